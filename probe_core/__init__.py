@@ -1,0 +1,1 @@
+"""Probe: small programs from examples or logical specifications."""

@@ -1,0 +1,1 @@
+"""Bool and Int, the plugins that every domain shares."""

@@ -1,0 +1,178 @@
+"""SMT-LIB's unbounded integers.
+
+SMT-LIB leaves division by zero unspecified, so no answer may rely on it: here it is undefined.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from random import Random
+from typing import Any
+
+from probe_core.plugin import DECLINED, UNDEFINED_WORD, Codec, Domain, Expression, SmtSort, z3
+
+domain = Domain("int", interface=1)
+
+
+class _SmallIntegers(Codec):
+    def encode(self, value: int) -> int | None:
+        return value if abs(value) < 1 << 62 else None
+
+    def decode(self, word: int) -> int:
+        return word
+
+
+# Decimal converts numerals of any length; `int` and `str` stop at 4,300 digits.
+def _number(digits: str) -> int:
+    return int(Decimal(digits))
+
+
+def _digits(value: int) -> str:
+    return str(Decimal(value))
+
+
+def _read(expression: Expression) -> int | None:
+    match expression:
+        case str() if re.fullmatch("-?[0-9]+", expression):
+            return _number(expression)
+        case ("-", str(digits)) if re.fullmatch("[0-9]+", digits):
+            return -_number(digits)
+    return None
+
+
+def _from_cell(text: str) -> int:
+    if not re.fullmatch("[-+]?[0-9]+", text.strip()):
+        raise ValueError("expected a whole number")
+    return _number(text.strip())
+
+
+def _sample(random: Random) -> int:
+    reach = random.choice((2, 5, 10, 10, 20, 100, 1000))
+    return random.randint(-reach, reach)
+
+
+def _constants(examples: Sequence[tuple[Sequence[Any], Any]]) -> Iterator[int]:
+    yield from (0, 1, 2)
+    if any(not isinstance(value, int) for inputs, _ in examples for value in inputs):
+        yield from (3, 4, -1)  # positions in whatever the inputs are
+
+
+INT = domain.sort(
+    "Int",
+    int,
+    read=_read,
+    show=lambda value: _digits(value) if value >= 0 else f"(- {_digits(-value)})",
+    smt=SmtSort(
+        lambda: z3.IntSort(), lambda v: z3.IntVal(_digits(v)), lambda e: _number(e.as_string())
+    ),
+    codec=_SmallIntegers,
+    sample=_sample,
+    constants=_constants,
+    from_cell=_from_cell,
+    to_cell=_digits,
+)
+
+
+@domain.operator("+", smt=lambda x, y: x + y, commutative=True, associative=True, nary="left")
+def add(x: int, y: int) -> int:
+    return x + y
+
+
+@add.inverse_kernel("y")
+def _(result: int, care: int, x: int) -> tuple[int, int]:
+    return result - x, care
+
+
+@domain.operator("-", smt=lambda x, y: x - y, nary="left")
+def subtract(x: int, y: int) -> int:
+    return x - y
+
+
+@subtract.inverse_kernel("x")
+def _(result: int, care: int, y: int) -> tuple[int, int]:
+    return result + y, care
+
+
+@subtract.inverse_kernel("y")
+def _(result: int, care: int, x: int) -> tuple[int, int]:
+    return x - result, care
+
+
+@domain.operator("-", smt=lambda x: -x, involutive=True, default="never")
+def negate(x: int) -> int:
+    return -x
+
+
+@negate.inverse_kernel("x")
+def _(result: int, care: int) -> tuple[int, int]:
+    return -result, care
+
+
+@domain.operator(
+    "*", smt=lambda x, y: x * y, commutative=True, associative=True, nary="left", default="tables"
+)
+def multiply(x: int, y: int) -> int:
+    return x * y
+
+
+@multiply.kernel()
+def _(x: int, y: int) -> int:
+    return x * y if abs(float(x) * float(y)) < 2.0**61 else DECLINED
+
+
+@multiply.inverse_kernel("y")
+def _(result: int, care: int, x: int) -> tuple[int, int]:
+    return (result // x, care) if x else (0, 0)
+
+
+@domain.operator(
+    "div", smt=lambda x, y: x / y, smt_defined=lambda x, y: y != 0, nary="left", default="tables"
+)
+def divide(x: int, y: int) -> int:
+    """Euclidean: the remainder is never negative."""
+    return (x - x % abs(y)) // y
+
+
+@divide.kernel()
+def _(x: int, y: int) -> int:
+    return (x - x % abs(y)) // y if y else UNDEFINED_WORD
+
+
+@domain.operator("mod", smt=lambda x, y: x % y, smt_defined=lambda x, y: y != 0, default="tables")
+def modulo(x: int, y: int) -> int:
+    return x % abs(y)
+
+
+@modulo.kernel()
+def _(x: int, y: int) -> int:
+    return x % abs(y) if y else UNDEFINED_WORD
+
+
+@domain.operator("abs", smt=lambda x: z3.If(x < 0, -x, x), default="never")
+def absolute(x: int) -> int:
+    return abs(x)
+
+
+@domain.operator("<=", smt=lambda x, y: x <= y, nary="chain")
+def at_most(x: int, y: int) -> bool:
+    return x <= y
+
+
+@domain.operator("<", smt=lambda x, y: x < y, nary="chain")
+def less(x: int, y: int) -> bool:
+    return x < y
+
+
+@domain.operator(">=", smt=lambda x, y: x >= y, nary="chain", default="never")
+def at_least(x: int, y: int) -> bool:
+    return x >= y
+
+
+@domain.operator(">", smt=lambda x, y: x > y, nary="chain", default="never")
+def greater(x: int, y: int) -> bool:
+    return x > y
+
+
+# These cannot overflow an int64, so each plain function is its own kernel.
+for _operator in (add, subtract, negate, absolute, at_most, less, at_least, greater):
+    _operator.kernel()(_operator.function)

@@ -1,0 +1,1 @@
+"""How plugins declare a domain, and how the core finds and asks them."""

@@ -1,0 +1,148 @@
+"""An operator as a plugin declares it, and its instances at fixed sorts."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, Generic, Literal, ParamSpec, TypeVar, get_type_hints
+
+from attrs import define, field, frozen
+
+from probe_core.domains.hooks import Request
+from probe_core.problem.operators import Facts, Inverse, InverseKernel, Kernel, Operator, Splitter
+from probe_core.problem.sorts import Sort
+
+P = ParamSpec("P")
+R = TypeVar("R")
+F = TypeVar("F", bound=Callable[..., Any])
+
+Nary = Literal["left", "right", "chain", "pairs"]
+Default = Literal["always", "tables", "never"]
+
+
+@frozen
+class Signature:
+    """The instance of a generic operator that a request calls for."""
+
+    sort: Sort
+    parameters: tuple[int, ...] = ()
+    """Numbers passed before the arguments, to the function and to each of its extras."""
+    compiled: bool = True
+    """Whether the kernels serve this instance."""
+
+
+@define(slots=False, eq=False)
+class Declaration(Generic[P, R]):
+    """A declared operator. Call it as the plain function, or decorate its extras with it."""
+
+    function: Callable[P, R]
+    domain: str
+    names: tuple[str, ...]
+    signature: Callable[[Request], Signature | None] | None
+    facts: Facts
+    nary: Nary | None
+    default: Default
+    strict: bool
+    smt: Callable[..., Any] | None
+    smt_defined: Callable[..., Any] | None
+    _kernel: Kernel | None = field(default=None, init=False)
+    _inverses: list[tuple[str, Callable[..., Any]]] = field(factory=list, init=False)
+    _inverse_kernels: list[tuple[str, Callable[..., Any], Any]] = field(factory=list, init=False)
+    _splitter: Splitter | None = field(default=None, init=False)
+
+    def __call__(self, *arguments: P.args, **keywords: P.kwargs) -> R:
+        return self.function(*arguments, **keywords)
+
+    def kernel(
+        self, *, unsigned: bool = False, memory: Sort | None = None, opaque: bool = False
+    ) -> Callable[[F], F]:
+        """Declares the same operator on words, in the Python that Numba compiles."""
+
+        def declare(function: F) -> F:
+            self._kernel = Kernel(function, unsigned, memory, opaque)
+            return function
+
+        return declare
+
+    def inverse(self, argument: str) -> Callable[[F], F]:
+        """Declares what `argument` must be, given the result and any other arguments.
+
+        The function takes the result, then the arguments that it needs, by their names.
+        """
+        self._require(argument)
+
+        def declare(function: F) -> F:
+            self._inverses.append((argument, function))
+            return function
+
+        return declare
+
+    def inverse_kernel(
+        self, argument: str, *, usually_known: Callable[..., int] | None = None
+    ) -> Callable[[F], F]:
+        """Declares a compiled inverse. The operator must have a kernel without memory."""
+        self._require(argument)
+
+        def declare(function: F) -> F:
+            self._inverse_kernels.append((argument, function, usually_known))
+            return function
+
+        return declare
+
+    def splitter(self, function: F) -> F:
+        """Declares a function that guesses all arguments from the results on all examples."""
+        self._splitter = function
+        return function
+
+    @cached_property
+    def argument_names(self) -> list[str]:
+        """The plain function's argument names, a signature's parameters included."""
+        return list(inspect.signature(self.function).parameters)
+
+    def declared_sorts(self, sort_of: Callable[[Any], Sort | None]) -> list[Sort | None]:
+        """The sorts of the annotations: each argument's, then the result's."""
+        hints = get_type_hints(self.function)
+        return [sort_of(hints.get(name)) for name in [*self.argument_names, "return"]]
+
+    def instance(self, request: Request) -> Operator | None:
+        """The operator for exactly these arguments, if they fit."""
+        signature = (self.signature or self._annotated)(request)
+        if signature is None:
+            return None
+        skipped = len(signature.parameters)
+        names = self.argument_names[skipped:]
+        if len(names) != len(request.sorts):
+            return None
+        inverses = []
+        for argument, function in self._inverses:
+            given = list(inspect.signature(function).parameters)[skipped + 1 :]
+            inverses.append(Inverse(names.index(argument), tuple(map(names.index, given)), function))
+        kernels = [InverseKernel(names.index(name), *rest) for name, *rest in self._inverse_kernels]
+        return Operator(
+            request.name,
+            request.sorts,
+            signature.sort,
+            function=self.function,
+            domain=self.domain,
+            declared_as=self.names[0],
+            indices=request.indices,
+            parameters=signature.parameters,
+            strict=self.strict,
+            facts=self.facts,
+            smt=self.smt,
+            smt_defined=self.smt_defined,
+            kernel=self._kernel if signature.compiled else None,
+            inverses=tuple(inverses),
+            inverse_kernels=tuple(kernels) if signature.compiled else (),
+            splitter=self._splitter,
+        )
+
+    def _annotated(self, request: Request) -> Signature | None:
+        *arguments, result = self.declared_sorts(request.sort_of)
+        fits = not request.indices and tuple(arguments) == request.sorts
+        return Signature(result) if fits and result else None
+
+    def _require(self, argument: str) -> None:
+        if argument not in self.argument_names:
+            raise ValueError(f"{self.names[0]} has no argument called {argument!r}")

@@ -1,0 +1,186 @@
+"""`Domain`: the object that a plugin fills with its sorts and operators."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import product
+from typing import Any, ParamSpec, TypeVar
+
+from probe_core.domains.declaration import Declaration, Default, Nary, Signature
+from probe_core.domains.hooks import Packing, Request, hookimpl
+from probe_core.domains.rendering import Rendering
+from probe_core.problem.grammar import Grammar
+from probe_core.problem.operators import Facts, Operator
+from probe_core.problem.sorts import Expression, Sort, Value
+from probe_core.problem.terms import Literal, Term
+
+P = ParamSpec("P")
+R = TypeVar("R")
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+class Domain:
+    """A plugin. `interface` is the version of the plugin interface that it was written for."""
+
+    def __init__(self, name: str, *, interface: int) -> None:
+        self.name = name
+        self.interface = interface
+        self.sorts: list[Sort] = []
+        self.families: dict[str, Callable[..., Sort]] = {}
+        self.declarations: list[Declaration[..., Any]] = []
+        self.renderings: dict[str, Callable[[], Rendering]] = {}
+        self.abilities: dict[str, Callable[..., Any]] = {}
+        self._readers: list[Callable[[Expression], Literal | None]] = []
+
+    def sort(
+        self,
+        name: str,
+        type: Any,
+        *,
+        read: Callable[[Expression], Value | None],
+        show: Callable[[Value], str],
+        **extras: Any,
+    ) -> Sort:
+        """Declares a sort whose values have the Python `type`. `extras` are `Sort`'s fields.
+
+        `read` gives the value that an S-expression spells, or None; `show` writes it back.
+        """
+        sort = Sort(name, type, show, **extras)
+        self.sorts.append(sort)
+        self._readers.append(lambda e: None if (v := read(e)) is None else Literal(v, sort))
+        return sort
+
+    def indexed_sort(
+        self,
+        name: str,
+        make: Callable[..., Sort],
+        *,
+        read: Callable[[Expression], tuple[Value, Sort] | None],
+    ) -> None:
+        """Declares the sorts `(_ name index...)`, which `make(*indices)` builds."""
+        self.families[name] = make
+        self._readers.append(lambda e: None if (found := read(e)) is None else Literal(*found))
+
+    def operator(
+        self,
+        *names: str,
+        signature: Callable[[Request], Signature | None] | None = None,
+        smt: Callable[..., Any] | None = None,
+        smt_defined: Callable[..., Any] | None = None,
+        commutative: bool = False,
+        associative: bool = False,
+        idempotent: bool = False,
+        involutive: bool = False,
+        nary: Nary | None = None,
+        default: Default = "always",
+        strict: bool = True,
+    ) -> Callable[[Callable[P, R]], Declaration[P, R]]:
+        """Declares an operator under `names`, or under the function's own name.
+
+        Its sorts come from the function's annotations, or from `signature` if it is generic.
+        The function may raise where the operator is undefined; `smt_defined` then tells Z3 where
+        it is defined. `nary` says how to read more than two arguments, and `default` in which
+        default grammars it belongs.
+        """
+        facts = Facts(commutative, associative, idempotent, involutive)
+
+        def declare(function: Callable[P, R]) -> Declaration[P, R]:
+            spellings = names or (function.__name__,)
+            declaration = Declaration(
+                function, self.name, spellings, signature, facts, nary, default, strict, smt,
+                smt_defined,
+            )  # fmt: skip
+            self.declarations.append(declaration)
+            return declaration
+
+        return declare
+
+    def rendering(self, language: str) -> Callable[[F], F]:
+        """Declares a function that returns this domain's `Rendering` in the language."""
+
+        def declare(function: F) -> F:
+            self.renderings[language] = function
+            return function
+
+        return declare
+
+    def solver(self, function: F) -> F:
+        """Declares `function(sorts, context)`: a Z3 solver for such formulas, or None."""
+        self.abilities["solver"] = function
+        return function
+
+    def packing(self, function: F) -> F:
+        """Declares `function(sorts)`: a `Packing` for such problems, or None."""
+        self.abilities["packing"] = function
+        return function
+
+    def rewriter(self, function: F) -> F:
+        """Declares `function(reference, grammar)`: equivalent terms, as first answers."""
+        self.abilities["rewriter"] = function
+        return function
+
+    def owns(self, sort: Sort) -> bool:
+        return sort in self.sorts or any(sort.name.startswith(f"(_ {f} ") for f in self.families)
+
+    @hookimpl
+    def probe_sort(self, expression: Expression) -> Sort | None:
+        match expression:
+            case ("_", str(name), *indices) | (str(name), *indices) if name in self.families:
+                if not indices or not all(isinstance(i, str) and i.isdecimal() for i in indices):
+                    raise ValueError(f"the indices of {name} must be numerals")
+                return self.families[name](*(int(str(index)) for index in indices))
+        return next((sort for sort in self.sorts if sort.name == _text(expression)), None)
+
+    @hookimpl
+    def probe_sort_of(self, annotation: Any) -> Sort | None:
+        return next((sort for sort in self.sorts if sort.type == annotation), None)
+
+    @hookimpl
+    def probe_literal(self, expression: Expression) -> Literal | None:
+        return next(filter(None, (read(expression) for read in self._readers)), None)
+
+    @hookimpl
+    def probe_operator(self, request: Request) -> Operator | None:
+        named = (d for d in self.declarations if request.name in d.names)
+        return next(filter(None, (declaration.instance(request) for declaration in named)), None)
+
+    @hookimpl
+    def probe_default_operators(
+        self, sorts: Sequence[Sort], tables: bool, sort_of: Callable[[Any], Sort | None]
+    ) -> list[Operator]:
+        operators = []
+        for declaration in self.declarations:
+            if declaration.default not in (("always", "tables") if tables else ("always",)):
+                continue
+            if declaration.signature is None:
+                choices = [declaration.declared_sorts(sort_of)[:-1]]
+            else:
+                arities = range(1, min(3, len(declaration.argument_names)) + 1)
+                choices = [list(c) for arity in arities for c in product(sorts, repeat=arity)]
+            for choice in choices:
+                request = Request(declaration.names[0], (), tuple(filter(None, choice)), 2, sort_of)
+                operators.append(declaration.instance(request))
+        return list(filter(None, operators))
+
+    @hookimpl
+    def probe_packing(self, sorts: frozenset[Sort]) -> Packing | None:
+        return self.abilities["packing"](sorts) if "packing" in self.abilities else None
+
+    @hookimpl
+    def probe_solver(self, sorts: frozenset[Sort], context: Any) -> Any:
+        return self.abilities["solver"](sorts, context) if "solver" in self.abilities else None
+
+    @hookimpl
+    def probe_rewrite(self, reference: Term, grammar: Grammar) -> Iterable[Term] | None:
+        rewrite = self.abilities.get("rewriter")
+        return rewrite(reference, grammar) if rewrite else None
+
+    @hookimpl
+    def probe_rendering(self, language: str) -> Rendering | None:
+        return self.renderings[language]() if language in self.renderings else None
+
+
+def _text(expression: Expression) -> str:
+    if isinstance(expression, str):
+        return expression
+    return "(" + " ".join(map(_text, expression)) + ")"

@@ -1,0 +1,19 @@
+"""The errors that are the user's to mend."""
+
+
+class ProbeError(Exception):
+    """Bad input or usage. The message gives the place, where there is one, and the cause."""
+
+    def __init__(
+        self,
+        cause: str,
+        file: str | None = None,
+        line: int | None = None,
+        column: int | None = None,
+    ) -> None:
+        super().__init__(cause, file, line, column)
+        self.cause, self.file, self.line, self.column = cause, file, line, column
+
+    def __str__(self) -> str:
+        place = ":".join(str(p) for p in (self.file, self.line, self.column) if p is not None)
+        return f"{place}: {self.cause}" if place else self.cause

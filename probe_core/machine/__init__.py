@@ -1,0 +1,1 @@
+"""Values as machine words, and operators run over blocks of them."""

@@ -1,0 +1,1 @@
+"""What is asked: sorts, operators, terms, grammars and specifications."""

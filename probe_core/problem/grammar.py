@@ -1,0 +1,196 @@
+"""Grammars, and which terms they derive."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from attrs import field, frozen
+
+from probe_core.problem.sorts import Sort
+from probe_core.problem.terms import (
+    AnyConstant,
+    Apply,
+    Hole,
+    Literal,
+    Term,
+    Variable,
+    fold,
+    substitute,
+    subterms,
+)
+
+
+@frozen(repr=False, cache_hash=True)
+class Production:
+    """`nonterminal -> pattern`, where the pattern is a term with holes."""
+
+    nonterminal: str
+    pattern: Term
+    children: tuple[str, ...] = field(init=False, eq=False)
+    """The nonterminals of the holes, from left to right."""
+    slots: tuple[Variable, ...] = field(init=False, eq=False)
+    body: Term = field(init=False, eq=False)
+    """The pattern with a slot of its own in each hole."""
+
+    def __attrs_post_init__(self) -> None:
+        holes: list[Hole] = []
+        slots: list[Variable] = []
+
+        def number(term: Term) -> Term:
+            if not isinstance(term, Hole):
+                return term.with_arguments([number(argument) for argument in term.arguments])
+            holes.append(term)
+            slots.append(Variable(f"|{len(slots)}", term.sort))  # no symbol can hold a bar
+            return slots[-1]
+
+        object.__setattr__(self, "body", number(self.pattern))
+        object.__setattr__(self, "slots", tuple(slots))
+        object.__setattr__(self, "children", tuple(hole.nonterminal for hole in holes))
+
+    @property
+    def is_chain(self) -> bool:
+        return isinstance(self.pattern, Hole)
+
+    @property
+    def size(self) -> int:
+        """The nodes that it adds to those of its children."""
+        return self.pattern.size - len(self.children)
+
+    def build(self, children: Sequence[Term]) -> Term:
+        if isinstance(self.body, Apply) and self.body.arguments == self.slots:
+            return Apply(self.body.operator, tuple(children))
+        return substitute(self.body, dict(zip(self.slots, children)))
+
+    def match(self, term: Term) -> list[Term] | None:
+        """The sub-terms in the holes, if the term has the pattern's shape."""
+        filled = []
+        pending = [(self.pattern, term)]
+        while pending:
+            pattern, term = pending.pop()
+            if isinstance(pattern, Apply) and isinstance(term, Literal) and term.written:
+                term = term.written
+            if isinstance(pattern, Hole):
+                filled.append(term)
+            elif isinstance(pattern, AnyConstant):
+                if not (isinstance(term, Literal) and term.sort == pattern.sort):
+                    return None
+            elif isinstance(pattern, Apply) and isinstance(term, Apply):
+                if pattern.operator != term.operator:
+                    return None
+                pending += reversed(list(zip(pattern.arguments, term.arguments)))
+            elif pattern != term:
+                return None
+        return filled
+
+    def __repr__(self) -> str:
+        return f"{self.nonterminal} -> {self.pattern}"
+
+
+@frozen
+class Grammar:
+    """A regular tree grammar."""
+
+    start: str
+    sorts: Mapping[str, Sort]
+    productions: tuple[Production, ...]
+
+    @classmethod
+    def of(
+        cls, start: str, sorts: Mapping[str, Sort], rules: Mapping[str, Sequence[Term]]
+    ) -> Grammar:
+        """Drops duplicates, and gives a nested `(Constant S)` a nonterminal of its own."""
+        sorts = dict(sorts)
+        constants: dict[Term, Term] = {}
+        productions = []
+        for name, patterns in rules.items():
+            for pattern in patterns:
+                for node in subterms(*pattern.arguments):
+                    if isinstance(node, AnyConstant) and node not in constants:
+                        own = f"(Constant {node.sort})"
+                        sorts[own], constants[node] = node.sort, Hole(own, node.sort)
+                        productions.append(Production(own, node))
+                flat = substitute(pattern, constants) if pattern.arguments else pattern
+                productions.append(Production(name, flat))
+        return cls(start, sorts, tuple(dict.fromkeys(productions)))
+
+    def by_nonterminal(self) -> dict[str, list[Production]]:
+        groups: dict[str, list[Production]] = {name: [] for name in self.sorts}
+        for production in self.productions:
+            groups[production.nonterminal].append(production)
+        return groups
+
+    def trimmed(self) -> Grammar:
+        """The same language without the parts that no program can use."""
+        fertile: set[str] = set()
+        while fresh := {
+            p.nonterminal for p in self.productions if fertile.issuperset(p.children)
+        }.difference(fertile):
+            fertile |= fresh
+        usable = [p for p in self.productions if fertile.issuperset(p.children)]
+        reached = {self.start}
+        while fresh := {
+            child for p in usable if p.nonterminal in reached for child in p.children
+        }.difference(reached):
+            reached |= fresh
+        sorts = {name: sort for name, sort in self.sorts.items() if name in reached}
+        return Grammar(self.start, sorts, tuple(p for p in usable if p.nonterminal in reached))
+
+    def parse(self, *terms: Term) -> dict[Term, dict[str, Production]]:
+        """For every sub-term, the nonterminals that derive it, each with its first step."""
+        chains = [p for p in self.productions if p.is_chain]
+        by_head = defaultdict(list)
+        for production in self.productions:
+            if not production.is_chain:
+                by_head[_head(production.pattern)].append(production)
+        steps: dict[Term, dict[str, Production]] = {}
+
+        def visit(term: Term) -> None:
+            heads = [_head(term)]
+            if isinstance(term, Literal):
+                heads.append(AnyConstant(term.sort))
+                if term.written:
+                    fold(term.written, lambda node, _: visit(node))
+                    heads.append(_head(term.written))
+            found = steps.setdefault(term, {})
+            for production in (p for head in heads for p in by_head.get(head, ())):
+                parts = production.match(term)
+                if parts is not None and all(
+                    child in steps[part] for child, part in zip(production.children, parts)
+                ):
+                    found.setdefault(production.nonterminal, production)
+            while fresh := {
+                p.nonterminal: p
+                for p in chains
+                if p.children[0] in found and p.nonterminal not in found
+            }:
+                found |= fresh
+
+        for term in subterms(*terms):
+            visit(term)
+        return steps
+
+    def derives(self, term: Term) -> bool:
+        return self.start in self.parse(term)[term]
+
+    def productions_in(self, term: Term, nonterminal: str | None = None) -> set[Production]:
+        """The productions of one derivation of the term; none if it has no derivation."""
+        steps = self.parse(term)
+        used = set()
+        pending = [(nonterminal or self.start, term)]
+        seen = set(pending)
+        for name, part in pending:
+            if production := steps[part].get(name):
+                used.add(production)
+                below = [
+                    pair
+                    for pair in zip(production.children, production.match(part) or ())
+                    if pair not in seen
+                ]
+                seen.update(below)
+                pending += below
+        return used
+
+
+def _head(term: Term) -> object:
+    return term.operator if isinstance(term, Apply) else term

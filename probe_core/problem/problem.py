@@ -1,0 +1,59 @@
+"""A synthesis problem, as a file or a user states it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from attrs import field, frozen
+
+from probe_core.problem.grammar import Grammar
+from probe_core.problem.operators import Operator
+from probe_core.problem.sorts import Sort
+from probe_core.problem.terms import Call, Term, Variable, fold, inline, rebuilt, substitute
+
+if TYPE_CHECKING:
+    from probe_core.domains.registry import Registry
+
+Bodies = Mapping[str, Term]
+"""A candidate answer: a body for each function, by name."""
+
+
+@frozen
+class Function:
+    """A function to synthesize. With no grammar, any term over its parameters is allowed."""
+
+    name: str
+    parameters: tuple[Variable, ...]
+    sort: Sort
+    grammar: Grammar | None = None
+
+
+@frozen
+class Problem:
+    """Find functions such that the assumptions imply the constraints, whatever the variables.
+
+    An example is a constraint `(= (f inputs...) output)` over literals.
+    """
+
+    functions: tuple[Function, ...]
+    constraints: tuple[Term, ...]
+    variables: tuple[Variable, ...] = ()
+    assumptions: tuple[Term, ...] = ()
+    definitions: tuple[Operator, ...] = field(default=(), kw_only=True)
+    """The problem's own `define-fun`s, which an answer may mention."""
+    version: int = field(default=2, kw_only=True)
+    """The version of SyGuS whose spellings apply."""
+    plugins: Registry = field(kw_only=True, eq=False, repr=False)
+
+    def instantiate(self, term: Term, bodies: Bodies) -> Term:
+        """The term with the bodies in place of the calls, and no defined operator left."""
+        parameters = {function.name: function.parameters for function in self.functions}
+
+        def replace(node: Term, arguments: list[Term]) -> Term:
+            if not isinstance(node, Call):
+                return rebuilt(node, arguments)
+            bound: dict[Term, Term] = dict(zip(parameters[node.function], arguments))
+            return substitute(bodies[node.function], bound)
+
+        return inline(fold(inline(term), replace))

@@ -1,0 +1,247 @@
+"""Terms, and walks over them.
+
+Terms share sub-terms and may nest thousands deep, so no walk here recurses or visits a node twice.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TypeVar
+
+from attrs import field, frozen
+
+from probe_core.problem.operators import Operator
+from probe_core.problem.sorts import Sort, Value
+
+T = TypeVar("T")
+
+
+class Term:
+    """A tree of operators over literals and variables. `str` gives its SMT-LIB text."""
+
+    __slots__ = ()
+    sort: Sort
+    arguments: tuple[Term, ...] = ()
+    size: int = 1
+    """Nodes of the tree, counting a shared sub-term each time."""
+
+    def with_arguments(self, arguments: Sequence[Term]) -> Term:
+        return self
+
+    def __repr__(self) -> str:
+        return show(self)
+
+
+@frozen(repr=False, eq=False)
+class Literal(Term):
+    value: Value
+    sort: Sort
+    written: Term | None = None
+    """The application that a file wrote for it, as in `(- 1)`: a grammar may derive either."""
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Literal)
+            and self.sort == other.sort
+            and self.sort.key_of(self.value) == other.sort.key_of(other.value)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.sort.key_of(self.value))
+
+
+@frozen(repr=False)
+class Variable(Term):
+    name: str
+    sort: Sort
+
+
+@frozen(repr=False)
+class Hole(Term):
+    """In a production, any term that the nonterminal derives."""
+
+    nonterminal: str
+    sort: Sort
+
+
+@frozen(repr=False)
+class AnyConstant(Term):
+    """In a production, any literal of the sort."""
+
+    sort: Sort
+
+
+@frozen(repr=False, eq=False)
+class _Branch(Term):
+    """A term with arguments, whose size and hash are worked out once."""
+
+    size: int = field(init=False)
+    _hash: int = field(init=False)
+
+    @property
+    def head(self) -> object:
+        raise NotImplementedError
+
+    def __attrs_post_init__(self) -> None:
+        object.__setattr__(self, "size", 1 + sum(a.size for a in self.arguments))
+        object.__setattr__(self, "_hash", hash((self.head, self.arguments)))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        pending: list[tuple[object, object]] = [(self, other)]
+        seen = set()
+        while pending:
+            left, right = pending.pop()
+            if left is right or (id(left), id(right)) in seen:
+                continue
+            seen.add((id(left), id(right)))
+            if isinstance(left, _Branch) and isinstance(right, _Branch):
+                if left._hash != right._hash or left.head != right.head:
+                    return False
+                pending += zip(left.arguments, right.arguments)
+            elif isinstance(left, _Branch) or left != right:
+                return False
+        return True
+
+
+@frozen(repr=False, eq=False)
+class Apply(_Branch):
+    operator: Operator
+    arguments: tuple[Term, ...]
+
+    @property
+    def head(self) -> Operator:
+        return self.operator
+
+    @property
+    def sort(self) -> Sort:  # type: ignore[override]
+        return self.operator.sort
+
+    def with_arguments(self, arguments: Sequence[Term]) -> Term:
+        return Apply(self.operator, tuple(arguments))
+
+
+@frozen(repr=False, eq=False)
+class Call(_Branch):
+    """In a constraint, a call of a function that is to be synthesized."""
+
+    function: str
+    arguments: tuple[Term, ...]
+    sort: Sort
+
+    @property
+    def head(self) -> str:
+        return self.function
+
+    def with_arguments(self, arguments: Sequence[Term]) -> Term:
+        return Call(self.function, tuple(arguments), self.sort)
+
+
+def subterms(*roots: Term) -> Iterator[Term]:
+    """Each node once, arguments before the terms that use them."""
+    seen = set()
+    pending = [(root, False) for root in reversed(roots)]
+    while pending:
+        term, expanded = pending.pop()
+        if expanded:
+            yield term
+        elif id(term) not in seen:
+            seen.add(id(term))
+            pending.append((term, True))
+            pending += [(argument, False) for argument in reversed(term.arguments)]
+
+
+def fold(term: Term, combine: Callable[[Term, list[T]], T]) -> T:
+    """Computes `combine(node, results of its arguments)` from the leaves up."""
+    results: dict[int, T] = {}
+    for node in subterms(term):
+        results[id(node)] = combine(node, [results[id(a)] for a in node.arguments])
+    return results[id(term)]
+
+
+def rebuilt(node: Term, arguments: Sequence[Term]) -> Term:
+    """The node over these arguments; the very same node if they are its own."""
+    unchanged = all(new is old for new, old in zip(arguments, node.arguments))
+    return node if unchanged else node.with_arguments(arguments)
+
+
+def substitute(term: Term, replacements: Mapping[Term, Term]) -> Term:
+    return fold(term, lambda node, arguments: replacements.get(node) or rebuilt(node, arguments))
+
+
+def inline(term: Term) -> Term:
+    """The same meaning with no defined operator left."""
+    bodies: dict[Operator, Term] = {}
+    shared: dict[Term, Term] = {}
+
+    def share(node: Term, arguments: Sequence[Term]) -> Term:
+        node = rebuilt(node, arguments)
+        return shared.setdefault(node, node)
+
+    def expand(node: Term, arguments: list[Term]) -> Term:
+        if not isinstance(node, Apply) or (definition := node.operator.definition) is None:
+            return share(node, arguments)
+        if node.operator not in bodies:
+            bodies[node.operator] = fold(definition.body, expand)
+        bound: dict[Term, Term] = dict(zip(definition.parameters, arguments))
+        return fold(bodies[node.operator], lambda n, below: bound.get(n) or share(n, below))
+
+    return fold(term, expand)
+
+
+def evaluate(term: Term, variables: Mapping[str, Value]) -> Value:
+    """The value of a term by the plain functions, or UNDEFINED."""
+
+    def value(node: Term, arguments: list[Value]) -> Value:
+        match node:
+            case Apply():
+                return node.operator(*arguments)
+            case Literal():
+                return node.value
+            case Variable():
+                return variables[node.name]
+        raise TypeError(f"{node} has no value")
+
+    return fold(term, value)
+
+
+def symbol(name: str) -> str:
+    """A name as SMT-LIB writes it: between bars unless it is a simple symbol."""
+    simple = re.fullmatch(r"(?!-?\d)[\w~!@$%^&*+=<>.?/-]+", name, re.ASCII)
+    return name if simple and name not in _RESERVED else f"|{name}|"
+
+
+_RESERVED = frozenset({"_", "!", "as", "let", "exists", "forall", "match", "par"})
+
+
+def show(term: Term) -> str:
+    words: list[str] = []
+    pending: list[Term | str] = [term]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, str):
+            words.append(item)
+        elif item.arguments:
+            words.append("(" + _label(item))
+            pending.append(")")
+            for argument in reversed(item.arguments):
+                pending += [argument, " "]
+        else:
+            words.append(_label(item))
+    return "".join(words)
+
+
+def _label(term: Term) -> str:
+    match term:
+        case Literal():
+            return term.sort.show(term.value)
+        case Variable(name=name) | Hole(nonterminal=name) | Call(function=name):
+            return symbol(name)
+        case Apply(operator=operator) if operator.indices:
+            return f"(_ {operator.name} {' '.join(map(str, operator.indices))})"
+        case Apply(operator=operator):
+            return symbol(operator.name)
+    return f"(Constant {term.sort})"

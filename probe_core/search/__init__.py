@@ -1,0 +1,1 @@
+"""Finding programs: the bank, the costs, the learning cycle and the goals."""

@@ -1,0 +1,66 @@
+"""What a search tells of itself while it runs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from attrs import frozen
+
+from probe_core.problem.problem import Bodies
+from probe_core.problem.sorts import Value
+
+
+@frozen
+class Miss:
+    """An example that a program gets wrong."""
+
+    inputs: Mapping[str, Value]
+    expected: Value | None
+    """None when the specification is a relation, and so has no one right output."""
+    actual: Value | None
+
+
+@frozen
+class Partial:
+    """A program that satisfies some of the examples."""
+
+    bodies: Bodies
+    satisfied: int
+    examples: int
+    misses: tuple[Miss, ...] = ()
+    """Filled in only for a result's closest program."""
+
+
+@frozen
+class Progress:
+    level: int
+    banked: int
+    candidates: int
+    seconds: float
+    best: Partial | None
+
+
+@frozen
+class Cycle:
+    """One round of learning."""
+
+    level: int
+    selected: tuple[Partial, ...]
+    costs: Mapping[str, tuple[int, int]]
+    """For each production whose cost moved, by its text: the cost before and after."""
+
+
+class Observer:
+    """Override any of these to follow a search."""
+
+    def compiling(self) -> None:
+        """Kernels are about to be compiled, which happens once for each installation."""
+
+    def compiled(self, seconds: float) -> None:
+        """One kernel took this long to compile; the time limit has moved by as much."""
+
+    def progress(self, progress: Progress) -> None:
+        """Called about ten times a second."""
+
+    def cycle(self, cycle: Cycle) -> None:
+        """Called when partial solutions have been selected."""

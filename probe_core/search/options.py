@@ -1,0 +1,36 @@
+"""What the user may choose about a search."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Literal, get_args
+
+from attrs import field, frozen, validators
+
+Search = Literal["auto", "guided", "size", "height"]
+Selection = Literal["first-cheapest", "all-cheapest", "largest-subset", "all"]
+Weights = Mapping[str, Mapping[str, float]]
+"""For each nonterminal, a positive weight for each production, by its text: `(+ E E)`."""
+
+
+@frozen(kw_only=True)
+class Options:
+    search: Search = field(default="auto", validator=validators.in_(get_args(Search)))
+    select: Selection = field(
+        default="first-cheapest", validator=validators.in_(get_args(Selection))
+    )
+    timeout: float | None = field(default=None, validator=validators.optional(validators.ge(0)))
+    """Seconds, not counting the one-time compilation of kernels."""
+    memory: int | None = field(default=None, validator=validators.optional(validators.gt(0)))
+    """Bytes. The default is half of what the machine or container allows."""
+    jobs: int = field(default=1, validator=validators.ge(1))
+    weights: Weights | None = None
+    """The starting distribution. A production that is left out gets its nonterminal's mean."""
+    reference: bool = True
+    """Whether `auto` may use the syntax of the specification."""
+    minimize: bool = False
+    """Whether to spend the whole time limit on a smaller answer."""
+    learning: bool = True
+    """Whether `auto` learns costs and reuses partial solutions."""
+    inverses: bool = True
+    """Whether `auto` works back from the outputs."""

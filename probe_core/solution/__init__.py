@@ -1,0 +1,1 @@
+"""What comes back: results, learned weights and exported code."""

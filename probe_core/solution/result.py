@@ -1,0 +1,66 @@
+"""The outcome of a search."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from attrs import field, frozen
+
+from probe_core.problem.problem import Bodies, Problem
+from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.terms import Term, evaluate, symbol
+from probe_core.search.events import Partial
+from probe_core.search.options import Weights
+
+Status = Literal["solved", "infeasible", "timeout", "memory", "interrupted", "unknown"]
+
+
+@frozen(kw_only=True)
+class Result:
+    """`str` gives the SyGuS response. A solved result can be called as its function."""
+
+    problem: Problem = field(repr=False)
+    status: Status
+    """`unknown`: the search ran out of programs, yet that proves nothing; `reason` says why."""
+    bodies: Bodies = field(factory=dict)
+    strategy: str = ""
+    """What found the answer: `enumeration`, `goals`, `cases`, `reference`, `guided`, ..."""
+    reason: str = ""
+    """Why there is no answer, in a sentence."""
+    interrupted: bool = False
+    """Ctrl-C ended the search. The result may still hold the best answer so far."""
+    closest: Partial | None = None
+    weights: Weights = field(factory=dict, repr=False)
+    """The distribution that the search had learned when it ended."""
+    seconds: float = 0.0
+    search_seconds: float = 0.0
+    candidates: int = 0
+    banked: int = 0
+
+    @property
+    def size(self) -> int | None:
+        return sum(body.size for body in self.bodies.values()) if self.status == "solved" else None
+
+    @property
+    def body(self) -> Term:
+        """The body of the problem's only function."""
+        if len(self.bodies) != 1:
+            raise ValueError(f"the result ({self.status}) holds {len(self.bodies)} functions")
+        return next(iter(self.bodies.values()))
+
+    def __call__(self, *inputs: Value) -> Value:
+        names = [parameter.name for parameter in self.problem.functions[0].parameters]
+        value = evaluate(self.body, dict(zip(names, inputs, strict=True)))
+        if value is UNDEFINED:
+            raise ValueError(f"the program is undefined on {inputs}")
+        return value
+
+    def __str__(self) -> str:
+        if self.status != "solved":
+            return "infeasible" if self.status == "infeasible" else "fail"
+        lines = ["("]
+        for function in self.problem.functions:
+            parameters = " ".join(f"({p} {p.sort})" for p in function.parameters)
+            head = f"{symbol(function.name)} ({parameters}) {function.sort}"
+            lines.append(f"(define-fun {head} {self.bodies[function.name]})")
+        return "\n".join([*lines, ")"])

@@ -1,0 +1,1 @@
+"""Reading and writing SyGuS files and tables."""

@@ -1,0 +1,1 @@
+"""Proofs, counterexamples and the last check of every answer."""
