@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, Generic, Literal, ParamSpec, TypeVar, get_type_hints
 
@@ -46,6 +46,8 @@ class Declaration(Generic[P, R]):
     strict: bool
     smt: Callable[..., Any] | None
     smt_defined: Callable[..., Any] | None
+    own_sorts: Sequence[Sort] = ()
+    """Its domain's sorts. Annotations mean these first, whatever else is installed."""
     _kernel: Kernel | None = field(default=None, init=False)
     _inverses: list[tuple[str, Callable[..., Any]]] = field(factory=list, init=False)
     _inverse_kernels: list[tuple[str, Callable[..., Any], Any]] = field(factory=list, init=False)
@@ -73,6 +75,9 @@ class Declaration(Generic[P, R]):
         self._require(argument)
 
         def declare(function: F) -> F:
+            names = list(inspect.signature(function).parameters)
+            for name in names[1:] if self.signature is None else ():
+                self._require(name)
             self._inverses.append((argument, function))
             return function
 
@@ -100,10 +105,29 @@ class Declaration(Generic[P, R]):
         """The plain function's argument names, a signature's parameters included."""
         return list(inspect.signature(self.function).parameters)
 
+    @cached_property
+    def annotations(self) -> list[Any]:
+        """Each argument's type, then the result's; None where there is none."""
+        hints = get_type_hints(self.function)
+        return [hints.get(name) for name in [*self.argument_names, "return"]]
+
+    @property
+    def extras(self) -> list[str]:
+        """The optional parts that it has, in words."""
+        parts = {
+            "z3": self.smt,
+            "kernel": self._kernel,
+            "inverse": self._inverses or self._inverse_kernels or self._splitter,
+            "facts": self.facts != Facts(),
+        }
+        return [name for name, present in parts.items() if present]
+
     def declared_sorts(self, sort_of: Callable[[Any], Sort | None]) -> list[Sort | None]:
         """The sorts of the annotations: each argument's, then the result's."""
-        hints = get_type_hints(self.function)
-        return [sort_of(hints.get(name)) for name in [*self.argument_names, "return"]]
+        return [
+            next((s for s in self.own_sorts if s.type == hint), None) or (hint and sort_of(hint))
+            for hint in self.annotations
+        ]
 
     def instance(self, request: Request) -> Operator | None:
         """The operator for exactly these arguments, if they fit."""
@@ -117,7 +141,9 @@ class Declaration(Generic[P, R]):
         inverses = []
         for argument, function in self._inverses:
             given = list(inspect.signature(function).parameters)[skipped + 1 :]
-            inverses.append(Inverse(names.index(argument), tuple(map(names.index, given)), function))
+            inverses.append(
+                Inverse(names.index(argument), tuple(map(names.index, given)), function)
+            )
         kernels = [InverseKernel(names.index(name), *rest) for name, *rest in self._inverse_kernels]
         return Operator(
             request.name,

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import suppress
 from itertools import product
-from typing import Any, ParamSpec, TypeVar
+from random import Random
+from typing import Any, ParamSpec, TypeVar, get_args, get_origin, overload
 
 from probe_core.domains.declaration import Declaration, Default, Nary, Signature
 from probe_core.domains.hooks import Packing, Request, hookimpl
+from probe_core.domains.literals import Read, Show, default_notation, python_class, spelled
 from probe_core.domains.rendering import Rendering
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.operators import Facts, Operator
-from probe_core.problem.sorts import Expression, Sort, Value
+from probe_core.problem.sorts import Codec, Expression, SmtSort, Sort, Value
 from probe_core.problem.terms import Literal, Term
 
 P = ParamSpec("P")
@@ -37,15 +40,36 @@ class Domain:
         name: str,
         type: Any,
         *,
-        read: Callable[[Expression], Value | None],
-        show: Callable[[Value], str],
-        **extras: Any,
+        fields: Sequence[str] | None = None,
+        read: Read | None = None,
+        show: Show | None = None,
+        key: Callable[[Value], Hashable] | None = None,
+        smt: SmtSort | None = None,
+        codec: Callable[[], Codec] | None = None,
+        sample: Callable[[Random], Value] | None = None,
+        constants: Callable[[Any], Iterable[Value]] | None = None,
+        from_cell: Callable[[str], Value] | None = None,
+        to_cell: Callable[[Value], str] = str,
     ) -> Sort:
-        """Declares a sort whose values have the Python `type`. `extras` are `Sort`'s fields.
+        """Declares a sort whose values have the Python `type`.
 
         `read` gives the value that an S-expression spells, or None; `show` writes it back.
+        Without them a literal is the sort's name in lower case and the value's parts, as in
+        `(date 2024 1 31)`; `fields` names the attributes that are the parts.
+        Values that cannot be hashed need a `key`: keys are equal exactly when values are `==`.
         """
-        sort = Sort(name, type, show, **extras)
+        if (read is None) != (show is None):
+            raise TypeError(f"sort {name} needs both `read` and `show`, or neither")
+        if key is None and not issubclass(python_class(type), Hashable):
+            raise TypeError(f"a {name} cannot be hashed: give a `key`, as in `key=tuple`")
+        if any(sort.name == name or sort.type == type for sort in self.sorts):
+            raise TypeError(f"sort {name} needs a name and a type of its own: see typing.NewType")
+        if read is None or show is None:
+            read, show = default_notation(name, type, fields, self._read_own, self._show_own)
+        sort = Sort(
+            name, type, show, key=key, smt=smt, codec=codec, sample=sample, constants=constants,
+            from_cell=from_cell, to_cell=to_cell,
+        )  # fmt: skip
         self.sorts.append(sort)
         self._readers.append(lambda e: None if (v := read(e)) is None else Literal(v, sort))
         return sort
@@ -61,9 +85,28 @@ class Domain:
         self.families[name] = make
         self._readers.append(lambda e: None if (found := read(e)) is None else Literal(*found))
 
+    @overload
+    def operator(self, function: Callable[P, R], /) -> Declaration[P, R]: ...
+
+    @overload
     def operator(
         self,
         *names: str,
+        signature: Callable[[Request], Signature | None] | None = ...,
+        smt: Callable[..., Any] | None = ...,
+        smt_defined: Callable[..., Any] | None = ...,
+        commutative: bool = ...,
+        associative: bool = ...,
+        idempotent: bool = ...,
+        involutive: bool = ...,
+        nary: Nary | None = ...,
+        default: Default = ...,
+        strict: bool = ...,
+    ) -> Callable[[Callable[P, R]], Declaration[P, R]]: ...
+
+    def operator(
+        self,
+        *names: Any,
         signature: Callable[[Request], Signature | None] | None = None,
         smt: Callable[..., Any] | None = None,
         smt_defined: Callable[..., Any] | None = None,
@@ -74,7 +117,7 @@ class Domain:
         nary: Nary | None = None,
         default: Default = "always",
         strict: bool = True,
-    ) -> Callable[[Callable[P, R]], Declaration[P, R]]:
+    ) -> Any:
         """Declares an operator under `names`, or under the function's own name.
 
         Its sorts come from the function's annotations, or from `signature` if it is generic.
@@ -82,13 +125,17 @@ class Domain:
         it is defined. `nary` says how to read more than two arguments, and `default` in which
         default grammars it belongs.
         """
+        if len(names) == 1 and callable(names[0]):  # the decorator without its parentheses
+            return self.operator()(names[0])
+        if nary not in (None, *get_args(Nary)) or default not in get_args(Default):
+            raise ValueError(f"`nary` is one of {get_args(Nary)}; `default` of {get_args(Default)}")
         facts = Facts(commutative, associative, idempotent, involutive)
 
         def declare(function: Callable[P, R]) -> Declaration[P, R]:
             spellings = names or (function.__name__,)
             declaration = Declaration(
                 function, self.name, spellings, signature, facts, nary, default, strict, smt,
-                smt_defined,
+                smt_defined, self.sorts,
             )  # fmt: skip
             self.declarations.append(declaration)
             return declaration
@@ -129,15 +176,21 @@ class Domain:
                 if not indices or not all(isinstance(i, str) and i.isdecimal() for i in indices):
                     raise ValueError(f"the indices of {name} must be numerals")
                 return self.families[name](*(int(str(index)) for index in indices))
-        return next((sort for sort in self.sorts if sort.name == _text(expression)), None)
+        return next((sort for sort in self.sorts if sort.name == spelled(expression)), None)
 
     @hookimpl
     def probe_sort_of(self, annotation: Any) -> Sort | None:
-        return next((sort for sort in self.sorts if sort.type == annotation), None)
+        fitting = (s for s in self.sorts if annotation in (s.type, get_origin(s.type) or s.type))
+        return next(fitting, None)
 
     @hookimpl
     def probe_literal(self, expression: Expression) -> Literal | None:
-        return next(filter(None, (read(expression) for read in self._readers)), None)
+        for read in self._readers:
+            # Readers see every plugin's literals, and may stumble on a shape they never expected.
+            with suppress(AttributeError, LookupError, TypeError):
+                if literal := read(expression):
+                    return literal
+        return None
 
     @hookimpl
     def probe_operator(self, request: Request) -> Operator | None:
@@ -179,8 +232,12 @@ class Domain:
     def probe_rendering(self, language: str) -> Rendering | None:
         return self.renderings[language]() if language in self.renderings else None
 
+    def _read_own(self, expression: Expression) -> Value | None:
+        literal = self.probe_literal(expression)
+        return literal.value if literal else None
 
-def _text(expression: Expression) -> str:
-    if isinstance(expression, str):
-        return expression
-    return "(" + " ".join(map(_text, expression)) + ")"
+    def _show_own(self, value: Value) -> str:
+        for sort in self.sorts:
+            if python_class(sort.type) is type(value):
+                return sort.show(value)
+        raise TypeError(f"plugin {self.name} has no way to write {value!r}: give `read` and `show`")

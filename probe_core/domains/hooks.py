@@ -18,7 +18,7 @@ INTERFACE = 1
 """The version of the plugin interface. It changes only if existing plugins would break."""
 
 hookspec = pluggy.HookspecMarker("probe")
-hookimpl = pluggy.HookimplMarker("probe")
+hookimpl = pluggy.HookimplMarker("probe")(trylast=True)  # earlier plugins are asked first
 
 
 @frozen

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from itertools import combinations, pairwise
 from typing import Any
@@ -10,38 +10,83 @@ from typing import Any
 import pluggy
 from attrs import evolve
 
-from probe_core.domains import hooks
+from probe_core.domains import admission, hooks
+from probe_core.domains.admission import PluginFault
 from probe_core.domains.domain import Domain
 from probe_core.domains.hooks import Request
+from probe_core.domains.importing import from_entry_point
+from probe_core.domains.installed import Installed
+from probe_core.domains.literals import spelled
 from probe_core.problem.operators import Definition, Operator
 from probe_core.problem.sorts import Expression, Sort
 from probe_core.problem.terms import Apply, Literal, Term, Variable
 
 
 class Registry:
-    """A set of domains behind one pluggy hook relay."""
+    """A set of domains behind one pluggy hook relay.
 
-    def __init__(self, domains: Iterable[Domain], chosen: Iterable[Domain] = ()) -> None:
-        self.domains = list(domains)
-        self.chosen = list(chosen)
-        """Those that the user asked for by name: they join every default grammar."""
-        manager = pluggy.PluginManager("probe")
-        manager.add_hookspecs(hooks)
-        for domain in reversed(self.domains):  # pluggy asks the last one first
-            manager.register(domain, domain.name)
-        self.hook = manager.hook
+    An installed plugin waits, unimported, until a sort that it announces comes up, or a question
+    that the active plugins cannot answer.
+    """
+
+    def __init__(
+        self,
+        domains: Iterable[Domain],
+        chosen: Iterable[Domain] = (),
+        waiting: Iterable[Installed] = (),
+    ) -> None:
+        self.active: list[Domain] = []
+        """The domains that have been needed so far."""
+        self.failures: dict[str, str] = {}
+        """The plugins left out so far, by name, each with the cause. `domains` tries them all."""
+        self._waiting = list(waiting)
+        self._rank = {plugin.name: rank for rank, plugin in enumerate(self._waiting)}
+        self._manager = pluggy.PluginManager("probe")
+        self._manager.add_hookspecs(hooks)
         self._operators: dict[Request, Operator | None] = {}
+        self._checked: list[Domain] = []
+        self._names: set[str] = set()
+        self._admit(domains)
+        self.chosen = [domain for domain in chosen if domain in self.active]
+        """Those that the user asked for by name: they join every default grammar."""
+
+    @property
+    def domains(self) -> list[Domain]:
+        """Every working domain, in a fixed order. This imports them all."""
+        self._wake(self._waiting)
+        return list(self.active)
+
+    @property
+    def hook(self) -> Any:
+        """The hooks of the plugins that a call's arguments concern."""
+        return _Relay(self)
+
+    def domains_for(self, sorts: Iterable[Sort]) -> list[Domain]:
+        """The active domains, once those that serve these sorts are among them."""
+        for sort in sorts if self._waiting else ():
+            self._wake_for(sort.name)
+            if not any(domain.owns(sort) for domain in self.active):
+                self._wake(self._waiting)
+        return list(self.active)
 
     def sort(self, expression: Expression) -> Sort | None:
-        found: Sort | None = self.hook.probe_sort(expression=expression)
+        self._wake_for(spelled(expression))
+        found: Sort | None = self._first(self._manager.hook.probe_sort, expression=expression)
         return found
 
     def sort_of(self, annotation: Any) -> Sort | None:
-        found: Sort | None = self.hook.probe_sort_of(annotation=annotation)
+        if annotation is str:  # text is a String, whichever other sorts are made of it
+            self._wake_for("String")
+        found: Sort | None = self._first(self._manager.hook.probe_sort_of, annotation=annotation)
         return found
 
     def literal(self, expression: Expression) -> Literal | None:
-        found: Literal | None = self.hook.probe_literal(expression=expression)
+        ask = self._manager.hook.probe_literal
+        head = expression[0] if isinstance(expression, tuple) and expression else ""
+        applied = isinstance(head, tuple) or head in self._names  # no reason to wake anyone
+        found: Literal | None = (
+            ask(expression=expression) if applied else self._first(ask, expression=expression)
+        )
         return found
 
     def operator_names(self) -> list[str]:
@@ -53,8 +98,9 @@ class Registry:
     ) -> Operator | None:
         request = Request(name, tuple(indices), tuple(sorts), version, self.sort_of)
         if request not in self._operators:
-            self._operators[request] = self.hook.probe_operator(request=request) or self._nary(
-                request
+            self.domains_for(sorts)
+            self._operators[request] = self._first(
+                lambda: self._manager.hook.probe_operator(request=request) or self._nary(request)
             )
         return self._operators[request]
 
@@ -65,10 +111,68 @@ class Registry:
             raise LookupError(f"no operator {name} takes ({sorts})")
         return Apply(operator, arguments)
 
+    def _first(self, ask: Callable[..., Any], **arguments: Any) -> Any:
+        """The active plugins' answer, or else that of all."""
+        found = ask(**arguments)
+        if found is None and self._waiting:
+            self._wake(self._waiting)
+            found = ask(**arguments)
+        return found
+
+    def _wake_for(self, sort: str) -> None:
+        words = sort.replace("(", " ").replace(")", " ").split()
+        self._wake([plugin for plugin in self._waiting if plugin.sorts.intersection(words)])
+
+    def _wake(self, plugins: Sequence[Installed]) -> None:
+        if not plugins:
+            return
+        self._waiting = [plugin for plugin in self._waiting if plugin not in plugins]
+        domains = []
+        for plugin in plugins:
+            try:
+                domains.append(from_entry_point(plugin.target))
+            except PluginFault as fault:
+                self.failures[plugin.name] = str(fault)
+            else:
+                self._rank.setdefault(domains[-1].name, self._rank[plugin.name])
+        self._admit(domains)
+
+    def _admit(self, domains: Iterable[Domain]) -> None:
+        """Sorts go in before operators are checked, since these may use each other's sorts."""
+        entered = []
+        for domain in domains:
+            if domain not in self.active and self._passes(domain, self._enter):
+                entered.append(domain)
+        for domain in entered:
+            if not self._passes(domain, self._check_operators):
+                self.active.remove(domain)
+                self._manager.unregister(domain)
+
+    def _enter(self, domain: Domain) -> None:
+        admission.check_interface(domain)
+        admission.check_names(domain, self.active)
+        self._manager.register(domain, domain.name)
+        self.active.append(domain)
+        self.active.sort(key=lambda each: self._rank.get(each.name, -1))
+
+    def _check_operators(self, domain: Domain) -> None:
+        admission.check_annotations(domain, self.sort_of)
+        admission.check_operators(domain, self._checked, self.sort_of)
+        self._checked.append(domain)
+        self._names.update(name for d in domain.declarations for name in d.names)
+
+    def _passes(self, domain: Domain, check: Callable[[Domain], None]) -> bool:
+        try:
+            check(domain)
+        except PluginFault as fault:
+            self.failures[domain.name] = str(fault)
+            return False
+        return True
+
     def _nary(self, request: Request) -> Operator | None:
         """Defines `(+ a b c)` and its like by the binary operator."""
         name = request.name
-        declarations = (d for domain in self.domains for d in domain.declarations)
+        declarations = (d for domain in self.active for d in domain.declarations)
         style = next((d.nary for d in declarations if name in d.names and d.nary), None)
         if style is None or request.indices or len(request.sorts) in (0, 2):
             return None
@@ -91,3 +195,25 @@ class Registry:
             return None
         defined = Operator(name, request.sorts, body.sort, definition=Definition(xs, body))
         return evolve(defined, domain=first.operator.domain, declared_as=first.operator.declared_as)
+
+
+class _Relay:
+    """Calls a hook, after waking the plugins for its `sorts` or `grammar`, or else all."""
+
+    def __init__(self, registry: Registry) -> None:
+        self._registry = registry
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        registry = self._registry
+        hook = getattr(registry._manager.hook, name)
+
+        def call(**arguments: Any) -> Any:
+            if "grammar" in arguments:
+                registry.domains_for(arguments["grammar"].sorts.values())
+            elif "sorts" in arguments:
+                registry.domains_for(arguments["sorts"])
+            else:
+                registry._wake(registry._waiting)
+            return hook(**arguments)
+
+        return call

@@ -1,0 +1,121 @@
+"""How the values of a sort are read and shown when its plugin does not say."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from enum import Enum
+from typing import Any, get_args, get_origin, get_type_hints
+
+from probe_core.problem.sorts import Expression, Value
+
+Read = Callable[[Expression], Value | None]
+Show = Callable[[Value], str]
+
+
+def default_notation(
+    name: str, kind: Any, fields: Sequence[str] | None, read_own: Read, show_own: Show
+) -> tuple[Read, Show]:
+    """An enum is written by its members' names, anything else as `(name part...)`.
+
+    Parts are numbers, Booleans, strings, or values that `read_own` and `show_own` know.
+    """
+    base = python_class(kind)
+    if issubclass(base, Enum):
+        return (lambda e: base.__members__.get(e) if isinstance(e, str) else None), _member_name
+    head = re.sub(r"\W+", "-", name).strip("-").lower()
+    build, parts_of = _layout(name, kind, fields)
+
+    def read(expression: Expression) -> Value | None:
+        if isinstance(expression, str) or expression[:1] != (head,):
+            return None
+        parts = [_read_part(part, read_own) for part in expression[1:]]
+        # With a variable among its parts, it may be the use of an operator of the same name.
+        return None if any(part is None for part in parts) else build(parts)
+
+    def show(value: Value) -> str:
+        return "(" + " ".join([head, *(_show_part(p, show_own) for p in parts_of(value))]) + ")"
+
+    return read, show
+
+
+def python_class(kind: Any) -> type[Any]:
+    """The class of the values that an annotation describes."""
+    found = get_origin(_unwrapped(kind)) or _unwrapped(kind)
+    return found if isinstance(found, type) else object
+
+
+def spelled(expression: Expression) -> str:
+    if isinstance(expression, str):
+        return expression
+    return "(" + " ".join(map(spelled, expression)) + ")"
+
+
+def _unwrapped(kind: Any) -> Any:
+    while hasattr(kind, "__supertype__"):  # a NewType
+        kind = kind.__supertype__
+    return kind
+
+
+def _member_name(member: Enum) -> str:
+    return member.name
+
+
+def _layout(
+    name: str, kind: Any, fields: Sequence[str] | None
+) -> tuple[Callable[[list[Value]], Value], Callable[[Value], Sequence[Value]]]:
+    """How a value is built from its parts, and taken apart."""
+    base, items = python_class(kind), get_args(_unwrapped(kind))
+    names = fields or getattr(base, "__match_args__", None)  # dataclasses and named tuples
+
+    def checked(parts: list[Value], kinds: Sequence[Any]) -> list[Value]:
+        if len(parts) != len(kinds):
+            raise ValueError(f"a {name} has {len(kinds)} parts, not {len(parts)}")
+        for position, (part, wanted) in enumerate(zip(parts, map(python_class, kinds)), 1):
+            if wanted not in (object, type(part)):
+                raise ValueError(f"part {position} of a {name} must be of type {wanted.__name__}")
+        return parts
+
+    def record(parts: list[Value]) -> Value:
+        hints = get_type_hints(base)
+        try:
+            return base(*checked(parts, [hints.get(field) for field in names or ()]))
+        except (TypeError, ArithmeticError) as error:
+            raise ValueError(f"not a {name}: {error}") from None
+
+    def collection(parts: list[Value]) -> Value:
+        fixed = base is tuple and items and Ellipsis not in items
+        return base(checked(parts, items if fixed else [next(iter(items), None)] * len(parts)))
+
+    if names:
+        return record, lambda value: [getattr(value, field) for field in names]
+    if base in (int, str):
+        return lambda parts: checked(parts, [base])[0], lambda value: [value]
+    if base in (tuple, list, set, frozenset):
+        return collection, list if base in (tuple, list) else sorted
+    raise TypeError(f"say how a {name} is written: give `fields`, or `read` and `show`")
+
+
+def _read_part(expression: Expression, read_own: Read) -> Value | None:
+    match expression:
+        case "true" | "false":
+            return expression == "true"
+        case str() if re.fullmatch("-?[0-9]+", expression):
+            return int(expression)
+        case ("-", str(digits)) if re.fullmatch("[0-9]+", digits):
+            return -int(digits)
+        case str() if expression.startswith('"'):
+            text = expression[1:-1].replace('""', '"')
+            return re.sub(r"\\u\{([0-9a-fA-F]{1,5})\}", lambda m: chr(int(m[1], 16)), text)
+    return read_own(expression)
+
+
+def _show_part(part: Value, show_own: Show) -> str:
+    if type(part) is bool:
+        return str(part).lower()
+    if type(part) is int:
+        return str(part) if part >= 0 else f"(- {-part})"
+    if type(part) is str:
+        escaped = re.sub(r"[^ -~]|\\", lambda m: f"\\u{{{ord(m[0]):x}}}", part)
+        return '"' + escaped.replace('"', '""') + '"'
+    return show_own(part)
