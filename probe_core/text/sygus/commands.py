@@ -1,0 +1,216 @@
+"""The commands of a SyGuS file, which together state a problem."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from attrs import evolve
+from lark import Token
+
+from probe_core.domains.registry import Registry
+from probe_core.problem.operators import Definition, Operator
+from probe_core.problem.problem import Function, Problem
+from probe_core.problem.sorts import Sort
+from probe_core.problem.terms import Term, Variable
+from probe_core.text.sygus import hints, limits
+from probe_core.text.sygus.grammars import grammar_of
+from probe_core.text.sygus.scope import Macro, Scope
+from probe_core.text.sygus.syntax import Fault, Group, Node, excerpt, name_of, reading
+from probe_core.text.sygus.terms import TermReader
+
+_FORMS = {
+    "assume": "term",
+    "chc-constraint": "((name sort)...) body head",
+    "check-synth": "",
+    "constraint": "term",
+    "declare-primed-var": "name sort",
+    "declare-var": "name sort",
+    "define-const": "name sort term",
+    "define-fun": "name ((name sort)...) sort term",
+    "define-sort": "name (name...) sort",
+    "inv-constraint": "invariant pre transition post",
+    "set-feature": ":feature true|false",
+    "set-info": ":keyword value",
+    "set-logic": "name",
+    "set-option": ":keyword value",
+    "set-options": "((name value)...)",
+    "synth-fun": "name ((name sort)...) sort [grammar]",
+    "synth-inv": "name ((name sort)...) [grammar]",
+}
+_SMT_COMMANDS = {"assert": "constraint", "check-sat": "check-synth", "declare-const": "declare-var"}
+_FEATURES = (":grammars", ":fwd-decls", ":recursion", ":oracles", ":weights")
+
+
+def read_problem(
+    source: str | bytes, plugins: Registry, name: str = "<input>", encoding: str | None = None
+) -> Problem:
+    """Reads a SyGuS file. Raises ProbeError, with the place and the cause, if it cannot."""
+    with reading(source, name, encoding) as nodes:
+        commands = list(_commands(nodes))
+        reader = _ProblemReader(Scope(plugins, _version(commands)), commands)
+        for command in commands:
+            reader.run(command)
+        return reader.problem()
+
+
+def _commands(nodes: Iterable[Node]) -> Iterable[Group]:
+    checked = False
+    for node in nodes:
+        if not isinstance(node, Group) or node.head is None:
+            raise Fault(node, f"expected a command such as (synth-fun ...), not {excerpt(node)}")
+        if node.head == "exit":
+            return
+        if node.head not in _FORMS:
+            raise Fault(node, _unknown_command(excerpt(node[0])))
+        if checked and node.head not in ("set-info", "check-synth"):
+            raise Fault(node, f"{node.head} after check-synth: a file may state only one problem")
+        checked |= node.head == "check-synth"
+        yield node
+
+
+def _unknown_command(name: str) -> str:
+    if name in _SMT_COMMANDS:
+        return f"{name} is a command of SMT-LIB, not of SyGuS; did you mean {_SMT_COMMANDS[name]}?"
+    return hints.refusal(name) or f"unknown command {name}{hints.suggestion(name, _FORMS)}"
+
+
+def _version(commands: Sequence[Group]) -> int:
+    """Version 2 declares a grammar's nonterminals before its rules; version 1 does not."""
+    before_grammar = {"synth-fun": 4, "synth-inv": 3}
+    parts = {len(c) - before_grammar[c.head] for c in commands if c.head in before_grammar}
+    old_commands = any(c.head in ("declare-primed-var", "set-options") for c in commands)
+    return 1 if 1 in parts or (old_commands and 2 not in parts) else 2
+
+
+class _ProblemReader:
+    def __init__(self, scope: Scope, commands: Sequence[Group]) -> None:
+        self.scope = scope
+        self.boolean = scope.sort(Token("ATOM", "Bool"))
+        self.variables: dict[str, Variable] = {}
+        self.constraints: list[Term] = []
+        self.assumptions: list[Term] = []
+        names = [name_of(c[1]) for c in commands if str(c.head).endswith("-var") and c[1:]]
+        self.declared = {f"{name}{prime}" for name in names for prime in ("", "!")}
+
+    def problem(self) -> Problem:
+        meanings = self.scope.symbols.values()
+        functions = tuple(meaning for meaning in meanings if isinstance(meaning, Function))
+        if not functions:
+            raise Fault(0, "there is nothing to synthesize: no synth-fun or synth-inv")
+        return Problem(
+            functions,
+            tuple(self.constraints),
+            tuple(self.variables.values()),
+            tuple(self.assumptions),
+            definitions=tuple(meaning for meaning in meanings if isinstance(meaning, Operator)),
+            version=self.scope.version,
+            plugins=self.scope.plugins,
+        )
+
+    def run(self, command: Group) -> None:
+        scope = self.scope
+        match (command.head, *command[1:]):
+            case ("constraint", Token() | Group() as term):
+                self.constraints.append(TermReader(scope).read(term, self.boolean, "a constraint"))
+            case ("assume", Token() | Group() as term):
+                self.assumptions.append(TermReader(scope).read(term, self.boolean, "an assumption"))
+            case ("declare-var", _, _):
+                self.declare_variable(command[1], scope.sort(command[2]))
+            case ("declare-primed-var", Token() as name, _):
+                self.declare_variable(name, sort := scope.sort(command[2]))
+                self.declare_variable(name.update(value=f"|{name_of(name)}!|"), sort)
+            case ("define-fun", _, _, _, _):
+                parameters = scope.parameters(command[2])
+                self.define(command[1], parameters, scope.sort(command[3]), command[4])
+            case ("define-const", _, _, _):
+                self.define(command[1], (), scope.sort(command[2]), command[3])
+            case ("define-sort", _, _) | ("define-sort", _, Group(), _):
+                scope.define_sort(command[1], command[2] if command[3:] else (), command[-1])
+            case ("synth-fun", _, _, _, *grammar) if len(grammar) <= 2:
+                self.declare_function(command, scope.sort(command[3]), command[4:])
+            case ("synth-inv", _, _, *grammar) if len(grammar) <= 2:
+                self.declare_function(command, self.boolean, command[3:])
+            case ("inv-constraint", _, _, _, _):
+                self.require_invariant(*command[1:])
+            case ("chc-constraint", _, _, _):
+                self.require_horn_clause(*command[1:])
+            case ("set-feature", Token() as feature, "true" | "false"):
+                # A feature only permits. What Probe lacks is refused where the file uses it.
+                if feature not in _FEATURES:
+                    close = hints.suggestion(feature, _FEATURES)
+                    raise Fault(feature, f"unknown feature {excerpt(feature)}{close}")
+            case ("set-logic", Token()) | ("set-options", Group()) | ("check-synth",):
+                pass
+            case ("set-info" | "set-option", Token(), *value) if len(value) <= 1:
+                pass
+            case _:
+                form = f"{command.head} {_FORMS[str(command.head)]}".strip()
+                raise Fault(command, f"expected ({form})")
+
+    def declare_variable(self, node: Node, sort: Sort) -> None:
+        name = self.scope.new_name(node, self.scope.symbols)
+        self.scope.symbols[name] = self.variables[name] = Variable(name, sort)
+
+    def declare_function(self, command: Group, sort: Sort, grammar: Sequence[Node]) -> None:
+        name = self.scope.new_name(command[1], self.scope.symbols)
+        function = Function(name, self.scope.parameters(command[2]), sort)
+        self.scope.symbols[name] = function  # so that recursion is refused as such
+        if grammar:
+            rules = grammar_of(self.scope, grammar, function.parameters, sort)
+            self.scope.symbols[name] = evolve(function, grammar=rules)
+
+    def define(self, node: Node, parameters: tuple[Variable, ...], sort: Sort, text: Node) -> None:
+        scope = self.scope
+        name = scope.new_name(node, scope.symbols)
+        reader = TermReader(scope, {parameter.name: parameter for parameter in parameters})
+        body = reader.read(text, sort, f"the body of {excerpt(node)}")
+        if reader.open:
+            scope.symbols[name] = Macro(parameters, body)
+            return
+        expansion = limits.Expansion.of(body, parameters, scope.expansions)
+        if expansion.depth > (most := limits.DEFINITION_DEPTH):
+            raise Fault(node, f"definitions use one another deeper than the limit of {most}")
+        sorts = tuple(parameter.sort for parameter in parameters)
+        operator = Operator(name, sorts, sort, definition=Definition(parameters, body))
+        scope.symbols[name], scope.expansions[operator] = operator, expansion
+        if reader.specification_only:
+            scope.specification_only.add(name)
+
+    def require_invariant(self, invariant: Node, pre: Node, step: Node, post: Node) -> None:
+        """It holds at the start, each step keeps it, and it implies the postcondition."""
+        function = self.scope.symbols.get(name_of(invariant) or "")
+        if not isinstance(function, Function):
+            raise Fault(invariant, f"{excerpt(invariant)} is not a function to synthesize")
+        now = [self.fresh(p.name, p.sort) for p in function.parameters]
+        after = [self.fresh(f"{p.name}!", p.sort) for p in now]
+
+        def holds(node: Node, state: Sequence[Term]) -> Term:
+            meaning = self.scope.symbols.get(name_of(node) or "")
+            if meaning is None or isinstance(meaning, Variable):
+                raise Fault(node, f"{excerpt(node)} is not a defined function")
+            term = TermReader(self.scope).use(node, meaning, state)
+            if term.sort != self.boolean:
+                raise Fault(node, f"{excerpt(node)} must give Bool, not {term.sort}")
+            return term
+
+        apply = self.scope.plugins.apply
+        steps = apply("and", holds(invariant, now), holds(step, now + after))
+        self.constraints += [
+            apply("=>", holds(pre, now), holds(invariant, now)),
+            apply("=>", steps, holds(invariant, after)),
+            apply("=>", holds(invariant, now), holds(post, now)),
+        ]
+
+    def require_horn_clause(self, variables: Node, body: Node, head: Node) -> None:
+        bound = {v.name: self.fresh(v.name, v.sort) for v in self.scope.parameters(variables)}
+        reader = TermReader(self.scope, bound)
+        sides = [reader.read(side, self.boolean, "each side of a clause") for side in (body, head)]
+        self.constraints.append(self.scope.plugins.apply("=>", *sides))
+
+    def fresh(self, wanted: str, sort: Sort) -> Variable:
+        """A new universal variable, under a name that the file gives to no other."""
+        name, copy = wanted, len(self.variables)
+        while name in self.variables or name in self.declared:
+            name, copy = f"{wanted}.{copy}", copy + 1
+        self.variables[name] = Variable(name, sort)
+        return self.variables[name]

@@ -1,0 +1,132 @@
+"""The grammar of a `synth-fun`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from probe_core.domains.registry import Registry
+from probe_core.problem.grammar import Grammar
+from probe_core.problem.operators import Operator
+from probe_core.problem.problem import Function
+from probe_core.problem.sorts import Sort
+from probe_core.problem.terms import AnyConstant, Hole, Literal, Term, Variable
+from probe_core.text.sygus import hints, limits
+from probe_core.text.sygus.scope import Meaning, Scope
+from probe_core.text.sygus.syntax import Fault, Group, Node, excerpt, reading
+from probe_core.text.sygus.terms import Steps, TermReader
+
+_ANY_PARAMETER = ("Variable", "InputVariable")
+
+
+def read_grammar(
+    text: str, parameters: Sequence[Variable], sort: Sort, plugins: Registry
+) -> Grammar:
+    """Reads a grouped rule list, `((Start Int (x 1 (+ Start Start))))`, as a `synth-fun` has."""
+    with reading(text, "<grammar>") as parts:
+        if len(parts) not in (1, 2):
+            raise Fault(0, "expected one list of rules, ((name sort (production...))...)")
+        return grammar_of(Scope(plugins), parts, parameters, sort)
+
+
+def grammar_of(
+    scope: Scope, parts: Sequence[Node], parameters: Sequence[Variable], sort: Sort
+) -> Grammar:
+    """`parts` are the rules, after the declaration of their nonterminals in version 2."""
+    listing = parts[-1]
+    if not isinstance(listing, Group) or not listing:
+        raise Fault(listing, f"expected a list of rules, not {excerpt(listing)}")
+    sorts: dict[str, Sort] = {}
+    written: dict[str, Group] = {}
+    for rule in listing:
+        if not (isinstance(rule, Group) and len(rule) == 3 and isinstance(rule[2], Group)):
+            raise Fault(rule, f"expected (name sort (production...)), not {excerpt(rule)}")
+        name = scope.new_name(rule[0], sorts)
+        sorts[name], written[name] = scope.sort(rule[1]), rule[2]
+    start = _start(scope, parts, sorts)
+    if sorts[start] != sort:
+        raise Fault(listing, f"the start symbol {start} is {sorts[start]}, the function {sort}")
+
+    reader = _ProductionReader(scope, parameters, sorts)
+    rules = {
+        name: [pattern for node in nodes for pattern in reader.patterns(node, name)]
+        for name, nodes in written.items()
+    }
+    for hole in reader.parameter_holes:
+        sorts[hole.nonterminal] = hole.sort
+        rules[hole.nonterminal] = reader.parameters_of(hole.sort)
+    return Grammar.of(start, sorts, rules)
+
+
+def _start(scope: Scope, parts: Sequence[Node], sorts: dict[str, Sort]) -> str:
+    if len(parts) == 1:
+        return "Start" if "Start" in sorts else next(iter(sorts))
+    declared = {variable.name: variable.sort for variable in scope.parameters(parts[0])}
+    for name in declared | sorts:
+        if declared.get(name) != sorts.get(name):
+            raise Fault(
+                parts[0], f"nonterminal {name} must be declared and have rules, at one sort"
+            )
+    return next(iter(declared))
+
+
+class _ProductionReader(TermReader):
+    def __init__(
+        self, scope: Scope, parameters: Sequence[Variable], sorts: dict[str, Sort]
+    ) -> None:
+        holes = {name: Hole(name, sort) for name, sort in sorts.items()}
+        super().__init__(scope, {**{p.name: p for p in parameters}, **holes})
+        self.parameters = parameters
+        self.sorts = sorts
+        self.parameter_holes: dict[Hole, None] = {}
+        """A nonterminal for each `(Variable S)` inside a larger production."""
+
+    def parameters_of(self, sort: Sort) -> list[Term]:
+        return [parameter for parameter in self.parameters if parameter.sort == sort]
+
+    def patterns(self, node: Node, nonterminal: str) -> list[Term]:
+        if isinstance(node, Group) and node.depth > (most := limits.PRODUCTION_NESTING):
+            raise Fault(node, f"this production nests deeper than the limit of {most}")
+        sort = self.sorts[nonterminal]
+        match node:
+            case Group((head, of)) if head in _ANY_PARAMETER and self.scope.sort(of) == sort:
+                return self.parameters_of(sort)
+        return [self.read(node, sort, f"a production of {nonterminal}")]
+
+    def group(self, group: Group) -> Steps:
+        if group.head == "LocalVariable":
+            raise Fault(group, str(hints.refusal(group.head)))
+        if len(group) == 2 and group.head == "Constant":
+            return AnyConstant(self.scope.sort(group[1]))
+        if len(group) == 2 and group.head in _ANY_PARAMETER:
+            sort = self.scope.sort(group[1])
+            self.parameter_holes[hole := Hole(f"(Variable {sort})", sort)] = None
+            return hole
+        return (yield from super().group(group))
+
+    def let(self, group: Group) -> Steps:
+        raise Fault(group, "let is not supported in a grammar; use a define-fun as the operator")
+
+    def use(self, node: Node, meaning: Meaning, arguments: Sequence[Term]) -> Term:
+        name = excerpt(node[0] if isinstance(node, Group) else node)
+        if isinstance(meaning, Variable):
+            raise Fault(node, f"{name} is a declared variable; a grammar may use only parameters")
+        if isinstance(meaning, Function):
+            raise Fault(
+                node,
+                f"{name} is a function to synthesize; "
+                "recursion and fwd-decls in a grammar are not supported",
+            )
+        if not isinstance(meaning, Operator) or meaning.name in self.scope.specification_only:
+            raise Fault(
+                node,
+                f"a grammar cannot use {name}, "
+                "which depends on a declared variable or on a function to synthesize",
+            )
+        return super().use(node, meaning, arguments)
+
+    def spelled(self, literal: Literal, group: Group) -> Term:
+        """An answer must be spelled as its grammar is, so `(- 0)` may not become `0`."""
+        term = super().spelled(literal, group)
+        if isinstance(term, Literal) and term.written and str(term.written) != str(term):
+            return term.written
+        return term

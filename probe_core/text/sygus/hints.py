@@ -1,0 +1,74 @@
+"""What to tell the user about a name that the reader does not know."""
+
+import re
+from collections.abc import Iterable
+
+from probe_core.domains.registry import Registry
+
+_UNSUPPORTED = {
+    "datatypes": r"declare-(co)?datatypes?|match|is|Enum|Tuple|tuple(\..*)?",
+    "uninterpreted functions": r"declare-fun",
+    "uninterpreted sorts": r"declare-sort",
+    "oracles": r"(declare-)?oracle-.*|declare-correctness-.*oracle",
+    "weights and objectives": r"declare-weight|optimize-synth|:weight",
+    "recursive definitions": r"define-funs?-rec",
+    "incremental commands": r"push|pop|reset|reset-assertions|check-synth-next",
+    "quantifiers": r"forall|exists",
+    "higher-order functions": r"lambda|->",
+    "local variables in grammars": r"LocalVariable",
+    "regular expressions": r"RegLan|RegEx|re\..*|str\.(in|to)[._]re|str\.replace_re(_all)?",
+    "real numbers": r"Real|/|to_real|to_int|is_int|[0-9]+\.[0-9]+",
+    "floating-point numbers": r"FloatingPoint|Float[0-9]+|RoundingMode|fp(\..*)?|to_fp",
+    "arrays": r"Array|select|store",
+    "sets and bags": r"Set|Bag|(set|bag)\..*",
+}
+
+_FIRST_PARTY = {
+    "strings": r'String|str\..*|int\.to\.str|".*',
+    "bitvec": r"BitVec|bv.*|#[xb].*|concat|extract|repeat|(zero|sign)_extend|rotate_(left|right)",
+    "circuit": r"nand|nor|xnor|majority",
+    "lists": r"Seq|seq\..*",
+}
+
+
+def refusal(name: str) -> str | None:
+    """Names the part of SyGuS or SMT-LIB that this word belongs to, if Probe leaves it out."""
+    feature = _match(_UNSUPPORTED, name)
+    return feature and f"{name}: {feature} are not supported"
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    from difflib import get_close_matches
+
+    by_lower_case = {other.lower(): other for other in known if other != name}
+    close = get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.7)
+    return f"; did you mean {by_lower_case[close[0]]}?" if close else ""
+
+
+def unknown(kind: str, shown: str, name: str, known: Iterable[str], plugins: Registry) -> str:
+    """The message for a sort, an operator or a literal that no plugin in use has."""
+    if refused := refusal(name):
+        return refused
+    message = f"unknown {kind} {shown}"
+    failures = getattr(plugins, "failures", {})
+    plugin = _match(_FIRST_PARTY, name)
+    if plugin in failures:
+        return f"{message}: the {plugin} plugin failed to load: {failures[plugin]}"
+    if plugin and all(domain.name != plugin for domain in plugins.domains):
+        return (
+            f"{message}: it needs the plugin probe-{plugin}. Install it with "
+            f"`pip install ./plugins/{plugin}` in a checkout of Probe, or with "
+            f"`pip install 'git+URL#subdirectory=plugins/{plugin}'`"
+        )
+    if close := suggestion(name, known):
+        return message + close
+    if kind in ("sort", "operator"):
+        message += (
+            ": no installed plugin has it. Install its domain with `pip install PATH` or "
+            "`pip install git+URL`, or load it with `--plugin FILE`"
+        )
+    return message + "".join(f"; plugin {n} failed to load: {why}" for n, why in failures.items())
+
+
+def _match(patterns: dict[str, str], name: str) -> str | None:
+    return next((key for key, p in patterns.items() if re.fullmatch(p, name, re.DOTALL)), None)

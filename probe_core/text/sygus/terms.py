@@ -1,0 +1,225 @@
+"""From S-expressions to well-sorted terms."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Mapping, Sequence
+from typing import TypeAlias
+
+from attrs import evolve
+from lark import Token
+
+from probe_core.problem.operators import Operator
+from probe_core.problem.problem import Function
+from probe_core.problem.sorts import Sort
+from probe_core.problem.terms import Apply, Call, Literal, Term, Variable, fold, rebuilt
+from probe_core.text.sygus import hints, limits
+from probe_core.text.sygus.scope import Macro, Meaning, Scope
+from probe_core.text.sygus.syntax import Fault, Group, Node, atoms, excerpt, name_of
+
+Steps: TypeAlias = Generator[Group, Term, Term]
+"""The reading of one list. It yields a list inside it to get its term, in place of recursion."""
+
+_BINDERS = frozenset({"forall", "exists", "match", "lambda"})
+
+
+class TermReader:
+    """Reads terms in which the `bound` names stand for the given terms."""
+
+    def __init__(self, scope: Scope, bound: Mapping[str, Term] | None = None) -> None:
+        self.scope = scope
+        self.bound = dict(bound or {})
+        self.specification_only = False
+        """Whether it has met a declared variable or a function to synthesize."""
+        self.open = False
+        """Whether it has met a declared variable."""
+        self._uses_definitions = False
+
+    def read(self, node: Node, sort: Sort, role: str) -> Term:
+        """The term, which as the `role` must have the sort."""
+        term = self.atom(node) if isinstance(node, Token) else self._run(node)
+        if term.sort != sort:
+            raise Fault(node, f"{excerpt(node)} has sort {term.sort}, but {role} must be {sort}")
+        if self._uses_definitions:
+            self._check_size(node, limits.Expansion.of(term, (), self.scope.expansions).size)
+        return term
+
+    def _run(self, group: Group) -> Term:
+        stack = [self.group(group)]
+        term: Term | None = None
+        while stack:
+            try:
+                inner = next(stack[-1]) if term is None else stack[-1].send(term)
+            except StopIteration as finished:
+                stack.pop()
+                term = finished.value
+                self._check_size(group, finished.value.size)
+            else:
+                stack.append(self.group(inner))
+                term = None
+        assert term is not None
+        return term
+
+    def atom(self, atom: Token) -> Term:
+        name = name_of(atom)
+        if name in self.bound:
+            return self.bound[name]
+        if name in self.scope.symbols:
+            return self.use(atom, self.scope.symbols[name], [])
+        if literal := self.scope.literal(atom):
+            return literal
+        if name is None:
+            raise Fault(atom, hints.unknown("literal", excerpt(atom), atom, (), self.scope.plugins))
+        return self._apply(atom, name, (), [])
+
+    def group(self, group: Group) -> Steps:
+        head = group.head
+        if not group:
+            raise Fault(group, "expected a term, not ()")
+        if head == "let":
+            return (yield from self.let(group))
+        if head == "!":
+            return (yield from self._annotated(group))
+        if head in _BINDERS and head not in self.scope.symbols:
+            raise Fault(group, str(hints.refusal(head)))
+        if literal := self._compound_literal(group):
+            return self.spelled(literal, group)
+        if head == "as" and len(group) == 3:
+            return (yield from self._cast(group))
+        if head == "_":
+            return self._apply(group, *self._identifier(group), [])
+        name, indices = self._identifier(group[0])
+        arguments = []
+        for node in group[1:]:
+            arguments.append(self.atom(node) if isinstance(node, Token) else (yield node))
+        if not indices and name in self.scope.symbols:
+            meaning = self.scope.symbols[name]
+            if not (isinstance(meaning, Variable) and arguments):
+                return self.use(group, meaning, arguments)
+        return self._apply(group[0], name, indices, arguments)
+
+    def let(self, group: Group) -> Steps:
+        """Binds in parallel. Each use of a name shares the one term."""
+        if len(group) != 3 or not isinstance(group[1], Group):
+            raise Fault(group, "expected (let ((name term)...) term)")
+        bindings: dict[str, Term] = {}
+        for binding in group[1]:
+            if not isinstance(binding, Group) or len(binding) not in (2, 3):
+                raise Fault(binding, f"expected (name term), not {excerpt(binding)}")
+            name = self.scope.new_name(binding[0], bindings)
+            term = bindings[name] = yield from self._term(binding[-1])
+            if len(binding) == 3 and term.sort != (sort := self.scope.sort(binding[1])):
+                raise Fault(binding, f"{name} is declared {sort}, but its term is {term.sort}")
+        hidden = {name: self.bound[name] for name in bindings if name in self.bound}
+        self.bound |= bindings
+        body = yield from self._term(group[2])
+        for name in bindings:
+            del self.bound[name]
+        self.bound |= hidden
+        return body
+
+    def use(self, node: Node, meaning: Meaning, arguments: Sequence[Term]) -> Term:
+        """Applies something that the file has declared."""
+        if isinstance(meaning, Variable):
+            self.open = self.specification_only = True
+            return meaning
+        if isinstance(meaning, Operator):
+            expected = meaning.arguments
+        else:
+            expected = tuple([parameter.sort for parameter in meaning.parameters])
+        if (given := tuple([argument.sort for argument in arguments])) != expected:
+            name = excerpt(node[0] if isinstance(node, Group) else node)
+            raise Fault(node, f"{name} takes {_listed(expected)}, but is given {_listed(given)}")
+        if isinstance(meaning, Function):
+            self.specification_only = True
+            return Call(meaning.name, tuple(arguments), meaning.sort)
+        self._uses_definitions = True
+        if isinstance(meaning, Macro):
+            self.open = self.specification_only = True
+            return self._copy(node, meaning, arguments)
+        self.specification_only |= meaning.name in self.scope.specification_only
+        return Apply(meaning, tuple(arguments))
+
+    def spelled(self, literal: Literal, group: Group) -> Term:
+        """A literal such as `(- 1)`, with the application that it can also be read as."""
+        if group.head in ("_", "as") or group.head not in self.scope.operator_names:
+            return literal
+        try:
+            parts = [self.atom(n) if isinstance(n, Token) else self._run(n) for n in group[1:]]
+            return evolve(literal, written=self._apply(group, str(group.head), (), parts))
+        except Fault:
+            return literal
+
+    def _term(self, node: Node) -> Steps:
+        return self.atom(node) if isinstance(node, Token) else (yield node)
+
+    def _annotated(self, group: Group) -> Steps:
+        if len(group) < 3:
+            raise Fault(group, "expected (! term :attribute...)")
+        for node in group[2:]:
+            if isinstance(node, Token) and node[0] == ":" and (refused := hints.refusal(node)):
+                raise Fault(node, refused)
+        return (yield from self._term(group[1]))
+
+    def _cast(self, group: Group) -> Steps:
+        sort = self.scope.sort(group[2])
+        term = yield from self._term(group[1])
+        if term.sort != sort:
+            raise Fault(group, f"{excerpt(group[1])} has sort {term.sort}, not {sort}")
+        return term
+
+    def _compound_literal(self, group: Group) -> Literal | None:
+        if group.depth > limits.LITERAL_NESTING:
+            return None
+        if group.head not in ("_", "as"):
+            for name in map(name_of, atoms(group)):
+                if name in self.bound or name in self.scope.symbols:
+                    return None
+        return self.scope.literal(group)
+
+    def _identifier(self, node: Node) -> tuple[str, tuple[int, ...]]:
+        if (name := name_of(node)) is not None:
+            return name, ()
+        if isinstance(node, Group) and node.head == "_":
+            indices = self.scope.indices(node)
+            name = name_of(node[1]) or ""
+            if name and len(indices) == len(node) - 2:
+                return name, indices
+            raise Fault(node, hints.refusal(name) or f"{excerpt(node)}: indices must be numerals")
+        raise Fault(node, f"expected an operator, not {excerpt(node)}")
+
+    def _apply(self, node: Node, name: str, indices: tuple[int, ...], parts: list[Term]) -> Term:
+        """Applies a plugin's operator."""
+        sorts = tuple([part.sort for part in parts])
+        if operator := self.scope.operator(node, name, sorts, indices):
+            return Apply(operator, tuple(parts))
+        shown = excerpt(node)
+        if name in self.bound or name in self.scope.symbols:
+            raise Fault(node, f"{shown} is not a function")
+        if name in self.scope.operator_names:
+            raise Fault(node, f"{shown} cannot be applied to {_listed(sorts)}")
+        known = [*self.scope.symbols]
+        known += self.scope.operator_names if parts else [*self.bound, "true", "false"]
+        kind = "operator" if parts else "symbol"
+        raise Fault(node, hints.unknown(kind, shown, name, known, self.scope.plugins))
+
+    def _copy(self, node: Node, macro: Macro, arguments: Sequence[Term]) -> Term:
+        # By identity: a parameter may have the name of a declared variable that the body reaches.
+        given = dict(zip(map(id, macro.parameters), arguments))
+
+        def copy(part: Term, below: list[Term]) -> Term:
+            self.scope.copied_nodes += 1
+            return given.get(id(part)) or rebuilt(part, below)
+
+        term = fold(macro.body, copy) if given else macro.body
+        if self.scope.copied_nodes > (most := limits.COPIED_NODES):
+            raise Fault(node, f"definitions expand past the limit of {most:,} nodes")
+        return term
+
+    def _check_size(self, node: Node, size: int) -> None:
+        if size > (most := limits.EXPANDED_SIZE):
+            raise Fault(node, f"let and define-fun expand this past the limit of {most:,} nodes")
+
+
+def _listed(sorts: Sequence[Sort]) -> str:
+    shown = " ".join(map(str, sorts[:8])) + " ..." * (len(sorts) > 8)
+    return f"({shown})" if sorts else "no arguments"
