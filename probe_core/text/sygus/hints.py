@@ -50,11 +50,12 @@ def unknown(kind: str, shown: str, name: str, known: Iterable[str], plugins: Reg
     if refused := refusal(name):
         return refused
     message = f"unknown {kind} {shown}"
-    failures = getattr(plugins, "failures", {})
+    installed = [domain.name for domain in plugins.domains]
+    failures = plugins.failures
     plugin = _match(_FIRST_PARTY, name)
     if plugin in failures:
         return f"{message}: the {plugin} plugin failed to load: {failures[plugin]}"
-    if plugin and all(domain.name != plugin for domain in plugins.domains):
+    if plugin and plugin not in installed:
         return (
             f"{message}: it needs the plugin probe-{plugin}. Install it with "
             f"`pip install ./plugins/{plugin}` in a checkout of Probe, or with "

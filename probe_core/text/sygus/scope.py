@@ -34,7 +34,6 @@ class Scope:
     def __init__(self, plugins: Registry, version: int = 2) -> None:
         self.plugins = plugins
         self.version = version
-        self.operator_names = dict.fromkeys(plugins.operator_names())
         self.symbols: dict[str, Meaning] = {}
         self.expansions: dict[Operator, limits.Expansion] = {}
         self.specification_only: set[str] = set()
@@ -115,6 +114,10 @@ class Scope:
                 _check_indices(node, found.sort.indices)
             self._operators[key] = found
         return self._operators[key]
+
+    def is_operator(self, name: str | None) -> bool:
+        """Whether a plugin in use has it. Asking imports no other plugin."""
+        return any(name in d.names for domain in self.plugins.active for d in domain.declarations)
 
     def _unaliased(self, node: Node, parameters: Sequence[str] = ()) -> Expression:
         """A sort's expression, with what `define-sort` has named written out."""

@@ -141,7 +141,7 @@ class TermReader:
 
     def spelled(self, literal: Literal, group: Group) -> Term:
         """A literal such as `(- 1)`, with the application that it can also be read as."""
-        if group.head in ("_", "as") or group.head not in self.scope.operator_names:
+        if not self.scope.is_operator(group.head):
             return literal
         try:
             parts = [self.atom(n) if isinstance(n, Token) else self._run(n) for n in group[1:]]
@@ -195,10 +195,10 @@ class TermReader:
         shown = excerpt(node)
         if name in self.bound or name in self.scope.symbols:
             raise Fault(node, f"{shown} is not a function")
-        if name in self.scope.operator_names:
+        if self.scope.is_operator(name):
             raise Fault(node, f"{shown} cannot be applied to {_listed(sorts)}")
         known = [*self.scope.symbols]
-        known += self.scope.operator_names if parts else [*self.bound, "true", "false"]
+        known += self.scope.plugins.operator_names() if parts else [*self.bound, "true", "false"]
         kind = "operator" if parts else "symbol"
         raise Fault(node, hints.unknown(kind, shown, name, known, self.scope.plugins))
 
