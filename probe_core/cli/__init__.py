@@ -1,0 +1,35 @@
+"""The `probe` command. This module owns the process; `app` owns the arguments."""
+
+import gc
+import os
+import signal
+import sys
+import time
+from contextlib import suppress
+
+
+def main() -> None:
+    started = time.monotonic()
+    # We multiply no matrices, and starting OpenBLAS's threads takes longer than an easy task.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage, so the first collections would be wasted.
+    gc.set_threshold(200_000)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+    try:
+        from probe_core.cli.app import run
+
+        status = run(sys.argv[1:], started)
+    except KeyboardInterrupt:
+        status = 130
+    leave(status)
+
+
+def leave(status: int) -> None:
+    """Ends the process without taking the interpreter, and a bank of gigabytes, apart."""
+    try:
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            with suppress(OSError, ValueError):
+                stream.flush()
+    finally:
+        os._exit(status)
