@@ -3,7 +3,7 @@
 from probe_core.domains.declaration import Declaration, Signature
 from probe_core.domains.domain import Domain
 from probe_core.domains.hooks import INTERFACE, Packing, Request
-from probe_core.domains.rendering import Rendering
+from probe_core.domains.rendering import Rendering, Template
 from probe_core.lazy import z3
 from probe_core.machine.words import (
     DECLINED,
@@ -44,6 +44,7 @@ __all__ = [
     "Signature",
     "SmtSort",
     "Sort",
+    "Template",
     "Term",
     "Variable",
     "bit_length",
