@@ -1,0 +1,96 @@
+"""Constraints under a candidate answer, by the plain functions, many examples at a time."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from itertools import repeat
+from operator import is_
+
+from probe_core.problem.operators import Operator
+from probe_core.problem.problem import Bodies, Problem
+from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.terms import Apply, Call, Literal, Term, Variable, subterms
+
+Column = list[Value]
+"""The values of one term on several examples."""
+
+_BATCH = 256
+
+
+class Evaluator:
+    def __init__(self, problem: Problem, bodies: Bodies, tick: Callable[[], None]) -> None:
+        self._functions = {f.name: (f.parameters, bodies[f.name]) for f in problem.functions}
+        self._tick = tick
+        self._steps: dict[int, list[Term]] = {}
+
+    def values(self, terms: Sequence[Term], variables: Mapping[str, Value]) -> list[Value]:
+        nodes = list(subterms(*terms))
+        columns = self._examples(nodes)
+        self._run(nodes, {name: [value] for name, value in variables.items()}, 1, columns)
+        return [columns[id(term)][0] for term in terms]
+
+    def _examples(self, nodes: Sequence[Term]) -> dict[int, Column]:
+        """The calls on literals, with one walk over a body for a whole batch of them."""
+        calls = defaultdict(list)
+        for node in nodes:
+            if isinstance(node, Call) and all(isinstance(a, Literal) for a in node.arguments):
+                calls[node.function].append(node)
+        results = {}
+        for name, each in calls.items():
+            for start in range(0, len(each), _BATCH):
+                batch = each[start : start + _BATCH]
+                rows = [[a.value for a in c.arguments if isinstance(a, Literal)] for c in batch]
+                column = self._call(*self._functions[name], list(map(list, zip(*rows))), len(rows))
+                results.update({id(call): [value] for call, value in zip(batch, column)})
+        return results
+
+    def _call(
+        self, parameters: Sequence[Variable], body: Term, arguments: Sequence[Column], count: int
+    ) -> Column:
+        if id(body) not in self._steps:
+            self._steps[id(body)] = list(subterms(body))
+        columns: dict[int, Column] = {}
+        bound = {parameter.name: column for parameter, column in zip(parameters, arguments)}
+        self._run(self._steps[id(body)], bound, count, columns)
+        return columns[id(body)]
+
+    def _run(
+        self,
+        nodes: Sequence[Term],
+        variables: Mapping[str, Column],
+        count: int,
+        columns: dict[int, Column],
+    ) -> None:
+        for position, node in enumerate(nodes):
+            if position % 64 == 0:
+                self._tick()
+            if id(node) in columns:
+                continue
+            arguments = [columns[id(argument)] for argument in node.arguments]
+            if isinstance(node, Literal):
+                column = [node.value] * count
+            elif isinstance(node, Variable):
+                column = variables[node.name]
+            elif isinstance(node, Call):
+                column = self._call(*self._functions[node.function], arguments, count)
+            elif not isinstance(node, Apply):
+                raise TypeError(f"{node} has no value")
+            elif definition := node.operator.definition:
+                column = self._call(definition.parameters, definition.body, arguments, count)
+            else:
+                column = _apply(node.operator, arguments, count)
+            columns[id(node)] = column
+
+
+def _apply(operator: Operator, arguments: Sequence[Column], count: int) -> Column:
+    """Calls the plain function directly as long as nothing is undefined."""
+    assert operator.function is not None
+    if not arguments:
+        return [operator()] * count
+    if not any(any(map(is_, column, repeat(UNDEFINED))) for column in arguments):
+        try:
+            return list(map(operator.function, *map(repeat, operator.parameters), *arguments))
+        except Exception:
+            pass  # the operator itself knows what each failure means
+    return list(map(operator, *arguments))

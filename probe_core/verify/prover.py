@@ -1,0 +1,140 @@
+"""Proofs and counterexamples."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from threading import Event, Thread
+from typing import TYPE_CHECKING, Any, Literal
+
+from attrs import field, frozen
+
+from probe_core.lazy import z3
+from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.terms import Term, Variable, evaluate, inline, subterms
+from probe_core.verify.shortcuts import is_trivial, truth_table
+from probe_core.verify.smt import all_of, require_smt, smt_sort, translate_all
+
+if TYPE_CHECKING:
+    from probe_core.domains.registry import Registry
+
+_TICK_SECONDS = 0.02
+_INTERRUPTS = 5
+"""Z3 is asked to stop this many times, a tick apart, and then left to itself."""
+
+
+@frozen
+class Answer:
+    """Whether there are values of the kind asked for. `sat` comes with one for each variable."""
+
+    kind: Literal["sat", "unsat", "unknown"]
+    model: dict[str, Value] = field(factory=dict)
+
+
+@frozen
+class Prover:
+    """Answers depend on the question alone, never on the clock or on earlier questions.
+
+    `tick` is called often while it works, and may raise to stop it. An `effort` limits Z3's work,
+    in Z3's own units (`rlimit`); past it the answer is `unknown`.
+    """
+
+    plugins: Registry
+    tick: Callable[[], None]
+
+    def refute(
+        self, claim: Term, *, given: Sequence[Term] = (), effort: int | None = None
+    ) -> Answer:
+        """Values where the claim is false, or is undefined although all the `given` terms are not.
+
+        Where a `given` term is undefined, the claim must hold whatever value it is taken to have.
+        """
+        claim, given = inline(claim), [inline(term) for term in given]
+        if is_trivial(claim, given):
+            return Answer("unsat")
+        return self._without_z3(claim, False, given) or self._with_z3(claim, False, given, effort)
+
+    def satisfy(self, claim: Term, *, effort: int | None = None) -> Answer:
+        """Values where the claim is defined and true."""
+        claim = inline(claim)
+        return self._without_z3(claim, True, ()) or self._with_z3(claim, True, (), effort)
+
+    def _without_z3(self, claim: Term, wanted: bool, given: Sequence[Term]) -> Answer | None:
+        variables = _variables(claim)
+        if not variables:
+            value = evaluate(claim, {})
+            if value is not UNDEFINED:
+                return Answer("sat" if value == wanted else "unsat")
+            if wanted:
+                return Answer("unsat")
+            plain = not _variables(*given) and all(evaluate(t, {}) is not UNDEFINED for t in given)
+            return Answer("sat") if plain else None
+        if (table := truth_table(claim, variables, self.tick)) is None:
+            return None
+        rows = table if wanted else table ^ ((1 << (1 << len(variables))) - 1)
+        if not rows:
+            return Answer("unsat")
+        row = (rows & -rows).bit_length() - 1
+        return Answer("sat", {v.name: bool(row >> i & 1) for i, v in enumerate(variables)})
+
+    def _with_z3(
+        self, claim: Term, wanted: bool, given: Sequence[Term], effort: int | None
+    ) -> Answer:
+        require_smt(claim, *given)
+        variables = _variables(claim, *given)
+        # Numbered, since a user's name may be one that Z3 keeps for itself.
+        constants = {
+            v.name: z3.Const(f"v{i}", smt_sort(v.sort).declare()) for i, v in enumerate(variables)
+        }
+        (holds, defined), *others = translate_all([claim, *given], constants, self.tick)
+        if wanted:
+            formula = all_of([holds, defined])
+        elif defined is None:
+            formula = z3.Not(holds)
+        else:
+            formula = z3.Or(z3.Not(holds), all_of([z3.Not(defined), *(d for _, d in others)]))
+
+        # Z3's heuristics follow the history of a context, so each question gets a new one.
+        context = z3.Context()
+        sorts = frozenset(node.sort for node in subterms(claim, *given))
+        solver = self.plugins.hook.probe_solver(sorts=sorts, context=context)
+        solver = z3.Solver(ctx=context) if solver is None else solver
+        solver.set(ctrl_c=False, rlimit=0 if effort is None else min(max(effort, 1), 2**32 - 1))
+        outcome = self._check(solver, formula.translate(context))
+        if outcome != z3.sat:
+            return Answer("unsat" if outcome == z3.unsat else "unknown")
+        model = solver.model().translate(z3.main_ctx())
+        values = {
+            v.name: smt_sort(v.sort).decode(model.eval(constants[v.name], model_completion=True))
+            for v in variables
+        }
+        return Answer("sat", values)
+
+    def _check(self, solver: Any, formula: Any) -> Any:
+        """Runs Z3 in a thread, which leaves this one free for the clock and for signals."""
+        outcome = [z3.unknown]
+        finished = Event()
+
+        def run() -> None:
+            try:
+                solver.add(formula)
+                outcome[0] = solver.check()
+            except z3.Z3Exception:  # it was interrupted, or ran out of something
+                pass
+            finally:
+                finished.set()
+
+        try:
+            Thread(target=run, name="z3", daemon=True).start()
+            while not finished.wait(_TICK_SECONDS):
+                self.tick()
+        except BaseException:
+            for _ in range(_INTERRUPTS):
+                solver.ctx.interrupt()
+                if finished.wait(_TICK_SECONDS):
+                    break
+            raise
+        return outcome[0]
+
+
+def _variables(*terms: Term) -> list[Variable]:
+    return list(dict.fromkeys(node for node in subterms(*terms) if isinstance(node, Variable)))

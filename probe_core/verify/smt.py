@@ -1,0 +1,106 @@
+"""Terms as Z3 expressions, each with the condition under which it is defined."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from probe_core.errors import ProbeError
+from probe_core.lazy import z3
+from probe_core.problem.operators import Operator
+from probe_core.problem.sorts import SmtSort, Sort
+from probe_core.problem.terms import Apply, Literal, Term, Variable, inline, subterms
+
+Translation: TypeAlias = tuple[Any, Any]
+"""An expression, and where it is defined: None for everywhere."""
+
+_ADVICE = "so it cannot be used where a constraint has variables; examples still work"
+
+
+def translate(term: Term, variables: Mapping[str, Any]) -> Translation:
+    """Where the term is undefined, the expression has whatever value Z3 gives it."""
+    return translate_all([inline(term)], variables)[0]
+
+
+def translate_all(
+    terms: Sequence[Term], variables: Mapping[str, Any], tick: Callable[[], None] | None = None
+) -> list[Translation]:
+    """Translates terms that have no defined operator, and what they share only once."""
+    require_smt(*terms)
+    done: dict[Term, Translation] = {}
+    for count, node in enumerate(subterms(*terms), 1):
+        if tick and count % 128 == 0:
+            tick()
+        if node in done:
+            continue
+        if isinstance(node, Apply):
+            done[node] = _applied(node.operator, [done[a] for a in node.arguments])
+        elif isinstance(node, Literal):
+            done[node] = smt_sort(node.sort).encode(node.value), None
+        elif isinstance(node, Variable):
+            done[node] = variables[node.name], None
+        else:
+            raise TypeError(f"{node} has no value")
+    return [done[term] for term in terms]
+
+
+def require_smt(*terms: Term) -> None:
+    """Raises ProbeError if Z3 could not be told about these terms. It does not import Z3."""
+    pending = [terms]
+    seen: set[Operator] = set()
+    sorts: dict[Sort, str | None] = {}
+    while pending:
+        for node in subterms(*pending.pop()):
+            sorts.setdefault(node.sort, None)
+            if not isinstance(node, Apply) or (operator := node.operator) in seen:
+                continue
+            seen.add(operator)
+            if operator.definition is not None:
+                pending.append((operator.definition.body,))
+            elif operator.smt is None:
+                name = f"operator {operator.name} of plugin {operator.domain}"
+                raise ProbeError(f"{name} has no Z3 translation, {_ADVICE}")
+    for sort in sorts:
+        smt_sort(sort)
+
+
+def smt_sort(sort: Sort) -> SmtSort:
+    if sort.smt is None:
+        raise ProbeError(f"the plugin of sort {sort} gives it no Z3 translation, {_ADVICE}")
+    return sort.smt
+
+
+def all_of(conditions: Sequence[Any]) -> Any:
+    """The conjunction, where None stands for true."""
+    present = [condition for condition in conditions if condition is not None]
+    return z3.And(present) if len(present) > 1 else next(iter(present), None)
+
+
+def _applied(operator: Operator, arguments: Sequence[Translation]) -> Translation:
+    assert operator.smt is not None
+    values = [*operator.parameters, *(value for value, _ in arguments)]
+    defined = all_of([condition for _, condition in arguments])
+    if defined is not None and not operator.strict:
+        defined = _despite_undefined(operator, arguments, defined)
+    own = operator.smt_defined(*values) if operator.smt_defined else None
+    return operator.smt(*values), all_of([defined, own])
+
+
+def _despite_undefined(operator: Operator, arguments: Sequence[Translation], every: Any) -> Any:
+    """Where a connective is defined: `every` argument is, or one of them settles the result."""
+
+    def known(position: int, value: bool) -> Any:
+        expression, defined = arguments[position]
+        return all_of([defined, expression if value else z3.Not(expression)])
+
+    match operator.declared_as if operator.domain == "bool" else None:
+        case "and":
+            return z3.Or(every, known(0, False), known(1, False))
+        case "or":
+            return z3.Or(every, known(0, True), known(1, True))
+        case "=>":
+            return z3.Or(every, known(0, False), known(1, True))
+        case "ite":
+            then, otherwise = arguments[1][1], arguments[2][1]
+            return z3.Or(all_of([known(0, True), then]), all_of([known(0, False), otherwise]))
+    return every  # nothing says when another plugin's operator looks past an argument
