@@ -1,3 +1,6 @@
-from probe_core.plugin import Domain
+"""Boolean circuits: more gates, 64 examples a word, equivalence checking and rebalancing."""
 
-domain = Domain("circuit", interface=1)
+from probe_circuit import packing  # noqa: F401
+from probe_circuit.gates import domain
+
+__all__ = ["domain"]
