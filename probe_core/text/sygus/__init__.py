@@ -1,7 +1,7 @@
 """The reader of SyGuS, versions 1 and 2. `docs/sygus.md` says what it accepts.
 
-`syntax` turns text into S-expressions. `commands` walks them, and has `grammars` and `terms` read
-the parts, with the names that `scope` knows.
+`syntax` turns text into `nodes`. `commands` walks them, and has `grammars` and `terms` read the
+parts, with the names that `scope` knows.
 """
 
 from probe_core.text.sygus.answers import read_answer

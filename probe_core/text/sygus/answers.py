@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Literal
 
 from probe_core.problem.problem import Function, Problem
-from probe_core.problem.terms import Apply, Call, Term, subterms
-from probe_core.text.sygus import limits
+from probe_core.problem.terms import Apply, Call, Term, Variable, substitute, subterms
+from probe_core.text.sygus import lets
+from probe_core.text.sygus.nodes import Fault, Group, Node, excerpt
 from probe_core.text.sygus.scope import Macro, Scope
-from probe_core.text.sygus.syntax import Fault, Group, Node, excerpt, reading
-from probe_core.text.sygus.terms import TermReader
+from probe_core.text.sygus.syntax import reading
+from probe_core.text.sygus.terms import Steps, TermReader
 
 
 def read_answer(
@@ -43,16 +45,15 @@ def _scope_of(problem: Problem) -> Scope:
     scope = Scope(problem.plugins, problem.version)
     for operator in problem.definitions:
         assert operator.definition is not None
-        parameters, body = operator.definition.parameters, operator.definition.body
         if any(
             isinstance(node, Call)
             or (isinstance(node, Apply) and node.operator.name in scope.specification_only)
-            for node in subterms(body)
+            for node in subterms(operator.definition.body)
         ):
             scope.specification_only.add(operator.name)
         else:
             scope.symbols[operator.name] = operator
-            scope.expansions[operator] = limits.Expansion.of(body, parameters, scope.expansions)
+            scope.expansions.define(operator)
     return scope
 
 
@@ -69,6 +70,31 @@ def _define(
     if ([parameter.sort for parameter in written], sort) != (sorts, function.sort):
         expected = f"({' '.join(map(str, sorts))}) and give {function.sort}"
         raise Fault(node, f"{name} must take {expected}, as in the problem")
-    reader = TermReader(scope, {w.name: p for w, p in zip(written, function.parameters)})
+    reader = _BodyReader(scope, function, written)
     bodies[name] = reader.read(node[4], sort, f"the body of {name}")
     scope.symbols[name] = Macro(function.parameters, bodies[name])
+
+
+class _BodyReader(TermReader):
+    """Keeps a let that is one of the grammar's own, and writes out any other."""
+
+    def __init__(self, scope: Scope, function: Function, written: Sequence[Variable]) -> None:
+        super().__init__(scope, {w.name: p for w, p in zip(written, function.parameters)})
+        productions = function.grammar.productions if function.grammar else ()
+        nodes = subterms(*(production.pattern for production in productions))
+        self.lets = {
+            node.operator: node.operator.definition.parameters
+            for node in nodes
+            if isinstance(node, Apply) and node.operator.name == lets.LET
+            if node.operator.definition
+        }
+
+    def let(self, group: Group) -> Steps:
+        values = yield from self.bindings(group)
+        names = tuple(Variable(name, value.sort) for name, value in values.items())
+        if names not in self.lets.values():
+            return (yield from self.within(values, group[2]))
+        body = yield from self.within(dict(zip(values, names)), group[2])
+        if (operator := lets.operator(names, body)) in self.lets:
+            return Apply(operator, tuple(values.values()))
+        return substitute(body, dict(zip(names, values.values())))

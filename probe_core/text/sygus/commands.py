@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from attrs import evolve
-from lark import Token
 
+from probe_core.builtin.booleans import BOOL
 from probe_core.domains.registry import Registry
 from probe_core.problem.operators import Definition, Operator
 from probe_core.problem.problem import Function, Problem
@@ -14,8 +14,9 @@ from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Term, Variable
 from probe_core.text.sygus import hints, limits
 from probe_core.text.sygus.grammars import grammar_of
+from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt
 from probe_core.text.sygus.scope import Macro, Scope
-from probe_core.text.sygus.syntax import Fault, Group, Node, excerpt, name_of, reading
+from probe_core.text.sygus.syntax import reading
 from probe_core.text.sygus.terms import TermReader
 
 _FORMS = {
@@ -23,6 +24,7 @@ _FORMS = {
     "chc-constraint": "((name sort)...) body head",
     "check-synth": "",
     "constraint": "term",
+    "declare-fun": "name () sort",
     "declare-primed-var": "name sort",
     "declare-var": "name sort",
     "define-const": "name sort term",
@@ -76,6 +78,9 @@ def _unknown_command(name: str) -> str:
 
 def _version(commands: Sequence[Group]) -> int:
     """Version 2 declares a grammar's nonterminals before its rules; version 1 does not."""
+    for command in commands:
+        if command[:2] == ("set-info", ":sygus-version") and len(command) == 3:
+            return 1 if excerpt(command[2]).strip('"').startswith("1") else 2
     before_grammar = {"synth-fun": 4, "synth-inv": 3}
     parts = {len(c) - before_grammar[c.head] for c in commands if c.head in before_grammar}
     old_commands = any(c.head in ("declare-primed-var", "set-options") for c in commands)
@@ -85,12 +90,14 @@ def _version(commands: Sequence[Group]) -> int:
 class _ProblemReader:
     def __init__(self, scope: Scope, commands: Sequence[Group]) -> None:
         self.scope = scope
-        self.boolean = scope.sort(Token("ATOM", "Bool"))
         self.variables: dict[str, Variable] = {}
         self.constraints: list[Term] = []
         self.assumptions: list[Term] = []
-        names = [name_of(c[1]) for c in commands if str(c.head).endswith("-var") and c[1:]]
-        self.declared = {f"{name}{prime}" for name in names for prime in ("", "!")}
+        for command in commands:
+            if len(command) > 2 and (name := command[1].name) and command.head != "define-sort":
+                scope.announced.add(name)
+                if command.head == "declare-primed-var":
+                    scope.announced.add(f"{name}!")
 
     def problem(self) -> Problem:
         meanings = self.scope.symbols.values()
@@ -110,45 +117,53 @@ class _ProblemReader:
     def run(self, command: Group) -> None:
         scope = self.scope
         match (command.head, *command[1:]):
-            case ("constraint", Token() | Group() as term):
-                self.constraints.append(TermReader(scope).read(term, self.boolean, "a constraint"))
-            case ("assume", Token() | Group() as term):
-                self.assumptions.append(TermReader(scope).read(term, self.boolean, "an assumption"))
+            case ("constraint", Atom() | Group() as term):
+                self.constraints.append(TermReader(scope).read(term, BOOL, "a constraint"))
+            case ("assume", Atom() | Group() as term):
+                self.assumptions.append(TermReader(scope).read(term, BOOL, "an assumption"))
             case ("declare-var", _, _):
                 self.declare_variable(command[1], scope.sort(command[2]))
-            case ("declare-primed-var", Token() as name, _):
-                self.declare_variable(name, sort := scope.sort(command[2]))
-                self.declare_variable(name.update(value=f"|{name_of(name)}!|"), sort)
+            case ("declare-fun", _, (), _) if scope.version == 1:
+                self.declare_variable(command[1], scope.sort(command[3]))
+            case ("declare-fun", *_):
+                raise Fault(
+                    command, f"{hints.refusal('declare-fun')}; a variable takes declare-var"
+                )
+            case ("declare-primed-var", _, _):
+                self.declare_variable(command[1], sort := scope.sort(command[2]))
+                self.declare_variable(command[1], sort, suffix="!")
             case ("define-fun", _, _, _, _):
                 parameters = scope.parameters(command[2])
                 self.define(command[1], parameters, scope.sort(command[3]), command[4])
             case ("define-const", _, _, _):
                 self.define(command[1], (), scope.sort(command[2]), command[3])
-            case ("define-sort", _, _) | ("define-sort", _, Group(), _):
-                scope.define_sort(command[1], command[2] if command[3:] else (), command[-1])
+            case ("define-sort", _, _):
+                scope.define_sort(command[1], (), command[2])
+            case ("define-sort", _, Group() as names, _):
+                scope.define_sort(command[1], names, command[3])
             case ("synth-fun", _, _, _, *grammar) if len(grammar) <= 2:
                 self.declare_function(command, scope.sort(command[3]), command[4:])
             case ("synth-inv", _, _, *grammar) if len(grammar) <= 2:
-                self.declare_function(command, self.boolean, command[3:])
+                self.declare_function(command, BOOL, command[3:])
             case ("inv-constraint", _, _, _, _):
                 self.require_invariant(*command[1:])
             case ("chc-constraint", _, _, _):
                 self.require_horn_clause(*command[1:])
-            case ("set-feature", Token() as feature, "true" | "false"):
+            case ("set-feature", Atom() as feature, "true" | "false"):
                 # A feature only permits. What Probe lacks is refused where the file uses it.
                 if feature not in _FEATURES:
                     close = hints.suggestion(feature, _FEATURES)
                     raise Fault(feature, f"unknown feature {excerpt(feature)}{close}")
-            case ("set-logic", Token()) | ("set-options", Group()) | ("check-synth",):
+            case ("set-logic", Atom()) | ("set-options", Group()) | ("check-synth",):
                 pass
-            case ("set-info" | "set-option", Token(), *value) if len(value) <= 1:
+            case ("set-info" | "set-option", Atom(), *value) if len(value) <= 1:
                 pass
             case _:
                 form = f"{command.head} {_FORMS[str(command.head)]}".strip()
                 raise Fault(command, f"expected ({form})")
 
-    def declare_variable(self, node: Node, sort: Sort) -> None:
-        name = self.scope.new_name(node, self.scope.symbols)
+    def declare_variable(self, node: Node, sort: Sort, suffix: str = "") -> None:
+        name = self.scope.new_name(node, self.scope.symbols, suffix)
         self.scope.symbols[name] = self.variables[name] = Variable(name, sort)
 
     def declare_function(self, command: Group, sort: Sort, grammar: Sequence[Node]) -> None:
@@ -167,29 +182,28 @@ class _ProblemReader:
         if reader.open:
             scope.symbols[name] = Macro(parameters, body)
             return
-        expansion = limits.Expansion.of(body, parameters, scope.expansions)
-        if expansion.depth > (most := limits.DEFINITION_DEPTH):
-            raise Fault(node, f"definitions use one another deeper than the limit of {most}")
         sorts = tuple(parameter.sort for parameter in parameters)
         operator = Operator(name, sorts, sort, definition=Definition(parameters, body))
-        scope.symbols[name], scope.expansions[operator] = operator, expansion
+        if scope.expansions.define(operator) > (most := limits.DEFINITION_DEPTH):
+            raise Fault(node, f"definitions use one another deeper than the limit of {most}")
+        scope.symbols[name] = operator
         if reader.specification_only:
             scope.specification_only.add(name)
 
     def require_invariant(self, invariant: Node, pre: Node, step: Node, post: Node) -> None:
         """It holds at the start, each step keeps it, and it implies the postcondition."""
-        function = self.scope.symbols.get(name_of(invariant) or "")
+        function = self.scope.symbols.get(invariant.name or "")
         if not isinstance(function, Function):
             raise Fault(invariant, f"{excerpt(invariant)} is not a function to synthesize")
         now = [self.fresh(p.name, p.sort) for p in function.parameters]
         after = [self.fresh(f"{p.name}!", p.sort) for p in now]
 
         def holds(node: Node, state: Sequence[Term]) -> Term:
-            meaning = self.scope.symbols.get(name_of(node) or "")
+            meaning = self.scope.symbols.get(node.name or "")
             if meaning is None or isinstance(meaning, Variable):
                 raise Fault(node, f"{excerpt(node)} is not a defined function")
             term = TermReader(self.scope).use(node, meaning, state)
-            if term.sort != self.boolean:
+            if term.sort != BOOL:
                 raise Fault(node, f"{excerpt(node)} must give Bool, not {term.sort}")
             return term
 
@@ -204,13 +218,13 @@ class _ProblemReader:
     def require_horn_clause(self, variables: Node, body: Node, head: Node) -> None:
         bound = {v.name: self.fresh(v.name, v.sort) for v in self.scope.parameters(variables)}
         reader = TermReader(self.scope, bound)
-        sides = [reader.read(side, self.boolean, "each side of a clause") for side in (body, head)]
+        sides = [reader.read(side, BOOL, "each side of a clause") for side in (body, head)]
         self.constraints.append(self.scope.plugins.apply("=>", *sides))
 
     def fresh(self, wanted: str, sort: Sort) -> Variable:
         """A new universal variable, under a name that the file gives to no other."""
         name, copy = wanted, len(self.variables)
-        while name in self.variables or name in self.declared:
+        while name in self.variables or name in self.scope.announced:
             name, copy = f"{wanted}.{copy}", copy + 1
         self.variables[name] = Variable(name, sort)
         return self.variables[name]

@@ -9,13 +9,24 @@ from probe_core.problem.grammar import Grammar
 from probe_core.problem.operators import Operator
 from probe_core.problem.problem import Function
 from probe_core.problem.sorts import Sort
-from probe_core.problem.terms import AnyConstant, Hole, Literal, Term, Variable
-from probe_core.text.sygus import hints, limits
+from probe_core.problem.terms import (
+    AnyConstant,
+    Apply,
+    Hole,
+    Literal,
+    Term,
+    Variable,
+    fold,
+    subterms,
+)
+from probe_core.text.sygus import lets, limits
+from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt
 from probe_core.text.sygus.scope import Meaning, Scope
-from probe_core.text.sygus.syntax import Fault, Group, Node, excerpt, reading
+from probe_core.text.sygus.syntax import reading
 from probe_core.text.sygus.terms import Steps, TermReader
 
 _ANY_PARAMETER = ("Variable", "InputVariable")
+_NO_LOCALS = "local variables in grammars are not supported"
 
 
 def read_grammar(
@@ -46,7 +57,7 @@ def grammar_of(
     if sorts[start] != sort:
         raise Fault(listing, f"the start symbol {start} is {sorts[start]}, the function {sort}")
 
-    reader = _ProductionReader(scope, parameters, sorts)
+    reader = _ProductionReader(scope, parameters, sorts, listing)
     rules = {
         name: [pattern for node in nodes for pattern in reader.patterns(node, name)]
         for name, nodes in written.items()
@@ -71,12 +82,13 @@ def _start(scope: Scope, parts: Sequence[Node], sorts: dict[str, Sort]) -> str:
 
 class _ProductionReader(TermReader):
     def __init__(
-        self, scope: Scope, parameters: Sequence[Variable], sorts: dict[str, Sort]
+        self, scope: Scope, parameters: Sequence[Variable], sorts: dict[str, Sort], listing: Group
     ) -> None:
         holes = {name: Hole(name, sort) for name, sort in sorts.items()}
         super().__init__(scope, {**{p.name: p for p in parameters}, **holes})
         self.parameters = parameters
         self.sorts = sorts
+        self.local_names = lets.bound_names(listing)
         self.parameter_holes: dict[Hole, None] = {}
         """A nonterminal for each `(Variable S)` inside a larger production."""
 
@@ -84,17 +96,20 @@ class _ProductionReader(TermReader):
         return [parameter for parameter in self.parameters if parameter.sort == sort]
 
     def patterns(self, node: Node, nonterminal: str) -> list[Term]:
-        if isinstance(node, Group) and node.depth > (most := limits.PRODUCTION_NESTING):
-            raise Fault(node, f"this production nests deeper than the limit of {most}")
         sort = self.sorts[nonterminal]
         match node:
             case Group((head, of)) if head in _ANY_PARAMETER and self.scope.sort(of) == sort:
                 return self.parameters_of(sort)
-        return [self.read(node, sort, f"a production of {nonterminal}")]
+        return [_within_limits(node, self.read(node, sort, f"a production of {nonterminal}"))]
+
+    def atom(self, atom: Atom) -> Term:
+        if atom.name in self.local_names and atom.name not in self.bound:
+            raise Fault(atom, f"{excerpt(atom)} is used outside its let; {_NO_LOCALS}")
+        return super().atom(atom)
 
     def group(self, group: Group) -> Steps:
         if group.head == "LocalVariable":
-            raise Fault(group, str(hints.refusal(group.head)))
+            raise Fault(group, f"LocalVariable: {_NO_LOCALS}")
         if len(group) == 2 and group.head == "Constant":
             return AnyConstant(self.scope.sort(group[1]))
         if len(group) == 2 and group.head in _ANY_PARAMETER:
@@ -104,7 +119,16 @@ class _ProductionReader(TermReader):
         return (yield from super().group(group))
 
     def let(self, group: Group) -> Steps:
-        raise Fault(group, "let is not supported in a grammar; use a define-fun as the operator")
+        values = yield from self.bindings(group)
+        names = {name: Variable(name, value.sort) for name, value in values.items()}
+        body = _within_limits(group, (yield from self.within(names, group[2])))
+        hidden = [parameter.name for parameter in self.parameters if parameter.name in names]
+        if hidden and any(isinstance(node, Hole) for node in subterms(body)):
+            raise Fault(group, f"this let hides {hidden[0]} from a nonterminal; {_NO_LOCALS}")
+        pattern = lets.pattern({names[name]: value for name, value in values.items()}, body)
+        if isinstance(pattern, Apply) and pattern.operator.name == lets.LET:
+            raise Fault(group, "a let that repeats a nonterminal is not supported; use define-fun")
+        return pattern
 
     def use(self, node: Node, meaning: Meaning, arguments: Sequence[Term]) -> Term:
         name = excerpt(node[0] if isinstance(node, Group) else node)
@@ -130,3 +154,12 @@ class _ProductionReader(TermReader):
         if isinstance(term, Literal) and term.written and str(term.written) != str(term):
             return term.written
         return term
+
+
+def _within_limits(node: Node, pattern: Term) -> Term:
+    depth: int = fold(pattern, lambda _, below: 1 + max(below, default=-1))
+    if depth > (most := limits.PRODUCTION_NESTING):
+        raise Fault(node, f"this production nests deeper than the limit of {most}")
+    if pattern.size > (most := limits.PRODUCTION_SIZE):
+        raise Fault(node, f"this production is larger than the limit of {most:,} nodes")
+    return pattern

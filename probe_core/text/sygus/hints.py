@@ -10,12 +10,11 @@ _UNSUPPORTED = {
     "uninterpreted functions": r"declare-fun",
     "uninterpreted sorts": r"declare-sort",
     "oracles": r"(declare-)?oracle-.*|declare-correctness-.*oracle",
-    "weights and objectives": r"declare-weight|optimize-synth|:weight",
+    "weights and objectives": r"declare-weight|optimize-synth|:?weight",
     "recursive definitions": r"define-funs?-rec",
     "incremental commands": r"push|pop|reset|reset-assertions|check-synth-next",
     "quantifiers": r"forall|exists",
     "higher-order functions": r"lambda|->",
-    "local variables in grammars": r"LocalVariable",
     "regular expressions": r"RegLan|RegEx|re\..*|str\.(in|to)[._]re|str\.replace_re(_all)?",
     "real numbers": r"Real|/|to_real|to_int|is_int|[0-9]+\.[0-9]+",
     "floating-point numbers": r"FloatingPoint|Float[0-9]+|RoundingMode|fp(\..*)?|to_fp",
@@ -31,6 +30,27 @@ _FIRST_PARTY = {
 }
 
 
+_HABITS = {
+    "!=": "distinct",
+    "==": "=",
+    "&&": "and",
+    "%": "mod",
+    "if": "ite",
+    r"0([xb][0-9a-fA-F]+)": r"#\1",
+    r"'(.*)'": r'"\1"',
+    r"[\u2010-\u2015\u2212](.*)": r"-\1",  # typographic dashes
+}
+
+# With the bytes that Windows-1252 has for them, as `decode` leaves those.
+_TYPOGRAPHIC_QUOTES = "\u2018\u2019\u201c\u201d\u201e\u00ab\u00bb\udc91\udc92\udc93\udc94"
+
+
+def typographic_quote(text: str) -> str | None:
+    """Points out the first such quote in the text."""
+    found = next((character for character in text if character in _TYPOGRAPHIC_QUOTES), None)
+    return found and f'{found} is a typographic quote; a string takes straight ones (")'
+
+
 def refusal(name: str) -> str | None:
     """Names the part of SyGuS or SMT-LIB that this word belongs to, if Probe leaves it out."""
     feature = _match(_UNSUPPORTED, name)
@@ -38,17 +58,23 @@ def refusal(name: str) -> str | None:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    from difflib import get_close_matches
+    from difflib import SequenceMatcher, get_close_matches
 
+    if habit := next((h for h in _HABITS if re.fullmatch(h, name)), None):
+        return f"; did you mean {re.sub(habit, _HABITS[habit], name, count=1)[:60]}?"
     by_lower_case = {other.lower(): other for other in known if other != name}
-    close = get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.7)
-    return f"; did you mean {by_lower_case[close[0]]}?" if close else ""
+    close = get_close_matches(name.lower(), by_lower_case, cutoff=0.7)
+    likeness = {other: SequenceMatcher(None, other, name.lower()).ratio() for other in close}
+    best = sorted(by_lower_case[c] for c in close if likeness[c] == likeness[close[0]])
+    return f"; did you mean {' or '.join(best)}?" if best else ""
 
 
 def unknown(kind: str, shown: str, name: str, known: Iterable[str], plugins: Registry) -> str:
     """The message for a sort, an operator or a literal that no plugin in use has."""
     if refused := refusal(name):
         return refused
+    if kind == "operator" and re.fullmatch("constraint|(check|synth|define|declare)-.*", name):
+        return f"{shown} is a command, not a term; is a closing parenthesis missing before it?"
     message = f"unknown {kind} {shown}"
     installed = [domain.name for domain in plugins.domains]
     failures = plugins.failures

@@ -3,24 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from attrs import frozen
-from lark import Token
+from attrs import evolve
 
+from probe_core.builtin.booleans import BOOL
 from probe_core.domains.registry import Registry
 from probe_core.problem.operators import Operator
 from probe_core.problem.problem import Function
 from probe_core.problem.sorts import Expression, Sort
 from probe_core.problem.terms import Literal, Term, Variable
 from probe_core.text.sygus import hints, limits
-from probe_core.text.sygus.syntax import Fault, Group, Node, atoms, excerpt, name_of, plain
+from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, plain, walk
 
 T = TypeVar("T")
 
 
-@frozen
-class Macro:
+class Macro(NamedTuple):
     """A definition that is copied to where it is used, since it mentions a declared variable."""
 
     parameters: tuple[Variable, ...]
@@ -29,13 +28,17 @@ class Macro:
 
 Meaning = Variable | Operator | Function | Macro
 
+_OLD_CONNECTIVES = {"iff": "=", "implies": "=>"}
+
 
 class Scope:
     def __init__(self, plugins: Registry, version: int = 2) -> None:
         self.plugins = plugins
         self.version = version
         self.symbols: dict[str, Meaning] = {}
-        self.expansions: dict[Operator, limits.Expansion] = {}
+        self.announced: set[str] = set()
+        """Every name that the file declares, so far or later."""
+        self.expansions = limits.Expansions()
         self.specification_only: set[str] = set()
         """Definitions that reach a declared variable or a function to synthesize."""
         self.copied_nodes = 0
@@ -43,14 +46,15 @@ class Scope:
         self._sorts: dict[Expression, Sort | None] = {}
         self._literals: dict[Expression, Literal | None] = {}
         self._operators: dict[object, Operator | None] = {}
+        self._operator_names = set(_OLD_CONNECTIVES)
 
-    def new_name(self, node: Node, taken: Mapping[str, object]) -> str:
-        name = name_of(node)
+    def new_name(self, node: Node, taken: Mapping[str, object], suffix: str = "") -> str:
+        name = node.name
         if name is None or name in ("true", "false"):
             raise Fault(node, f"expected a name, not {excerpt(node)}")
-        if name in taken:
-            raise Fault(node, f"{excerpt(node)} is declared twice")
-        return name
+        if name + suffix in taken:
+            raise Fault(node, f"{excerpt(node)}{suffix} is declared twice")
+        return name + suffix
 
     def parameters(self, node: Node) -> tuple[Variable, ...]:
         if not isinstance(node, Group):
@@ -82,7 +86,7 @@ class Scope:
         raise Fault(node, hints.unknown("sort", excerpt(node), name, known, self.plugins))
 
     def literal(self, node: Node) -> Literal | None:
-        expression = plain(node)
+        expression = node.name if node.name in ("true", "false") else plain(node)
         if isinstance(node, Group):
             if node.head == "_":
                 self.indices(node)
@@ -98,7 +102,7 @@ class Scope:
         """The numerals of `(_ name index...)`."""
         if len(identifier) < 3:
             raise Fault(identifier, f"expected (_ name index...), not {excerpt(identifier)}")
-        numerals = [i for i in identifier[2:] if isinstance(i, Token) and _is_numeral(i)]
+        numerals = [str(i) for i in identifier[2:] if _is_numeral(i)]
         _check_indices(identifier, [_bounded(numeral) for numeral in numerals])
         return tuple(map(int, numerals))
 
@@ -110,20 +114,28 @@ class Scope:
             if name == "distinct" and len(sorts) > (most := limits.DISTINCT_ARGUMENTS):
                 raise Fault(node, f"distinct has more than the limit of {most} arguments")
             found = _ask(node, self.plugins.operator, name, sorts, indices, self.version)
+            if not found and name in _OLD_CONNECTIVES and sorts == (BOOL, BOOL):
+                modern = self.plugins.operator(_OLD_CONNECTIVES[name], sorts, indices)
+                found = modern and evolve(modern, name=name)
             if found:
                 _check_indices(node, found.sort.indices)
             self._operators[key] = found
         return self._operators[key]
 
     def is_operator(self, name: str | None) -> bool:
-        """Whether a plugin in use has it. Asking imports no other plugin."""
-        return any(name in d.names for domain in self.plugins.active for d in domain.declarations)
+        """Whether a plugin has it. Only if none in use does are the others imported."""
+        names = self._operator_names
+        if name not in names:
+            names.update(
+                n for plugin in self.plugins.active for d in plugin.declarations for n in d.names
+            )
+        return name in names or name in self.plugins.operator_names()
 
     def _unaliased(self, node: Node, parameters: Sequence[str] = ()) -> Expression:
         """A sort's expression, with what `define-sort` has named written out."""
 
         def expand(part: Node) -> Expression:
-            name = name_of(part[0] if isinstance(part, Group) and part else part)
+            name = (part[0] if isinstance(part, Group) and part else part).name
             if name not in self._aliases or name in parameters:
                 expanded = (
                     tuple(map(expand, part)) if isinstance(part, Group) else name or str(part)
@@ -141,7 +153,7 @@ class Scope:
         too_large = Fault(node, f"this sort has more than the limit of {limits.SORT_SIZE} parts")
         if isinstance(node, Group) and node.depth > limits.SORT_SIZE:
             raise too_large
-        _check_indices(node, [_bounded(atom) for atom in atoms(node) if _is_numeral(atom)])
+        _check_indices(node, [_bounded(str(part)) for part in walk(node) if _is_numeral(part)])
         return expand(node)
 
 
@@ -153,8 +165,8 @@ def _ask(node: Node, question: Callable[..., T], *arguments: Any) -> T:
         raise Fault(node, f"{excerpt(node)}: {error}") from None
 
 
-def _is_numeral(atom: str) -> bool:
-    return atom.isascii() and atom.isdigit()
+def _is_numeral(node: Node) -> bool:
+    return isinstance(node, Atom) and node.isascii() and node.isdigit()
 
 
 def _bounded(numeral: str) -> int:

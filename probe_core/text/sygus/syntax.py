@@ -1,65 +1,36 @@
-"""From text to S-expressions that know their place in the file."""
+"""From text to S-expressions."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any
 
-from lark import Lark, Token, Transformer
-from lark.lexer import Lexer
+from lark import UnexpectedToken
+from lark.common import ParserConf
+from lark.grammar import NonTerminal, Rule, Terminal
+from lark.parsers.lalr_parser import LALR_Parser
 
 from probe_core.errors import ProbeError
-from probe_core.problem.sorts import Expression
 from probe_core.text.decoding import UNDECODED, decode
-from probe_core.text.sygus import limits
+from probe_core.text.sygus import hints, limits
+from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt
 
-_GRAMMAR = """
-    start: _items
-    group: OPEN _items _CLOSE
-    _items: | _items ATOM | _items group
-    %declare OPEN _CLOSE ATOM
-"""
-
-_CURLY_QUOTES = "\u2018\u2019\u201c\u201d\u201e\u00ab\u00bb"
-_BLANK = r"\s\ufeff\u200b"
 _TOKEN = re.compile(
-    rf"""(?: [{_BLANK}]+ | ;[^\n]* )*+
-    (?: (?P<OPEN> \( )
-      | (?P<_CLOSE> \) )
-      | (?P<ATOM> [^{_BLANK}()";|\x00-\x1f\x7f-\x9f{_CURLY_QUOTES}]+
-                | "(?: [^"]+ | "" )*+"
-                | \| [^|\x00-\x08\x0e-\x1f\x7f-\x9f]*+ \| )
-      | (?P<END> \x1a?\s*\Z )
-      | (?P<STRAY> . ) )""",
+    r"""(?: [\s\ufeff\u200b]+ | ;.* )*+
+    (?: (?P<open> \( )
+      | (?P<close> \) )
+      | (?P<literal> (?: [#:0-9] | -[0-9] ) [^\s\ufeff\u200b()";|\x00-\x1f\x7f-\x9f]*
+                   | "(?: [^"]+ | "" )*+" )
+      | (?P<symbol> [^\s\ufeff\u200b()";|\x00-\x1f\x7f-\x9f]+ )
+      | (?P<quoted> \| [^|\x00-\x08\x0e-\x1f\x7f-\x9f]*+ \| )
+      | (?P<end> \x1a?\s*\Z )
+      | (?P<stray> . ) )""",
     re.VERBOSE,
 )
-
-
-class Group(tuple["Node", ...]):
-    """A parenthesised list."""
-
-    start_pos: int
-    depth: int
-
-    @property
-    def head(self) -> str | None:
-        """The atom that it begins with."""
-        return self[0].value if self and isinstance(self[0], Token) else None
-
-
-Node: TypeAlias = Token | Group
-
-
-class Fault(Exception):
-    """A mistake at a node or an offset. `reading` gives it a file, a line and a column."""
-
-    def __init__(self, place: Node | int, cause: str) -> None:
-        super().__init__(cause)
-        self.offset = place if isinstance(place, int) else place.start_pos or 0
 
 
 @contextmanager
@@ -70,127 +41,145 @@ def reading(source: str | bytes, name: str, encoding: str | None = None) -> Iter
     text = source if isinstance(source, str) else decode(source, name, encoding)
     text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     try:
-        nodes: Any = _parser().parse(text)
-        yield nodes
+        yield _parse(text)
     except Fault as fault:
         line = text.count("\n", 0, fault.offset) + 1
         column = fault.offset - text.rfind("\n", 0, fault.offset)
         raise ProbeError(_printable(str(fault)), name, line, column) from None
 
 
-def plain(node: Node) -> Expression:
-    """A shallow node as plugins see it."""
-    return node.value if isinstance(node, Token) else tuple(map(plain, node))
+class _Mark:
+    """A token that is no atom."""
+
+    __slots__ = ("offset", "type")
+
+    def __init__(self, type: str, offset: int) -> None:
+        self.type, self.offset = type, offset
 
 
-def atoms(node: Node) -> Iterator[Token]:
-    pending = [node]
-    while pending:
-        if isinstance(node := pending.pop(), Token):
-            yield node
-        else:
-            pending += reversed(node)
+def _with_atom(parts: list[Any]) -> list[Node]:
+    items: list[Node] = parts[0]
+    items.append(parts[1])
+    return items
 
 
-def name_of(node: Node) -> str | None:
-    """The name that a symbol spells, with or without bars. None for anything else."""
-    if not isinstance(node, Token):
-        return None
-    text: str = node.value
-    if text[0] == "|":
-        return text[1:-1]
-    return None if text[0] in '"#:0123456789' or (text[0] == "-" and text[1:2].isdigit()) else text
-
-
-def excerpt(node: Node, levels: int = 3) -> str:
-    """The node, short enough for a message."""
-    if isinstance(node, Token):
-        return str(node) if len(node) <= 60 else node[:57] + "..."
-    parts = [excerpt(part, levels - 1) for part in node[:4]] if levels else []
-    return "(" + " ".join(parts + ["..."] * (len(parts) < len(node))) + ")"
-
-
-class _Scanner(Lexer):
-    """One regular expression: several times as fast as lark's lexer, which counts lines."""
-
-    def __init__(self, configuration: object) -> None:
-        pass
-
-    def lex(self, text: str) -> Iterator[Token]:  # type: ignore[override]
-        opened: list[Token] = []
-        suspect = None  # the first string that spans lines: likely the one that lost its quote
-        for match in _TOKEN.finditer(text):
-            kind = match.lastgroup or ""
-            token = Token(kind, match[kind], match.start(kind))
-            if kind == "ATOM":
-                if not token.isascii() or len(token) > limits.ATOM_LENGTH:
-                    _check_atom(token, text, opened)
-                if token[0] == '"' and suspect is None and "\n" in token and opened:
-                    suspect = None if _in_remark(text, opened) else token
-            elif kind == "OPEN":
-                opened.append(token)
-                if len(opened) > limits.NESTING:
-                    raise Fault(token, f"nesting is deeper than the limit of {limits.NESTING:,}")
-            elif kind == "_CLOSE" and opened:
-                opened.pop()
-            elif kind == "END" and not opened:
-                return
-            else:
-                raise _unexpected(text, suspect, opened[0] if kind == "END" else token)
-            yield token
-
-
-class _Builder(Transformer[Token, list[Node]]):
-    def start(self, items: list[Node]) -> list[Node]:
-        return items
-
-    def group(self, items: Sequence[Any]) -> Group:
-        group = Group(items[1:])
-        group.start_pos = items[0].start_pos
-        group.depth = 1 + max([item.depth for item in group if type(item) is Group], default=0)
-        return group
+def _with_group(parts: list[Any]) -> list[Node]:
+    items: list[Node] = parts[0]
+    group = Group(parts[2])
+    group.offset = parts[1].offset
+    group.depth = 1 + max([item.depth for item in group if type(item) is Group] or [0])
+    group.head = str(group[0]) if group and type(group[0]) is Atom else None
+    items.append(group)
+    return items
 
 
 @cache
-def _parser() -> Lark:
-    return Lark(_GRAMMAR, parser="lalr", lexer=_Scanner, transformer=_Builder())
+def _parser() -> Any:
+    """Lark gets the rules as objects: reading them from text would add 15 ms to every run."""
+    items = NonTerminal("items")
+    actions: dict[Any, Callable[[list[Any]], list[Node]]] = {
+        Rule(items, []): list,
+        Rule(items, [items, Terminal("ATOM")]): _with_atom,
+        Rule(items, [items, Terminal("OPEN"), items, Terminal("CLOSE")]): _with_group,
+        Rule(NonTerminal("file"), [items]): list.pop,
+    }
+    return LALR_Parser(ParserConf(list(actions), actions, ["file"]))
 
 
-def _in_remark(text: str, opened: list[Token]) -> bool:
-    return bool(opened) and text.startswith("(set-info", opened[0].start_pos)
+def _parse(text: str) -> list[Node]:
+    feed = _parser().parse_interactive(None, "file").parser_state.feed_token
+    try:
+        for token in _tokens(text):
+            feed(token)
+        nodes: list[Node] = feed(_Mark("$END", len(text)), is_end=True)
+    except UnexpectedToken:
+        raise _unbalanced(text) from None
+    return nodes
 
 
-def _check_atom(token: Token, text: str, opened: list[Token]) -> None:
-    if _in_remark(text, opened):
-        return
-    if UNDECODED.search(token):
+def _tokens(text: str) -> Iterator[Atom | _Mark]:
+    """One regular expression: several times as fast as lark's lexer, which counts lines."""
+    depth = command = 0
+    close = _Mark("CLOSE", 0)
+    for match in _TOKEN.finditer(text):
+        kind = match.lastgroup or ""
+        if kind == "close":
+            depth -= 1
+            yield close
+        elif kind == "open":
+            offset = match.end() - 1
+            command = command if depth else offset
+            if (depth := depth + 1) > limits.NESTING:
+                raise Fault(offset, f"nesting is deeper than the limit of {limits.NESTING:,}")
+            yield _Mark("OPEN", offset)
+        elif kind == "stray":
+            raise _unbalanced(text)
+        elif kind != "end":
+            atom = Atom(spelling := match[kind])
+            atom.offset = match.start(kind)
+            atom.name = spelling if kind == "symbol" else atom[1:-1] if kind == "quoted" else None
+            unusual = not spelling.isascii() or len(spelling) > limits.ATOM_LENGTH
+            if unusual and not _is_remark(text, command):
+                _check(atom, text)
+            yield atom
+
+
+def _is_remark(text: str, command: int) -> bool:
+    """Like a comment, `set-info` may hold prose in any encoding."""
+    return "set-info" in text[command : command + 16]
+
+
+def _check(atom: Atom, text: str) -> None:
+    if atom[0] not in '"|' and (curly := hints.typographic_quote(atom)):
+        raise _lost_quote(text, atom.offset) or Fault(atom, curly)
+    if UNDECODED.search(atom):
         raise Fault(
-            token,
-            f"{excerpt(token)} is not UTF-8, so its encoding is ambiguous; save the file as UTF-8 "
+            atom,
+            f"{excerpt(atom)} is not UTF-8, so its encoding is ambiguous; save the file as UTF-8 "
             "or name its encoding, as in --encoding cp1252",
         )
-    if len(token) > limits.ATOM_LENGTH and token[0] != '"':
-        raise Fault(token, f"this is longer than the limit of {limits.ATOM_LENGTH:,} characters")
+    if len(atom) > limits.ATOM_LENGTH and atom[0] != '"':
+        raise Fault(atom, f"this is longer than the limit of {limits.ATOM_LENGTH:,} characters")
 
 
-def _unexpected(text: str, suspect: Token | None, token: Token) -> Fault:
-    if token.value in _CURLY_QUOTES:
-        return Fault(token, f'{token} is a typographic quote; a string takes straight ones (")')
-    if token == '"':
-        token = suspect or token
-        line = text[token.start_pos :].partition("\n")[0]
-        curly = next((c for c in line if c in _CURLY_QUOTES), None)
-        why = f": {curly} is a typographic quote" if curly else ""
-        why = why or (': a quote inside a string is written ""' if '\\"' in line else "")
-        return Fault(token, f"this string is never closed{why}")
-    if suspect and token in ("(", ")"):
-        return Fault(suspect, "parentheses do not balance; is this string's closing quote missing?")
-    causes = {
-        "(": "this parenthesis is never closed",
-        ")": "this parenthesis closes nothing",
-        "|": "this quoted symbol is never closed",
-    }
-    return Fault(token, causes.get(token, f"unexpected character {token}; is this a text file?"))
+def _unbalanced(text: str) -> Fault:
+    """Why a text is no sequence of S-expressions."""
+    depth = command = 0
+    for match in _TOKEN.finditer(text):
+        kind = match.lastgroup or ""
+        offset = match.start(kind)
+        command = command if depth or kind != "open" else offset
+        depth += (kind == "open") - (kind == "close")
+        if depth < 0 or kind in ("stray", "end"):
+            break
+    character = match[kind]
+    if lost := _lost_quote(text, offset):
+        return lost
+    if kind == "end":
+        return Fault(command, "this parenthesis is never closed")
+    if character == '"':
+        return _open_string(text, offset)
+    causes = {")": "this parenthesis closes nothing", "|": "this quoted symbol is never closed"}
+    strange = f"unexpected character {character}; is this a text file?"
+    return Fault(offset, causes.get(character, strange))
+
+
+def _lost_quote(text: str, end: int) -> Fault | None:
+    """After a missing quote, strings and code change places. The first odd string is to blame."""
+    command = 0
+    for match in _TOKEN.finditer(text, 0, end):
+        command = match.end() - 1 if match["open"] else command
+        string = match["literal"] or ""
+        odd = ")" in string and ("\n" in string or hints.typographic_quote(string))
+        if odd and not _is_remark(text, command):
+            return _open_string(text, match.start("literal"))
+    return None
+
+
+def _open_string(text: str, offset: int) -> Fault:
+    line = text[text.rfind("\n", 0, offset) + 1 :].partition("\n")[0]
+    why = hints.typographic_quote(line) or ('\\"' in line and 'a quote inside it is written ""')
+    return Fault(offset, "this string is never closed" + (f": {why}" if why else ""))
 
 
 def _printable(message: str) -> str:

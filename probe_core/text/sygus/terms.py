@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Mapping, Sequence
+from itertools import pairwise
 from typing import TypeAlias
 
 from attrs import evolve
-from lark import Token
 
 from probe_core.problem.operators import Operator
 from probe_core.problem.problem import Function
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Apply, Call, Literal, Term, Variable, fold, rebuilt
 from probe_core.text.sygus import hints, limits
+from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt
 from probe_core.text.sygus.scope import Macro, Meaning, Scope
-from probe_core.text.sygus.syntax import Fault, Group, Node, atoms, excerpt, name_of
 
 Steps: TypeAlias = Generator[Group, Term, Term]
 """The reading of one list. It yields a list inside it to get its term, in place of recursion."""
@@ -32,15 +32,13 @@ class TermReader:
         """Whether it has met a declared variable or a function to synthesize."""
         self.open = False
         """Whether it has met a declared variable."""
-        self._uses_definitions = False
+        self._closed = not self.bound
 
     def read(self, node: Node, sort: Sort, role: str) -> Term:
         """The term, which as the `role` must have the sort."""
-        term = self.atom(node) if isinstance(node, Token) else self._run(node)
+        term = self.atom(node) if isinstance(node, Atom) else self._run(node)
         if term.sort != sort:
             raise Fault(node, f"{excerpt(node)} has sort {term.sort}, but {role} must be {sort}")
-        if self._uses_definitions:
-            self._check_size(node, limits.Expansion.of(term, (), self.scope.expansions).size)
         return term
 
     def _run(self, group: Group) -> Term:
@@ -52,19 +50,19 @@ class TermReader:
             except StopIteration as finished:
                 stack.pop()
                 term = finished.value
-                self._check_size(group, finished.value.size)
+                self._measure(group, finished.value)
             else:
                 stack.append(self.group(inner))
                 term = None
         assert term is not None
         return term
 
-    def atom(self, atom: Token) -> Term:
-        name = name_of(atom)
+    def atom(self, atom: Atom) -> Term:
+        name = atom.name
         if name in self.bound:
             return self.bound[name]
         if name in self.scope.symbols:
-            return self.use(atom, self.scope.symbols[name], [])
+            return self._measure(atom, self.use(atom, self.scope.symbols[name], []))
         if literal := self.scope.literal(atom):
             return literal
         if name is None:
@@ -88,34 +86,41 @@ class TermReader:
         if head == "_":
             return self._apply(group, *self._identifier(group), [])
         name, indices = self._identifier(group[0])
+        meaning = None if indices else self.scope.symbols.get(name)
+        if meaning is None and not self.scope.is_operator(name):
+            raise self._unknown(group[0], name, "operator")  # before any fault in its arguments
         arguments = []
         for node in group[1:]:
-            arguments.append(self.atom(node) if isinstance(node, Token) else (yield node))
-        if not indices and name in self.scope.symbols:
-            meaning = self.scope.symbols[name]
-            if not (isinstance(meaning, Variable) and arguments):
-                return self.use(group, meaning, arguments)
-        return self._apply(group[0], name, indices, arguments)
+            arguments.append(self.atom(node) if isinstance(node, Atom) else (yield node))
+        if meaning is None or (isinstance(meaning, Variable) and arguments):
+            return self._apply(group[0], name, indices, arguments)
+        return self.use(group, meaning, arguments)
 
     def let(self, group: Group) -> Steps:
         """Binds in parallel. Each use of a name shares the one term."""
-        if len(group) != 3 or not isinstance(group[1], Group):
-            raise Fault(group, "expected (let ((name term)...) term)")
+        return (yield from self.within((yield from self.bindings(group)), group[-1]))
+
+    def bindings(self, let: Group) -> Generator[Group, Term, dict[str, Term]]:
+        if len(let) != 3 or not isinstance(let[1], Group):
+            raise Fault(let, "expected (let ((name term)...) term)")
         bindings: dict[str, Term] = {}
-        for binding in group[1]:
+        for binding in let[1]:
             if not isinstance(binding, Group) or len(binding) not in (2, 3):
                 raise Fault(binding, f"expected (name term), not {excerpt(binding)}")
             name = self.scope.new_name(binding[0], bindings)
             term = bindings[name] = yield from self._term(binding[-1])
             if len(binding) == 3 and term.sort != (sort := self.scope.sort(binding[1])):
                 raise Fault(binding, f"{name} is declared {sort}, but its term is {term.sort}")
+        return bindings
+
+    def within(self, bindings: Mapping[str, Term], body: Node) -> Steps:
         hidden = {name: self.bound[name] for name in bindings if name in self.bound}
-        self.bound |= bindings
-        body = yield from self._term(group[2])
+        self.bound.update(bindings)
+        term = yield from self._term(body)
         for name in bindings:
             del self.bound[name]
         self.bound |= hidden
-        return body
+        return term
 
     def use(self, node: Node, meaning: Meaning, arguments: Sequence[Term]) -> Term:
         """Applies something that the file has declared."""
@@ -132,7 +137,6 @@ class TermReader:
         if isinstance(meaning, Function):
             self.specification_only = True
             return Call(meaning.name, tuple(arguments), meaning.sort)
-        self._uses_definitions = True
         if isinstance(meaning, Macro):
             self.open = self.specification_only = True
             return self._copy(node, meaning, arguments)
@@ -141,24 +145,28 @@ class TermReader:
 
     def spelled(self, literal: Literal, group: Group) -> Term:
         """A literal such as `(- 1)`, with the application that it can also be read as."""
-        if not self.scope.is_operator(group.head):
+        if group.head in ("_", "as") or not self.scope.is_operator(group.head):
             return literal
         try:
-            parts = [self.atom(n) if isinstance(n, Token) else self._run(n) for n in group[1:]]
+            parts = [self.atom(n) if isinstance(n, Atom) else self._run(n) for n in group[1:]]
             return evolve(literal, written=self._apply(group, str(group.head), (), parts))
         except Fault:
             return literal
 
     def _term(self, node: Node) -> Steps:
-        return self.atom(node) if isinstance(node, Token) else (yield node)
+        return self.atom(node) if isinstance(node, Atom) else (yield node)
 
     def _annotated(self, group: Group) -> Steps:
         if len(group) < 3:
             raise Fault(group, "expected (! term :attribute...)")
         for node in group[2:]:
-            if isinstance(node, Token) and node[0] == ":" and (refused := hints.refusal(node)):
+            if isinstance(node, Atom) and node[0] == ":" and (refused := hints.refusal(node)):
                 raise Fault(node, refused)
-        return (yield from self._term(group[1]))
+        term = yield from self._term(group[1])
+        for keyword, value in pairwise(group[2:]):
+            if keyword == ":named" and self._closed:
+                self.scope.symbols[self.scope.new_name(value, self.scope.symbols)] = Macro((), term)
+        return term
 
     def _cast(self, group: Group) -> Steps:
         sort = self.scope.sort(group[2])
@@ -171,20 +179,25 @@ class TermReader:
         if group.depth > limits.LITERAL_NESTING:
             return None
         if group.head not in ("_", "as"):
-            for name in map(name_of, atoms(group)):
-                if name in self.bound or name in self.scope.symbols:
+            bound, symbols, parts = self.bound, self.scope.symbols, list(group)
+            for part in parts:
+                if isinstance(part, Group):
+                    parts += part
+                elif part.name in bound or part.name in symbols:
                     return None
         return self.scope.literal(group)
 
     def _identifier(self, node: Node) -> tuple[str, tuple[int, ...]]:
-        if (name := name_of(node)) is not None:
+        if (name := node.name) is not None:
             return name, ()
         if isinstance(node, Group) and node.head == "_":
             indices = self.scope.indices(node)
-            name = name_of(node[1]) or ""
+            name = node[1].name or ""
             if name and len(indices) == len(node) - 2:
                 return name, indices
             raise Fault(node, hints.refusal(name) or f"{excerpt(node)}: indices must be numerals")
+        if isinstance(node, Group) and node.head == "as" and len(node) == 3:
+            self.scope.sort(node[2])  # as in (as const (Array ...)), it is the sort that we lack
         raise Fault(node, f"expected an operator, not {excerpt(node)}")
 
     def _apply(self, node: Node, name: str, indices: tuple[int, ...], parts: list[Term]) -> Term:
@@ -192,15 +205,20 @@ class TermReader:
         sorts = tuple([part.sort for part in parts])
         if operator := self.scope.operator(node, name, sorts, indices):
             return Apply(operator, tuple(parts))
-        shown = excerpt(node)
-        if name in self.bound or name in self.scope.symbols:
-            raise Fault(node, f"{shown} is not a function")
-        if self.scope.is_operator(name):
-            raise Fault(node, f"{shown} cannot be applied to {_listed(sorts)}")
-        known = [*self.scope.symbols]
-        known += self.scope.plugins.operator_names() if parts else [*self.bound, "true", "false"]
-        kind = "operator" if parts else "symbol"
-        raise Fault(node, hints.unknown(kind, shown, name, known, self.scope.plugins))
+        if name in self.scope.symbols or not self.scope.is_operator(name):
+            raise self._unknown(node, name, "operator" if parts else "symbol")
+        raise Fault(node, f"{excerpt(node)} cannot be applied to {_listed(sorts)}")
+
+    def _unknown(self, node: Node, name: str, kind: str) -> Fault:
+        scope, shown = self.scope, excerpt(node)
+        if name in self.bound or name in scope.symbols:
+            return Fault(node, f"{shown} is not a function")
+        if name in scope.announced:
+            why = "; recursive definitions are not supported" if kind == "operator" else ""
+            return Fault(node, f"{shown} is used before it is declared{why}")
+        others = scope.plugins.operator_names() if kind == "operator" else ["true", "false"]
+        known = [*scope.symbols, *self.bound, *others]
+        return Fault(node, hints.unknown(kind, shown, name, known, scope.plugins))
 
     def _copy(self, node: Node, macro: Macro, arguments: Sequence[Term]) -> Term:
         # By identity: a parameter may have the name of a declared variable that the body reaches.
@@ -208,16 +226,17 @@ class TermReader:
 
         def copy(part: Term, below: list[Term]) -> Term:
             self.scope.copied_nodes += 1
-            return given.get(id(part)) or rebuilt(part, below)
+            return given.get(id(part)) or self._measure(node, rebuilt(part, below))
 
         term = fold(macro.body, copy) if given else macro.body
         if self.scope.copied_nodes > (most := limits.COPIED_NODES):
             raise Fault(node, f"definitions expand past the limit of {most:,} nodes")
         return term
 
-    def _check_size(self, node: Node, size: int) -> None:
-        if size > (most := limits.EXPANDED_SIZE):
+    def _measure(self, node: Node, term: Term) -> Term:
+        if self.scope.expansions.measure(term) > (most := limits.EXPANDED_SIZE):
             raise Fault(node, f"let and define-fun expand this past the limit of {most:,} nodes")
+        return term
 
 
 def _listed(sorts: Sequence[Sort]) -> str:

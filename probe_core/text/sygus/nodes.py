@@ -1,0 +1,61 @@
+"""S-expressions that know their place in the file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from probe_core.problem.sorts import Expression
+
+
+class Atom(str):
+    """A symbol, keyword or literal, as the file spells it."""
+
+    __slots__ = ("name", "offset")
+    type = "ATOM"
+    offset: int
+    name: str | None
+    """The name that a symbol spells, without its bars. None for a keyword or a literal."""
+
+
+class Group(tuple["Node", ...]):
+    """A parenthesised list."""
+
+    name = None
+    offset: int
+    depth: int
+    head: str | None
+    """The atom that it begins with."""
+
+
+Node: TypeAlias = Atom | Group
+
+
+class Fault(Exception):
+    """A mistake at a node or an offset. `reading` gives it a file, a line and a column."""
+
+    def __init__(self, place: Node | int, cause: str) -> None:
+        super().__init__(cause)
+        self.offset = place if isinstance(place, int) else place.offset
+
+
+def plain(node: Node) -> Expression:
+    """A shallow node as plugins see it."""
+    return str(node) if isinstance(node, Atom) else tuple(map(plain, node))
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """The node and all inside it, in the file's order."""
+    pending = [node]
+    while pending:
+        yield (node := pending.pop())
+        if isinstance(node, Group):
+            pending += reversed(node)
+
+
+def excerpt(node: Node, levels: int = 3) -> str:
+    """The node, short enough for a message."""
+    if isinstance(node, Atom):
+        return str(node) if len(node) <= 60 else node[:57] + "..."
+    parts = [excerpt(part, levels - 1) for part in node[:4]] if levels else []
+    return "(" + " ".join(parts + ["..."] * (len(parts) < len(node))) + ")"
