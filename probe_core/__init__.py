@@ -1,1 +1,56 @@
-"""Probe: small programs from examples or logical specifications."""
+"""Probe: small programs from examples or logical specifications.
+
+These names are the Python API, which `docs/python-api.md` describes. Plugins import
+`probe_core.plugin`. Each name is loaded on first use, so that a command pays only for its own.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from probe_core.api import check, from_examples, parse_problem, read_problem, solve
+    from probe_core.errors import ProbeError
+    from probe_core.problem.problem import Problem
+    from probe_core.search.events import Observer
+    from probe_core.solution.export import export
+    from probe_core.solution.result import Result
+    from probe_core.solution.weights import load_weights, save_weights
+    from probe_core.verify.check import Verdict
+
+__all__ = [
+    "Observer",
+    "ProbeError",
+    "Problem",
+    "Result",
+    "Verdict",
+    "check",
+    "export",
+    "from_examples",
+    "load_weights",
+    "parse_problem",
+    "read_problem",
+    "save_weights",
+    "solve",
+]
+
+_HOMES = {
+    "api": ("check", "from_examples", "parse_problem", "read_problem", "solve"),
+    "errors": ("ProbeError",),
+    "problem.problem": ("Problem",),
+    "search.events": ("Observer",),
+    "solution.export": ("export",),
+    "solution.result": ("Result",),
+    "solution.weights": ("load_weights", "save_weights"),
+    "verify.check": ("Verdict",),
+}
+
+if not TYPE_CHECKING:  # so that a type checker still catches a misspelt name
+
+    def __getattr__(name):
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__():
+        return __all__

@@ -2,47 +2,183 @@
 
 from __future__ import annotations
 
+import math
 import os
-from collections.abc import Iterable
-from pathlib import Path
+import warnings
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from probe_core.errors import ProbeError
+from probe_core.files import FilePath, read_file
+from probe_core.text.sizes import read_size
 
 if TYPE_CHECKING:
-    from probe_core.problem.problem import Problem
+    from probe_core.domains.discovery import Source
+    from probe_core.domains.registry import Registry
+    from probe_core.problem.problem import Bodies, Problem
     from probe_core.search.events import Observer
+    from probe_core.search.options import Search, Selection, Weights
     from probe_core.solution.result import Result
+    from probe_core.verify.check import Verdict
 
 
 def read_problem(
-    path: str | os.PathLike[str], *, plugins: Iterable[Any] = (), encoding: str | None = None
+    path: FilePath, *, plugins: Iterable[Source] = (), encoding: str | None = None
 ) -> Problem:
-    """The problem in a SyGuS file."""
-    try:
-        source = Path(path).read_bytes()
-    except OSError as error:
-        raise ProbeError(error.strerror or str(error), str(path)) from None
-    return parse_problem(source, plugins=plugins, encoding=encoding, name=str(path))
+    """The problem in a SyGuS file. `plugins` are further domains: objects, modules or files."""
+    from probe_core.text.sygus.limits import FILE_BYTES
+
+    source = read_file(path, FILE_BYTES)
+    return parse_problem(source, plugins=plugins, encoding=encoding, name=os.fspath(path))
 
 
 def parse_problem(
     text: str | bytes,
     *,
-    plugins: Iterable[Any] = (),
+    plugins: Iterable[Source] = (),
     encoding: str | None = None,
     name: str = "<input>",
 ) -> Problem:
     """The problem that a SyGuS text states. `name` stands for it in errors."""
-    from probe_core.domains.discovery import load_plugins
     from probe_core.text import sygus
 
-    return sygus.read_problem(text, load_plugins(*plugins), name, encoding)
+    return _with_plugins(plugins, lambda found: sygus.read_problem(text, found, name, encoding))
 
 
-def solve(problem: Problem, *, observer: Observer | None = None, **options: Any) -> Result:
-    """Searches for an answer. The keywords are the fields of `Options`."""
+def from_examples(
+    examples: Iterable[tuple[Any, Any]] | Mapping[Any, Any],
+    *,
+    parameters: Sequence[str] | Mapping[str, str] | None = None,
+    sort: str | None = None,
+    grammar: str | None = None,
+    name: str = "f",
+    plugins: Iterable[Source] = (),
+) -> Problem:
+    """The problem of finding a function that fits `(inputs, output)` pairs of Python values.
+
+    The inputs are a tuple, or a single value that is not one. Sorts follow from the types of the
+    values, unless `parameters` and `sort` spell them: `{"x": "(_ BitVec 8)"}`. The grammar is a
+    list of rules, as in a `synth-fun`; without one the plugins' default applies.
+    """
+    from probe_core.text.examples import problem_of
+
+    pairs = list(examples.items() if isinstance(examples, Mapping) else examples)
+    return _with_plugins(
+        plugins, lambda found: problem_of(pairs, name, parameters, sort, grammar, found)
+    )
+
+
+def solve(
+    problem: Problem,
+    *,
+    timeout: float | None = None,
+    memory: int | str | None = None,
+    jobs: int = 1,
+    search: Search = "auto",
+    select: Selection = "first-cheapest",
+    minimize: bool = False,
+    reference: bool = True,
+    learning: bool = True,
+    inverses: bool = True,
+    weights: Weights | FilePath | None = None,
+    observer: Observer | None = None,
+) -> Result:
+    """Searches for an answer. The keywords are the options of `probe solve`.
+
+    Running out of time or memory, and Ctrl-C, give a result that says so, not an exception.
+    """
     from probe_core.search.options import Options
     from probe_core.solver import solve_problem
 
-    return solve_problem(problem, Options(**options), observer)
+    if weights is not None:
+        require_weighted(search)
+        weights = _starting_weights(weights, problem)
+    try:
+        options = Options(
+            timeout=None if timeout == math.inf else timeout,
+            memory=read_size(memory) if isinstance(memory, str) else memory,
+            jobs=jobs,
+            search=search,
+            select=select,
+            minimize=minimize,
+            reference=reference,
+            learning=learning,
+            inverses=inverses,
+            weights=weights,
+        )
+    except ValueError as error:
+        raise ProbeError(str(error.args[0])) from None
+    reported = set(problem.plugins.failures)
+    try:
+        return solve_problem(problem, options, observer)
+    finally:
+        _warn_of_failures(problem.plugins, reported)
+
+
+def check(
+    problem: Problem,
+    answer: Result | Bodies | str | bytes,
+    *,
+    timeout: float | None = None,
+    observer: Observer | None = None,
+) -> Verdict:
+    """Judges a result, or any solver's response, against the grammar and the constraints.
+
+    A claim that the problem is infeasible is put to the test by a search, which `observer` follows.
+    """
+    from probe_core.text.sygus import read_answer
+    from probe_core.verify import check as checking
+
+    if isinstance(answer, Mapping):
+        return checking.check(problem, answer, timeout)
+    claim = read_answer(answer if isinstance(answer, bytes) else str(answer), problem)
+    if isinstance(claim, Mapping):
+        return checking.check(problem, claim, timeout)
+    if claim == "infeasible":
+        result = solve(problem, timeout=timeout, observer=observer)
+        if result.interrupted:
+            raise KeyboardInterrupt
+        if result.status in ("infeasible", "solved"):
+            return checking.Verdict("wrong" if result.status == "solved" else "right")
+    return checking.Verdict("unknown")
+
+
+def require_weighted(search: str) -> None:
+    if search in ("size", "height"):
+        raise ProbeError(f"the {search} search has no weights; auto and guided do")
+
+
+def _starting_weights(weights: Weights | FilePath, problem: Problem) -> Weights:
+    from probe_core.solution.weights import checked_weights, load_weights
+
+    weights = checked_weights(weights) if isinstance(weights, Mapping) else load_weights(weights)
+    grammars = [function.grammar for function in problem.functions]
+    if (
+        len(grammars) == 1
+        and grammars[0]
+        and not any(
+            str(p.pattern) in weights.get(p.nonterminal, ()) for p in grammars[0].productions
+        )
+    ):
+        warnings.warn("the weights name no production of this grammar", stacklevel=3)
+    return weights
+
+
+def _with_plugins(sources: Iterable[Source], build: Callable[[Registry], Problem]) -> Problem:
+    from probe_core.domains.discovery import load_plugins
+
+    alone = isinstance(sources, str) or not isinstance(sources, Iterable)
+    plugins = load_plugins(sources) if alone else load_plugins(*sources)  # type: ignore[arg-type]
+    try:
+        problem = build(plugins)
+    except ProbeError as error:
+        _warn_of_failures(plugins, [n for n, why in plugins.failures.items() if why in error.cause])
+        raise
+    _warn_of_failures(plugins)
+    return problem
+
+
+def _warn_of_failures(plugins: Registry, reported: Container[str] = ()) -> None:
+    for name, why in plugins.failures.items():
+        if name not in reported:
+            warnings.warn(f"plugin {name} is left out: {why}", stacklevel=2)

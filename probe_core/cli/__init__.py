@@ -7,6 +7,9 @@ import sys
 import time
 from contextlib import suppress
 
+INTERRUPTED = 130
+INTERRUPTS = (signal.SIGINT, signal.SIGTERM)
+
 
 def main() -> None:
     started = time.monotonic()
@@ -14,21 +17,24 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage, so the first collections would be wasted.
     gc.set_threshold(200_000)
-    for number in (signal.SIGINT, signal.SIGTERM):
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # the caller closed it
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+    for number in INTERRUPTS:
         signal.signal(number, signal.default_int_handler)
     try:
         from probe_core.cli.app import run
 
         status = run(sys.argv[1:], started)
     except KeyboardInterrupt:
-        status = 130
+        status = INTERRUPTED
     leave(status)
 
 
 def leave(status: int) -> None:
     """Ends the process without taking the interpreter, and a bank of gigabytes, apart."""
     try:
-        for stream in filter(None, (sys.stdout, sys.stderr)):
+        for stream in (sys.stdout, sys.stderr):
             with suppress(OSError, ValueError):
                 stream.flush()
     finally:

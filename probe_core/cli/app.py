@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import io
+import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated
 
-import typer
+import click
 
 from probe_core.cli.messages import say
 from probe_core.errors import ProbeError
 
-COMMANDS = ("solve",)
-"""Each is the function of that name in the module of that name."""
+COMMANDS = (
+    "solve",
+    "check",
+)
+"""Each is the Click command of that name in the module of that name. It returns the exit status."""
 
 EXAMPLES = """\b
 Examples:
@@ -25,61 +29,69 @@ Examples:
 """
 
 
+class _LazyGroup(click.Group):
+    """Imports only the command that is run."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in COMMANDS:
+            ctx.fail(f"No such command {cmd_name!r}. The commands are {', '.join(COMMANDS)}.")
+        name = cmd_name.replace("-", "_")
+        command: click.Command = getattr(import_module(f"probe_core.cli.{name}"), name)
+        return command
+
+
+@click.group(
+    cls=_LazyGroup,
+    epilog=EXAMPLES,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="probe-core", message="probe %(version)s")
+def probe() -> None:
+    """Probe finds small programs from examples or logical specifications."""
+
+
 def run(arguments: Sequence[str], started: float) -> int:
-    """Runs the command that the arguments name. `started` is on the monotonic clock."""
+    """Runs the command that the arguments name. `started`, a monotonic time, is its `obj`."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-    chosen = [name for name in COMMANDS if name in arguments[:1]]
     try:
-        status = _app(chosen or COMMANDS)(
-            list(arguments or ["--help"]), prog_name="probe", standalone_mode=False, obj=started
-        )
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            with probe.make_context("probe", list(arguments or ["--help"]), obj=started) as context:
+                status: int | None = probe.invoke(context)
         sys.stdout.flush()
-    except ProbeError as error:
-        say(f"error: {error}")
-        return 2
+        return status or 0
+    except click.exceptions.Exit as leaving:
+        return leaving.exit_code
     except BrokenPipeError:
         return 1
-    except SystemExit as leaving:
-        return leaving.code if isinstance(leaving.code, int) else 1
-    except typer.Abort:
-        return 130
-    except Exception as error:
-        if not hasattr(error, "format_message"):
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "probe"
+        say(f"error: {error.format_message()}", f"Try '{command} --help'.")
+    except ProbeError as error:
+        say(f"error: {error}")
+    except (Exception, SystemExit) as error:
+        if place := _place_in_plugin(error):
+            say(f"error: plugin {place}: {type(error).__name__}: {error}")
+        elif isinstance(error, OSError):  # a full disk under standard output, say
+            say(f"error: {error}")
+        else:
             raise
-        say(f"error: {error.format_message()}")
-        say(f"Try '{' '.join(['probe', *chosen])} --help'.")
-        return 2
-    return status if isinstance(status, int) else 0
+    return 2
 
 
-def _app(commands: Sequence[str]) -> typer.Typer:
-    app = typer.Typer(
-        add_completion=False,
-        rich_markup_mode=None,
-        pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    )
-    app.callback(epilog=EXAMPLES)(_probe)
-    for command in commands:
-        name = command.replace("-", "_")
-        module = import_module(f"probe_core.cli.{name}")
-        app.command(command, epilog=getattr(module, "EXAMPLES", None))(getattr(module, name))
-    return app
+def _place_in_plugin(error: BaseException) -> str | None:
+    """The name, file and line of the last plugin that the error passed through."""
+    from traceback import walk_tb
 
+    from probe_core.domains.domain import Domain
 
-def _print_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
-
-        print(f"probe {version('probe-core')}")
-        raise typer.Exit
-
-
-def _probe(
-    version: Annotated[
-        bool,
-        typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
-    ] = False,
-) -> None:
-    """Probe finds small programs from examples or logical specifications."""
+    place = None
+    for frame, line in walk_tb(error.__traceback__):
+        domain = frame.f_globals.get("domain")
+        if isinstance(domain, Domain) and not frame.f_globals["__name__"].startswith("probe_core."):
+            place = f"{domain.name} failed at {os.path.basename(frame.f_code.co_filename)}:{line}"
+    return place

@@ -1,9 +1,14 @@
-"""Messages for people. They go to standard error, and a user's text in them stays text."""
+"""What the commands write. Messages go to standard error, and a user's text in them stays text."""
 
 from __future__ import annotations
 
 import sys
 from contextlib import suppress
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from probe_core.problem.problem import Bodies
+    from probe_core.problem.terms import Term
 
 
 def printable(text: str) -> str:
@@ -14,13 +19,26 @@ def printable(text: str) -> str:
 
 
 def shortened(text: str, limit: int = 400) -> str:
-    return text if len(text) <= limit else f"{text[: limit - 3]}..."
+    return printable(text if len(text) <= limit else f"{text[: limit - 3]}...")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def term_text(term: Term) -> str:
+    # A term that shares its sub-terms can be far too long to write out.
+    return shortened(str(term), 2000) if term.size < 10_000 else f"({term.size:,} nodes)"
+
+
+def program_text(bodies: Bodies) -> str:
+    named = len(bodies) > 1
+    return "; ".join(f"{shortened(f)} = " * named + term_text(body) for f, body in bodies.items())
 
 
 def say(*messages: str) -> None:
     """Writes each on a line of its own. Having nobody to read them is no reason to stop."""
     lines = (line for message in messages for line in message.split("\n"))
-    if sys.stderr is not None:
-        with suppress(OSError):
-            sys.stderr.write("".join(f"{printable(line)}\n" for line in lines))
-            sys.stderr.flush()
+    with suppress(OSError):
+        sys.stderr.write("".join(f"{printable(line)}\n" for line in lines))
+        sys.stderr.flush()

@@ -1,62 +1,115 @@
 """`probe solve`."""
 
-import json
-import re
-import sys
-import time
-from pathlib import Path
-from typing import Annotated
+from __future__ import annotations
 
-import typer
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from typing import Any, get_args
+
+import click
 
 from probe_core import api
+from probe_core.cli import options
 from probe_core.cli.messages import say
-from probe_core.errors import ProbeError
+from probe_core.cli.response import Response
+from probe_core.cli.supervisor import Supervisor
+from probe_core.files import check_writable
 from probe_core.search.options import Search, Selection
+from probe_core.solution.result import Result
+
+EXAMPLES = """\b
+Examples:
+  probe solve task.sl --timeout 10
+  probe solve - --json < task.sl
+  probe solve task.sl --minimize --timeout 60 --emit python
+  probe solve easy.sl --search guided --explain --save-weights learned.json
+  probe solve hard.sl --weights learned.json
+  probe solve dates.sl --plugin my_dsl.py
+
+Exit status: 0 solved; 1 fail or infeasible; 2 bad input or usage; 130 interrupted.
+"""
 
 
+def _without(name: str, help: str) -> Callable[[options.F], options.F]:
+    return click.option(f"--no-{name}", name, flag_value=False, default=True, help=help)
+
+
+@click.command(epilog=EXAMPLES)
+@click.argument("file")
+@options.timeout()
+@options.memory
+@click.option(
+    "--jobs", type=options.COUNT, default=1, metavar="N", help="Cores to use.  [default: 1]"
+)
+@click.option(
+    "--search",
+    type=click.Choice(get_args(Search)),
+    default="auto",
+    show_default=True,
+    help="auto also works back from the outputs; the others only enumerate.",
+)
+@click.option(
+    "--select",
+    type=click.Choice(get_args(Selection)),
+    default="first-cheapest",
+    show_default=True,
+    help="Which partial solutions to learn from.",
+)
+@click.option("--minimize", is_flag=True, help="Spend the whole time limit on a smaller answer.")
+@_without("reference", "Do not use the syntax of a reference implementation.")
+@_without("learning", "Do not learn costs or reuse partial solutions.")
+@_without("inverses", "Do not work back from the outputs.")
+@click.option("--weights", metavar="FILE", help="Start from the distribution in this file.")
+@click.option("--save-weights", metavar="FILE", help="Write the learned distribution to this file.")
+@click.option("--explain", is_flag=True, help="Show each cycle of learning on standard error.")
+@click.option("--emit", metavar="LANGUAGE", help="Print the answer in python, c, verilog or excel.")
+@options.as_json
+@options.plugins
+@options.encoding
+@click.pass_obj
 def solve(
-    context: typer.Context,
+    started: float,
+    /,
     file: str,
-    timeout: float | None = None,
-    search: Search = "auto",
-    select: Selection = "first-cheapest",
-    memory: str | None = None,
-    jobs: int = 1,
-    as_json: Annotated[bool, typer.Option("--json")] = False,
-    plugin: list[Path] | None = None,
-    encoding: str | None = None,
-    no_reference: Annotated[bool, typer.Option("--no-reference")] = False,
-    minimize: Annotated[bool, typer.Option("--minimize")] = False,
-    no_learning: Annotated[bool, typer.Option("--no-learning")] = False,
-    no_inverses: Annotated[bool, typer.Option("--no-inverses")] = False,
+    timeout: float | None,
+    save_weights: str | None,
+    explain: bool,
+    emit: str | None,
+    as_json: bool,
+    plugins: tuple[str, ...],
+    encoding: str | None,
+    **choices: Any,
 ) -> int:
-    """Solve a SyGuS problem."""
-    import probe_core.solver  # noqa: F401
+    """Solve the SyGuS problem in FILE, or on standard input if FILE is -."""
+    if save_weights is not None:
+        api.require_weighted(choices["search"])
+        check_writable(save_weights)
+    response = Response(
+        output=sys.stdout,
+        started=started,
+        search=choices["search"],
+        as_json=as_json,
+        language=emit,
+        weights_file=save_weights,
+    )
+    supervisor = Supervisor(timeout and started + timeout, explain, response.give)
 
-    if file == "-":
-        problem = api.parse_problem(sys.stdin.buffer.read(), plugins=plugin or (), encoding=encoding)
-    else:
-        problem = api.read_problem(file, plugins=plugin or (), encoding=encoding)
-    limit = None
-    if memory:
-        if not (size := re.fullmatch(r"([\d.]+)([KMGT]?)", memory.upper())):
-            raise ProbeError("--memory takes a size such as 4G")
-        limit = int(float(size[1]) * 1024 ** " KMGT".index(size[2] or " "))
-    if timeout is not None:
-        timeout = max(0, timeout - (time.monotonic() - context.obj))
-    result = api.solve(
-        problem, timeout=timeout, search=search, select=select, memory=limit, jobs=jobs,
-        reference=not no_reference, minimize=minimize, learning=not no_learning,
-        inverses=not no_inverses,
-    )  # fmt: skip
-    if as_json:
-        names = ("status", "size", "strategy", "search_seconds", "candidates", "banked", "reason")
-        fields = {name: getattr(result, name) for name in names}
-        program = str(result) if result.status == "solved" else None
-        print(json.dumps(fields | {"program": program, "seconds": time.monotonic() - context.obj}))
-    else:
-        print(result)
-    if result.status != "solved":
-        say(f"{result.status}: {result.reason}")
-    return 130 if result.interrupted else int(result.status != "solved")
+    def work() -> Result:
+        source, name = options.read_input(file)
+        problem = api.parse_problem(source, plugins=plugins, encoding=encoding, name=name)
+        supervisor.searching(problem)
+        if emit is not None:
+            from probe_core.solution.export import check_language
+
+            check_language(problem, emit)
+        import probe_core.solver  # noqa: F401  (loading it takes some of the time limit)
+
+        remaining = supervisor.watchdog.remaining()
+        result = api.solve(problem, timeout=remaining, observer=supervisor, **choices)
+        if explain and not supervisor.cycles:
+            say("the search ended with no cycle of learning")
+        return result
+
+    with redirect_stdout(sys.stderr):  # whatever a plugin prints is no part of the response
+        return supervisor.run(work)

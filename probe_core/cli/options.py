@@ -1,0 +1,73 @@
+"""The options and arguments that several commands share."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from probe_core.errors import ProbeError
+from probe_core.files import blaming, read_file
+from probe_core.text.sizes import read_size
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+COUNT = click.IntRange(min=1)
+
+
+def read_input(file: str) -> tuple[bytes, str]:
+    """The bytes of a file, or of standard input for `-`, and its name for messages."""
+    from probe_core.text.sygus.limits import FILE_BYTES
+
+    if file != "-":
+        return read_file(file, FILE_BYTES), file
+    if sys.stdin is None:
+        raise ProbeError("standard input is closed")
+    with blaming("<stdin>"):
+        return sys.stdin.buffer.read(FILE_BYTES + 1), "<stdin>"
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not 0 < seconds < math.inf:
+        raise click.BadParameter(f"{text!r} is not a positive number of seconds, such as 10 or 0.5")
+    return seconds
+
+
+def _size(text: str) -> int:
+    try:
+        return read_size(text)
+    except ProbeError as error:
+        raise click.BadParameter(error.cause) from None
+
+
+def timeout(
+    default: float | None = None, help: str = "Give up after this long."
+) -> Callable[[F], F]:
+    shown = f"{help}  [default: {'no limit' if default is None else format(default, 'g')}]"
+    return click.option("--timeout", type=_seconds, default=default, metavar="SECONDS", help=shown)
+
+
+memory = click.option(
+    "--memory",
+    type=_size,
+    metavar="SIZE",
+    help="Memory limit, such as 4G.  [default: half of the machine's]",
+)
+plugins = click.option(
+    "--plugin",
+    "plugins",
+    multiple=True,
+    metavar="FILE",
+    help="Load a domain from a Python file. May be repeated.",
+)
+encoding = click.option(
+    "--encoding", metavar="NAME", help="The file's encoding, if not Unicode: cp1252, say."
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead.")

@@ -1,0 +1,68 @@
+"""Follows a run of `probe solve`, so that there is a result to give whenever it has to end."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from attrs import evolve
+
+from probe_core.cli.display import Display
+from probe_core.cli.watchdog import Watchdog
+from probe_core.domains.registry import Registry
+from probe_core.problem.problem import Bodies, Problem
+from probe_core.search.events import Progress
+from probe_core.solution.result import Result, Status
+
+
+class Supervisor(Display):
+    """An observer with a watchdog. `respond` gives a result to the user, and the exit status."""
+
+    def __init__(
+        self, deadline: float | None, explain: bool, respond: Callable[[Result, float], int]
+    ) -> None:
+        self.watchdog = Watchdog(deadline, self._last_words)
+        super().__init__(explain, self.watchdog)
+        self._respond = respond
+        self._known = Result(
+            problem=Problem((), (), plugins=Registry(())),
+            status="unknown",
+            reason="the problem was still being read",
+        )
+
+    def run(self, work: Callable[[], Result]) -> int:
+        try:
+            with self, self.watchdog:
+                result = work()
+        except KeyboardInterrupt:
+            result = self._cut_short("interrupted")
+        except MemoryError:
+            result = self._cut_short("memory")
+        return self._respond(result, self.compile_seconds)
+
+    def searching(self, problem: Problem) -> None:
+        reason = "the search was stopped in the middle of a step"
+        self._known = evolve(self._known, problem=problem, reason=reason)
+
+    def progress(self, progress: Progress) -> None:
+        self._known = evolve(
+            self._known,
+            closest=progress.best,
+            search_seconds=progress.seconds,
+            candidates=progress.candidates,
+            banked=progress.banked,
+        )
+        super().progress(progress)
+
+    def answered(self, bodies: Bodies, strategy: str) -> None:
+        self._known = evolve(self._known, status="solved", bodies=bodies, strategy=strategy)
+
+    def _cut_short(self, cause: Status) -> Result:
+        result = evolve(self._known, interrupted=cause == "interrupted")
+        if result.status == "solved":
+            return evolve(result, reason="", closest=None)
+        return evolve(result, status=cause)
+
+    def _last_words(self, interrupted: bool) -> int:
+        self.close()
+        result = self._cut_short("interrupted" if interrupted else "timeout")
+        return self._respond(result, self.compile_seconds)
