@@ -1,0 +1,30 @@
+"""Rewrites a circuit so that a grammar derives it: a layered one, say, that fixes its depth.
+
+`library` says what each production can do for a function that is split in two. `networks` splits a
+function along its gates, and `tables` along its truth table. `fitting` picks the smallest tree.
+"""
+
+from probe_circuit.rebalancing.fitting import Fitter
+from probe_circuit.rebalancing.library import Library
+from probe_circuit.rebalancing.networks import Networks
+from probe_circuit.rebalancing.splits import Functions, function_of, is_circuit, nodes_of
+from probe_circuit.rebalancing.tables import Tables
+from probe_core.plugin import Grammar, Term, Variable
+
+_NODES = 2_000
+_PRODUCTIONS = 2_000
+_TABLE_INPUTS = 10
+
+
+def rebalance(reference: Term, grammar: Grammar) -> list[Term]:
+    """Terms of the grammar that equal the reference, smallest first. There may be none."""
+    nodes = nodes_of(reference)
+    if len(nodes) > _NODES or len(grammar.productions) > _PRODUCTIONS or not is_circuit(nodes):
+        return []
+    inputs = list(dict.fromkeys(node for node in nodes if isinstance(node, Variable)))
+    views: list[Functions] = [Networks(inputs)]
+    if len(inputs) <= _TABLE_INPUTS:
+        views.append(Tables(inputs))
+    library = Library(grammar)
+    found = (Fitter(library, view).fit(function_of(reference, view)) for view in views)
+    return sorted(dict.fromkeys(filter(None, found)), key=lambda term: term.size)
