@@ -17,6 +17,7 @@ from probe_core.errors import ProbeError
 COMMANDS = (
     "solve",
     "check",
+    "bench",
 )
 """Each is the Click command of that name in the module of that name. It returns the exit status."""
 

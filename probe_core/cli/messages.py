@@ -6,16 +6,11 @@ import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from probe_core.text.printable import printable as printable
+
 if TYPE_CHECKING:
     from probe_core.problem.problem import Bodies
     from probe_core.problem.terms import Term
-
-
-def printable(text: str) -> str:
-    """The text on one line, with all that a terminal would act on written as SMT-LIB escapes."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else f"\\u{{{ord(c):x}}}" for c in text)
 
 
 def shortened(text: str, limit: int = 400) -> str:

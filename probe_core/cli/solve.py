@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
@@ -14,6 +15,7 @@ from probe_core.cli import options
 from probe_core.cli.messages import say
 from probe_core.cli.response import Response
 from probe_core.cli.supervisor import Supervisor
+from probe_core.errors import ProbeError
 from probe_core.files import check_writable
 from probe_core.search.options import Search, Selection
 from probe_core.solution.result import Result
@@ -85,6 +87,8 @@ def solve(
     if save_weights is not None:
         api.require_weighted(choices["search"])
         check_writable(save_weights)
+        if os.path.realpath(save_weights) in map(os.path.realpath, (file, *plugins)):
+            raise ProbeError("--save-weights would overwrite this input", save_weights)
     response = Response(
         output=sys.stdout,
         started=started,

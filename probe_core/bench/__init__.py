@@ -1,0 +1,13 @@
+"""Many tasks under several configurations: what `probe bench` does. See `docs/bench.md`.
+
+`tasks` and `configurations` say what to run. `runner` has each `attempts` made in one of the
+`pools`, and keeps the `records`, which `comparison` and `plots` present.
+"""
+
+from probe_core.bench.comparison import table
+from probe_core.bench.plots import plot
+from probe_core.bench.records import Record, read_records
+from probe_core.bench.runner import run
+from probe_core.bench.tasks import find_tasks
+
+__all__ = ["Record", "find_tasks", "plot", "read_records", "run", "table"]

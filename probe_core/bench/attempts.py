@@ -1,0 +1,97 @@
+"""One task under one configuration, in a process of its own."""
+
+from __future__ import annotations
+
+import json
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Event
+from typing import Any
+
+from attrs import frozen
+
+from probe_core.bench.configurations import Attachment, Configuration
+
+_COMPILATION_SECONDS = 300
+"""`probe solve` enforces its own limit, but not while it compiles. This long after, we do."""
+
+Outcome = dict[str, Any]
+"""The fields of a `Record` that a run determines."""
+
+_KEPT = (
+    "status",
+    "program",
+    "size",
+    "strategy",
+    "search_seconds",
+    "candidates",
+    "banked",
+    "reason",
+)
+
+
+@frozen
+class Attempt:
+    """All that a worker needs, with no access to our disk."""
+
+    text: bytes
+    configuration: Configuration
+
+    def run(self, stop: Event | None = None) -> Outcome:
+        with TemporaryDirectory(prefix="probe-bench-") as folder:
+            command = [sys.executable, "-P", "-m", "probe_core", "solve", "-", "--json"]
+            command += self.configuration.other_flags
+            for number, attachment in enumerate(self.configuration.attachments):
+                command += [attachment.flag, _placed(attachment, Path(folder, str(number)))]
+            problem = Path(folder, "problem.sl")
+            problem.write_bytes(self.text)
+            with problem.open("rb") as text:
+                started = time.monotonic()
+                process = subprocess.Popen(
+                    command, stdin=text, stdout=subprocess.PIPE, stderr=subprocess.PIPE
+                )
+            deadline = started + self.configuration.timeout + _COMPILATION_SECONDS
+            output, errors = _finish(process, deadline, stop or Event())
+            return _outcome(process.returncode, output, errors, time.monotonic() - started)
+
+
+def crashed(reason: str, seconds: float = 0.0) -> Outcome:
+    return {"status": "crash", "reason": reason, "seconds": seconds}
+
+
+def _placed(attachment: Attachment, folder: Path) -> str:
+    """The file itself if this machine has it, or else a copy."""
+    with suppress(OSError):
+        if Path(attachment.path).read_bytes() == attachment.content:
+            return attachment.path
+    folder.mkdir()
+    copy = folder / Path(attachment.path).name
+    copy.write_bytes(attachment.content)
+    return str(copy)
+
+
+def _finish(process: subprocess.Popen[bytes], deadline: float, stop: Event) -> tuple[bytes, bytes]:
+    with process:
+        while not stop.is_set() and time.monotonic() < deadline:
+            with suppress(subprocess.TimeoutExpired):
+                return process.communicate(timeout=0.1)
+        process.kill()
+        return b"", b""
+
+
+def _outcome(status: int, output: bytes, errors: bytes, seconds: float) -> Outcome:
+    with suppress(ValueError, LookupError, TypeError):
+        response = json.loads(output.splitlines()[-1])
+        own_seconds = round(seconds - response["compile_seconds"], 4)
+        return {name: response[name] for name in _KEPT} | {"seconds": own_seconds}
+    lines = errors.decode(errors="replace").splitlines()
+    refusals = [line.removeprefix("error: ") for line in lines if line.startswith("error: ")]
+    if status == 2 and refusals:
+        return {"status": "error", "reason": refusals[-1], "seconds": round(seconds, 4)}
+    end = f"exit status {status}" if status >= 0 else signal.strsignal(-status) or "killed"
+    return crashed(": ".join([end, *lines[-1:]])[:500], round(seconds, 4))

@@ -1,0 +1,111 @@
+"""The table that compares configurations, folder by folder."""
+
+from __future__ import annotations
+
+import posixpath
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from itertools import takewhile
+from statistics import fmean, geometric_mean
+
+from probe_core.bench.records import Record
+from probe_core.text.printable import printable
+
+_Measure = Callable[[Record], float | None]
+
+
+def by_configuration(records: Iterable[Record]) -> dict[str, list[Record]]:
+    """Each configuration's latest record for each task.
+
+    A name that was used with different flags stands for as many configurations.
+    """
+    runs: dict[str, dict[str, dict[str, Record]]] = defaultdict(lambda: defaultdict(dict))
+    for record in records:
+        runs[record.configuration][record.flags][record.task] = record
+    return {
+        printable(name if len(variants) == 1 else f"{name} ({flags})"): list(latest.values())
+        for name, variants in runs.items()
+        for flags, latest in variants.items()
+    }
+
+
+def table(records: Iterable[Record]) -> str:
+    """A Markdown table. Ratios are to the first configuration, on the tasks that both solved."""
+    groups = by_configuration(records)
+    if not groups:
+        return "There are no results."
+    everything = [record for group in groups.values() for record in group]
+    folders = _folders(everything)
+    parts = {label: {folder} for folder, label in folders.items()}
+    if len(parts) > 1:
+        parts["all folders"] = set(folders)
+    first = {record.task: record for record in next(iter(groups.values()))}
+    rows = []
+    for label, members in parts.items():
+        for name, group in groups.items():
+            if own := [r for r in group if posixpath.dirname(r.task) in members]:
+                row = {"Folder": label, "Configuration": name} | _figures(own)
+                row |= _ratios(own, first) if len(groups) > 1 else {}
+                row |= _accuracy(own) if any(r.held_out for r in everything) else {}
+                rows.append(row)
+    return _markdown(rows)
+
+
+def _folders(records: Sequence[Record]) -> dict[str, str]:
+    """A short label for each folder: its path from the last folder above them all."""
+    paths = {path: path.split("/") for path in sorted({posixpath.dirname(r.task) for r in records})}
+    levels = zip(*(parts[:-1] for parts in paths.values()))
+    shared = len(list(takewhile(lambda names: len(set(names)) == 1, levels)))
+    return {path: printable("/".join(parts[shared:])) or "." for path, parts in paths.items()}
+
+
+def _figures(records: Sequence[Record]) -> dict[str, str]:
+    statuses = [record.status for record in records]
+    return {
+        "Tasks": str(len(records)),
+        "Decided": str(sum(record.decided for record in records)),
+        "Errors": str(statuses.count("error") + statuses.count("crash")),
+        "Seconds": _mean(map(_seconds, records), ".2f"),
+        "Size": _mean(map(_size, records), ".1f"),
+    }
+
+
+def _ratios(records: Sequence[Record], first: dict[str, Record]) -> dict[str, str]:
+    def ratio(measure: _Measure) -> str:
+        pairs = ((measure(r), measure(first[r.task])) for r in records if r.task in first)
+        return _mean((ours / theirs for ours, theirs in pairs if ours and theirs), ".2f")
+
+    return {"Time ratio": ratio(_seconds), "Size ratio": ratio(_size)}
+
+
+def _accuracy(records: Sequence[Record]) -> dict[str, str]:
+    shares = [(r.held_out_right or 0) / r.held_out for r in records if r.held_out]
+    return {"Held out": f"{fmean(shares):.0%}" if shares else "-"}
+
+
+def _seconds(record: Record) -> float | None:
+    return record.seconds if record.decided else None
+
+
+def _size(record: Record) -> float | None:
+    return record.size
+
+
+def _mean(values: Iterable[float | None], style: str) -> str:
+    known = [value for value in values if value and value > 0]
+    return format(geometric_mean(known), style) if known else "-"
+
+
+def _markdown(rows: Sequence[dict[str, str]]) -> str:
+    from rich.cells import cell_len
+
+    columns = []
+    for position, heading in enumerate(rows[0]):
+        cells = [heading, *(row[heading].replace("|", "\\|") for row in rows)]
+        width = max(map(cell_len, cells))
+        if position < 2:
+            padded, rule = [cell + " " * (width - cell_len(cell)) for cell in cells], "-" * width
+        else:
+            padded, rule = [cell.rjust(width) for cell in cells], ":".rjust(width, "-")
+        columns.append([padded[0], rule, *padded[1:]])
+    return "\n".join(f"| {' | '.join(line)} |" for line in zip(*columns))

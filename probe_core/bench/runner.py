@@ -1,0 +1,106 @@
+"""Runs whatever the results file does not yet hold."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
+from pathlib import Path
+
+from attrs import evolve, frozen
+
+from probe_core.bench.attempts import Attempt, Outcome
+from probe_core.bench.configurations import Configuration
+from probe_core.bench.held_out import score_held_out
+from probe_core.bench.pools import run_locally, run_on_cluster
+from probe_core.bench.records import Record, appending
+from probe_core.bench.tasks import Task
+from probe_core.errors import ProbeError
+from probe_core.files import FilePath, read_file
+from probe_core.text.sygus.limits import FILE_BYTES
+
+
+def run(
+    tasks: Iterable[Task],
+    configurations: Mapping[str, str],
+    results: FilePath,
+    *,
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> list[Record]:
+    """A record for each task under each configuration, whether from this run or an earlier one.
+
+    A configuration is a name and flags of `probe solve`, `--timeout` among them. Attempts run
+    `workers` at a time, or on the Dask cluster at `scheduler`. `progress(done, total)` is called
+    at the start and after each.
+    """
+    if workers < 1:
+        raise ProbeError("there must be at least one worker")
+    entries = _plan(tasks, [Configuration.of(*named) for named in configurations.items()], results)
+    with appending(results) as (earlier, append):
+        records = {(r.task, r.configuration, r.flags, r.digest): r for r in earlier}
+        pending = [entry for entry in entries if entry.key not in records]
+        done = len(entries) - len(pending)
+        if progress:
+            progress(done, len(entries))
+        attempts = [entry.attempt for entry in pending]
+        remote = scheduler if pending else None
+        outcomes = run_on_cluster(attempts, remote) if remote else run_locally(attempts, workers)
+        with closing(outcomes):
+            for count, (index, outcome) in enumerate(outcomes, done + 1):
+                record = records[pending[index].key] = pending[index].record(outcome)
+                append(record)
+                if progress:
+                    progress(count, len(entries))
+    return [records[entry.key] for entry in entries]
+
+
+def task_name(path: Path, results: FilePath) -> str:
+    """A name that is the same wherever the command is run from, and on a colleague's machine."""
+    folder = Path(os.path.abspath(results)).parent
+    return Path(os.path.relpath(path, folder) if path.anchor == folder.anchor else path).as_posix()
+
+
+@frozen
+class _Entry:
+    task: Task
+    name: str
+    digest: str
+    attempt: Attempt
+
+    @property
+    def key(self) -> tuple[str, str, str, str]:
+        configuration = self.attempt.configuration
+        return self.name, configuration.name, configuration.flags, self.digest
+
+    def record(self, outcome: Outcome) -> Record:
+        task, name, flags, digest = self.key
+        record = Record(task=task, configuration=name, flags=flags, digest=digest, **outcome)
+        if record.reason:
+            return evolve(record, reason=record.reason.replace("<stdin>", self.task.path.name))
+        if record.program and self.task.held_out:
+            try:
+                right, count = score_held_out(self.task, record.program, self.attempt.configuration)
+                return evolve(record, held_out=count, held_out_right=right)
+            except ProbeError as error:
+                warnings.warn(f"{task} is not tested on unseen examples: {error}", stacklevel=3)
+        return record
+
+
+def _plan(
+    tasks: Iterable[Task], configurations: list[Configuration], results: FilePath
+) -> list[_Entry]:
+    """Task by task, so that a run which is cut short still compares like with like."""
+    entries = []
+    for task in tasks:
+        text = read_file(task.path, FILE_BYTES)
+        test = read_file(task.held_out, FILE_BYTES) if task.held_out else b""
+        for configuration in configurations:
+            files = [text, test, *(file.content for file in configuration.attachments)]
+            digest = hashlib.sha256(b"\0".join(files)).hexdigest()[:16]
+            attempt = Attempt(text, configuration)
+            entries.append(_Entry(task, task_name(task.path, results), digest, attempt))
+    return entries
