@@ -43,6 +43,7 @@ def read_answer(
 def _scope_of(problem: Problem) -> Scope:
     """The problem's definitions, but for those that call a function to synthesize."""
     scope = Scope(problem.plugins, problem.version)
+    scope.announced.update(function.name for function in problem.functions)
     for operator in problem.definitions:
         assert operator.definition is not None
         if any(

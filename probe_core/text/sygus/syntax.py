@@ -43,6 +43,8 @@ def reading(source: str | bytes, name: str, encoding: str | None = None) -> Iter
     try:
         yield _parse(text)
     except Fault as fault:
+        if text.endswith('"', 0, fault.offset):  # two lost quotes leave the parentheses balanced
+            fault = _lost_quote(text, fault.offset) or fault
         line = text.count("\n", 0, fault.offset) + 1
         column = fault.offset - text.rfind("\n", 0, fault.offset)
         raise ProbeError(_printable(str(fault)), name, line, column) from None
@@ -130,6 +132,8 @@ def _is_remark(text: str, command: int) -> bool:
 
 
 def _check(atom: Atom, text: str) -> None:
+    if atom[0] != '"' and UNDECODED.search(atom) and "\0" in text:
+        raise Fault(atom, f"unexpected bytes {excerpt(atom)}; is this a text file?")
     if atom[0] not in '"|' and (curly := hints.typographic_quote(atom)):
         raise _lost_quote(text, atom.offset) or Fault(atom, curly)
     if UNDECODED.search(atom):

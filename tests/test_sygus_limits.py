@@ -1,0 +1,131 @@
+"""Large input is read, or refused by its limit. No input gives a traceback."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from probe_core import ProbeError, parse_problem
+from probe_core.domains.discovery import load_plugins
+from probe_core.problem.terms import evaluate
+from probe_core.text import sygus
+from probe_core.text.sygus import limits
+
+EXAMPLES = sorted((Path(__file__).parents[1] / "examples").glob("*.sl"))
+F = "(synth-fun f ((x Int)) Int) (declare-var a Int) "
+
+
+def nested(depth, leaf="a"):
+    return "(+ 1 " * depth + leaf + ")" * depth
+
+
+def lets(count, value, first="a"):
+    return f"(let ((v {first})) " + f"(let ((v {value})) " * count + "v" + ")" * (count + 1)
+
+
+def definitions(count, body, first="n"):
+    """g0 to g<count>, where G in the body is the one before."""
+    bodies = [first, *(body.replace("G", f"g{i}") for i in range(count))]
+    return "".join(f"(define-fun g{i} ((n Int)) Int {b})" for i, b in enumerate(bodies))
+
+
+def reference(term):
+    return f"{F} (constraint (= (f a) {term}))"
+
+
+def grammar(production):
+    return f"(synth-fun f ((x Int)) Int ((S Int (x {production}))))"
+
+
+def test_ten_thousand_examples():
+    examples = "\n".join(f"(constraint (= (f {i}) (- {i + 1})))" for i in range(10_000))
+    constraints = parse_problem(F + examples).constraints
+    assert (len(constraints), str(constraints[-1])) == (10_000, "(= (f 9999) (- 10000))")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        reference(nested(5_000)),
+        reference(lets(5_000, "(+ v 1)")),
+        reference(f"(+ a {'1 ' * 5_000})"),
+        f"(define-fun g ((a Int)) Int {nested(5_000)})" + reference("(g a)"),
+        F
+        + "(define-const c0 Int a)"
+        + "".join(f"(define-const c{i + 1} Int (+ c{i} 1))" for i in range(5_000))
+        + "(constraint (= (f a) c5000))",
+    ],
+    ids=["applications", "lets", "arguments", "definition", "constants"],
+)
+def test_deep_and_wide_terms(text):
+    assert evaluate(parse_problem(text).constraints[0].arguments[1], {"a": 7}) == 5_007
+
+
+def test_the_limits_themselves_are_allowed():
+    depth = limits.DEFINITION_DEPTH - 1
+    problem = parse_problem(
+        definitions(depth, "(+ (G n) 1)")
+        + grammar(nested(limits.PRODUCTION_NESTING, "S"))
+        + f"(declare-var w (_ BitVec {limits.INDEX})) (constraint (= (g{depth} 0) {depth}))"
+    )
+    assert evaluate(problem.constraints[0], {}) is True
+
+
+PAST_A_LIMIT = {
+    "file": (" " * (limits.FILE_BYTES + 1), "32 MB"),
+    "nesting": ("(" * 1_000_000, "50,000"),
+    "numeral": (reference("1" * 200_000), "100,000 characters"),
+    "width": (F + "(declare-var w (_ BitVec 65537))", "65,536"),
+    "long width": (F + f"(declare-var w (BitVec {'9' * 9_000}))", "65,536"),
+    "width of a literal": (reference("(_ bv1 99999999999)"), "65,536"),
+    "digits of a literal": (reference("#x" + "f" * 20_000), "65,536"),
+    "width of a result": (reference("((_ repeat 60000) ((_ repeat 60000) #b1))"), "widths"),
+    "sort": (
+        "(define-sort D0 (T) (Pair T T))"
+        + "".join(f"(define-sort D{i + 1} (T) (D{i} (D{i} T)))" for i in range(40)),
+        "100 parts",
+    ),
+    "let": (reference(lets(100, "(+ v v)")), "10,000,000 nodes"),
+    "define-fun": (definitions(60, "(G (G n))", "(+ n 1)") + F, "10,000,000 nodes"),
+    "both": (definitions(1, "(+ n n)") + reference(lets(100, "(g1 v)")), "10,000,000 nodes"),
+    "chain of definitions": (definitions(200, "(G n)") + F, "limit of 100"),
+    "distinct": (F + f"(constraint (distinct {'a ' * 5_000}))", "200 arguments"),
+    "production": (grammar(nested(2_000, "S")), "limit of 100"),
+    "lets in a production": (grammar(lets(2_000, "(+ v 1)", "S")), "limit of 100"),
+    "size of a production": (grammar(lets(20, "(+ v v)", "x")), "10,000 nodes"),
+}
+
+
+@pytest.mark.parametrize("name", PAST_A_LIMIT)
+def test_past_a_limit_comes_a_refusal_that_states_it(name):
+    text, limit = PAST_A_LIMIT[name]
+    with pytest.raises(ProbeError, match="limit") as caught:
+        parse_problem(text)
+    assert limit in caught.value.cause
+    assert len(caught.value.cause) < 300
+
+
+def test_copies_of_definitions_over_declared_variables_are_limited(monkeypatch):
+    monkeypatch.setattr(limits, "COPIED_NODES", 1_000)
+    with pytest.raises(ProbeError, match="limit of 1,000 nodes"):
+        parse_problem(F + definitions(100, "(+ (G n) a)"))
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
+def test_a_damaged_file_gives_a_problem_or_a_message(example):
+    random, plugins = Random(example.stem), load_plugins()
+    tokens = re.findall(r'\(|\)|"[^"]*"|[^\s()]+', re.sub(";.*", "", example.read_text()))
+    spare = [*tokens, "let", "_", "!", "as", "()", "(_ x 1)", "||", ":named", "Constant", "-1"]
+    refused = 0
+    for _ in range(300):
+        damaged = list(tokens)
+        for place in random.sample(range(len(tokens)), random.randint(1, 2)):
+            if damaged[place] not in "()":
+                damaged[place] = random.choice(["", *random.sample(spare, 5)])
+        refused += 1
+        with suppress(ProbeError):
+            sygus.read_problem(" ".join(damaged), plugins)
+            refused -= 1
+    assert 0 < refused < 300
