@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from probe_core.api import check, from_examples, parse_problem, read_problem, solve
+    from probe_core.domains.discovery import load_plugins
+    from probe_core.domains.scaffold import new_plugin
     from probe_core.errors import ProbeError
     from probe_core.problem.problem import Problem
     from probe_core.search.events import Observer
@@ -26,7 +28,9 @@ __all__ = [
     "check",
     "export",
     "from_examples",
+    "load_plugins",
     "load_weights",
+    "new_plugin",
     "parse_problem",
     "read_problem",
     "save_weights",
@@ -35,6 +39,8 @@ __all__ = [
 
 _HOMES = {
     "api": ("check", "from_examples", "parse_problem", "read_problem", "solve"),
+    "domains.discovery": ("load_plugins",),
+    "domains.scaffold": ("new_plugin",),
     "errors": ("ProbeError",),
     "problem.problem": ("Problem",),
     "search.events": ("Observer",),

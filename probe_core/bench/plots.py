@@ -35,7 +35,7 @@ def plot(records: Iterable[Record], path: FilePath) -> None:
     """Draws one curve for each configuration, in a PNG, SVG or PDF file."""
     check_plot(path)
     groups = by_configuration(records)
-    figure = import_module("matplotlib.figure").Figure(figsize=(10, 4.4), layout="constrained")
+    figure = import_module("matplotlib.figure").Figure(figsize=(11, 4.2), layout="constrained")
     times, sizes = figure.subplots(1, 2, sharey=True)
     longest = max((r.seconds for group in groups.values() for r in group), default=1.0)
     seconds = [[r.seconds for r in group if r.decided] for group in groups.values()]
@@ -46,13 +46,7 @@ def plot(records: Iterable[Record], path: FilePath) -> None:
     times.set(title="Tasks decided within a time", xlabel="seconds", ylabel=f"tasks, of {tasks}")
     times.set_ylim(0, max(tasks, 1) * 1.03)
     sizes.set(title="Answers of at most a size", xlabel="nodes")
-    legend = figure.legend(
-        lines,
-        list(groups),
-        loc="outside lower center",
-        ncols=min(4, len(groups)) or 1,
-        frameon=False,
-    )
+    legend = figure.legend(lines, list(groups), loc="outside right center", frameon=False)
     for label in legend.get_texts():
         label.set_parse_math(False)
     picture = BytesIO()
@@ -74,7 +68,7 @@ def _cumulative(axes: Any, series: Sequence[Sequence[float]], end: float) -> lis
     axes.xaxis.set_major_locator(ticker.LogLocator(subs=steps))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter(ticker.NullFormatter())
-    axes.yaxis.set_major_locator(ticker.MaxNLocator(integer=True))
+    axes.yaxis.set_major_locator(ticker.MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     axes.grid(alpha=0.3)
     axes.spines[["top", "right"]].set_visible(False)
     return lines
