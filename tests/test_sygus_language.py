@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from probe_core import check, parse_problem, read_problem
+from probe_core import Result, check, parse_problem, read_problem
 from probe_core.problem.terms import evaluate
 from probe_core.text.sygus import read_answer
 
@@ -178,6 +178,57 @@ def test_each_horn_clause_has_variables_of_its_own():
 )
 def test_productions(rules, expected):
     assert productions(rules) == expected
+
+
+def printed(problem, body):
+    return str(Result(problem=problem, status="solved", bodies={"f": body}))
+
+
+@pytest.mark.parametrize(
+    ("production", "answer", "value"),
+    [
+        ("(let ((z Int S)) (* z z))", "(let ((z x)) (* z z))", 9),
+        ("(let ((x Int S)) (* x x))", "(let ((x_ x)) (* x_ x_))", 9),
+        ("(let ((z S)) (- (* z z) S x))", "(let ((t0 x) (z x)) (- (* z z) t0 x))", 3),
+        ("(let ((y S)) (let ((z S)) (+ z z y)))", "(let ((y x) (z x)) (+ z z y))", 9),
+        (
+            "(let ((y S)) (+ y (let ((z S)) (* z z y))))",
+            "(let ((t0 x) (y x)) (+ y (let ((z t0)) (* z z y))))",
+            30,
+        ),
+    ],
+)
+def test_a_let_that_repeats_a_choice_stays_a_let(production, answer, value):
+    problem = parse_problem(f"(synth-fun f ((x Int)) Int ((S Int (x 1 {production}))))")
+    (function,) = problem.functions
+    let = function.grammar.productions[-1]
+    body = let.build(function.parameters * len(let.children))
+    assert (str(body).replace(")(", ") ("), evaluate(body, {"x": 3})) == (answer, value)
+    assert read_answer(printed(problem, body), problem) == {"f": body}
+    assert check(problem, printed(problem, body)).kind == "right"
+
+
+def test_a_let_does_not_derive_two_different_choices():
+    text = "(synth-fun f ((x Int)) Int ((S Int (x 1 (let ((z S)) (+ z z))))))"
+    assert verdict(text, "(+ x 1)") == verdict(text, "(let ((z x)) (+ z 1))") == "off-grammar"
+
+
+@pytest.mark.parametrize("command", ["synth-fun f ((p  Bit)) Bool", "synth-inv f ((p Bit))"])
+def test_an_answer_names_sorts_as_the_problem_does(command):
+    problem = parse_problem(f"(define-sort Bit () Bool) ({command})")
+    (p,) = problem.functions[0].parameters
+    assert "(define-fun f ((p Bit)) Bool p)" in printed(problem, p)
+    for answer in (printed(problem, p), "(define-fun f ((q Bool)) Bool q)"):
+        assert read_answer(answer, problem) == {"f": p}
+
+
+def test_odd_names_and_literals_survive_printing():
+    problem = parse_problem(r"""
+        (define-fun |my op| ((s String)) String s)
+        (synth-fun f ((|a b| String) (|1| String) (|let| String) (é String) (x#1 String)) String
+          ((S String ((str.++ (|my op| |a b|) |1| |let| é x#1 "\u{5c}u{41}""; é\u{a}|)")))))""")
+    body = problem.functions[0].grammar.productions[0].pattern
+    assert read_answer(printed(problem, body), problem) == {"f": body}
 
 
 def test_an_answer_is_read_over_the_problem_s_parameters():

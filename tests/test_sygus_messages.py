@@ -100,6 +100,8 @@ def test_a_slip_gets_a_suggestion(marked, meant):
         ('(constraint (= "a\\"b^"))', 'a quote inside it is written ""'),
         ("(declare-var ^|b Int)", "quoted symbol is never closed"),
         ("(constraint ^\x07)", "unexpected character \\x07"),
+        ("^name,city\nAda,London\nAlan,Wilmslow)", "expected a command"),
+        ("^\x1b[0m", "colour code"),
         ("^constraint", "expected a command"),
         ("^(constraint true false)", "expected (constraint term)"),
         ("(declare-var ^a Bool)", "a is declared twice"),

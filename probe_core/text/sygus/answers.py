@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import Literal
 
 from probe_core.problem.problem import Function, Problem
-from probe_core.problem.terms import Apply, Call, Term, Variable, substitute, subterms
-from probe_core.text.sygus import lets
-from probe_core.text.sygus.nodes import Fault, Group, Node, excerpt
+from probe_core.problem.terms import LET, Apply, Call, Term, Variable, substitute, subterms
+from probe_core.text.sygus import lets, limits
+from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, spelling
 from probe_core.text.sygus.scope import Macro, Scope
 from probe_core.text.sygus.syntax import reading
 from probe_core.text.sygus.terms import Steps, TermReader
@@ -65,8 +65,12 @@ def _define(
         form = "(define-fun name ((name sort)...) sort term), infeasible or fail"
         raise Fault(node, f"expected {form}, not {excerpt(node)}")
     name = scope.new_name(node[1], scope.symbols)
-    written, sort = scope.parameters(node[2]), scope.sort(node[3])
-    function = functions.get(name, Function(name, written, sort))
+    function = functions.get(name)
+    if function and function.header and _has_header(node, function.header):
+        written, sort = function.parameters, function.sort
+    else:
+        written, sort = scope.parameters(node[2]), scope.sort(node[3])
+    function = function or Function(name, written, sort)
     sorts = [parameter.sort for parameter in function.parameters]
     if ([parameter.sort for parameter in written], sort) != (sorts, function.sort):
         expected = f"({' '.join(map(str, sorts))}) and give {function.sort}"
@@ -76,6 +80,12 @@ def _define(
     scope.symbols[name] = Macro(function.parameters, bodies[name])
 
 
+def _has_header(definition: Group, header: str) -> bool:
+    """The header may use the problem's `define-sort`s, which the answer does not repeat."""
+    shallow = all(isinstance(p, Atom) or p.depth <= limits.SORT_SIZE + 2 for p in definition[2:4])
+    return shallow and spelling(*definition[2:4]) == header
+
+
 class _BodyReader(TermReader):
     """Keeps a let that is one of the grammar's own, and writes out any other."""
 
@@ -83,19 +93,19 @@ class _BodyReader(TermReader):
         super().__init__(scope, {w.name: p for w, p in zip(written, function.parameters)})
         productions = function.grammar.productions if function.grammar else ()
         nodes = subterms(*(production.pattern for production in productions))
-        self.lets = {
-            node.operator: node.operator.definition.parameters
-            for node in nodes
-            if isinstance(node, Apply) and node.operator.name == lets.LET
-            if node.operator.definition
-        }
+        operators = (node.operator for node in nodes if isinstance(node, Apply))
+        self.lets = {operator for operator in operators if operator.name == LET}
+        self.parameters = function.parameters
 
     def let(self, group: Group) -> Steps:
+        if not self.lets:
+            return (yield from super().let(group))
         values = yield from self.bindings(group)
-        names = tuple(Variable(name, value.sort) for name, value in values.items())
-        if names not in self.lets.values():
-            return (yield from self.within(values, group[2]))
-        body = yield from self.within(dict(zip(values, names)), group[2])
-        if (operator := lets.operator(names, body)) in self.lets:
-            return Apply(operator, tuple(values.values()))
-        return substitute(body, dict(zip(names, values.values())))
+        names = lets.variables(values, self.parameters)
+        body = yield from self.within(names, group[2])
+        bound: dict[Term, Term] = {names[name]: value for name, value in values.items()}
+        if body.size <= limits.PRODUCTION_SIZE:
+            kept = lets.application(bound, body)
+            if kept.operator in self.lets:
+                return kept
+        return substitute(body, bound)

@@ -14,7 +14,7 @@ from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Term, Variable
 from probe_core.text.sygus import hints, limits
 from probe_core.text.sygus.grammars import grammar_of
-from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt
+from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, spelling, walk
 from probe_core.text.sygus.scope import Macro, Scope
 from probe_core.text.sygus.syntax import reading
 from probe_core.text.sygus.terms import TermReader
@@ -126,9 +126,8 @@ class _ProblemReader:
             case ("declare-fun", _, (), _) if scope.version == 1:
                 self.declare_variable(command[1], scope.sort(command[3]))
             case ("declare-fun", *_):
-                raise Fault(
-                    command, f"{hints.refusal('declare-fun')}; a variable takes declare-var"
-                )
+                refused = hints.refusal("declare-fun")
+                raise Fault(command, f"{refused}; a variable takes declare-var")
             case ("declare-primed-var", _, _):
                 self.declare_variable(command[1], sort := scope.sort(command[2]))
                 self.declare_variable(command[1], sort, suffix="!")
@@ -169,6 +168,10 @@ class _ProblemReader:
     def declare_function(self, command: Group, sort: Sort, grammar: Sequence[Node]) -> None:
         name = self.scope.new_name(command[1], self.scope.symbols)
         function = Function(name, self.scope.parameters(command[2]), sort)
+        signature = command[2 : len(command) - len(grammar)]
+        if any(node.name in self.scope.aliases for part in signature for node in walk(part)):
+            implied = " Bool" if command.head == "synth-inv" else ""
+            function = evolve(function, header=spelling(*signature) + implied)
         self.scope.symbols[name] = function  # so that recursion is refused as such
         if grammar:
             rules = grammar_of(self.scope, grammar, function.parameters, sort)

@@ -11,7 +11,6 @@ from probe_core.problem.problem import Function
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import (
     AnyConstant,
-    Apply,
     Hole,
     Literal,
     Term,
@@ -120,15 +119,12 @@ class _ProductionReader(TermReader):
 
     def let(self, group: Group) -> Steps:
         values = yield from self.bindings(group)
-        names = {name: Variable(name, value.sort) for name, value in values.items()}
+        names = lets.variables(values, self.parameters)
         body = _within_limits(group, (yield from self.within(names, group[2])))
         hidden = [parameter.name for parameter in self.parameters if parameter.name in names]
         if hidden and any(isinstance(node, Hole) for node in subterms(body)):
             raise Fault(group, f"this let hides {hidden[0]} from a nonterminal; {_NO_LOCALS}")
-        pattern = lets.pattern({names[name]: value for name, value in values.items()}, body)
-        if isinstance(pattern, Apply) and pattern.operator.name == lets.LET:
-            raise Fault(group, "a let that repeats a nonterminal is not supported; use define-fun")
-        return pattern
+        return lets.pattern({names[name]: value for name, value in values.items()}, body)
 
     def use(self, node: Node, meaning: Meaning, arguments: Sequence[Term]) -> Term:
         name = excerpt(node[0] if isinstance(node, Group) else node)

@@ -42,7 +42,7 @@ class Scope:
         self.specification_only: set[str] = set()
         """Definitions that reach a declared variable or a function to synthesize."""
         self.copied_nodes = 0
-        self._aliases: dict[str, tuple[list[str], Expression]] = {}
+        self.aliases: dict[str, tuple[list[str], Expression]] = {}
         self._sorts: dict[Expression, Sort | None] = {}
         self._literals: dict[Expression, Literal | None] = {}
         self._operators: dict[object, Operator | None] = {}
@@ -71,7 +71,7 @@ class Scope:
         names = [self.new_name(parameter, {}) for parameter in parameters]
         if not names:
             self.sort(body)
-        self._aliases[self.new_name(name, self._aliases)] = names, self._unaliased(body, names)
+        self.aliases[self.new_name(name, self.aliases)] = names, self._unaliased(body, names)
 
     def sort(self, node: Node) -> Sort:
         expression = self._unaliased(node)
@@ -80,7 +80,7 @@ class Scope:
         if sort := self._sorts[expression]:
             return sort
         name = next((word for word in _words(expression) if word != "_"), "")
-        known = [*self._aliases]
+        known = [*self.aliases]
         for domain in self.plugins.domains:
             known += [*domain.families, *(sort.name for sort in domain.sorts)]
         raise Fault(node, hints.unknown("sort", excerpt(node), name, known, self.plugins))
@@ -136,12 +136,12 @@ class Scope:
 
         def expand(part: Node) -> Expression:
             name = (part[0] if isinstance(part, Group) and part else part).name
-            if name not in self._aliases or name in parameters:
+            if name not in self.aliases or name in parameters:
                 expanded = (
                     tuple(map(expand, part)) if isinstance(part, Group) else name or str(part)
                 )
             else:
-                names, body = self._aliases[name]
+                names, body = self.aliases[name]
                 arguments = [expand(a) for a in part[1:]] if isinstance(part, Group) else []
                 if len(arguments) != len(names):
                     raise Fault(part, f"the sort {name} takes {len(names)} argument(s)")

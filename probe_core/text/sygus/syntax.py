@@ -101,7 +101,7 @@ def _parse(text: str) -> list[Node]:
 
 def _tokens(text: str) -> Iterator[Atom | _Mark]:
     """One regular expression: several times as fast as lark's lexer, which counts lines."""
-    depth = command = 0
+    depth = command = loose = 0
     close = _Mark("CLOSE", 0)
     for match in _TOKEN.finditer(text):
         kind = match.lastgroup or ""
@@ -124,6 +124,8 @@ def _tokens(text: str) -> Iterator[Atom | _Mark]:
             if unusual and not _is_remark(text, command):
                 _check(atom, text)
             yield atom
+            if not depth and (loose := loose + 1) > 2:
+                return  # this is some other kind of file, and its first words will be refused
 
 
 def _is_remark(text: str, command: int) -> bool:
@@ -163,7 +165,11 @@ def _unbalanced(text: str) -> Fault:
         return Fault(command, "this parenthesis is never closed")
     if character == '"':
         return _open_string(text, offset)
-    causes = {")": "this parenthesis closes nothing", "|": "this quoted symbol is never closed"}
+    causes = {
+        ")": "this parenthesis closes nothing",
+        "|": "this quoted symbol is never closed",
+        "\x1b": "unexpected colour code; was this saved from a terminal?",
+    }
     strange = f"unexpected character {character}; is this a text file?"
     return Fault(offset, causes.get(character, strange))
 
