@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from probe_core.problem.problem import Function, Problem
-from probe_core.problem.terms import LET, Apply, Call, Term, Variable, substitute, subterms
+from probe_core.problem.terms import Apply, Call, Term, Variable, substitute, subterms
 from probe_core.text.sygus import lets, limits
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, spelling
 from probe_core.text.sygus.scope import Macro, Scope
@@ -92,9 +92,7 @@ class _BodyReader(TermReader):
     def __init__(self, scope: Scope, function: Function, written: Sequence[Variable]) -> None:
         super().__init__(scope, {w.name: p for w, p in zip(written, function.parameters)})
         productions = function.grammar.productions if function.grammar else ()
-        nodes = subterms(*(production.pattern for production in productions))
-        operators = (node.operator for node in nodes if isinstance(node, Apply))
-        self.lets = {operator for operator in operators if operator.name == LET}
+        self.lets = lets.operators(*(production.pattern for production in productions))
         self.parameters = function.parameters
 
     def let(self, group: Group) -> Steps:

@@ -63,6 +63,13 @@ def application(values: Mapping[Term, Term], body: Term) -> Apply:
     return Apply(operator, tuple(values.get(name, name) for name in names))
 
 
+def operators(*patterns: Term) -> set[Operator]:
+    """The lets in the patterns, and in those lets."""
+    found = {n.operator for n in subterms(*patterns) if isinstance(n, Apply)}
+    found = {operator for operator in found if operator.name == LET}
+    return found.union(*(operators(let.definition.body) for let in found if let.definition))
+
+
 def _fresh(name: str, taken: Container[str]) -> str:
     while name in taken:
         name += "_"
