@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from probe_core.domains.domain import Domain
 from probe_core.domains.registry import Registry
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Function
@@ -26,7 +27,7 @@ def default_grammar(
     """
     mentioned = list(subterms(*constraints))
     sorts = [function.sort, *(p.sort for p in function.parameters), *(t.sort for t in mentioned)]
-    own = [d for d in plugins.domains if d in plugins.chosen or any(map(d.owns, sorts))]
+    own = _in_play(plugins, sorts)
     sorts = list(dict.fromkeys([*sorts, *filter(None, [plugins.sort("Bool")])]))
     for domain in own:
         for operator in domain.probe_default_operators(sorts, tables, plugins.sort_of):
@@ -42,8 +43,7 @@ def default_grammar(
     patterns += [term for term in mentioned if isinstance(term, Literal)]
     operators = [
         operator
-        for domain in plugins.domains
-        if domain in plugins.chosen or any(map(domain.owns, sorts))
+        for domain in _in_play(plugins, sorts)
         for operator in domain.probe_default_operators(sorts, tables, plugins.sort_of)
         if {*operator.arguments, operator.sort} <= set(sorts)
     ]
@@ -55,3 +55,9 @@ def default_grammar(
             patterns.append(term.with_arguments(kept))
     rules = {sort.name: [p for p in patterns if p.sort == sort] for sort in sorts}
     return Grammar.of(function.sort.name, {sort.name: sort for sort in sorts}, rules)
+
+
+def _in_play(plugins: Registry, sorts: Sequence[Sort]) -> list[Domain]:
+    """A plugin that is merely installed has no say in a grammar without its sorts."""
+    domains = plugins.domains_for(sorts)
+    return [d for d in domains if d in plugins.chosen or any(map(d.owns, sorts))]

@@ -34,7 +34,12 @@ def from_file(path: str) -> Domain:
             exec(compile(file.read(), path, "exec", dont_inherit=True), vars(module))
         return module
 
-    return domain_in(_guarded(run))
+    search_path = sys.path
+    sys.path = [*search_path, os.path.dirname(path)]  # it may import the files beside it
+    try:
+        return domain_in(_guarded(run))
+    finally:
+        sys.path = search_path
 
 
 def domain_in(source: object) -> Domain:

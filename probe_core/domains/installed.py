@@ -25,16 +25,20 @@ class Installed:
     """`module:attribute`, or a module."""
     sorts: frozenset[str]
 
+    def serves(self, sort: str) -> bool:
+        """Whether it announces the sort's head: `Seq` for `(Seq Int)`, `F` for `(_ F 8)`."""
+        return sort.lstrip("(").removeprefix("_ ").split(" ")[0] in self.sorts
+
 
 def installed_plugins() -> list[Installed]:
-    """By name, with those that announce their sorts first."""
-    points = list(dict.fromkeys(_scan() if _only_folders() else _ask_importlib()))
+    """In the order that settles a clash: those that announce sorts first, then oldest first."""
+    points = list(dict.fromkeys(_scan() if _only_folders() else sorted(_ask_importlib())))
     plugins = [
         Installed(name, target, frozenset(s for g, s, t in points if (g, t) == (SORTS, target)))
         for group, name, target in points
         if group == PLUGINS
     ]
-    return sorted(plugins, key=lambda plugin: (not plugin.sorts, plugin.name, plugin.target))
+    return sorted(plugins, key=lambda plugin: not plugin.sorts)
 
 
 def _only_folders() -> bool:
@@ -54,6 +58,7 @@ def _ask_importlib() -> Iterator[tuple[str, str, str]]:
 def _scan() -> Iterator[tuple[str, str, str]]:
     """What `importlib.metadata` would find. Importing that costs a tenth of a trivial run."""
     seen = set()
+    found = []
     for folder in sys.path:
         try:
             entries = sorted(os.listdir(folder or "."))
@@ -64,7 +69,9 @@ def _scan() -> Iterator[tuple[str, str, str]]:
                 distribution = entry.rpartition(".")[0].partition("-")[0].lower()
                 if distribution not in seen:
                     seen.add(distribution)
-                    yield from _entry_points(os.path.join(folder, entry, "entry_points.txt"))
+                    path = os.path.join(folder, entry, "entry_points.txt")
+                    found += [(os.path.getmtime(path), point) for point in _entry_points(path)]
+    return (point for _, point in sorted(found))
 
 
 def _entry_points(path: str) -> Iterator[tuple[str, str, str]]:

@@ -23,7 +23,7 @@ def default_notation(
     base = python_class(kind)
     if issubclass(base, Enum):
         return (lambda e: base.__members__.get(e) if isinstance(e, str) else None), _member_name
-    head = re.sub(r"\W+", "-", name).strip("-").lower()
+    head = literal_head(name)
     build, parts_of = _layout(name, kind, fields)
 
     def read(expression: Expression) -> Value | None:
@@ -37,6 +37,11 @@ def default_notation(
         return "(" + " ".join([head, *(_show_part(p, show_own) for p in parts_of(value))]) + ")"
 
     return read, show
+
+
+def literal_head(sort: str) -> str:
+    """`Date` gives `date`, and `TimeSpan` gives `time-span`."""
+    return re.sub(r"\W+|(?<=[a-z0-9])(?=[A-Z])", "-", sort).strip("-").lower()
 
 
 def python_class(kind: Any) -> type[Any]:

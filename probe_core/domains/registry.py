@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import reduce
+from functools import partial, reduce
 from itertools import combinations, pairwise
 from typing import Any
 
@@ -25,8 +25,8 @@ from probe_core.problem.terms import Apply, Literal, Term, Variable
 class Registry:
     """A set of domains behind one pluggy hook relay.
 
-    An installed plugin waits, unimported, until a sort that it announces comes up, or a question
-    that the active plugins cannot answer.
+    An installed plugin waits, unimported, for a question that the active ones cannot answer. The
+    plugins that announce a sort in the question are tried first, and only then all the others.
     """
 
     def __init__(
@@ -40,13 +40,13 @@ class Registry:
         self.failures: dict[str, str] = {}
         """The plugins left out so far, by name, each with the cause. `domains` tries them all."""
         self._waiting = list(waiting)
-        self._rank = {plugin.name: rank for rank, plugin in enumerate(self._waiting)}
+        self._given = list(domains)
         self._manager = pluggy.PluginManager("probe")
         self._manager.add_hookspecs(hooks)
         self._operators: dict[Request, Operator | None] = {}
         self._checked: list[Domain] = []
         self._names: set[str] = set()
-        self._admit(domains)
+        self._admit(self._given)
         self.chosen = [domain for domain in chosen if domain in self.active]
         """Those that the user asked for by name: they join every default grammar."""
 
@@ -63,30 +63,30 @@ class Registry:
 
     def domains_for(self, sorts: Iterable[Sort]) -> list[Domain]:
         """The active domains, once those that serve these sorts are among them."""
-        for sort in sorts if self._waiting else ():
-            self._wake_for(sort.name)
-            if not any(domain.owns(sort) for domain in self.active):
-                self._wake(self._waiting)
+        sorts = list(sorts)
+        for sort in sorts:
+            self._first(partial(self._owner, sort), [sort.name])
+        # A plugin may specialise in another's sorts, as circuits do in Bool.
+        self._wake([p for p in self._waiting if sorts and all(p.serves(s.name) for s in sorts)])
         return list(self.active)
 
     def sort(self, expression: Expression) -> Sort | None:
-        self._wake_for(spelled(expression))
-        found: Sort | None = self._first(self._manager.hook.probe_sort, expression=expression)
+        ask = partial(self._manager.hook.probe_sort, expression=expression)
+        found: Sort | None = self._first(ask, [spelled(expression)])
         return found
 
     def sort_of(self, annotation: Any) -> Sort | None:
         if annotation is str:  # text is a String, whichever other sorts are made of it
-            self._wake_for("String")
-        found: Sort | None = self._first(self._manager.hook.probe_sort_of, annotation=annotation)
+            return self.sort("String")
+        ask = partial(self._manager.hook.probe_sort_of, annotation=annotation)
+        found: Sort | None = self._first(ask)
         return found
 
     def literal(self, expression: Expression) -> Literal | None:
-        ask = self._manager.hook.probe_literal
+        ask = partial(self._manager.hook.probe_literal, expression=expression)
         head = expression[0] if isinstance(expression, tuple) and expression else ""
         applied = isinstance(head, tuple) or head in self._names  # no reason to wake anyone
-        found: Literal | None = (
-            ask(expression=expression) if applied else self._first(ask, expression=expression)
-        )
+        found: Literal | None = ask() if applied else self._first(ask)
         return found
 
     def operator_names(self) -> list[str]:
@@ -98,9 +98,9 @@ class Registry:
     ) -> Operator | None:
         request = Request(name, tuple(indices), tuple(sorts), version, self.sort_of)
         if request not in self._operators:
-            self.domains_for(sorts)
             self._operators[request] = self._first(
-                lambda: self._manager.hook.probe_operator(request=request) or self._nary(request)
+                lambda: self._manager.hook.probe_operator(request=request) or self._nary(request),
+                [sort.name for sort in sorts],
             )
         return self._operators[request]
 
@@ -111,21 +111,17 @@ class Registry:
             raise LookupError(f"no operator {name} takes ({sorts})")
         return Apply(operator, arguments)
 
-    def _first(self, ask: Callable[..., Any], **arguments: Any) -> Any:
-        """The active plugins' answer, or else that of all."""
-        found = ask(**arguments)
-        if found is None and self._waiting:
-            self._wake(self._waiting)
-            found = ask(**arguments)
+    def _owner(self, sort: Sort) -> Domain | None:
+        return next((domain for domain in self.active if domain.owns(sort)), None)
+
+    def _first(self, ask: Callable[[], Any], sorts: Sequence[str] = ()) -> Any:
+        """The active plugins' answer, or that of those for the sorts, or else that of all."""
+        while (found := ask()) is None and self._waiting:
+            likely = [plugin for plugin in self._waiting if any(map(plugin.serves, sorts))]
+            self._wake(likely or self._waiting)
         return found
 
-    def _wake_for(self, sort: str) -> None:
-        words = sort.replace("(", " ").replace(")", " ").split()
-        self._wake([plugin for plugin in self._waiting if plugin.sorts.intersection(words)])
-
     def _wake(self, plugins: Sequence[Installed]) -> None:
-        if not plugins:
-            return
         self._waiting = [plugin for plugin in self._waiting if plugin not in plugins]
         domains = []
         for plugin in plugins:
@@ -133,8 +129,6 @@ class Registry:
                 domains.append(from_entry_point(plugin.target))
             except PluginFault as fault:
                 self.failures[plugin.name] = str(fault)
-            else:
-                self._rank.setdefault(domains[-1].name, self._rank[plugin.name])
         self._admit(domains)
 
     def _admit(self, domains: Iterable[Domain]) -> None:
@@ -153,7 +147,7 @@ class Registry:
         admission.check_names(domain, self.active)
         self._manager.register(domain, domain.name)
         self.active.append(domain)
-        self.active.sort(key=lambda each: self._rank.get(each.name, -1))
+        self.active.sort(key=lambda each: "" if each in self._given else each.name)
 
     def _check_operators(self, domain: Domain) -> None:
         admission.check_annotations(domain, self.sort_of)

@@ -1,0 +1,179 @@
+"""Plugins are found by their entry points, imported when needed, and left out when faulty."""
+
+import os
+import sys
+import time
+import zipfile
+
+import pytest
+
+from probe_core.api import parse_problem, solve
+from probe_core.domains.defaults import default_grammar
+from probe_core.domains.discovery import load_plugins
+from probe_core.errors import ProbeError
+
+COINS = """
+from enum import Enum
+
+Coin = Enum("Coin", "heads tails")
+domain.sort("Coin", Coin)
+
+@domain.operator
+def flip(coin: Coin) -> Coin:
+    return Coin.tails if coin is Coin.heads else Coin.heads
+"""
+FLIP = """
+(synth-fun f ((c Coin)) Coin ((C Coin)) ((C Coin (c (flip C)))))
+(constraint (= (f heads) tails))
+(check-synth)
+"""
+DOUBLE = """
+@domain.operator
+def double(x: int) -> int:
+    return 2 * x
+"""
+TWICE = """
+(synth-fun f ((x Int)) Int)
+(constraint (= (f 3) 6))
+(constraint (= (f 10) 20))
+(check-synth)
+"""
+
+
+def source(name, body, interface=1):
+    head = f"from probe_core.plugin import Domain\ndomain = Domain({name!r}, interface={interface})"
+    return f"{head}\n{body}"
+
+
+@pytest.fixture
+def install(tmp_path, monkeypatch):
+    """Leaves what pip would. Each plugin is newer than the one before."""
+    monkeypatch.syspath_prepend(tmp_path)
+    modules = []
+
+    def install(name, text, sorts=()):
+        modules.append(module := f"fake_{name}")
+        (tmp_path / f"{module}.py").write_text(text)
+        (metadata := tmp_path / f"{module}-1.0.dist-info").mkdir()
+        (metadata / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {module}\nVersion: 1.0\n")
+        lines = ["[probe]", f"{name} = {module}:domain", "[probe.sorts]"]
+        lines += [f"{sort} = {module}:domain" for sort in sorts]
+        (metadata / "entry_points.txt").write_text("\n".join(lines))
+        os.utime(metadata / "entry_points.txt", (0, time.time() + len(modules)))
+
+    yield install
+    for module in modules:
+        sys.modules.pop(module, None)
+
+
+FAULTS = {
+    "missing dependency": ("import no_such_module", "fake_bad.py:1: ModuleNotFoundError"),
+    "syntax": ("def (", "SyntaxError"),
+    "exit": ("raise SystemExit(3)", "SystemExit"),
+    "no domain": ("domain = 7", "it must define"),
+    "interface": (source("bad", "", interface=2), "version 2 of the plugin interface"),
+    "newer hooks": (source("bad", "domain.teleport()", interface=2), "version 2 of the plugin"),
+    "sort": (source("bad", "domain.sort('Coin', tuple)"), "plugin coins over the sort Coin"),
+    "built-in sort": (source("bad", "domain.sort('Int', tuple)"), "plugin int over the sort Int"),
+    "operator": (
+        source("bad", DOUBLE.replace("double", "abs")),
+        "plugin int over the operator (abs Int)",
+    ),
+    "annotation": (source("bad", DOUBLE.replace(": int", "")), "x of operator double has no type"),
+    "no sort": (source("bad", DOUBLE.replace("-> int", "-> float")), "a float, which is no sort"),
+}
+
+
+@pytest.mark.parametrize("announced", [(), ("Coin",)])
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_faulty_plugin_is_named_and_the_others_work(install, fault, announced):
+    text, cause = FAULTS[fault]
+    install("coins", source("coins", COINS), ["Coin"])
+    install("bad", text, announced)
+    problem = parse_problem(FLIP)
+    assert "(flip C)" in str(problem.functions[0].grammar)
+    names = [domain.name for domain in problem.plugins.domains]
+    assert "coins" in names
+    assert "bad" not in names
+    assert cause in problem.plugins.failures["bad"]
+
+
+def test_the_plugin_installed_first_wins_a_clash(install):
+    install("old", source("old", DOUBLE))
+    install("new", source("new", DOUBLE.replace("2 *", "3 *")))
+    plugins = load_plugins()
+    assert plugins.operator("double", [plugins.sort("Int")])(5) == 10
+    assert list(plugins.failures) == ["new"]
+
+
+def test_operators_on_different_sorts_may_share_a_name(install):
+    install("coins", source("coins", COINS))
+    install("signs", source("signs", DOUBLE.replace("double", "flip")))
+    plugins = load_plugins()
+    owners = [plugins.operator("flip", [plugins.sort(sort)]).domain for sort in ("Coin", "Int")]
+    assert (owners, plugins.failures) == (["coins", "signs"], {})
+
+
+def test_a_problem_that_needs_a_faulty_plugin_is_told_why(install):
+    install("coins", "import no_such_module", ["Coin"])
+    with pytest.raises(ProbeError, match=r"unknown sort Coin.*coins failed.*no_such_module"):
+        parse_problem(FLIP)
+
+
+def test_a_problem_imports_only_the_plugins_that_it_needs(install):
+    install("coins", source("coins", COINS), ["Coin"])
+    install("doubling", source("doubling", DOUBLE))
+    problem = parse_problem(TWICE)
+    default_grammar(problem.functions[0], problem.plugins)
+    assert [domain.name for domain in problem.plugins.active] == ["bool", "int"]
+    assert not {"fake_coins", "fake_doubling"} & set(sys.modules)
+    parse_problem(FLIP)
+    assert {"fake_coins", "fake_doubling"} & set(sys.modules) == {"fake_coins"}
+
+
+def test_installing_a_plugin_changes_no_answer(install):
+    before = solve(parse_problem(TWICE)).body
+    install("doubling", source("doubling", DOUBLE))
+    problem = parse_problem(TWICE)
+    assert solve(problem).body == before
+    assert "fake_doubling" not in sys.modules
+    assert "doubling" in [domain.name for domain in problem.plugins.domains]
+    assert solve(problem).body == before
+
+
+def test_a_plugin_that_is_asked_for_joins_the_default_grammar(tmp_path):
+    (file := tmp_path / "my dsl.py").write_text(source("doubling", DOUBLE))
+    assert str(solve(parse_problem(TWICE, plugins=[file])).body) == "(double x)"
+
+
+def test_a_file_takes_the_place_of_the_installed_plugin(install, tmp_path):
+    install("doubling", source("doubling", DOUBLE))
+    (file := tmp_path / "draft.py").write_text(source("doubling", DOUBLE.replace("2 *", "3 *")))
+    plugins = load_plugins(file)
+    assert plugins.operator("double", [plugins.sort("Int")])(5) == 15
+    assert [domain.name for domain in plugins.domains].count("doubling") == 1
+    assert plugins.failures == {}
+
+
+def test_a_file_may_print_import_its_neighbour_and_be_named_like_a_module(tmp_path, capsys):
+    (tmp_path / "neighbour.py").write_text("NAME = 'noisy'")
+    body = "import json, neighbour\nprint(json.dumps(1))\ndomain.name = neighbour.NAME"
+    (tmp_path / "json.py").write_text(source("", body))
+    assert [domain.name for domain in load_plugins(tmp_path / "json.py").chosen] == ["noisy"]
+    assert capsys.readouterr() == ("", "1\n")
+    assert str(tmp_path) not in sys.path
+
+
+@pytest.mark.parametrize(("name", "cause"), [("absent.py", "does not exist"), ("", "is a folder")])
+def test_a_path_that_is_no_file_is_refused(tmp_path, name, cause):
+    with pytest.raises(ProbeError, match=cause):
+        load_plugins(tmp_path / name)
+
+
+def test_a_plugin_in_an_archive_is_found(tmp_path, monkeypatch):
+    with zipfile.ZipFile(path := tmp_path / "plugins.zip", "w") as archive:
+        archive.writestr("zipped_coins.py", source("zipped", COINS))
+        archive.writestr("zipped-1.0.dist-info/METADATA", "Name: zipped\nVersion: 1.0\n")
+        archive.writestr("zipped-1.0.dist-info/entry_points.txt", "[probe]\nzipped=zipped_coins")
+    monkeypatch.syspath_prepend(path)
+    assert load_plugins().sort("Coin").name == "Coin"
