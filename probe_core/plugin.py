@@ -1,5 +1,6 @@
 """All that a plugin imports from Probe. `docs/plugin-reference.md` describes each name."""
 
+from probe_core.conformance import check_conformance
 from probe_core.domains.declaration import Declaration, Signature
 from probe_core.domains.domain import Domain
 from probe_core.domains.hooks import INTERFACE, Packing, Request
@@ -48,6 +49,7 @@ __all__ = [
     "Term",
     "Variable",
     "bit_length",
+    "check_conformance",
     "fold",
     "peek",
     "poke",

@@ -1,0 +1,90 @@
+"""The laws of plain inverses and splitters: what they offer works, and they offer something."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from probe_core.conformance.laws import Law, each, outcome, placed, same
+from probe_core.conformance.sorts import misfit
+from probe_core.conformance.values import Case, Values, shown
+from probe_core.problem.operators import ANYTHING, Inverse, Operator
+from probe_core.problem.sorts import UNDEFINED, Value
+
+_MOST = 20
+"""An inverse may offer values without end."""
+
+
+def laws(operator: Operator, values: Values) -> Iterator[Law]:
+    for inverse in operator.inverses:
+        subject = f"inverse of {operator.name} for argument {inverse.position + 1}"
+        sorts = (operator.sort, operator.arguments[inverse.position], *operator.arguments)
+        yield Law(subject, sorts, each(partial(_unsound, operator, inverse, values)))
+        fruitless = each(partial(_fruitless, operator, inverse))
+        yield Law(subject, operator.arguments, fruitless, tolerance=0.9999)
+    if operator.splitter:
+        subject = f"splitter of {operator.name}"
+        yield Law(subject, 2 * operator.arguments, each(partial(_badly_split, operator)))
+
+
+def _offers(
+    operator: Operator, inverse: Inverse, result: Value, arguments: Case, trials: list[Value]
+) -> list[Value]:
+    """The values that the inverse lists, or the trials that it accepts."""
+    answer = inverse.function(*operator.parameters, result, *(arguments[i] for i in inverse.given))
+    if answer is ANYTHING:
+        return trials
+    return list(filter(answer, trials) if callable(answer) else islice(answer, _MOST))
+
+
+def _unsound(
+    operator: Operator, inverse: Inverse, values: Values, stray: Value, other: Value, *case: Value
+) -> str | None:
+    """Asks for the result of the case, and for a stray one that may be out of reach."""
+    sort = operator.arguments[inverse.position]
+    exact = len({inverse.position, *inverse.given}) == len(case)
+    for result in (r for r in (operator(*case), stray) if r is not UNDEFINED):
+        offers = []
+        with suppress(Exception):  # as in the search, it then offers nothing
+            offers = _offers(operator, inverse, result, case, [case[inverse.position], other])
+        for offer in offers:
+            start = f"for the result {shown(operator.sort, result)} it offers"
+            if fault := misfit(sort, offer, values):
+                return f"{start} what is no {sort}: {fault}"
+            arguments = placed(case, inverse.position, offer)
+            if exact and not same(operator(*arguments), result):
+                return f"{start} {shown(sort, offer)}, but {outcome(operator, *arguments)}"
+    return None
+
+
+def _fruitless(operator: Operator, inverse: Inverse, *case: Value) -> str | None:
+    start = f"it never offers a value, though {outcome(operator, *case)}"
+    try:
+        return (
+            None
+            if _offers(operator, inverse, operator(*case), case, [case[inverse.position]])
+            else start
+        )
+    except Exception as error:
+        return f"{start} (it should return a list, and gave {error!r})"
+
+
+def _badly_split(operator: Operator, *values: Value) -> str | None:
+    splitter: Callable[..., Iterable[Any]] | None = operator.splitter
+    assert splitter
+    first, second = values[: len(values) // 2], values[len(values) // 2 :]
+    for examples in ([first], [first, second], [first, (second[0], *first[1:])]):
+        results = [operator(*example) for example in examples]
+        if any(result is UNDEFINED for result in results):
+            continue
+        wanted = f"for the results {' '.join(shown(operator.sort, r) for r in results)}"
+        for columns in islice(splitter(*operator.parameters, results), _MOST):
+            if list(map(len, columns)) != [len(results)] * len(first):
+                return f"{wanted} it must guess a column for each argument, not {columns!r}"
+            for result, *arguments in zip(results, *columns):
+                if not same(operator(*arguments), result):
+                    return f"{wanted} it makes a wrong guess: {outcome(operator, *arguments)}"
+    return None

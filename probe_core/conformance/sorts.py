@@ -1,0 +1,89 @@
+"""The laws of a sort: its literals, keys, words and table cells all stand for the same values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from copy import deepcopy
+
+from probe_core.conformance.laws import Law, each
+from probe_core.conformance.values import Case, Values, is_of, shown
+from probe_core.domains.domain import Domain
+from probe_core.domains.literals import python_class, spelled
+from probe_core.machine.words import LIMIT
+from probe_core.problem.sorts import Expression, Sort, Value
+
+_FOREIGN: tuple[Expression, ...] = (
+    "x",
+    "7",
+    "true",
+    '"a"',
+    ("-", "1"),
+    ("f", "1", "2"),
+    ("f", "x"),
+)
+
+
+def laws(sort: Sort, values: Values) -> Iterator[Law]:
+    def keys(value: Value) -> str | None:
+        key = sort.key_of(value)
+        for other in (deepcopy(value), (values.read(sort.show(value)) or [value])[-1], *pool):
+            if (value == other) != (key == sort.key_of(other)):
+                what = "are equal, but not" if value == other else "differ, but not"
+                return f"{shown(sort, value)} and {shown(sort, other)} {what} their keys"
+            if value == other and hash(key) != hash(sort.key_of(other)):
+                return f"two copies of {shown(sort, value)} have different hashes"
+        return None
+
+    def words(cases: Sequence[Case]) -> Iterator[str | None]:
+        assert sort.codec
+        codec = sort.codec()
+        encoded = [codec.encode(value) for (value,) in cases]
+        for (value,), word in zip(cases, encoded):
+            start, limit = f"{shown(sort, value)} has the word {word}", 2 * LIMIT
+            if word != codec.encode(deepcopy(value)):
+                yield f"{start}, and an equal value another"
+            elif word is None:
+                yield None
+            elif not (-limit <= word < limit if codec.full else -LIMIT < word < LIMIT):
+                yield f"{start}, which is out of range"
+            elif word & ~codec.bits:
+                yield f"{start}, which is outside the codec's `bits`"
+            elif (back := codec.decode(word)) != value or not is_of(sort, back):
+                yield f"{start}, which decodes to {back!r}"
+            else:
+                yield None
+
+    def cells(value: Value) -> str | None:
+        assert sort.from_cell
+        back = sort.from_cell(text := sort.to_cell(value))
+        return None if back == value else f"{text!r} is read back as {shown(sort, back)}"
+
+    pool = values.pool(sort)
+    yield Law(f"literals of {sort}", (sort,), each(lambda value: misfit(sort, value, values)))
+    yield Law(f"hashing of {sort}", (sort,), each(keys))
+    if sort.codec:
+        yield Law(f"codec of {sort}", (sort,), words, extremes=True)
+    if sort.from_cell:
+        yield Law(f"cells of {sort}", (sort,), each(cells))
+
+
+def misfit(sort: Sort, value: Value, values: Values) -> str | None:
+    """Why the value is none of the sort's: a real one survives being written and read."""
+    if not is_of(sort, value):
+        return f"{value!r} is not of type {python_class(sort.type).__name__}"
+    if (found := values.read(text := sort.show(value))) is None:
+        return f"{value!r} is written {text}, which cannot be read back"
+    if found[0] != sort:
+        return f"{value!r} is written {text}, which is read as a literal of {found[0]}"
+    if found[1] != value:
+        return f"{value!r} is written {text}, which is read back as the unequal {found[1]!r}"
+    return None
+
+
+def reader_faults(domain: Domain) -> Iterator[str]:
+    for expression in _FOREIGN:
+        try:
+            domain.probe_literal(expression)
+        except Exception as error:
+            yield f"literals: `read` must give None for {spelled(expression)}, not raise {error!r}"
+            return
