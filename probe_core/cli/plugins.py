@@ -1,0 +1,97 @@
+"""`probe plugins`."""
+
+from __future__ import annotations
+
+import textwrap
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from probe_core.cli import options
+from probe_core.cli.messages import printable
+from probe_core.errors import ProbeError
+
+if TYPE_CHECKING:
+    from probe_core.domains.declaration import Declaration
+    from probe_core.domains.domain import Domain
+    from probe_core.domains.registry import Registry
+
+EXAMPLES = """\b
+Examples:
+  probe plugins                      every plugin, and any that failed to load
+  probe plugins int                  one plugin, operator by operator
+  probe plugins --plugin my_dsl.py   a domain that is not installed, among the others
+"""
+
+
+@click.command(epilog=EXAMPLES)
+@click.argument("name", required=False)
+@options.plugins
+def plugins(name: str | None, plugins: tuple[str, ...]) -> None:
+    """List the domains: their sorts, operators and optional abilities."""
+    from probe_core.domains.discovery import load_plugins
+
+    registry = load_plugins(*plugins)
+    domains, failures = registry.domains, registry.failures
+    known = [*(domain.name for domain in domains), *failures]
+    if name is not None and name not in known:
+        raise ProbeError(f"no plugin is called {name}; there are {', '.join(known)}")
+    blocks = [
+        [*_summary(domain), *(_operators(domain, registry) if name else ())]
+        for domain in domains
+        if name in (None, domain.name)
+    ]
+    blocks += [
+        [failed, f"  left out   {cause}"]
+        for failed, cause in failures.items()
+        if name in (None, failed)
+    ]
+    print("\n\n".join("\n".join(map(printable, block)) for block in blocks))
+
+
+def _summary(domain: Domain) -> Iterator[str]:
+    sorts = [*map(str, domain.sorts), *(f"(_ {family} ...)" for family in domain.families)]
+    names = dict.fromkeys(declaration.names[0] for declaration in domain.declarations)
+    extras = Counter(extra for declaration in domain.declarations for extra in declaration.extras)
+    abilities = [f"{e} ({n} of {len(domain.declarations)})" for e, n in sorted(extras.items())]
+    abilities += domain.abilities
+    abilities += [
+        ability
+        for ability, part in (("constants", "constants"), ("samples", "sample"))
+        if any(getattr(sort, part) for sort in domain.sorts)
+    ]
+    rows = {
+        "sorts": ", ".join(sorts),
+        "operators": " ".join(names),
+        "abilities": ", ".join(abilities),
+        "exports": ", ".join(domain.renderings),
+    }
+    yield domain.name
+    for label, text in rows.items():
+        yield from textwrap.wrap(
+            text or "none",
+            width=88,
+            initial_indent=f"  {label:11}",
+            subsequent_indent=" " * 13,
+            break_on_hyphens=False,
+        )
+
+
+def _operators(domain: Domain, registry: Registry) -> Iterator[str]:
+    rows = [
+        (" ".join(declaration.names), _signature(declaration, registry), declaration.extras)
+        for declaration in domain.declarations
+    ]
+    yield ""
+    for names, signature, extras in rows:
+        left, middle = (max(len(row[column]) for row in rows) for column in (0, 1))
+        yield f"  {names:{left}}  {signature:{middle}}  {', '.join(extras)}".rstrip()
+
+
+def _signature(declaration: Declaration[..., Any], registry: Registry) -> str:
+    if declaration.signature:
+        return "generic"
+    *arguments, result = declaration.declared_sorts(registry.sort_of)
+    return " ".join(map(str, [*arguments, "->", result]))
