@@ -11,6 +11,7 @@ from probe_core.plugin import (
     UNDEFINED_WORD,
     Codec,
     Domain,
+    Rendering,
     Request,
     Signature,
     SmtSort,
@@ -143,7 +144,9 @@ def _comparison(request: Request) -> Signature | None:
     return Signature(BOOL) if alike and not request.indices else None
 
 
-@domain.operator("=", signature=_comparison, smt=lambda a, b: a == b, commutative=True, nary="chain")
+@domain.operator(
+    "=", signature=_comparison, smt=lambda a, b: a == b, commutative=True, nary="chain"
+)
 def equal(a: Any, b: Any) -> bool:
     return bool(a == b)
 
@@ -185,3 +188,31 @@ def if_then_else(condition: Any, then: Any, otherwise: Any) -> Any:
 @if_then_else.kernel(opaque=True)
 def _(condition: int, then: int, otherwise: int) -> int:
     return UNDEFINED_WORD if condition == UNDEFINED_WORD else then if condition else otherwise
+
+
+@domain.rendering("python")
+def _() -> Rendering:
+    from probe_core.builtin.renderings import python_booleans
+
+    return python_booleans()
+
+
+@domain.rendering("c")
+def _() -> Rendering:
+    from probe_core.builtin.renderings import c_booleans
+
+    return c_booleans()
+
+
+@domain.rendering("verilog")
+def _() -> Rendering:
+    from probe_core.builtin.renderings import verilog_booleans
+
+    return verilog_booleans()
+
+
+@domain.rendering("excel")
+def _() -> Rendering:
+    from probe_core.builtin.renderings import excel_booleans
+
+    return excel_booleans()

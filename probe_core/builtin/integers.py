@@ -9,7 +9,16 @@ from decimal import Decimal
 from random import Random
 from typing import Any
 
-from probe_core.plugin import DECLINED, UNDEFINED_WORD, Codec, Domain, Expression, SmtSort, z3
+from probe_core.plugin import (
+    DECLINED,
+    UNDEFINED_WORD,
+    Codec,
+    Domain,
+    Expression,
+    Rendering,
+    SmtSort,
+    z3,
+)
 
 domain = Domain("int", interface=1)
 
@@ -176,3 +185,17 @@ def greater(x: int, y: int) -> bool:
 # These cannot overflow an int64, so each plain function is its own kernel.
 for _operator in (add, subtract, negate, absolute, at_most, less, at_least, greater):
     _operator.kernel()(_operator.function)
+
+
+@domain.rendering("python")
+def _() -> Rendering:
+    from probe_core.builtin.renderings import python_integers
+
+    return python_integers()
+
+
+@domain.rendering("excel")
+def _() -> Rendering:
+    from probe_core.builtin.renderings import excel_integers
+
+    return excel_integers()

@@ -1,6 +1,46 @@
 """Boolean circuits: more gates, 64 examples a word, equivalence checking and rebalancing."""
 
+from typing import Any
+
 from probe_circuit import packing  # noqa: F401
-from probe_circuit.gates import domain
+from probe_circuit.gates import all_boolean, domain
+from probe_core.plugin import Grammar, Rendering, Sort, Term
 
 __all__ = ["domain"]
+
+
+@domain.solver
+def _(sorts: frozenset[Sort], context: Any) -> Any:
+    if not all_boolean(sorts):
+        return None
+    from probe_circuit.equivalence import Solver
+
+    return Solver(context)
+
+
+@domain.rewriter
+def _(reference: Term, grammar: Grammar) -> list[Term]:
+    from probe_circuit.rebalancing import rebalance
+
+    return rebalance(reference, grammar)
+
+
+@domain.rendering("python")
+def _() -> Rendering:
+    from probe_circuit.renderings import python
+
+    return python()
+
+
+@domain.rendering("c")
+def _() -> Rendering:
+    from probe_circuit.renderings import c
+
+    return c()
+
+
+@domain.rendering("verilog")
+def _() -> Rendering:
+    from probe_circuit.renderings import verilog
+
+    return verilog()

@@ -1,0 +1,1 @@
+"""Bit-vectors in the languages that answers are exported to."""

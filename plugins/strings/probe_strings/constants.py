@@ -1,0 +1,95 @@
+"""The constants that examples suggest, for a problem that brings no grammar.
+
+What an example's inputs explain is no constant, even if all the examples share it: five dates from
+one year say nothing of the sixth.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+_TOKEN = re.compile(r"[^\W\d_]+|\d+|.", re.DOTALL)
+_WORD = re.compile(r"[^\W\d_]+|\d+")
+_MARK = re.compile(r"[\W_]")
+_MARKS = re.compile(r"[\W_]{2,4}")
+_LABEL = re.compile(r"[^\W\d_]{2,}[\W_]{1,3}")
+
+_MOST = 20
+_EXAMPLES, _LENGTH, _TOKENS = 100, 500, 40
+"""Only so much is read, since the work grows with the square of an output's tokens."""
+
+
+def suggest(examples: Sequence[tuple[Sequence[Any], Any]]) -> Iterator[str]:
+    """The empty string, fixed parts of the outputs, separators, and labels in the inputs."""
+    inputs = ["\n".join(_texts(values)) for values, _ in examples[:_EXAMPLES]]
+    outputs = ["".join(_texts([output])) for _, output in examples[:_EXAMPLES]]
+    cells = [_texts(values) for values, _ in examples[:_EXAMPLES]]
+    half = (len(inputs) + 1) // 2
+    labels = _recurring((_found(_LABEL, texts) for texts in cells), max(2, half))
+    found = [
+        "",
+        *_fixed_parts(inputs, outputs)[:8],
+        *_categories(inputs, outputs),
+        *_recurring((_found(_MARK, [*texts, output]) for texts, output in zip(cells, outputs)), 1),
+        *_recurring((_found(_MARKS, texts) for texts in cells), half)[:3],
+        *[label for label in labels if not all(label in output for output in outputs)][:3],
+    ]
+    yield from list(dict.fromkeys(found))[:_MOST]
+
+
+def _texts(values: Iterable[Any]) -> list[str]:
+    return [value[:_LENGTH] for value in values if isinstance(value, str)]
+
+
+def _found(pattern: re.Pattern[str], texts: Iterable[str]) -> set[str]:
+    return {part for text in texts for part in pattern.findall(text)}
+
+
+def _support(groups: Iterable[set[str]]) -> Counter[str]:
+    return Counter(part for group in groups for part in sorted(group))
+
+
+def _recurring(groups: Iterable[set[str]], least: int) -> list[str]:
+    return [part for part, count in _support(groups).most_common() if count >= least]
+
+
+def _fixed_parts(inputs: Sequence[str], outputs: Sequence[str]) -> list[str]:
+    """The longest unexplained runs of tokens that several outputs share."""
+    words = [set(_WORD.findall(text.lower())) for text in inputs]
+    everywhere = set.intersection(*words) if words else set()
+    groups = [
+        {run for piece in _unexplained(output, own, everywhere) for run in _runs(piece)}
+        for output, own in zip(outputs, words)
+    ]
+    support = _support(groups)
+    kept: list[str] = []
+    for run in sorted(support, key=lambda run: (-support[run], -len(run))):
+        enough = support[run] == len(groups) or (support[run] > 1 and len(run) > 1)
+        if enough and not any(run in other and support[run] == support[other] for other in kept):
+            kept.append(run)
+    return kept
+
+
+def _unexplained(output: str, words: set[str], everywhere: set[str]) -> list[str]:
+    patterns = []
+    for word in sorted(words, key=lambda word: (-len(word), word)):
+        pattern = re.escape(word)
+        if len(word) < (2 if word.isdigit() else 3):  # too short to be told inside another word
+            pattern = rf"(?<![^\W_]){pattern}(?![^\W_])"
+        elif word in everywhere and word.isalpha():  # the `com` of a new address is its own
+            pattern = rf"(?<![a-z]\.){pattern}"
+        patterns.append(pattern)
+    return re.split("|".join(patterns), output, flags=re.IGNORECASE) if patterns else [output]
+
+
+def _runs(text: str) -> set[str]:
+    tokens = _TOKEN.findall(text)[:_TOKENS]
+    return {"".join(tokens[i:j]) for j in range(len(tokens) + 1) for i in range(j)}
+
+
+def _categories(inputs: Sequence[str], outputs: Sequence[str]) -> list[str]:
+    """Whole outputs that are not in their inputs, if the same few come again and again."""
+    fresh = [output for output, text in zip(outputs, inputs) if output.lower() not in text.lower()]
+    distinct = list(dict.fromkeys(fresh))
+    return distinct if len(distinct) <= max(2, len(fresh) // 2 + 1) else []

@@ -1,0 +1,1 @@
+"""Strings in the languages that answers are exported to."""

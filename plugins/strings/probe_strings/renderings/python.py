@@ -1,0 +1,80 @@
+"""Python's own methods where they mean the same. Any other case keeps its plain function."""
+
+from probe_core.plugin import Apply, Literal, Rendering, Template
+from probe_strings.renderings.common import Entry, known, natural
+
+_HELPERS = {
+    "to_int": """
+        def to_int(text: str) -> int:
+            return int(text) if text.isascii() and text.isdigit() else -1
+    """,
+    "from_int": """
+        def from_int(number: int) -> str:
+            return str(number) if number >= 0 else ""
+    """,
+    "re": "import re",
+}
+_NUMERALS = "Python converts numerals of up to 4,300 digits: see sys.set_int_max_str_digits."
+
+
+def rendering() -> Rendering:
+    operators: dict[str, Entry] = {
+        "str.++": "{0} + {1}",
+        "str.len": "len({0})",
+        "str.at": lambda node: _slice(node, 1),
+        "str.substr": lambda node: _slice(node, known(node, 2)),
+        "str.replace": "{0}.replace({1}, {2}, 1)",
+        "str.replace_all": _with_separator("{0}.replace({1}, {2})"),
+        "str.indexof": _search,
+        "str.contains": "{1} in {0}",
+        "str.prefixof": "{1}.startswith({0})",
+        "str.suffixof": "{1}.endswith({0})",
+        "str.to_int": Template("to_int({0})", caveat=_NUMERALS),
+        "str.from_int": _numeral,
+        "str.<": "{0} < {1}",
+        "str.<=": "{0} <= {1}",
+        "text.before": _with_separator("{0}.partition({1})[0]"),
+        "text.after": _with_separator("{0}.partition({1})[2]"),
+        "text.after_last": _with_separator("{0}.split({1})[-1]"),
+        "text.before_last": _before_last,
+        "text.digits": 're.sub("[^0-9]", "", {0})',
+        "text.lower": "{0}.lower()",
+        "text.upper": "{0}.upper()",
+        "text.title": "{0}.title()",
+        "text.capitalize": "{0}.capitalize()",
+        "text.pad": lambda node: '{0}.rjust({1}, "0")' if 0 < (known(node, 1) or 0) < 256 else None,
+        "text.left": "{0}[:{1}]",
+        "text.right": lambda node: f"{{0}}[{-known(node, 1)}:]" if known(node, 1) else None,
+    }
+    return Rendering(operators, type="str", literal=_literal, helpers=_HELPERS)
+
+
+def _literal(literal: Literal) -> str:
+    text = repr(literal.value)
+    return text if '"' in literal.value else f'"{text[1:-1]}"'
+
+
+def _with_separator(template: str) -> Entry:
+    return lambda node: template if known(node, 1) else None
+
+
+def _slice(node: Apply, count: int | None) -> str | None:
+    start = known(node, 1)
+    if start is not None and count is not None and min(start, count) >= 0:
+        return f"{{0}}[{start or ''}:{start + count}]"
+    return "{0}[:{2}]" if start == 0 and natural(node, 2) else None
+
+
+def _search(node: Apply) -> str | None:
+    if known(node, 2) == 0:
+        return "{0}.find({1})"
+    return "{0}.find({1}, {2})" if natural(node, 2) else None
+
+
+def _numeral(node: Apply) -> Template:
+    return Template("str({0})" if natural(node, 0) else "from_int({0})", caveat=_NUMERALS)
+
+
+def _before_last(node: Apply) -> str | None:
+    """From the right, a longer separator may be found where it overlaps itself."""
+    return "{0}.rsplit({1}, 1)[0]" if len(known(node, 1) or "") == 1 else None

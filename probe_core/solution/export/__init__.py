@@ -1,0 +1,78 @@
+"""An answer as code in another language. The plugins' renderings say how each part is written."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Callable, Sequence
+
+from probe_core.domains.registry import Registry
+from probe_core.errors import ProbeError
+from probe_core.problem.problem import Problem
+from probe_core.solution.export.library import Library
+from probe_core.solution.export.targets import LANGUAGES, Excel
+from probe_core.solution.export.writer import Writer
+from probe_core.solution.result import Result
+
+__all__ = ["check_language", "export", "languages"]
+
+
+def languages(plugins: Registry) -> list[str]:
+    """Those that any of the plugins can be written in."""
+    return [name for name in LANGUAGES if any(name in d.renderings for d in plugins.domains)]
+
+
+def check_language(problem: Problem, language: str) -> None:
+    """Raises ProbeError if no answer to the problem could be written in the language."""
+    _library(problem, language)
+
+
+def export(
+    result: Result,
+    language: str,
+    *,
+    note: Callable[[str], None] | None = None,
+    cells: Sequence[str] | None = None,
+) -> str:
+    """Code that stands alone and computes the answer, with comments on what it cannot keep.
+
+    A formula reads its parameters from `cells`: by default A2, B2 and so on. It has no room for
+    comments, so they go to `note`, or else on lines below it.
+    """
+    library = _library(result.problem, language)
+    if result.status != "solved":
+        raise ProbeError(f"there is no answer to export: the result is {result.status}")
+    functions, target = result.problem.functions, library.language
+    places = None
+    if isinstance(target, Excel):
+        names = list(dict.fromkeys(p.name for function in functions for p in function.parameters))
+        places = dict(zip(names, cells or map(cell, range(len(names))), strict=True))
+        if places and not cells:
+            legend = ", ".join(f"{place} is {name!r}" for name, place in places.items())
+            library.notes[f"{legend}."] = None
+    routines = Writer(library, functions, result.bodies).routines(places)
+    code = target.source(routines, library.helpers)
+    if target.comment:
+        lines = [line for text in library.notes for line in textwrap.wrap(text, 85)]
+        return "".join(f"{target.comment} {line}\n" for line in lines) + "\n" * bool(lines) + code
+    if note is None:
+        return "\n".join([code, *(f"' {text}" for text in library.notes)])
+    for text in library.notes:
+        note(text)
+    return code
+
+
+def cell(column: int, row: int = 2) -> str:
+    """A spreadsheet's name for the cell. Columns count from 0, and rows from 1."""
+    before = cell(column // 26 - 1, row).removesuffix(str(row)) if column >= 26 else ""
+    return f"{before}{chr(ord('A') + column % 26)}{row}"
+
+
+def _library(problem: Problem, language: str) -> Library:
+    if language not in LANGUAGES:
+        raise ProbeError(f"cannot export to {language!r}: choose from {', '.join(LANGUAGES)}")
+    library = Library(LANGUAGES[language], problem.plugins)
+    for function in problem.functions:
+        for sort in (function.sort, *(parameter.sort for parameter in function.parameters)):
+            library.check(sort)
+            library.type(sort)
+    return library

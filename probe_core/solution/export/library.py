@@ -1,0 +1,159 @@
+"""What the plugins say about a language, and the helpers and notes that an export has drawn on."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Callable, Container, Mapping
+from itertools import count
+from typing import Any
+
+from attrs import evolve
+
+from probe_core.domains.domain import Domain
+from probe_core.domains.registry import Registry
+from probe_core.domains.rendering import Rendering, Template
+from probe_core.errors import ProbeError
+from probe_core.problem.sorts import Sort
+from probe_core.problem.terms import Apply, Literal
+from probe_core.solution.export import plain
+from probe_core.solution.export.plain import Helper, Scope
+from probe_core.solution.export.targets import Language, Python
+
+_COMMON = ("=", "distinct", "ite")
+
+
+class Library:
+    def __init__(self, language: Language, plugins: Registry) -> None:
+        self.language = language
+        self.helpers: list[str] = []
+        """Definitions, each after those that it needs."""
+        self.notes: dict[str, None] = {}
+        self.taken = set(language.reserved)
+        """The names that the templates and helpers rely on."""
+        self._plugins = plugins
+        self._renderings: dict[Domain, Rendering | None] = {}
+        self._placed: dict[Helper, str] = {}
+
+    def type(self, sort: Sort) -> str | None:
+        domain = self._owner(sort)
+        rendering = self._rendering(domain) or Rendering()
+        template = self._entry(domain, rendering.type, sort, f"the sort {sort}")
+        if template is None and self.language.needs_types:
+            raise self._refusal(f"the sort {sort}", f"the {domain.name} plugin has no type for it")
+        return template.text if template else None
+
+    def check(self, sort: Sort) -> None:
+        domain = self._owner(sort)
+        if self._rendering(domain) is None and not isinstance(self.language, Python):
+            raise self._refusal(f"the sort {sort}", f"the {domain.name} plugin has no rendering")
+
+    def literal(self, literal: Literal) -> Template:
+        domain, what = self._owner(literal.sort), f"a literal of sort {literal.sort}"
+        rendering = self._rendering(domain) or Rendering()
+        if template := self._entry(domain, rendering.literal, literal, what):
+            return template
+
+        def by_value() -> Template:
+            text, used = plain.constant(literal.value)
+            homes = (getattr(d.function, "__globals__", {}) for d in domain.declarations)
+            return Template(self._link(text, plain.scope_of(used, next(homes, {}))))
+
+        return self._in_python(by_value, domain, what)
+
+    def operator(self, node: Apply) -> Template:
+        operator, what = node.operator, f"the operator {node.operator.name}"
+        domain = next(d for d in self._plugins.active if d.name == operator.domain)
+        common = operator.declared_as in _COMMON
+        for asked in (self._owner(node.arguments[-1].sort), domain) if common else (domain,):
+            entry = (self._rendering(asked) or Rendering()).operators.get(operator.declared_as)
+            if template := self._entry(asked, entry, node, what):
+                return template
+
+        def by_source() -> Template:
+            function: Any = operator.function
+            name = self.language.identifier(getattr(function, "__name__", operator.name))
+            name += "_" * (name in self.language.reserved)
+            holes = (f"{{{i}}}" for i in range(len(node.arguments)))
+            numbers = (hex(n) if n > 128 else str(n) for n in operator.parameters)  # masks, mostly
+            call = f"{name}({', '.join([*numbers, *holes])})"
+            home = getattr(function, "__globals__", {})
+            return Template(self._link(call, plain.scope_of({name: function}, home)))
+
+        return self._in_python(by_source, domain, what)
+
+    def _in_python(self, write: Callable[[], Template], domain: Domain, what: str) -> Template:
+        if not isinstance(self.language, Python):
+            raise self._refusal(what, f"the {domain.name} plugin has no rendering for it")
+        try:
+            return write()
+        except ValueError as error:
+            raise self._refusal(what, f"{error}; the {domain.name} plugin must render it") from None
+
+    def _entry(self, domain: Domain, entry: Any, subject: Any, what: str) -> Template | None:
+        try:
+            found = entry(subject) if callable(entry) else entry
+        except ValueError as error:
+            raise self._refusal(what, str(error)) from None
+        if found is None:
+            return None
+        template = found if isinstance(found, Template) else Template(found)
+        if template.caveat:
+            self.notes[template.caveat] = None
+        scope = self._scope(domain)
+        finish = template.finish and self._link(template.finish, scope)
+        return evolve(template, text=self._link(template.text, scope), finish=finish)
+
+    def _scope(self, domain: Domain) -> Scope:
+        helpers = (self._rendering(domain) or Rendering()).helpers
+
+        def define(name: str) -> Helper | None:
+            code = helpers.get(name) if isinstance(helpers, Mapping) else helpers(name)
+            code = code and textwrap.dedent(code).strip()
+            return Helper(code, code, define) if code else None
+
+        return define
+
+    def _link(self, code: str, scope: Scope, defined: Mapping[str, str] = {}) -> str:
+        """The code, with its helpers written out and called by the names that they got."""
+        names = dict(defined)
+        precise = defined and isinstance(self.language, Python)
+        for name in plain.global_names(code) if precise else self.language.syntax.names(code):
+            if name not in names and (helper := scope(name)):
+                names[name] = self._place(name, helper)
+            self.taken.add(names.get(name, name))
+        return self.language.syntax.rename(code, names)
+
+    def _place(self, name: str, helper: Helper) -> str:
+        if helper.code.startswith("#include"):
+            self.helpers += [helper.code] * (helper.code not in self.helpers)
+            return name
+        if helper not in self._placed:
+            shadowed = Python.builtins if isinstance(self.language, Python) else frozenset()
+            own = self._placed[helper] = fresh(name.lstrip("_") or name, self.taken | shadowed)
+            self.taken.add(own)
+            code = helper.code
+            if not code.startswith(("import ", "from ")):
+                code = self._link(code, helper.scope, {name: own})
+            elif own != name:
+                code = f"{code.partition(' as ')[0]} as {own}"
+            self.helpers.append(code)
+        return self._placed[helper]
+
+    def _rendering(self, domain: Domain) -> Rendering | None:
+        if domain not in self._renderings:
+            self._renderings[domain] = domain.probe_rendering(self.language.name)
+        return self._renderings[domain]
+
+    def _owner(self, sort: Sort) -> Domain:
+        return next(domain for domain in self._plugins.domains_for([sort]) if domain.owns(sort))
+
+    def _refusal(self, what: str, cause: str) -> ProbeError:
+        other = "" if isinstance(self.language, Python) else "; python can express every answer"
+        return ProbeError(f"cannot write {what} in {self.language.name}: {cause}{other}")
+
+
+def fresh(name: str, taken: Container[str]) -> str:
+    if name not in taken:
+        return name
+    suffixes = ("_" if n == 1 else f"_{n}" for n in count(1))
+    return next(name + suffix for suffix in suffixes if name + suffix not in taken)

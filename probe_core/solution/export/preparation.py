@@ -1,0 +1,68 @@
+"""Bringing a term's order of evaluation close to that of ordinary languages.
+
+In Probe an undefined value matters only if the result depends on it. In exported code it raises at
+once, so it must not be computed sooner than it is needed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from probe_core.problem.operators import Operator
+from probe_core.problem.terms import Apply, Term, fold, rebuilt, substitute
+
+
+class Preparation:
+    """Equal sub-terms of the prepared terms are one object."""
+
+    def __init__(self, keep_functions: bool) -> None:
+        self.functions: dict[Operator, Term] = {}
+        """The bodies of the `define-fun`s that are still called, callees first."""
+        self.partial: set[Term] = set()
+        """The terms that may be undefined."""
+        self._keep_functions = keep_functions
+        self._shared: dict[Term, Term] = {}
+
+    def prepare(self, term: Term) -> Term:
+        return fold(term, self._step)
+
+    def _step(self, node: Term, arguments: Sequence[Term]) -> Term:
+        risky = [argument in self.partial for argument in arguments]
+        partial = any(risky)
+        if isinstance(node, Apply):
+            operator, definition = node.operator, node.operator.definition
+            if definition is None:
+                partial |= operator.smt is None or operator.smt_defined is not None
+                if not operator.strict and operator.facts.commutative and risky == [True, False]:
+                    arguments = arguments[::-1]
+            elif partial or operator.domain or not arguments or not self._keep_functions:
+                bound: dict[Term, Term] = dict(zip(definition.parameters, arguments))
+                return self.prepare(substitute(definition.body, bound))
+            else:
+                if operator not in self.functions:
+                    self.functions[operator] = self.prepare(definition.body)
+                partial = self.functions[operator] in self.partial
+        node = rebuilt(node, arguments)
+        node = self._shared.setdefault(node, node)
+        if partial:
+            self.partial.add(node)
+        return node
+
+
+def is_conditional(term: Term) -> bool:
+    return isinstance(term, Apply) and term.operator.declared_as == "ite" and is_lazy(term)
+
+
+def is_lazy(term: Term) -> bool:
+    return isinstance(term, Apply) and not term.operator.strict
+
+
+def always_needed(root: Term) -> set[Term]:
+    """The sub-terms that every evaluation from left to right computes."""
+    found, pending = {root}, [root]
+    while pending:
+        term = pending.pop()
+        fresh = set(term.arguments[:1] if is_lazy(term) else term.arguments) - found
+        found |= fresh
+        pending += fresh
+    return found

@@ -1,0 +1,102 @@
+"""From the bodies of an answer to routines, under names that the language accepts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
+
+from probe_core.domains.rendering import Template
+from probe_core.problem.operators import Operator
+from probe_core.problem.problem import Bodies, Function
+from probe_core.problem.terms import Apply, Literal, Term, subterms
+from probe_core.solution.export.body import Body
+from probe_core.solution.export.library import Library, fresh
+from probe_core.solution.export.preparation import Preparation, is_conditional, is_lazy
+from probe_core.solution.export.routine import Name, Routine
+from probe_core.solution.export.targets import Excel
+
+
+class Writer:
+    """The templates come first, since the user's names must give way to those that they use."""
+
+    def __init__(self, library: Library, functions: Sequence[Function], bodies: Bodies) -> None:
+        self._library, self._language = library, library.language
+        self._prepared = prepared = Preparation(self._language.has_functions)
+        self._answers = [(f, prepared.prepare(bodies[f.name])) for f in functions]
+        self._templates: dict[Term, Template] = {}
+        self._auxiliaries: dict[Operator, tuple[Function, Term]] = {}
+        self._calls: list[Apply] = []
+        for _, body in self._answers:
+            self._gather(body)
+
+    def routines(self, cells: Mapping[str, str] | None = None) -> list[Routine]:
+        """Callees come first. With `cells`, these stand for the parameters."""
+        called = [self._auxiliaries[o] for o in self._prepared.functions if o in self._auxiliaries]
+        names: dict[str, str] = {}
+        for function, _ in (*self._answers, *called):
+            for sort in (function.sort, *(parameter.sort for parameter in function.parameters)):
+                self._library.type(sort)
+        for function, _ in (*self._answers, *called):
+            names[function.name] = self._claim(function.name, self._library.taken)
+        for call in self._calls:
+            holes = ", ".join(f"{{{i}}}" for i in range(len(call.arguments)))
+            self._templates[call] = Template(f"{names[call.operator.name]}({holes})")
+        return [
+            self._routine(function, names[function.name], body, cells, index < len(called))
+            for index, (function, body) in enumerate([*called, *self._answers])
+        ]
+
+    def _gather(self, root: Term) -> None:
+        for term in subterms(root):
+            if term in self._templates:
+                continue
+            self._library.check(term.sort)
+            if isinstance(term, Literal):
+                self._templates[term] = self._library.literal(term)
+            elif isinstance(term, Apply) and (definition := term.operator.definition):
+                self._calls.append(term)
+                if term.operator not in self._auxiliaries:
+                    function = Function(term.operator.name, definition.parameters, term.sort)
+                    body = self._prepared.functions[term.operator]
+                    self._auxiliaries[term.operator] = function, body
+                    self._gather(body)
+            elif isinstance(term, Apply):
+                self._templates[term] = self._library.operator(term)
+                self._note_order(term)
+
+    def _note_order(self, term: Apply) -> None:
+        connective = is_lazy(term) and not is_conditional(term)
+        if connective and term.arguments[0] in self._prepared.partial:
+            note = (
+                f"`{term.operator.name}` fails where its first argument is undefined, though Probe "
+                "lets the second settle the result."
+            )
+            self._library.notes[note] = None
+
+    def _routine(
+        self,
+        function: Function,
+        name: str,
+        body: Term,
+        cells: Mapping[str, str] | None,
+        auxiliary: bool,
+    ) -> Routine:
+        taken = set(self._library.taken)
+        variables = cells or {p.name: self._claim(p.name, taken) for p in function.parameters}
+        temporaries = self._temporaries(taken)
+        statements = Body(
+            body, self._library, self._templates, self._prepared.partial, variables,
+            lambda: next(temporaries),
+        ).statements()  # fmt: skip
+        typed = self._library.type
+        parameters = tuple(Name(variables[p.name], typed(p.sort)) for p in function.parameters)
+        return Routine(Name(name, typed(function.sort)), parameters, statements, auxiliary)
+
+    def _claim(self, name: str, taken: set[str]) -> str:
+        chosen = fresh(self._language.identifier(name), taken)
+        taken.add(chosen)
+        return chosen
+
+    def _temporaries(self, taken: set[str]) -> Iterator[str]:
+        stem = "part" if isinstance(self._language, Excel) else "t"  # T1 is a cell
+        return (f"{stem}{n}" for n in count(1) if f"{stem}{n}" not in taken)

@@ -1,0 +1,86 @@
+"""Working out a file's encoding, its separator and which of its rows is the header."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from contextlib import suppress
+from itertools import islice
+
+from probe_core.errors import ProbeError
+from probe_core.text.decoding import UNDECODED, decode, marked_encoding
+from probe_core.text.tables.records import SEPARATORS, line_at, records
+from probe_core.text.tables.table import Table, heading, places_of
+
+_HEADER_WITHIN = 100
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_CODE_PAGE = "cp1252"
+"""What Excel's plain CSV is in, across the Americas and western Europe."""
+
+
+def read_table(data: bytes, name: str, known_column: str, encoding: str | None = None) -> Table:
+    """The name of one column tells the header from a title, and the separator from punctuation."""
+    if data.startswith(_WORKBOOKS):
+        raise ProbeError("this is a workbook or an archive: save the sheet as CSV", name)
+    text, chosen, assumed = _decoded(data, name, encoding)
+    if "\0" in text:
+        raise ProbeError(
+            "this is not text: it has a zero byte", name, line_at(text, text.index("\0"))
+        )
+    if not text.strip():
+        raise ProbeError("the file is empty", name)
+    marked = chosen.startswith("utf") and data.startswith("\ufeff".encode(chosen))
+    declared = re.match(r'"?sep=([^\w"\r\n])"?\1*(\r\n|\r|\n)', text, re.IGNORECASE)
+    body = text[declared.end() :] if declared else text
+    separator, header = _header(body, declared[1] if declared else SEPARATORS, known_column)
+    try:
+        rows = list(records(body, separator, name))
+    except ProbeError as error:
+        raise ProbeError(error.cause, name, (error.line or 0) + bool(declared)) from None
+    if not rows:
+        raise ProbeError("the file is empty", name)
+    later = [cell for cell in rows[header - 1][0][1:] if cell.strip()]
+    return Table(
+        name=name,
+        records=rows,
+        header=header,
+        separator=separator,
+        padding=" " if later and all(cell.startswith(" ") for cell in later) else "",
+        preamble="\ufeff" * marked + (declared[0] if declared else ""),
+        encoding=chosen,
+        assumed=assumed,
+    )
+
+
+def _decoded(data: bytes, name: str, encoding: str | None) -> tuple[str, str, bool]:
+    """The text, its encoding, and whether that is only assumed."""
+    text, marked = decode(data, name, encoding), marked_encoding(data)
+    if not (stray := UNDECODED.search(text)):
+        chosen = codecs.lookup(marked or encoding or "utf-8").name
+        return text, chosen.removesuffix("-sig"), False
+    # A code page may hold a valid sequence of UTF-8 by chance, but seldom a letter.
+    mixed = marked or re.search("[\xc0-\u017f]", text)
+    with suppress(UnicodeDecodeError):
+        if not mixed:
+            return data.decode(_CODE_PAGE), _CODE_PAGE, True
+    cause = "this line is not UTF-8: save the file as UTF-8, or name its encoding with --encoding"
+    raise ProbeError(cause, name, line_at(text, stray.start()))
+
+
+def _header(text: str, separators: str, known_column: str) -> tuple[str, int]:
+    """The first row with that column and another; failing that, the first of the widest."""
+    best, found = (False, False, 0, 0), (separators[0], 1)
+    for separator in separators:
+        with suppress(ProbeError):  # quotes that make no sense rule out the rows after them
+            for number, (cells, _) in enumerate(
+                islice(records(text, separator, ""), _HEADER_WITHIN), 1
+            ):
+                names = [name for name in map(heading, cells) if name]
+                named = len(cells) > 1 and bool(places_of(known_column, names))
+                sure = named and len(names) > 1
+                rank = (
+                    (sure, named, -number, len(names)) if named else (False, False, len(names), 0)
+                )
+                if rank > best:
+                    best, found = rank, (separator, number)
+    return found
