@@ -1,1 +1,1 @@
-"""Values as machine words, and operators run over blocks of them."""
+"""Running operators on blocks of words: compiled where there is a kernel, plainly elsewhere."""

@@ -3,7 +3,10 @@
 The functions here run as plain Python too, slowly; `compiler.py` has their machine forms.
 """
 
-from typing import Any
+from typing import Any, TypeAlias
+
+Pointer: TypeAlias = Any
+"""In compiled code, the address of an array of words: it has no length and no bounds check."""
 
 LIMIT = 1 << 62
 """A codec's words lie strictly between -LIMIT and LIMIT. The core's own start at LIMIT."""
@@ -29,6 +32,10 @@ def bit_length(word: int) -> int:
     return unsigned(word).bit_length()
 
 
+def bit_count(word: int) -> int:
+    return unsigned(word).bit_count()
+
+
 def trailing_zeros(word: int) -> int:
     """64 for zero."""
     return (word & -word).bit_length() - 1 if word else 64
@@ -36,12 +43,12 @@ def trailing_zeros(word: int) -> int:
 
 def peek(memory: Any, offset: int) -> int:
     """The eight bytes at a byte offset, little end first."""
-    return int.from_bytes(memory.view("u1")[offset : offset + 8], "little", signed=True)
+    return int.from_bytes(memoryview(memory).cast("B")[offset : offset + 8], "little", signed=True)
 
 
 def poke(memory: Any, offset: int, word: int) -> None:
     """Writes eight bytes at a byte offset."""
-    memory.view("u1")[offset : offset + 8] = list(unsigned(word).to_bytes(8, "little"))
+    memoryview(memory).cast("B")[offset : offset + 8] = unsigned(word).to_bytes(8, "little")
 
 
 def prefetch(memory: Any, index: int) -> None:

@@ -53,6 +53,11 @@ class Production:
         return isinstance(self.pattern, Hole)
 
     @property
+    def is_constant(self) -> bool:
+        """Whether it is `(Constant S)`."""
+        return isinstance(self.pattern, AnyConstant)
+
+    @property
     def size(self) -> int:
         """The nodes that it adds to those of its children."""
         return self.pattern.size - len(self.children)

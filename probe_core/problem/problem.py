@@ -27,6 +27,8 @@ class Function:
     parameters: tuple[Variable, ...]
     sort: Sort
     grammar: Grammar | None = None
+    header: str | None = field(default=None, kw_only=True, eq=False)
+    """Its parameters and sort as the file wrote them, where a `define-sort` names one."""
 
 
 @frozen

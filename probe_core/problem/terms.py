@@ -16,6 +16,9 @@ from probe_core.problem.sorts import Sort, Value
 
 T = TypeVar("T")
 
+LET = "|let"
+"""The name of the defined operator that stands for a `let` in a production."""
+
 
 class Term:
     """A tree of operators over literals and variables. `str` gives its SMT-LIB text."""
@@ -224,6 +227,12 @@ def show(term: Term) -> str:
         item = pending.pop()
         if isinstance(item, str):
             words.append(item)
+        elif isinstance(item, Apply) and item.operator.name == LET and item.operator.definition:
+            let = item.operator.definition
+            words.append("(let (")
+            pending += [")", let.body, ") "]
+            for name, value in reversed(list(zip(let.parameters, item.arguments))):
+                pending += [] if name == value else [")", value, f"({name} "]
         elif item.arguments:
             words.append("(" + _label(item))
             pending.append(")")

@@ -54,7 +54,7 @@ class Observer:
     """Override any of these to follow a search."""
 
     def compiling(self) -> None:
-        """Kernels are about to be compiled, which happens once for each installation."""
+        """A kernel is about to be compiled, which happens once on each machine."""
 
     def compiled(self, seconds: float) -> None:
         """One kernel took this long to compile; the time limit has moved by as much."""
@@ -64,3 +64,6 @@ class Observer:
 
     def cycle(self, cycle: Cycle) -> None:
         """Called when partial solutions have been selected."""
+
+    def answered(self, bodies: Bodies, strategy: str) -> None:
+        """Called with each checked answer. A later one is smaller."""

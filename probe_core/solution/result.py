@@ -61,6 +61,7 @@ class Result:
         lines = ["("]
         for function in self.problem.functions:
             parameters = " ".join(f"({p} {p.sort})" for p in function.parameters)
-            head = f"{symbol(function.name)} ({parameters}) {function.sort}"
-            lines.append(f"(define-fun {head} {self.bodies[function.name]})")
+            header = function.header or f"({parameters}) {function.sort}"
+            body = self.bodies[function.name]
+            lines.append(f"(define-fun {symbol(function.name)} {header} {body})")
         return "\n".join([*lines, ")"])

@@ -1,0 +1,92 @@
+"""Machine code kept between runs, in the user's cache folder and never in the installation."""
+
+from __future__ import annotations
+
+import os
+import stat
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from hashlib import blake2b
+from types import CodeType, FunctionType
+from typing import Any
+
+FORMAT = b"probe-kernel 1\n"
+
+
+def fingerprint(function: Callable[..., Any], platform: str) -> str:
+    """A name that changes with the function, or with anything that it refers to."""
+    parts = [platform, sys.version]
+    pending: list[Any] = [function]
+    seen = set()
+    for item in pending:
+        item = getattr(item, "py_func", item)  # a helper that its author gave to Numba
+        if isinstance(item, FunctionType):
+            if item not in seen:
+                seen.add(item)
+                pending += [item.__code__, item.__defaults__, *references(item).values()]
+        elif isinstance(item, CodeType):
+            parts += [item.co_code.hex(), *item.co_names]
+            pending += item.co_consts
+        elif isinstance(item, tuple | frozenset):
+            parts.append(f"({len(item)}")
+            pending += item if isinstance(item, tuple) else sorted(item, key=repr)
+        else:
+            parts.append(item.tobytes().hex() if hasattr(item, "dtype") else repr(item))
+    return blake2b("\0".join(parts).encode(errors="replace"), digest_size=16).hexdigest()
+
+
+def references(function: FunctionType) -> dict[str, Any]:
+    """The globals and enclosed variables that a function mentions."""
+    code, scope = function.__code__, function.__globals__
+    enclosed = zip(code.co_freevars, function.__closure__ or ())
+    named = {name: scope[name] for name in code.co_names if name in scope}
+    return named | {name: cell.cell_contents for name, cell in enclosed}
+
+
+def load(name: str) -> bytes | None:
+    for folder in _folders():
+        with suppress(OSError), open(os.path.join(folder, name), "rb") as file:
+            header, code = file.read(len(FORMAT) + 4), file.read()
+            if header == _header(code):
+                return code
+    return None
+
+
+def save(name: str, code: bytes) -> None:
+    """With nowhere to write, the next run compiles again."""
+    for folder in _folders():
+        draft = os.path.join(folder, f"{name}.{os.getpid()}")
+        with suppress(OSError):
+            with open(draft, "wb") as file:
+                file.write(_header(code) + code)
+            os.replace(draft, os.path.join(folder, name))
+            return
+
+
+def _header(code: bytes) -> bytes:
+    return FORMAT + zlib.crc32(code).to_bytes(4, "little")
+
+
+def _folders() -> Iterator[str]:
+    """Places that nobody else can write to, since what lies there will be run."""
+    for folder in _candidates():
+        with suppress(OSError):
+            os.makedirs(folder, mode=0o700, exist_ok=True)
+            status = os.stat(folder)
+            shared = status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+            if os.name != "posix" or (status.st_uid in (0, os.getuid()) and not shared):
+                yield folder
+
+
+def _candidates() -> Iterator[str]:
+    if chosen := os.environ.get("PROBE_CACHE"):
+        yield os.path.join(chosen, "kernels")
+    else:
+        from platformdirs import user_cache_dir
+
+        yield os.path.join(user_cache_dir("probe"), "kernels")
+    from tempfile import gettempdir
+
+    yield os.path.join(gettempdir(), f"probe-kernels-{os.getuid() if os.name == 'posix' else 0}")

@@ -1,0 +1,109 @@
+"""Between the values of one sort and their words."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from itertools import count
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from probe_core.errors import ProbeError
+from probe_core.machine.loops import Special
+from probe_core.machine.words import LIMIT, UNDEFINED_WORD
+from probe_core.problem.sorts import UNDEFINED, Codec, Sort, Value
+
+Words: TypeAlias = NDArray[np.int64]
+
+
+class Encoding:
+    """One word for each example. This base numbers values as it meets them, from LIMIT up."""
+
+    special = Special.BOXED
+    bits = -1
+    codec: Codec | None = None
+
+    def __init__(self, sort: Sort) -> None:
+        self.sort = sort
+        self._numbers: dict[Hashable, int] = defaultdict(count(LIMIT).__next__)
+        self._numbers[UNDEFINED] = UNDEFINED_WORD
+        self._boxes = np.full(64, UNDEFINED, object)
+
+    def encode(self, values: Sequence[Value]) -> Words:
+        known = len(self._numbers) - 1
+        keys = values if self.sort.key is None else map(self.sort.key_of, values)
+        try:
+            words = np.fromiter(map(self._numbers.__getitem__, keys), np.int64, len(values))
+        except TypeError as error:
+            raise ProbeError(f"an operator returned what is no {self.sort}: {error}") from None
+        if len(self._numbers) > len(self._boxes):
+            self._boxes = np.append(self._boxes, np.full(len(self._numbers), UNDEFINED, object))
+        if len(self._numbers) - 1 > known:
+            fresh = (words >= LIMIT + known) & (words != UNDEFINED_WORD)
+            self._boxes[words[fresh] - LIMIT] = np.fromiter(values, object, len(values))[fresh]
+        return words
+
+    def decode(self, words: Words) -> list[Value]:
+        # The last box is always empty, and the undefined word is clipped to it.
+        values: list[Value] = self._boxes.take(words - LIMIT, mode="clip").tolist()
+        return values
+
+
+class Coded(Encoding):
+    """The plugin's own words, and numbers for the values that have none."""
+
+    def __init__(self, sort: Sort, codec: Codec) -> None:
+        super().__init__(sort)
+        self.codec, self.bits = codec, codec.bits
+        self.special = Special.UNDEFINED if codec.full else Special.BOXED
+        self._words = _Memo(self._word)
+        self._values = _Memo(self._value)
+
+    def encode(self, values: Sequence[Value]) -> Words:
+        word = self._words.__getitem__ if self.sort.key is None else self._word
+        try:
+            return np.fromiter(map(word, values), np.int64, len(values))
+        except (TypeError, AttributeError, OverflowError) as error:
+            raise ProbeError(f"an operator returned what is no {self.sort}: {error}") from None
+
+    def decode(self, words: Words) -> list[Value]:
+        return list(map(self._values.__getitem__, words.tolist()))
+
+    def _word(self, value: Value) -> int:
+        assert self.codec
+        word = UNDEFINED_WORD if value is UNDEFINED else self.codec.encode(value)
+        return int(super().encode([value])[0]) if word is None else word
+
+    def _value(self, word: int) -> Value:
+        assert self.codec
+        if word == UNDEFINED_WORD or (word >= LIMIT and not self.codec.full):
+            return super().decode(np.array([word]))[0]
+        return self.codec.decode(word)
+
+
+class Packed(Encoding):
+    """64 truth values in a word. The last word is filled up with copies of the last example."""
+
+    special = Special.NONE
+
+    def encode(self, values: Sequence[Value]) -> Words:
+        bits = np.array([*values, *values[-1:] * (-len(values) % 64)], bool)  # type: ignore[operator]
+        return np.packbits(bits, bitorder="little").view("<i8")
+
+    def decode(self, words: Words) -> list[Value]:
+        bits = np.unpackbits(np.ascontiguousarray(words).view(np.uint8), bitorder="little")
+        values: list[Value] = bits.astype(bool).tolist()
+        return values
+
+
+class _Memo(dict[Any, Any]):
+    def __init__(self, compute: Callable[[Any], Any]) -> None:
+        self._compute = compute
+
+    def __missing__(self, key: Any) -> Any:
+        if len(self) > 1 << 20:
+            self.clear()
+        self[key] = value = self._compute(key)
+        return value

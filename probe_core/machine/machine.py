@@ -1,0 +1,207 @@
+"""Operators applied to blocks.
+
+A *row* holds one program's values: a word for each example, or for each 64 when they are packed.
+A *block* is a table of rows, one for each candidate.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import islice
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from probe_core.machine import loops
+from probe_core.machine.encoding import Coded, Encoding, Packed, Words
+from probe_core.machine.linker import Linker, Routine
+from probe_core.machine.meter import CALL, PLAIN, Meter
+from probe_core.machine.words import DECLINED, UNDEFINED_WORD, signed
+from probe_core.problem.operators import InverseKernel, Kernel, Operator
+from probe_core.problem.sorts import UNDEFINED, Sort, Value
+from probe_core.problem.terms import Apply, Term, inline, subterms
+
+if TYPE_CHECKING:
+    from probe_core.domains.registry import Registry
+
+
+class Rows(NamedTuple):
+    """For each candidate a row of `table`: the one that `index` names, or else its own.
+
+    A table that is a single row serves every candidate.
+    """
+
+    table: Words
+    index: Words | None = None
+
+    def select(self, kept: Words) -> Rows:
+        return Rows(self.table, kept if self.index is None else self.index[kept])
+
+    def gathered(self, count: int) -> Words:
+        if self.table.ndim == 1:
+            return np.broadcast_to(self.table, (count, len(self.table)))
+        return self.table[:count] if self.index is None else self.table[self.index]
+
+
+class Machine:
+    """Encodes values and runs operators, for a problem made of these terms."""
+
+    def __init__(
+        self,
+        plugins: Registry,
+        terms: Iterable[Term],
+        meter: Meter | None = None,
+        *,
+        pack: bool = True,
+    ) -> None:
+        self.meter = meter or Meter()
+        self.linker = Linker(self.meter)
+        nodes = list(subterms(*map(inline, terms)))
+        packing = pack and plugins.hook.probe_packing(sorts=frozenset(node.sort for node in nodes))
+        names = {node.operator.declared_as for node in nodes if isinstance(node, Apply)}
+        self._packing = packing if packing and names <= packing.kernels.keys() else None
+        self.lanes = 64 if self._packing else 1
+        self._encodings: dict[Sort, Encoding] = {}
+        self._loops: dict[tuple[Operator, InverseKernel | None], Routine] = {}
+        self._counting = np.arange(1 << 14)
+
+    def encoding(self, sort: Sort) -> Encoding:
+        if sort not in self._encodings:
+            if self._packing:
+                self._encodings[sort] = Packed(sort)
+            else:
+                self._encodings[sort] = Coded(sort, sort.codec()) if sort.codec else Encoding(sort)
+        return self._encodings[sort]
+
+    def encode(self, sort: Sort, values: Sequence[Value]) -> Words:
+        return self.encoding(sort).encode(values)
+
+    def decode(self, sort: Sort, words: Words, count: int | None = None) -> list[Value]:
+        return self.encoding(sort).decode(words)[:count]
+
+    def kernel(self, operator: Operator) -> Kernel | None:
+        if self._packing:
+            return self._packing.kernels[operator.declared_as]  # type: ignore[no-any-return]
+        return operator.kernel
+
+    def inverse_kernels(self, operator: Operator) -> tuple[InverseKernel, ...]:
+        if self._packing:
+            return self._packing.inverses.get(operator.declared_as, ())  # type: ignore[no-any-return]
+        return operator.inverse_kernels
+
+    def apply(self, operator: Operator, *rows: Words) -> Words:
+        """The operator on one row for each argument."""
+        row: Words = self.forward(operator, [Rows(row) for row in rows], 1, len(rows[0]))[0]
+        return row
+
+    def invert(
+        self, operator: Operator, inverse: InverseKernel, result: Words, care: Words, *others: Words
+    ) -> tuple[Words, Words]:
+        """What the inverse asks of its argument. A column that cannot be met cares for nothing."""
+        columns = [Rows(row.reshape(-1, 1)) for row in (result, care, *others)]
+        kept, *found = self.backward(operator, inverse, columns, len(result), 1)
+        answer = np.zeros((2, len(result)), np.int64)
+        answer[:, kept] = [table[:, 0] for table in found]
+        return answer[0], answer[1]
+
+    def forward(
+        self, operator: Operator, operands: Sequence[Rows], count: int, width: int
+    ) -> Words:
+        """The block of the operator's results."""
+        kernel = self.kernel(operator)
+        if kernel is None:
+            words = [rows.gathered(count).ravel() for rows in operands]
+            return self._plainly(operator, words, count * width).reshape(count, width)
+        memory = 0
+        if kernel.memory and (codec := self.encoding(kernel.memory).codec):
+            if operator.sort == kernel.memory:
+                codec.reserve(count * width)
+            memory = codec.memory
+        self.meter.spend(2 * CALL + count * width * (12 if kernel.memory else 1))
+        out = np.empty((count, width), np.int64)
+        arguments = self._arguments(operator, operands, count)
+        if self._loop(operator, None)(out, count, width, memory, *arguments):
+            left = out == DECLINED
+            words = [rows.gathered(count)[left] for rows in operands]
+            out[left] = self._plainly(operator, words, int(left.sum()))
+        return out
+
+    def backward(
+        self,
+        operator: Operator,
+        inverse: InverseKernel,
+        operands: Sequence[Rows],
+        count: int,
+        width: int,
+    ) -> tuple[Words, Words, Words]:
+        """From the results, their cares and the other arguments, the candidates that can work.
+
+        Returns their positions, and the words and cares that each asks of the last argument.
+        """
+        words, cares = np.empty((2, count, width), np.int64)
+        kept = np.empty(count, np.int64)
+        bits = [
+            self.encoding(s).bits for s in (operator.sort, operator.arguments[inverse.position])
+        ]
+        arguments = self._arguments(operator, operands, count)
+        loop = self._loop(operator, inverse)
+        found = loop(words, cares, kept, count, width, *map(signed, bits), *arguments)
+        self.meter.spend(3 * CALL + 4 * count + 2 * found * width)
+        return kept[:found], words[:found], cares[:found]
+
+    def _arguments(self, operator: Operator, operands: Sequence[Rows], count: int) -> list[Any]:
+        if count > len(self._counting):
+            self._counting = np.arange(2 * count)
+        arguments: list[Any] = list(map(signed, operator.parameters))
+        for table, index in operands:
+            stride = table.strides[0] >> 3 if table.ndim == 2 else 0
+            arguments += (table, stride, self._counting if index is None else index)
+        return arguments
+
+    def _loop(self, operator: Operator, inverse: InverseKernel | None) -> Routine:
+        if (routine := self._loops.get((operator, inverse))) is None:
+            kernel = self.kernel(operator)
+            assert kernel
+            *arguments, result = (
+                self.encoding(sort).special for sort in (*operator.arguments, operator.sort)
+            )
+            if inverse:
+                loop = loops.backward(operator, kernel, inverse, arguments, result)
+            else:
+                loop = loops.forward(operator, kernel, arguments, result)
+            routine = self._loops[operator, inverse] = self.linker[loop]
+        return routine
+
+    def _plainly(self, operator: Operator, operands: Sequence[Words], count: int) -> Words:
+        out = np.full(count, UNDEFINED_WORD)
+        defined = np.ones(count, bool)
+        for words in operands if operator.strict else ():
+            defined &= words != UNDEFINED_WORD
+        columns = [
+            self.encoding(s).decode(w[defined]) for s, w in zip(operator.arguments, operands)
+        ]
+        function: Callable[..., Value] = operator.function or operator
+        if operator.parameters:
+            function = partial(function, *operator.parameters)
+        calls = map(function, *columns) if columns else iter([operator()] * count)
+        out[defined] = self.encode(operator.sort, self._drain(calls, int(defined.sum())))
+        return out
+
+    def _drain(self, calls: Iterator[Value], count: int) -> list[Value]:
+        """The results of the calls, with the meter read often in case they are slow."""
+        results: list[Value] = []
+        self.meter.spend(5 * CALL)
+        while (left := min(count - len(results), 512)) > 0:
+            self.meter.spend(left * PLAIN)
+            end = len(results) + left
+            while len(results) < end:
+                try:
+                    results.extend(islice(calls, end - len(results)))
+                except MemoryError:
+                    raise
+                except Exception:
+                    results.append(UNDEFINED)
+                else:  # a StopIteration from the function ends `extend` quietly
+                    results += [UNDEFINED] * (len(results) < end)
+        return results

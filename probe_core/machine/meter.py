@@ -1,0 +1,29 @@
+"""The account of work done.
+
+Budgets count work and not seconds, so that every machine takes the same path to the same answer.
+A unit is about a nanosecond on a current core.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+CALL = 4_000
+"""The work of one call from Python into NumPy or compiled code, with its preparation."""
+
+PLAIN = 400
+"""The work of one plain Python function on one example."""
+
+
+class Meter:
+    """Counts work. A subclass may raise from `spend` to end a computation."""
+
+    def __init__(self) -> None:
+        self.work = 0
+
+    def spend(self, work: int) -> None:
+        self.work += work
+
+    @contextmanager
+    def compiling(self) -> Iterator[None]:
+        """Surrounds the compilation of one kernel."""
+        yield

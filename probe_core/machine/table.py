@@ -1,0 +1,77 @@
+"""Terms evaluated on a fixed list of inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from probe_core.machine.encoding import Words
+from probe_core.machine.machine import Machine, Rows
+from probe_core.problem.sorts import Value
+from probe_core.problem.terms import Apply, Literal, Term, Variable, subterms
+
+
+class Table:
+    """The rows of terms over some variables, for a list of values of those variables."""
+
+    def __init__(
+        self, machine: Machine, variables: Sequence[Variable], inputs: Sequence[Sequence[Value]]
+    ) -> None:
+        self.machine, self.variables, self.inputs = machine, variables, inputs
+        self.width = -(-len(inputs) // machine.lanes)
+        self._rows: dict[Term, Words] = {
+            variable: machine.encode(variable.sort, [values[i] for values in inputs])
+            for i, variable in enumerate(variables)
+        }
+        self._steps: dict[Term, list[Term]] = {}
+
+    def row(self, term: Term) -> Words:
+        """Remembered, since the terms that a search asks about share most of their parts."""
+        rows = self._rows
+        if len(rows) * self.width > 1 << 23:
+            rows = self._rows = {variable: rows[variable] for variable in self.variables}
+        pending = [term]
+        while pending:
+            node = pending.pop()
+            if node in rows:
+                continue
+            if missing := [argument for argument in node.arguments if argument not in rows]:
+                pending += [node, *missing]
+            elif isinstance(node, Literal):
+                rows[node] = self.machine.encode(node.sort, [node.value] * len(self.inputs))
+            else:
+                operands = [Rows(rows[argument]) for argument in node.arguments]
+                rows[node] = self._apply(node, operands, 1).reshape(-1)
+        return rows[term]
+
+    def values(self, term: Term) -> list[Value]:
+        return self.machine.decode(term.sort, self.row(term), len(self.inputs))
+
+    def block(self, term: Term, slots: Mapping[Term, Rows], count: int) -> Words:
+        """The term's rows for `count` candidates, each with its own rows in the slots."""
+        return np.ascontiguousarray(self.rows(term, slots, count).gathered(count))
+
+    def rows(self, term: Term, slots: Mapping[Term, Rows], count: int) -> Rows:
+        """As `block`, but nothing is copied if the term is a slot, or has none."""
+        if (steps := self._steps.get(term)) is None:
+            steps = self._steps[term] = list(subterms(term))
+        results: dict[int, Rows] = {}
+        varying = set()
+        for node in steps:
+            if (given := slots.get(node)) is not None:
+                results[id(node)] = given
+            elif any(id(argument) in varying for argument in node.arguments):
+                operands = [results.get(id(a)) or Rows(self.row(a)) for a in node.arguments]
+                results[id(node)] = Rows(self._apply(node, operands, count))
+            else:
+                continue
+            varying.add(id(node))
+        return results.get(id(steps[-1])) or Rows(self.row(term))
+
+    def _apply(self, node: Term, operands: Sequence[Rows], count: int) -> Words:
+        assert isinstance(node, Apply), f"{node} has no value"
+        definition = node.operator.definition
+        if definition is None:
+            return self.machine.forward(node.operator, operands, count, self.width)
+        return self.block(definition.body, dict(zip(definition.parameters, operands)), count)

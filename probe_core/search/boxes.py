@@ -1,0 +1,91 @@
+"""Cross products of ranges, numbered so that any part can be made without holding the whole.
+
+A *box* gives each child a range of banked rows. Its tuples are numbered with the last child
+varying fastest, and the boxes of one `Product` follow each other.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from probe_core.machine.encoding import Words
+from probe_core.machine.linker import Linker
+from probe_core.machine.words import Pointer
+
+Box = tuple[range, ...]
+Levels = Mapping[int, range]
+"""The rows of each cost that has any, cheapest first."""
+
+_ENDLESS = 1 << 50
+
+
+class Product:
+    def __init__(self, boxes: Sequence[Box], arity: int) -> None:
+        self.arity = arity
+        bounds = [[(r.start, len(r)) for r in box] for box in boxes if all(box)]
+        self._boxes = np.array(bounds, np.int64).reshape(len(bounds), arity, 2)
+        sizes = np.minimum(self._boxes[:, :, 1].prod(axis=1, dtype=float), _ENDLESS)
+        self._starts = np.minimum(np.cumulative_sum(sizes, include_initial=True), _ENDLESS)
+        self._starts = self._starts.astype(np.int64)
+        self.count = int(self._starts[-1])
+
+    def tuples(self, linker: Linker, first: int, count: int) -> Words:
+        """A row of positions for each child, for the tuples numbered from `first`."""
+        out = np.empty((self.arity, count), np.int64)
+        if self.arity and count:
+            box = int(self._starts.searchsorted(first, "right")) - 1
+            linker[_expand](self._boxes, self._starts, box, self.arity, first, count, out)
+        return out
+
+    def at(self, numbers: Words) -> Words:
+        """As `tuples`, for scattered numbers."""
+        box = self._starts.searchsorted(numbers, "right") - 1
+        rest, out = numbers - self._starts[box], np.empty((self.arity, len(numbers)), np.int64)
+        for child in reversed(range(self.arity)):
+            rest, out[child] = np.divmod(rest, self._boxes[box, child, 1])
+            out[child] += self._boxes[box, child, 0]
+        return out
+
+
+def splits(total: int, children: Sequence[Levels]) -> Iterator[tuple[int, ...]]:
+    """The ways to give each child one of its costs so that they add up."""
+    if len(children) <= 1:
+        if (total in children[0]) if children else total == 0:
+            yield (total,) * len(children)
+        return
+    least = sum(next(iter(levels), total + 1) for levels in children[1:])
+    for cost in children[0]:
+        if cost > total - least:
+            return
+        yield from ((cost, *rest) for rest in splits(total - cost, children[1:]))
+
+
+def boxes_of(total: int, children: Sequence[Levels]) -> list[Box]:
+    return [
+        tuple(levels[cost] for levels, cost in zip(children, costs))
+        for costs in splits(total, children)
+    ]
+
+
+def _expand(
+    boxes: Pointer, starts: Pointer, box: int, arity: int, first: int, count: int, out: Pointer
+) -> int:
+    done = 0
+    while done < count:
+        size = min(count - done, starts[box + 1] - first - done)
+        stride = 1
+        for child in range(arity - 1, -1, -1):
+            low, length = boxes[2 * (box * arity + child)], boxes[2 * (box * arity + child) + 1]
+            number = first + done - starts[box]
+            digit, left = number // stride % length, stride - number % stride
+            for i in range(child * count + done, child * count + done + size):
+                out[i] = low + digit
+                left -= 1
+                if left == 0:
+                    digit, left = digit + 1 if digit + 1 < length else 0, stride
+            stride = stride * length if stride < _ENDLESS // length else _ENDLESS
+        done += size
+        box += 1
+    return count

@@ -1,0 +1,60 @@
+"""From a probability for each production to the whole-number costs that order the search."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+
+from probe_core.problem.grammar import Grammar, Production
+from probe_core.search.options import Weights
+
+Distribution = Mapping[Production, float]
+"""The probabilities of each nonterminal's productions add up to one."""
+
+Costs = Callable[[Production], int]
+
+_DEAREST = 64
+
+
+def starting_distribution(grammar: Grammar, weights: Weights | None = None) -> Distribution:
+    """Uniform, but for the user's weights. A production they leave out gets their mean."""
+    raw = {}
+    for name, productions in grammar.by_nonterminal().items():
+        given = (weights or {}).get(name, {})
+        known = {p: given[text] for p in productions if given and (text := str(p.pattern)) in given}
+        mean = sum(known.values()) / len(known) if known else 1.0
+        raw |= {production: known.get(production, mean) for production in productions}
+    return normalized(raw)
+
+
+def normalized(weights: Mapping[Production, float]) -> Distribution:
+    totals: dict[str, float] = {}
+    for production, weight in weights.items():
+        totals[production.nonterminal] = totals.get(production.nonterminal, 0.0) + weight
+    return {p: weight / totals[p.nonterminal] for p, weight in weights.items()}
+
+
+def costs_of(distribution: Distribution) -> dict[Production, int]:
+    """`round(-log2 p)`, and at least 1. A chain production adds no node, and costs nothing."""
+    return {
+        production: max(1, round(-math.log2(max(probability, 2.0**-_DEAREST))))
+        for production, probability in distribution.items()
+        if not production.is_chain
+    }
+
+
+def priced(costs: Mapping[Production, int]) -> Costs:
+    """A constant that stands in for `(Constant S)` costs as much as the dearest production."""
+    dearest = max(costs.values(), default=1)
+    return lambda production: costs.get(production, dearest)
+
+
+def size(production: Production) -> int:
+    return production.size
+
+
+def as_weights(distribution: Distribution) -> Weights:
+    weights: dict[str, dict[str, float]] = {}
+    for production, probability in distribution.items():
+        weights.setdefault(production.nonterminal, {})[str(production.pattern)] = probability
+    return weights

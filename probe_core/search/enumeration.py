@@ -1,0 +1,129 @@
+"""Banks at work on a problem: their programs are judged, and the right ones offered."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from probe_core.machine.encoding import Words
+from probe_core.machine.machine import Rows
+from probe_core.problem.problem import Bodies
+from probe_core.search import costs as pricing
+from probe_core.search.bank import Bank
+from probe_core.search.boxes import Product, boxes_of
+from probe_core.search.costs import Costs
+from probe_core.search.rules import Rules
+from probe_core.search.run import GaveUp, Run, Steps
+from probe_core.spec.clauses import Infeasible
+from probe_core.spec.sample import Tally
+
+
+class Judged(NamedTuple):
+    """A block of programs, each with a serial in every function's bank."""
+
+    serials: Sequence[Words]
+    tally: Tally
+    level: int
+
+
+class Enumeration:
+    """All programs in order of cost, on the run's sample as it is now. No costs: by height."""
+
+    def __init__(
+        self,
+        run: Run,
+        costs: Sequence[Costs | None],
+        strategy: str,
+        *,
+        rules: Sequence[Rules] | None = None,
+        lazy: bool = True,
+    ) -> None:
+        self.run, self.sample, self.strategy = run, run.sample, strategy
+        self.banks = [
+            Bank(table, own, cost, run.budget, lazy=lazy)
+            for table, own, cost in zip(self.sample.tables, rules or run.rules, costs)
+        ]
+        self.level = 0
+        self.found: Bodies | None = None
+        """The first right program."""
+
+    @property
+    def is_over(self) -> bool:
+        """It has found an answer, or a counterexample that its banks know nothing of."""
+        return self.found is not None or self.sample is not self.run.sample
+
+    def next_level(self) -> Iterator[Judged | None]:
+        """Ends early once it is over."""
+        self.run.level = self.level + 1
+        for programs in self._single() if len(self.banks) == 1 else self._combined():
+            judged = programs and self._judge(*programs)
+            if self.is_over:
+                return
+            yield judged
+        self.level += 1
+        if all(bank.exhausted for bank in self.banks) and self.level >= self._last_level():
+            raise self._conclusion()
+
+    def bodies(self, serials: Iterable[Words], position: int) -> Bodies:
+        parts = zip(self.run.problem.functions, self.banks, serials)
+        return {f.name: bank.term(int(own[position])) for f, bank, own in parts}
+
+    def _judge(self, rows: Sequence[Rows], serials: Sequence[Words]) -> Judged:
+        tally = self.sample.tally(rows, len(serials[0]))
+        judged, most = Judged(serials, tally, self.level + 1), int(tally.counts[tally.best])
+        if most == len(self.sample):
+            for position in np.flatnonzero(tally.counts == most):
+                bodies = self.bodies(serials, position)
+                if self.run.offer(bodies, self.strategy):
+                    self.found = bodies
+                if self.is_over:
+                    break
+        elif self.run.is_closer(most):
+            self.run.note(self.bodies(serials, tally.best), most)
+        return judged
+
+    def _single(self) -> Iterator[tuple[Sequence[Rows], Sequence[Words]] | None]:
+        for block in self.banks[0].next_level():
+            yield block and ([Rows(block.rows)], [block.serials])
+
+    def _combined(self) -> Iterator[tuple[Sequence[Rows], Sequence[Words]] | None]:
+        """With several functions, a level has every choice of programs whose costs add up."""
+        for bank in self.banks:
+            if bank.level <= self.level + 1 - len(self.banks):
+                yield from (None for _ in bank.next_level())
+        shelves = [bank.start for bank in self.banks]
+        product = Product(boxes_of(self.level + 1, [s.levels for s in shelves]), len(shelves))
+        step = max(16, (1 << 16) // max(8, len(self.sample)))
+        for first in range(0, product.count, step):
+            tuples = product.tuples(
+                self.run.machine.linker, first, min(step, product.count - first)
+            )
+            self.run.budget.candidates += tuples.shape[1]
+            rows = [Rows(shelf.store.rows, own) for shelf, own in zip(shelves, tuples)]
+            yield rows, [shelf.store.labels[own] for shelf, own in zip(shelves, tuples)]
+
+    def _last_level(self) -> int:
+        return sum(bank.start.dearest for bank in self.banks)
+
+    def _conclusion(self) -> Exception:
+        if any(bank.full for bank in self.banks):
+            return MemoryError()
+        if self.run.doubt:
+            return GaveUp(self.run.doubt)
+        if any(bank.rules.open for bank in self.banks):
+            return GaveUp("no constant that was tried fits")
+        if not all(bank.is_total for bank in self.banks):
+            return GaveUp("no program of the grammar fits, but some are undefined on the examples")
+        return Infeasible("the grammar has no more programs that differ on the examples")
+
+
+def baseline(run: Run, *, by_height: bool) -> Steps:
+    """Plain enumeration, begun again after each counterexample."""
+    costs = [None if by_height else pricing.size] * len(run.rules)
+    while run.answer is None:
+        enumeration = Enumeration(run, costs, run.options.search)
+        while not enumeration.is_over:
+            yield from (None for _ in enumeration.next_level())
+        del enumeration

@@ -1,0 +1,93 @@
+"""Just-in-time learning: which partial solutions are promising, and what they teach."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from probe_core.machine.encoding import Words
+from probe_core.problem.grammar import Production
+from probe_core.search.costs import Distribution, normalized
+from probe_core.search.enumeration import Enumeration, Judged
+from probe_core.search.events import Partial
+from probe_core.search.options import Selection
+from probe_core.search.store import Store
+from probe_core.spec.sample import Sample
+
+_SHOWN = 8
+
+
+def updated(start: Distribution, fit: Mapping[Production, float]) -> Distribution:
+    """`p(R) = p_start(R) ^ (1 - fit(R)) / Z`."""
+    return normalized({rule: p ** (1 - fit.get(rule, 0.0)) for rule, p in start.items()})
+
+
+class Selector:
+    """Picks promising partial solutions, and remembers across cycles what it has picked."""
+
+    def __init__(self, scheme: Selection, sample: Sample) -> None:
+        self.scheme = scheme
+        self._subsets = Store(sample.machine, -(-len(sample) // 64))
+        self._cheapest = np.empty(0, np.int64)
+        self._largest = 0
+
+    def select(self, judged: Judged) -> Words:
+        """The positions of the promising programs. Blocks come cheapest first."""
+        subsets, counts, best = judged.tally
+        if self.scheme == "largest-subset":
+            is_larger, self._largest = (
+                counts[best] > self._largest,
+                max(counts[best], self._largest),
+            )
+            return np.array([best] if is_larger else [], np.int64)
+        partial = np.flatnonzero(counts)
+        if self.scheme == "all" or not len(partial):
+            return partial
+        new = self._subsets.add(subsets[partial])
+        if self.scheme == "first-cheapest":
+            return partial[self._subsets.labels[new]]
+        self._cheapest = np.append(self._cheapest, np.full(new.stop - new.start, judged.level))
+        subset = self._subsets.find(subsets[partial])
+        cheapest = self._cheapest[subset] >= judged.level
+        self._cheapest[subset[cheapest]] = judged.level
+        return partial[cheapest]
+
+
+class Learner:
+    """Keeps `fit`: for each production, the largest share of examples met by a program using it."""
+
+    def __init__(self, scheme: Selection, sample: Sample) -> None:
+        self.sample = sample
+        self.fits: list[dict[Production, float]] = [{} for _ in sample.functions]
+        self._selector = Selector(scheme, sample)
+        self._selected: list[tuple[Words, Words]] = []
+
+    def observe(self, judged: Judged | None) -> None:
+        if judged and len(chosen := self._selector.select(judged)):
+            serials = np.array([own[chosen] for own in judged.serials])
+            self._selected.append((serials, judged.tally.counts[chosen]))
+
+    def conclude(self, enumeration: Enumeration) -> tuple[Partial, ...]:
+        """Learns from what was selected since the last call, and returns the best of that."""
+        if not self._selected:
+            return ()
+        serials, counts = map(np.hstack, zip(*self._selected))
+        self._selected = []
+        for bank, fit, own in zip(enumeration.banks, self.fits, serials):
+            for count in _worth_a_look(counts, fit, len(bank.cost), len(self.sample)):
+                for production in bank.productions_in(own[counts == count]):
+                    fit[production] = max(fit.get(production, 0.0), count / len(self.sample))
+        return tuple(
+            Partial(enumeration.bodies(serials, at), int(counts[at]), len(self.sample))
+            for at in np.argsort(-counts, kind="stable")[:_SHOWN]
+        )
+
+
+def _worth_a_look(
+    counts: Words, fit: Mapping[Production, float], productions: int, examples: int
+) -> Iterator[int]:
+    """From the largest down, while some production could still gain."""
+    for count in np.unique(counts)[::-1].tolist():
+        if len(fit) < productions or count / examples > min(fit.values()):
+            yield count

@@ -1,0 +1,120 @@
+"""Which children make up a level."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from probe_core.machine.encoding import Words
+from probe_core.search.boxes import Box, boxes_of, splits
+from probe_core.search.rules import Rule, Rules
+from probe_core.search.store import Store
+
+
+class Shelf:
+    """The programs of one nonterminal, cheapest first."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.levels: dict[int, range] = {}
+        self.complete = 0
+        """The last level that has all its programs."""
+        self._made_by: dict[tuple[int, Rule], range] = {}
+
+    @property
+    def dearest(self) -> int:
+        return next(reversed(self.levels), 0)
+
+    def extend(self, level: int, rule: Rule, new: slice) -> None:
+        if new.stop > new.start:
+            self.levels[level] = range(self.levels.get(level, new).start, new.stop)
+            self._made_by[level, rule] = range(
+                self._made_by.get((level, rule), new).start, new.stop
+            )
+
+    def cheaper_than(self, cost: float) -> int:
+        """How many programs are."""
+        if cost > self.dearest:
+            return self.store.count
+        return next((rows.start for level, rows in self.levels.items() if level >= cost), 0)
+
+    def costs(self, positions: Words) -> Words:
+        ends = np.array([rows.stop for rows in self.levels.values()])
+        return np.array(list(self.levels))[ends.searchsorted(positions, "right")]
+
+    def not_made_by(self, rule: Rule, level: int) -> list[range]:
+        rows, own = self.levels[level], self._made_by.get((level, rule))
+        return [range(rows.start, own.start), range(own.stop, rows.stop)] if own else [rows]
+
+
+def by_cost(rule: Rule, total: int, children: Sequence[Shelf]) -> list[Box]:
+    """The children whose costs add up, but for those that a law makes redundant."""
+    facts, levels = rule.facts, [child.levels for child in children]
+    if facts.involutive:
+        return [
+            (rows,)
+            for (cost,) in splits(total, levels)
+            for rows in children[0].not_made_by(rule, cost)
+        ]
+    if not (facts.commutative or facts.associative):
+        return boxes_of(total, levels)
+    boxes: list[Box] = []
+    for left, right in splits(total, levels):
+        rows = levels[0][left]
+        if facts.commutative and left == right:
+            boxes += _triangle(rows, diagonal=not facts.idempotent)
+        elif left < right or not facts.commutative:
+            # `(a + b) + c` is also `a + (b + c)`, whose left child is cheaper.
+            parts = children[0].not_made_by(rule, left) if facts.associative else [rows]
+            boxes += [(part, levels[1][right]) for part in parts]
+    return boxes
+
+
+def by_height(rule: Rule, height: int, children: Sequence[Shelf]) -> list[Box]:
+    """The children whose tallest has this height, by which of them is the first that tall."""
+    if not children:
+        return [()] if height == 0 else []
+    return [
+        (
+            *(range(other.cheaper_than(height)) for other in children[:i]),
+            child.levels[height],
+            *(range(other.cheaper_than(height + 1)) for other in children[i + 1 :]),
+        )
+        for i, child in enumerate(children)
+        if height in child.levels
+    ]
+
+
+def _triangle(rows: range, diagonal: bool) -> list[Box]:
+    """Each unordered pair. A large triangle goes in strips, which repeat a few of them."""
+    step = 1 + len(rows) // 64
+    skip = step == 1 and not diagonal
+    return [(rows[i : i + step], rows[i + skip :]) for i in range(0, len(rows), step)]
+
+
+def cheapest(rules: Rules, cost: Mapping[Rule, int]) -> dict[str, int]:
+    """The cost of each nonterminal's cheapest program."""
+    least: dict[str, int] = {}
+    while offers := [
+        (cost[rule] + sum(least[child] for child in rule.children), rule.nonterminal)
+        for rule in rules
+        if rule.nonterminal not in least and least.keys() >= set(rule.children)
+    ]:
+        total, name = min(offers)
+        least[name] = total
+    return least
+
+
+def leads(rules: Rules, cost: Mapping[Rule, int]) -> dict[str, int]:
+    """For each nonterminal, the least that a whole program costs beyond such a part of it."""
+    least, lead = cheapest(rules, cost), {rules.start: 0}
+    pending = [rules.start]
+    for name in pending:
+        for rule in rules.of[name]:
+            whole = lead[name] + cost[rule] + sum(least.get(child, 1) for child in rule.children)
+            for child in rule.children:
+                if whole - least.get(child, 1) < lead.get(child, whole):
+                    lead[child] = whole - least.get(child, 1)
+                    pending.append(child)
+    return lead

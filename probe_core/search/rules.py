@@ -1,0 +1,100 @@
+"""A grammar made ready for the bank: no chain productions, and no nonterminal twice."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+
+from attrs import frozen
+
+from probe_core.problem.grammar import Grammar, Production
+from probe_core.problem.operators import Facts
+from probe_core.problem.sorts import Sort
+from probe_core.problem.terms import Apply, Literal, Term, inline
+
+
+@frozen(eq=False, slots=False)
+class Rule:
+    """A production, as used by a nonterminal that may reach it through chain productions."""
+
+    nonterminal: str
+    children: tuple[str, ...]
+    production: Production
+
+    @cached_property
+    def body(self) -> Term:
+        """Its meaning, over the production's slots."""
+        return inline(self.production.body)
+
+    @cached_property
+    def facts(self) -> Facts:
+        """The laws that hold of the rule as a whole."""
+        body = self.body
+        if not isinstance(body, Apply) or body.arguments != self.production.slots:
+            return Facts()
+        facts, alike = body.operator.facts, len(set(self.children)) == 1
+        closed = alike and self.children[0] == self.nonterminal
+        return Facts(
+            commutative=facts.commutative and alike and len(self.children) == 2,
+            associative=facts.associative and closed and len(self.children) == 2,
+            idempotent=facts.idempotent and closed and len(self.children) == 2,
+            involutive=facts.involutive and closed,
+        )
+
+
+class Rules:
+    """`(Constant S)` stands for the given constants here; other searches find the rest."""
+
+    def __init__(self, grammar: Grammar, constants: Sequence[Literal] = ()) -> None:
+        self.grammar = grammar = grammar.trimmed()
+        groups = grammar.by_nonterminal()
+        self.reach = {name: _chain_closure(name, groups) for name in grammar.sorts}
+        """For each nonterminal, those whose programs are its own too."""
+        own = {
+            name: [p for other in reached for p in groups[other] if not p.is_chain]
+            for name, reached in self.reach.items()
+        }
+        first: dict[frozenset[Production], str] = {}
+        self.alias = {name: first.setdefault(frozenset(own[name]), name) for name in own}
+        """Nonterminals with the same productions go by one name."""
+        self.start = self.alias[grammar.start]
+        self.of: dict[str, list[Rule]] = {}
+        self.open: set[str] = set()
+        """The nonterminals that derive any constant."""
+        pending = [self.start]
+        for name in pending:
+            if name not in self.of:
+                self.of[name] = list(self._rules(name, own[name], constants))
+                pending += [child for rule in self.of[name] for child in rule.children]
+        self.sorts: Mapping[str, Sort] = {name: grammar.sorts[name] for name in self.of}
+
+    def __iter__(self) -> Iterator[Rule]:
+        return (rule for rules in self.of.values() for rule in rules)
+
+    def _rules(
+        self, name: str, productions: Sequence[Production], constants: Sequence[Literal]
+    ) -> Iterable[Rule]:
+        shapes: dict[Term, list[Production]] = {}
+        for production in productions:
+            if production.is_constant:
+                self.open.add(name)
+                continue
+            alike = shapes.setdefault(production.body, [])
+            if not any(self._includes(other, production) for other in alike):
+                alike.append(production)
+                yield Rule(name, tuple(self.alias[c] for c in production.children), production)
+        for constant in constants if name in self.open else ():
+            if constant.sort == self.grammar.sorts[name] and constant not in shapes:
+                yield Rule(name, (), Production(name, constant))
+
+    def _includes(self, wide: Production, narrow: Production) -> bool:
+        return all(b in self.reach[a] for a, b in zip(wide.children, narrow.children))
+
+
+def _chain_closure(name: str, groups: Mapping[str, Sequence[Production]]) -> list[str]:
+    reached = [name]
+    for each in reached:
+        reached += {
+            p.children[0]: 0 for p in groups[each] if p.is_chain and p.children[0] not in reached
+        }
+    return reached

@@ -1,0 +1,144 @@
+"""What all strategies share while they work on one problem."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+
+from probe_core.machine.machine import Machine
+from probe_core.problem.problem import Bodies, Problem
+from probe_core.problem.terms import Term, Variable, evaluate
+from probe_core.search.budget import Budget
+from probe_core.search.costs import Distribution, starting_distribution
+from probe_core.search.events import Miss, Observer, Partial, Progress
+from probe_core.search.options import Options
+from probe_core.search.rules import Rules
+from probe_core.spec.clauses import Example
+from probe_core.spec.specification import Specification
+from probe_core.spec.teacher import Teacher
+from probe_core.verify.check import check
+
+Steps = Iterator[None]
+"""A strategy at work. It yields whenever another may take a turn."""
+
+
+class GaveUp(Exception):
+    """There are no more programs to try, yet that proves nothing. The message says why."""
+
+
+class Run:
+    """The examples being searched on, and the best answer so far."""
+
+    def __init__(
+        self,
+        specification: Specification,
+        rules: Sequence[Rules],
+        options: Options,
+        budget: Budget,
+        observer: Observer,
+    ) -> None:
+        self.problem: Problem = specification.problem
+        self.specification, self.rules = specification, rules
+        self.options, self.budget, self.observer = options, budget, observer
+        self.machine = _machine(specification, rules, budget)
+        self.teacher = Teacher(specification, self.machine)
+        self.sample = self.teacher.sample([])
+        """Replaced by a larger one whenever a program fits it and is wrong all the same."""
+        self.start = [starting_distribution(each.grammar, options.weights) for each in rules]
+        self.learned: Sequence[Distribution] = self.start
+        self.answer: Bodies | None = None
+        self.strategy = ""
+        self.doubt = ""
+        """Why running out of programs would not prove that there is no answer."""
+        self.level = 0
+        self._contenders: deque[Partial] = deque(maxlen=8)
+        budget.report = self._report
+
+    def begin(self, examples: int) -> None:
+        """Chooses about this many words' worth of examples to search on at first."""
+        self.sample = self.teacher.sample(
+            self.teacher.first_examples(examples * self.machine.lanes)
+        )
+        self.teacher.check_consistent(self.sample.examples)
+
+    def offer(self, bodies: Bodies, strategy: str, effort: int | None = None) -> bool:
+        """Makes the program the answer if it is right. If it is wrong, the sample may grow."""
+        missed = self.judge(bodies, strategy, effort)
+        if missed:
+            self.note(bodies, len(self.sample))
+            self.include(missed[:1])
+        return missed == []
+
+    def judge(
+        self, bodies: Bodies, strategy: str, effort: int | None = None
+    ) -> list[Example] | None:
+        """As `offer`, but returns what the teacher says and leaves the sample alone."""
+        missed = self.teacher.refute(bodies, effort)
+        if missed == []:
+            verdict = check(self.problem, bodies, tick=lambda: self.budget.spend(0), proved=True)
+            if verdict.kind == "right":
+                self.answer, self.strategy = bodies, strategy
+                self.observer.answered(bodies, strategy)
+                return []
+            self.doubt = "a plugin's kernels disagree with its plain functions"
+            return None
+        if missed is None:
+            self.doubt = "Z3 could neither prove nor refute some programs"
+        return missed
+
+    def include(self, examples: Sequence[Example]) -> None:
+        if fresh := [example for example in examples if example not in self.sample.examples]:
+            self.sample = self.teacher.sample([*self.sample.examples, *fresh])
+            if len(self.sample).bit_count() == 1:
+                self.teacher.check_consistent(self.sample.examples)
+
+    def note(self, bodies: Bodies, satisfied: int) -> None:
+        """Remembers a program that comes close."""
+        self._contenders.append(Partial(bodies, satisfied, len(self.sample)))
+
+    def is_closer(self, satisfied: int) -> bool:
+        last = self._contenders[-1] if self._contenders else None
+        return last is None or last.examples != len(self.sample) or satisfied > last.satisfied
+
+    def closest(self) -> Partial | None:
+        """The program that satisfies the most of all known examples, with those it misses."""
+        known = self.teacher.known
+        missed = {id(each.bodies): known.missed(each.bodies) for each in self._contenders}
+        best = min(self._contenders, key=lambda each: len(missed[id(each.bodies)]), default=None)
+        if best is None:
+            return None
+        misses = tuple(self._miss(best.bodies, e) for e in missed[id(best.bodies)][:100])
+        return Partial(best.bodies, len(known) - len(missed[id(best.bodies)]), len(known), misses)
+
+    def _miss(self, bodies: Bodies, example: Example) -> Miss:
+        function = self.problem.functions[0]
+        if len(example.inputs) == len(self.problem.functions) == 1:
+            inputs = _named(function.parameters, example.inputs[0])
+            expected = example.output.value if example.output else None
+            return Miss(inputs, expected, evaluate(bodies[function.name], inputs))
+        assert example.clause
+        named = _named(example.clause.variables, example.values)
+        return Miss({name: v for name, v in named.items() if "|" not in name}, None, None)
+
+    def _report(self) -> None:
+        budget, best = self.budget, self._contenders[-1] if self._contenders else None
+        progress = Progress(self.level, budget.banked, budget.candidates, budget.seconds, best)
+        self.observer.progress(progress)
+
+
+def _named(variables: Sequence[Variable], values: Sequence[object]) -> Mapping[str, object]:
+    return {variable.name: value for variable, value in zip(variables, values)}
+
+
+def _machine(specification: Specification, rules: Sequence[Rules], budget: Budget) -> Machine:
+    problem, clauses = specification.problem, specification.clauses
+    terms: list[Term] = [rule.body for each in rules for rule in each]
+    terms += [parameter for function in problem.functions for parameter in function.parameters]
+    terms += [*problem.assumptions, *(problem.constraints if clauses else ())]
+    # Packed examples lie side by side in a word, so each must be about one call alone.
+    pack = (
+        len(problem.functions) == 1
+        and all(len(clause.calls) == 1 for clause in clauses)
+        and all(example.clause is None for example in specification.examples)
+    )
+    return Machine(problem.plugins, terms, budget, pack=pack)

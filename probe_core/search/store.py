@@ -1,0 +1,171 @@
+"""A set of rows, in order of arrival.
+
+The hash table has open addressing. An entry is `tag << 32 | position + 1`, or 0 if the slot is
+empty. The tag is a 31-bit hash whose top bits give the slot, so the table can grow without
+reading a row. Rows with equal tags are compared in full: no program is lost to a collision.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from probe_core.machine.encoding import Words
+from probe_core.machine.machine import Machine
+from probe_core.machine.meter import CALL
+from probe_core.machine.words import Pointer, prefetch, signed, unsigned
+
+AHEAD = 16
+"""How many rows ahead the table is fetched into the cache."""
+
+POSITION = 0xFFFF_FFFF
+_MIX = 0x2545_F491_4F6C_DD1D
+_LARGE = 1 << 25
+
+
+class Store:
+    """Each row comes with a number of the caller's choosing, its `label`."""
+
+    def __init__(self, machine: Machine, width: int, ceiling: int = 1 << 30) -> None:
+        self.machine, self.width, self._ceiling = machine, width, ceiling
+        self.count = 0
+        self._rows, self._labels = np.empty((0, width), np.int64), np.empty(0, np.int64)
+        self._table, self._shift = np.zeros(256, np.int64), 31 - 8
+        self._everything = np.full(width, -1)
+
+    @property
+    def rows(self) -> Words:
+        return self._rows[: self.count]
+
+    @property
+    def labels(self) -> Words:
+        return self._labels[: self.count]
+
+    def growth(self, more: int) -> int:
+        """The bytes that adding this many rows may take."""
+        crowded = 8 * (self.count + more) > 5 * len(self._table)
+        return 8 * more * (self.width + 1) + crowded * 2 * self._table.nbytes
+
+    def tags(self, block: Words, mask: Words | None = None) -> Words:
+        tags = np.zeros(len(block) + AHEAD, np.int64)
+        mask = self._everything if mask is None else mask
+        self.machine.linker[_hash](block, len(block), self.width, mask, tags)
+        return tags
+
+    def add(self, block: Words, first_label: int = 0, tags: Words | None = None) -> slice:
+        """Keeps the new rows and returns their places. Labels count up along the block."""
+        count, start = len(block), self.count
+        self.machine.meter.spend(3 * CALL + count * (self._probe_work + 2 * self.width))
+        self._reserve(start + count)
+        tags = self.tags(block) if tags is None else tags
+        self.count = self.machine.linker[_insert](
+            block, tags, count, self.width, first_label,
+            self._rows, self._labels, start, self._table, self._shift,
+        )  # fmt: skip
+        return slice(start, self.count)
+
+    def find(self, block: Words) -> Words:
+        """The place of each row, or -1."""
+        places = np.empty(len(block), np.int64)
+        self.machine.meter.spend(3 * CALL + len(block) * (self._probe_work + self.width))
+        self.machine.linker[_find](
+            block, self.tags(block), len(block), self.width,
+            self._rows, self._table, self._shift, places,
+        )  # fmt: skip
+        return places
+
+    @property
+    def _probe_work(self) -> int:
+        return 16 if self._table.nbytes > _LARGE // 4 else 8
+
+    def _reserve(self, count: int) -> None:
+        if count > len(self._rows):
+            # Pages cost nothing until they are written, so a large store never has to move again.
+            size = 8 * (self.width + 1)
+            capacity = 8 * count if count * size < _LARGE // 8 else self._ceiling // size
+            try:
+                self._move(max(capacity, 2 * count))
+            except MemoryError:
+                self._move(2 * count)
+        while 8 * count > 5 * len(self._table):
+            if self._shift == 0:
+                raise MemoryError
+            bits = 2 if self._table.nbytes < _LARGE else 1
+            table = np.empty(len(self._table) << bits, np.int64)
+            self._shift -= bits
+            self.machine.linker[_rehash](self._table, len(self._table), table, self._shift)
+            self._table = table
+
+    def _move(self, capacity: int) -> None:
+        rows, labels = np.empty((capacity, self.width), np.int64), np.empty(capacity, np.int64)
+        rows[: self.count], labels[: self.count] = self.rows, self.labels
+        self._rows, self._labels = rows, labels
+
+
+def _hash(block: Pointer, count: int, width: int, mask: Pointer, tags: Pointer) -> int:
+    for row in range(count):
+        mixed = unsigned(width)
+        for column in range(width):
+            mixed = (mixed ^ unsigned(block[row * width + column] & mask[column])) * unsigned(_MIX)
+            mixed ^= mixed >> unsigned(32)
+        tags[row] = signed(mixed * unsigned(_MIX) >> unsigned(33))
+    return count
+
+
+def _slot(
+    block: Pointer, row: int, tag: int, width: int, rows: Pointer, table: Pointer, shift: int
+) -> int:
+    """The slot that holds the row, or the empty one where it belongs."""
+    slot = tag >> shift
+    while table[slot]:
+        if table[slot] >> 32 == tag:
+            known, column = ((table[slot] & POSITION) - 1) * width, 0
+            while column < width and rows[known + column] == block[row * width + column]:
+                column += 1
+            if column == width:
+                break
+        slot = (slot + 1) & (0x7FFF_FFFF >> shift)
+    return slot
+
+
+def _insert(
+    block: Pointer, tags: Pointer, count: int, width: int, first_label: int,
+    rows: Pointer, labels: Pointer, stored: int, table: Pointer, shift: int,
+) -> int:  # fmt: skip
+    for row in range(count):
+        prefetch(table, tags[row + AHEAD] >> shift)
+        # By now a nearer slot has arrived, and tells which row will be compared.
+        soon = table[tags[row + AHEAD // 2] >> shift]
+        prefetch(rows, ((soon & POSITION) - 1) * width * (soon >> 32 == tags[row + AHEAD // 2]))
+        slot = _slot(block, row, tags[row], width, rows, table, shift)
+        if not table[slot]:
+            for column in range(width):
+                rows[stored * width + column] = block[row * width + column]
+            labels[stored] = first_label + row
+            stored += 1
+            table[slot] = tags[row] << 32 | stored
+    return stored
+
+
+def _find(
+    block: Pointer, tags: Pointer, count: int, width: int,
+    rows: Pointer, table: Pointer, shift: int, places: Pointer,
+) -> int:  # fmt: skip
+    for row in range(count):
+        prefetch(table, tags[row + AHEAD] >> shift)
+        places[row] = (
+            table[_slot(block, row, tags[row], width, rows, table, shift)] & POSITION
+        ) - 1
+    return count
+
+
+def _rehash(old: Pointer, size: int, table: Pointer, shift: int) -> int:
+    last = 0x7FFF_FFFF >> shift
+    for slot in range(last + 1):
+        table[slot] = 0
+    for i in range(size):
+        if old[i]:
+            slot = old[i] >> 32 + shift
+            while table[slot]:
+                slot = (slot + 1) & last
+            table[slot] = old[i]
+    return size

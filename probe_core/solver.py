@@ -1,0 +1,133 @@
+"""From a problem to a checked result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from attrs import evolve
+
+from probe_core.domains.defaults import default_grammar
+from probe_core.problem.problem import Bodies, Function, Problem
+from probe_core.problem.terms import Call, Literal, Term, inline, subterms
+from probe_core.search.budget import Budget, OutOfTime
+from probe_core.search.costs import as_weights
+from probe_core.search.events import Observer
+from probe_core.search.options import Options
+from probe_core.search.rules import Rules
+from probe_core.search.run import GaveUp, Run
+from probe_core.search.strategies import search
+from probe_core.solution.result import Result, Status
+from probe_core.spec.clauses import Infeasible, conjuncts
+from probe_core.spec.specification import Specification
+
+
+def solve_problem(problem: Problem, options: Options, observer: Observer | None = None) -> Result:
+    observer = observer or Observer()
+    budget = Budget(options, observer)
+    parts = list(_independent_parts(problem))
+    result = Result(problem=problem, status="solved")
+    for part in parts:
+        # Only the last part's answers are whole ones, and only it may use up the time.
+        is_last = part is parts[-1]
+        own = evolve(options, minimize=options.minimize and is_last)
+        found = _solve(part, own, budget, _Completing(observer, result.bodies, is_last))
+        result = evolve(
+            found,
+            problem=problem,
+            bodies={**result.bodies, **found.bodies} if found.status == "solved" else {},
+            weights={**result.weights, **found.weights},
+        )
+        if found.status != "solved" or found.interrupted:
+            if found.status == "solved" and not is_last:
+                result = evolve(result, status="interrupted", bodies={})
+            break
+    return result
+
+
+def _solve(problem: Problem, options: Options, budget: Budget, observer: Observer) -> Result:
+    run = None
+    status: Status = "solved"
+    reason = ""
+    try:
+        specification = Specification(problem)
+        rules = [rules_for(function, specification) for function in problem.functions]
+        run = Run(specification, rules, options, budget, observer)
+        search(run)
+    except Infeasible as proof:
+        status, reason = "infeasible", str(proof)
+    except GaveUp as cause:
+        status, reason = "unknown", str(cause)
+    except OutOfTime:
+        status, reason = "timeout", "the time ran out"
+    except MemoryError:
+        status, reason = "memory", "the memory ran out"
+    except KeyboardInterrupt:
+        status, reason = "interrupted", "the search was interrupted"
+    seconds = budget.seconds
+    result = Result(
+        problem=problem, status=status, reason=reason, interrupted=status == "interrupted",
+        seconds=seconds, search_seconds=seconds, candidates=budget.candidates, banked=budget.banked,
+    )  # fmt: skip
+    if run is None:
+        return result
+    weights = {name: own for each in run.learned for name, own in as_weights(each).items()}
+    if run.answer is not None:
+        return evolve(
+            result,
+            status="solved",
+            reason="",
+            bodies=run.answer,
+            strategy=run.strategy,
+            weights=weights,
+        )
+    budget.lift()
+    return evolve(result, closest=run.closest(), weights=weights, seconds=budget.seconds)
+
+
+def rules_for(function: Function, specification: Specification) -> Rules:
+    """The function's grammar or the default one, with likely constants for `(Constant S)`."""
+    problem = specification.problem
+    examples = [(e.inputs[0], e.output.value) for e in specification.examples[:200] if e.output]
+    formulas = specification.formulas
+    grammar = function.grammar or default_grammar(function, problem.plugins, examples, formulas)
+    if not any(production.is_constant for production in grammar.productions):
+        return Rules(grammar)
+    suggested = (
+        Literal(value, sort)
+        for sort in dict.fromkeys(grammar.sorts.values())
+        for value in (sort.constants(examples) if sort.constants else ())
+    )
+    mentioned = (node for node in subterms(*formulas) if isinstance(node, Literal))
+    return Rules(grammar, list(dict.fromkeys([*suggested, *mentioned])))
+
+
+def _independent_parts(problem: Problem) -> Iterator[Problem]:
+    """Functions that share no constraint are found one after the other."""
+
+    def called(*terms: Term) -> set[str]:
+        return {node.function for node in subterms(*terms) if isinstance(node, Call)}
+
+    if len(problem.functions) == 1 or called(*map(inline, problem.assumptions)):
+        yield problem
+        return
+    calls = {term: called(term) for term in conjuncts([inline(c) for c in problem.constraints])}
+    groups = [{function.name} for function in problem.functions]
+    for names in filter(None, calls.values()):
+        joined = set[str]().union(*(group for group in groups if group & names))
+        groups = [group for group in groups if not group & names] + [joined]
+    for group in groups:
+        functions = tuple(function for function in problem.functions if function.name in group)
+        constraints = tuple(term for term, names in calls.items() if names <= group)
+        yield evolve(problem, functions=functions, constraints=constraints)
+
+
+class _Completing(Observer):
+    """Passes on what happens to one part of a problem, and an answer once it is whole."""
+
+    def __init__(self, observer: Observer, settled: Bodies, is_last: bool) -> None:
+        self.progress, self.cycle = observer.progress, observer.cycle  # type: ignore[method-assign]
+        self._observer, self._settled, self._is_last = observer, settled, is_last
+
+    def answered(self, bodies: Bodies, strategy: str) -> None:
+        if self._is_last:
+            self._observer.answered({**self._settled, **bodies}, strategy)

@@ -1,0 +1,163 @@
+"""Constraints in a normal form, and the examples that they give at fixed values."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
+
+from attrs import field, frozen
+
+from probe_core.problem.problem import Bodies, Problem
+from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.terms import (
+    Apply,
+    Call,
+    Literal,
+    Term,
+    Variable,
+    evaluate,
+    fold,
+    inline,
+    rebuilt,
+    subterms,
+)
+from probe_core.spec.pinning import possible_outputs
+
+Inputs = tuple[Value, ...]
+
+
+class Infeasible(Exception):
+    """There is no answer. The message is the proof, in a sentence."""
+
+
+@frozen(eq=False)
+class Example:
+    """A clause at fixed values of its variables."""
+
+    inputs: tuple[Inputs, ...]
+    """The arguments of each of the clause's calls."""
+    output: Literal | None = None
+    """The one output that will do, if there is one call and this is known."""
+    clause: Clause | None = None
+    """Left out when the output says all."""
+    values: Inputs = ()
+
+
+@frozen(eq=False)
+class Clause:
+    """A formula in which each call of a function to synthesize has become a variable.
+
+    Where a call's result is an argument of another, a *guess* of that result takes its place, and
+    the formula is excused unless the guess is right. So all arguments are known before a program
+    is, and programs that agree on them are interchangeable.
+    """
+
+    formula: Term
+    calls: Mapping[Variable, Call]
+    guesses: Mapping[Variable, Variable]
+    """From a call's variable to its guess's."""
+    variables: tuple[Variable, ...] = field(init=False)
+    """The formula's variables, but for those of the calls."""
+
+    @variables.default
+    def _variables(self) -> tuple[Variable, ...]:
+        nodes = subterms(self.formula)
+        return tuple(dict.fromkeys(n for n in nodes if type(n) is Variable and n not in self.calls))
+
+    def example(
+        self, problem: Problem, assignment: Mapping[str, Value], bodies: Bodies | None
+    ) -> Example | None:
+        """None if the clause says nothing here. The bodies supply the guesses."""
+        known = defaultdict(lambda: UNDEFINED, assignment)
+        inputs = []
+        for variable, call in self.calls.items():
+            inputs.append(tuple(evaluate(argument, known) for argument in call.arguments))
+            if any(value is UNDEFINED for value in inputs[-1]):
+                return None
+            if guess := self.guesses.get(variable):
+                if bodies is None:
+                    return None
+                function = next(f for f in problem.functions if f.name == call.function)
+                names = (parameter.name for parameter in function.parameters)
+                known[guess.name] = evaluate(bodies[call.function], dict(zip(names, inputs[-1])))
+        verdict, outputs = possible_outputs(self.formula, self.calls.keys(), known)
+        if verdict is True or verdict is UNDEFINED:
+            return None
+        if verdict is False or outputs == []:
+            place = ", ".join(f"{v} = {Literal(known[v.name], v.sort)}" for v in self._named(known))
+            raise Infeasible("the constraints cannot hold" + (f" where {place}" if place else ""))
+        if outputs and len(outputs) == 1 == len(problem.functions):
+            return Example(tuple(inputs), outputs[0])
+        return Example(tuple(inputs), None, self, tuple(known[v.name] for v in self.variables))
+
+    def _named(self, known: Mapping[str, Value]) -> list[Variable]:
+        return [v for v in self.variables if known[v.name] is not UNDEFINED][:8]
+
+
+def conjuncts(terms: Sequence[Term]) -> Iterator[Term]:
+    pending = list(reversed(terms))
+    while pending:
+        term = pending.pop()
+        if is_operator(term, "and"):
+            pending += reversed(term.arguments)
+        else:
+            yield term
+
+
+def is_operator(term: Term, name: str) -> bool:
+    """Whether the term applies this operator of SMT-LIB's core theory."""
+    operator = term.operator if isinstance(term, Apply) else None
+    return operator is not None and (operator.domain, operator.declared_as) == ("bool", name)
+
+
+def plain_example(constraint: Term) -> Example | None:
+    """A quick way through `(= (f inputs...) output)`, of which there may be thousands."""
+    if is_operator(constraint, "=") and len(constraint.arguments) == 2:
+        for call, output in (constraint.arguments, constraint.arguments[::-1]):
+            if isinstance(call, Call) and isinstance(output, Literal):
+                inputs = tuple(a.value for a in call.arguments if isinstance(a, Literal))
+                return Example((inputs,), output) if len(inputs) == len(call.arguments) else None
+    return None
+
+
+def clauses_of(problem: Problem, constraints: Sequence[Term]) -> list[Clause]:
+    """One clause for each set of calls that some of the constraints make."""
+    plugins = problem.plugins
+
+    def conjunction(terms: Sequence[Term]) -> Term:
+        return reduce(lambda a, b: plugins.apply("and", a, b), terms)
+
+    groups: dict[frozenset[Term], list[Term]] = defaultdict(list)
+    for constraint in dict.fromkeys(conjuncts([inline(term) for term in constraints])):
+        groups[frozenset(n for n in subterms(constraint) if isinstance(n, Call))].append(constraint)
+    formulas = [conjunction(group) for group in groups.values()]
+    if problem.assumptions:
+        assumed = inline(conjunction(problem.assumptions))
+        formulas = [plugins.apply("=>", assumed, formula) for formula in formulas]
+    return [_flattened(problem, formula) for formula in formulas]
+
+
+def _flattened(problem: Problem, formula: Term) -> Clause:
+    variables: dict[Term, Variable] = {}
+    calls: dict[Variable, Call] = {}
+    guesses: dict[Variable, Variable] = {}
+
+    def guessed(node: Term, arguments: list[Term]) -> Term:
+        if isinstance(node, Variable) and node in calls:
+            return guesses.setdefault(node, Variable(f"{node.name} guess", node.sort))
+        return rebuilt(node, arguments)
+
+    def named(node: Term, arguments: list[Term]) -> Term:
+        if not isinstance(node, Call):
+            return rebuilt(node, arguments)
+        if node not in variables:
+            variables[node] = Variable(f"|call {len(calls)}", node.sort)
+            known = tuple(fold(argument, guessed) for argument in arguments)
+            calls[variables[node]] = Call(node.function, known, node.sort)
+        return variables[node]
+
+    formula = fold(formula, named)
+    for result, guess in guesses.items():
+        formula = problem.plugins.apply("=>", problem.plugins.apply("=", result, guess), formula)
+    return Clause(formula, calls, guesses)

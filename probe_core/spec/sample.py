@@ -1,0 +1,142 @@
+"""A list of examples, laid out so that a block of programs can be judged at once."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from probe_core.machine.encoding import Words
+from probe_core.machine.machine import Machine, Rows
+from probe_core.machine.meter import CALL
+from probe_core.machine.table import Table
+from probe_core.machine.words import Pointer, bit_count
+from probe_core.problem.problem import Bodies, Function
+from probe_core.problem.terms import Term
+from probe_core.spec.clauses import Clause, Example, Inputs
+
+
+class Tally(NamedTuple):
+    """Which examples each program of a block satisfies."""
+
+    subsets: Words
+    """A row for each program, with a bit for each example."""
+    counts: Words
+    best: int
+    """The first program with the largest count."""
+
+
+class _Group(NamedTuple):
+    """The examples of one clause. Each call has its function, and a range of its columns."""
+
+    formula: Term
+    table: Table
+    calls: dict[Term, tuple[int, slice]]
+
+
+class Sample:
+    """Examples with a known output come first; the others follow clause by clause."""
+
+    def __init__(
+        self, machine: Machine, functions: Sequence[Function], examples: Sequence[Example]
+    ) -> None:
+        self.machine, self.functions = machine, functions
+        by_clause: dict[Clause | None, list[Example]] = defaultdict(list, {None: []})
+        for example in examples:
+            by_clause[example.clause].append(example)
+        self.examples = [example for group in by_clause.values() for example in group]
+        pinned = by_clause.pop(None)
+        names = [function.name for function in functions]
+        columns: list[list[Inputs]] = [[] for _ in functions]
+        columns[0] += [example.inputs[0] for example in pinned]
+        self._groups = []
+        for clause, group in by_clause.items():
+            assert clause
+            calls: dict[Term, tuple[int, slice]] = {}
+            for position, (variable, call) in enumerate(clause.calls.items()):
+                own = columns[names.index(call.function)]
+                calls[variable] = names.index(call.function), slice(len(own), len(own) + len(group))
+                own += [example.inputs[position] for example in group]
+            table = Table(machine, clause.variables, [example.values for example in group])
+            self._groups.append(_Group(clause.formula, table, calls))
+        self.tables = [Table(machine, f.parameters, own) for f, own in zip(functions, columns)]
+        """For each function, the inputs on which the examples call it."""
+        self.pointwise = len(functions) == 1 and len(columns[0]) == len(self.examples)
+        """Whether each example is about one column alone."""
+        outputs = [example.output.value for example in pinned if example.output]
+        self._target = machine.encode(functions[0].sort, outputs)
+        if self._groups:
+            true = machine.encode(self._groups[0].formula.sort, [True] * (len(self) - len(pinned)))
+            self._target = np.concatenate([self._target, true])
+        self._pinned = len(pinned)
+        self.outputs = self._target if pinned and not self._groups else None
+        """The row of the answer, if every example has a known output."""
+
+    def __len__(self) -> int:
+        return len(self.examples)
+
+    def tally(self, programs: Sequence[Rows], count: int) -> Tally:
+        """Judges `count` programs, given the rows of each function."""
+        parts = [programs[0].gathered(count)[:, : self._pinned]] if self._pinned else []
+        for formula, table, calls in self._groups:
+            slots = {
+                variable: Rows(programs[function].table[..., columns], programs[function].index)
+                for variable, (function, columns) in calls.items()
+            }
+            parts.append(table.block(formula, slots, count))
+        block = (
+            np.hstack(parts) if len(parts) > 1 else np.ascontiguousarray(parts[0]) if parts else 0
+        )
+        subsets, counts = (
+            np.empty((count, -(-len(self) // 64)), np.int64),
+            np.empty(count, np.int64),
+        )
+        self.machine.meter.spend(3 * CALL + count * len(self._target))
+        routine = self.machine.linker[_tally_packed if self.machine.lanes > 1 else _tally]
+        return Tally(
+            subsets, counts, routine(block, count, len(self), self._target, subsets, counts)
+        )
+
+    def satisfied(self, bodies: Bodies) -> int:
+        """The examples that one program satisfies, as the bits of an integer."""
+        rows = [Rows(t.row(bodies[f.name])) for f, t in zip(self.functions, self.tables)]
+        return int.from_bytes(self.tally(rows, 1).subsets.tobytes(), "little")
+
+    def missed(self, bodies: Bodies) -> list[Example]:
+        satisfied = self.satisfied(bodies)
+        return [example for i, example in enumerate(self.examples) if not satisfied >> i & 1]
+
+
+def _tally(
+    block: Pointer, count: int, examples: int, target: Pointer, subsets: Pointer, counts: Pointer
+) -> int:
+    best, words = 0, (examples + 63) >> 6
+    for row in range(count):
+        total = 0
+        for word in range(words):
+            bits = 0
+            for column in range(64 * word, min(64 * word + 64, examples)):
+                bits |= (block[row * examples + column] == target[column]) << (column & 63)
+            subsets[row * words + word] = bits
+            total += bit_count(bits)
+        counts[row] = total
+        best = row if total > counts[best] else best
+    return best
+
+
+def _tally_packed(
+    block: Pointer, count: int, examples: int, target: Pointer, subsets: Pointer, counts: Pointer
+) -> int:
+    best, words = 0, (examples + 63) >> 6
+    last = ~(-2 << ((examples - 1) & 63))
+    for row in range(count):
+        total = 0
+        for word in range(words):
+            bits = ~(block[row * words + word] ^ target[word]) & (last if word == words - 1 else -1)
+            subsets[row * words + word] = bits
+            total += bit_count(bits)
+        counts[row] = total
+        best = row if total > counts[best] else best
+    return best

@@ -1,0 +1,100 @@
+"""A problem's constraints, sorted into examples and clauses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import cached_property, reduce
+from random import Random
+
+from probe_core.problem.problem import Bodies, Problem
+from probe_core.problem.sorts import Value
+from probe_core.problem.terms import Literal, Term, Variable, substitute, subterms
+from probe_core.spec.clauses import Clause, Example, Infeasible, clauses_of, plain_example
+from probe_core.verify.smt import require_smt
+
+_TRIALS = 512
+
+
+class Specification:
+    """A problem's constraints, as examples and as the clauses that have variables."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.examples: list[Example] = []
+        """Those that the problem gives, then those found since."""
+        self.clauses: list[Clause] = []
+        self._outputs: dict[Hashable, Literal] = {}
+        plain = len(problem.functions) == 1 and not problem.assumptions
+        self.formulas: list[Term] = []
+        """The constraints that are more than plain examples."""
+        others = self.formulas
+        for constraint in problem.constraints:
+            if plain and (example := plain_example(constraint)):
+                self.add(example)
+            else:
+                others.append(constraint)
+        for clause in clauses_of(problem, others):
+            nodes = subterms(clause.formula, *clause.calls.values())
+            if clause.guesses or any(node in problem.variables for node in nodes):
+                self.clauses.append(clause)
+            elif example := clause.example(problem, {}, None):
+                self.add(example)
+        self.variables = [n for n in subterms(*others, *problem.assumptions) if type(n) is Variable]
+        self.variables = list(dict.fromkeys(self.variables))
+        if self.variables:
+            require_smt(*others, *problem.assumptions)
+
+    def add(self, example: Example) -> bool:
+        """Whether the example is new."""
+        if example.output is not None:
+            function = self.problem.functions[0]
+            inputs = [Literal(v, p.sort) for v, p in zip(example.inputs[0], function.parameters)]
+            if (known := self._outputs.get(key := tuple(inputs))) == example.output:
+                return False
+            if known is not None:
+                call = " ".join([function.name, *map(str, inputs)])
+                raise Infeasible(f"({call}) must be both {known} and {example.output}")
+            self._outputs[key] = example.output
+        self.examples.append(example)
+        return True
+
+    def at(self, assignment: Mapping[str, Value], bodies: Bodies | None) -> list[Example]:
+        """What the clauses say at these values of the variables."""
+        examples = (clause.example(self.problem, assignment, bodies) for clause in self.clauses)
+        return [example for example in examples if example]
+
+    @cached_property
+    def trials(self) -> list[tuple[Value, ...]]:
+        """Random values of the variables, always the same."""
+        random = Random(0)
+        samplers = [v.sort.sample for v in self.variables if v.sort.sample]
+        if len(samplers) < len(self.variables):
+            return []
+        return [tuple(sample(random) for sample in samplers) for _ in range(_TRIALS)]
+
+    def named(self, values: Sequence[Value]) -> dict[str, Value]:
+        return {variable.name: value for variable, value in zip(self.variables, values)}
+
+    def instance(
+        self, examples: Sequence[Example], call: Callable[[str, tuple[Term, ...]], Term]
+    ) -> Term:
+        """The examples as one formula, with `call(function, arguments)` for each call."""
+        functions = {function.name: function for function in self.problem.functions}
+        plugins, parts = self.problem.plugins, []
+
+        def called(name: str, inputs: Sequence[Value]) -> Term:
+            parameters = functions[name].parameters
+            return call(name, tuple(Literal(v, p.sort) for v, p in zip(inputs, parameters)))
+
+        for example in examples:
+            if example.output is not None:
+                result = called(next(iter(functions)), example.inputs[0])
+                parts.append(plugins.apply("=", result, example.output))
+            elif clause := example.clause:
+                known: dict[Term, Term] = {
+                    v: Literal(value, v.sort) for v, value in zip(clause.variables, example.values)
+                }
+                for (variable, each), inputs in zip(clause.calls.items(), example.inputs):
+                    known[variable] = called(each.function, inputs)
+                parts.append(substitute(clause.formula, known))
+        return reduce(lambda a, b: plugins.apply("and", a, b), parts)

@@ -1,0 +1,106 @@
+"""The teacher in counterexample-guided synthesis: it knows the examples and finds new ones."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+from random import Random
+
+from probe_core.errors import ProbeError
+from probe_core.machine.machine import Machine
+from probe_core.machine.table import Table
+from probe_core.problem.problem import Bodies
+from probe_core.problem.sorts import Value
+from probe_core.problem.terms import Term, Variable
+from probe_core.spec.clauses import Example, Infeasible
+from probe_core.spec.sample import Sample
+from probe_core.spec.specification import Specification
+from probe_core.verify.check import claim
+from probe_core.verify.prover import Prover
+
+QUERY = 6_000_000
+"""The work charged for a question to Z3."""
+
+GLANCE = 300_000
+"""Z3's effort on a question that the search can do without."""
+
+
+class Teacher:
+    """Judges programs: by the known examples, then by random trials, and only then by Z3."""
+
+    def __init__(self, specification: Specification, machine: Machine) -> None:
+        self.specification, self.machine = specification, machine
+        self.problem = specification.problem
+        self.prover = Prover(self.problem.plugins, lambda: machine.meter.spend(0))
+        self._known = self.sample([])
+
+    def sample(self, examples: Sequence[Example]) -> Sample:
+        return Sample(self.machine, self.problem.functions, examples)
+
+    @property
+    def known(self) -> Sample:
+        """All the examples so far."""
+        if len(self._known) != len(self.specification.examples):
+            self._known = self.sample(self.specification.examples)
+        return self._known
+
+    def first_examples(self, count: int) -> list[Example]:
+        """About `count` examples to start from, spread over those that there are."""
+        specification = self.specification
+        wanted = max(count, len(specification.examples) + count // 2)
+        for values in specification.trials[: 4 * count] if specification.clauses else ():
+            if len(specification.examples) < wanted:
+                for example in specification.at(specification.named(values), None):
+                    specification.add(example)
+        examples = specification.examples
+        return examples[:] if len(examples) <= count else Random(0).sample(examples, count)
+
+    def refute(self, bodies: Bodies, effort: int | None = None) -> list[Example] | None:
+        """Examples that the program misses; none if it is right; None if nobody can tell."""
+        if missed := self.known.missed(bodies):
+            return missed
+        if not self.specification.clauses:
+            return []
+        statement, given = claim(self.problem, bodies)
+        for assignment in self._failed_trials(statement):
+            if missed := self._learn(assignment, bodies):
+                return missed
+        self.machine.meter.spend(QUERY)
+        answer = self.prover.refute(statement, given=given, effort=effort)
+        if answer.kind == "sat":
+            return self._learn(answer.model, bodies) or None
+        return [] if answer.kind == "unsat" else None
+
+    def check_consistent(self, examples: Sequence[Example]) -> None:
+        """Raises Infeasible if no functions at all could satisfy these examples."""
+        if all(example.output is not None for example in examples):
+            return
+        sorts = {function.name: function.sort for function in self.problem.functions}
+        results: dict[Hashable, Term] = {}
+
+        def result(name: str, arguments: tuple[Term, ...]) -> Term:
+            return results.setdefault((name, arguments), Variable(f"r{len(results)}", sorts[name]))
+
+        self.machine.meter.spend(QUERY)
+        with suppress(ProbeError):  # a plugin with no Z3 translation
+            formula = self.specification.instance(examples, result)
+            if self.prover.satisfy(formula, effort=GLANCE).kind == "unsat":
+                raise Infeasible("the constraints contradict each other")
+
+    @cached_property
+    def _trials(self) -> Table:
+        return Table(self.machine, self.specification.variables, self.specification.trials)
+
+    def _failed_trials(self, statement: Term) -> Iterator[dict[str, Value]]:
+        trials = self.specification.trials
+        verdicts = self._trials.values(statement) if trials and self.specification.variables else ()
+        failed = [values for values, verdict in zip(trials, verdicts) if verdict is not True]
+        yield from map(self.specification.named, failed[:4])
+
+    def _learn(self, assignment: Mapping[str, Value], bodies: Bodies) -> list[Example]:
+        random = Random(0)  # for the variables that the refuted claim did not mention
+        variables = self.specification.variables
+        spare = {v.name: v.sort.sample(random) for v in variables if v.sort.sample}
+        examples = self.specification.at({**spare, **assignment}, bodies)
+        return list(filter(self.specification.add, self.sample(examples).missed(bodies)))
