@@ -100,9 +100,7 @@ def _check_constraints(
 
 def _refuted(evaluator: Evaluator, constraints: Sequence[Term], model: dict[str, Value]) -> Verdict:
     """Has the plain functions confirm a counterexample, and name the constraint."""
-    # A variable that the answer ignores is not in the claim: the evaluator never looks at it.
-    unused = {v.name: UNDEFINED for v in subterms(*constraints) if isinstance(v, Variable)}
-    values = evaluator.values(constraints, unused | model)
+    values = evaluator.values(constraints, model)
     for broken in (False, UNDEFINED):
         for constraint, value in zip(constraints, values):
             if value == broken:
@@ -121,7 +119,9 @@ def _claim(problem: Problem, bodies: Bodies, wanted: Sequence[Term]) -> tuple[Te
     statement = conjunction(wanted)
     if problem.assumptions:
         statement = plugins.apply("=>", conjunction(problem.assumptions), statement)
-    return problem.instantiate(statement, bodies), _given(statement)
+    # The variables are given so that a counterexample has even those that the bodies ignore.
+    variables = dict.fromkeys(node for node in subterms(statement) if isinstance(node, Variable))
+    return problem.instantiate(statement, bodies), [*_given(statement), *variables]
 
 
 def _given(specification: Term) -> list[Term]:

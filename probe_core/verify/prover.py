@@ -47,6 +47,7 @@ class Prover:
         """Values where the claim is false, or is undefined although all the `given` terms are not.
 
         Where a `given` term is undefined, the claim must hold whatever value it is taken to have.
+        The variables of `given` get values too.
         """
         claim, given = inline(claim), [inline(term) for term in given]
         if is_trivial(claim, given):
@@ -59,15 +60,14 @@ class Prover:
         return self._without_z3(claim, True, ()) or self._with_z3(claim, True, (), effort)
 
     def _without_z3(self, claim: Term, wanted: bool, given: Sequence[Term]) -> Answer | None:
-        variables = _variables(claim)
-        if not variables:
+        variables = _variables(claim, *given)
+        if not _variables(claim):
             value = evaluate(claim, {})
-            if value is not UNDEFINED:
-                return Answer("sat" if value == wanted else "unsat")
-            if wanted:
+            if value == (not wanted) or (wanted and value is UNDEFINED):
                 return Answer("unsat")
-            plain = not _variables(*given) and all(evaluate(t, {}) is not UNDEFINED for t in given)
-            return Answer("sat") if plain else None
+            if not variables:
+                excused = value is UNDEFINED and any(evaluate(t, {}) is UNDEFINED for t in given)
+                return None if excused else Answer("sat")
         if (table := truth_table(claim, variables, self.tick)) is None:
             return None
         rows = table if wanted else table ^ ((1 << (1 << len(variables))) - 1)
@@ -79,7 +79,7 @@ class Prover:
     def _with_z3(
         self, claim: Term, wanted: bool, given: Sequence[Term], effort: int | None
     ) -> Answer:
-        require_smt(claim, *given)
+        require_smt(claim, *given, plugins=self.plugins)
         variables = _variables(claim, *given)
         # Numbered, since a user's name may be one that Z3 keeps for itself.
         constants = {
@@ -112,12 +112,13 @@ class Prover:
     def _check(self, solver: Any, formula: Any) -> Any:
         """Runs Z3 in a thread, which leaves this one free for the clock and for signals."""
         outcome = [z3.unknown]
-        finished = Event()
+        finished, abandoned = Event(), Event()
 
         def run() -> None:
             try:
                 solver.add(formula)
-                outcome[0] = solver.check()
+                if not abandoned.is_set():
+                    outcome[0] = solver.check()
             except z3.Z3Exception:  # it was interrupted, or ran out of something
                 pass
             finally:
@@ -128,6 +129,7 @@ class Prover:
             while not finished.wait(_TICK_SECONDS):
                 self.tick()
         except BaseException:
+            abandoned.set()
             for _ in range(_INTERRUPTS):
                 solver.ctx.interrupt()
                 if finished.wait(_TICK_SECONDS):

@@ -48,7 +48,8 @@ def truth_table(claim: Term, variables: Sequence[Variable], tick: Callable[[], N
     None unless the claim is Boolean throughout, defined everywhere and small enough.
     """
     nodes = list(subterms(claim))
-    if len(nodes) << len(variables) > _TABLE_BITS or any(n.sort != claim.sort for n in nodes):
+    boolean = all(node.sort == claim.sort for node in (*nodes, *variables))
+    if not boolean or len(nodes) << len(variables) > _TABLE_BITS:
         return None
     tables: dict[Term, int] = {}
     rows = 1

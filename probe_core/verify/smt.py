@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from probe_core.errors import ProbeError
 from probe_core.lazy import z3
 from probe_core.problem.operators import Operator
 from probe_core.problem.sorts import SmtSort, Sort
 from probe_core.problem.terms import Apply, Literal, Term, Variable, inline, subterms
+
+if TYPE_CHECKING:
+    from probe_core.domains.registry import Registry
 
 Translation: TypeAlias = tuple[Any, Any]
 """An expression, and where it is defined: None for everywhere."""
@@ -44,14 +47,17 @@ def translate_all(
     return [done[term] for term in terms]
 
 
-def require_smt(*terms: Term) -> None:
-    """Raises ProbeError if Z3 could not be told about these terms. It does not import Z3."""
+def require_smt(*terms: Term, plugins: Registry | None = None) -> None:
+    """Raises ProbeError if Z3 could not be told about these terms. It does not import Z3.
+
+    With `plugins`, the message names the plugin of a sort as it does that of an operator.
+    """
     pending = [terms]
     seen: set[Operator] = set()
-    sorts: dict[Sort, str | None] = {}
+    sorts: dict[Sort, None] = {}
     while pending:
         for node in subterms(*pending.pop()):
-            sorts.setdefault(node.sort, None)
+            sorts[node.sort] = None
             if not isinstance(node, Apply) or (operator := node.operator) in seen:
                 continue
             seen.add(operator)
@@ -61,12 +67,16 @@ def require_smt(*terms: Term) -> None:
                 name = f"operator {operator.name} of plugin {operator.domain}"
                 raise ProbeError(f"{name} has no Z3 translation, {_ADVICE}")
     for sort in sorts:
-        smt_sort(sort)
+        if sort.smt is None:
+            owners = (
+                [f" of plugin {d.name}" for d in plugins.active if d.owns(sort)] if plugins else []
+            )
+            raise ProbeError(f"sort {sort}{''.join(owners)} has no Z3 translation, {_ADVICE}")
 
 
 def smt_sort(sort: Sort) -> SmtSort:
-    if sort.smt is None:
-        raise ProbeError(f"the plugin of sort {sort} gives it no Z3 translation, {_ADVICE}")
+    """Of a sort that has passed `require_smt`."""
+    assert sort.smt is not None
     return sort.smt
 
 
