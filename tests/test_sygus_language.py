@@ -208,9 +208,19 @@ def test_a_let_that_repeats_a_choice_stays_a_let(production, answer, value):
     assert check(problem, printed(problem, body)).kind == "right"
 
 
-def test_a_let_does_not_derive_two_different_choices():
-    text = "(synth-fun f ((x Int)) Int ((S Int (x 1 (let ((z S)) (+ z z))))))"
-    assert verdict(text, "(+ x 1)") == verdict(text, "(let ((z x)) (+ z 1))") == "off-grammar"
+@pytest.mark.parametrize(
+    ("body", "kind"),
+    [
+        ("(let ((z Int x)) (+ z (* z 1)))", "right"),
+        ("(let ((w (+ 1 (* 1 x)))) (+ w (* w (- 1))))", "right"),
+        ("(+ x (* x 1))", "right"),
+        ("(+ x (* 1 x))", "off-grammar"),
+        ("(let ((z x)) (+ z (* 1 1)))", "off-grammar"),
+    ],
+)
+def test_a_let_derives_the_same_terms_however_an_answer_writes_them(body, kind):
+    grammar = "((S Int (T (- S) (let ((z S)) (+ z (* z S))))) (T Int (x 1 S)))"
+    assert verdict(f"(synth-fun f ((x Int)) Int {grammar})", body) == kind
 
 
 @pytest.mark.parametrize("command", ["synth-fun f ((p  Bit)) Bool", "synth-inv f ((p Bit))"])

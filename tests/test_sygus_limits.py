@@ -94,6 +94,7 @@ PAST_A_LIMIT = {
     "distinct": (F + f"(constraint (distinct {'a ' * 5_000}))", "200 arguments"),
     "production": (grammar(nested(2_000, "S")), "limit of 100"),
     "lets in a production": (grammar(lets(2_000, "(+ v 1)", "S")), "limit of 100"),
+    "shared choices": (grammar(lets(40, "(+ v v S)", "S")), "10,000 nodes"),
     "size of a production": (grammar(lets(20, "(+ v v)", "x")), "10,000 nodes"),
 }
 

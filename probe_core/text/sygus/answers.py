@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Literal
 
 from probe_core.problem.problem import Function, Problem
-from probe_core.problem.terms import Apply, Call, Term, Variable, substitute, subterms
+from probe_core.problem.terms import Apply, Call, Term, subterms
 from probe_core.text.sygus import lets, limits
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, spelling
 from probe_core.text.sygus.scope import Macro, Scope
 from probe_core.text.sygus.syntax import reading
-from probe_core.text.sygus.terms import Steps, TermReader
+from probe_core.text.sygus.terms import TermReader
 
 
 def read_answer(
@@ -75,35 +74,13 @@ def _define(
     if ([parameter.sort for parameter in written], sort) != (sorts, function.sort):
         expected = f"({' '.join(map(str, sorts))}) and give {function.sort}"
         raise Fault(node, f"{name} must take {expected}, as in the problem")
-    reader = _BodyReader(scope, function, written)
-    bodies[name] = reader.read(node[4], sort, f"the body of {name}")
-    scope.symbols[name] = Macro(function.parameters, bodies[name])
+    reader = TermReader(scope, {w.name: p for w, p in zip(written, function.parameters)})
+    body = reader.read(node[4], sort, f"the body of {name}")
+    scope.symbols[name] = Macro(function.parameters, body)
+    bodies[name] = lets.restored(body, function.grammar) if function.grammar else body
 
 
 def _has_header(definition: Group, header: str) -> bool:
     """The header may use the problem's `define-sort`s, which the answer does not repeat."""
     shallow = all(isinstance(p, Atom) or p.depth <= limits.SORT_SIZE + 2 for p in definition[2:4])
     return shallow and spelling(*definition[2:4]) == header
-
-
-class _BodyReader(TermReader):
-    """Keeps a let that is one of the grammar's own, and writes out any other."""
-
-    def __init__(self, scope: Scope, function: Function, written: Sequence[Variable]) -> None:
-        super().__init__(scope, {w.name: p for w, p in zip(written, function.parameters)})
-        productions = function.grammar.productions if function.grammar else ()
-        self.lets = lets.operators(*(production.pattern for production in productions))
-        self.parameters = function.parameters
-
-    def let(self, group: Group) -> Steps:
-        if not self.lets:
-            return (yield from super().let(group))
-        values = yield from self.bindings(group)
-        names = lets.variables(values, self.parameters)
-        body = yield from self.within(names, group[2])
-        bound: dict[Term, Term] = {names[name]: value for name, value in values.items()}
-        if body.size <= limits.PRODUCTION_SIZE:
-            kept = lets.application(bound, body)
-            if kept.operator in self.lets:
-                return kept
-        return substitute(body, bound)

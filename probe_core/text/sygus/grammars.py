@@ -153,9 +153,10 @@ class _ProductionReader(TermReader):
 
 
 def _within_limits(node: Node, pattern: Term) -> Term:
-    depth: int = fold(pattern, lambda _, below: 1 + max(below, default=-1))
+    whole = lets.written_out(pattern)
+    depth: int = fold(whole, lambda _, below: 1 + max(below, default=-1))
     if depth > (most := limits.PRODUCTION_NESTING):
         raise Fault(node, f"this production nests deeper than the limit of {most}")
-    if pattern.size > (most := limits.PRODUCTION_SIZE):
+    if whole.size > (most := limits.PRODUCTION_SIZE):
         raise Fault(node, f"this production is larger than the limit of {most:,} nodes")
     return pattern

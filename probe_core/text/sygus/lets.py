@@ -9,6 +9,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Container, Mapping, Sequence
 
+from attrs import evolve, frozen
+
+from probe_core.problem.grammar import Grammar, Production
 from probe_core.problem.operators import Definition, Operator
 from probe_core.problem.terms import (
     LET,
@@ -17,6 +20,8 @@ from probe_core.problem.terms import (
     Hole,
     Term,
     Variable,
+    fold,
+    rebuilt,
     substitute,
     subterms,
 )
@@ -52,22 +57,55 @@ def pattern(values: Mapping[Term, Term], body: Term) -> Term:
         return name
 
     body = closed(body)
-    return application({**values, **choices}, body)
-
-
-def application(values: Mapping[Term, Term], body: Term) -> Apply:
-    """The let as an operator over all variables in its body. Lets written alike are equal."""
     names = tuple(sorted({n for n in subterms(body) if isinstance(n, Variable)}, key=str))
     sorts, definition = tuple(name.sort for name in names), Definition(names, body)
     operator = Operator(LET, sorts, body.sort, definition=definition, declared_as=f"{LET} {body}")
-    return Apply(operator, tuple(values.get(name, name) for name in names))
+    return Apply(operator, tuple(choices.get(name) or values.get(name, name) for name in names))
 
 
-def operators(*patterns: Term) -> set[Operator]:
-    """The lets in the patterns, and in those lets."""
-    found = {n.operator for n in subterms(*patterns) if isinstance(n, Apply)}
-    found = {operator for operator in found if operator.name == LET}
-    return found.union(*(operators(let.definition.body) for let in found if let.definition))
+def written_out(term: Term) -> Term:
+    def expand(node: Term, arguments: list[Term]) -> Term:
+        if isinstance(node, Apply) and node.operator.name == LET and node.operator.definition:
+            let = node.operator.definition
+            return substitute(written_out(let.body), dict(zip(let.parameters, arguments)))
+        return rebuilt(node, arguments)
+
+    return fold(term, expand)
+
+
+def restored(answer: Term, grammar: Grammar) -> Term:
+    """An answer whose lets are written out, with the grammar's own lets back in their places."""
+    if all(written_out(p.pattern) is p.pattern for p in grammar.productions):
+        return answer
+    flat = evolve(grammar, productions=tuple(map(_WrittenOut.of, grammar.productions)))
+    derived: dict[tuple[str, Term], Term] = {}
+    for term, steps in flat.parse(answer).items():  # arguments first, and chains after their ends
+        for nonterminal, step in steps.items():
+            assert isinstance(step, _WrittenOut)
+            parts = dict(zip(step.origins, zip(step.children, step.match(term) or ())))
+            children = [derived[parts[position]] for position in range(len(parts))]
+            derived[nonterminal, term] = step.original.build(children) if children else term
+    return derived.get((grammar.start, answer), answer)
+
+
+@frozen(repr=False)
+class _WrittenOut(Production):
+    """A production without its lets. Holes that come from one binding take equal terms."""
+
+    original: Production
+    origins: tuple[int, ...]
+    """For each hole, its position in the original."""
+
+    @classmethod
+    def of(cls, original: Production) -> _WrittenOut:
+        slots = original.slots
+        origins = [slots.index(x) for x in _leaves(written_out(original.body)) if x in slots]
+        return cls(original.nonterminal, written_out(original.pattern), original, tuple(origins))
+
+    def match(self, term: Term) -> list[Term] | None:
+        parts = super().match(term)
+        alike = len(set(zip(self.origins, parts or ()))) == len(set(self.origins))
+        return parts if alike else None
 
 
 def _fresh(name: str, taken: Container[str]) -> str:
