@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from probe_circuit.rebalancing.library import Library
-from probe_circuit.rebalancing.splits import FALSE, FIRST, Functions
+from probe_circuit.rebalancing.splits import FALSE, FIRST, OR, TRUE, Functions
 from probe_core.plugin import Term, Variable
 
 _NONE = 1 << 40
@@ -92,11 +92,23 @@ class Fitter:
         row = self._empty()
         for split in list(self._functions.splits(function, copies > 0, self._depth)):
             left = copies - split.copies
-            self._improve(
-                row, split.shape, self._row(split.first, left), self._row(split.second, left)
-            )
+            first, second = self._row(split.first, left), self._row(split.second, left)
+            if self._library.wirings[split.shape]:
+                self._improve(row, split.shape, first, second)
+            else:
+                self._without_xor(row, split.shape, first, second)
         self._nesting -= 1
         return self._pad(row)
+
+    def _without_xor(self, row: Row, shape: int, first: Row, second: Row) -> None:
+        """A shape as the two cases in which it is true, or the two in which it is false."""
+        for outer, value in ((OR, 1), (OR ^ TRUE, 0)):
+            cases = [1 << case for case in range(4) if shape >> case & 1 == value]
+            if len(cases) == 2:
+                parts = self._empty(), self._empty()
+                for part, case in zip(parts, cases):
+                    self._improve(part, case, first, second)
+                self._improve(row, outer, *map(self._pad, parts))
 
     def _pad(self, row: Row) -> Row:
         """Carries a function to higher nonterminals, by `not`, `(and f f)` and the like."""

@@ -41,13 +41,13 @@ class Networks:
 
     def _distributed(self, operands: Sequence[int], depth: Callable[[int], int]) -> Iterator[Split]:
         """Takes the other operands inside the sum that needs the most levels."""
-        sums = [f for f in operands if f & ~1 in self._gates]
-        if sums:
+        if sums := [f for f in operands if f & ~1 in self._gates]:
             latest = min(sums, key=depth)
             rest = self._gate(AND, {*operands} - {latest})
-            negated = latest & 1
-            for shape, first, second, _ in self.splits(latest & ~1, False, depth):
-                parts = (first ^ negated, second if shape == XOR else second ^ 1)
+            shape, terms = self._gates[latest & ~1]
+            for group in dict.fromkeys([(min(terms, key=depth),), *_groups(shape, terms, depth)]):
+                first, second = self._gate(shape, group), self._gate(shape, {*terms} - {*group})
+                parts = (first ^ latest & 1, second) if shape == XOR else (first ^ 1, second ^ 1)
                 first, second = (self.conjunction(rest, part) for part in parts)
                 yield Split(XOR if shape == XOR else OR, first, second, copies=True)
 
@@ -93,7 +93,7 @@ def _groups(
         yield as_signed
 
 
-def _half(depths: dict[int, int]) -> list[int]:
+def _half(depths: dict[int, int]) -> tuple[int, ...]:
     """Operands that exactly fill one side of the lowest tree that holds them all.
 
     An operand one level higher takes twice the room (Kraft's inequality). A full side needs no
@@ -107,4 +107,4 @@ def _half(depths: dict[int, int]) -> list[int]:
         if room[operand] <= left:
             group.append(operand)
             left -= room[operand]
-    return group
+    return tuple(group)
