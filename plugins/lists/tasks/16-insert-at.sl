@@ -1,0 +1,13 @@
+; Insert a zero at position k.
+(set-logic ALL)
+
+(synth-fun insert-at ((xs (Seq Int)) (k Int)) (Seq Int))
+
+(constraint (= (insert-at (seq.of 25 -2 -7 27) 2) (seq.of 25 -2 0 -7 27)))
+(constraint (= (insert-at (seq.of -1 12 14 25 -6 8 29) 4) (seq.of -1 12 14 25 0 -6 8 29)))
+(constraint (= (insert-at (seq.of -8 13 14 6 -2) 3) (seq.of -8 13 14 0 6 -2)))
+(constraint (= (insert-at (seq.of -9 26 19 23 -6 -5) 3) (seq.of -9 26 19 0 23 -6 -5)))
+(constraint (= (insert-at (seq.of 3 5 21) 1) (seq.of 3 0 5 21)))
+(constraint (= (insert-at (seq.of 8 14 20 2 18 3 -3 -6) 6) (seq.of 8 14 20 2 18 3 0 -3 -6)))
+
+(check-synth)
