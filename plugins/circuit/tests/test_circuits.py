@@ -156,6 +156,13 @@ def test_a_chain_becomes_a_tree_with_the_least_padding(gate, count, depth, size)
     assert rebalanced(chain(gate, inputs(count)), layers(depth, count)).size == size
 
 
+@pytest.mark.parametrize("gate", ["and", "or"])
+def test_negated_operands_are_given_the_room_that_they_need(gate):
+    xs = inputs(24)
+    operands = [PLUGINS.apply("not", x) if i % 3 == 0 else x for i, x in enumerate(xs)]
+    assert rebalanced(chain(gate, operands), layers(5, 24))
+
+
 def test_distribution_lowers_the_depth_of_a_wide_circuit():
     *xs, a, b, c, d = inputs(24)
     late = chain("xor", [*xs, chain("and", [a, b, c])])

@@ -12,12 +12,13 @@ from probe_circuit.rebalancing.tables import Tables
 from probe_core.plugin import Grammar, Term, Variable
 
 _NODES = 2_000
+_LARGEST_TREE = 100_000
 _PRODUCTIONS = 2_000
 _TABLE_INPUTS = 10
 
 
 def rebalance(reference: Term, grammar: Grammar) -> list[Term]:
-    """Terms of the grammar that equal the reference, smallest first. There may be none."""
+    """The smallest term of the grammar that is found to equal the reference, if there is one."""
     nodes = nodes_of(reference)
     if len(nodes) > _NODES or len(grammar.productions) > _PRODUCTIONS or not is_circuit(nodes):
         return []
@@ -27,4 +28,5 @@ def rebalance(reference: Term, grammar: Grammar) -> list[Term]:
         views.append(Tables(inputs))
     library = Library(grammar)
     found = (Fitter(library, view).fit(function_of(reference, view)) for view in views)
-    return sorted(dict.fromkeys(filter(None, found)), key=lambda term: term.size)
+    usable = [term for term in found if term and term.size <= _LARGEST_TREE]
+    return sorted(usable, key=lambda term: term.size)[:1]

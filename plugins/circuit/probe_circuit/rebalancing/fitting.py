@@ -10,8 +10,9 @@ from probe_core.plugin import Term, Variable
 _NONE = 1 << 40
 """The size of a tree that does not exist."""
 
-_WORK = 400_000
-"""Wirings tried in search of a first answer."""
+_WORK = 200_000
+_WORK_PER_INPUT = 4_000
+"""Wirings tried in search of a first answer. With many inputs, nothing else will find one."""
 _FURTHER_WORK = 60_000
 """Wirings tried in search of a smaller one."""
 _NESTING = 120
@@ -35,7 +36,7 @@ class Fitter:
     def __init__(self, library: Library, functions: Functions) -> None:
         self._library, self._functions = library, functions
         self._rows: dict[tuple[int, int], Row] = {}
-        self._work = _WORK
+        self._work = _WORK + _WORK_PER_INPUT * len(functions.inputs)
         self._nesting = 0
         self._false = self._empty()
 

@@ -87,10 +87,11 @@ def _groups(
         for count in range(len(operands) - 1):
             yield from ((operands[0], *others) for others in combinations(operands[1:], count))
         return
-    either_sign = _half({f: max(depth(f), depth(f ^ 1)) for f in operands})
-    yield either_sign
-    if shape == AND and (as_signed := _half({f: depth(f) for f in operands})) != either_sign:
-        yield as_signed
+    # An XOR takes operands of either sign; an AND as they are, or all negated as an OR.
+    signs = [(0, 1)] if shape == XOR else [(0, 1), (0,), (1,)]
+    yield from dict.fromkeys(
+        _half({f: max(depth(f ^ sign) for sign in allowed) for f in operands}) for allowed in signs
+    )
 
 
 def _half(depths: dict[int, int]) -> tuple[int, ...]:
