@@ -7,6 +7,7 @@ one year say nothing of the sixth.
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from os.path import commonprefix
 from typing import Any
 
 _TOKEN = re.compile(r"[^\W\d_]+|\d+|.", re.DOTALL)
@@ -55,28 +56,32 @@ def _recurring(groups: Iterable[set[str]], least: int) -> list[str]:
 
 
 def _fixed_parts(inputs: Sequence[str], outputs: Sequence[str]) -> list[str]:
-    """The longest unexplained runs of tokens that several outputs share."""
-    words = [set(_WORD.findall(text.lower())) for text in inputs]
-    everywhere = set.intersection(*words) if words else set()
-    groups = [
-        {run for piece in _unexplained(output, own, everywhere) for run in _runs(piece)}
-        for output, own in zip(outputs, words)
-    ]
-    support = _support(groups)
+    """The longest unexplained runs of tokens that several outputs share, and their common ends."""
+    inputs = [text.lower() for text in inputs]
+    everywhere = {w for w in _WORD.findall("".join(inputs[:1])) if all(w in t for t in inputs)}
+    pieces = [_unexplained(output, text, everywhere) for output, text in zip(outputs, inputs)]
+    support = _support({run for piece in own for run in _runs(piece)} for own in pieces)
     kept: list[str] = []
     for run in sorted(support, key=lambda run: (-support[run], -len(run))):
-        enough = support[run] == len(groups) or (support[run] > 1 and len(run) > 1)
+        enough = support[run] == len(pieces) or (support[run] > 1 and len(run) > 1)
         if enough and not any(run in other and support[run] == support[other] for other in kept):
             kept.append(run)
-    return kept
+    prefix = commonprefix([own[0] for own in pieces])
+    suffix = commonprefix([own[-1][::-1] for own in pieces])[::-1]
+    return [prefix, suffix, *kept]
 
 
-def _unexplained(output: str, words: set[str], everywhere: set[str]) -> list[str]:
+def _unexplained(output: str, text: str, everywhere: set[str]) -> list[str]:
+    """The pieces of the output between the words that it has from the input."""
+    if output.lower() in text:
+        return [""]
+    words = set(_WORD.findall(text))
+    words |= {word for word in _WORD.findall(output.lower()) if len(word) > 2 and word in text}
     patterns = []
     for word in sorted(words, key=lambda word: (-len(word), word)):
         pattern = re.escape(word)
         if len(word) < (2 if word.isdigit() else 3):  # too short to be told inside another word
-            pattern = rf"(?<![^\W_]){pattern}(?![^\W_])"
+            pattern = rf"(?<![^\W_])0*{pattern}(?![^\W_])"
         elif word in everywhere and word.isalpha():  # the `com` of a new address is its own
             pattern = rf"(?<![a-z]\.){pattern}"
         patterns.append(pattern)

@@ -13,7 +13,6 @@ from probe_core.solution.export.targets import LANGUAGES, Excel
 from probe_core.solution.export.writer import Writer
 from probe_core.solution.result import Result
 
-__all__ = ["check_language", "export", "languages"]
 
 
 def languages(plugins: Registry) -> list[str]:
@@ -67,9 +66,13 @@ def cell(column: int, row: int = 2) -> str:
     return f"{before}{chr(ord('A') + column % 26)}{row}"
 
 
-def _library(problem: Problem, language: str) -> Library:
+def require_language(language: str) -> None:
     if language not in LANGUAGES:
         raise ProbeError(f"cannot export to {language!r}: choose from {', '.join(LANGUAGES)}")
+
+
+def _library(problem: Problem, language: str) -> Library:
+    require_language(language)
     library = Library(LANGUAGES[language], problem.plugins)
     for function in problem.functions:
         for sort in (function.sort, *(parameter.sort for parameter in function.parameters)):

@@ -29,7 +29,9 @@ class Library:
         """Definitions, each after those that it needs."""
         self.notes: dict[str, None] = {}
         self.taken = set(language.reserved)
-        """The names that the templates and helpers rely on."""
+        """The names that the templates and helpers rely on: no function may have one."""
+        self.visible = set(language.reserved)
+        """Those that the templates rely on: no parameter may have one either."""
         self._plugins = plugins
         self._renderings: dict[Domain, Rendering | None] = {}
         self._placed: dict[Helper, str] = {}
@@ -121,6 +123,8 @@ class Library:
             if name not in names and (helper := scope(name)):
                 names[name] = self._place(name, helper)
             self.taken.add(names.get(name, name))
+            if not defined:
+                self.visible.add(names.get(name, name))
         return self.language.syntax.rename(code, names)
 
     def _place(self, name: str, helper: Helper) -> str:

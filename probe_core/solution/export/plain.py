@@ -153,7 +153,7 @@ def _statement(name: str, module: Mapping[str, Any]) -> str | None:
     for node in ast.parse("".join(lines)).body:
         match node:
             case ast.ClassDef(name=defined) if defined == name:
-                start = min(part.lineno for part in (node, *node.decorator_list))
+                start = min([node.lineno, *(line.lineno for line in node.decorator_list)])
                 found = "".join(lines[start - 1 : node.end_lineno]).rstrip()
             case ast.Assign([ast.Name(defined)], value) | ast.AnnAssign(
                 ast.Name(defined), _, ast.expr() as value

@@ -38,6 +38,7 @@ class Writer:
                 self._library.type(sort)
         for function, _ in (*self._answers, *called):
             names[function.name] = self._claim(function.name, self._library.taken)
+        self._library.visible.update(names.values())
         for call in self._calls:
             holes = ", ".join(f"{{{i}}}" for i in range(len(call.arguments)))
             self._templates[call] = Template(f"{names[call.operator.name]}({holes})")
@@ -81,7 +82,7 @@ class Writer:
         cells: Mapping[str, str] | None,
         auxiliary: bool,
     ) -> Routine:
-        taken = set(self._library.taken)
+        taken = set(self._library.visible)
         variables = cells or {p.name: self._claim(p.name, taken) for p in function.parameters}
         temporaries = self._temporaries(taken)
         statements = Body(
