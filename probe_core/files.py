@@ -49,7 +49,8 @@ def replace_file(path: FilePath, data: bytes) -> None:
     check_writable(path)
     with blaming(path):
         if _is_device(path):
-            with open(path, "wb") as device:
+            stream = _standard_stream(path)
+            with open(stream or path, "wb", closefd=not stream) as device:
                 device.write(data)
             return
         target = os.path.realpath(path)
@@ -69,4 +70,13 @@ def replace_file(path: FilePath, data: bytes) -> None:
 
 def _is_device(path: FilePath) -> bool:
     """A pipe or a terminal, say, which is written to and never replaced."""
-    return os.path.exists(path) and not os.path.isfile(path)
+    return os.path.exists(path) and (not os.path.isfile(path) or bool(_standard_stream(path)))
+
+
+def _standard_stream(path: FilePath) -> int | None:
+    """The descriptor, if we write to this file already: `/dev/stdout` may lead to one."""
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            if os.path.samestat(os.stat(path), os.fstat(descriptor)):
+                return descriptor
+    return None

@@ -66,5 +66,6 @@ def _files(path: Path) -> list[Path]:
         return [path]
     if not path.is_dir():
         raise ProbeError("no such file or folder", str(path))
-    inside = (file for file in sorted(path.rglob("*")) if file.suffix.lower() in _EXTENSIONS)
-    return [file for file in inside if file.is_file() and not file.name.startswith(".")]
+    inside = (file for file in path.rglob("*") if file.suffix.lower() in _EXTENSIONS)
+    visible = (file for file in inside if file.is_file() and not file.name.startswith("."))
+    return sorted(visible, key=lambda file: (file.parent, file.stem, file.suffix))

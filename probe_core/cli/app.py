@@ -14,7 +14,7 @@ import click
 from probe_core.cli.messages import say
 from probe_core.errors import ProbeError
 
-COMMANDS = ("solve", "check", "bench", "plugins", "new-plugin")
+COMMANDS = ("solve", "check", "fill", "bench", "plugins", "new-plugin")
 """Each is the Click command of that name in the module of that name. It returns the exit status."""
 
 EXAMPLES = """\b

@@ -59,12 +59,14 @@ class Display(Observer):
 
     def progress(self, progress: Progress) -> None:
         if self._on_terminal and progress.seconds >= _QUIET_SECONDS:
+            from rich.constrain import Constrain
             from rich.text import Text
 
             text = Text("\n".join(progress_lines(progress)), no_wrap=True, overflow="ellipsis")
             text.highlight_regex(r"(?m)^(\S+ s .*|best.*?:)", "cyan")
             self._live = self._live or _start_live()
-            self._live.update(text, refresh=True)
+            # The terminal echoes ^C, which must not wrap to a line that would never be wiped.
+            self._live.update(Constrain(text, self._live.console.width - 3), refresh=True)
 
     def cycle(self, cycle: Cycle) -> None:
         self.cycles += 1

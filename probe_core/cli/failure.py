@@ -11,18 +11,11 @@ from probe_core.search.events import Miss, Partial
 from probe_core.solution.result import Result
 
 _MISSES_SHOWN = 5
-_CAUSES = {
-    "timeout": "out of time",
-    "memory": "out of memory",
-    "interrupted": "interrupted",
-    "infeasible": "infeasible",
-    "unknown": "gave up",
-}
 
 
 def failure_report(result: Result, search: str) -> list[str]:
-    work = f" after {counted(result.candidates, 'candidate')}" if result.candidates else ""
-    lines = [f"{_CAUSES[result.status]}{work}{': ' if result.reason else ''}{result.reason}"]
+    work = f" ({counted(result.candidates, 'candidate')} tried)" if result.candidates else ""
+    lines = [f"{result.status}: {result.reason}{work}"]
     if result.closest:
         lines += _closest(result.problem, result.closest)
     if advice := list(_advice(result, search)):

@@ -13,6 +13,8 @@ from probe_core.problem.problem import Bodies, Problem
 from probe_core.search.events import Progress
 from probe_core.solution.result import Result, Status
 
+_CAUSES = {"timeout": "the time ran out", "memory": "the memory ran out", "interrupted": "stopped"}
+
 
 class Supervisor(Display):
     """An observer with a watchdog. `respond` gives a result to the user, and the exit status."""
@@ -23,11 +25,7 @@ class Supervisor(Display):
         self.watchdog = Watchdog(deadline, self._last_words)
         super().__init__(explain, self.watchdog)
         self._respond = respond
-        self._known = Result(
-            problem=Problem((), (), plugins=Registry(())),
-            status="unknown",
-            reason="the problem was still being read",
-        )
+        self._known = Result(problem=Problem((), (), plugins=Registry(())), status="unknown")
 
     def run(self, work: Callable[[], Result]) -> int:
         try:
@@ -40,8 +38,7 @@ class Supervisor(Display):
         return self._respond(result, self.compile_seconds)
 
     def searching(self, problem: Problem) -> None:
-        reason = "the search was stopped in the middle of a step"
-        self._known = evolve(self._known, problem=problem, reason=reason)
+        self._known = evolve(self._known, problem=problem)
 
     def progress(self, progress: Progress) -> None:
         self._known = evolve(
@@ -59,8 +56,9 @@ class Supervisor(Display):
     def _cut_short(self, cause: Status) -> Result:
         result = evolve(self._known, interrupted=cause == "interrupted")
         if result.status == "solved":
-            return evolve(result, reason="", closest=None)
-        return evolve(result, status=cause)
+            return evolve(result, closest=None)
+        stage = "in the middle of a step" if result.problem.functions else "while reading"
+        return evolve(result, status=cause, reason=f"{_CAUSES[cause]} {stage}")
 
     def _last_words(self, interrupted: bool) -> int:
         self.close()

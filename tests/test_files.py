@@ -1,0 +1,100 @@
+"""Replacing a user's file, amounts of memory, and weights files."""
+
+import os
+import stat
+import subprocess
+import sys
+
+import pytest
+
+from probe_core import ProbeError, load_weights, save_weights
+from probe_core.files import read_file, replace_file
+from probe_core.text.sizes import read_size
+
+
+def test_replacing_keeps_permissions_and_links(tmp_path):
+    (file := tmp_path / "file").write_text("old")
+    file.chmod(0o640)
+    (link := tmp_path / "link").symlink_to(file)
+    replace_file(link, b"new")
+    assert (link.is_symlink(), file.read_text()) == (True, "new")
+    assert stat.S_IMODE(file.stat().st_mode) == 0o640
+
+
+def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    (file := tmp_path / "file").write_text("old")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(ProbeError, match="file: no space left"):
+        replace_file(file, b"new")
+    assert (list(tmp_path.iterdir()), file.read_text()) == ([file], "old")
+
+
+def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
+        replace_file(pipe, b"new")
+        assert (reader.read(), pipe.is_fifo()) == (b"new", True)
+
+
+def test_standard_output_is_not_replaced_when_it_is_a_file(tmp_path):
+    script = "from probe_core.files import *; replace_file('/dev/stdout', b'1'); print(2)"
+    with open(tmp_path / "out", "w") as out:
+        subprocess.run([sys.executable, "-c", script], stdout=out, check=True)
+    assert (tmp_path / "out").read_text() == "12\n"
+
+
+def test_reading_stops_just_past_the_limit(tmp_path):
+    (file := tmp_path / "file").write_text("0123456789")
+    assert read_file(file, 3) == b"0123"
+
+
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [("4G", 4 << 30), ("1.5 GiB", 3 << 29), ("800mb", 800 << 20), ("2097152", 2 << 20)],
+)
+def test_sizes(text, size):
+    assert read_size(text) == size
+
+
+@pytest.mark.parametrize("text", ["", "G", "4", "-4G", "0G", "4X", "1e9", "9" * 400])
+def test_bad_sizes(text):
+    with pytest.raises(ProbeError, match="amount of memory"):
+        read_size(text)
+
+
+def test_weights_survive_saving(tmp_path):
+    weights = {"S": {'"é"': 1e-9, "(+ S S)": 0.1 + 0.2}}
+    save_weights(weights, tmp_path / "w.json")
+    assert load_weights(tmp_path / "w.json") == weights
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_weights_as_windows_saves_them(tmp_path, encoding):
+    (file := tmp_path / "w.json").write_text(
+        '{"version": 1,\r\n"weights": {"S": {"é": 2}}}', encoding
+    )
+    assert load_weights(file) == {"S": {"é": 2}}
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "w.json:1:1: this is not JSON"),
+        (b'"\xe9"', "UTF-8"),
+        pytest.param(b"[" * 100_000, "not a weights file", id="deep"),
+        (b"[]", "not a weights file"),
+        (b'{"version": 2, "weights": {}}', "version 2"),
+        (b'{"version": 1, "weights": {"S": 1}}', "have the form"),
+        *(
+            (b'{"version": 1, "weights": {"S": {"x": %s}}}' % weight, "S -> x must be a positive")
+            for weight in (b"0", b"-1", b"NaN", b"1e999", b"true", b'"1"')
+        ),
+    ],
+)
+def test_bad_weights(tmp_path, content, cause):
+    (file := tmp_path / "w.json").write_bytes(content)
+    with pytest.raises(ProbeError, match=cause):
+        load_weights(file)
