@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
+from itertools import product
 from typing import Any, Generic, Literal, ParamSpec, TypeVar, get_type_hints
 
 from attrs import define, field, frozen
@@ -19,6 +21,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 Nary = Literal["left", "right", "chain", "pairs"]
 Default = Literal["always", "tables", "never"]
+Indices = Callable[[Sequence[Sort]], Iterable[tuple[int, ...]]]
 
 
 @frozen
@@ -46,6 +49,8 @@ class Declaration(Generic[P, R]):
     strict: bool
     smt: Callable[..., Any] | None
     smt_defined: Callable[..., Any] | None
+    default_indices: Indices | None
+    """From the sorts in play, the indices to try. It then adds no other sort to a grammar."""
     own_sorts: Sequence[Sort] = ()
     """Its domain's sorts. Annotations mean these first, whatever else is installed."""
     _kernel: Kernel | None = field(default=None, init=False)
@@ -163,6 +168,22 @@ class Declaration(Generic[P, R]):
             inverse_kernels=tuple(kernels) if signature.compiled else (),
             splitter=self._splitter,
         )
+
+    def defaults(
+        self, sorts: Sequence[Sort], sort_of: Callable[[Any], Sort | None]
+    ) -> Iterator[Operator]:
+        """Its instances for a default grammar over these sorts."""
+        if self.signature is None:
+            choices = [tuple(filter(None, self.declared_sorts(sort_of)[:-1]))]
+        else:
+            arities = range(1, min(3, len(self.argument_names)) + 1)
+            choices = [choice for arity in arities for choice in product(sorts, repeat=arity)]
+        for indices in dict.fromkeys(self.default_indices(sorts)) if self.default_indices else [()]:
+            for choice in choices:
+                with suppress(ValueError):  # indices that do not suit these arguments
+                    operator = self.instance(Request(self.names[0], indices, choice, 2, sort_of))
+                    if operator and (operator.sort in sorts or not self.default_indices):
+                        yield operator
 
     def _annotated(self, request: Request) -> Signature | None:
         *arguments, result = self.declared_sorts(request.sort_of)

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
-from itertools import product
 from random import Random
 from typing import Any, ParamSpec, TypeVar, get_args, get_origin, overload
 
-from probe_core.domains.declaration import Declaration, Default, Nary, Signature
+from probe_core.domains.declaration import Declaration, Default, Indices, Nary, Signature
 from probe_core.domains.hooks import Packing, Request, hookimpl
 from probe_core.domains.literals import Read, Show, default_notation, python_class, spelled
 from probe_core.domains.rendering import Rendering
@@ -101,6 +100,7 @@ class Domain:
         involutive: bool = ...,
         nary: Nary | None = ...,
         default: Default = ...,
+        default_indices: Indices | None = ...,
         strict: bool = ...,
     ) -> Callable[[Callable[P, R]], Declaration[P, R]]: ...
 
@@ -116,6 +116,7 @@ class Domain:
         involutive: bool = False,
         nary: Nary | None = None,
         default: Default = "always",
+        default_indices: Indices | None = None,
         strict: bool = True,
     ) -> Any:
         """Declares an operator under `names`, or under the function's own name.
@@ -135,7 +136,7 @@ class Domain:
             spellings = names or (function.__name__,)
             declaration = Declaration(
                 function, self.name, spellings, signature, facts, nary, default, strict, smt,
-                smt_defined, self.sorts,
+                smt_defined, default_indices, self.sorts,
             )  # fmt: skip
             self.declarations.append(declaration)
             return declaration
@@ -201,19 +202,9 @@ class Domain:
     def probe_default_operators(
         self, sorts: Sequence[Sort], tables: bool, sort_of: Callable[[Any], Sort | None]
     ) -> list[Operator]:
-        operators = []
-        for declaration in self.declarations:
-            if declaration.default not in (("always", "tables") if tables else ("always",)):
-                continue
-            if declaration.signature is None:
-                choices = [declaration.declared_sorts(sort_of)[:-1]]
-            else:
-                arities = range(1, min(3, len(declaration.argument_names)) + 1)
-                choices = [list(c) for arity in arities for c in product(sorts, repeat=arity)]
-            for choice in choices:
-                request = Request(declaration.names[0], (), tuple(filter(None, choice)), 2, sort_of)
-                operators.append(declaration.instance(request))
-        return list(filter(None, operators))
+        wanted = ("always", "tables") if tables else ("always",)
+        declarations = (d for d in self.declarations if d.default in wanted)
+        return [operator for d in declarations for operator in d.defaults(sorts, sort_of)]
 
     @hookimpl
     def probe_packing(self, sorts: frozenset[Sort]) -> Packing | None:
