@@ -3,6 +3,7 @@
 import os
 import sys
 import time
+import warnings
 import zipfile
 
 import pytest
@@ -90,7 +91,9 @@ def test_a_faulty_plugin_is_named_and_the_others_work(install, fault, announced)
     text, cause = FAULTS[fault]
     install("coins", source("coins", COINS), ["Coin"])
     install("bad", text, announced)
-    problem = parse_problem(FLIP)
+    with warnings.catch_warnings(record=True, action="always") as warned:
+        problem = parse_problem(FLIP)
+    assert ["plugin bad is left out" in str(w.message) for w in warned] == [True] * len(announced)
     assert "(flip C)" in str(problem.functions[0].grammar)
     names = [domain.name for domain in problem.plugins.domains]
     assert "coins" in names
