@@ -88,7 +88,7 @@ def rules_for(function: Function, specification: Specification) -> Rules:
     """The function's grammar or the default one, with likely constants for `(Constant S)`."""
     problem = specification.problem
     examples = [(e.inputs[0], e.output.value) for e in specification.examples[:200] if e.output]
-    formulas = specification.formulas
+    formulas = list(map(inline, specification.formulas))
     grammar = function.grammar or default_grammar(function, problem.plugins, examples, formulas)
     if not any(production.is_constant for production in grammar.productions):
         return Rules(grammar)

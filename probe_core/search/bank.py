@@ -7,6 +7,7 @@ The serial tells the batch that made it, and so its rule and its children, at no
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -54,6 +55,11 @@ class Bank:
     ) -> None:
         self.table, self.rules, self.budget = table, rules, budget
         self.cost = {rule: costs(rule.production) if costs else 1 for rule in rules}
+        self.constant_cost = max(
+            (c for rule, c in self.cost.items() if not rule.children and rule.production.size == 1),
+            default=1,
+        )
+        """Of a constant that no rule names."""
         self.level = 0
         """The last level of the start symbol that is complete."""
         self.full = False
@@ -123,17 +129,40 @@ class Bank:
 
     def productions_in(self, serials: Words) -> set[Production]:
         """The productions that any of these programs use."""
-        used = set()
-        starts = [batch.first_serial for batch in self._batches]
-        while len(serials := np.unique(serials)):
-            below: list[Words] = [serials[:0]]
-            for group in np.split(serials, serials.searchsorted(starts)):
-                if len(group):
-                    rule, children = self._origin(group)
-                    used.add(rule.production)
-                    below += children
-            serials = np.concatenate(below)
-        return used
+        return {rule.production for _, rule, _ in self._parts(serials)}
+
+    def replay(self, serials: Words, table: Table) -> Words:
+        """The rows of these programs on other inputs."""
+        parts = self._parts(serials)[::-1]
+        known = np.concatenate([serials[:0], *(group for group, _, _ in parts)])
+        rows, done = np.empty((len(known), table.width), np.int64), 0
+        for group, rule, children in parts:
+            operands = (Rows(rows, known.searchsorted(child)) for child in children)
+            slots: dict[Term, Rows] = dict(zip(rule.production.slots, operands))
+            rows[done : done + len(group)] = table.block(rule.body, slots, len(group))
+            done += len(group)
+        return rows[known.searchsorted(serials)]
+
+    def _parts(self, serials: Words) -> list[tuple[Words, Rule, list[Words]]]:
+        """These programs and all their parts, batch by batch from the latest, with their origins."""
+        starts = np.array([batch.first_serial for batch in self._batches])
+        waiting: dict[int, list[Words]] = defaultdict(list)
+
+        def wait(some: Words) -> None:
+            self.budget.spend(30_000 + 30 * len(some))
+            some = np.unique(some)
+            batches, cuts = np.unique(starts.searchsorted(some, "right"), return_index=True)
+            for batch, group in zip(batches.tolist(), np.split(some, cuts[1:])):
+                waiting[batch].append(group)
+
+        parts = []
+        wait(serials)
+        while waiting:
+            group = np.unique(np.concatenate(waiting.pop(max(waiting))))
+            rule, children = self._origin(group)
+            parts.append((group, rule, children))
+            wait(np.concatenate([group[:0], *children]))
+        return parts
 
     def _origin(self, serials: Words) -> tuple[Rule, list[Words]]:
         """The rule of programs from one batch, and the serials of their children."""

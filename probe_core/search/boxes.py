@@ -7,6 +7,7 @@ varying fastest, and the boxes of one `Product` follow each other.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from math import prod
 
 import numpy as np
 
@@ -19,6 +20,7 @@ Levels = Mapping[int, range]
 """The rows of each cost that has any, cheapest first."""
 
 _ENDLESS = 1 << 50
+_PLENTY = 1 << 28
 
 
 class Product:
@@ -47,6 +49,29 @@ class Product:
             rest, out[child] = np.divmod(rest, self._boxes[box, child, 1])
             out[child] += self._boxes[box, child, 0]
         return out
+
+
+class Choices:
+    """All the tuples of banked programs for some children, cheapest first."""
+
+    def __init__(self, children: Sequence[Levels], linker: Linker) -> None:
+        self._linker = linker
+        self._ends: dict[int, int] = {}
+        boxes, count = list[Box](), 0
+        for total in range(sum(max(levels, default=0) for levels in children) + 1):
+            boxes += (fresh := boxes_of(total, children))
+            self._ends[total] = count = count + sum(prod(map(len, box)) for box in fresh)
+            if count > _PLENTY:
+                break
+        self._product = Product(boxes, len(children))
+
+    def cheaper_than(self, cost: float) -> int:
+        return self._ends.get(int(cost) - 1, 0) if cost <= len(self._ends) else self._product.count
+
+    def tuples(self, first: int, count: int) -> Words:
+        if self._product.arity == 1:
+            return np.arange(first, first + count)[None]
+        return self._product.tuples(self._linker, first, count)
 
 
 def splits(total: int, children: Sequence[Levels]) -> Iterator[tuple[int, ...]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from probe_core.problem.grammar import Production
 from probe_core.search.costs import costs_of, priced
@@ -26,8 +27,9 @@ def guided(run: Run) -> Steps:
 def _cycles(run: Run) -> Steps:
     costs = [costs_of(distribution) for distribution in run.start]
     levels = LEVELS_PER_CYCLE * max((cost for each in costs for cost in each.values()), default=1)
+    offer = partial(run.offer, strategy="guided")
     learner = Learner(run.options.select, run.sample)
-    enumeration = Enumeration(run, list(map(priced, costs)), "guided")
+    enumeration = Enumeration(run, list(map(priced, costs)), offer)
     while True:
         for _ in range(levels):
             for judged in enumeration.next_level():
@@ -42,7 +44,7 @@ def _cycles(run: Run) -> Steps:
             # The same costs would only build the same bank. And as `fit` can grow just so often,
             # the restarts come to an end, which keeps the search complete.
             if costs != before:
-                enumeration = Enumeration(run, list(map(priced, costs)), "guided")
+                enumeration = Enumeration(run, list(map(priced, costs)), offer)
 
 
 def moved(before: Prices, after: Prices) -> dict[str, tuple[int, int]]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -35,12 +36,12 @@ class Enumeration:
         self,
         run: Run,
         costs: Sequence[Costs | None],
-        strategy: str,
+        offer: Callable[[Bodies], bool],
         *,
         rules: Sequence[Rules] | None = None,
         lazy: bool = True,
     ) -> None:
-        self.run, self.sample, self.strategy = run, run.sample, strategy
+        self.run, self.sample, self._offer = run, run.sample, offer
         self.banks = [
             Bank(table, own, cost, run.budget, lazy=lazy)
             for table, own, cost in zip(self.sample.tables, rules or run.rules, costs)
@@ -76,7 +77,7 @@ class Enumeration:
         if most == len(self.sample):
             for position in np.flatnonzero(tally.counts == most):
                 bodies = self.bodies(serials, position)
-                if self.run.offer(bodies, self.strategy):
+                if self._offer(bodies):
                     self.found = bodies
                 if self.is_over:
                     break
@@ -123,7 +124,7 @@ def baseline(run: Run, *, by_height: bool) -> Steps:
     """Plain enumeration, begun again after each counterexample."""
     costs = [None if by_height else pricing.size] * len(run.rules)
     while run.answer is None:
-        enumeration = Enumeration(run, costs, run.options.search)
+        enumeration = Enumeration(run, costs, partial(run.offer, strategy=run.options.search))
         while not enumeration.is_over:
             yield from (None for _ in enumeration.next_level())
         del enumeration

@@ -63,10 +63,13 @@ class Learner:
         self._selector = Selector(scheme, sample)
         self._selected: list[tuple[Words, Words]] = []
 
-    def observe(self, judged: Judged | None) -> None:
-        if judged and len(chosen := self._selector.select(judged)):
-            serials = np.array([own[chosen] for own in judged.serials])
-            self._selected.append((serials, judged.tally.counts[chosen]))
+    def observe(self, judged: Judged | None) -> Words | None:
+        """Returns the serials of those that it selects, with a row for each function."""
+        if not judged or not len(chosen := self._selector.select(judged)):
+            return None
+        serials = np.array([own[chosen] for own in judged.serials])
+        self._selected.append((serials, judged.tally.counts[chosen]))
+        return serials
 
     def conclude(self, enumeration: Enumeration) -> tuple[Partial, ...]:
         """Learns from what was selected since the last call, and returns the best of that."""

@@ -39,9 +39,12 @@ class Shelf:
             return self.store.count
         return next((rows.start for level, rows in self.levels.items() if level >= cost), 0)
 
+    def cost(self, position: int) -> int:
+        return next(level for level, rows in self.levels.items() if position < rows.stop)
+
     def costs(self, positions: Words) -> Words:
-        ends = np.array([rows.stop for rows in self.levels.values()])
-        return np.array(list(self.levels))[ends.searchsorted(positions, "right")]
+        ends = np.array([rows.stop for rows in self.levels.values()], np.int64)
+        return np.array(list(self.levels), np.int64)[ends.searchsorted(positions, "right")]
 
     def not_made_by(self, rule: Rule, level: int) -> list[range]:
         rows, own = self.levels[level], self._made_by.get((level, rule))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from functools import cached_property
 
 from attrs import frozen
@@ -70,6 +71,16 @@ class Rules:
 
     def __iter__(self) -> Iterator[Rule]:
         return (rule for rules in self.of.values() for rule in rules)
+
+    def extended(self, components: Sequence[Term]) -> Rules:
+        """With each term as one more leaf of the nonterminals that derive it."""
+        steps, wider = self.grammar.parse(*components), copy(self)
+        wider.of = {
+            name: rules
+            + [Rule(name, (), Production(name, term)) for term in components if name in steps[term]]
+            for name, rules in self.of.items()
+        }
+        return wider
 
     def _rules(
         self, name: str, productions: Sequence[Production], constants: Sequence[Literal]

@@ -50,6 +50,8 @@ class Run:
         self.strategy = ""
         self.doubt = ""
         """Why running out of programs would not prove that there is no answer."""
+        if any(function.grammar is None for function in self.problem.functions):
+            self.doubt = "no program of the default grammar fits: give a grammar"
         self.level = 0
         self._contenders: deque[Partial] = deque(maxlen=8)
         budget.report = self._report
@@ -77,8 +79,9 @@ class Run:
         if missed == []:
             verdict = check(self.problem, bodies, tick=lambda: self.budget.spend(0), proved=True)
             if verdict.kind == "right":
-                self.answer, self.strategy = bodies, strategy
-                self.observer.answered(bodies, strategy)
+                if self.answer is None or _size(bodies) < _size(self.answer):
+                    self.answer, self.strategy = bodies, strategy
+                    self.observer.answered(bodies, strategy)
                 return []
             self.doubt = "a plugin's kernels disagree with its plain functions"
             return None
@@ -124,6 +127,10 @@ class Run:
         budget, best = self.budget, self._contenders[-1] if self._contenders else None
         progress = Progress(self.level, budget.banked, budget.candidates, budget.seconds, best)
         self.observer.progress(progress)
+
+
+def _size(bodies: Bodies) -> int:
+    return sum(body.size for body in bodies.values())
 
 
 def _named(variables: Sequence[Variable], values: Sequence[object]) -> Mapping[str, object]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from probe_core.search.auto import Auto
 from probe_core.search.cycle import guided
 from probe_core.search.enumeration import baseline
 from probe_core.search.run import Run
@@ -13,7 +14,12 @@ def search(run: Run) -> None:
     import os
 
     run.begin(
-        int(os.environ.get("N", 16 if name == "guided" else 3)) if run.machine.lanes == 1 else 1
+        int(os.environ.get("N", {"guided": 16, "auto": 8}.get(name, 2)))
+        if run.machine.lanes == 1
+        else 1
     )
+    if name == "auto":
+        Auto(run).search()
+        return
     for _ in guided(run) if name == "guided" else baseline(run, by_height=name == "height"):
         pass

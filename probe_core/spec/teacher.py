@@ -56,16 +56,19 @@ class Teacher:
         examples = specification.examples
         return examples[:] if len(examples) <= count else Random(0).sample(examples, count)
 
+    def try_out(self, bodies: Bodies) -> list[Example]:
+        """Examples that the program misses, as far as can be told without Z3."""
+        if (missed := self.known.missed(bodies)) or not self.specification.clauses:
+            return missed
+        for assignment in self._failed_trials(claim(self.problem, bodies)[0]):
+            missed += self._learn(assignment, bodies)
+        return missed
+
     def refute(self, bodies: Bodies, effort: int | None = None) -> list[Example] | None:
         """Examples that the program misses; none if it is right; None if nobody can tell."""
-        if missed := self.known.missed(bodies):
+        if (missed := self.try_out(bodies)) or not self.specification.clauses:
             return missed
-        if not self.specification.clauses:
-            return []
         statement, given = claim(self.problem, bodies)
-        for assignment in self._failed_trials(statement):
-            if missed := self._learn(assignment, bodies):
-                return missed
         self.machine.meter.spend(QUERY)
         answer = self.prover.refute(statement, given=given, effort=effort)
         if answer.kind == "sat":
@@ -96,7 +99,7 @@ class Teacher:
         trials = self.specification.trials
         verdicts = self._trials.values(statement) if trials and self.specification.variables else ()
         failed = [values for values, verdict in zip(trials, verdicts) if verdict is not True]
-        yield from map(self.specification.named, failed[:4])
+        yield from map(self.specification.named, failed[:2])
 
     def _learn(self, assignment: Mapping[str, Value], bodies: Bodies) -> list[Example]:
         random = Random(0)  # for the variables that the refuted claim did not mention

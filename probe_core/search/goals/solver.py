@@ -1,0 +1,207 @@
+"""Meeting goals: by the bank, or by a rule whose children's goals can be met.
+
+Every goal comes with an *effort*, which its branches share out by rank: the second most promising
+gets half of what the first does, and so on. So the search is at once broad and, along its best
+guesses, deep; and doubling the effort again and again leaves nothing out for good.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+from heapq import merge
+from itertools import islice
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from probe_core.machine.encoding import Words
+from probe_core.problem.operators import ANYTHING
+from probe_core.problem.terms import Apply, Literal
+from probe_core.search.bank import Bank
+from probe_core.search.boxes import Choices
+from probe_core.search.goals.goal import Banked, Branch, Found, Goal, Tactic
+from probe_core.search.goals.lookup import SCAN, Lookup
+from probe_core.search.goals.meeting import WORTHWHILE, Meeting, route_to
+from probe_core.search.goals.witnesses import Splitting, Staged, Wanted, Witness, plans
+from probe_core.search.rules import Rule
+
+_DEEPEST = 60
+
+
+class _Attempt(NamedTuple):
+    effort: float
+    bound: float
+    found: Found | None
+
+
+class Goals:
+    """Works on a bank as it is now. Without `inverses` it can only look things up."""
+
+    def __init__(self, bank: Bank, *, inverses: bool = True) -> None:
+        self.bank, self.machine = bank, bank.table.machine
+        self._tactics = {
+            name: [tactic for rule in rules if inverses for tactic in self._tactics_of(rule)]
+            for name, rules in bank.rules.of.items()
+        }
+        self._attempts: dict[Hashable, _Attempt] = {}
+        self._lookups: dict[str, Lookup] = {}
+        self._choices: dict[tuple[str, ...], Choices] = {}
+        self._until: float = inf
+        self._depth = 0
+
+    def refresh(self) -> None:
+        """The bank has grown, so what failed may now succeed."""
+        found = ((key, each.found) for key, each in self._attempts.items() if each.found)
+        self._attempts = {key: _Attempt(0, 0, each) for key, each in found}
+        self._lookups, self._choices = {}, {}
+
+    def pursue(self, goal: Goal, bound: float, work: float) -> Found | None:
+        """The cheapest program below the bound that ever greater efforts find within the work."""
+        meter = self.machine.meter
+        self._until, best, effort = meter.work + work, None, float(WORTHWHILE)
+        while not self.is_spent and effort < 64 * work:
+            began = meter.work
+            best = self.meet(goal, best.cost if best else bound, effort) or best
+            effort *= 4 if 16 * (meter.work - began) < self._until - meter.work else 2
+        return best
+
+    @property
+    def is_spent(self) -> bool:
+        return self.machine.meter.work >= self._until
+
+    def meet(self, goal: Goal, bound: float, effort: float) -> Found | None:
+        """A program that meets the goal and costs less than the bound."""
+        self.machine.meter.spend(4_000)
+        key = goal.key
+        earlier = self._attempts.get(key, _Attempt(0, 0, None))
+        best = earlier.found
+        wanted = min(bound, best.cost) if best else bound
+        if wanted > 1 and (effort > 1.9 * earlier.effort or wanted > earlier.bound):
+            self._attempts[key] = _Attempt(inf, inf, best)  # it must not be its own sub-goal
+            if (banked := self._look_up(goal, effort)) is not None:
+                best = banked
+            else:
+                best = self._descend(goal, wanted, effort) or best
+                self._attempts[key] = _Attempt(0 if self.is_spent else effort, wanted, best)
+            if banked:
+                self._attempts[key] = _Attempt(inf, inf, best)
+        return best if best and best.cost < bound else None
+
+    def _look_up(self, goal: Goal, effort: float) -> Found | None:
+        lookup = self.lookup(goal.nonterminal)
+        if goal.options:
+            places = lookup.admitted(goal.options, max(4_000, int(effort / SCAN)), 1)[0]
+        if not goal.options or not len(places):
+            places = lookup.find(goal.words[None], goal.care[None], goal.care, effort)
+        banked = self.banked(goal.nonterminal, int(places[0])) if places[0] >= 0 else None
+        constant = self.constant(goal)
+        if banked and not (constant and constant.cost < banked.cost):
+            return self._built(banked)
+        return constant
+
+    def _descend(self, goal: Goal, bound: float, effort: float) -> Found | None:
+        complete = self.bank.shelves[goal.nonterminal].complete
+        if effort < WORTHWHILE or bound <= complete + 1 or self._depth > _DEEPEST:
+            return None
+        best = None
+        self._depth += 1
+        streams = [t.branches(goal, bound, effort) for t in self._tactics[goal.nonterminal]]
+        for branch in merge(*streams, key=lambda branch: -branch.effort):
+            if self.is_spent and branch.effort < inf:
+                break
+            found = self._complete(branch, bound)
+            if found and goal.is_met_by(self.bank.table.row(found.term)):
+                best, bound = found, found.cost
+                if bound <= complete + 1:
+                    break
+        self._depth -= 1
+        return best
+
+    def _complete(self, branch: Branch, bound: float) -> Found | None:
+        children = list(branch.children)
+        cost = self.bank.cost[branch.rule] + sum(1 if type(c) is Goal else c.cost for c in children)
+        for i, child in enumerate(children):
+            if isinstance(child, Goal) and cost < bound:
+                if not (found := self.meet(child, bound - cost + 1, branch.effort)):
+                    return None
+                children[i], cost = found, cost - 1 + found.cost
+        if cost >= bound:
+            return None
+        terms = [self._built(child).term for child in children if not isinstance(child, Goal)]
+        return Found(cost, branch.rule.production.build(terms))
+
+    def _built(self, program: Found | Banked) -> Found:
+        if isinstance(program, Found):
+            return program
+        return Found(program.cost, self.bank.term_at(program.nonterminal, program.position))
+
+    def _tactics_of(self, rule: Rule) -> Iterator[Tactic]:
+        compiled = set()
+        for child in range(len(rule.children))[rule.facts.commutative :]:
+            if route := route_to(rule, child, self.machine):
+                compiled.add(child)
+                yield Meeting(self, rule, child, route)
+        for plan in plans(rule) if self.machine.lanes == 1 else ():
+            if isinstance(last := plan[-1], Witness) and last.child not in compiled:
+                yield Staged(self, rule, plan)
+        body = rule.body
+        if isinstance(body, Apply) and body.arguments == rule.production.slots:
+            yield from (
+                [Splitting(self, rule, body.operator.splitter)] if body.operator.splitter else ()
+            )
+
+    def fan(self, nonterminal: str) -> int:
+        return len(self._tactics[nonterminal])
+
+    def lookup(self, nonterminal: str) -> Lookup:
+        if nonterminal not in self._lookups:
+            self._lookups[nonterminal] = Lookup(self.bank.shelves[nonterminal].store)
+        return self._lookups[nonterminal]
+
+    def choices(self, nonterminals: tuple[str, ...]) -> Choices:
+        if nonterminals not in self._choices:
+            levels = [self.bank.shelves[name].levels for name in nonterminals]
+            self._choices[nonterminals] = Choices(levels, self.machine.linker)
+        return self._choices[nonterminals]
+
+    def banked(self, nonterminal: str, position: int) -> Banked:
+        return Banked(self.bank.shelves[nonterminal].cost(position), nonterminal, position)
+
+    def row(self, program: Found | Banked) -> Words:
+        if isinstance(program, Found):
+            return self.bank.table.row(program.term)
+        return self.bank.shelves[program.nonterminal].store.rows[program.position]  # type: ignore[no-any-return]
+
+    def constant(self, goal: Goal) -> Found | None:
+        """A literal that meets the goal, where the grammar allows any."""
+        if goal.nonterminal not in self.bank.rules.open or self.machine.lanes > 1:
+            return None
+        listed: Sequence[int] = [int(np.bitwise_or.reduce(goal.words))]
+        for word in next(filter(None, goal.options or ()), listed) if goal.care.any() else ():
+            if goal.is_met_by(np.full(len(goal.words), word)):
+                sort = self.bank.rules.sorts[goal.nonterminal]
+                value = self.machine.decode(sort, np.array([word]))[0]
+                return Found(self.bank.constant_cost, Literal(value, sort))
+        return None
+
+    def values(self, goal: Goal, most: int) -> Wanted | None:
+        """The goal in plain values, unless it is about only some bits of one."""
+        cares = goal.care.tolist()
+        if any(care not in (0, -1) for care in cares):
+            return None
+        options = goal.options or [(w,) if c else None for w, c in zip(goal.words.tolist(), cares)]
+        words = [word for each in options for word in (each or ())[:most]]
+        values = iter(
+            self.machine.decode(self.bank.rules.sorts[goal.nonterminal], np.array(words, np.int64))
+        )
+        return [
+            list(islice(values, min(most, len(each)))) if each else ANYTHING for each in options
+        ]
+
+    def goal(self, nonterminal: str, wanted: Wanted) -> Goal:
+        values = [value for each in wanted if each is not ANYTHING for value in each]
+        self.machine.meter.spend(8_000 + 300 * len(values))
+        words = iter(self.machine.encode(self.bank.rules.sorts[nonterminal], values).tolist())
+        options = [None if each is ANYTHING else tuple(islice(words, len(each))) for each in wanted]
+        return Goal.among(nonterminal, options)

@@ -1,0 +1,140 @@
+"""Making an answer smaller: each part gives way to the smallest that keeps the whole right."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from probe_core.machine.machine import Rows
+from probe_core.problem.terms import Term, Variable, subterms
+from probe_core.search.goals.goal import Goal
+from probe_core.search.goals.solver import Goals
+from probe_core.spec.sample import Sample
+
+_TRIES = 3
+_LARGEST = 5_000
+
+
+class _Place(NamedTuple):
+    """A part of a program, with the nonterminal that derives it there."""
+
+    nonterminal: str
+    term: Term
+    depth: int
+    fill: Callable[[Term], Term]
+    """The whole program with another term in this place."""
+
+
+class Shrinker:
+    """Proposes on the bank's sample. `accepts` has the last word on each change."""
+
+    def __init__(self, goals: Goals, sample: Sample, accepts: Callable[[Term], bool]) -> None:
+        self.goals, self.bank, self.sample, self.accepts = goals, goals.bank, sample, accepts
+        self.grammar = self.bank.rules.grammar
+
+    def shrink(self, program: Term, work: float) -> Term:
+        meter = self.bank.budget
+        until, done = meter.work + 2 * work, 0
+        places = self._places(program) if program.size < _LARGEST else []
+        while done < len(places) and meter.work < until:
+            place = places[done]
+            share = work * place.term.size**0.5 / sum(each.term.size**0.5 for each in places)
+            meter.spend(20_000 + 100 * len(places))
+            tried = (place.fill(term) for term in self._smaller(place, share))
+            if smaller := next(filter(self.accepts, tried), None):
+                program, places = smaller, self._places(smaller)
+            else:
+                done += 1
+        return program
+
+    def _places(self, program: Term) -> list[_Place]:
+        """Those that are more than a leaf, outermost first."""
+        steps, rules = self.grammar.parse(program), self.bank.rules
+        self.bank.budget.spend(15_000 * program.size)
+        places = []
+        pending = [_Place(rules.start, program, 0, lambda term: term)]
+        while pending:
+            places.append(place := pending.pop())
+            for rule in rules.of[place.nonterminal]:
+                parts = rule.production.match(place.term) if rule.children else None
+                if parts and all(name in steps[part] for name, part in zip(rule.children, parts)):
+                    pending += [
+                        _Place(
+                            name,
+                            part,
+                            place.depth + 1,
+                            _filler(place, rule.production.build, parts, i),
+                        )
+                        for i, (name, part) in enumerate(zip(rule.children, parts))
+                        if part.size > 1 and place.depth < 200
+                    ]
+                    break
+        return places
+
+    def _smaller(self, place: _Place, work: float) -> Iterator[Term]:
+        """Terms that fit the sample in this place, or are likely to."""
+        table, shelf = self.bank.table, self.bank.shelves[place.nonterminal]
+        slot = Variable("|place", place.term.sort)
+        context = place.fill(slot)
+        self.bank.budget.spend(3_000 * context.size)
+
+        def tally(rows: Rows, count: int) -> tuple[np.ndarray, np.ndarray]:
+            whole = table.block(context, {slot: rows}, count)
+            subsets, counts, _ = self.sample.tally([Rows(whole)], count)
+            return subsets, np.flatnonzero(counts == len(self.sample))
+
+        affordable = int(work / 2 / ((place.depth + 2) * table.width * 4))
+        count = min(shelf.cheaper_than(place.term.size), max(64, affordable))
+        for first in range(0, count, 4096):
+            fitting = tally(Rows(shelf.store.rows[first:]), min(4096, count - first))[1]
+            yield from (self.bank.term_at(place.nonterminal, first + at) for at in fitting[:_TRIES])
+            if len(fitting):
+                break
+        if place.term.size <= shelf.complete + 1 and count == shelf.cheaper_than(place.term.size):
+            if place.nonterminal not in self.bank.rules.open:
+                return
+        if own := self._rearranged(place):
+            fitting = tally(Rows(np.array([table.row(term) for term in own])), len(own))[1]
+            yield from (own[at] for at in fitting[:_TRIES])
+        # The examples on which a variety of programs all do here are taken not to depend on it.
+        care = np.full(table.width, -1)
+        if self.sample.pointwise and (some := min(shelf.store.count, 256)) > 1:
+            free = np.bitwise_and.reduce(tally(Rows(shelf.store.rows), some)[0])
+            flags = np.unpackbits(free.view(np.uint8), count=table.width, bitorder="little")
+            care = ~free if table.machine.lanes > 1 else flags.astype(np.int64) - 1
+        goal = Goal(place.nonterminal, table.row(place.term) & care, care)
+        if found := self.goals.pursue(goal, place.term.size, work / 2):
+            yield found.term
+
+    def _rearranged(self, place: _Place) -> list[Term]:
+        """Its own parts; and if two of its arguments differ in one spot, itself moved into that."""
+        term = place.term
+        terms = [part for part in subterms(term) if part.sort == term.sort and part is not term][
+            -48:
+        ]
+        terms += _sunk(term)
+        steps = self.grammar.parse(*terms)
+        self.bank.budget.spend(15_000 * term.size)
+        return sorted((t for t in terms if place.nonterminal in steps[t]), key=lambda t: t.size)
+
+
+def _filler(
+    place: _Place, build: Callable[[list[Term]], Term], parts: list[Term], at: int
+) -> Callable[[Term], Term]:
+    return lambda term: place.fill(build([*parts[:at], term, *parts[at + 1 :]]))
+
+
+def _sunk(term: Term) -> list[Term]:
+    """From `(ite c (f a x) (f b x))`, `(f (ite c a b) x)`; likewise for any last two arguments."""
+    if len(term.arguments) < 2:
+        return []
+    *rest, one, other = term.arguments
+    if not one.arguments or one.with_arguments(other.arguments) != other:
+        return []
+    differing = [i for i, (a, b) in enumerate(zip(one.arguments, other.arguments)) if a != b]
+    if len(differing) != 1 or one.arguments[at := differing[0]].sort != term.sort:
+        return []
+    inner = term.with_arguments([*rest, one.arguments[at], other.arguments[at]])
+    return [one.with_arguments([*one.arguments[:at], inner, *one.arguments[at + 1 :]])]
