@@ -1,7 +1,6 @@
 """Large input is read, or refused by its limit. No input gives a traceback."""
 
 import re
-from contextlib import suppress
 from pathlib import Path
 from random import Random
 
@@ -114,19 +113,32 @@ def test_copies_of_definitions_over_declared_variables_are_limited(monkeypatch):
         parse_problem(F + definitions(100, "(+ (G n) a)"))
 
 
-@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
-def test_a_damaged_file_gives_a_problem_or_a_message(example):
-    random, plugins = Random(example.stem), load_plugins()
-    tokens = re.findall(r'\(|\)|"[^"]*"|[^\s()]+', re.sub(";.*", "", example.read_text()))
+RARER_FORMS = """
+    (set-info :sygus-version 1.0) (define-sort W (BitVec 4)) (define-sort Same (T) T)
+    (synth-fun f ((w W) (x Int)) (Same Int)
+      ((S Int (-1 (+ (Variable Int) (Constant Int)) (! (bv2nat ((_ extract 1 0) w)) :note 1)
+               (let ((y Int S) (x_ 1)) (+ y x_ (let ((z S)) (* z z y S))))))))
+    (declare-primed-var v Int) (define-const c Int (+ v 1))
+    (assume (! (< (as 1 Int) c v!) :named n))
+    (chc-constraint ((q Int)) n (= (f (_ bv1 4) q) q))"""
+SAMPLES = {path.stem: path.read_text() for path in EXAMPLES} | {"rarer-forms": RARER_FORMS}
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_damaged_file_gives_a_problem_or_a_message(name):
+    random, plugins = Random(name), load_plugins()
+    assert sygus.read_problem(SAMPLES[name], plugins).constraints
+    tokens = re.findall(r'\(|\)|"[^"]*"|[^\s()]+', re.sub(";.*", "", SAMPLES[name]))
+    words = [place for place, token in enumerate(tokens) if token not in "()"]
     spare = [*tokens, "let", "_", "!", "as", "()", "(_ x 1)", "||", ":named", "Constant", "-1"]
-    refused = 0
+    messages = []
     for _ in range(300):
         damaged = list(tokens)
-        for place in random.sample(range(len(tokens)), random.randint(1, 2)):
-            if damaged[place] not in "()":
-                damaged[place] = random.choice(["", *random.sample(spare, 5)])
-        refused += 1
-        with suppress(ProbeError):
+        for place in random.sample(words, random.randint(1, 2)):
+            damaged[place] = random.choice(["", *random.sample(spare, 5)])
+        try:
             sygus.read_problem(" ".join(damaged), plugins)
-            refused -= 1
-    assert 0 < refused < 300
+        except ProbeError as error:
+            messages.append(str(error))
+    assert messages
+    assert all(re.fullmatch(r"<input>:1:\d+: .{10,400}", message) for message in messages)
