@@ -31,6 +31,16 @@ def concatenate(xs: Ints, ys: Ints) -> Ints:
 
 
 @concatenate.inverse("xs")
+def _(result: Ints) -> list[Ints]:
+    return [result[:end] for end in range(len(result), -1, -1)]
+
+
+@concatenate.inverse("ys")
+def _(result: Ints) -> list[Ints]:
+    return [result[start:] for start in range(len(result) + 1)]
+
+
+@concatenate.inverse("xs")
 def _(result: Ints, ys: Ints) -> list[Ints]:
     return [result[: len(result) - len(ys)]] if is_suffix(ys, result) else []
 
@@ -48,6 +58,11 @@ def nth(xs: Ints, i: int) -> int:
     if i < 0:
         raise IndexError("negative index")
     return xs[i]
+
+
+@nth.inverse("xs")
+def _(result: int) -> Any:
+    return lambda xs: result in xs
 
 
 @nth.inverse("i")
@@ -164,6 +179,11 @@ def take(xs: Ints, count: int) -> Ints:
     return xs[: max(count, 0)]
 
 
+@take.inverse("xs")
+def _(result: Ints) -> Any:
+    return lambda xs: is_prefix(result, xs)
+
+
 @take.inverse("count")
 def _(result: Ints, xs: Ints) -> Any:
     return _prefix_lengths(result, xs)
@@ -177,6 +197,11 @@ def _smt_drop(xs: Any, count: Any) -> Any:
 @domain.operator("seq.drop", smt=_smt_drop)
 def drop(xs: Ints, count: int) -> Ints:
     return xs[max(count, 0) :]
+
+
+@drop.inverse("xs")
+def _(result: Ints) -> Any:
+    return lambda xs: is_suffix(result, xs)
 
 
 @drop.inverse("count")

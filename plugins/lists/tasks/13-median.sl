@@ -3,10 +3,13 @@
 
 (synth-fun median ((xs (Seq Int))) Int
   ((N Int) (L (Seq Int)))
-  ((N Int (0 1 2 (+ N N) (- N N) (* N N) (div N N)
-           (seq.len L) (seq.sum L) (seq.min L) (seq.max L) (seq.nth L N)))
-   (L (Seq Int) (xs (seq.rev L) (seq.sort L) (seq.take L N) (seq.drop L N) (seq.++ L L)
-                 (seq.map.add L N) (seq.map.mul L N) (seq.filter.lt L N) (seq.filter.gt L N)))))
+  ((N Int
+      (0 1 2 (+ N N) (- N N) (div N N)
+       (seq.len L) (seq.head L) (seq.nth L N) (seq.sum L) (seq.min L) (seq.max L)))
+   (L (Seq Int)
+      (xs (seq.unit N) (seq.++ L L) (seq.rev L) (seq.sort L) (seq.take L N) (seq.drop L N)
+       (seq.map.add L N) (seq.map.mul L N) (seq.zip.add L L) (seq.zip.sub L L)
+       (seq.filter.lt L N) (seq.filter.eq L N) (seq.filter.gt L N)))))
 
 (constraint (= (median (seq.of 28 3 26 17)) 26))
 (constraint (= (median (seq.of -5 13 21 5 18 -7 7)) 7))

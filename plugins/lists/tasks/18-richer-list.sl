@@ -1,7 +1,15 @@
 ; The list with the greater sum, sorted.
 (set-logic ALL)
 
-(synth-fun richer-list ((xs (Seq Int)) (ys (Seq Int))) (Seq Int))
+(synth-fun richer-list ((xs (Seq Int)) (ys (Seq Int))) (Seq Int)
+  ((L (Seq Int)) (N Int))
+  ((L (Seq Int)
+      (xs ys (seq.unit N) (seq.++ L L) (seq.rev L) (seq.sort L) (seq.take L N) (seq.drop L N)
+       (seq.map.add L N) (seq.map.mul L N) (seq.zip.add L L) (seq.zip.sub L L)
+       (seq.filter.lt L N) (seq.filter.eq L N) (seq.filter.gt L N) (ite (< N N) L L)))
+   (N Int
+      (0 1 2 (+ N N) (- N N) (div N N)
+       (seq.len L) (seq.head L) (seq.nth L N) (seq.sum L) (seq.min L) (seq.max L)))))
 
 (constraint (= (richer-list (seq.of 12 10 28 11) (seq.of -5 10 28 2)) (seq.of 10 11 12 28)))
 (constraint (= (richer-list (seq.of 22 28 17 16 -1 23 6) (seq.of -9 14 0 -6 6 3 -2))
@@ -16,5 +24,11 @@
                (seq.of -3 13 15 22 24)))
 (constraint (= (richer-list (seq.of 5 0 -2 26 9 -4) (seq.of 2 4 17 22 23 6))
                (seq.of 2 4 6 17 22 23)))
+(constraint (= (richer-list (seq.of 11 21 3 -7) (seq.of 16 9 20 11)) (seq.of 9 11 16 20)))
+(constraint (= (richer-list (seq.of 16 -3 22 -8 5 8 9) (seq.of 1 5 11 -6 -8 -5 20))
+               (seq.of -8 -3 5 8 9 16 22)))
+(constraint (= (richer-list (seq.of 24 3 22 -3 20 -7) (seq.of 22 27 17 18 10 19))
+               (seq.of 10 17 18 19 22 27)))
+(constraint (= (richer-list (seq.of 21 20 19 22 6) (seq.of 18 -9 20 22 -2)) (seq.of 6 19 20 21 22)))
 
 (check-synth)

@@ -1,7 +1,15 @@
 ; A step of quicksort: what is below the first element, what equals it, and what is above it.
 (set-logic ALL)
 
-(synth-fun partition ((xs (Seq Int))) (Seq Int))
+(synth-fun partition ((xs (Seq Int))) (Seq Int)
+  ((L (Seq Int)) (N Int))
+  ((L (Seq Int)
+      (xs (seq.unit N) (seq.++ L L) (seq.rev L) (seq.sort L) (seq.take L N) (seq.drop L N)
+       (seq.map.add L N) (seq.map.mul L N) (seq.zip.add L L) (seq.zip.sub L L)
+       (seq.filter.lt L N) (seq.filter.eq L N) (seq.filter.gt L N)))
+   (N Int
+      (0 1 2 (+ N N) (- N N) (div N N)
+       (seq.len L) (seq.head L) (seq.nth L N) (seq.sum L) (seq.min L) (seq.max L)))))
 
 (constraint (= (partition (seq.of 20 6 10 0)) (seq.of 6 10 0 20)))
 (constraint (= (partition (seq.of 23 0 26 28 18 16 13)) (seq.of 0 18 16 13 23 26 28)))
