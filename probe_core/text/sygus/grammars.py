@@ -102,7 +102,8 @@ class _ProductionReader(TermReader):
         return [_within_limits(node, self.read(node, sort, f"a production of {nonterminal}"))]
 
     def atom(self, atom: Atom) -> Term:
-        if atom.name in self.local_names and atom.name not in self.bound:
+        name = atom.name
+        if name in self.local_names and name not in self.bound and name not in self.scope.symbols:
             raise Fault(atom, f"{excerpt(atom)} is used outside its let; {_NO_LOCALS}")
         return super().atom(atom)
 
@@ -119,12 +120,16 @@ class _ProductionReader(TermReader):
 
     def let(self, group: Group) -> Steps:
         values = yield from self.bindings(group)
-        names = lets.variables(values, self.parameters)
+        hidden = [parameter.name for parameter in self.parameters if parameter.name in values]
+        taken = {*self.local_names, *self.scope.symbols, *(p.name for p in self.parameters)}
+        names = {
+            name: Variable(lets.fresh(f"{name}_", taken) if name in hidden else name, value.sort)
+            for name, value in values.items()
+        }
         body = _within_limits(group, (yield from self.within(names, group[2])))
-        hidden = [parameter.name for parameter in self.parameters if parameter.name in names]
         if hidden and any(isinstance(node, Hole) for node in subterms(body)):
             raise Fault(group, f"this let hides {hidden[0]} from a nonterminal; {_NO_LOCALS}")
-        return lets.pattern({names[name]: value for name, value in values.items()}, body)
+        return lets.pattern({names[name]: value for name, value in values.items()}, body, taken)
 
     def use(self, node: Node, meaning: Meaning, arguments: Sequence[Term]) -> Term:
         name = excerpt(node[0] if isinstance(node, Group) else node)

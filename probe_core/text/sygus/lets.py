@@ -7,7 +7,7 @@ becomes a defined operator, and is printed as a let again.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Mapping
 
 from attrs import evolve, frozen
 
@@ -34,26 +34,18 @@ def bound_names(rules: Group) -> set[str]:
     return {b[0].name for b in bindings if isinstance(b, Group) and b and b[0].name}
 
 
-def variables(values: Mapping[str, Term], parameters: Sequence[Variable]) -> dict[str, Variable]:
-    """A variable for each binding, never named as a parameter is."""
-    own = {parameter.name for parameter in parameters}
-    taken = own | values.keys()
-    return {n: Variable(_fresh(n, taken) if n in own else n, v.sort) for n, v in values.items()}
-
-
-def pattern(values: Mapping[Term, Term], body: Term) -> Term:
+def pattern(values: Mapping[Term, Term], body: Term, taken: Container[str]) -> Term:
     """The pattern of a let: just its body written out, unless that would repeat a choice."""
     uses = Counter(_leaves(body))
     repeated = (value for name, value in values.items() if uses[name] > 1)
     if not any(isinstance(node, Hole | AnyConstant) for node in subterms(*repeated)):
         return substitute(body, values)
-    taken = {leaf.name for leaf in [*uses, *values] if isinstance(leaf, Variable)}
     choices: dict[Term, Term] = {}
 
     def closed(term: Term) -> Term:
         if not isinstance(term, Hole | AnyConstant):
             return term.with_arguments([closed(argument) for argument in term.arguments])
-        choices[name := Variable(_fresh(f"t{len(choices)}", taken), term.sort)] = term
+        choices[name := Variable(fresh(f"t{len(choices)}", taken), term.sort)] = term
         return name
 
     body = closed(body)
@@ -108,7 +100,7 @@ class _WrittenOut(Production):
         return parts if alike else None
 
 
-def _fresh(name: str, taken: Container[str]) -> str:
+def fresh(name: str, taken: Container[str]) -> str:
     while name in taken:
         name += "_"
     return name
