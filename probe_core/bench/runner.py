@@ -85,7 +85,7 @@ class _Entry:
             try:
                 right, count = score_held_out(self.task, record.program, self.attempt.configuration)
                 return evolve(record, held_out=count, held_out_right=right)
-            except ProbeError as error:
+            except Exception as error:  # a plugin's fault must not end the run
                 warnings.warn(f"{task} is not tested on unseen examples: {error}", stacklevel=3)
         return record
 
