@@ -97,4 +97,4 @@ def _categories(inputs: Sequence[str], outputs: Sequence[str]) -> list[str]:
     """Whole outputs that are not in their inputs, if the same few come again and again."""
     fresh = [output for output, text in zip(outputs, inputs) if output.lower() not in text.lower()]
     distinct = list(dict.fromkeys(fresh))
-    return distinct if len(distinct) <= max(2, len(fresh) // 2 + 1) else []
+    return distinct if len(distinct) <= (len(fresh) + 1) // 2 else []
