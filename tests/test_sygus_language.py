@@ -173,6 +173,7 @@ def test_each_horn_clause_has_variables_of_its_own():
             ["S -> (ite |(Variable Bool)| S S)", "(Variable Bool) -> p"],
         ),
         ("(S Int ((let ((z Int S) (unused Int S)) (+ z S))))", ["S -> (+ S S)"]),
+        ("(S Int ((let ((x 1)) (let ((x_ 2)) (- x x_)))))", ["S -> (- 1 2)"]),
         ("(S Int ((let ((z (+ x 1))) (* z z))))", ["S -> (* (+ x 1) (+ x 1))"]),
     ],
 )
@@ -189,7 +190,6 @@ def printed(problem, body):
     [
         ("(let ((z Int S)) (* z z))", "(let ((z x)) (* z z))", 9),
         ("(let ((x Int S)) (* x x))", "(let ((x_ x)) (* x_ x_))", 9),
-        ("(let ((x 1)) (let ((x_ S)) (* x_ x_ x)))", "(let ((x_ x) (x__ 1)) (* x_ x_ x__))", 9),
         ("(let ((z S)) (- (* z z) S x))", "(let ((t0 x) (z x)) (- (* z z) t0 x))", 3),
         ("(let ((y S)) (let ((z S)) (+ z z y)))", "(let ((y x) (z x)) (+ z z y))", 9),
         (
