@@ -65,11 +65,14 @@ with watchdog, Display(watchdog=watchdog) as display:
 
 
 def signalled(tmp_path, number, text, then, *flags):
-    """Sends the signal when the plugin's operator is first called on a large value."""
+    """Sends the signal once the search has called the plugin's operator a good many times."""
     mark = tmp_path / "searching"
-    file = plugin(
-        tmp_path, f"if abs(x) > 200: open({str(mark)!r}, 'w').close(); {then}\n    return x"
-    )
+    body = [
+        "domain.calls = getattr(domain, 'calls', 0) + 1",
+        f"if domain.calls == 20_000: open({str(mark)!r}, 'w').close(); {then}",
+        "return x",
+    ]
+    file = plugin(tmp_path, "\n    ".join(body))
     (tmp_path / "task.sl").write_text(text.replace("(* E E)", "(* E E) (own E)"))
     process = start("solve", tmp_path / "task.sl", "--plugin", file, *flags)
     try:
