@@ -6,14 +6,13 @@ from collections.abc import Iterator
 
 from attrs import evolve
 
-from probe_core.domains.defaults import default_grammar
-from probe_core.problem.problem import Bodies, Function, Problem
-from probe_core.problem.terms import Call, Literal, Term, inline, subterms
+from probe_core.problem.problem import Bodies, Problem
+from probe_core.problem.terms import Call, Term, inline, subterms
 from probe_core.search.budget import Budget, OutOfTime
 from probe_core.search.costs import as_weights
 from probe_core.search.events import Observer
+from probe_core.search.grammars import rules_for
 from probe_core.search.options import Options
-from probe_core.search.rules import Rules
 from probe_core.search.run import GaveUp, Run
 from probe_core.search.strategies import search
 from probe_core.solution.result import Result, Status
@@ -50,7 +49,10 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
     reason = ""
     try:
         specification = Specification(problem)
-        rules = [rules_for(function, specification) for function in problem.functions]
+        rules = [
+            rules_for(function, specification, narrow=options.search == "auto")
+            for function in problem.functions
+        ]
         run = Run(specification, rules, options, budget, observer)
         search(run)
     except Infeasible as proof:
@@ -82,23 +84,6 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
         )
     budget.lift()
     return evolve(result, closest=run.closest(), weights=weights, seconds=budget.seconds)
-
-
-def rules_for(function: Function, specification: Specification) -> Rules:
-    """The function's grammar or the default one, with likely constants for `(Constant S)`."""
-    problem = specification.problem
-    examples = [(e.inputs[0], e.output.value) for e in specification.examples[:200] if e.output]
-    formulas = list(map(inline, specification.formulas))
-    grammar = function.grammar or default_grammar(function, problem.plugins, examples, formulas)
-    if not any(production.is_constant for production in grammar.productions):
-        return Rules(grammar)
-    suggested = (
-        Literal(value, sort)
-        for sort in dict.fromkeys(grammar.sorts.values())
-        for value in (sort.constants(examples) if sort.constants else ())
-    )
-    mentioned = (node for node in subterms(*formulas) if isinstance(node, Literal))
-    return Rules(grammar, list(dict.fromkeys([*suggested, *mentioned])))
 
 
 def _independent_parts(problem: Problem) -> Iterator[Problem]:

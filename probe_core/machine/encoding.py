@@ -10,7 +10,6 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from probe_core.errors import ProbeError
 from probe_core.machine.loops import Special
 from probe_core.machine.words import LIMIT, UNDEFINED_WORD
 from probe_core.problem.sorts import UNDEFINED, Codec, Sort, Value
@@ -34,10 +33,7 @@ class Encoding:
     def encode(self, values: Sequence[Value]) -> Words:
         known = len(self._numbers) - 1
         keys = values if self.sort.key is None else map(self.sort.key_of, values)
-        try:
-            words = np.fromiter(map(self._numbers.__getitem__, keys), np.int64, len(values))
-        except TypeError as error:
-            raise ProbeError(f"an operator returned what is no {self.sort}: {error}") from None
+        words = np.fromiter(map(self._numbers.__getitem__, keys), np.int64, len(values))
         if len(self._numbers) > len(self._boxes):
             self._boxes = np.append(self._boxes, np.full(len(self._numbers), UNDEFINED, object))
         if len(self._numbers) - 1 > known:
@@ -63,10 +59,7 @@ class Coded(Encoding):
 
     def encode(self, values: Sequence[Value]) -> Words:
         word = self._words.__getitem__ if self.sort.key is None else self._word
-        try:
-            return np.fromiter(map(word, values), np.int64, len(values))
-        except (TypeError, AttributeError, OverflowError) as error:
-            raise ProbeError(f"an operator returned what is no {self.sort}: {error}") from None
+        return np.fromiter(map(word, values), np.int64, len(values))
 
     def decode(self, words: Words) -> list[Value]:
         return list(map(self._values.__getitem__, words.tolist()))

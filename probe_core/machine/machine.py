@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from probe_core.errors import ProbeError
 from probe_core.machine import loops
 from probe_core.machine.encoding import Coded, Encoding, Packed, Words
 from probe_core.machine.linker import Linker, Routine
@@ -185,7 +186,14 @@ class Machine:
         if operator.parameters:
             function = partial(function, *operator.parameters)
         calls = map(function, *columns) if columns else iter([operator()] * count)
-        out[defined] = self.encode(operator.sort, self._drain(calls, int(defined.sum())))
+        results = self._drain(calls, int(defined.sum()))
+        try:
+            out[defined] = self.encode(operator.sort, results)
+        except (TypeError, AttributeError, OverflowError):
+            raise ProbeError(
+                f"operator {operator.name} of plugin {operator.domain} returned what is no "
+                f"{operator.sort}; where it is undefined, it should raise"
+            ) from None
         return out
 
     def _drain(self, calls: Iterator[Value], count: int) -> list[Value]:

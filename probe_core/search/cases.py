@@ -13,8 +13,8 @@ from probe_core.machine.words import UNDEFINED_WORD
 from probe_core.problem.terms import Term
 from probe_core.search.boxes import Choices
 from probe_core.search.conditionals import Conditional, conditionals
+from probe_core.search.front import Front
 from probe_core.search.goals.goal import Goal
-from probe_core.search.goals.solver import Goals
 from probe_core.search.store import Store
 from probe_core.search.trees import Planter, Pool, Tree, counts, undominated
 from probe_core.spec.clauses import Example
@@ -38,13 +38,11 @@ class _Tests(NamedTuple):
 class Cases:
     """Leaves and tests come from a bank on the sample; the tree must fit all known examples."""
 
-    def __init__(self, goals: Goals, sample: Sample, built: dict[Term, None]) -> None:
-        self.goals, self.bank, self.sample = goals, goals.bank, sample
-        self.machine = sample.machine
+    def __init__(self, front: Front, built: dict[Term, None]) -> None:
+        self.goals, self.bank, self.sample = front.goals, front.bank, front.sample
+        self.machine, self._partial = front.sample.machine, front.partial
         self.built = built
         """Leaves that did not come from this bank. They outlive it."""
-        self.partial: list[Words] = []
-        """The serials of banked programs that satisfy some examples."""
         self._conditionals: list[Conditional] = []
         self._tested: dict[Conditional, tuple[int, list[Words]]] = {}
 
@@ -114,7 +112,7 @@ class Cases:
 
     def _leaves(self, sample: Sample) -> tuple[Pool, Callable[[int], Term]]:
         bank, table, built = self.bank, sample.tables[0], list(self.built)
-        serials = np.concatenate([np.empty(0, np.int64), *self.partial])
+        serials = np.concatenate([np.empty(0, np.int64), *self._partial])
         places = bank.start.store.labels.searchsorted(serials)
         if len(serials) > 64:  # those that a cheaper one makes redundant on the bank's own sample
             subsets = self.sample.tally([Rows(bank.start.store.rows, places)], len(places)).subsets
@@ -122,7 +120,7 @@ class Cases:
             likely = np.union1d(likely, np.arange(64))
             kept = likely[undominated(self.machine, subsets[likely])]
             serials, places = serials[kept], places[kept]
-            self.partial = [serials]
+            self._partial[:] = [serials]
         rows = np.vstack([bank.replay(serials, table), *map(table.row, built)])
         sizes = bank.start.costs(places)
         costs = np.array([*sizes, *(term.size for term in built)], np.int64)

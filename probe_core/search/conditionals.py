@@ -17,7 +17,6 @@ from probe_core.search.bank import Bank
 from probe_core.search.boxes import Choices
 from probe_core.search.rules import Rule
 
-
 T = TypeVar("T")
 
 

@@ -28,7 +28,7 @@ def _cycles(run: Run) -> Steps:
     costs = [costs_of(distribution) for distribution in run.start]
     levels = LEVELS_PER_CYCLE * max((cost for each in costs for cost in each.values()), default=1)
     offer = partial(run.offer, strategy="guided")
-    learner = Learner(run.options.select, run.sample)
+    learner = Learner(run.options.select, run.sample, [{} for _ in costs])
     enumeration = Enumeration(run, list(map(priced, costs)), offer)
     while True:
         for _ in range(levels):

@@ -127,4 +127,3 @@ def baseline(run: Run, *, by_height: bool) -> Steps:
         enumeration = Enumeration(run, costs, partial(run.offer, strategy=run.options.search))
         while not enumeration.is_over:
             yield from (None for _ in enumeration.next_level())
-        del enumeration

@@ -57,9 +57,10 @@ class Selector:
 class Learner:
     """Keeps `fit`: for each production, the largest share of examples met by a program using it."""
 
-    def __init__(self, scheme: Selection, sample: Sample) -> None:
-        self.sample = sample
-        self.fits: list[dict[Production, float]] = [{} for _ in sample.functions]
+    def __init__(
+        self, scheme: Selection, sample: Sample, fits: list[dict[Production, float]]
+    ) -> None:
+        self.sample, self.fits = sample, fits
         self._selector = Selector(scheme, sample)
         self._selected: list[tuple[Words, Words]] = []
 

@@ -7,17 +7,28 @@ from collections.abc import Iterator, Mapping
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Function
 from probe_core.problem.terms import Apply, Call, Term, Variable, fold, inline, substitute, subterms
+from probe_core.search.deduction import deduced
+from probe_core.search.run import Run
 from probe_core.spec.clauses import conjuncts, is_operator
-from probe_core.spec.specification import Specification
 
 _COMPONENTS = 200
 
 
-def first_answers(
-    specification: Specification, function: Function, grammar: Grammar
-) -> Iterator[Term]:
+def first_answers(run: Run) -> Iterator[Term]:
+    """Terms of the grammar that may well be right."""
+    function, clauses = run.problem.functions[0], run.specification.clauses
+    yield from _references(run)
+    if run.answer is None and len(clauses) == 1 and len(calls := clauses[0].calls) == 1:
+        (call,) = calls.values()
+        term = deduced(clauses[0], _names(call, function) or {}, run.problem.plugins)
+        if term and (function.grammar is None or function.grammar.derives(term)):
+            yield term
+
+
+def _references(run: Run) -> Iterator[Term]:
     """From `f(x) = g(x)`: `g` as written, unfolded, and as the plugins can rewrite it."""
-    problem = specification.problem
+    problem, specification = run.problem, run.specification
+    function, grammar = problem.functions[0], run.rules[0].grammar
     for formula in conjuncts(specification.formulas):
         if not (is_operator(formula, "=") and len(formula.arguments) == 2):
             continue
@@ -35,10 +46,11 @@ def first_answers(
                 yield from filter(grammar.derives, terms)
 
 
-def components(specification: Specification, function: Function) -> list[Term]:
+def components(run: Run) -> list[Term]:
     """The parts of the constraints that speak only of the arguments of one call."""
     found: dict[Term, None] = {}
-    for clause in specification.clauses:
+    function = run.problem.functions[0]
+    for clause in run.specification.clauses:
         for call in clause.calls.values():
             if names := _names(call, function):
                 renamed: dict[int, Term] = {}

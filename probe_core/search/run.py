@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
+from math import inf
 
 from probe_core.machine.machine import Machine
 from probe_core.problem.problem import Bodies, Problem
@@ -15,7 +16,7 @@ from probe_core.search.options import Options
 from probe_core.search.rules import Rules
 from probe_core.spec.clauses import Example
 from probe_core.spec.specification import Specification
-from probe_core.spec.teacher import Teacher
+from probe_core.spec.teacher import GLANCE, Teacher
 from probe_core.verify.check import check
 
 Steps = Iterator[None]
@@ -47,25 +48,41 @@ class Run:
         self.start = [starting_distribution(each.grammar, options.weights) for each in rules]
         self.learned: Sequence[Distribution] = self.start
         self.answer: Bodies | None = None
-        self.strategy = ""
+        self.strategy, self.answered_at = "", 0
+        """What found the answer, and after how much work."""
         self.doubt = ""
         """Why running out of programs would not prove that there is no answer."""
         if any(function.grammar is None for function in self.problem.functions):
             self.doubt = "no program of the default grammar fits: give a grammar"
         self.level = 0
-        self._contenders: deque[Partial] = deque(maxlen=8)
+        self._contenders: deque[Partial] = deque(maxlen=64)
         budget.report = self._report
 
-    def begin(self, examples: int) -> None:
-        """Chooses about this many words' worth of examples to search on at first."""
-        self.sample = self.teacher.sample(
-            self.teacher.first_examples(examples * self.machine.lanes)
-        )
-        self.teacher.check_consistent(self.sample.examples)
+    @property
+    def size(self) -> float:
+        """Of the answer so far; infinite if there is none."""
+        return _size(self.answer) if self.answer else inf
 
-    def offer(self, bodies: Bodies, strategy: str, effort: int | None = None) -> bool:
+    def log(self, *a):
+        import os
+        import sys
+
+        if os.environ.get("DEBUG"):
+            print(
+                f"{self.budget.seconds:6.2f}s {self.budget.work / 1e9:6.2f}w", *a, file=sys.stderr
+            )
+
+    def begin(self, count: int) -> None:
+        """Chooses the examples to search on at first: so many, or a word of packed ones."""
+        lanes = self.machine.lanes
+        self.sample = self.teacher.sample(
+            self.teacher.first_examples(count if lanes == 1 else lanes)
+        )
+
+    def offer(self, bodies: Bodies, strategy: str) -> bool:
         """Makes the program the answer if it is right. If it is wrong, the sample may grow."""
-        missed = self.judge(bodies, strategy, effort)
+        # With an answer in hand, a smaller one is not worth an endless proof.
+        missed = self.judge(bodies, strategy, 10 * GLANCE if self.answer else None)
         if missed:
             self.note(bodies, len(self.sample))
             self.include(missed[:1])
@@ -79,8 +96,12 @@ class Run:
         if missed == []:
             verdict = check(self.problem, bodies, tick=lambda: self.budget.spend(0), proved=True)
             if verdict.kind == "right":
-                if self.answer is None or _size(bodies) < _size(self.answer):
-                    self.answer, self.strategy = bodies, strategy
+                if _size(bodies) < self.size:
+                    self.answer, self.strategy, self.answered_at = (
+                        bodies,
+                        strategy,
+                        self.budget.work,
+                    )
                     self.observer.answered(bodies, strategy)
                 return []
             self.doubt = "a plugin's kernels disagree with its plain functions"
@@ -92,8 +113,7 @@ class Run:
     def include(self, examples: Sequence[Example]) -> None:
         if fresh := [example for example in examples if example not in self.sample.examples]:
             self.sample = self.teacher.sample([*self.sample.examples, *fresh])
-            if len(self.sample).bit_count() == 1:
-                self.teacher.check_consistent(self.sample.examples)
+            self.teacher.check_consistent()
 
     def note(self, bodies: Bodies, satisfied: int) -> None:
         """Remembers a program that comes close."""

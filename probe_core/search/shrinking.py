@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,20 +10,11 @@ from probe_core.machine.machine import Rows
 from probe_core.problem.terms import Term, Variable, subterms
 from probe_core.search.goals.goal import Goal
 from probe_core.search.goals.solver import Goals
+from probe_core.search.places import Place, places
 from probe_core.spec.sample import Sample
 
 _TRIES = 3
 _LARGEST = 5_000
-
-
-class _Place(NamedTuple):
-    """A part of a program, with the nonterminal that derives it there."""
-
-    nonterminal: str
-    term: Term
-    depth: int
-    fill: Callable[[Term], Term]
-    """The whole program with another term in this place."""
 
 
 class Shrinker:
@@ -37,43 +27,24 @@ class Shrinker:
     def shrink(self, program: Term, work: float) -> Term:
         meter = self.bank.budget
         until, done = meter.work + 2 * work, 0
-        places = self._places(program) if program.size < _LARGEST else []
-        while done < len(places) and meter.work < until:
-            place = places[done]
-            share = work * place.term.size**0.5 / sum(each.term.size**0.5 for each in places)
-            meter.spend(20_000 + 100 * len(places))
-            tried = (place.fill(term) for term in self._smaller(place, share))
-            if smaller := next(filter(self.accepts, tried), None):
-                program, places = smaller, self._places(smaller)
+        parts = self._places(program) if program.size < _LARGEST and len(self.sample) else []
+        while done < len(parts) and meter.work < until:
+            place = parts[done]
+            share = work * place.term.size**0.5 / sum(each.term.size**0.5 for each in parts)
+            meter.spend(20_000 + 100 * len(parts))
+            if smaller := next(
+                filter(self.accepts, map(place.fill, self._smaller(place, share))), None
+            ):
+                program, parts = smaller, self._places(smaller)
             else:
                 done += 1
         return program
 
-    def _places(self, program: Term) -> list[_Place]:
-        """Those that are more than a leaf, outermost first."""
-        steps, rules = self.grammar.parse(program), self.bank.rules
+    def _places(self, program: Term) -> list[Place]:
         self.bank.budget.spend(15_000 * program.size)
-        places = []
-        pending = [_Place(rules.start, program, 0, lambda term: term)]
-        while pending:
-            places.append(place := pending.pop())
-            for rule in rules.of[place.nonterminal]:
-                parts = rule.production.match(place.term) if rule.children else None
-                if parts and all(name in steps[part] for name, part in zip(rule.children, parts)):
-                    pending += [
-                        _Place(
-                            name,
-                            part,
-                            place.depth + 1,
-                            _filler(place, rule.production.build, parts, i),
-                        )
-                        for i, (name, part) in enumerate(zip(rule.children, parts))
-                        if part.size > 1 and place.depth < 200
-                    ]
-                    break
-        return places
+        return [place for place in places(self.bank.rules, program) if place.term.size > 1]
 
-    def _smaller(self, place: _Place, work: float) -> Iterator[Term]:
+    def _smaller(self, place: Place, work: float) -> Iterator[Term]:
         """Terms that fit the sample in this place, or are likely to."""
         table, shelf = self.bank.table, self.bank.shelves[place.nonterminal]
         slot = Variable("|place", place.term.sort)
@@ -108,7 +79,7 @@ class Shrinker:
         if found := self.goals.pursue(goal, place.term.size, work / 2):
             yield found.term
 
-    def _rearranged(self, place: _Place) -> list[Term]:
+    def _rearranged(self, place: Place) -> list[Term]:
         """Its own parts; and if two of its arguments differ in one spot, itself moved into that."""
         term = place.term
         terms = [part for part in subterms(term) if part.sort == term.sort and part is not term][
@@ -118,12 +89,6 @@ class Shrinker:
         steps = self.grammar.parse(*terms)
         self.bank.budget.spend(15_000 * term.size)
         return sorted((t for t in terms if place.nonterminal in steps[t]), key=lambda t: t.size)
-
-
-def _filler(
-    place: _Place, build: Callable[[list[Term]], Term], parts: list[Term], at: int
-) -> Callable[[Term], Term]:
-    return lambda term: place.fill(build([*parts[:at], term, *parts[at + 1 :]]))
 
 
 def _sunk(term: Term) -> list[Term]:

@@ -17,10 +17,13 @@ from probe_core.spec.clauses import Example, Infeasible
 from probe_core.spec.sample import Sample
 from probe_core.spec.specification import Specification
 from probe_core.verify.check import claim
-from probe_core.verify.prover import Prover
+from probe_core.verify.prover import Answer, Prover
 
 QUERY = 6_000_000
 """The work charged for a question to Z3."""
+
+Z3_WORK = 150
+"""The work in one unit of Z3's effort."""
 
 GLANCE = 300_000
 """Z3's effort on a question that the search can do without."""
@@ -34,6 +37,8 @@ class Teacher:
         self.problem = specification.problem
         self.prover = Prover(self.problem.plugins, lambda: machine.meter.spend(0))
         self._known = self.sample([])
+        self._next_check = 5 * QUERY
+        self._checked: Example | None = None
 
     def sample(self, examples: Sequence[Example]) -> Sample:
         return Sample(self.machine, self.problem.functions, examples)
@@ -60,7 +65,7 @@ class Teacher:
         """Examples that the program misses, as far as can be told without Z3."""
         if (missed := self.known.missed(bodies)) or not self.specification.clauses:
             return missed
-        for assignment in self._failed_trials(claim(self.problem, bodies)[0]):
+        for assignment in self._failed_trials(self._claim(bodies)[0]):
             missed += self._learn(assignment, bodies)
         return missed
 
@@ -68,28 +73,45 @@ class Teacher:
         """Examples that the program misses; none if it is right; None if nobody can tell."""
         if (missed := self.try_out(bodies)) or not self.specification.clauses:
             return missed
-        statement, given = claim(self.problem, bodies)
-        self.machine.meter.spend(QUERY)
-        answer = self.prover.refute(statement, given=given, effort=effort)
+        statement, given = self._claim(bodies)
+        answer = self._charged(self.prover.refute(statement, given=given, effort=effort))
         if answer.kind == "sat":
             return self._learn(answer.model, bodies) or None
         return [] if answer.kind == "unsat" else None
 
-    def check_consistent(self, examples: Sequence[Example]) -> None:
-        """Raises Infeasible if no functions at all could satisfy these examples."""
+    def satisfy(self, formula: Term) -> Answer:
+        return self._charged(self.prover.satisfy(formula, effort=GLANCE))
+
+    def check_consistent(self) -> None:
+        """Raises Infeasible if no functions at all could satisfy the latest examples.
+
+        It asks Z3 only now and then, so as to take a small share of the work.
+        """
+        examples, meter = self.specification.examples[-100:], self.machine.meter
+        if meter.work < self._next_check or not examples or self._checked is examples[-1]:
+            return
+        self._checked = examples[-1]
         if all(example.output is not None for example in examples):
             return
+        began = meter.work
         sorts = {function.name: function.sort for function in self.problem.functions}
         results: dict[Hashable, Term] = {}
 
         def result(name: str, arguments: tuple[Term, ...]) -> Term:
             return results.setdefault((name, arguments), Variable(f"r{len(results)}", sorts[name]))
 
-        self.machine.meter.spend(QUERY)
         with suppress(ProbeError):  # a plugin with no Z3 translation
             formula = self.specification.instance(examples, result)
-            if self.prover.satisfy(formula, effort=GLANCE).kind == "unsat":
+            if self.satisfy(formula).kind == "unsat":
                 raise Infeasible("the constraints contradict each other")
+        self._next_check = meter.work + 10 * (meter.work - began)
+
+    def _claim(self, bodies: Bodies) -> tuple[Term, list[Term]]:
+        return claim(self.problem, bodies, self.specification.formulas)
+
+    def _charged(self, answer: Answer) -> Answer:
+        self.machine.meter.spend(QUERY + Z3_WORK * answer.effort)
+        return answer
 
     @cached_property
     def _trials(self) -> Table:

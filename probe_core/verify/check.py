@@ -67,9 +67,15 @@ def check(
         return Verdict("unknown")
 
 
-def claim(problem: Problem, bodies: Bodies) -> tuple[Term, list[Term]]:
-    """That the assumptions imply the constraints with variables, and what is `given` for it."""
-    return _claim(problem, bodies, _by_variables(problem.constraints)[1])
+def claim(
+    problem: Problem, bodies: Bodies, constraints: Sequence[Term] | None = None
+) -> tuple[Term, list[Term]]:
+    """That the assumptions imply these constraints, and what is `given` for it.
+
+    By default they are the constraints with variables.
+    """
+    wanted = _by_variables(problem.constraints)[1] if constraints is None else constraints
+    return _claim(problem, bodies, wanted)
 
 
 def _check_constraints(

@@ -28,6 +28,8 @@ class Answer:
 
     kind: Literal["sat", "unsat", "unknown"]
     model: dict[str, Value] = field(factory=dict)
+    effort: int = field(default=0, eq=False)
+    """What it took, in Z3's units."""
 
 
 @frozen
@@ -100,14 +102,15 @@ class Prover:
         solver = z3.Solver(ctx=context) if solver is None else solver
         solver.set(ctrl_c=False, rlimit=0 if effort is None else min(max(effort, 1), 2**32 - 1))
         outcome = self._check(solver, formula.translate(context))
+        spent = int(dict(iter(solver.statistics())).get("rlimit count", 0))
         if outcome != z3.sat:
-            return Answer("unsat" if outcome == z3.unsat else "unknown")
+            return Answer("unsat" if outcome == z3.unsat else "unknown", effort=spent)
         model = solver.model().translate(z3.main_ctx())
         values = {
             v.name: smt_sort(v.sort).decode(model.eval(constants[v.name], model_completion=True))
             for v in variables
         }
-        return Answer("sat", values)
+        return Answer("sat", values, spent)
 
     def _check(self, solver: Any, formula: Any) -> Any:
         """Runs Z3 in a thread, which leaves this one free for the clock and for signals."""

@@ -36,6 +36,7 @@ def _to_z3(text: str) -> Any:
 
 
 def _from_z3(value: Any) -> str:
+    value = z3.simplify(value)  # a model may spell it as a concatenation
     context, ast = value.ctx_ref(), value.as_ast()
     length = z3.Z3_get_string_length(context, ast)
     codes = (ctypes.c_uint * length)()

@@ -8,6 +8,7 @@ guesses, deep; and doubling the effort again and again leaves nothing out for go
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
+from functools import partial
 from heapq import merge
 from itertools import islice
 from math import inf
@@ -148,7 +149,9 @@ class Goals:
         body = rule.body
         if isinstance(body, Apply) and body.arguments == rule.production.slots:
             yield from (
-                [Splitting(self, rule, body.operator.splitter)] if body.operator.splitter else ()
+                [Splitting(self, rule, partial(body.operator.splitter, *body.operator.parameters))]
+                if body.operator.splitter
+                else ()
             )
 
     def fan(self, nonterminal: str) -> int:

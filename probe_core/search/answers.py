@@ -1,0 +1,95 @@
+"""What becomes of a proposed answer: it is checked, shrunk, and held back for a while."""
+
+from __future__ import annotations
+
+import os
+from math import inf
+
+from probe_core.problem.terms import Term
+from probe_core.search.budget import SECOND
+from probe_core.search.front import Front
+from probe_core.search.run import Run
+from probe_core.search.shrinking import Shrinker
+from probe_core.spec.clauses import Example
+from probe_core.spec.teacher import GLANCE, Z3_WORK
+
+
+def T(name, default):
+    return float(os.environ.get(name, default))
+
+
+_LARGEST_SAMPLE = 48
+
+
+class Answers:
+    """For a problem with one function."""
+
+    def __init__(self, run: Run) -> None:
+        self.run, self.name = run, run.problem.functions[0].name
+        self._undecided: dict[Term, int] = {}
+
+    def propose(self, term: Term, strategy: str, front: Front, work: float) -> list[Example] | None:
+        """Takes the program, or what it shrinks to, if that is right and the smallest so far.
+
+        Returns the examples that it misses, or None if that is not known.
+        """
+        run = self.run
+        run.log("  propose", strategy, term.size, str(term)[:300])
+        if term.size > 2 * run.size:
+            return []
+        if term.size < run.size:
+            missed = self._judge(term, strategy, work if run.answer else max(work, SECOND))
+        else:
+            missed = run.teacher.try_out({self.name: term})
+        if missed:
+            run.note({self.name: term}, len(run.sample))
+        elif missed is not None:
+            self.shrink(term, strategy, front, work)
+        return missed
+
+    def shrink(self, term: Term, strategy: str, front: Front, work: float) -> None:
+        run = self.run
+        refusals: dict[Example, None] = {}
+
+        def accepts(term: Term) -> bool:
+            missed = run.teacher.try_out({self.name: term})
+            refusals.update(dict.fromkeys(missed[:1]))
+            return not missed
+
+        # Z3 sees only the outcome. What it refutes that with is an example for the next try.
+        for _ in range(4):
+            smaller = Shrinker(front.goals, front.sample, accepts).shrink(term, work)
+            run.log("  shrunk", smaller.size, str(smaller)[:300])
+            if smaller.size >= run.size or not self._judge(smaller, strategy, work):
+                break
+        if len(refusals) > 3 and len(run.sample) < _LARGEST_SAMPLE:
+            run.include(list(refusals)[:4])
+
+    def _judge(self, term: Term, strategy: str, work: float) -> list[Example] | None:
+        """A program that Z3 could not decide is put to it again only with far more effort."""
+        effort = max(GLANCE, int(4 * work / Z3_WORK))
+        if effort < 4 * self._undecided.get(term, 0):
+            return None
+        missed = self.run.judge({self.name: term}, strategy, effort)
+        if missed is None:
+            self._undecided[term] = effort
+        return missed
+
+
+def patience(run: Run, level: int) -> float:
+    """The work up to which the answer is held back, when no program up to `level` is right.
+
+    The further it is above that, the likelier a smaller one. A program that is long for the
+    number of its examples, or that branches, may have only memorised them.
+    """
+    if run.options.minimize:
+        return inf
+    doubt, longest = 0.25, T("PMIN", 1.5) * SECOND
+    if not run.specification.clauses:
+        doubt = max(doubt, min(2, run.size / max(1, len(run.specification.examples))))
+        doubt, longest = (
+            doubt * (T("PCASE", 4) if run.strategy == "cases" else 1),
+            T("PMAX", 6) * SECOND,
+        )
+    wait = T("PAT", 0.0003) * SECOND * doubt * min(run.size - level - 1, 1000) ** 3
+    return max(min(wait, longest), 1.3 * run.answered_at)
