@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from probe_core.domains.discovery import load_plugins
     from probe_core.domains.scaffold import new_plugin
     from probe_core.errors import ProbeError
+    from probe_core.filling import Filled, fill
     from probe_core.problem.problem import Problem
     from probe_core.search.events import Observer
     from probe_core.solution.export import export
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from probe_core.verify.check import Verdict
 
 __all__ = [
+    "Filled",
     "Observer",
     "ProbeError",
     "Problem",
@@ -27,6 +29,7 @@ __all__ = [
     "Verdict",
     "check",
     "export",
+    "fill",
     "from_examples",
     "load_plugins",
     "load_weights",
@@ -42,6 +45,7 @@ _HOMES = {
     "domains.discovery": ("load_plugins",),
     "domains.scaffold": ("new_plugin",),
     "errors": ("ProbeError",),
+    "filling": ("Filled", "fill"),
     "problem.problem": ("Problem",),
     "search.events": ("Observer",),
     "solution.export": ("export",),

@@ -27,14 +27,14 @@ def suggest(examples: Sequence[tuple[Sequence[Any], Any]]) -> Iterator[str]:
     outputs = ["".join(_texts([output])) for _, output in examples[:_EXAMPLES]]
     cells = [_texts(values) for values, _ in examples[:_EXAMPLES]]
     half = (len(inputs) + 1) // 2
-    labels = _recurring((_found(_LABEL, texts) for texts in cells), max(2, half))
+    labels = _recurring((_found(_LABEL, texts) for texts in cells), 2)
     found = [
         "",
         *_fixed_parts(inputs, outputs)[:8],
         *_categories(inputs, outputs),
         *_recurring((_found(_MARK, [*texts, output]) for texts, output in zip(cells, outputs)), 1),
         *_recurring((_found(_MARKS, texts) for texts in cells), half)[:3],
-        *[label for label in labels if not all(label in output for output in outputs)][:3],
+        *[label for label in labels if not all(label in output for output in outputs)][:4],
     ]
     yield from list(dict.fromkeys(found))[:_MOST]
 
@@ -94,7 +94,17 @@ def _runs(text: str) -> set[str]:
 
 
 def _categories(inputs: Sequence[str], outputs: Sequence[str]) -> list[str]:
-    """Whole outputs that are not in their inputs, if the same few come again and again."""
+    """If the same few outputs come again and again: those, and the words that foretell them."""
     fresh = [output for output, text in zip(outputs, inputs) if output.lower() not in text.lower()]
     distinct = list(dict.fromkeys(fresh))
-    return distinct if len(distinct) <= (len(fresh) + 1) // 2 else []
+    if len(distinct) > (len(fresh) + 1) // 2:
+        return []
+    words = [set(_WORD.findall(text)) for text in inputs]
+    telltales = []
+    for category in distinct:
+        inside = [own for own, output in zip(words, outputs) if output == category]
+        outside = [text for text, output in zip(inputs, outputs) if output != category]
+        telling = (w for w in set.intersection(*inside) if not any(w in t for t in outside))
+        if len(inside) > 1:
+            telltales += sorted(telling, key=lambda word: (-len(word), word))[:1]
+    return distinct + telltales

@@ -58,11 +58,6 @@ def digits(text: str) -> str:
     return re.sub("[^0-9]", "", text)
 
 
-@domain.operator("text.letters", default="tables")
-def letters(text: str) -> str:
-    return "".join(filter(str.isalpha, text))
-
-
 @domain.operator("text.trim", default="tables")
 def trim(text: str) -> str:
     """With no blanks at the ends, and single ones between words."""
@@ -89,24 +84,6 @@ def capitalize(text: str) -> str:
     return text.capitalize()
 
 
-@domain.operator("text.initials", default="tables")
-def initials(text: str, separator: str) -> str:
-    return separator.join(word[0] for word in text.split(" ") if word)
-
-
-@domain.operator("text.month_name", default="tables")
-def month_name(text: str) -> str:
-    """From "3" or "03", "March"."""
-    return MONTHS[int(text) - 1] if re.fullmatch("0?[1-9]|1[012]", text) else ""
-
-
-@domain.operator("text.month_number", default="tables")
-def month_number(text: str) -> str:
-    """From "mar" or "March", "03"."""
-    short = [month[:3].lower() for month in MONTHS]
-    return f"{short.index(text[:3].lower()) + 1:02}" if text[:3].lower() in short else ""
-
-
 @domain.operator("text.unpad", default="tables")
 def unpad(text: str) -> str:
     """Without leading zeros, though "00" is "0"."""
@@ -129,3 +106,37 @@ def left(text: str, count: int) -> str:
 def right(text: str, count: int) -> str:
     """A negative count takes all but so many."""
     return text[-count:] if count else ""
+
+
+@domain.operator("text.drop", default="tables")
+def drop(text: str, count: int) -> str:
+    return text[max(count, 0) :]
+
+
+@domain.operator("text.letters", default="tables")
+def letters(text: str) -> str:
+    return "".join(filter(str.isalpha, text))
+
+
+@domain.operator("text.initials", default="tables")
+def initials(text: str, separator: str) -> str:
+    return separator.join(word[0] for word in text.split(" ") if word)
+
+
+@domain.operator("text.spaced", default="tables")
+def spaced(text: str, separator: str) -> str:
+    """With the separator wherever a capital follows a small letter, as in "AdaLovelace"."""
+    return separator.join(re.split("(?<=[a-z])(?=[A-Z])", text))
+
+
+@domain.operator("text.month_name", default="tables")
+def month_name(text: str) -> str:
+    """From "3" or "03", "March"."""
+    return MONTHS[int(text) - 1] if re.fullmatch("0?[1-9]|1[012]", text) else ""
+
+
+@domain.operator("text.month_number", default="tables")
+def month_number(text: str) -> str:
+    """From "mar" or "March", "03"."""
+    short = [month[:3].lower() for month in MONTHS]
+    return f"{short.index(text[:3].lower()) + 1:02}" if text[:3].lower() in short else ""

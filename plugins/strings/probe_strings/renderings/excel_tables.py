@@ -1,7 +1,7 @@
 """The operators of `tables` in a formula."""
 
 from probe_core.plugin import Apply, Template
-from probe_strings.renderings.common import Entry, known
+from probe_strings.renderings.common import Entry, known, natural
 from probe_strings.tables import MONTHS
 
 _RECENT = "The formula needs Microsoft 365, for TEXTSPLIT, REGEXREPLACE or their like."
@@ -43,6 +43,15 @@ def _end(function: str) -> Entry:
     return template
 
 
+def _spaced(node: Apply) -> Template:
+    """A backslash or a dollar sign would mean something in the replacement."""
+    pattern = 'REGEXREPLACE({0},"([a-z])([A-Z])",'
+    if known(node, 1) in (" ", "-", "."):
+        return _recent(f'{pattern}"$1{known(node, 1)}$2")')
+    text = f'SUBSTITUTE({pattern}"$1"&CHAR(1)&"$2"),CHAR(1),{{1}})'
+    return Template(text, caveat=f"{_RECENT} It takes the text to be free of U+0001.")
+
+
 def _pad(node: Apply) -> str:
     width = "{1}" if 0 < (known(node, 1) or 0) < 256 else "MIN({1},255)"
     return f'REPT("0",MAX({width}-LEN({{0}}),0))&{{0}}'
@@ -71,6 +80,7 @@ TABLE_OPERATORS: dict[str, Entry] = {
     "text.title": _cased("PROPER({0})"),
     "text.capitalize": _cased("UPPER(LEFT({0},1))&LOWER(MID({0},2,LEN({0})))"),
     "text.initials": _recent('SUBSTITUTE(REGEXREPLACE(TRIM({0}),"([^ ])[^ ]*","$1")," ",{1})'),
+    "text.spaced": _spaced,
     "text.month_name": _recent(
         f'IF(REGEXTEST({{0}},"^(0?[1-9]|1[012])\\z"),CHOOSE(VALUE({{0}}),{_NAMES}),"")'
     ),
@@ -80,5 +90,8 @@ TABLE_OPERATORS: dict[str, Entry] = {
     "text.unpad": _recent('REGEXREPLACE({0},"(?s)^0+(.)","$1")'),
     "text.pad": _pad,
     "text.left": _end("LEFT"),
+    "text.drop": lambda node: (
+        "REPLACE({0},1," + ("{1}" if natural(node, 1) else "MAX({1},0)") + ',"")'
+    ),
     "text.right": _end("RIGHT"),
 }

@@ -44,6 +44,7 @@ def rendering() -> Rendering:
         "text.capitalize": "{0}.capitalize()",
         "text.pad": lambda node: '{0}.rjust({1}, "0")' if 0 < (known(node, 1) or 0) < 256 else None,
         "text.left": "{0}[:{1}]",
+        "text.drop": lambda node: "{0}[{1}:]" if natural(node, 1) else None,
         "text.right": lambda node: f"{{0}}[{-known(node, 1)}:]" if known(node, 1) else None,
     }
     return Rendering(operators, type="str", literal=_literal, helpers=_HELPERS)

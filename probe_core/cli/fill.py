@@ -1,0 +1,165 @@
+"""`probe fill`."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import redirect_stdout
+from typing import TYPE_CHECKING
+
+import click
+
+from probe_core.cli import options
+from probe_core.cli.display import Display
+from probe_core.cli.messages import counted, say, shortened, term_text
+from probe_core.errors import ProbeError
+from probe_core.files import blaming
+from probe_core.text.printable import printable
+
+if TYPE_CHECKING:
+    from probe_core.filling import Filled
+
+EXAMPLES = """\b
+Examples:
+  probe fill people.csv --target initials
+  probe fill people.csv --target email --output people.csv
+  probe fill dates.tsv --target iso --input typed --emit excel
+  probe fill orders.csv --target total --type price=int --type count=int --type total=int
+
+Exit status: 0 filled; 1 no program fits the examples; 2 bad input or usage; 130 interrupted.
+"""
+
+
+def _column_type(text: str) -> tuple[str, str]:
+    column, sign, sort = text.rpartition("=")
+    if not sign:
+        raise click.BadParameter(f"{text!r} is not COLUMN=TYPE, such as age=int")
+    return column, sort
+
+
+@click.command(epilog=EXAMPLES)
+@click.argument("file")
+@click.option("--target", required=True, metavar="COLUMN", help="The column to fill.")
+@click.option("--output", "-o", metavar="FILE", help="Write the table here.  [default: print it]")
+@click.option(
+    "--input",
+    "inputs",
+    multiple=True,
+    metavar="COLUMN",
+    help="A column that the program may read. May be repeated.  [default: all]",
+)
+@click.option(
+    "--type",
+    "types",
+    type=_column_type,
+    multiple=True,
+    metavar="COLUMN=TYPE",
+    help="Read a column as int, bool or any plugin's sort, not as text. May be repeated.",
+)
+@click.option("--emit", metavar="LANGUAGE", help="Show the program in python or excel, say.")
+@options.timeout(10, "Give up searching after this long.")
+@options.memory
+@options.plugins
+@options.encoding
+def fill(
+    file: str,
+    target: str,
+    output: str | None,
+    inputs: tuple[str, ...],
+    types: tuple[tuple[str, str], ...],
+    emit: str | None,
+    timeout: float,
+    memory: int | None,
+    plugins: tuple[str, ...],
+    encoding: str | None,
+) -> int:
+    """Fill a column of a table from the rows where it is filled in.
+
+    FILE is CSV or TSV with a header, or - for standard input. The table goes to standard output
+    and the program to standard error.
+    """
+    from probe_core import filling
+    from probe_core.solution.export import require_language
+
+    if emit is not None:
+        require_language(emit)
+    output = None if output == "-" else output
+    with redirect_stdout(sys.stderr), Display() as display:  # a plugin may print
+        filled = filling.fill(
+            _standard_input(filling.FILE_BYTES) if file == "-" else file,
+            target, output=output, inputs=inputs, types=dict(types), encoding=encoding,
+            plugins=plugins, timeout=timeout, memory=memory, observer=display, name="<stdin>",
+        )  # fmt: skip
+    if filled.data is None:
+        say(*_failure(filled))
+        return 130 if filled.result.interrupted else 1
+    if output is None:
+        _print(filled.data, filled.encoding)
+    say(_program(filled, emit), *_summary(filled))
+    return 0
+
+
+def _standard_input(limit: int) -> bytes:
+    if sys.stdin is None:
+        raise ProbeError("standard input is closed")
+    with blaming("<stdin>"):
+        return sys.stdin.buffer.read(limit + 1)
+
+
+def _print(data: bytes, encoding: str) -> None:
+    with blaming("<stdout>"):
+        if sys.stdout.isatty():
+            text = data.decode(encoding).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+            print(re.sub(r"[^\t\n]+", lambda part: printable(part[0]), text.rstrip("\n")))
+        else:
+            sys.stdout.buffer.write(data)
+        sys.stdout.flush()
+
+
+def _program(filled: Filled, language: str | None) -> str:
+    from probe_core.solution.export import export
+
+    if language is not None:
+        try:
+            return export(filled.result, language, note=say, cells=filled.cells)
+        except ProbeError as error:
+            say(f"warning: {error}")
+    return f"{filled.result.problem.functions[0].name} = {term_text(filled.result.body)}"
+
+
+def _summary(filled: Filled) -> Iterator[str]:
+    yield f"filled {counted(len(filled.values), 'row')}"
+    if filled.empty:
+        yield f"left empty, since the program gives nothing there: {_rows(filled.empty)}"
+    if filled.odd:
+        example = _quoted(filled.values[filled.odd[0]])
+        yield f"worth a look, since {example} is unlike the examples: {_rows(filled.odd)}"
+    if filled.exceptions:
+        advice = "check for a slip, or add another like it"
+        yield f"the only example of its case ({advice}): {_rows(filled.exceptions)}"
+    if doubt := filled.doubt:
+        chosen, *others = map(_quoted, doubt.values)
+        choices = f"which got {chosen} but could be {' or '.join(others[:3])}"
+        yield f"best next example: row {doubt.row}, {choices}"
+
+
+def _failure(filled: Filled) -> Iterator[str]:
+    yield f"no program fits all the examples: {filled.result.reason}"
+    if filled.closest is not None:
+        yield f"the closest is {term_text(filled.closest)}"
+        yield f"it misses {_rows(filled.missed)}"
+    if not filled.result.interrupted:
+        yield (
+            "check the examples for slips; or try --input to name the columns that matter, "
+            "--type if they are numbers, or a longer --timeout"
+        )
+
+
+def _quoted(text: str) -> str:
+    return f'"{shortened(text, 60)}"'
+
+
+def _rows(rows: Sequence[int]) -> str:
+    more = f" and {len(rows) - 8:,} more" if len(rows) > 8 else ""
+    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:8]))}{more}"

@@ -1,0 +1,146 @@
+"""Filling a column of a table from the rows where it is already filled in."""
+
+from __future__ import annotations
+
+import math
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from attrs import field, frozen
+
+from probe_core.domains.discovery import Source, load_plugins
+from probe_core.errors import ProbeError
+from probe_core.files import FilePath, check_writable, read_file, replace_file
+from probe_core.filling.choosing import Doubt, choose
+from probe_core.filling.learning import Learner
+from probe_core.filling.running import run
+from probe_core.filling.sense import Sense
+from probe_core.filling.sheet import Example, Sheet, sheet_of
+from probe_core.problem.terms import Term
+from probe_core.search.events import Observer
+from probe_core.search.options import Options
+from probe_core.solution.export import cell
+from probe_core.solution.export.preparation import is_conditional
+from probe_core.solution.result import Result
+from probe_core.text.sizes import read_size
+from probe_core.text.tables import read_table
+
+FILE_BYTES = 1 << 29
+
+
+@frozen(kw_only=True)
+class Filled:
+    """What `fill` made of a table. Rows are numbered as a spreadsheet shows them."""
+
+    result: Result
+    """The program, which can be called or exported; or else why there is none."""
+    data: bytes | None = field(default=None, repr=False)
+    """The whole table, in the dialect that it came in. None if no program was found."""
+    encoding: str
+    cells: Sequence[str]
+    """Where the program's inputs are in the first row of data, for a formula."""
+    values: Mapping[int, str] = field(factory=dict, repr=False)
+    """The text that each row got."""
+    empty: Sequence[int] = ()
+    """The rows for which the program gives nothing."""
+    odd: Sequence[int] = ()
+    """The rows whose text seems to have a part missing."""
+    doubt: Doubt | None = None
+    """The best row to give as the next example, if equally good programs disagree."""
+    exceptions: Sequence[int] = ()
+    """The examples that have a branch of the program to themselves, and may be mistakes."""
+    closest: Term | None = None
+    missed: Sequence[int] = ()
+    """With no program: the examples that the closest one gets wrong."""
+
+
+def fill(
+    table: FilePath | bytes,
+    target: str,
+    *,
+    output: FilePath | None = None,
+    inputs: Sequence[str] = (),
+    types: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    plugins: Iterable[Source] = (),
+    timeout: float | None = 10,
+    memory: int | str | None = None,
+    observer: Observer | None = None,
+    name: str = "<input>",
+) -> Filled:
+    """Learns the `target` column of a CSV or TSV file, or of its bytes, and fills its empty cells.
+
+    `inputs` are the columns that the program may read; by default, all the others. `types` gives
+    the columns that are not text their sorts. `output` is written only if a program is found.
+    """
+    if output is not None:
+        check_writable(output)
+    if not isinstance(table, bytes):
+        name, table = os.fspath(table), read_file(table, FILE_BYTES)
+    if len(table) > FILE_BYTES:
+        raise ProbeError(f"the table is larger than {FILE_BYTES >> 20} MB", name)
+    parsed = read_table(table, name, target, encoding)
+    if parsed.assumed:
+        advice = "if accents come out wrong, name the right one with --encoding"
+        warnings.warn(
+            f"{name} is not UTF-8, and is read as {parsed.encoding}: {advice}", stacklevel=2
+        )
+    registry = load_plugins(*plugins)
+    try:
+        sheet = sheet_of(
+            parsed, target, [inputs] if isinstance(inputs, str) else inputs, types or {}, registry
+        )
+    finally:
+        for plugin, why in registry.failures.items():
+            warnings.warn(f"plugin {plugin} is left out: {why}", stacklevel=2)
+    options = Options(
+        timeout=None if timeout == math.inf else timeout,
+        memory=read_size(memory) if isinstance(memory, str) else memory,
+    )
+    sense = Sense([sheet.text(example.output) for example in sheet.examples])
+    observer = observer or Observer()
+    learner = Learner(sheet, sense, registry, options, observer)
+    result = learner.learn()
+    first = min([sheet.examples[0].row, *sheet.open_rows])
+    cells = [cell(column, first) for column in sheet.columns]
+    if result.status != "solved":
+        closest, misses = learner.closest or (None, [])
+        missed = [example.row for example in misses]
+        return Filled(
+            result=result, encoding=parsed.encoding, cells=cells, closest=closest, missed=missed
+        )
+
+    result, doubt = choose(result, sheet, sense, learner.grammars.preference, observer)
+    computed = run(result.body, sheet.function.parameters, list(sheet.open_rows.values()))
+    texts = dict(zip(sheet.open_rows, map(sheet.text, computed)))
+    values = {row: text for row, text in texts.items() if text}
+    data = parsed.written(sheet.target, values)
+    if output is not None:
+        replace_file(output, data)
+    return Filled(
+        result=result,
+        data=data,
+        encoding=parsed.encoding,
+        cells=cells,
+        values=values,
+        empty=[row for row in texts if row not in values],
+        odd=[row for row, text in values.items() if sense.is_broken(text, sheet.open_rows[row])],
+        doubt=doubt,
+        exceptions=sorted(set(_exceptions(result.body, sheet))),
+    )
+
+
+def _exceptions(body: Term, sheet: Sheet) -> Iterator[int]:
+    pending: list[tuple[Term, Sequence[Example]]] = [(body, sheet.examples)]
+    for term, examples in pending:
+        if not is_conditional(term):
+            pending += [(argument, examples) for argument in term.arguments]
+            continue
+        condition, *branches = term.arguments
+        truths = run(condition, sheet.function.parameters, [e.inputs for e in examples])
+        for branch, wanted in zip(branches, (True, False)):
+            served = [example for example, truth in zip(examples, truths) if truth is wanted]
+            pending.append((branch, served))
+            if len(served) == 1:
+                yield served[0].row

@@ -1,0 +1,97 @@
+"""Choosing among programs that fit the examples, by what they do on the unfilled rows."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import cache
+
+from attrs import evolve, frozen
+
+from probe_core.filling.running import fits, run
+from probe_core.filling.sense import Sense, cuts_a_word
+from probe_core.filling.sheet import Sheet
+from probe_core.problem.operators import Operator
+from probe_core.problem.sorts import UNDEFINED
+from probe_core.problem.terms import Apply, Literal, Term, evaluate, fold, rebuilt, subterms
+from probe_core.search.events import Observer
+from probe_core.search.rivals import rivals
+from probe_core.solution.result import Result
+
+_SAMPLED_ROWS = 100
+
+
+@frozen
+class Doubt:
+    """An unfilled row on which equally good programs disagree."""
+
+    row: int
+    values: tuple[str, ...]
+    """What it got, and then what it might have got."""
+
+
+def choose(
+    result: Result,
+    sheet: Sheet,
+    sense: Sense,
+    preference: Mapping[Operator, int],
+    observer: Observer,
+) -> tuple[Result, Doubt | None]:
+    """Of the programs about as small as the answer, the most sensible."""
+    parameters = sheet.function.parameters
+    whole = {row: values for row, values in sheet.open_rows.items() if UNDEFINED not in values}
+    rows = sorted(sense.varied(whole, _SAMPLED_ROWS))
+    inputs, known = [whole[row] for row in rows], [e.inputs for e in sheet.examples[:_SAMPLED_ROWS]]
+
+    @cache
+    def cells(body: Term) -> list[str]:
+        return [sheet.text(value) for value in run(body, parameters, inputs)]
+
+    @cache
+    def cuts(part: Term) -> int:
+        """How often it cuts through a word, if on the examples it never does."""
+        if any(map(cuts_a_word, run(part, parameters, known), known)):
+            return 0
+        return sum(map(cuts_a_word, run(part, parameters, inputs), inputs))
+
+    def faults(body: Term) -> int:
+        parts = (part for part in subterms(body) if part.arguments)
+        return sum(map(sense.is_broken, cells(body), inputs)) + max(map(cuts, parts), default=0)
+
+    def rank(body: Term) -> tuple[int, ...]:
+        operators = (part.operator for part in subterms(body) if isinstance(part, Apply))
+        late = sum(preference.get(operator, 0) for operator in operators)
+        return faults(body), body.size, sum(map(sense.is_unfamiliar, cells(body))), late
+
+    # A rival differs in one part, so each round can mend one part.
+    best, peers = result.body, []
+    for _ in range(4 if inputs else 0):
+        start, *others = rivals(result.problem, best, inputs, observer)
+        best, *peers = sorted([start, *(b for b in others if fits(b, sheet))], key=rank)
+        if best is start:
+            break
+    equals = [cells(peer) for peer in peers if rank(peer)[:2] == rank(best)[:2]]
+    chosen = evolve(result, bodies={sheet.function.name: _folded(best)})
+    return chosen, _doubt(rows, cells(best), equals)
+
+
+def _doubt(rows: Sequence[int], ours: Sequence[str], peers: Sequence[list[str]]) -> Doubt | None:
+    """The row whose value would rule out the most programs."""
+    dissent = Counter(i for cells in peers for i, text in enumerate(cells) if text != ours[i])
+    if not dissent:
+        return None
+    place = min(dissent, key=lambda i: (-dissent[i], i))
+    return Doubt(rows[place], tuple(dict.fromkeys([ours[place], *(c[place] for c in peers)])))
+
+
+def _folded(term: Term) -> Term:
+    """With a literal in place of each operation on literals."""
+
+    def step(node: Term, arguments: list[Term]) -> Term:
+        node = rebuilt(node, arguments)
+        if isinstance(node, Apply) and all(isinstance(each, Literal) for each in arguments):
+            value = evaluate(node, {})
+            return node if value is UNDEFINED else Literal(value, node.sort)
+        return node
+
+    return fold(term, step)

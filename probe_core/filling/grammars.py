@@ -1,0 +1,120 @@
+"""The grammars that a table is tried with. All their parts come from the plugins."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from probe_core.domains.defaults import default_grammar
+from probe_core.domains.registry import Registry
+from probe_core.filling.sheet import Example
+from probe_core.problem.grammar import Grammar
+from probe_core.problem.operators import Operator
+from probe_core.problem.problem import Function
+from probe_core.problem.sorts import Sort
+from probe_core.problem.terms import AnyConstant, Apply, Hole, Literal, Term
+from probe_core.solution.export.preparation import is_conditional
+
+
+class Grammars:
+    def __init__(self, function: Function, plugins: Registry, examples: Sequence[Example]) -> None:
+        pairs = [(example.inputs, example.output) for example in examples]
+        self._function = function
+        self._default = default_grammar(function, plugins, pairs, tables=True)
+        self._general = _operators(default_grammar(function, plugins))
+        self._columns = {function.sort, *(parameter.sort for parameter in function.parameters)}
+
+    @cached_property
+    def preference(self) -> dict[Operator, int]:
+        """Each operator's place: first those made for tables, in the order of their declaration."""
+        operators = sorted(_operators(self._default), key=self._general.__contains__)
+        return {operator: place for place, operator in enumerate(operators)}
+
+    def stage(self, number: int) -> Grammar:
+        """The narrowest is 2, and 0 has every term."""
+        return self._pipelines(cases=number == 1) if number else self._whole()
+
+    def _whole(self) -> Grammar:
+        """A column of numbers may need any constant, but one of text would memorise."""
+        rules: dict[str, list[Term]] = {name: [] for name in self._default.sorts}
+        for pattern in self._patterns():
+            rules[pattern.sort.name].append(pattern)
+        for sort in sorted(self._columns, key=str):
+            rules[sort.name] += [AnyConstant(sort)] if sort.type is int else []
+        return Grammar.of(self._default.start, self._default.sorts, rules)
+
+    def _pipelines(self, cases: bool) -> Grammar:
+        """Pieces joined by associative operators, each a column that goes through a few steps.
+
+        A step is an operator whose arguments after the first are constants. Most of what people
+        do to text has this form, and far fewer programs have it than have the same size. With
+        `cases`, there are conditionals, and pieces of every sort.
+        """
+        rules = _Rules()
+        target = self._function.sort
+        whole = rules.hole("whole", target)
+        rules.add("whole", rules.hole("piece", target))
+        rules.add("whole", rules.hole("constant", target))
+        for pattern in self._patterns():
+            if isinstance(pattern, Literal):
+                rules.add("literal", pattern)
+                rules.add("constant", pattern)
+            elif isinstance(pattern, Apply) and pattern.arguments:
+                self._place(pattern, rules, cases)
+            else:
+                rules.add("piece", pattern)
+        return Grammar.of(whole.nonterminal, rules.sorts, rules.patterns).trimmed()
+
+    def _place(self, pattern: Apply, rules: _Rules, cases: bool) -> None:
+        operator, target = pattern.operator, self._function.sort
+        sorts = operator.arguments
+        step = ["piece", *["constant"] * (len(sorts) - 1)]
+        if operator.facts.associative and operator.sort not in self._columns:
+            rules.apply("constant", operator, ["literal", "literal"])  # 6 is no literal, but 3 + 3
+        if is_conditional(pattern):
+            if cases and operator.sort == target:
+                rules.apply("whole", operator, ["piece", "whole", "whole"])
+        elif operator.facts.associative and operator.sort == target:
+            rules.apply("whole", operator, ["whole", "whole"])
+        elif self._serves(operator):
+            rules.apply("piece", operator, step)
+        elif cases and not operator.sort == sorts[0] == target:
+            rules.apply("piece", operator, step)
+            rules.apply("piece", operator, step[::-1])
+            rules.apply("piece", operator, ["piece"] * len(sorts))
+
+    def _serves(self, operator: Operator) -> bool:
+        """Whether it is made for tables, or brings in a column of another sort."""
+        within = {operator.arguments[0], operator.sort}
+        return within <= self._columns and (operator not in self._general or len(within) > 1)
+
+    def _patterns(self) -> list[Term]:
+        """Among equals the search keeps the first that it meets, so the preferred go first."""
+        patterns = (production.pattern for production in self._default.productions)
+        return sorted(
+            patterns, key=lambda p: self.preference[p.operator] if isinstance(p, Apply) else -1
+        )
+
+
+class _Rules:
+    """A nonterminal for each role and sort."""
+
+    def __init__(self) -> None:
+        self.sorts: dict[str, Sort] = {}
+        self.patterns: dict[str, list[Term]] = {}
+
+    def hole(self, role: str, sort: Sort) -> Hole:
+        name = f"{role} {sort}"
+        self.sorts[name] = sort
+        self.patterns.setdefault(name, [])
+        return Hole(name, sort)
+
+    def add(self, role: str, pattern: Term) -> None:
+        self.patterns[self.hole(role, pattern.sort).nonterminal].append(pattern)
+
+    def apply(self, role: str, operator: Operator, roles: Sequence[str]) -> None:
+        self.add(role, Apply(operator, tuple(map(self.hole, roles, operator.arguments))))
+
+
+def _operators(grammar: Grammar) -> list[Operator]:
+    return [p.pattern.operator for p in grammar.productions if isinstance(p.pattern, Apply)]

@@ -1,0 +1,145 @@
+"""A table as a task: typed columns, the examples, and the rows that wait to be filled."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+
+from attrs import frozen
+
+from probe_core.domains.registry import Registry
+from probe_core.errors import ProbeError
+from probe_core.problem.problem import Function
+from probe_core.problem.sorts import UNDEFINED, Sort, Value
+from probe_core.problem.terms import Literal, Variable
+from probe_core.solution.export import cell
+from probe_core.text.sygus.scope import Scope
+from probe_core.text.sygus.syntax import reading
+from probe_core.text.sygus.terms import TermReader
+from probe_core.text.tables import Table
+from probe_core.text.tables.records import unguarded
+
+Inputs = tuple[Value, ...]
+
+_PLAIN_NAMES = {"text": "String", "string": "String", "int": "Int", "bool": "Bool"}
+
+
+@frozen
+class Example:
+    row: int
+    inputs: Inputs
+    output: Value
+
+
+@frozen
+class Sheet:
+    function: Function
+    columns: Sequence[int]
+    """Where the parameters are."""
+    target: int
+    examples: Sequence[Example]
+    """Each distinct one once."""
+    open_rows: Mapping[int, Inputs]
+    """A typed cell that is blank is UNDEFINED."""
+
+    def text(self, value: Value) -> str:
+        sort = self.function.sort
+        return "" if value is UNDEFINED else (sort.to_cell if sort.from_cell else sort.show)(value)
+
+
+def sheet_of(
+    table: Table, target: str, inputs: Sequence[str], types: Mapping[str, str], plugins: Registry
+) -> Sheet:
+    rows, goal, names = table.rows(), table.column(target), table.columns
+    columns = list(dict.fromkeys(map(table.column, inputs))) or [
+        i for i in range(len(names)) if i != goal and any(row[i].strip() for row in rows.values())
+    ]
+    if goal in columns:
+        raise ProbeError(f"{names[goal]!r} cannot be both the target and an input", table.name)
+    if not any(row[goal].strip() for row in rows.values()):
+        raise ProbeError(f"{names[goal]!r} has no examples: fill in a few rows first", table.name)
+    if not columns:
+        raise ProbeError(f"there is no other column to compute {names[goal]!r} from", table.name)
+    typed = {table.column(name): _sort(spelling, plugins) for name, spelling in types.items()}
+    sorts = {i: typed.get(i) or _sort("text", plugins) for i in (*columns, goal)}
+    readers = {i: _reader(sort, plugins) for i, sort in sorts.items()}
+
+    def value(number: int, column: int, text: str, needed: bool) -> Value:
+        try:
+            return readers[column](text)
+        except ValueError as error:
+            if not needed and not text.strip():
+                return UNDEFINED
+            cause = f"row {number}, column {names[column]!r}: {text!r:.60} is no {sorts[column]}"
+            raise ProbeError(f"{cause}: {error}", table.name) from None
+
+    examples, open_rows = [], {}
+    for number, row in rows.items():
+        if any(row[i].strip() for i in columns):
+            given = bool(row[goal].strip())
+            values = tuple([value(number, i, row[i], given) for i in columns])
+            if given:
+                output = value(number, goal, unguarded(row[goal]), True)
+                examples.append(Example(number, values, output))
+            else:
+                open_rows[number] = values
+    if not examples:
+        raise ProbeError(f"the rows that have {names[goal]!r} have nothing else", table.name)
+    symbols = _symbols(names)
+    parameters = tuple(Variable(symbols[i], sorts[i]) for i in columns)
+    function = Function(symbols[goal], parameters, sorts[goal])
+    return Sheet(function, columns, goal, _consistent(examples, function, table.name), open_rows)
+
+
+def _consistent(examples: Sequence[Example], function: Function, file: str) -> list[Example]:
+    firsts: dict[Inputs, Example] = {}
+    clashes = []
+    for example in examples:
+        key = tuple(p.sort.key_of(v) for p, v in zip(function.parameters, example.inputs))
+        first = firsts.setdefault(key, example)
+        if first.output != example.output:
+            outputs = f"{first.output!r:.60} and {example.output!r:.60}"
+            pair = f"row {first.row} and row {example.row}"
+            clashes.append(f"{pair} have the same inputs, but give {outputs}")
+    if clashes:
+        more = [f"and {len(clashes) - 5:,} more"] if len(clashes) > 5 else []
+        listed = "; ".join([*clashes[:5], *more])
+        raise ProbeError(f"the examples contradict each other: {listed}", file)
+    return list(firsts.values())
+
+
+def _symbols(names: Sequence[str]) -> list[str]:
+    """A name for each column that SyGuS can spell and no other has."""
+    symbols: list[str] = []
+    for column, name in enumerate(names):
+        symbol = re.sub(r"[|\\]", "_", "".join(filter(str.isprintable, name)))
+        while not symbol or symbol in symbols:
+            symbol = f"{symbol or 'column'}_{cell(column, 1)[:-1]}"
+        symbols.append(symbol)
+    return symbols
+
+
+def _sort(spelling: str, plugins: Registry) -> Sort:
+    try:
+        with reading(_PLAIN_NAMES.get(spelling.lower(), spelling), "<type>") as nodes:
+            if len(nodes) != 1:
+                raise ProbeError("expected text, int, bool or a sort such as (_ BitVec 8)")
+            return Scope(plugins).sort(nodes[0])
+    except ProbeError as error:
+        raise ProbeError(f"column type {spelling!r}: {error.cause}") from None
+
+
+def _reader(sort: Sort, plugins: Registry) -> Callable[[str], Value]:
+    """A sort that has no notation for cells is written as its literals are."""
+
+    def literal(text: str) -> Value:
+        try:
+            with reading(text, "<cell>") as nodes:
+                terms = [TermReader(Scope(plugins)).read(node, sort, "a cell") for node in nodes]
+        except ProbeError as error:
+            raise ValueError(error.cause) from None
+        if len(terms) != 1 or not isinstance(terms[0], Literal):
+            raise ValueError("expected one literal")
+        return terms[0].value
+
+    return sort.from_cell or literal

@@ -1,0 +1,120 @@
+"""`probe fill`, from a table to a filled table."""
+
+import csv
+import io
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from exporting import run_formula
+
+from probe_core import ProbeError, fill
+
+pytest.importorskip("probe_strings")
+
+TABLES = Path(__file__).parent.parent / "examples" / "tables"
+DOMAINS = "id,email,domain\n007,ann@one.org,one.org\n008,bo@two.net,two.net\n009,cy.d@three.com,\n"
+
+
+def probe_fill(*arguments, table=None):
+    command = [sys.executable, "-m", "probe_core", "fill", *map(str, arguments)]
+    return subprocess.run(command, input=table, capture_output=True, timeout=300)
+
+
+def rows_of(data):
+    return list(csv.reader(io.StringIO(data.decode())))
+
+
+@pytest.mark.parametrize("path", sorted(TABLES.glob("*.csv")), ids=lambda path: path.stem)
+def test_everyday_tables(path):
+    header, *expected = rows_of((TABLES / "filled" / path.name).read_bytes())
+    found = rows_of(fill(path, header[-1], timeout=120).data)[1:]
+    assert found[:5] == expected[:5]
+    assert sum(a == b for a, b in zip(found[5:], expected[5:])) >= 0.9 * len(expected[5:])
+
+
+def test_the_table_goes_to_standard_output_and_the_program_to_standard_error():
+    table = "Contacts;;\r\n" + DOMAINS.replace(",", ";").replace("\n", "\r\n")
+    done = probe_fill("-", "--target", "domain", "--emit", "excel", table=table.encode("utf-16"))
+    assert done.returncode == 0
+    assert done.stdout == table.replace(".com;", ".com;three.com").encode("utf-16")
+    [formula] = [line for line in done.stderr.decode().splitlines() if line.startswith("=")]
+    assert run_formula(formula.replace("B3", "B2"), ["1", "di@four.io"]) == "four.io"
+
+
+def test_a_file_is_replaced_whole_or_not_at_all(tmp_path):
+    path = tmp_path / "t.csv"
+    hopeless = "a,b\n" + "".join(f"x{i},{hex(7**i % 9973)}\n" for i in range(9, 30)) + "y,\n"
+    path.write_text(hopeless)
+    done = probe_fill(path, "--target", "b", "--output", path, "--timeout", 0.3)
+    assert (done.returncode, done.stdout, path.read_text()) == (1, b"", hopeless)
+    assert b"no program fits" in done.stderr
+    path.write_text(DOMAINS)
+    assert fill(path, "domain", output=path).result("010", "e@f.gh") == "f.gh"
+    assert path.read_text() == DOMAINS.replace(".com,", ".com,three.com")
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_computed_formula_stays_text_and_the_table_can_be_filled_again():
+    first = fill(b"a,b\nx:one,one\nyy:three,three\nz:=1+1,\n", "b")
+    assert first.data.endswith(b"z:=1+1,'=1+1\n")
+    assert fill(first.data + b"w:four,\n", "b").values == {5: "four"}
+
+
+def test_unfilled_rows_decide_between_programs():
+    table = b"name,last\nAnn Lee,Lee\nBo Marsh,Marsh\nCyrus Ng,Ng\nPlato,\nDi Fox,\n"
+    assert fill(table, "last").values == {5: "Plato", 6: "Fox"}
+
+
+def test_a_row_on_which_good_programs_disagree_is_the_next_example():
+    table = b"name,last\nAnn Lee,Lee\nBo Marsh,Marsh\nCyrus Ng,Ng\nDi Fox,\nEd van Dam,\n"
+    doubt = fill(table, "last").doubt
+    assert doubt.row == 6 and {"Dam", "van Dam"} <= set(doubt.values)
+    assert fill(table.replace(b"Dam,", b"Dam,van Dam\nJo de Wit,"), "last").values[7] == "de Wit"
+
+
+def test_rows_without_an_answer_are_named():
+    filled = fill(b"a,b\nx 12,12\n3 yy,3\nnone,\nz7,\n", "b")
+    assert (filled.values, filled.empty) == ({5: "7"}, [4])
+
+
+def test_typed_columns():
+    table = b"price,count,total\n3,4,12\n-5,7,-35\n11,2,22\n-6,3,\n9,,\n"
+    filled = fill(table, "total", types=dict.fromkeys(("price", "count", "total"), "int"))
+    assert (filled.values, filled.empty) == ({5: "-18"}, [6])
+
+
+@pytest.mark.parametrize(
+    ("plugin", "sort", "cells", "value"),
+    [
+        ("probe_bitvec", "(_ BitVec 8)", "12,8\n0x50,64\n7,6\n255,254\n160,", "128"),
+        ("probe_lists", "(Seq Int)", "3 1 2,1 2 3\n9 4,4 9\n5 7 6 0,", "[0, 5, 6, 7]"),
+    ],
+)
+def test_any_domain_can_serve(plugin, sort, cells, value):
+    pytest.importorskip(plugin)
+    filled = fill(f"x,y\n{cells}\n".encode(), "y", types={"x": sort, "y": sort}, timeout=120)
+    assert list(filled.values.values()) == [value]
+
+
+def test_one_example_in_thousands_is_heeded():
+    lines = [f"a{i}.txt,a{i}" for i in range(3000)] + ["b.tar.gz,b.tar", "c.d.e,"]
+    assert fill("\n".join(["file,stem", *lines]).encode(), "stem").values == {3003: "c.d"}
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "message"),
+    [
+        ("a,b\nx,1\ny,2\nx,3\n", {}, "row 2 and row 4 have the same inputs, but give '1' and '3'"),
+        ("a,b\nx,\n", {}, "'b' has no examples"),
+        ("b,c\nx,\n", {}, "no other column"),
+        ("a,b\n1,2\nx,\n", {"types": {"a": "int"}}, "row 3, column 'a': 'x' is no Int"),
+        ("a,b\n1,2\n", {"types": {"a": "float"}}, "column type 'float'"),
+        ("a,b\n1,2\n", {"inputs": ["b"]}, "both the target and an input"),
+        ("a,b\n1,2\n", {"output": "/nowhere/t.csv"}, "folder does not exist"),
+    ],
+)
+def test_bad_input_is_named(table, options, message):
+    with pytest.raises(ProbeError, match=message):
+        fill(table.encode(), "b", **options)
