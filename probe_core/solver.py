@@ -65,6 +65,8 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
         status, reason = "memory", "the memory ran out"
     except KeyboardInterrupt:
         status, reason = "interrupted", "the search was interrupted"
+    finally:
+        budget.crew.dismiss()
     seconds = budget.seconds
     result = Result(
         problem=problem, status=status, reason=reason, interrupted=status == "interrupted",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Callable
 from functools import cached_property
+from threading import Lock
 from types import FunctionType
 from typing import Any, cast
 
@@ -24,13 +25,15 @@ class Linker:
     def __init__(self, meter: Meter) -> None:
         self._meter = meter
         self._routines: dict[Callable[..., int], Routine] = {}
+        self._lock = Lock()
         binding.initialize_native_target()
         binding.initialize_native_asmprinter()
         self._cpu, self._features = binding.get_host_cpu_name(), _host_features()
 
     def __getitem__(self, function: Callable[..., int]) -> Routine:
         if function not in self._routines:
-            self._routines[function] = self._load(cast(FunctionType, function))
+            with self._lock:
+                self._routines[function] = self._load(cast(FunctionType, function))
         return self._routines[function]
 
     def _target(self) -> Any:

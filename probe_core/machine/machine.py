@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
+from threading import Lock
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -28,21 +29,18 @@ if TYPE_CHECKING:
 
 
 class Rows(NamedTuple):
-    """For each candidate a row of `table`: the one that `index` names, or else its own.
+    """For each candidate a row of `table`: the one that `places` names, or else its own.
 
     A table that is a single row serves every candidate.
     """
 
     table: Words
-    index: Words | None = None
-
-    def select(self, kept: Words) -> Rows:
-        return Rows(self.table, kept if self.index is None else self.index[kept])
+    places: Words | None = None
 
     def gathered(self, count: int) -> Words:
         if self.table.ndim == 1:
             return np.broadcast_to(self.table, (count, len(self.table)))
-        return self.table[:count] if self.index is None else self.table[self.index]
+        return self.table[:count] if self.places is None else self.table[self.places]
 
 
 class Machine:
@@ -66,6 +64,7 @@ class Machine:
         self._encodings: dict[Sort, Encoding] = {}
         self._loops: dict[tuple[Operator, InverseKernel | None], Routine] = {}
         self._counting = np.arange(1 << 14)
+        self._lock = Lock()
 
     def encoding(self, sort: Sort) -> Encoding:
         if sort not in self._encodings:
@@ -90,6 +89,11 @@ class Machine:
         if self._packing:
             return self._packing.inverses.get(operator.declared_as, ())  # type: ignore[no-any-return]
         return operator.inverse_kernels
+
+    def is_pure(self, term: Term) -> bool:
+        """Whether its operators are all kernels without memory, which threads can run together."""
+        operators = (node.operator for node in subterms(term) if isinstance(node, Apply))
+        return all(kernel and not kernel.memory for kernel in map(self.kernel, operators))
 
     def apply(self, operator: Operator, *rows: Words) -> Words:
         """The operator on one row for each argument."""
@@ -125,7 +129,8 @@ class Machine:
         if self._loop(operator, None)(out, count, width, memory, *arguments):
             left = out == DECLINED
             words = [rows.gathered(count)[left] for rows in operands]
-            out[left] = self._plainly(operator, words, int(left.sum()))
+            with self._lock:
+                out[left] = self._plainly(operator, words, int(left.sum()))
         return out
 
     def backward(
@@ -151,13 +156,18 @@ class Machine:
         self.meter.spend(3 * CALL + 4 * count + 2 * found * width)
         return kept[:found], words[:found], cares[:found]
 
+    def counting(self, count: int) -> Words:
+        """At least so many numbers from zero up."""
+        counting = self._counting
+        if count > len(counting):
+            counting = self._counting = np.arange(2 * count)
+        return counting
+
     def _arguments(self, operator: Operator, operands: Sequence[Rows], count: int) -> list[Any]:
-        if count > len(self._counting):
-            self._counting = np.arange(2 * count)
         arguments: list[Any] = list(map(signed, operator.parameters))
-        for table, index in operands:
+        for table, places in operands:
             stride = table.strides[0] >> 3 if table.ndim == 2 else 0
-            arguments += (table, stride, self._counting if index is None else index)
+            arguments += (table, stride, self.counting(count) if places is None else places)
         return arguments
 
     def _loop(self, operator: Operator, inverse: InverseKernel | None) -> Routine:

@@ -89,6 +89,7 @@ class Auto:
             return
         if self.options.inverses and (goal := self.front.goal):
             cases.seek_leaves(goal, run.size - 3, T("LEAF", 0.7) * self.work)
+        run.teacher.enrich(self.work / 4)
         # A counterexample calls for another tree, but not yet for another bank.
         until, known = run.budget.work + self.work, None
         while run.budget.work < until and known is not run.teacher.known:

@@ -1,13 +1,10 @@
 """Bottom-up enumeration by cost, keeping one program for each behaviour of each nonterminal.
 
-A banked program is a row of values and a *serial*: its number among all the candidates so far.
-The serial tells the batch that made it, and so its rule and its children, at no further cost.
+A banked program is a row of values and a serial number, from which `origins` can rebuild it.
 """
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -17,16 +14,20 @@ from probe_core.machine.encoding import Words
 from probe_core.machine.machine import Rows
 from probe_core.machine.table import Table
 from probe_core.machine.words import UNDEFINED_WORD
-from probe_core.problem.grammar import Production
 from probe_core.problem.terms import Term
 from probe_core.search.boxes import Product
 from probe_core.search.budget import Budget
 from probe_core.search.costs import Costs
 from probe_core.search.levels import Shelf, by_cost, by_height, leads
+from probe_core.search.origins import Origins
 from probe_core.search.rules import Rule, Rules
-from probe_core.search.store import Store
+from probe_core.search.store import Arrivals, Store
 
-BLOCK_WORDS = 1 << 16
+_BLOCK_WORDS = 1 << 16
+"""A block of candidates fits the processor's cache."""
+
+_MOST_BLOCKS = 32
+"""Blocks go in groups, which threads can share. Groups grow with the bank, whatever the `jobs`."""
 
 
 class Block(NamedTuple):
@@ -34,14 +35,6 @@ class Block(NamedTuple):
 
     rows: Words
     serials: Words
-
-
-class _Batch(NamedTuple):
-    """The candidates of one rule at one level."""
-
-    rule: Rule
-    product: Product
-    first_serial: int
 
 
 class Bank:
@@ -69,17 +62,16 @@ class Bank:
         }
         self._boxes = by_cost if costs else by_height
         self._lead = leads(rules, self.cost) if lazy and costs else dict.fromkeys(rules.of, 0)
-        self._batches: list[_Batch] = []
-        self._serials = 0
-        self._terms: dict[int, Term] = {}
-        self._block = max(16, min(1 << 14, BLOCK_WORDS // max(1, table.width)))
+        self.origins = Origins(self.shelves, budget)
+        self._made = 0
+        self._block = max(16, min(1 << 14, _BLOCK_WORDS // max(1, table.width)))
 
     @property
     def start(self) -> Shelf:
         return self.shelves[self.rules.start]
 
     def next_level(self) -> Iterator[Block | None]:
-        """Yields after each block of candidates; None when it brought the start symbol nothing."""
+        """Yields after each group of candidates; None when it brought the start symbol nothing."""
         for name in sorted(self.shelves, key=lambda name: -self._lead[name]):
             shelf, level = self.shelves[name], self.level + 1 - self._lead[name]
             if level > 0 and (name == self.rules.start or not self.full):
@@ -107,94 +99,48 @@ class Bank:
         packed = self.table.machine.lanes > 1
         return packed or not any((store.rows == UNDEFINED_WORD).any() for store in stores)
 
-    def term(self, serial: int) -> Term:
-        """The program with this serial."""
-        pending = [serial]
-        while pending:
-            if pending[-1] in self._terms:
-                pending.pop()
-                continue
-            rule, children = self._origin(np.array(pending[-1:]))
-            serials = [int(each[0]) for each in children]
-            if missing := [child for child in serials if child not in self._terms]:
-                pending += missing
-            else:
-                self._terms[pending.pop()] = rule.production.build(
-                    [self._terms[s] for s in serials]
-                )
-        return self._terms[serial]
-
-    def term_at(self, nonterminal: str, position: int) -> Term:
-        return self.term(int(self.shelves[nonterminal].store.labels[position]))
-
-    def productions_in(self, serials: Words) -> set[Production]:
-        """The productions that any of these programs use."""
-        return {rule.production for _, rule, _ in self._parts(serials)}
-
-    def replay(self, serials: Words, table: Table) -> Words:
-        """The rows of these programs on other inputs."""
-        parts = self._parts(serials)[::-1]
-        known = np.concatenate([serials[:0], *(group for group, _, _ in parts)])
-        rows, done = np.empty((len(known), table.width), np.int64), 0
-        for group, rule, children in parts:
-            operands = (Rows(rows, known.searchsorted(child)) for child in children)
-            slots: dict[Term, Rows] = dict(zip(rule.production.slots, operands))
-            rows[done : done + len(group)] = table.block(rule.body, slots, len(group))
-            done += len(group)
-        return rows[known.searchsorted(serials)]
-
-    def _parts(self, serials: Words) -> list[tuple[Words, Rule, list[Words]]]:
-        """These programs and all their parts, batch by batch from the latest, with their origins."""
-        starts = np.array([batch.first_serial for batch in self._batches])
-        waiting: dict[int, list[Words]] = defaultdict(list)
-
-        def wait(some: Words) -> None:
-            self.budget.spend(30_000 + 30 * len(some))
-            some = np.unique(some)
-            batches, cuts = np.unique(starts.searchsorted(some, "right"), return_index=True)
-            for batch, group in zip(batches.tolist(), np.split(some, cuts[1:])):
-                waiting[batch].append(group)
-
-        parts = []
-        wait(serials)
-        while waiting:
-            group = np.unique(np.concatenate(waiting.pop(max(waiting))))
-            rule, children = self._origin(group)
-            parts.append((group, rule, children))
-            wait(np.concatenate([group[:0], *children]))
-        return parts
-
-    def _origin(self, serials: Words) -> tuple[Rule, list[Words]]:
-        """The rule of programs from one batch, and the serials of their children."""
-        self.budget.spend(20_000)
-        at = bisect_right(self._batches, serials[0], key=lambda batch: batch.first_serial) - 1
-        rule, product, first = self._batches[at]
-        positions = zip(rule.children, product.at(serials - first))
-        return rule, [self.shelves[child].store.labels[own] for child, own in positions]
+    def term_at(self, nonterminal: str, position: int | np.integer) -> Term:
+        return self.origins.term(self.shelves[nonterminal].store.labels[position])
 
     def _batch(self, rule: Rule, level: int, product: Product) -> Iterator[Block | None]:
-        shelf, serial = self.shelves[rule.nonterminal], self._serials
-        store, offered = shelf.store, shelf is self.start
-        self._batches.append(_Batch(rule, product, serial))
-        self._serials += product.count
+        shelf, serial = self.shelves[rule.nonterminal], self.origins.begin(rule, product)
+        store, offered, done = shelf.store, shelf is self.start, 0
         self.budget.spend(30_000)
-        for first in range(0, product.count, self._block):
-            count = min(self._block, product.count - first)
-            block = self._evaluate(rule, product.tuples(self.table.machine.linker, first, count))
-            self.budget.candidates += count
-            self.full = self.full or not self.budget.has_room(store.growth(count))
-            if not self.full:
-                new = store.add(block, serial + first)
-                shelf.extend(level, rule, new)
-                self.budget.banked += new.stop - new.start
-                fresh = offered and new.stop > new.start
-                yield Block(store.rows[new], store.labels[new]) if fresh else None
-            elif offered:
-                yield Block(block, np.arange(serial + first, serial + first + count))
+        while done < product.count and (offered or not self.full):
+            blocks = min(_MOST_BLOCKS, 1 + self._made // (32 * self._block))
+            group = range(done, min(product.count, done + blocks * self._block))
+            self.full = self.full or not self.budget.has_room(store.growth(len(group)))
+            if self.full:
+                group = group[: self._block]
+                serials = np.arange(serial + group.start, serial + group.stop)
+                block = Block(self._evaluate(rule, product, group), serials)
             else:
-                return
+                new = self._keep(rule, product, group, serial)
+                shelf.extend(level, rule, new)
+                block = Block(store.rows[new], store.labels[new])
+                self.budget.banked += len(block.rows)
+            done = group.stop
+            self._made += len(group)
+            self.budget.candidates += len(group)
+            yield block if offered and len(block.rows) else None
 
-    def _evaluate(self, rule: Rule, tuples: Words) -> Words:
+    def _keep(self, rule: Rule, product: Product, group: range, serial: int) -> slice:
+        """Other threads may make the blocks and drop known rows; this one stores them in order."""
+        store, crew = self.shelves[rule.nonterminal].store, self.budget.crew
+        parts = [group[at : at + self._block] for at in range(0, len(group), self._block)]
+        is_pure, start = self.table.machine.is_pure(rule.body), store.count
+        store.reserve(len(group))
+
+        def make(part: range) -> Arrivals:
+            sift = is_pure and crew.size > 1 and len(parts) > 1
+            return store.prepare(self._evaluate(rule, product, part), sift=sift)
+
+        for part, arrivals in zip(parts, crew.map(make, parts, in_order=not is_pure)):
+            store.insert(arrivals, serial + part.start)
+        return slice(start, store.count)
+
+    def _evaluate(self, rule: Rule, product: Product, part: range) -> Words:
+        tuples = product.tuples(self.table.machine.linker, part.start, len(part))
         stores = (self.shelves[child].store for child in rule.children)
         rows = (Rows(store.rows, positions) for store, positions in zip(stores, tuples))
-        return self.table.block(rule.body, dict(zip(rule.production.slots, rows)), tuples.shape[1])
+        return self.table.block(rule.body, dict(zip(rule.production.slots, rows)), len(part))

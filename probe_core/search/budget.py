@@ -8,8 +8,10 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from threading import get_ident
 
 from probe_core.machine.meter import Meter
+from probe_core.search.crew import Crew
 from probe_core.search.events import Observer
 from probe_core.search.options import Options
 
@@ -31,7 +33,8 @@ class Budget(Meter):
         """Programs evaluated, and distinct ones kept, by all the banks so far."""
         self.report: Callable[[], None] = lambda: None
         """Called about ten times a second."""
-        self._observer = observer
+        self.crew = Crew(options.jobs)
+        self._observer, self._thread = observer, get_ident()
         self._started = self._next_look = self._next_report = time.monotonic()
         self._timeout = float("inf") if options.timeout is None else options.timeout
         self.memory = options.memory or available_memory() // 2
@@ -44,7 +47,7 @@ class Budget(Meter):
 
     def spend(self, work: int) -> None:
         self.work += work
-        if (now := time.monotonic()) >= self._next_look:
+        if (now := time.monotonic()) >= self._next_look and get_ident() == self._thread:
             self._next_look = now + 0.01
             if now - self._started >= self._timeout:
                 raise OutOfTime

@@ -121,7 +121,7 @@ class Cases:
             kept = likely[undominated(self.machine, subsets[likely])]
             serials, places = serials[kept], places[kept]
             self._partial[:] = [serials]
-        rows = np.vstack([bank.replay(serials, table), *map(table.row, built)])
+        rows = np.vstack([bank.origins.replay(serials, table), *map(table.row, built)])
         sizes = bank.start.costs(places)
         costs = np.array([*sizes, *(term.size for term in built)], np.int64)
         order = np.argsort(costs, kind="stable")
@@ -129,7 +129,7 @@ class Cases:
 
         def leaf(choice: int) -> Term:
             at = order[choice]
-            return bank.term(int(serials[at])) if at < len(serials) else built[at - len(serials)]
+            return bank.origins.term(serials[at]) if at < len(serials) else built[at - len(serials)]
 
         return Pool(sets, costs[order]), leaf
 
@@ -146,7 +146,7 @@ class Cases:
             serials = np.array([s.store.labels[own] for s, own in zip(shelves, tuples)])
             test = [Rows(s.store.rows, own) for s, own in zip(shelves, tuples)]
             if sample is not self.sample:
-                test = [Rows(bank.replay(own, table)) for own in serials]
+                test = [Rows(bank.origins.replay(own, table)) for own in serials]
             results = conditional.results(table, test, tuples.shape[1], *conditional.markers)
             usable = (results != UNDEFINED_WORD).all(axis=1)
             sets.append(_bits(results == conditional.markers[0])[usable])
@@ -162,7 +162,7 @@ class Cases:
 
         def build(choice: int, yes: Term, no: Term) -> Term:
             conditional, serials = origins[order[choice]]
-            return conditional.arrange([bank.term(int(serial)) for serial in serials], yes, no)
+            return conditional.arrange([bank.origins.term(serial) for serial in serials], yes, no)
 
         return _Tests(Pool(distinct.rows, np.concatenate(costs)[order]), build)
 

@@ -67,9 +67,9 @@ class Enumeration:
         if all(bank.exhausted for bank in self.banks) and self.level >= self._last_level():
             raise self._conclusion()
 
-    def bodies(self, serials: Iterable[Words], position: int) -> Bodies:
+    def bodies(self, serials: Iterable[Words], position: int | np.integer) -> Bodies:
         parts = zip(self.run.problem.functions, self.banks, serials)
-        return {f.name: bank.term(int(own[position])) for f, bank, own in parts}
+        return {f.name: bank.origins.term(own[position]) for f, bank, own in parts}
 
     def _judge(self, rows: Sequence[Rows], serials: Sequence[Words]) -> Judged:
         tally = self.sample.tally(rows, len(serials[0]))

@@ -80,7 +80,7 @@ class Learner:
         self._selected = []
         for bank, fit, own in zip(enumeration.banks, self.fits, serials):
             for count in _worth_a_look(counts, fit, len(bank.cost), len(self.sample)):
-                for production in bank.productions_in(own[counts == count]):
+                for production in bank.origins.productions_in(own[counts == count]):
                     fit[production] = max(fit.get(production, 0.0), count / len(self.sample))
         return tuple(
             Partial(enumeration.bodies(serials, at), int(counts[at]), len(self.sample))

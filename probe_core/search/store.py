@@ -7,6 +7,8 @@ reading a row. Rows with equal tags are compared in full: no program is lost to 
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from probe_core.machine.encoding import Words
@@ -20,6 +22,15 @@ AHEAD = 16
 POSITION = 0xFFFF_FFFF
 _MIX = 0x2545_F491_4F6C_DD1D
 _LARGE = 1 << 25
+
+
+class Arrivals(NamedTuple):
+    """The first `size` rows of a block, their hashes, and their places before any sifting."""
+
+    block: Words
+    tags: Words
+    places: Words
+    size: int
 
 
 class Store:
@@ -51,17 +62,30 @@ class Store:
         self.machine.linker[_hash](block, len(block), self.width, mask, tags)
         return tags
 
-    def add(self, block: Words, first_label: int = 0, tags: Words | None = None) -> slice:
-        """Keeps the new rows and returns their places. Labels count up along the block."""
-        count, start = len(block), self.count
-        self.machine.meter.spend(3 * CALL + count * (self._probe_work + 2 * self.width))
-        self._reserve(start + count)
-        tags = self.tags(block) if tags is None else tags
-        self.count = self.machine.linker[_insert](
-            block, tags, count, self.width, first_label,
-            self._rows, self._labels, start, self._table, self._shift,
-        )  # fmt: skip
+    def add(self, block: Words) -> slice:
+        """Keeps the new rows, labelled by their places in the block. Returns where they went."""
+        start = self.count
+        self.reserve(len(block))
+        self.insert(self.prepare(block), 0)
         return slice(start, self.count)
+
+    def prepare(self, block: Words, *, sift: bool = False) -> Arrivals:
+        """Safe in any thread, even during `insert`. Sifting drops rows from the block itself."""
+        count, tags = len(block), self.tags(block)
+        if not sift:
+            return Arrivals(block, tags, self.machine.counting(count), count)
+        places = np.empty(count, np.int64)
+        kept = self.machine.linker[_sift](
+            block, tags, count, self.width, self._rows, self._table, self._shift, places
+        )
+        return Arrivals(block, tags, places, kept)
+
+    def insert(self, arrivals: Arrivals, first_label: int) -> None:
+        """Room must have been reserved. Labels count up along the block."""
+        self.count = self.machine.linker[_insert](
+            *arrivals, self.width, first_label,
+            self._rows, self._labels, self.count, self._table, self._shift,
+        )  # fmt: skip
 
     def find(self, block: Words) -> Words:
         """The place of each row, or -1."""
@@ -77,7 +101,10 @@ class Store:
     def _probe_work(self) -> int:
         return 16 if self._table.nbytes > _LARGE // 4 else 8
 
-    def _reserve(self, count: int) -> None:
+    def reserve(self, more: int) -> None:
+        """Makes room for so many rows, and pays for their insertion."""
+        self.machine.meter.spend(3 * CALL + more * (self._probe_work + 2 * self.width))
+        count = self.count + more
         if count > len(self._rows):
             # Pages cost nothing until they are written, so a large store never has to move again.
             size = 8 * (self.width + 1)
@@ -127,23 +154,47 @@ def _slot(
     return slot
 
 
+def _fetch(tags: Pointer, row: int, width: int, rows: Pointer, table: Pointer, shift: int) -> None:
+    prefetch(table, tags[row + AHEAD] >> shift)
+    # By now a nearer slot has arrived, and tells which row will be compared.
+    tag = tags[row + AHEAD // 2]
+    entry = table[tag >> shift]
+    prefetch(rows, ((entry & POSITION) - 1) * width * (entry >> 32 == tag))
+
+
 def _insert(
-    block: Pointer, tags: Pointer, count: int, width: int, first_label: int,
+    block: Pointer, tags: Pointer, places: Pointer, count: int, width: int, first_label: int,
     rows: Pointer, labels: Pointer, stored: int, table: Pointer, shift: int,
 ) -> int:  # fmt: skip
     for row in range(count):
-        prefetch(table, tags[row + AHEAD] >> shift)
-        # By now a nearer slot has arrived, and tells which row will be compared.
-        soon = table[tags[row + AHEAD // 2] >> shift]
-        prefetch(rows, ((soon & POSITION) - 1) * width * (soon >> 32 == tags[row + AHEAD // 2]))
+        _fetch(tags, row, width, rows, table, shift)
         slot = _slot(block, row, tags[row], width, rows, table, shift)
         if not table[slot]:
             for column in range(width):
                 rows[stored * width + column] = block[row * width + column]
-            labels[stored] = first_label + row
+            labels[stored] = first_label + places[row]
             stored += 1
             table[slot] = tags[row] << 32 | stored
     return stored
+
+
+def _sift(
+    block: Pointer, tags: Pointer, count: int, width: int,
+    rows: Pointer, table: Pointer, shift: int, places: Pointer,
+) -> int:  # fmt: skip
+    kept = 0
+    for row in range(count):
+        _fetch(tags, row, width, rows, table, shift)
+        # Another thread may fill the slot meanwhile, so what is in it is compared again.
+        entry = table[_slot(block, row, tags[row], width, rows, table, shift)]
+        known = ((entry & POSITION) - 1) * width
+        is_new = entry == 0 or entry >> 32 != tags[row]
+        for column in range(width):
+            is_new = is_new or rows[known + column] != block[row * width + column]
+            block[kept * width + column] = block[row * width + column]
+        tags[kept], places[kept] = tags[row], row
+        kept += is_new
+    return kept
 
 
 def _find(

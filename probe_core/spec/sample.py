@@ -82,7 +82,7 @@ class Sample:
         parts = [programs[0].gathered(count)[:, : self._pinned]] if self._pinned else []
         for formula, table, calls in self._groups:
             slots = {
-                variable: Rows(programs[function].table[..., columns], programs[function].index)
+                variable: Rows(programs[function].table[..., columns], programs[function].places)
                 for variable, (function, columns) in calls.items()
             }
             parts.append(table.block(formula, slots, count))

@@ -12,7 +12,7 @@ from probe_core.machine.machine import Machine
 from probe_core.machine.table import Table
 from probe_core.problem.problem import Bodies
 from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Term, Variable
+from probe_core.problem.terms import Term, Variable, subterms
 from probe_core.spec.clauses import Example, Infeasible
 from probe_core.spec.sample import Sample
 from probe_core.spec.specification import Specification
@@ -37,6 +37,7 @@ class Teacher:
         self.problem = specification.problem
         self.prover = Prover(self.problem.plugins, lambda: machine.meter.spend(0))
         self._known = self.sample([])
+        self._tried = 0
         self._next_check = 5 * QUERY
         self._checked: Example | None = None
 
@@ -56,10 +57,22 @@ class Teacher:
         wanted = max(count, len(specification.examples) + count // 2)
         for values in specification.trials[: 4 * count] if specification.clauses else ():
             if len(specification.examples) < wanted:
+                self._tried += 1
                 for example in specification.at(specification.named(values), None):
                     specification.add(example)
         examples = specification.examples
         return examples[:] if len(examples) <= count else Random(0).sample(examples, count)
+
+    def enrich(self, work: float) -> None:
+        """Makes examples of more of the random trials."""
+        specification, meter = self.specification, self.machine.meter
+        each = 3_000 * sum(1 for c in specification.clauses for _ in subterms(c.formula))
+        until = self._tried + int(work / each) if each else 0
+        for values in specification.trials[self._tried : until]:
+            self._tried += 1
+            meter.spend(each)
+            for example in specification.at(specification.named(values), None):
+                specification.add(example)
 
     def try_out(self, bodies: Bodies) -> list[Example]:
         """Examples that the program misses, as far as can be told without Z3."""

@@ -1,0 +1,96 @@
+"""Where each candidate came from.
+
+A candidate's *serial* is its number among all the candidates so far. That tells the batch that
+made it, and so its rule and its children: the bank needs nothing else to give back a program.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Mapping
+
+import numpy as np
+
+from probe_core.machine.encoding import Words
+from probe_core.machine.machine import Rows
+from probe_core.machine.meter import CALL, Meter
+from probe_core.machine.table import Table
+from probe_core.problem.grammar import Production
+from probe_core.problem.terms import Term
+from probe_core.search.boxes import Product
+from probe_core.search.levels import Shelf
+from probe_core.search.rules import Rule
+
+
+class Origins:
+    def __init__(self, shelves: Mapping[str, Shelf], meter: Meter) -> None:
+        self._shelves, self._meter = shelves, meter
+        self._batches: list[tuple[Rule, Product]] = []
+        self._starts = [0]
+        self._terms: dict[int, Term] = {}
+
+    def begin(self, rule: Rule, product: Product) -> int:
+        """Records a batch, which is the rule over all these children. Returns its first serial."""
+        self._batches.append((rule, product))
+        self._starts.append(self._starts[-1] + product.count)
+        return self._starts[-2]
+
+    def term(self, serial: int | np.integer) -> Term:
+        pending = [int(serial)]
+        while pending:
+            if pending[-1] in self._terms:
+                pending.pop()
+                continue
+            rule, children = self._origin(np.array(pending[-1:]))
+            serials = [int(each[0]) for each in children]
+            if missing := [child for child in serials if child not in self._terms]:
+                pending += missing
+            else:
+                parts = [self._terms[child] for child in serials]
+                self._terms[pending.pop()] = rule.production.build(parts)
+        return self._terms[int(serial)]
+
+    def productions_in(self, serials: Words) -> set[Production]:
+        """The productions that any of these programs use."""
+        return {rule.production for _, rule, _ in self._parts(serials)}
+
+    def replay(self, serials: Words, table: Table) -> Words:
+        """The rows of these programs on other inputs."""
+        parts = self._parts(serials)[::-1]
+        known = np.concatenate([serials[:0], *(group for group, _, _ in parts)])
+        rows, done = np.empty((len(known), table.width), np.int64), 0
+        for group, rule, children in parts:
+            operands = (Rows(rows, known.searchsorted(child)) for child in children)
+            slots: dict[Term, Rows] = dict(zip(rule.production.slots, operands))
+            rows[done : done + len(group)] = table.block(rule.body, slots, len(group))
+            done += len(group)
+        return rows[known.searchsorted(serials)]
+
+    def _parts(self, serials: Words) -> list[tuple[Words, Rule, list[Words]]]:
+        """These programs and all their parts, with their origins, from the latest batch back."""
+        starts = np.array(self._starts)
+        waiting: dict[int, set[int]] = defaultdict(set)
+
+        def wait(some: Words) -> None:
+            self._meter.spend(CALL + 100 * len(some))
+            for batch, serial in zip(starts.searchsorted(some, "right").tolist(), some.tolist()):
+                waiting[batch].add(serial)
+
+        parts = []
+        wait(serials)
+        while waiting:
+            group = np.array(sorted(waiting.pop(max(waiting))))
+            rule, children = self._origin(group)
+            parts.append((group, rule, children))
+            for own in children:
+                wait(own)
+        return parts
+
+    def _origin(self, serials: Words) -> tuple[Rule, list[Words]]:
+        """The rule of programs from one batch, and the serials of their children."""
+        self._meter.spend(5 * CALL)
+        batch = bisect_right(self._starts, int(serials[0])) - 1
+        rule, product = self._batches[batch]
+        positions = zip(rule.children, product.at(serials - self._starts[batch]))
+        return rule, [self._shelves[child].store.labels[own] for child, own in positions]
