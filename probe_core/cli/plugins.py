@@ -66,7 +66,7 @@ def _summary(domain: Domain) -> Iterator[str]:
         "sorts": ", ".join(sorts),
         "operators": " ".join(names),
         "abilities": ", ".join(abilities),
-        "exports": ", ".join(domain.renderings),
+        "exports": ", ".join(dict.fromkeys(["python", *domain.renderings])),  # always possible
     }
     yield domain.name
     for label, text in rows.items():
