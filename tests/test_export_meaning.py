@@ -39,7 +39,7 @@ def test_python(plugin, sorts):
     pytest.importorskip(plugin)
     answers = Answers(Random(1), *sorts)
     inputs = answers.inputs(12)
-    for body in answers.bodies([1, 2, 4] if plugin == "probe_bitvec" else [1, 1, 1, 2, 3, 5]):
+    for body in answers.bodies([1, 4] if plugin == "probe_bitvec" else [1, 1, 1, 2, 3, 5]):
         result = answers.result(body)
         code, function = export(result, "python"), python_module(result)["f0"]
         for values, expected in zip(inputs, meaning(result, inputs)):

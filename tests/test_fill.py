@@ -4,12 +4,14 @@ import csv
 import io
 import subprocess
 import sys
+from enum import Enum
 from pathlib import Path
 
 import pytest
 from exporting import run_formula
 
 from probe_core import ProbeError, fill
+from probe_core.plugin import Domain
 
 pytest.importorskip("probe_strings")
 
@@ -49,7 +51,7 @@ def test_a_file_is_replaced_whole_or_not_at_all(tmp_path):
     path.write_text(hopeless)
     done = probe_fill(path, "--target", "b", "--output", path, "--timeout", 0.3)
     assert (done.returncode, done.stdout, path.read_text()) == (1, b"", hopeless)
-    assert b"no program fits" in done.stderr
+    assert b"found no program" in done.stderr
     path.write_text(DOMAINS)
     assert fill(path, "domain", output=path).result("010", "e@f.gh") == "f.gh"
     assert path.read_text() == DOMAINS.replace(".com,", ".com,three.com")
@@ -79,6 +81,17 @@ def test_rows_without_an_answer_are_named():
     assert (filled.values, filled.empty) == ({5: "7"}, [4])
 
 
+def test_a_slip_in_one_example_is_named():
+    table = b"name,last\nAnn Lee,Lee\nBo Marsh,Marsh\nCy Ng,Ng\nDi Fox,Qox\nEd Roy,Roy\nAl Kim,\n"
+    filled = fill(table, "last", timeout=2)
+    assert [*filled.missed, *filled.exceptions] == [5]
+
+
+def test_cases_are_told_apart():
+    table = b"nick,name,call\n,Ann,Ann\nAce,Bo,Ace\n,Cyrus,Cyrus\nRed,Di,Red\n,Ed,\nFizz,Flo,\n"
+    assert fill(table, "call").values == {6: "Ed", 7: "Fizz"}
+
+
 def test_typed_columns():
     table = b"price,count,total\n3,4,12\n-5,7,-35\n11,2,22\n-6,3,\n9,,\n"
     filled = fill(table, "total", types=dict.fromkeys(("price", "count", "total"), "int"))
@@ -96,6 +109,20 @@ def test_any_domain_can_serve(plugin, sort, cells, value):
     pytest.importorskip(plugin)
     filled = fill(f"x,y\n{cells}\n".encode(), "y", types={"x": sort, "y": sort}, timeout=120)
     assert list(filled.values.values()) == [value]
+
+
+def test_a_sort_with_no_notation_for_cells_is_written_as_its_literals():
+    Way = Enum("Way", "north east south west")
+    compass = Domain("compass", interface=1)
+    compass.sort("Way", Way)
+
+    @compass.operator
+    def turn(way: Way) -> Way:
+        return Way(way.value % 4 + 1)
+
+    table = b"out,back\nnorth,south\neast,west\nwest,\n"
+    filled = fill(table, "back", types={"out": "Way", "back": "Way"}, plugins=[compass])
+    assert filled.values == {4: "east"}
 
 
 def test_one_example_in_thousands_is_heeded():

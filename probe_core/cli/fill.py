@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 import sys
+import time
 from collections.abc import Iterator, Sequence
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from typing import TYPE_CHECKING
 
 import click
@@ -15,9 +16,11 @@ from probe_core.cli.display import Display
 from probe_core.cli.messages import counted, say, shortened, term_text
 from probe_core.errors import ProbeError
 from probe_core.files import blaming
+from probe_core.problem.terms import Apply, Term, fold, rebuilt
 from probe_core.text.printable import printable
 
 if TYPE_CHECKING:
+    from probe_core.domains.registry import Registry
     from probe_core.filling import Filled
 
 EXAMPLES = """\b
@@ -62,7 +65,10 @@ def _column_type(text: str) -> tuple[str, str]:
 @options.memory
 @options.plugins
 @options.encoding
+@click.pass_obj
 def fill(
+    started: float,
+    /,
     file: str,
     target: str,
     output: str | None,
@@ -84,6 +90,7 @@ def fill(
 
     if emit is not None:
         require_language(emit)
+    timeout = max(0, timeout - (time.monotonic() - started))
     output = None if output == "-" else output
     with redirect_stdout(sys.stderr), Display() as display:  # a plugin may print
         filled = filling.fill(
@@ -125,7 +132,30 @@ def _program(filled: Filled, language: str | None) -> str:
             return export(filled.result, language, note=say, cells=filled.cells)
         except ProbeError as error:
             say(f"warning: {error}")
-    return f"{filled.result.problem.functions[0].name} = {term_text(filled.result.body)}"
+    problem = filled.result.problem
+    return f"{problem.functions[0].name} = {term_text(_flat(filled.result.body, problem.plugins))}"
+
+
+def _flat(term: Term, plugins: Registry) -> Term:
+    """With `(+ a b c)` for `(+ a (+ b c))`, which is easier to read."""
+
+    def step(node: Term, arguments: list[Term]) -> Term:
+        if isinstance(node, Apply) and node.operator.facts.associative:
+            name = node.operator.name
+            parts = [
+                part
+                for each in arguments
+                for part in (each.arguments if _is_call(each, name) else [each])
+            ]
+            with suppress(LookupError):
+                return plugins.apply(name, *parts)
+        return rebuilt(node, arguments)
+
+    return fold(term, step)
+
+
+def _is_call(term: Term, name: str) -> bool:
+    return isinstance(term, Apply) and term.operator.name == name
 
 
 def _summary(filled: Filled) -> Iterator[str]:
@@ -137,7 +167,7 @@ def _summary(filled: Filled) -> Iterator[str]:
         yield f"worth a look, since {example} is unlike the examples: {_rows(filled.odd)}"
     if filled.exceptions:
         advice = "check for a slip, or add another like it"
-        yield f"the only example of its case ({advice}): {_rows(filled.exceptions)}"
+        yield f"unlike the other examples ({advice}): {_rows(filled.exceptions)}"
     if doubt := filled.doubt:
         chosen, *others = map(_quoted, doubt.values)
         choices = f"which got {chosen} but could be {' or '.join(others[:3])}"
@@ -145,7 +175,7 @@ def _summary(filled: Filled) -> Iterator[str]:
 
 
 def _failure(filled: Filled) -> Iterator[str]:
-    yield f"no program fits all the examples: {filled.result.reason}"
+    yield f"found no program for the examples: {filled.result.reason}"
     if filled.closest is not None:
         yield f"the closest is {term_text(filled.closest)}"
         yield f"it misses {_rows(filled.missed)}"

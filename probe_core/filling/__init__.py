@@ -49,7 +49,7 @@ class Filled:
     doubt: Doubt | None = None
     """The best row to give as the next example, if equally good programs disagree."""
     exceptions: Sequence[int] = ()
-    """The examples that have a branch of the program to themselves, and may be mistakes."""
+    """The examples that may be slips: each has a branch to itself, or makes the program long."""
     closest: Term | None = None
     missed: Sequence[int] = ()
     """With no program: the examples that the closest one gets wrong."""
@@ -105,13 +105,14 @@ def fill(
     first = min([sheet.examples[0].row, *sheet.open_rows])
     cells = [cell(column, first) for column in sheet.columns]
     if result.status != "solved":
-        closest, misses = learner.closest or (None, [])
-        missed = [example.row for example in misses]
+        closest, missed = learner.closest()
         return Filled(
             result=result, encoding=parsed.encoding, cells=cells, closest=closest, missed=missed
         )
 
-    result, doubt = choose(result, sheet, sense, learner.grammars.preference, observer)
+    result, doubt = choose(
+        result, sheet, sense, learner.grammars.preference, observer, learner.seconds_left
+    )
     computed = run(result.body, sheet.function.parameters, list(sheet.open_rows.values()))
     texts = dict(zip(sheet.open_rows, map(sheet.text, computed)))
     values = {row: text for row, text in texts.items() if text}
@@ -127,7 +128,7 @@ def fill(
         empty=[row for row in texts if row not in values],
         odd=[row for row, text in values.items() if sense.is_broken(text, sheet.open_rows[row])],
         doubt=doubt,
-        exceptions=sorted(set(_exceptions(result.body, sheet))),
+        exceptions=sorted({*_exceptions(result.body, sheet), *learner.suspects(result.body)}),
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -10,7 +11,7 @@ from attrs import evolve, frozen
 
 from probe_core.filling.running import fits, run
 from probe_core.filling.sense import Sense, cuts_a_word
-from probe_core.filling.sheet import Sheet
+from probe_core.filling.sheet import Inputs, Sheet
 from probe_core.problem.operators import Operator
 from probe_core.problem.sorts import UNDEFINED
 from probe_core.problem.terms import Apply, Literal, Term, evaluate, fold, rebuilt, subterms
@@ -36,12 +37,14 @@ def choose(
     sense: Sense,
     preference: Mapping[Operator, int],
     observer: Observer,
+    seconds: float,
 ) -> tuple[Result, Doubt | None]:
     """Of the programs about as small as the answer, the most sensible."""
     parameters = sheet.function.parameters
-    whole = {row: values for row, values in sheet.open_rows.items() if UNDEFINED not in values}
-    rows = sorted(sense.varied(whole, _SAMPLED_ROWS))
-    inputs, known = [whole[row] for row in rows], [e.inputs for e in sheet.examples[:_SAMPLED_ROWS]]
+    known = [example.inputs for example in sheet.examples[:_SAMPLED_ROWS]]
+    sample = sense.varied(sheet.open_rows, _SAMPLED_ROWS) if all(map(_is_handy, known)) else []
+    rows = sorted(row for row in sample if _is_handy(sheet.open_rows[row]))
+    inputs = [sheet.open_rows[row] for row in rows]
 
     @cache
     def cells(body: Term) -> list[str]:
@@ -64,8 +67,11 @@ def choose(
         return faults(body), body.size, sum(map(sense.is_unfamiliar, cells(body))), late
 
     # A rival differs in one part, so each round can mend one part.
-    best, peers = result.body, []
+    best, deadline = result.body, time.monotonic() + seconds
+    peers: list[Term] = []
     for _ in range(4 if inputs else 0):
+        if time.monotonic() > deadline:
+            break
         start, *others = rivals(result.problem, best, inputs, observer)
         best, *peers = sorted([start, *(b for b in others if fits(b, sheet))], key=rank)
         if best is start:
@@ -73,6 +79,11 @@ def choose(
     equals = [cells(peer) for peer in peers if rank(peer)[:2] == rank(best)[:2]]
     chosen = evolve(result, bodies={sheet.function.name: _folded(best)})
     return chosen, _doubt(rows, cells(best), equals)
+
+
+def _is_handy(inputs: Inputs) -> bool:
+    """Rivals are tried by the hundred thousand, which is too slow on whole documents."""
+    return UNDEFINED not in inputs and max(len(str(value)) for value in inputs) <= 1000
 
 
 def _doubt(rows: Sequence[int], ours: Sequence[str], peers: Sequence[list[str]]) -> Doubt | None:

@@ -1,7 +1,9 @@
-"""From a sheet's examples to a program that fits them all."""
+"""From a sheet's examples to a program that fits them all, or to the examples that prevent one."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import islice
 from math import inf
 
 from attrs import evolve
@@ -11,19 +13,22 @@ from probe_core.filling.grammars import Grammars
 from probe_core.filling.running import run
 from probe_core.filling.sense import Sense
 from probe_core.filling.sheet import Example, Sheet
-from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Problem
 from probe_core.problem.terms import Call, Literal, Term
-from probe_core.search.events import Observer
+from probe_core.search.events import Observer, Progress
 from probe_core.search.options import Options
 from probe_core.solution.result import Result
 from probe_core.solver import solve_problem
 
 _FIRST_EXAMPLES, _FURTHER_EXAMPLES = 12, 4
-_SHARES = {2: 0.45, 1: 0.6}
-"""For each narrow grammar, its share of the time that is left."""
-_PATIENCE = 120
-"""The most seconds that one of them gets."""
+
+_TEXT_SHARES, _OTHER_SHARES = {2: 0.42, 1: 0.5, 0: 0.5}, {0: 0.85}
+"""For each stage of `Grammars`, its share of the time that is left. Only text has narrow ones."""
+_UNLIMITED = 300
+"""The seconds that are shared out when there is no limit; the last stage still has none."""
+
+_SUSPECT, _MEMORISED = 8, 20
+"""If one example adds so many nodes to the program, it may be a slip; or surely is."""
 
 
 class Learner:
@@ -32,55 +37,117 @@ class Learner:
     def __init__(
         self, sheet: Sheet, sense: Sense, plugins: Registry, options: Options, observer: Observer
     ) -> None:
-        self.closest: tuple[Term, list[Example]] | None = None
-        """The program with the fewest misses so far, and those misses."""
-        self._sheet, self._plugins = sheet, plugins
-        self._options, self._observer = options, observer
+        self.seconds_left = inf if options.timeout is None else options.timeout
+        self._sheet, self._sense, self._plugins, self._options = sheet, sense, plugins, options
+        self._watcher = _Watcher(observer)
         varied = set(sense.varied({e.row: e.inputs for e in sheet.examples}, _FIRST_EXAMPLES))
         self._shown = [example for example in sheet.examples if example.row in varied]
-        self._left = inf if options.timeout is None else options.timeout
+        self._misses: dict[Term, list[Example]] = {}
+        is_text = sheet.function.sort.type is str
+        self._shares = _TEXT_SHARES if is_text else _OTHER_SHARES
 
     @property
     def grammars(self) -> Grammars:
         return Grammars(self._sheet.function, self._plugins, self._shown)
 
     def learn(self) -> Result:
-        """Tries ever wider grammars. Only text has use for the narrow ones."""
-        for stage, share in _SHARES.items() if self._sheet.function.sort.type is str else ():
-            result = self._learn_in(stage, min(share * self._left, _PATIENCE))
-            if result.status == "solved" or result.interrupted:
-                return result
-        return self._learn_in(0, self._left)
+        """Tries ever wider grammars. One more gets a turn if the answer fails on many rows."""
+        answers: list[Result] = []
+        for stage, share in self._shares.items():
+            left = _UNLIMITED if stage and self.seconds_left == inf else self.seconds_left
+            result = self._learn_in(stage, share * left)
+            is_second_turn = bool(answers)
+            answers += [result] if result.status == "solved" else []
+            if result.interrupted or is_second_turn or (answers and self._broken(result) < 0.2):
+                break
+        if answers and not result.interrupted:
+            result = min(answers, key=lambda each: (self._broken(each), each.body.size))
+        for body in self._watcher.partial[-8:]:
+            self._missed_by(body)
+        if result.interrupted:
+            return result
+        if result.status != "solved" or (stage != max(self._shares) and result.body.size > 12):
+            self._leave_one_out()
+        if result.status == "solved" and self.suspects(result.body, _MEMORISED):
+            reason = "the only one that fits them all does little but memorise them"
+            return evolve(result, status="unknown", reason=reason, bodies={})
+        return result
+
+    def closest(self) -> tuple[Term | None, list[int]]:
+        """Of the programs that fit only some examples the best, and the rows that it misses."""
+        count, misses = len(self._sheet.examples), self._misses
+        partial = (body for body in misses if 0 < len(misses[body]) < count)
+        best = min(partial, key=lambda body: (len(misses[body]), body.size), default=None)
+        return best, [example.row for example in misses[best]] if best else []
+
+    def suspects(self, body: Term, nodes: int = _SUSPECT) -> list[int]:
+        """The row without which a program this much shorter would do."""
+        simpler, rows = self.closest()
+        if simpler is None or len(rows) > 1 or len(self._sheet.examples) < 4:
+            return []
+        return rows if body.size - simpler.size >= max(nodes, simpler.size) else []
+
+    def _broken(self, result: Result) -> float:
+        """The share of the first unfilled rows on which the answer makes no sense."""
+        rows = list(islice(self._sheet.open_rows.values(), 100))
+        texts = map(self._sheet.text, run(result.body, self._sheet.function.parameters, rows))
+        return sum(map(self._sense.is_broken, texts, rows)) / max(len(rows), 1)
 
     def _learn_in(self, stage: int, seconds: float) -> Result:
         while True:
-            options = evolve(self._options, timeout=max(seconds, 0) if seconds < inf else None)
-            problem = self._problem(self.grammars.stage(stage))
-            result = solve_problem(problem, options, self._observer)
-            self._left, seconds = self._left - result.seconds, seconds - result.seconds
-            if result.status != "solved":
-                for body in result.closest.bodies.values() if result.closest else ():
-                    self._misses(body)
-                return result
-            if result.interrupted:
-                raise KeyboardInterrupt
-            if not (misses := self._misses(result.body)):
+            result = self._solve(self._shown, stage, seconds)
+            if result.status != "solved" or not (misses := self._missed_by(result.body)):
                 return result
             self._shown += misses[:_FURTHER_EXAMPLES]
+            seconds -= result.seconds
 
-    def _problem(self, grammar: Grammar) -> Problem:
+    def _leave_one_out(self) -> None:
+        for count, left_out in enumerate(self._shown):
+            if len(self._shown) < 4 or len(self.closest()[1]) == 1:
+                return
+            seconds = min(self.seconds_left / (len(self._shown) - count), 2)
+            self._solve([e for e in self._shown if e is not left_out], max(self._shares), seconds)
+
+    def _solve(self, examples: Sequence[Example], stage: int, seconds: float) -> Result:
+        grammar = Grammars(self._sheet.function, self._plugins, examples).stage(stage)
         function = evolve(self._sheet.function, grammar=grammar)
         constraints = []
-        for example in self._shown:
+        for example in examples:
             inputs = tuple(Literal(v, p.sort) for v, p in zip(example.inputs, function.parameters))
             call = Call(function.name, inputs, function.sort)
             constraints.append(self._plugins.apply("=", call, Literal(example.output, call.sort)))
-        return Problem((function,), tuple(constraints), plugins=self._plugins)
+        problem = Problem((function,), tuple(constraints), plugins=self._plugins)
+        options = evolve(self._options, timeout=max(seconds, 0) if seconds < inf else None)
+        result = solve_problem(problem, options, self._watcher)
+        if result.interrupted and (result.status == "solved" or examples is not self._shown):
+            raise KeyboardInterrupt
+        self.seconds_left -= result.seconds
+        for body in (result.closest.bodies if result.closest else result.bodies).values():
+            self._missed_by(body)
+        return result
 
-    def _misses(self, body: Term) -> list[Example]:
-        examples = self._sheet.examples
-        values = run(body, self._sheet.function.parameters, [e.inputs for e in examples])
-        misses = [example for example, value in zip(examples, values) if value != example.output]
-        if self.closest is None or len(misses) < len(self.closest[1]):
-            self.closest = body, misses
-        return misses
+    def _missed_by(self, body: Term) -> list[Example]:
+        if body not in self._misses:
+            examples = self._sheet.examples
+            values = run(body, self._sheet.function.parameters, [e.inputs for e in examples])
+            self._misses[body] = [e for e, value in zip(examples, values) if value != e.output]
+        return self._misses[body]
+
+
+class _Watcher(Observer):
+    """Passes on what a search tells, and keeps its best partial programs."""
+
+    def __init__(self, observer: Observer) -> None:
+        self.partial: list[Term] = []
+        self._observer = observer
+
+    def compiling(self) -> None:
+        self._observer.compiling()
+
+    def compiled(self, seconds: float) -> None:
+        self._observer.compiled(seconds)
+
+    def progress(self, progress: Progress) -> None:
+        bodies = progress.best.bodies.values() if progress.best else ()
+        self.partial += [body for body in bodies if body not in self.partial]
+        self._observer.progress(progress)

@@ -59,23 +59,25 @@ def _fixed_parts(inputs: Sequence[str], outputs: Sequence[str]) -> list[str]:
     """The longest unexplained runs of tokens that several outputs share, and their common ends."""
     inputs = [text.lower() for text in inputs]
     everywhere = {w for w in _WORD.findall("".join(inputs[:1])) if all(w in t for t in inputs)}
-    pieces = [_unexplained(output, text, everywhere) for output, text in zip(outputs, inputs)]
+    letters = [{word[0] for word in _WORD.findall(text) if word.isalpha()} for text in inputs]
+    initials = set.intersection(*letters) if letters else set()
+    pieces = [_unexplained(*pair, everywhere, initials) for pair in zip(outputs, inputs)]
     support = _support({run for piece in own for run in _runs(piece)} for own in pieces)
     kept: list[str] = []
     for run in sorted(support, key=lambda run: (-support[run], -len(run))):
         enough = support[run] == len(pieces) or (support[run] > 1 and len(run) > 1)
         if enough and not any(run in other and support[run] == support[other] for other in kept):
             kept.append(run)
-    prefix = commonprefix([own[0] for own in pieces])
-    suffix = commonprefix([own[-1][::-1] for own in pieces])[::-1]
+    prefix = commonprefix([own[0] for own in pieces])  # noqa: RUF071
+    suffix = commonprefix([own[-1][::-1] for own in pieces])[::-1]  # noqa: RUF071
     return [prefix, suffix, *kept]
 
 
-def _unexplained(output: str, text: str, everywhere: set[str]) -> list[str]:
+def _unexplained(output: str, text: str, everywhere: set[str], initials: set[str]) -> list[str]:
     """The pieces of the output between the words that it has from the input."""
     if output.lower() in text:
         return [""]
-    words = set(_WORD.findall(text))
+    words = set(_WORD.findall(text)) | initials
     words |= {word for word in _WORD.findall(output.lower()) if len(word) > 2 and word in text}
     patterns = []
     for word in sorted(words, key=lambda word: (-len(word), word)):
@@ -97,7 +99,7 @@ def _categories(inputs: Sequence[str], outputs: Sequence[str]) -> list[str]:
     """If the same few outputs come again and again: those, and the words that foretell them."""
     fresh = [output for output, text in zip(outputs, inputs) if output.lower() not in text.lower()]
     distinct = list(dict.fromkeys(fresh))
-    if len(distinct) > (len(fresh) + 1) // 2:
+    if len(fresh) < 2 or len(distinct) > (len(fresh) + 1) // 2:
         return []
     words = [set(_WORD.findall(text)) for text in inputs]
     telltales = []

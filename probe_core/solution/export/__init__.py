@@ -5,19 +5,12 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Callable, Sequence
 
-from probe_core.domains.registry import Registry
 from probe_core.errors import ProbeError
 from probe_core.problem.problem import Problem
 from probe_core.solution.export.library import Library
 from probe_core.solution.export.targets import LANGUAGES, Excel
 from probe_core.solution.export.writer import Writer
 from probe_core.solution.result import Result
-
-
-
-def languages(plugins: Registry) -> list[str]:
-    """Those that any of the plugins can be written in."""
-    return [name for name in LANGUAGES if any(name in d.renderings for d in plugins.domains)]
 
 
 def check_language(problem: Problem, language: str) -> None:

@@ -152,7 +152,7 @@ class Library:
         return next(domain for domain in self._plugins.domains_for([sort]) if domain.owns(sort))
 
     def _refusal(self, what: str, cause: str) -> ProbeError:
-        other = "" if isinstance(self.language, Python) else "; python can express every answer"
+        other = "" if isinstance(self.language, Python) else "; try python"
         return ProbeError(f"cannot write {what} in {self.language.name}: {cause}{other}")
 
 

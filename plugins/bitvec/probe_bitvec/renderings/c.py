@@ -18,7 +18,7 @@ _SIZES = (8, 16, 32, 64)
 _ARITHMETIC = {
     "shl": "return y < $width ? ($unsigned_x << y) & $mask : 0;",
     "lshr": "return y < $width ? x >> y : 0;",
-    "ashr": "return ($signed_x >> (y < $width ? y : $width - 1)) & $mask;",
+    "ashr": "return ($signed_x >> (y < $width ? y : $top)) & $mask;",
     "udiv": "return y ? x / y : $mask;",
     "urem": "return y ? x % y : x;",
     "sdiv": """const $type quotient = udiv$width(magnitude$width(x), magnitude$width(y));
@@ -176,11 +176,12 @@ def _helper(name: str) -> str | None:
     width = int(match[2])
     result, parameters, body = _HELPERS[match[1]]
     if width >= 32 and width in _SIZES:
-        body = body.replace(" & $mask", "")
+        body = re.sub(r"return \((.*)\) & \$mask;", r"return \1;", body).replace(" & $mask", "")
     lines = "".join(f"    {line.strip()}\n" for line in body.splitlines())
     return Text(f"static {result} {name}({parameters})\n{{\n{lines}}}").substitute(
         type=_storage(width),
         width=width,
+        top=width - 1,
         mask=_mask(width),
         sign=_literal(1 << width - 1, width),
         unsigned_x="(unsigned)x" if width <= 16 else "x",

@@ -7,6 +7,26 @@ from probe_bitvec.renderings.common import Entry, always, known, numeral, operan
 from probe_bitvec.sorts import ones, width_of
 from probe_core.plugin import Apply, Rendering, Sort, Template
 
+_HELPERS = {
+    "MASK": "MASK{width} = (1 << {width}) - 1",
+    "signed": """
+        def signed{width}(x: int) -> int:
+            return x - (1 << {width}) if x >> {top} else x
+    """,
+    "sdiv": """
+        def sdiv{width}(x: int, y: int) -> int:
+            x, y = signed{width}(x), signed{width}(y)
+            quotient = abs(x) // abs(y) if y else {mask}
+            return (quotient if (x < 0) == (y < 0) else -quotient) & {mask}
+    """,
+    "srem": """
+        def srem{width}(x: int, y: int) -> int:
+            x, y = signed{width}(x), signed{width}(y)
+            rest = abs(x) % abs(y) if y else abs(x)
+            return (-rest if x < 0 else rest) & {mask}
+    """,
+}
+
 
 def rendering() -> Rendering:
     operators: dict[str, Entry] = {
@@ -16,6 +36,8 @@ def rendering() -> Rendering:
         "bvlshr": always("{0} >> {1}"),
         "bvashr": lambda node: _wrapped(node, f"{_signed(node, 0)} >> {{1}}"),
         "bvudiv": _quotient,
+        "bvsdiv": lambda node: f"sdiv{operand_width(node)}({{0}}, {{1}})",
+        "bvsrem": lambda node: f"srem{operand_width(node)}({{0}}, {{1}})",
         "bvurem": lambda node: "{0} % {1}" if known(node) else "{0} % {1} if {1} else {0}",
         "rotate_left": lambda node: _rotation(node, *node.operator.parameters[1:]),
         "rotate_right": lambda node: _rotation(node, *node.operator.parameters[:0:-1]),
@@ -84,12 +106,7 @@ def _extraction(node: Apply) -> Template:
 
 
 def _helper(name: str) -> str | None:
-    if not (match := re.fullmatch(r"(MASK|signed)(\d+)", name)):
+    if not (match := re.fullmatch(r"([A-Za-z]+)(\d+)", name)) or match[1] not in _HELPERS:
         return None
     width = int(match[2])
-    if match[1] == "MASK":
-        return f"{name} = (1 << {width}) - 1"
-    return f"""
-        def {name}(x: int) -> int:
-            return x - (1 << {width}) if x >> {width - 1} else x
-    """
+    return _HELPERS[match[1]].format(width=width, top=width - 1, mask=_mask(width))

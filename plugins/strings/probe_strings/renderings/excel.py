@@ -9,11 +9,10 @@ from itertools import groupby
 
 from probe_core.plugin import Apply, Literal, Rendering, Template, Variable
 from probe_strings.renderings.common import Entry, known, least, natural
-from probe_strings.renderings.excel_tables import TABLE_OPERATORS, unless_empty
+from probe_strings.renderings.excel_tables import TABLE_OPERATORS, counting, unless_empty
 
-_PAIRS = "Excel may count a character beyond U+FFFF, such as an emoji, as two."
 _ROUNDING = "Excel keeps 15 digits of a number: the formula is exact only below 10^15."
-_TEXT = "Format the input cells as text, or Excel will turn 007 and 1/2 into numbers."
+_TEXT = "The input cells must hold text: Excel takes 007 and 1/2 for numbers, and a blank for 0."
 _LONGEST_LITERAL = 127
 """Half of Excel's limit, since a quote or an emoji takes two places."""
 
@@ -26,7 +25,7 @@ def rendering() -> Rendering:
         "distinct": "NOT(EXACT({0},{1}))",
         "ite": lambda node: f"IF({{0}},{_as_text(node, 1)},{_as_text(node, 2)})",
         "str.++": "{0}&{1}",
-        "str.len": _counting("LEN({0})"),
+        "str.len": counting("LEN({0})"),
         "str.at": lambda node: _middle(node, "1", True),
         "str.substr": lambda node: _middle(node, "{2}", natural(node, 2)),
         "str.replace": unless_empty("SUBSTITUTE({0},{1},{2},1)", "{2}&{0}"),
@@ -38,7 +37,7 @@ def rendering() -> Rendering:
         "str.to_int": Template(f"IF({_all_digits()},VALUE({{0}}),-1)", caveat=_ROUNDING),
         "str.from_int": lambda node: '{0}&""' if natural(node, 0) else 'IF({0}<0,"",TEXT({0},"0"))',
         "str.is_digit": f'IF(LEN({{0}})=1,ISNUMBER(FIND({{0}},"{_DIGITS}")),FALSE)',
-        "str.to_code": _counting("IF(LEN({0})=1,UNICODE({0}),-1)"),
+        "str.to_code": counting("IF(LEN({0})=1,UNICODE({0}),-1)"),
         "str.from_code": Template(
             'IF(AND({0}>0,{0}<196608),UNICHAR({0}),"")',
             caveat="A cell cannot hold U+0000 or a surrogate.",
@@ -64,10 +63,6 @@ def _literal(literal: Literal) -> str:
     return "&".join(parts) or '""'
 
 
-def _counting(text: str) -> Template:
-    return Template(text, caveat=_PAIRS)
-
-
 def _order(text: str) -> Template:
     return Template(text, caveat="Excel orders text as a dictionary does, not by code point.")
 
@@ -85,7 +80,7 @@ def _from_one(node: Apply, position: int) -> str:
 def _middle(node: Apply, count: str, count_is_natural: bool) -> Template:
     from_start = known(node, 1) == 0
     text = f"LEFT({{0}},{count})" if from_start else f"MID({{0}},{_from_one(node, 1)},{count})"
-    return _counting(text if natural(node, 1) and count_is_natural else f'IFERROR({text},"")')
+    return counting(text if natural(node, 1) and count_is_natural else f'IFERROR({text},"")')
 
 
 def _search(node: Apply) -> Template:
@@ -94,7 +89,7 @@ def _search(node: Apply) -> Template:
     if not known(node, 1):
         inside = "{2}<=LEN({0})" if least(node.arguments[2]) >= 0 else "AND({2}>=0,{2}<=LEN({0}))"
         text = f'IF({{1}}="",{f"IF({inside},{{2}},-1)" if start else 0},{text})'
-    return _counting(text)
+    return counting(text)
 
 
 def _all_digits() -> str:

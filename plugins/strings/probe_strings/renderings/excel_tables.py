@@ -6,6 +6,11 @@ from probe_strings.tables import MONTHS
 
 _RECENT = "The formula needs Microsoft 365, for TEXTSPLIT, REGEXREPLACE or their like."
 _CASE = "Excel may change the case of a few letters, such as ß, otherwise than Probe does."
+_PAIRS = "Excel may count a character beyond U+FFFF, such as an emoji, as two."
+
+
+def counting(text: str) -> Template:
+    return Template(text, caveat=_PAIRS)
 
 
 def _recent(text: str) -> Template:
@@ -34,13 +39,19 @@ def _field(node: Apply) -> Template:
 
 
 def _end(function: str) -> Entry:
-    def template(node: Apply) -> str:
+    def template(node: Apply) -> Template:
         count = known(node, 1)
         if count is None:
-            return f"{function}({{0}},IF({{1}}<0,MAX(LEN({{0}})+{{1}},0),{{1}}))"
-        return f"{function}({{0}},{count if count >= 0 else f'MAX(LEN({{0}}){count},0)'})"
+            return counting(f"{function}({{0}},IF({{1}}<0,MAX(LEN({{0}})+{{1}},0),{{1}}))")
+        kept = count if count >= 0 else f"MAX(LEN({{0}}){count},0)"
+        return counting(f"{function}({{0}},{kept})")
 
     return template
+
+
+def _drop(node: Apply) -> Template:
+    count = "{1}" if natural(node, 1) else "MAX({1},0)"
+    return counting(f'REPLACE({{0}},1,{count},"")')
 
 
 def _spaced(node: Apply) -> Template:
@@ -52,9 +63,9 @@ def _spaced(node: Apply) -> Template:
     return Template(text, caveat=f"{_RECENT} It takes the text to be free of U+0001.")
 
 
-def _pad(node: Apply) -> str:
+def _pad(node: Apply) -> Template:
     width = "{1}" if 0 < (known(node, 1) or 0) < 256 else "MIN({1},255)"
-    return f'REPT("0",MAX({width}-LEN({{0}}),0))&{{0}}'
+    return counting(f'REPT("0",MAX({width}-LEN({{0}}),0))&{{0}}')
 
 
 _LAST = "INDEX(CHOOSECOLS(TEXTSPLIT({0},{1}),-1),1)"
@@ -90,8 +101,6 @@ TABLE_OPERATORS: dict[str, Entry] = {
     "text.unpad": _recent('REGEXREPLACE({0},"(?s)^0+(.)","$1")'),
     "text.pad": _pad,
     "text.left": _end("LEFT"),
-    "text.drop": lambda node: (
-        "REPLACE({0},1," + ("{1}" if natural(node, 1) else "MAX({1},0)") + ',"")'
-    ),
+    "text.drop": _drop,
     "text.right": _end("RIGHT"),
 }
