@@ -231,8 +231,9 @@ def show(term: Term) -> str:
             let = item.operator.definition
             words.append("(let (")
             pending += [")", let.body, ") "]
-            for name, value in reversed(list(zip(let.parameters, item.arguments))):
-                pending += [] if name == value else [")", value, f"({name} "]
+            bound = [pair for pair in zip(let.parameters, item.arguments) if pair[0] != pair[1]]
+            for i, (name, value) in reversed(list(enumerate(bound))):
+                pending += [")", value, f"{' ' if i else ''}({name} "]
         elif item.arguments:
             words.append("(" + _label(item))
             pending.append(")")

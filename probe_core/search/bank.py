@@ -15,13 +15,13 @@ from probe_core.machine.machine import Rows
 from probe_core.machine.table import Table
 from probe_core.machine.words import UNDEFINED_WORD
 from probe_core.problem.terms import Term
-from probe_core.search.boxes import Product
 from probe_core.search.budget import Budget
 from probe_core.search.costs import Costs
-from probe_core.search.levels import Shelf, by_cost, by_height, leads
-from probe_core.search.origins import Origins
 from probe_core.search.rules import Rule, Rules
-from probe_core.search.store import Arrivals, Store
+from probe_core.search.storage.boxes import Product
+from probe_core.search.storage.levels import Shelf, by_cost, by_height, leads
+from probe_core.search.storage.origins import Origins
+from probe_core.search.storage.store import Arrivals, Store
 
 _BLOCK_WORDS = 1 << 16
 """A block of candidates fits the processor's cache."""
@@ -46,8 +46,10 @@ class Bank:
     def __init__(
         self, table: Table, rules: Rules, costs: Costs | None, budget: Budget, *, lazy: bool = True
     ) -> None:
+        price = costs or (lambda production: 1)
+        rules = rules.pruned(price)
         self.table, self.rules, self.budget = table, rules, budget
-        self.cost = {rule: costs(rule.production) if costs else 1 for rule in rules}
+        self.cost = {rule: price(rule.production) for rule in rules}
         self.constant_cost = max(
             (c for rule, c in self.cost.items() if not rule.children and rule.production.size == 1),
             default=1,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 
 from probe_core.problem.grammar import Production
 from probe_core.search.costs import costs_of, priced
@@ -27,9 +26,8 @@ def guided(run: Run) -> Steps:
 def _cycles(run: Run) -> Steps:
     costs = [costs_of(distribution) for distribution in run.start]
     levels = LEVELS_PER_CYCLE * max((cost for each in costs for cost in each.values()), default=1)
-    offer = partial(run.offer, strategy="guided")
-    learner = Learner(run.options.select, run.sample, [{} for _ in costs])
-    enumeration = Enumeration(run, list(map(priced, costs)), offer)
+    learner = Learner(run.options.select, run.focus.sample, [{} for _ in costs])
+    enumeration = Enumeration(run, list(map(priced, costs)), "guided")
     while True:
         for _ in range(levels):
             for judged in enumeration.next_level():
@@ -44,7 +42,7 @@ def _cycles(run: Run) -> Steps:
             # The same costs would only build the same bank. And as `fit` can grow just so often,
             # the restarts come to an end, which keeps the search complete.
             if costs != before:
-                enumeration = Enumeration(run, list(map(priced, costs)), offer)
+                enumeration = Enumeration(run, list(map(priced, costs)), "guided")
 
 
 def moved(before: Prices, after: Prices) -> dict[str, tuple[int, int]]:

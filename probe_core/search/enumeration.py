@@ -13,11 +13,12 @@ from probe_core.machine.machine import Rows
 from probe_core.problem.problem import Bodies
 from probe_core.search import costs as pricing
 from probe_core.search.bank import Bank
-from probe_core.search.boxes import Product, boxes_of
 from probe_core.search.costs import Costs
 from probe_core.search.rules import Rules
 from probe_core.search.run import GaveUp, Run, Steps
+from probe_core.search.storage.boxes import Product, boxes_of
 from probe_core.spec.clauses import Infeasible
+from probe_core.spec.focus import Focus
 from probe_core.spec.sample import Tally
 
 
@@ -30,18 +31,27 @@ class Judged(NamedTuple):
 
 
 class Enumeration:
-    """All programs in order of cost, on the run's sample as it is now. No costs: by height."""
+    """All programs in order of cost, on a focus as it is now. No costs: by height."""
 
     def __init__(
         self,
         run: Run,
         costs: Sequence[Costs | None],
-        offer: Callable[[Bodies], bool],
+        strategy: str | Callable[[Bodies], bool],
         *,
+        focus: Focus | None = None,
         rules: Sequence[Rules] | None = None,
         lazy: bool = True,
     ) -> None:
-        self.run, self.sample, self._offer = run, run.sample, offer
+        """Programs that fit go to the run under the strategy's name, or to the given function."""
+        self.run, self.focus = run, focus or run.focus
+        self.sample = self.focus.sample
+        self._offer = (
+            strategy
+            if callable(strategy)
+            else partial(run.offer, strategy=strategy, focus=self.focus)
+        )
+        self._most = -1
         self.banks = [
             Bank(table, own, cost, run.budget, lazy=lazy)
             for table, own, cost in zip(self.sample.tables, rules or run.rules, costs)
@@ -53,7 +63,7 @@ class Enumeration:
     @property
     def is_over(self) -> bool:
         """It has found an answer, or a counterexample that its banks know nothing of."""
-        return self.found is not None or self.sample is not self.run.sample
+        return self.found is not None or self.sample is not self.focus.sample
 
     def next_level(self) -> Iterator[Judged | None]:
         """Ends early once it is over."""
@@ -64,7 +74,8 @@ class Enumeration:
                 return
             yield judged
         self.level += 1
-        if all(bank.exhausted for bank in self.banks) and self.level >= self._last_level():
+        is_exhausted = all(bank.exhausted for bank in self.banks)
+        if is_exhausted and self.level >= self._last_level() and not self.focus.reconsider():
             raise self._conclusion()
 
     def bodies(self, serials: Iterable[Words], position: int | np.integer) -> Bodies:
@@ -81,8 +92,9 @@ class Enumeration:
                     self.found = bodies
                 if self.is_over:
                     break
-        elif self.run.is_closer(most):
-            self.run.note(self.bodies(serials, tally.best), most)
+        elif most > self._most:
+            self._most = most
+            self.run.note(self.bodies(serials, tally.best), most, len(self.sample))
         return judged
 
     def _single(self) -> Iterator[tuple[Sequence[Rows], Sequence[Words]] | None]:
@@ -124,6 +136,6 @@ def baseline(run: Run, *, by_height: bool) -> Steps:
     """Plain enumeration, begun again after each counterexample."""
     costs = [None if by_height else pricing.size] * len(run.rules)
     while run.answer is None:
-        enumeration = Enumeration(run, costs, partial(run.offer, strategy=run.options.search))
+        enumeration = Enumeration(run, costs, run.options.search)
         while not enumeration.is_over:
             yield from (None for _ in enumeration.next_level())

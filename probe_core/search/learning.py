@@ -12,7 +12,7 @@ from probe_core.search.costs import Distribution, normalized
 from probe_core.search.enumeration import Enumeration, Judged
 from probe_core.search.events import Partial
 from probe_core.search.options import Selection
-from probe_core.search.store import Store
+from probe_core.search.storage.store import Store
 from probe_core.spec.sample import Sample
 
 _SHOWN = 8

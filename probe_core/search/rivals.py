@@ -17,7 +17,7 @@ from probe_core.search.events import Observer
 from probe_core.search.grammars import rules_for
 from probe_core.search.options import Options
 from probe_core.search.places import places
-from probe_core.search.store import Store
+from probe_core.search.storage.store import Store
 from probe_core.spec.clauses import Inputs
 from probe_core.spec.specification import Specification
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 
@@ -82,24 +83,40 @@ class Rules:
         }
         return wider
 
+    def pruned(self, cost: Callable[[Production], int]) -> Rules:
+        """Without the rules that make only programs that another makes at no greater cost."""
+        narrower = copy(self)
+        narrower.of, pending = {}, [self.start]
+        for name in pending:
+            if name not in narrower.of:
+                kept: dict[Term, list[Rule]] = defaultdict(list)
+                for rule in self.of[name]:
+                    rivals = kept[rule.production.body]
+                    if not any(
+                        self._includes(other.production, rule.production, cost) for other in rivals
+                    ):
+                        rivals.append(rule)
+                narrower.of[name] = [rule for rules in kept.values() for rule in rules]
+                pending += [child for rule in narrower.of[name] for child in rule.children]
+        return narrower
+
     def _rules(
         self, name: str, productions: Sequence[Production], constants: Sequence[Literal]
     ) -> Iterable[Rule]:
-        shapes: dict[Term, list[Production]] = {}
         for production in productions:
             if production.is_constant:
                 self.open.add(name)
-                continue
-            alike = shapes.setdefault(production.body, [])
-            if not any(self._includes(other, production) for other in alike):
-                alike.append(production)
+            else:
                 yield Rule(name, tuple(self.alias[c] for c in production.children), production)
         for constant in constants if name in self.open else ():
-            if constant.sort == self.grammar.sorts[name] and constant not in shapes:
+            if constant.sort == self.grammar.sorts[name]:
                 yield Rule(name, (), Production(name, constant))
 
-    def _includes(self, wide: Production, narrow: Production) -> bool:
-        return all(b in self.reach[a] for a, b in zip(wide.children, narrow.children))
+    def _includes(
+        self, wide: Production, narrow: Production, cost: Callable[[Production], int]
+    ) -> bool:
+        pairs = zip(wide.children, narrow.children)
+        return cost(wide) <= cost(narrow) and all(b in self.reach[a] for a, b in pairs)
 
 
 def _chain_closure(name: str, groups: Mapping[str, Sequence[Production]]) -> list[str]:

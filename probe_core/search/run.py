@@ -15,6 +15,7 @@ from probe_core.search.events import Miss, Observer, Partial, Progress
 from probe_core.search.options import Options
 from probe_core.search.rules import Rules
 from probe_core.spec.clauses import Example
+from probe_core.spec.focus import Focus
 from probe_core.spec.specification import Specification
 from probe_core.spec.teacher import GLANCE, Teacher
 from probe_core.verify.check import check
@@ -28,7 +29,7 @@ class GaveUp(Exception):
 
 
 class Run:
-    """The examples being searched on, and the best answer so far."""
+    """The problem, its examples, and the best answer so far."""
 
     def __init__(
         self,
@@ -43,8 +44,7 @@ class Run:
         self.options, self.budget, self.observer = options, budget, observer
         self.machine = _machine(specification, rules, budget)
         self.teacher = Teacher(specification, self.machine)
-        self.sample = self.teacher.sample([])
-        """Replaced by a larger one whenever a program fits it and is wrong all the same."""
+        self.focus = Focus(self.teacher, [])
         self.start = [starting_distribution(each.grammar, options.weights) for each in rules]
         self.learned: Sequence[Distribution] = self.start
         self.answer: Bodies | None = None
@@ -75,23 +75,23 @@ class Run:
     def begin(self, count: int) -> None:
         """Chooses the examples to search on at first: so many, or a word of packed ones."""
         lanes = self.machine.lanes
-        self.sample = self.teacher.sample(
-            self.teacher.first_examples(count if lanes == 1 else lanes)
+        self.focus = Focus(
+            self.teacher, self.teacher.first_examples(count if lanes == 1 else lanes)
         )
 
-    def offer(self, bodies: Bodies, strategy: str) -> bool:
-        """Makes the program the answer if it is right. If it is wrong, the sample may grow."""
+    def offer(self, bodies: Bodies, strategy: str, focus: Focus) -> bool:
+        """Makes the program the answer if it is right. If it is wrong, the focus may widen."""
+        if focus.passes_over(bodies):
+            return False
         # With an answer in hand, a smaller one is not worth an endless proof.
         missed = self.judge(bodies, strategy, 10 * GLANCE if self.answer else None)
-        if missed:
-            self.note(bodies, len(self.sample))
-            self.include(missed[:1])
+        focus.include((missed or [])[:1])
         return missed == []
 
     def judge(
         self, bodies: Bodies, strategy: str, effort: int | None = None
     ) -> list[Example] | None:
-        """As `offer`, but returns what the teacher says and leaves the sample alone."""
+        """Makes the program the answer if it is right and smaller. Returns what the teacher says."""
         missed = self.teacher.refute(bodies, effort)
         if missed == []:
             verdict = check(self.problem, bodies, tick=lambda: self.budget.spend(0), proved=True)
@@ -108,20 +108,13 @@ class Run:
             return None
         if missed is None:
             self.doubt = "Z3 could neither prove nor refute some programs"
+        else:
+            self.note(bodies, len(self.teacher.known) - len(missed), len(self.teacher.known))
         return missed
 
-    def include(self, examples: Sequence[Example]) -> None:
-        if fresh := [example for example in examples if example not in self.sample.examples]:
-            self.sample = self.teacher.sample([*self.sample.examples, *fresh])
-            self.teacher.check_consistent()
-
-    def note(self, bodies: Bodies, satisfied: int) -> None:
+    def note(self, bodies: Bodies, satisfied: int, examples: int) -> None:
         """Remembers a program that comes close."""
-        self._contenders.append(Partial(bodies, satisfied, len(self.sample)))
-
-    def is_closer(self, satisfied: int) -> bool:
-        last = self._contenders[-1] if self._contenders else None
-        return last is None or last.examples != len(self.sample) or satisfied > last.satisfied
+        self._contenders.append(Partial(bodies, satisfied, examples))
 
     def closest(self) -> Partial | None:
         """The program that satisfies the most of all known examples, with those it misses."""
@@ -144,7 +137,8 @@ class Run:
         return Miss({name: v for name, v in named.items() if "|" not in name}, None, None)
 
     def _report(self) -> None:
-        budget, best = self.budget, self._contenders[-1] if self._contenders else None
+        best = max(self._contenders, key=lambda p: (p.satisfied, -p.examples), default=None)
+        budget = self.budget
         progress = Progress(self.level, budget.banked, budget.candidates, budget.seconds, best)
         self.observer.progress(progress)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from probe_core.search.auto import Auto
+from probe_core.search.auto.rounds import Auto
 from probe_core.search.budget import SECOND
 from probe_core.search.constants import Fitter
 from probe_core.search.cycle import guided
@@ -21,7 +21,8 @@ def search(run: Run) -> None:
     run.begin(int(os.environ.get("N", _FIRST_EXAMPLES[name])))
     try:
         if name == "auto":
-            return Auto(run, fitter).search()
+            Auto(run, fitter).search()
+            return
         spent = 0
         for _ in guided(run) if name == "guided" else baseline(run, by_height=name == "height"):
             fitter.advance((run.budget.work - spent) / 4)

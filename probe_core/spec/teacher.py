@@ -82,6 +82,11 @@ class Teacher:
             missed += self._learn(assignment, bodies)
         return missed
 
+    def fails_a_trial(self, bodies: Bodies) -> bool:
+        """Tells most wrong programs, and adds no example."""
+        self.machine.meter.spend(200_000)
+        return any(self._failed_trials(self._claim(bodies)[0]))
+
     def refute(self, bodies: Bodies, effort: int | None = None) -> list[Example] | None:
         """Examples that the program misses; none if it is right; None if nobody can tell."""
         if (missed := self.try_out(bodies)) or not self.specification.clauses:

@@ -106,10 +106,13 @@ class Prover:
         if outcome != z3.sat:
             return Answer("unsat" if outcome == z3.unsat else "unknown", effort=spent)
         model = solver.model().translate(z3.main_ctx())
-        values = {
-            v.name: smt_sort(v.sort).decode(model.eval(constants[v.name], model_completion=True))
-            for v in variables
-        }
+        try:
+            values = {
+                v.name: smt_sort(v.sort).decode(model.eval(constants[v.name], model_completion=True))
+                for v in variables
+            }
+        except z3.Z3Exception:  # a value in a form that its plugin cannot read
+            return Answer("unknown", effort=spent)
         return Answer("sat", values, spent)
 
     def _check(self, solver: Any, formula: Any) -> Any:

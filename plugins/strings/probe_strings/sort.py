@@ -36,7 +36,10 @@ def _to_z3(text: str) -> Any:
 
 
 def _from_z3(value: Any) -> str:
-    value = z3.simplify(value)  # a model may spell it as a concatenation
+    if value.decl().name() == "str.++":
+        return "".join(map(_from_z3, value.children()))
+    if value.decl().name() == "str.power":  # how a model spells a long repetition
+        return _from_z3(value.arg(0)) * int(value.arg(1).as_long())
     context, ast = value.ctx_ref(), value.as_ast()
     length = z3.Z3_get_string_length(context, ast)
     codes = (ctypes.c_uint * length)()

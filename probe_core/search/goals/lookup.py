@@ -11,7 +11,7 @@ from probe_core.machine.machine import Machine
 from probe_core.machine.meter import CALL
 from probe_core.machine.words import Pointer, prefetch
 from probe_core.search.goals.goal import Options
-from probe_core.search.store import AHEAD, POSITION, Store
+from probe_core.search.storage.store import AHEAD, POSITION, Store
 
 SCAN = 2
 """The work of comparing one row."""

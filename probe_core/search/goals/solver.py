@@ -20,12 +20,12 @@ from probe_core.machine.encoding import Words
 from probe_core.problem.operators import ANYTHING
 from probe_core.problem.terms import Apply, Literal
 from probe_core.search.bank import Bank
-from probe_core.search.boxes import Choices
 from probe_core.search.goals.goal import Banked, Branch, Found, Goal, Tactic
 from probe_core.search.goals.lookup import SCAN, Lookup
 from probe_core.search.goals.meeting import WORTHWHILE, Meeting, route_to
 from probe_core.search.goals.witnesses import Splitting, Staged, Wanted, Witness, plans
 from probe_core.search.rules import Rule
+from probe_core.search.storage.boxes import Choices
 
 _DEEPEST = 60
 

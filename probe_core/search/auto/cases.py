@@ -11,12 +11,12 @@ from probe_core.machine.encoding import Words
 from probe_core.machine.machine import Rows
 from probe_core.machine.words import UNDEFINED_WORD
 from probe_core.problem.terms import Term
-from probe_core.search.boxes import Choices
-from probe_core.search.conditionals import Conditional, conditionals
-from probe_core.search.front import Front
+from probe_core.search.auto.conditionals import Conditional, conditionals
+from probe_core.search.auto.front import Front
+from probe_core.search.auto.trees import Planter, Pool, Tree, counts, undominated
 from probe_core.search.goals.goal import Goal
-from probe_core.search.store import Store
-from probe_core.search.trees import Planter, Pool, Tree, counts, undominated
+from probe_core.search.storage.boxes import Choices
+from probe_core.search.storage.store import Store
 from probe_core.spec.clauses import Example
 from probe_core.spec.sample import Sample
 

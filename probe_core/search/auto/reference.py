@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from itertools import islice
 
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Function
 from probe_core.problem.terms import Apply, Call, Term, Variable, fold, inline, substitute, subterms
-from probe_core.search.deduction import deduced
+from probe_core.search.auto.deduction import deduced
 from probe_core.search.run import Run
 from probe_core.spec.clauses import conjuncts, is_operator
 
 _COMPONENTS = 200
+_CALLS = 8
 
 
 def first_answers(run: Run) -> Iterator[Term]:
@@ -51,18 +53,21 @@ def components(run: Run) -> list[Term]:
     found: dict[Term, None] = {}
     function = run.problem.functions[0]
     for clause in run.specification.clauses:
-        for call in clause.calls.values():
+        for call in islice(clause.calls.values(), _CALLS):
             if names := _names(call, function):
-                renamed: dict[int, Term] = {}
-                for node in subterms(clause.formula):
-                    if isinstance(node, Variable):
-                        renamed |= {id(node): names[node]} if node in names else {}
-                    elif all(id(argument) in renamed for argument in node.arguments):
-                        renamed[id(node)] = node.with_arguments(
-                            [renamed[id(a)] for a in node.arguments]
-                        )
-                found |= dict.fromkeys(term for term in renamed.values() if term.size > 1)
+                found |= dict.fromkeys(_parts_over(clause.formula, names))
     return sorted(found, key=lambda term: term.size)[:_COMPONENTS]
+
+
+def _parts_over(formula: Term, names: Mapping[Term, Term]) -> Iterator[Term]:
+    renamed: dict[int, Term] = {}
+    for node in subterms(formula):
+        if isinstance(node, Variable):
+            if node in names:
+                renamed[id(node)] = names[node]
+        elif all(id(argument) in renamed for argument in node.arguments):
+            renamed[id(node)] = node.with_arguments([renamed[id(a)] for a in node.arguments])
+    return (term for term in renamed.values() if term.size > 1)
 
 
 def _names(call: Term, function: Function) -> Mapping[Term, Term] | None:

@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from probe_core.machine.encoding import Words
-from probe_core.search.boxes import Box, boxes_of, splits
 from probe_core.search.rules import Rule, Rules
-from probe_core.search.store import Store
+from probe_core.search.storage.boxes import Box, boxes_of, splits
+from probe_core.search.storage.store import Store
 
 
 class Shelf:

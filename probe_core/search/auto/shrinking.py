@@ -25,19 +25,18 @@ class Shrinker:
         self.grammar = self.bank.rules.grammar
 
     def shrink(self, program: Term, work: float) -> Term:
+        """From the inside out, so that a part is tidy by the time that it is weighed as a whole."""
         meter = self.bank.budget
-        until, done = meter.work + 2 * work, 0
+        until = meter.work + 2 * work
         parts = self._places(program) if program.size < _LARGEST and len(self.sample) else []
-        while done < len(parts) and meter.work < until:
-            place = parts[done]
-            share = work * place.term.size**0.5 / sum(each.term.size**0.5 for each in parts)
-            meter.spend(20_000 + 100 * len(parts))
-            if smaller := next(
-                filter(self.accepts, map(place.fill, self._smaller(place, share))), None
-            ):
-                program, parts = smaller, self._places(smaller)
-            else:
-                done += 1
+        whole = sum(place.term.size**0.5 for place in parts)
+        for at in reversed(range(len(parts))):
+            place = parts[at]
+            # When the work runs short, what is left of it goes to the outermost parts.
+            if meter.work < until or (place.depth < 2 and meter.work < until + work):
+                smaller = self._smaller(place, work * place.term.size**0.5 / whole)
+                if accepted := next(filter(self.accepts, map(place.fill, smaller)), None):
+                    program, parts = accepted, self._places(accepted)
         return program
 
     def _places(self, program: Term) -> list[Place]:
@@ -63,9 +62,9 @@ class Shrinker:
             yield from (self.bank.term_at(place.nonterminal, first + at) for at in fitting[:_TRIES])
             if len(fitting):
                 break
-        if place.term.size <= shelf.complete + 1 and count == shelf.cheaper_than(place.term.size):
-            if place.nonterminal not in self.bank.rules.open:
-                return
+        is_scanned = count == shelf.cheaper_than(place.term.size)
+        if is_scanned and place.term.size <= shelf.complete + 1 and not self.bank.rules.open:
+            return
         if own := self._rearranged(place):
             fitting = tally(Rows(np.array([table.row(term) for term in own])), len(own))[1]
             yield from (own[at] for at in fitting[:_TRIES])

@@ -18,9 +18,9 @@ from probe_core.machine.meter import CALL, Meter
 from probe_core.machine.table import Table
 from probe_core.problem.grammar import Production
 from probe_core.problem.terms import Term
-from probe_core.search.boxes import Product
-from probe_core.search.levels import Shelf
 from probe_core.search.rules import Rule
+from probe_core.search.storage.boxes import Product
+from probe_core.search.storage.levels import Shelf
 
 
 class Origins:

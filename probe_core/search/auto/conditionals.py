@@ -14,8 +14,8 @@ from probe_core.machine.table import Table
 from probe_core.machine.words import UNDEFINED_WORD
 from probe_core.problem.terms import Term
 from probe_core.search.bank import Bank
-from probe_core.search.boxes import Choices
 from probe_core.search.rules import Rule
+from probe_core.search.storage.boxes import Choices
 
 T = TypeVar("T")
 

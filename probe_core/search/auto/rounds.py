@@ -7,18 +7,19 @@ the smallest. The others propose answers from further off.
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 
 from probe_core.problem.problem import Bodies
 from probe_core.problem.terms import Term
-from probe_core.search import costs, reference
-from probe_core.search.answers import Answers, T, patience
+from probe_core.search import costs
+from probe_core.search.auto import reference
+from probe_core.search.auto.answers import Answers, T, patience
+from probe_core.search.auto.cases import Cases
+from probe_core.search.auto.front import Front
+from probe_core.search.auto.guidance import Guidance
+from probe_core.search.auto.scout import Scout
 from probe_core.search.budget import SECOND
-from probe_core.search.cases import Cases
 from probe_core.search.constants import Fitter
 from probe_core.search.enumeration import Enumeration
-from probe_core.search.front import Front
-from probe_core.search.guidance import Guidance
 from probe_core.search.run import Run
 
 _FIRST_ROUND = SECOND // 200
@@ -35,11 +36,18 @@ class Auto:
         self.guidance = Guidance(run, parts, self._offer_guided)
         self.answers, self.fitter = Answers(run), fitter
         self.leaves: dict[Term, None] = {}
+        self._sizes = [costs.size] * len(run.rules)
         self._start_again()
+        self.scout = Scout(run, self._sizes)
 
     def search(self) -> None:
         run = self.run
-        turns: list[Callable[[], None]] = [self.enumerate, self.follow_guidance, self.fit_constants]
+        turns: list[Callable[[], None]] = [
+            self.enumerate,
+            self.follow_guidance,
+            self.send_scout,
+            self.fit_constants,
+        ]
         self.front.grow(self.work)
         if self.alone:
             turns[1:1] = [self.work_back, self.split_cases]
@@ -48,20 +56,20 @@ class Auto:
                 for term in reference.first_answers(run):
                     self._propose(term, "reference", self.work)
         while not self.is_settled:
-            if self.front.sample is not run.sample:
+            if self.front.sample is not run.focus.sample:
                 self._start_again()
             for turn in turns:
-                if self.front.sample is run.sample and not self.is_settled:
+                if self.front.sample is run.focus.sample and not self.is_settled:
                     turn()
                     run.log(
                         turn.__name__,
-                        len(run.sample),
+                        len(run.focus.sample),
                         self.front.enumeration.level,
                         self.front.bank.start.store.count,
                         run.size,
                     )
             run.teacher.check_consistent()
-            self.work *= _GROWTH if self.front.sample is run.sample else 1.05
+            self.work *= _GROWTH if self.front.sample is run.focus.sample else 1.05
 
     @property
     def is_settled(self) -> bool:
@@ -69,19 +77,20 @@ class Auto:
         run, enumeration = self.run, self.front.enumeration
         if run.answer is None:
             return False
-        is_smallest = enumeration.found or run.size <= enumeration.level + 1
-        return bool(is_smallest) or run.budget.work > patience(run, enumeration.level)
+        level = max(enumeration.level, self.scout.level)
+        is_smallest = enumeration.found or self.scout.has_found or run.size <= level + 1
+        return bool(is_smallest) or run.budget.work > patience(run, level)
 
     def enumerate(self) -> None:
         # A bank that was begun again has some catching up to do.
         self.front.grow(
-            T("ENUM", 1.5) * max(self.work, 1.5 * self.work - self.front.work), self.run.size - 1
+            T("ENUM", 1) * max(self.work, 1.5 * self.work - self.front.work), self.run.size - 1
         )
 
     def work_back(self) -> None:
-        if self.options.inverses and (goal := self.front.goal):
-            if found := self.front.goals.pursue(goal, self.run.size, T("GOAL", 1) * self.work):
-                self._propose(found.term, "goals", self.work / 2)
+        goal = self.options.inverses and self.front.goal
+        if found := goal and self.front.goals.pursue(goal, self.run.size, T("GOAL", 1) * self.work):
+            self._propose(found.term, "goals", self.work / 2)
 
     def split_cases(self) -> None:
         run, cases = self.run, self.cases
@@ -98,8 +107,8 @@ class Auto:
             run.log("  split", tree and tree.size, len(uncovered), len(known))
             if tree:
                 self.answers.propose(tree, "cases", self.front, self.work / 2)
-            elif len(set(uncovered).intersection(run.sample.examples)) < 3:
-                run.include([e for e in uncovered if e not in run.sample.examples][:4])
+            elif len(set(uncovered).intersection(run.focus.sample.examples)) < 3:
+                run.focus.include([e for e in uncovered if e not in run.focus.sample.examples][:4])
 
     def follow_guidance(self) -> None:
         if front := self.guidance.renew(self.front):
@@ -109,6 +118,10 @@ class Auto:
                 bound = self.run.size * max(front.bank.cost.values(), default=1)
                 if found := front.goals.pursue(goal, bound, work):
                     self._offer_guided({self.answers.name: found.term})
+
+    def send_scout(self) -> None:
+        if len(self.front.sample) > 2 and self.run.machine.lanes == 1:
+            self.scout.advance(T("SCOUT", 1) * self.work)
 
     def fit_constants(self) -> None:
         self.fitter.advance(self.work / 2)
@@ -121,22 +134,19 @@ class Auto:
 
     def _start_again(self) -> None:
         run = self.run
-        offer = partial(run.offer, strategy="enumeration")
         self.guidance.front = None
-        enumeration = Enumeration(
-            run, [costs.size] * len(run.rules), offer, lazy=bool(T("LAZY", 0))
-        )
+        enumeration = Enumeration(run, self._sizes, "enumeration", lazy=bool(T("LAZY", 0)))
         self.front = Front(enumeration, self.guidance.fits)
         self.cases = Cases(self.front, self.leaves)
 
     def _offer_guided(self, bodies: Bodies) -> bool:
         if not self.alone:
-            return self.run.offer(bodies, "learning")
+            return self.run.offer(bodies, "learning", self.run.focus)
         strategy = "reference" if self.guidance.given else "learning"
         return self._propose(bodies[self.answers.name], strategy, self.work / 2)
 
     def _propose(self, term: Term, strategy: str, work: float) -> bool:
         missed = self.answers.propose(term, strategy, self.front, work)
         if missed:
-            self.run.include(missed[:: 1 + len(missed) // 2])
+            self.run.focus.include(missed[:: 1 + len(missed) // 2])
         return missed == []

@@ -6,10 +6,10 @@ import os
 from math import inf
 
 from probe_core.problem.terms import Term
+from probe_core.search.auto.front import Front
+from probe_core.search.auto.shrinking import Shrinker
 from probe_core.search.budget import SECOND
-from probe_core.search.front import Front
 from probe_core.search.run import Run
-from probe_core.search.shrinking import Shrinker
 from probe_core.spec.clauses import Example
 from probe_core.spec.teacher import GLANCE, Z3_WORK
 
@@ -26,6 +26,7 @@ class Answers:
 
     def __init__(self, run: Run) -> None:
         self.run, self.name = run, run.problem.functions[0].name
+        self._tried: set[Term] = set()
         self._undecided: dict[Term, int] = {}
 
     def propose(self, term: Term, strategy: str, front: Front, work: float) -> list[Example] | None:
@@ -35,15 +36,14 @@ class Answers:
         """
         run = self.run
         run.log("  propose", strategy, term.size, str(term)[:300])
-        if term.size > 2 * run.size:
+        if term.size > 2 * run.size or term in self._tried:
             return []
         if term.size < run.size:
             missed = self._judge(term, strategy, work if run.answer else max(work, SECOND))
         else:
             missed = run.teacher.try_out({self.name: term})
-        if missed:
-            run.note({self.name: term}, len(run.sample))
-        elif missed is not None:
+        if missed == []:
+            self._tried.add(term)
             self.shrink(term, strategy, front, work)
         return missed
 
@@ -62,8 +62,8 @@ class Answers:
             run.log("  shrunk", smaller.size, str(smaller)[:300])
             if smaller.size >= run.size or not self._judge(smaller, strategy, work):
                 break
-        if len(refusals) > 3 and len(run.sample) < _LARGEST_SAMPLE:
-            run.include(list(refusals)[:4])
+        if len(refusals) > 3 and len(run.focus.sample) < _LARGEST_SAMPLE:
+            run.focus.include(list(refusals)[:4])
 
     def _judge(self, term: Term, strategy: str, work: float) -> list[Example] | None:
         """A program that Z3 could not decide is put to it again only with far more effort."""

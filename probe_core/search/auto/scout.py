@@ -1,0 +1,38 @@
+"""Plain enumeration on as few examples as will do.
+
+The main bank needs many examples to work back from. On a few, far more programs behave alike, so
+this one reaches larger sizes: it finds answers where there are no inverses, and rules out small ones.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from probe_core.search.costs import Costs
+from probe_core.search.enumeration import Enumeration
+from probe_core.search.run import Run
+from probe_core.spec.focus import Focus
+
+
+class Scout:
+    def __init__(self, run: Run, sizes: Sequence[Costs]) -> None:
+        self.run, self.has_found = run, False
+        self.level = 0
+        """No program of this size or less is right."""
+        self._steps = self._enumerate(sizes, Focus(run.teacher, run.focus.sample.examples[:1]))
+
+    def advance(self, work: float) -> None:
+        until = self.run.budget.work + work
+        for _ in self._steps:
+            if self.run.budget.work >= until or self.run.size <= self.level + 1:
+                break
+
+    def _enumerate(self, sizes: Sequence[Costs], focus: Focus) -> Iterator[None]:
+        while not self.has_found:
+            enumeration = Enumeration(self.run, sizes, "enumeration", focus=focus)
+            while not enumeration.is_over:
+                yield from (None for _ in enumeration.next_level())
+                self.level = max(self.level, enumeration.level)
+                self.run.budget.spend(2_000)
+                yield
+            self.has_found = enumeration.found is not None

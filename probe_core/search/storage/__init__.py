@@ -1,0 +1,1 @@
+"""How the bank holds its programs. The index arithmetic of the search is here."""

@@ -1,0 +1,127 @@
+"""The bank against a brute-force enumerator, on small random grammars."""
+
+from functools import cache
+from itertools import product
+from random import Random
+
+import numpy as np
+import pytest
+from banking import bank_of, grown
+
+from probe_core import parse_problem
+from probe_core.machine.machine import Machine
+from probe_core.machine.table import Table
+from probe_core.problem.terms import evaluate
+from probe_core.search.storage.store import Store
+
+INPUTS = [(0, 3), (2, -1), (5, 5), (2**61, 4)]
+NUMBERS = "x|y|0|1|A|B|(+ N N)|(+ A A)|(- N N)|(* A A)|(* B B)|(- A)|(div N N)|(ite P N N)|(+ x (* N N))|(twice N)"  # noqa: E501
+TRUTHS = "(< N N)|(= N N)|(not P)|(and P P)|(or P P)|true"
+
+
+def random_problem(random):
+    def rules(choices, count):
+        chosen = " ".join(random.choices(choices.split("|"), k=count))
+        return "".join(random.choice("AB") if each == "N" else each for each in chosen)
+
+    return parse_problem(f"""
+        (define-fun twice ((n Int)) Int (+ n n))
+        (synth-fun f ((x Int) (y Int)) Int ((A Int) (B Int) (P Bool))
+          ((A Int (x {rules(NUMBERS, 4)})) (B Int ({rules(NUMBERS, 4)}))
+           (P Bool ({rules(TRUTHS, 3)}))))
+        (check-synth)""")
+
+
+def behaviour(term):
+    return tuple(evaluate(term, {"x": x, "y": y}) for x, y in INPUTS)
+
+
+def brute_force(grammar, cost, combine, last):
+    """The least level of each behaviour, from every term there is."""
+    groups = grammar.by_nonterminal()
+
+    @cache
+    def terms(name, level):
+        names, found = [name], []
+        for production in (p for each in names for p in groups[each]):
+            if production.is_chain:
+                names += set(production.children).difference(names)
+                continue
+            for levels in product(range(1, level), repeat=len(production.children)):
+                if cost(production) + combine(levels) == level:
+                    parts = product(*map(terms, production.children, levels))
+                    found += map(production.build, parts)
+        return found
+
+    levels = range(last, 0, -1)
+    return {behaviour(term): level for level in levels for term in terms(grammar.start, level)}
+
+
+def banked(bank, last):
+    found = {}
+    for level, rows in bank.start.levels.items():
+        for row in rows if level <= last else ():
+            term = bank.term_at(bank.rules.start, row)
+            values = bank.table.machine.decode(term.sort, bank.start.store.rows[row])
+            assert bank.rules.grammar.derives(term)
+            assert tuple(values) == behaviour(term) not in found
+            found[behaviour(term)] = level
+    return found
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_by_cost(seed):
+    random = Random(seed)
+    problem = random_problem(random)
+    grammar = problem.functions[0].grammar
+    prices = {p: random.randint(1, 1 + seed % 3) for p in grammar.productions}
+    last = 5 + seed % 3
+    bank = grown(bank_of(problem, INPUTS, prices.get, lazy=seed % 2), last)
+    assert banked(bank, last) == brute_force(grammar, prices.get, sum, last)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_by_height(seed):
+    problem = random_problem(Random(seed))
+    tallest = lambda heights: max(heights, default=0)  # noqa: E731
+    expected = brute_force(problem.functions[0].grammar, lambda _: 1, tallest, 3)
+    assert banked(grown(bank_of(problem, INPUTS, None), 3), 3) == expected
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_programs_can_be_replayed_on_other_inputs(seed):
+    bank = grown(bank_of(random_problem(Random(seed)), INPUTS), 7)
+    other = Table(bank.table.machine, bank.table.variables, [(7, -7), (1, 0)])
+    serials = bank.start.store.labels[::3].copy()
+    expected = [other.row(bank.origins.term(serial)).tolist() for serial in serials]
+    assert bank.origins.replay(serials, other).tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("sort", "rules", "inputs", "level"),
+    [
+        ("Int", "x 1 2 (+ S S) (* S S) (- S S) (mod S S)", [(3,), (-8,), (1001,), (77,)], 13),
+        ("String", 'x "a" "b" (str.++ S S) (str.replace S S S)', [("ab",), ("bba",)], 14),
+    ],
+)
+def test_threads_build_the_same_bank(sort, rules, inputs, level):
+    grammar = f"((S {sort})) ((S {sort} ({rules})))"
+    problem = parse_problem(f"(synth-fun f ((x {sort})) {sort} {grammar})(check-synth)")
+    banks = [bank_of(problem, inputs, jobs=jobs) for jobs in (1, 3)]
+    for bank in banks:
+        bank._block = 256  # many blocks to a group, in a bank small enough for a test
+        grown(bank, level).budget.crew.dismiss()
+    alone, shared = banks
+    assert alone.budget.candidates > 50_000
+    assert np.array_equal(alone.start.store.labels, shared.start.store.labels)
+    assert alone.budget.work == shared.budget.work
+
+
+def test_rows_with_one_hash_stay_apart():
+    store = Store(Machine(random_problem(Random(0)).plugins, []), 2)
+    rows = np.random.default_rng(0).integers(-(2**62), 2**62, (300_000, 2))
+    assert len(np.unique(store.tags(rows)[: len(rows)])) < len(rows)
+    store.add(rows)
+    store.add(rows)
+    assert np.array_equal(store.find(rows), np.arange(len(rows)))
+    assert store.count == len(rows)

@@ -1,0 +1,91 @@
+"""Relations, constants and proofs of infeasibility."""
+
+import pytest
+
+from probe_core import check, parse_problem, solve
+
+LINEAR = "(synth-fun f ((x Int)) Int ((S Int)) ((S Int (x 0 1 (+ S S) (- S S)))))"
+X = "(declare-var x Int)"
+
+
+def outcome(text, **options):
+    problem = parse_problem(text + "(check-synth)")
+    result = solve(problem, **{"timeout": 60} | options)
+    assert result.status != "solved" or check(problem, result).kind == "right"
+    return result
+
+
+@pytest.mark.parametrize("search", ["auto", "guided", "size"])
+@pytest.mark.parametrize(
+    ("constraints", "size"),
+    [
+        (f"{X}(constraint (= (f (f x)) (+ x 2)))", 3),
+        ("(constraint (= (f (f 3)) 5))", 3),
+        (f"{X}(constraint (= (- (f (+ x 1)) (f x)) 2))(constraint (= (f 0) 1))", 5),
+        (f"{X}(assume (> x 0))(constraint (= (f 1) 2))(constraint (> (f x) x))", 3),
+        (f"{X}(constraint (or (= (f x) (+ x 1)) (= (f x) (- x 5))))", 3),
+    ],
+)
+def test_relations(constraints, size, search):
+    assert outcome(LINEAR + constraints, search=search).size == size
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{LINEAR}(constraint (= (f 1) 2))(constraint (= (f 1) 3))",
+        f"{LINEAR}(constraint (> (f 1) 3))(constraint (< (f 1) 2))",
+        f"{LINEAR}{X}(constraint (> (f x) (f x)))",
+        f"{LINEAR}{X}(constraint (=> (= x 987654) (and (= (f x) 0) (= (f x) 1))))",
+        f"{LINEAR}{X}(constraint (distinct x 41))",
+        "(synth-fun f ((x (_ BitVec 16))) (_ BitVec 16))(declare-var x (_ BitVec 16))"
+        "(constraint (bvugt (f x) x))",
+        "(synth-fun f ((p Bool)) Bool ((S Bool)) ((S Bool (p true (and S S) (or S S)))))"
+        "(declare-var p Bool)(constraint (= (f p) (not p)))",
+    ],
+)
+def test_infeasible_with_proof(text):
+    assert outcome(text).status == "infeasible"
+
+
+def test_running_out_of_partial_programs_proves_nothing():
+    grammar = "((S Int) (T Int)) ((S Int ((div T T))) (T Int (x 0)))"
+    assert (
+        outcome(f"(synth-fun f ((x Int)) Int {grammar})(constraint (= (f 3) 7))").status
+        == "unknown"
+    )
+
+
+@pytest.mark.parametrize("search", ["auto", "guided"])
+def test_several_free_constants(search):
+    grammar = "((S Int) (C Int)) ((S Int ((+ (* C x) C))) (C Int ((Constant Int))))"
+    text = f"(synth-fun f ((x Int)) Int {grammar}){X}"
+    result = outcome(
+        text + "(constraint (= (f 1) 5000))(constraint (= (- (f (+ x 2)) (f x)) 1234))",
+        search=search,
+    )
+    assert result(0) == 5000 - 617
+
+
+def test_a_production_with_many_holes():
+    numbers = " ".join(map(str, range(30)))
+    pattern = "(+ (+ (+ (+ (+ (+ (+ x K) K) K) K) K) K) K)"
+    grammar = f"((S Int) (K Int)) ((S Int ({pattern})) (K Int ({numbers})))"
+    text = f"(synth-fun f ((x Int)) Int {grammar}){X}(constraint (= (f x) (+ x 200)))"
+    assert outcome(text)(1) == 201
+
+
+def test_functions_that_share_no_constraint_are_found_apart():
+    text = "".join(LINEAR.replace(" f ", f" f{n} ") for n in range(6)) + X
+    text += "".join(f"(constraint (= (f{n} x) (+ x x x {n})))" for n in range(6))
+    assert outcome(text).size == sum(5 + 2 * n for n in range(6))
+
+
+def test_the_search_goes_on_when_the_bank_is_full(monkeypatch):
+    from probe_core.search.budget import Budget
+
+    monkeypatch.setattr(Budget, "has_room", lambda self, size=0: size < 0 or self.banked < 12)
+    result = outcome(f"{LINEAR}{X}(constraint (= (f x) (+ x x x 1)))", search="size")
+    assert result.size == 7
+    result = outcome(f"{LINEAR}{X}(constraint (= (f x) (* 40 x)))", search="size")
+    assert result.status == "memory"
