@@ -59,6 +59,8 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
         status, reason = "infeasible", str(proof)
     except GaveUp as cause:
         status, reason = "unknown", str(cause)
+    except RecursionError:
+        status, reason = "unknown", "the programs of this grammar nest too deeply"
     except OutOfTime:
         status, reason = "timeout", "the time ran out"
     except MemoryError:

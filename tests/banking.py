@@ -24,7 +24,7 @@ def remove_angles(examples):
     return parse_problem(f"(synth-fun f ((arg String)) String {grammar}){constraints}(check-synth)")
 
 
-def bank_of(problem, inputs, prices=costs.size, *, lazy=True, **options):
+def bank_of(problem, inputs, prices=costs.size, *, lazy=False, **options):
     function = problem.functions[0]
     rules, budget = Rules(function.grammar), Budget(Options(**options), Observer())
     machine = Machine(problem.plugins, [rule.body for rule in rules], budget)

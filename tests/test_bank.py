@@ -76,8 +76,20 @@ def test_by_cost(seed):
     grammar = problem.functions[0].grammar
     prices = {p: random.randint(1, 1 + seed % 3) for p in grammar.productions}
     last = 5 + seed % 3
-    bank = grown(bank_of(problem, INPUTS, prices.get, lazy=seed % 2), last)
+    bank = grown(bank_of(problem, INPUTS, prices.get, lazy=seed % 2 == 0), last)
     assert banked(bank, last) == brute_force(grammar, prices.get, sum, last)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_scanning_ahead_offers_every_behaviour_at_its_level(seed, monkeypatch):
+    monkeypatch.setattr("probe_core.search.bank._SMALL", seed % 4 * 10)
+    problem = random_problem(Random(seed))
+    bank, offered = bank_of(problem, INPUTS, lazy=True), {}
+    for level in range(1, 7):
+        for block in filter(None, bank.next_level()):
+            for serial in block.serials:
+                offered.setdefault(behaviour(bank.origins.term(serial)), level)
+    assert offered == brute_force(problem.functions[0].grammar, lambda p: p.size, sum, 6)
 
 
 @pytest.mark.parametrize("seed", range(12))

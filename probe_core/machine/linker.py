@@ -21,6 +21,11 @@ Routine = Callable[..., int]
 """Takes integers, and arrays where the function has a `Pointer`. Other threads run meanwhile."""
 
 
+# An array's address is the first field of its C structure. `array.ctypes` takes ten times as long.
+_DATA = object.__basicsize__
+_word_at = ctypes.c_int64.from_address
+
+
 class Linker:
     def __init__(self, meter: Meter) -> None:
         self._meter = meter
@@ -58,9 +63,8 @@ class Linker:
         native.engine = engine  # type: ignore[attr-defined]  # the code lives as long as it does
 
         def routine(*arguments: Any) -> int:
-            result: int = native(
-                *[a.ctypes.data if type(a) is np.ndarray else a for a in arguments]
-            )
+            words = [_word_at(id(a) + _DATA) if type(a) is np.ndarray else a for a in arguments]
+            result: int = native(*words)
             return result
 
         return routine

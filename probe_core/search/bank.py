@@ -5,7 +5,7 @@ A banked program is a row of values and a serial number, from which `origins` ca
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,130 +19,191 @@ from probe_core.search.budget import Budget
 from probe_core.search.costs import Costs
 from probe_core.search.rules import Rule, Rules
 from probe_core.search.storage.boxes import Product
-from probe_core.search.storage.levels import Shelf, by_cost, by_height, leads
+from probe_core.search.storage.levels import Shelf, by_cost, by_height, margins
 from probe_core.search.storage.origins import Origins
 from probe_core.search.storage.store import Arrivals, Store
 
-_BLOCK_WORDS = 1 << 16
-"""A block of candidates fits the processor's cache."""
+_BLOCK_WORDS = 1 << 17
+"""Small enough for the cache, and large enough that threads seldom wait for the interpreter."""
 
-_MOST_BLOCKS = 32
+_MOST_BLOCKS = 16
 """Blocks go in groups, which threads can share. Groups grow with the bank, whatever the `jobs`."""
+
+_SMALL = 100_000
+"""Up to so many candidates, scanning a level before banking it would not pay."""
 
 
 class Block(NamedTuple):
-    """New programs of the start symbol."""
+    """Programs of the start symbol."""
 
     rows: Words
     serials: Words
 
 
+class Sieve(NamedTuple):
+    """Picks from a block the positions of the programs that are worth a look."""
+
+    keep: Callable[[Words], Words]
+    is_pure: bool
+
+
+class _Group(NamedTuple):
+    """Some consecutive blocks of the candidates of one rule."""
+
+    rule: Rule
+    product: Product
+    first_serial: int
+    parts: list[range]
+    size: int
+
+
 class Bank:
     """Without costs, a program's level is its height.
 
-    A `lazy` bank builds of each nonterminal only what the start symbol's next level can use.
+    A `lazy` bank keeps only what the start symbol's next level is made of. That level itself is
+    scanned, and is banked later if the search gets far enough to use it as a part.
     """
 
     def __init__(
-        self, table: Table, rules: Rules, costs: Costs | None, budget: Budget, *, lazy: bool = True
+        self, table: Table, rules: Rules, costs: Costs | None, budget: Budget, *, lazy: bool
     ) -> None:
         price = costs or (lambda production: 1)
-        rules = rules.pruned(price)
-        self.table, self.rules, self.budget = table, rules, budget
-        self.cost = {rule: price(rule.production) for rule in rules}
-        self.constant_cost = max(
-            (c for rule, c in self.cost.items() if not rule.children and rule.production.size == 1),
-            default=1,
-        )
-        """Of a constant that no rule names."""
+        self.table, self.rules, self.budget = table, rules.pruned(price), budget
+        self.cost = {rule: price(rule.production) for rule in self.rules}
+        self.shelves = {
+            name: Shelf(Store(table.machine, table.width, budget.memory)) for name in self.rules.of
+        }
+        self.start = self.shelves[rules.start]
+        self.origins = Origins(self.shelves, budget)
         self.level = 0
-        """The last level of the start symbol that is complete."""
+        """The last level whose programs have all been offered."""
         self.full = False
         """Memory has run out: candidates are still made and offered, but no longer kept."""
-        self.shelves = {
-            name: Shelf(Store(table.machine, table.width, budget.memory)) for name in rules.of
-        }
-        self._boxes = by_cost if costs else by_height
-        self._lead = leads(rules, self.cost) if lazy and costs else dict.fromkeys(rules.of, 0)
-        self.origins = Origins(self.shelves, budget)
-        self._made = 0
-        self._block = max(16, min(1 << 14, _BLOCK_WORDS // max(1, table.width)))
+        self._boxes, self._lazy = by_cost if costs else by_height, lazy
+        self._margins = (
+            margins(self.rules, self.cost)
+            if costs
+            else {r: [1] * len(r.children) for r in self.rules}
+        )
+        self._parts = {child for rule in self.rules for child in rule.children}
+        self._block = max(16, _BLOCK_WORDS // max(1, table.width))
+        self._made, self._met_undefined = 0, False
 
-    @property
-    def start(self) -> Shelf:
-        return self.shelves[self.rules.start]
-
-    def next_level(self) -> Iterator[Block | None]:
-        """Yields after each group of candidates; None when it brought the start symbol nothing."""
-        for name in sorted(self.shelves, key=lambda name: -self._lead[name]):
-            shelf, level = self.shelves[name], self.level + 1 - self._lead[name]
-            if level > 0 and (name == self.rules.start or not self.full):
-                for rule in self.rules.of[name]:
-                    children = [self.shelves[child] for child in rule.children]
-                    if boxes := self._boxes(rule, level - self.cost[rule], children):
-                        yield from self._batch(rule, level, Product(boxes, len(children)))
-                shelf.complete = level
-        self.level += 1
+    def next_level(self, sieve: Sieve | None = None) -> Iterator[Block | None]:
+        """Yields after each group of candidates; None when that has nothing to offer."""
+        level, start = self.level + 1, self.rules.start
+        if not (self._lazy and self._made > _SMALL):
+            yield from self._bank(start, level, offers=True)
+        if self.start.complete < level:
+            # First the rules with the cheapest parts, which may need nothing more to be banked.
+            for rule in sorted(
+                self.rules.of[start], key=lambda r: -min(self._margins[r], default=0)
+            ):
+                yield from self._bank_parts(rule, level)
+                for group in self._groups(rule, level):
+                    self.budget.candidates += group.size
+                    yield self._scan(group, sieve)
+        for name in () if self._lazy else self.shelves:
+            yield from self._bank(name, level)
+        self.level = level
 
     @property
     def exhausted(self) -> bool:
-        """Whether every combination of banked programs has been tried."""
+        """Whether every combination of banked programs has been offered."""
         combine = sum if self._boxes is by_cost else lambda levels: max(levels, default=0)
-        return all(
-            self.shelves[rule.nonterminal].complete
-            >= self.cost[rule] + combine([self.shelves[c].dearest for c in rule.children])
-            for rule in (self.rules.of[self.rules.start] if self.full else self.rules)
+
+        def last_level(name: str) -> int:
+            rules = self.rules.of[name]
+            dearest = (combine([self.shelves[c].dearest for c in r.children]) for r in rules)
+            return max((self.cost[rule] + own for rule, own in zip(rules, dearest)), default=0)
+
+        return self.level >= last_level(self.rules.start) and (
+            self.full
+            or all(self.shelves[name].complete >= last_level(name) for name in self._parts)
         )
 
     @property
     def is_total(self) -> bool:
-        """Whether every banked program is defined on every example."""
-        stores = [shelf.store for shelf in self.shelves.values()]
-        packed = self.table.machine.lanes > 1
-        return packed or not any((store.rows == UNDEFINED_WORD).any() for store in stores)
+        """Whether every program so far is defined on every example."""
+        banked = (self._is_partial(shelf.store.rows) for shelf in self.shelves.values())
+        return not (self._met_undefined or any(banked))
 
     def term_at(self, nonterminal: str, position: int | np.integer) -> Term:
         return self.origins.term(self.shelves[nonterminal].store.labels[position])
 
-    def _batch(self, rule: Rule, level: int, product: Product) -> Iterator[Block | None]:
-        shelf, serial = self.shelves[rule.nonterminal], self.origins.begin(rule, product)
-        store, offered, done = shelf.store, shelf is self.start, 0
-        self.budget.spend(30_000)
-        while done < product.count and (offered or not self.full):
-            blocks = min(_MOST_BLOCKS, 1 + self._made // (32 * self._block))
-            group = range(done, min(product.count, done + blocks * self._block))
-            self.full = self.full or not self.budget.has_room(store.growth(len(group)))
-            if self.full:
-                group = group[: self._block]
-                serials = np.arange(serial + group.start, serial + group.stop)
-                block = Block(self._evaluate(rule, product, group), serials)
-            else:
-                new = self._keep(rule, product, group, serial)
-                shelf.extend(level, rule, new)
-                block = Block(store.rows[new], store.labels[new])
-                self.budget.banked += len(block.rows)
-            done = group.stop
-            self._made += len(group)
-            self.budget.candidates += len(group)
-            yield block if offered and len(block.rows) else None
+    def _bank(self, name: str, last: int, *, offers: bool = False) -> Iterator[Block | None]:
+        """Completes the nonterminal's levels up to the last, as far as memory allows."""
+        shelf, store = self.shelves[name], self.shelves[name].store
+        for level in range(shelf.complete + 1, last + 1):
+            for rule in self.rules.of[name]:
+                yield from self._bank_parts(rule, level)
+                for group in self._groups(rule, level):
+                    self.full = self.full or not self.budget.has_room(store.growth(group.size))
+                    if self.full:
+                        return
+                    new = self._keep(group, store)
+                    shelf.extend(level, rule, new)
+                    self.budget.banked += new.stop - new.start
+                    if offers or shelf is not self.start:  # or else they were counted in a scan
+                        self.budget.candidates += group.size
+                    is_news = offers and new.stop > new.start
+                    yield Block(store.rows[new], store.labels[new]) if is_news else None
+            if not self.full:
+                shelf.complete = level
 
-    def _keep(self, rule: Rule, product: Product, group: range, serial: int) -> slice:
+    def _bank_parts(self, rule: Rule, level: int) -> Iterator[Block | None]:
+        for child, margin in zip(rule.children, self._margins[rule]):
+            if self.shelves[child].complete < level - margin and not self.full:
+                yield from self._bank(child, level - margin)
+
+    def _groups(self, rule: Rule, level: int) -> Iterator[_Group]:
+        children = [self.shelves[child] for child in rule.children]
+        if boxes := self._boxes(rule, level - self.cost[rule], children):
+            self.budget.spend(30_000)
+            product = Product(boxes, len(children))
+            serial, left = self.origins.begin(rule, product), range(product.count)
+            while left:
+                size = min(_MOST_BLOCKS * self._block, max(self._block // 8, self._made // 16))
+                group, left = left[:size], left[size:]
+                self._made += len(group)
+                parts = [group[i : i + self._block] for i in range(0, len(group), self._block)]
+                yield _Group(rule, product, serial, parts, len(group))
+
+    def _keep(self, group: _Group, store: Store) -> slice:
         """Other threads may make the blocks and drop known rows; this one stores them in order."""
-        store, crew = self.shelves[rule.nonterminal].store, self.budget.crew
-        parts = [group[at : at + self._block] for at in range(0, len(group), self._block)]
-        is_pure, start = self.table.machine.is_pure(rule.body), store.count
-        store.reserve(len(group))
+        crew, start = self.budget.crew, store.count
+        is_pure = self.table.machine.is_pure(group.rule.body)
+        store.reserve(group.size)
 
         def make(part: range) -> Arrivals:
-            sift = is_pure and crew.size > 1 and len(parts) > 1
-            return store.prepare(self._evaluate(rule, product, part), sift=sift)
+            sift = is_pure and crew.size > 1 and len(group.parts) > 1
+            return store.prepare(self._evaluate(group, part), sift=sift)
 
-        for part, arrivals in zip(parts, crew.map(make, parts, in_order=not is_pure)):
-            store.insert(arrivals, serial + part.start)
+        for part, arrivals in zip(group.parts, crew.map(make, group.parts, in_order=not is_pure)):
+            store.insert(arrivals, group.first_serial + part.start)
         return slice(start, store.count)
 
-    def _evaluate(self, rule: Rule, product: Product, part: range) -> Words:
-        tuples = product.tuples(self.table.machine.linker, part.start, len(part))
+    def _scan(self, group: _Group, sieve: Sieve | None) -> Block | None:
+        def make(part: range) -> Block:
+            rows = self._evaluate(group, part)
+            if self.rules.start not in self._parts and self._is_partial(rows):
+                self._met_undefined = True
+            kept = sieve.keep(rows) if sieve else np.arange(len(part))
+            return Block(rows[kept], kept + (group.first_serial + part.start))
+
+        is_pure = self.table.machine.is_pure(group.rule.body) and (not sieve or sieve.is_pure)
+        blocks = self.budget.crew.map(make, group.parts, in_order=not is_pure)
+        block = Block(*map(np.concatenate, zip(*blocks)))
+        return block if len(block.serials) else None
+
+    def _evaluate(self, group: _Group, part: range) -> Words:
+        rule, tuples = (
+            group.rule,
+            group.product.tuples(self.table.machine.linker, part.start, len(part)),
+        )
         stores = (self.shelves[child].store for child in rule.children)
         rows = (Rows(store.rows, positions) for store, positions in zip(stores, tuples))
         return self.table.block(rule.body, dict(zip(rule.production.slots, rows)), len(part))
+
+    def _is_partial(self, rows: Words) -> bool:
+        return self.table.machine.lanes == 1 and bool((rows == UNDEFINED_WORD).any())

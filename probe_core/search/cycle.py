@@ -27,10 +27,10 @@ def _cycles(run: Run) -> Steps:
     costs = [costs_of(distribution) for distribution in run.start]
     levels = LEVELS_PER_CYCLE * max((cost for each in costs for cost in each.values()), default=1)
     learner = Learner(run.options.select, run.focus.sample, [{} for _ in costs])
-    enumeration = Enumeration(run, list(map(priced, costs)), "guided")
+    enumeration = _enumeration(run, costs)
     while True:
         for _ in range(levels):
-            for judged in enumeration.next_level():
+            for judged in enumeration.next_level(partial_ones=True):
                 learner.observe(judged)
                 yield
             if enumeration.is_over:
@@ -42,7 +42,13 @@ def _cycles(run: Run) -> Steps:
             # The same costs would only build the same bank. And as `fit` can grow just so often,
             # the restarts come to an end, which keeps the search complete.
             if costs != before:
-                enumeration = Enumeration(run, list(map(priced, costs)), "guided")
+                enumeration = _enumeration(run, costs)
+
+
+def _enumeration(run: Run, costs: Prices) -> Enumeration:
+    # A lazy bank offers equivalent programs too, which only some schemes pass over by themselves.
+    lazy = run.options.select in ("first-cheapest", "largest-subset")
+    return Enumeration(run, list(map(priced, costs)), "guided", lazy=lazy)
 
 
 def moved(before: Prices, after: Prices) -> dict[str, tuple[int, int]]:

@@ -12,7 +12,7 @@ from probe_core.machine.encoding import Words
 from probe_core.machine.machine import Rows
 from probe_core.problem.problem import Bodies
 from probe_core.search import costs as pricing
-from probe_core.search.bank import Bank
+from probe_core.search.bank import Bank, Sieve
 from probe_core.search.costs import Costs
 from probe_core.search.rules import Rules
 from probe_core.search.run import GaveUp, Run, Steps
@@ -53,7 +53,7 @@ class Enumeration:
         )
         self._most = -1
         self.banks = [
-            Bank(table, own, cost, run.budget, lazy=lazy)
+            Bank(table, own, cost, run.budget, lazy=lazy and len(costs) == 1)
             for table, own, cost in zip(self.sample.tables, rules or run.rules, costs)
         ]
         self.level = 0
@@ -65,10 +65,10 @@ class Enumeration:
         """It has found an answer, or a counterexample that its banks know nothing of."""
         return self.found is not None or self.sample is not self.focus.sample
 
-    def next_level(self) -> Iterator[Judged | None]:
-        """Ends early once it is over."""
+    def next_level(self, *, partial_ones: bool = False) -> Iterator[Judged | None]:
+        """Ends early once it is over. Only if asked is it sure to yield all partial solutions."""
         self.run.level = self.level + 1
-        for programs in self._single() if len(self.banks) == 1 else self._combined():
+        for programs in self._single(partial_ones) if len(self.banks) == 1 else self._combined():
             judged = programs and self._judge(*programs)
             if self.is_over:
                 return
@@ -97,8 +97,15 @@ class Enumeration:
             self.run.note(self.bodies(serials, tally.best), most, len(self.sample))
         return judged
 
-    def _single(self) -> Iterator[tuple[Sequence[Rows], Sequence[Words]] | None]:
-        for block in self.banks[0].next_level():
+    def _single(
+        self, partial_ones: bool
+    ) -> Iterator[tuple[Sequence[Rows], Sequence[Words]] | None]:
+        def worth_a_look(rows: Words) -> Words:
+            least = min(1 if partial_ones else self._most + 1, len(self.sample))
+            return self.sample.satisfying(rows, least)
+
+        sieve = Sieve(worth_a_look, is_pure=self.sample.outputs is not None)
+        for block in self.banks[0].next_level(sieve):
             yield block and ([Rows(block.rows)], [block.serials])
 
     def _combined(self) -> Iterator[tuple[Sequence[Rows], Sequence[Words]] | None]:

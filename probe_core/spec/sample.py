@@ -99,6 +99,14 @@ class Sample:
             subsets, counts, routine(block, count, len(self), self._target, subsets, counts)
         )
 
+    def satisfying(self, rows: Words, least: int) -> Words:
+        """The positions of the one function's programs that satisfy so many examples."""
+        if self.outputs is None or self.machine.lanes > 1:
+            return np.flatnonzero(self.tally([Rows(rows)], len(rows)).counts >= least)
+        kept = np.empty(len(rows), np.int64)
+        self.machine.meter.spend(CALL + rows.size // 2)
+        return kept[: self.machine.linker[_sieve](rows, *rows.shape, self.outputs, least, kept)]
+
     def satisfied(self, bodies: Bodies) -> int:
         """The examples that one program satisfies, as the bits of an integer."""
         rows = [Rows(t.row(bodies[f.name])) for f, t in zip(self.functions, self.tables)]
@@ -109,10 +117,24 @@ class Sample:
         return [example for i, example in enumerate(self.examples) if not satisfied >> i & 1]
 
 
+def _sieve(
+    block: Pointer, count: int, width: int, target: Pointer, least: int, kept: Pointer
+) -> int:
+    found = 0
+    for row in range(count):
+        spare, column = width - least, 0
+        while spare >= 0 and column < width:
+            spare -= block[row * width + column] != target[column]
+            column += 1
+        kept[found] = row
+        found += spare >= 0
+    return found
+
+
 def _tally(
     block: Pointer, count: int, examples: int, target: Pointer, subsets: Pointer, counts: Pointer
 ) -> int:
-    best, words = 0, (examples + 63) >> 6
+    best, most, words = 0, -1, (examples + 63) >> 6
     for row in range(count):
         total = 0
         for word in range(words):
@@ -122,14 +144,15 @@ def _tally(
             subsets[row * words + word] = bits
             total += bit_count(bits)
         counts[row] = total
-        best = row if total > counts[best] else best
+        if total > most:
+            best, most = row, total
     return best
 
 
 def _tally_packed(
     block: Pointer, count: int, examples: int, target: Pointer, subsets: Pointer, counts: Pointer
 ) -> int:
-    best, words = 0, (examples + 63) >> 6
+    best, most, words = 0, -1, (examples + 63) >> 6
     last = ~(-2 << ((examples - 1) & 63))
     for row in range(count):
         total = 0
@@ -138,5 +161,6 @@ def _tally_packed(
             subsets[row * words + word] = bits
             total += bit_count(bits)
         counts[row] = total
-        best = row if total > counts[best] else best
+        if total > most:
+            best, most = row, total
     return best

@@ -135,7 +135,7 @@ class Auto:
     def _start_again(self) -> None:
         run = self.run
         self.guidance.front = None
-        enumeration = Enumeration(run, self._sizes, "enumeration", lazy=bool(T("LAZY", 0)))
+        enumeration = Enumeration(run, self._sizes, "enumeration", lazy=False)
         self.front = Front(enumeration, self.guidance.fits)
         self.cases = Cases(self.front, self.leaves)
 

@@ -50,6 +50,8 @@ class Goals:
         self._choices: dict[tuple[str, ...], Choices] = {}
         self._until: float = inf
         self._depth = 0
+        leaves = (cost for rule, cost in bank.cost.items() if rule.production.pattern.size == 1)
+        self._constant_cost = max(leaves, default=1)
 
     def refresh(self) -> None:
         """The bank has grown, so what failed may now succeed."""
@@ -185,7 +187,7 @@ class Goals:
             if goal.is_met_by(np.full(len(goal.words), word)):
                 sort = self.bank.rules.sorts[goal.nonterminal]
                 value = self.machine.decode(sort, np.array([word]))[0]
-                return Found(self.bank.constant_cost, Literal(value, sort))
+                return Found(self._constant_cost, Literal(value, sort))
         return None
 
     def values(self, goal: Goal, most: int) -> Wanted | None:

@@ -109,15 +109,8 @@ def cheapest(rules: Rules, cost: Mapping[Rule, int]) -> dict[str, int]:
     return least
 
 
-def leads(rules: Rules, cost: Mapping[Rule, int]) -> dict[str, int]:
-    """For each nonterminal, the least that a whole program costs beyond such a part of it."""
-    least, lead = cheapest(rules, cost), {rules.start: 0}
-    pending = [rules.start]
-    for name in pending:
-        for rule in rules.of[name]:
-            whole = lead[name] + cost[rule] + sum(least.get(child, 1) for child in rule.children)
-            for child in rule.children:
-                if whole - least.get(child, 1) < lead.get(child, whole):
-                    lead[child] = whole - least.get(child, 1)
-                    pending.append(child)
-    return lead
+def margins(rules: Rules, cost: Mapping[Rule, int]) -> dict[Rule, list[int]]:
+    """For each child of each rule, the least that the rest of the program costs."""
+    least = cheapest(rules, cost)
+    whole = {rule: cost[rule] + sum(least.get(c, 1) for c in rule.children) for rule in rules}
+    return {rule: [whole[rule] - least.get(c, 1) for c in rule.children] for rule in rules}

@@ -21,7 +21,9 @@ AHEAD = 16
 
 POSITION = 0xFFFF_FFFF
 _MIX = 0x2545_F491_4F6C_DD1D
-_LARGE = 1 << 25
+_LOAD = 0.65
+_LARGE = 1 << 20
+_STRETCH = 1 << 20
 
 
 class Arrivals(NamedTuple):
@@ -40,7 +42,8 @@ class Store:
         self.machine, self.width, self._ceiling = machine, width, ceiling
         self.count = 0
         self._rows, self._labels = np.empty((0, width), np.int64), np.empty(0, np.int64)
-        self._table, self._shift = np.zeros(256, np.int64), 31 - 8
+        self._slots = self._table = np.zeros(1 << 11, np.int64)
+        self._shift = 31 - 11
         self._everything = np.full(width, -1)
 
     @property
@@ -53,8 +56,8 @@ class Store:
 
     def growth(self, more: int) -> int:
         """The bytes that adding this many rows may take."""
-        crowded = 8 * (self.count + more) > 5 * len(self._table)
-        return 8 * more * (self.width + 1) + crowded * 2 * self._table.nbytes
+        crowded = self.count + more > _LOAD * len(self._table)
+        return 8 * more * (self.width + 1) + crowded * self._table.nbytes
 
     def tags(self, block: Words, mask: Words | None = None) -> Words:
         tags = np.zeros(len(block) + AHEAD, np.int64)
@@ -99,33 +102,51 @@ class Store:
 
     @property
     def _probe_work(self) -> int:
-        return 16 if self._table.nbytes > _LARGE // 4 else 8
+        return 16 if len(self._table) > _LARGE else 8
 
     def reserve(self, more: int) -> None:
         """Makes room for so many rows, and pays for their insertion."""
         self.machine.meter.spend(3 * CALL + more * (self._probe_work + 2 * self.width))
         count = self.count + more
         if count > len(self._rows):
-            # Pages cost nothing until they are written, so a large store never has to move again.
-            size = 8 * (self.width + 1)
-            capacity = 8 * count if count * size < _LARGE // 8 else self._ceiling // size
-            try:
-                self._move(max(capacity, 2 * count))
-            except MemoryError:
-                self._move(2 * count)
-        while 8 * count > 5 * len(self._table):
-            if self._shift == 0:
-                raise MemoryError
-            bits = 2 if self._table.nbytes < _LARGE else 1
-            table = np.empty(len(self._table) << bits, np.int64)
-            self._shift -= bits
-            self.machine.linker[_rehash](self._table, len(self._table), table, self._shift)
-            self._table = table
+            rows = _roomy(count * (self.width + 1), self._ceiling // 8)
+            capacity = len(rows) // (self.width + 1)
+            labels, rows = rows[:capacity], rows[capacity:][: capacity * self.width]
+            rows = rows.reshape(capacity, self.width)
+            rows[: self.count], labels[: self.count] = self.rows, self.labels
+            self._rows, self._labels = rows, labels
+        while count > _LOAD * len(self._table):
+            self._double_table()
 
-    def _move(self, capacity: int) -> None:
-        rows, labels = np.empty((capacity, self.width), np.int64), np.empty(capacity, np.int64)
-        rows[: self.count], labels[: self.count] = self.rows, self.labels
-        self._rows, self._labels = rows, labels
+    def _double_table(self) -> None:
+        """In place: from the last slot back, each entry moves to about twice as far along."""
+        size = len(self._table)
+        if self._shift == 0:
+            raise MemoryError
+        if 2 * size > len(self._slots):
+            self._slots = _roomy(2 * size, self._ceiling // 8)
+            self._slots[:size] = self._table
+        table = self._table = self._slots[: 2 * size]
+        self._shift -= 1
+        # Only near the start could an entry land among those that are yet to move.
+        first = table[: min(size, 1 << 13)].copy()
+        table[: len(first)] = 0
+        for at in range(size, 2 * size, _STRETCH):
+            table[at : at + _STRETCH] = 0
+            self.machine.meter.spend(0)
+        move = self.machine.linker[_rehash]
+        for end in range(size, len(first), -_STRETCH):
+            move(table, max(len(first), end - _STRETCH), end, table, self._shift)
+            self.machine.meter.spend(0)
+        move(first, 0, len(first), table, self._shift)
+
+
+def _roomy(words: int, ceiling: int) -> Words:
+    """Pages cost nothing until they are written, so a large array gets all it could ever need."""
+    try:
+        return np.empty(8 * words if 8 * words < _LARGE else max(ceiling, 2 * words), np.int64)
+    except MemoryError:
+        return np.empty(2 * words, np.int64)
 
 
 def _hash(block: Pointer, count: int, width: int, mask: Pointer, tags: Pointer) -> int:
@@ -209,14 +230,11 @@ def _find(
     return count
 
 
-def _rehash(old: Pointer, size: int, table: Pointer, shift: int) -> int:
-    last = 0x7FFF_FFFF >> shift
-    for slot in range(last + 1):
-        table[slot] = 0
-    for i in range(size):
-        if old[i]:
-            slot = old[i] >> 32 + shift
-            while table[slot]:
-                slot = (slot + 1) & last
-            table[slot] = old[i]
-    return size
+def _rehash(old: Pointer, start: int, end: int, table: Pointer, shift: int) -> int:
+    for i in range(end - 1, start - 1, -1):
+        entry, old[i] = old[i], 0
+        slot = entry >> 32 + shift if entry else i
+        while table[slot] and entry:
+            slot = (slot + 1) & (0x7FFF_FFFF >> shift)
+        table[slot] |= entry
+    return end
