@@ -111,19 +111,29 @@ class Machine:
         return answer[0], answer[1]
 
     def forward(
-        self, operator: Operator, operands: Sequence[Rows], count: int, width: int
+        self,
+        operator: Operator,
+        operands: Sequence[Rows],
+        count: int,
+        width: int,
+        *,
+        wanted: Words | None = None,
     ) -> Words:
-        """The block of the operator's results."""
+        """The block of the operator's results. Given `wanted` words, others may come out wrong."""
         kernel = self.kernel(operator)
         if kernel is None:
             words = [rows.gathered(count).ravel() for rows in operands]
             return self._plainly(operator, words, count * width).reshape(count, width)
         memory = 0
         if kernel.memory and (codec := self.encoding(kernel.memory).codec):
-            if operator.sort == kernel.memory:
+            if operator.sort == kernel.memory and wanted is not None:
+                codec.glance(count * width, wanted.tolist())
+            elif operator.sort == kernel.memory:
                 codec.reserve(count * width)
             memory = codec.memory
-        self.meter.spend(2 * CALL + count * width * (12 if kernel.memory else 1))
+        self.meter.spend(
+            2 * CALL + count * width * (1 if not kernel.memory else 30 if wanted is None else 10)
+        )
         out = np.empty((count, width), np.int64)
         arguments = self._arguments(operator, operands, count)
         if self._loop(operator, None)(out, count, width, memory, *arguments):

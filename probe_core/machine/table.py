@@ -42,17 +42,24 @@ class Table:
                 rows[node] = self.machine.encode(node.sort, [node.value] * len(self.inputs))
             else:
                 operands = [Rows(rows[argument]) for argument in node.arguments]
-                rows[node] = self._apply(node, operands, 1).reshape(-1)
+                rows[node] = self._apply(node, operands, 1, None).reshape(-1)
         return rows[term]
 
     def values(self, term: Term) -> list[Value]:
         return self.machine.decode(term.sort, self.row(term), len(self.inputs))
 
-    def block(self, term: Term, slots: Mapping[Term, Rows], count: int) -> Words:
-        """The term's rows for `count` candidates, each with its own rows in the slots."""
-        return np.ascontiguousarray(self.rows(term, slots, count).gathered(count))
+    def block(
+        self, term: Term, slots: Mapping[Term, Rows], count: int, *, wanted: Words | None = None
+    ) -> Words:
+        """The term's rows for `count` candidates, each with its own rows in the slots.
 
-    def rows(self, term: Term, slots: Mapping[Term, Rows], count: int) -> Rows:
+        Given `wanted` words, the rows are good only for comparing with those.
+        """
+        return np.ascontiguousarray(self.rows(term, slots, count, wanted=wanted).gathered(count))
+
+    def rows(
+        self, term: Term, slots: Mapping[Term, Rows], count: int, *, wanted: Words | None = None
+    ) -> Rows:
         """As `block`, but nothing is copied if the term is a slot, or has none."""
         if (steps := self._steps.get(term)) is None:
             steps = self._steps[term] = list(subterms(term))
@@ -63,15 +70,19 @@ class Table:
                 results[id(node)] = given
             elif any(id(argument) in varying for argument in node.arguments):
                 operands = [results.get(id(a)) or Rows(self.row(a)) for a in node.arguments]
-                results[id(node)] = Rows(self._apply(node, operands, count))
+                results[id(node)] = Rows(
+                    self._apply(node, operands, count, wanted if node is steps[-1] else None)
+                )
             else:
                 continue
             varying.add(id(node))
         return results.get(id(steps[-1])) or Rows(self.row(term))
 
-    def _apply(self, node: Term, operands: Sequence[Rows], count: int) -> Words:
+    def _apply(
+        self, node: Term, operands: Sequence[Rows], count: int, wanted: Words | None
+    ) -> Words:
         assert isinstance(node, Apply), f"{node} has no value"
         definition = node.operator.definition
         if definition is None:
-            return self.machine.forward(node.operator, operands, count, self.width)
+            return self.machine.forward(node.operator, operands, count, self.width, wanted=wanted)
         return self.block(definition.body, dict(zip(definition.parameters, operands)), count)

@@ -57,6 +57,13 @@ class Codec:
     def reserve(self, count: int) -> None:
         """Called before a kernel makes up to `count` new values in `memory`."""
 
+    def glance(self, count: int, wanted: Sequence[int]) -> None:
+        """Called instead of `reserve` if all that matters of each result is whether it is `wanted`.
+
+        For any other value a kernel may then return any word that is not wanted, and keep nothing.
+        """
+        self.reserve(count)
+
 
 @frozen(eq=False, repr=False)
 class Sort:

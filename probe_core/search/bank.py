@@ -44,7 +44,8 @@ class Sieve(NamedTuple):
     """Picks from a block the positions of the programs that are worth a look."""
 
     keep: Callable[[Words], Words]
-    is_pure: bool
+    wanted: Words | None
+    """A row, if comparing with that is all that is done with a block. Any thread can do that."""
 
 
 class _Group(NamedTuple):
@@ -87,12 +88,12 @@ class Bank:
         )
         self._parts = {child for rule in self.rules for child in rule.children}
         self._block = max(16, _BLOCK_WORDS // max(1, table.width))
-        self._made, self._met_undefined = 0, False
+        self._made, self._scans, self._met_undefined = 0, False, False
 
     def next_level(self, sieve: Sieve | None = None) -> Iterator[Block | None]:
         """Yields after each group of candidates; None when that has nothing to offer."""
         level, start = self.level + 1, self.rules.start
-        if not (self._lazy and self._made > _SMALL):
+        if not (self._lazy and (self._made > _SMALL or self._scans)):
             yield from self._bank(start, level, offers=True)
         if self.start.complete < level:
             # First the rules with the cheapest parts, which may need nothing more to be banked.
@@ -106,6 +107,10 @@ class Bank:
         for name in () if self._lazy else self.shelves:
             yield from self._bank(name, level)
         self.level = level
+
+    def scan_from_now(self) -> None:
+        """A lazy bank then offers even the programs that behave like earlier ones."""
+        self._scans = True
 
     @property
     def exhausted(self) -> bool:
@@ -185,25 +190,29 @@ class Bank:
 
     def _scan(self, group: _Group, sieve: Sieve | None) -> Block | None:
         def make(part: range) -> Block:
-            rows = self._evaluate(group, part)
+            rows = self._evaluate(group, part, sieve.wanted if sieve else None)
             if self.rules.start not in self._parts and self._is_partial(rows):
                 self._met_undefined = True
             kept = sieve.keep(rows) if sieve else np.arange(len(part))
             return Block(rows[kept], kept + (group.first_serial + part.start))
 
-        is_pure = self.table.machine.is_pure(group.rule.body) and (not sieve or sieve.is_pure)
+        is_pure = self.table.machine.is_pure(group.rule.body) and (
+            not sieve or sieve.wanted is not None
+        )
         blocks = self.budget.crew.map(make, group.parts, in_order=not is_pure)
         block = Block(*map(np.concatenate, zip(*blocks)))
         return block if len(block.serials) else None
 
-    def _evaluate(self, group: _Group, part: range) -> Words:
+    def _evaluate(self, group: _Group, part: range, wanted: Words | None = None) -> Words:
         rule, tuples = (
             group.rule,
             group.product.tuples(self.table.machine.linker, part.start, len(part)),
         )
         stores = (self.shelves[child].store for child in rule.children)
         rows = (Rows(store.rows, positions) for store, positions in zip(stores, tuples))
-        return self.table.block(rule.body, dict(zip(rule.production.slots, rows)), len(part))
+        return self.table.block(
+            rule.body, dict(zip(rule.production.slots, rows)), len(part), wanted=wanted
+        )
 
     def _is_partial(self, rows: Words) -> bool:
         return self.table.machine.lanes == 1 and bool((rows == UNDEFINED_WORD).any())

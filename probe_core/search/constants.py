@@ -12,7 +12,6 @@ from probe_core.search import costs
 from probe_core.search.budget import SECOND
 from probe_core.search.rules import Rules
 from probe_core.search.run import Run
-from probe_core.spec.teacher import GLANCE
 
 _EXAMPLES = 12
 _ROUNDS = 40
@@ -80,7 +79,7 @@ class Fitter:
             bodies: Bodies = {
                 name: substitute(body, values) for name, (_, body) in functions.items()
             }
-            if not (missed := run.judge(bodies, "constants", 10 * GLANCE)):
+            if not (missed := run.judge(bodies, "constants")):
                 return
             examples = [*examples, missed[0]]
             yield

@@ -29,8 +29,9 @@ def _cycles(run: Run) -> Steps:
     learner = Learner(run.options.select, run.focus.sample, [{} for _ in costs])
     enumeration = _enumeration(run, costs)
     while True:
+        least = learner.least_worth_noting(enumeration)
         for _ in range(levels):
-            for judged in enumeration.next_level(partial_ones=True):
+            for judged in enumeration.next_level(least):
                 learner.observe(judged)
                 yield
             if enumeration.is_over:

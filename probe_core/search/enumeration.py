@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -65,10 +66,10 @@ class Enumeration:
         """It has found an answer, or a counterexample that its banks know nothing of."""
         return self.found is not None or self.sample is not self.focus.sample
 
-    def next_level(self, *, partial_ones: bool = False) -> Iterator[Judged | None]:
-        """Ends early once it is over. Only if asked is it sure to yield all partial solutions."""
+    def next_level(self, least: float = inf) -> Iterator[Judged | None]:
+        """Yields all that satisfy `least` examples, and maybe others. Ends early once it is over."""
         self.run.level = self.level + 1
-        for programs in self._single(partial_ones) if len(self.banks) == 1 else self._combined():
+        for programs in self._single(least) if len(self.banks) == 1 else self._combined():
             judged = programs and self._judge(*programs)
             if self.is_over:
                 return
@@ -92,19 +93,18 @@ class Enumeration:
                     self.found = bodies
                 if self.is_over:
                     break
+                # It was set aside, so programs that behave like it must get their turn.
+                self.banks[0].scan_from_now()
         elif most > self._most:
             self._most = most
             self.run.note(self.bodies(serials, tally.best), most, len(self.sample))
         return judged
 
-    def _single(
-        self, partial_ones: bool
-    ) -> Iterator[tuple[Sequence[Rows], Sequence[Words]] | None]:
+    def _single(self, least: float) -> Iterator[tuple[Sequence[Rows], Sequence[Words]] | None]:
         def worth_a_look(rows: Words) -> Words:
-            least = min(1 if partial_ones else self._most + 1, len(self.sample))
-            return self.sample.satisfying(rows, least)
+            return self.sample.satisfying(rows, int(min(least, self._most + 1, len(self.sample))))
 
-        sieve = Sieve(worth_a_look, is_pure=self.sample.outputs is not None)
+        sieve = Sieve(worth_a_look, self.sample.outputs)
         for block in self.banks[0].next_level(sieve):
             yield block and ([Rows(block.rows)], [block.serials])
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -72,26 +72,25 @@ class Learner:
         self._selected.append((serials, judged.tally.counts[chosen]))
         return serials
 
+    def least_worth_noting(self, enumeration: Enumeration) -> int:
+        """A program that satisfies fewer examples than this can raise no production's fit."""
+        own = zip(enumeration.banks, self.fits)
+        fits = (fit.get(rule.production, 0.0) for bank, fit in own for rule in bank.rules)
+        return int(min(fits, default=0) * len(self.sample) + 1e-9) + 1
+
     def conclude(self, enumeration: Enumeration) -> tuple[Partial, ...]:
         """Learns from what was selected since the last call, and returns the best of that."""
         if not self._selected:
             return ()
         serials, counts = map(np.hstack, zip(*self._selected))
         self._selected = []
-        for bank, fit, own in zip(enumeration.banks, self.fits, serials):
-            for count in _worth_a_look(counts, fit, len(bank.cost), len(self.sample)):
+        for count in np.unique(counts)[::-1].tolist():
+            if count < self.least_worth_noting(enumeration):
+                break
+            for bank, fit, own in zip(enumeration.banks, self.fits, serials):
                 for production in bank.origins.productions_in(own[counts == count]):
                     fit[production] = max(fit.get(production, 0.0), count / len(self.sample))
         return tuple(
             Partial(enumeration.bodies(serials, at), int(counts[at]), len(self.sample))
             for at in np.argsort(-counts, kind="stable")[:_SHOWN]
         )
-
-
-def _worth_a_look(
-    counts: Words, fit: Mapping[Production, float], productions: int, examples: int
-) -> Iterator[int]:
-    """From the largest down, while some production could still gain."""
-    for count in np.unique(counts)[::-1].tolist():
-        if len(fit) < productions or count / examples > min(fit.values()):
-            yield count

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from math import inf
+from typing import NamedTuple
 
 from probe_core.machine.machine import Machine
 from probe_core.problem.problem import Bodies, Problem
@@ -26,6 +27,13 @@ Steps = Iterator[None]
 
 class GaveUp(Exception):
     """There are no more programs to try, yet that proves nothing. The message says why."""
+
+
+class _Undecided(NamedTuple):
+    bodies: Bodies
+    strategy: str
+    focus: Focus
+    effort: int | None
 
 
 class Run:
@@ -55,6 +63,8 @@ class Run:
         if any(function.grammar is None for function in self.problem.functions):
             self.doubt = "no program of the default grammar fits: give a grammar"
         self.level = 0
+        self._undecided: list[_Undecided] = []
+        self._next_revisit = 0
         self._contenders: deque[Partial] = deque(maxlen=64)
         budget.report = self._report
 
@@ -83,33 +93,52 @@ class Run:
         """Makes the program the answer if it is right. If it is wrong, the focus may widen."""
         if focus.passes_over(bodies):
             return False
-        # With an answer in hand, a smaller one is not worth an endless proof.
-        missed = self.judge(bodies, strategy, 10 * GLANCE if self.answer else None)
+        missed = self.judge(bodies, strategy, focus)
         focus.include((missed or [])[:1])
         return missed == []
 
     def judge(
-        self, bodies: Bodies, strategy: str, effort: int | None = None
+        self, bodies: Bodies, strategy: str, focus: Focus | None = None
     ) -> list[Example] | None:
-        """Makes the program the answer if it is right and smaller. Returns what the teacher says."""
-        missed = self.teacher.refute(bodies, effort)
-        if missed == []:
-            verdict = check(self.problem, bodies, tick=lambda: self.budget.spend(0), proved=True)
-            if verdict.kind == "right":
-                if _size(bodies) < self.size:
-                    self.answer, self.strategy, self.answered_at = (
-                        bodies,
-                        strategy,
-                        self.budget.work,
-                    )
-                    self.observer.answered(bodies, strategy)
-                return []
-            self.doubt = "a plugin's kernels disagree with its plain functions"
+        """Makes the program the answer if it is right and smaller. Returns what the teacher says.
+
+        One that Z3 finds hard is set aside, in case there is another that it finds easy.
+        """
+        if any(each.bodies == bodies for each in self._undecided):
             return None
+        effort = (3 if self._undecided or self.answer else 12) * GLANCE
+        return self._decide(_Undecided(bodies, strategy, focus or self.focus, effort))
+
+    def revisit(self, *, at_any_cost: bool = False) -> None:
+        """Does what waits for its share of the work: harder proofs, and of infeasibility too."""
+        self.teacher.check_consistent()
+        waiting = [each for each in self._undecided if _size(each.bodies) < self.size]
+        if waiting and (at_any_cost or self.budget.work >= self._next_revisit):
+            self._undecided.remove(first := min(waiting, key=lambda each: _size(each.bodies)))
+            missed = self._decide(
+                first._replace(effort=None if at_any_cost else 8 * (first.effort or 0))
+            )
+            first.focus.include((missed or [])[:1])
+
+    def _decide(self, case: _Undecided) -> list[Example] | None:
+        bodies, began = case.bodies, self.budget.work
+        missed = self.teacher.refute(bodies, case.effort)
         if missed is None:
             self.doubt = "Z3 could neither prove nor refute some programs"
-        else:
+            if not self._undecided or case.effort is None or case.effort > 12 * GLANCE:
+                self._next_revisit = 2 * self.budget.work - began
+            self._undecided += [case] if case.effort and case.effort < 1 << 31 else []
+        elif missed:
             self.note(bodies, len(self.teacher.known) - len(missed), len(self.teacher.known))
+        elif (
+            check(self.problem, bodies, tick=lambda: self.budget.spend(0), proved=True).kind
+            != "right"
+        ):
+            self.doubt = "a plugin's kernels disagree with its plain functions"
+            return None
+        elif _size(bodies) < self.size:
+            self.answer, self.strategy, self.answered_at = bodies, case.strategy, self.budget.work
+            self.observer.answered(bodies, case.strategy)
         return missed
 
     def note(self, bodies: Bodies, satisfied: int, examples: int) -> None:

@@ -26,11 +26,12 @@ def search(run: Run) -> None:
         spent = 0
         for _ in guided(run) if name == "guided" else baseline(run, by_height=name == "height"):
             fitter.advance((run.budget.work - spent) / 4)
-            run.teacher.check_consistent()
+            run.revisit()
             spent = run.budget.work
             if run.answer:
                 return
     except GaveUp:
+        run.revisit(at_any_cost=True)
         # The bank had only a few of the constants that the grammar allows.
         while run.answer is None and not fitter.is_exhausted:
             fitter.advance(SECOND / 10)

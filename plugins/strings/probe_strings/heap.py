@@ -6,13 +6,18 @@ header, and a hash table whose entries are `hash << 32 | offset // 8`, placed by
 bits. A kernel builds its result at the top of the heap, and `intern` keeps it only if it is new.
 """
 
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from probe_core.plugin import DECLINED, Codec, peek, poke, signed, trailing_zeros, unsigned
 
-TOP, END, TABLE, SHIFT, COUNT = range(5)
+TOP, END, TABLE, SHIFT, COUNT, LENGTHS = range(6)
+"""The header. LENGTHS has a bit for each length worth building, or is -1 to keep every string."""
+
+UNWANTED = 1
 LONGEST = 4095
 ONES = 0x0101_0101_0101_0101
 MIX = 0x2545_F491_4F6C_DD1D
@@ -26,8 +31,11 @@ def offset(word: int) -> int:
     return word >> 12
 
 
-def fits(memory: Any, size: int) -> bool:
-    return bool(size <= LONGEST and memory[TOP] < memory[END])
+def refusal(memory: Any, size: int) -> int:
+    """What to return instead of building a string of this length, or 0 to go ahead."""
+    if size and not memory[LENGTHS] >> (size & 63) & 1:
+        return UNWANTED
+    return DECLINED if size > LONGEST or memory[TOP] >= memory[END] else 0
 
 
 def append(memory: Any, built: int, source: int, size: int) -> int:
@@ -62,9 +70,10 @@ def intern(memory: Any, size: int) -> int:
             if same == words:
                 return signed(known << 15 | size)
         slot = (slot + 1) & (0x7FFF_FFFF >> shift)
-    memory[table + slot] = tag << 32 | top
-    memory[TOP] += 8 * words
-    memory[COUNT] += 1
+    if memory[LENGTHS] == -1:
+        memory[table + slot] = tag << 32 | top
+        memory[TOP] += 8 * words
+        memory[COUNT] += 1
     return signed(top << 15 | size)
 
 
@@ -72,9 +81,7 @@ def cut(memory: Any, text: int, start: int, size: int) -> int:
     """The word of a part of the text."""
     if size == length(text):
         return text
-    if not fits(memory, size):
-        return DECLINED
-    return intern(memory, append(memory, 0, offset(text) + start, size))
+    return refusal(memory, size) or intern(memory, append(memory, 0, offset(text) + start, size))
 
 
 def occurs_at(memory: Any, text: int, part: int, start: int) -> bool:
@@ -139,13 +146,25 @@ class Heap(Codec):
         if 3 * (header[COUNT] + count) > 2 << 31 - header[SHIFT]:
             self._grow_table(header[COUNT] + count)
         self._make_room(4 * count)
+        self._words[LENGTHS] = -1
+
+    def glance(self, count: int, wanted: Sequence[int]) -> None:
+        if max(wanted) >> 62:  # a string that has no word of ours, and so no length to go by
+            self.reserve(count)
+            return
+        self.reserve(1)
+        self._words[LENGTHS] = signed(sum({1 << (length(word) & 63) for word in wanted}))
 
     def _make_room(self, words: int) -> None:
         top = self._words[TOP] >> 3
         if top + words >= self._words[END] >> 3:
             if top + words >= 1 << 31:
                 raise MemoryError
-            memory = np.empty(min(8 * (top + words), top + words + (1 << 29)), np.int64)
+            # Pages cost nothing until they are written, so a large heap seldom has to move.
+            try:
+                memory = np.empty(min(64 * (top + words), top + words + (1 << 29)), np.int64)
+            except MemoryError:
+                memory = np.empty(2 * (top + words), np.int64)
             memory[:top] = self.memory[:top]
             self._move_to(memory)
 
@@ -159,13 +178,25 @@ class Heap(Codec):
         self._make_room(1 << bits)
         memory = self.memory
         old = memory[memory[TABLE] :][: 1 << 31 - memory[SHIFT] if memory[TABLE] else 0]
-        kept = np.sort(old[old != 0])
-        # In order of hash, each entry takes its own slot or the one after its predecessor's.
-        ranks = np.arange(len(kept))
-        slots = np.maximum.accumulate((kept >> 63 - bits) - ranks) + ranks
         table = memory[memory[TOP] >> 3 :][: 1 << bits]
         table[:] = 0
-        inside = int(np.searchsorted(slots, len(table)))
-        table[slots[:inside]] = kept[:inside]
-        table[np.flatnonzero(table[:4096] == 0)[: len(kept) - inside]] = kept[inside:]
+        free = 0
+        for entries in _in_order(old):
+            # Each entry takes its own slot, or the one after its predecessor's.
+            ranks = np.arange(len(entries))
+            slots = np.maximum.accumulate(np.maximum((entries >> 63 - bits) - ranks, free)) + ranks
+            free, past_the_end = int(slots[-1]) + 1, slots >= len(table)
+            table[slots[~past_the_end]] = entries[~past_the_end]
+            if left := int(past_the_end.sum()):
+                table[np.flatnonzero(table[:4096] == 0)[:left]] = entries[past_the_end]
         memory[[TABLE, SHIFT, TOP]] = memory[TOP] >> 3, 31 - bits, memory[TOP] + table.nbytes
+
+
+def _in_order(table: Any) -> Iterator[Any]:
+    """A hash table's entries, sorted, a cache-full at a time. A gap divides lower from higher."""
+    gaps = [at + int(table[at:][:4096].argmin()) for at in range(0, len(table), 1 << 15)]
+    head = table[: gaps[0] if gaps else 0]
+    wrapped = head >> 62 == 1
+    pieces = [head[~wrapped], *(table[a:b] for a, b in pairwise([*gaps, len(table)]))]
+    pieces[-1] = np.append(pieces[-1], head[wrapped])
+    yield from (np.sort(piece[piece != 0]) for piece in pieces if piece.any())

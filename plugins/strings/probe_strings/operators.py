@@ -4,7 +4,19 @@ from decimal import Decimal
 from typing import Any
 
 from probe_core.plugin import DECLINED, peek, poke, z3
-from probe_strings.heap import TOP, append, cut, find, fits, intern, length, occurs_at, offset
+from probe_strings.heap import (
+    END,
+    LONGEST,
+    TOP,
+    append,
+    cut,
+    find,
+    intern,
+    length,
+    occurs_at,
+    offset,
+    refusal,
+)
 from probe_strings.sort import LAST_CHARACTER, STRING, domain
 
 
@@ -17,8 +29,9 @@ def concat(left: str, right: str) -> str:
 def _(memory: Any, left: int, right: int) -> int:
     if left == 0 or right == 0:
         return left | right
-    if not fits(memory, length(left) + length(right)):
-        return DECLINED
+    instead = refusal(memory, length(left) + length(right))
+    if instead:
+        return instead
     built = append(memory, 0, offset(left), length(left))
     return intern(memory, append(memory, built, offset(right), length(right)))
 
@@ -68,8 +81,9 @@ def _(memory: Any, text: int, old: int, new: int) -> int:
     if at < 0:
         return text
     end = at + length(old)
-    if not fits(memory, length(text) + length(new)):
-        return DECLINED
+    instead = refusal(memory, length(text) - length(old) + length(new))
+    if instead:
+        return instead
     built = append(memory, append(memory, 0, offset(text), at), offset(new), length(new))
     return intern(memory, append(memory, built, offset(text) + end, length(text) - end))
 
@@ -98,7 +112,7 @@ def _(memory: Any, text: int, old: int, new: int) -> int:
         return text
     built = done = 0
     while at >= 0:
-        if not fits(memory, built + length(text) + length(new)):
+        if built + length(text) + length(new) > LONGEST or memory[TOP] >= memory[END]:
             return DECLINED
         built = append(memory, built, offset(text) + done, at - done)
         built = append(memory, built, offset(new), length(new))
@@ -172,14 +186,17 @@ def from_int(number: int) -> str:
 
 @from_int.kernel(memory=STRING)
 def _(memory: Any, number: int) -> int:
-    if number < 0 or not fits(memory, 19):
-        return 0 if number < 0 else DECLINED
-    digits, scale = 0, 1
+    if number < 0:
+        return 0
+    digits, scale = 1, 1
     while scale <= number // 10:
-        scale *= 10
-    while scale:
-        poke(memory, memory[TOP] + digits, 48 + number // scale % 10)
-        digits, scale = digits + 1, scale // 10
+        digits, scale = digits + 1, scale * 10
+    instead = refusal(memory, digits)
+    if instead:
+        return instead
+    for i in range(digits):
+        poke(memory, memory[TOP] + i, 48 + number // scale % 10)
+        scale //= 10
     return intern(memory, digits)
 
 

@@ -11,7 +11,6 @@ from probe_core.search.auto.shrinking import Shrinker
 from probe_core.search.budget import SECOND
 from probe_core.search.run import Run
 from probe_core.spec.clauses import Example
-from probe_core.spec.teacher import GLANCE, Z3_WORK
 
 
 def T(name, default):
@@ -27,7 +26,6 @@ class Answers:
     def __init__(self, run: Run) -> None:
         self.run, self.name = run, run.problem.functions[0].name
         self._tried: set[Term] = set()
-        self._undecided: dict[Term, int] = {}
 
     def propose(self, term: Term, strategy: str, front: Front, work: float) -> list[Example] | None:
         """Takes the program, or what it shrinks to, if that is right and the smallest so far.
@@ -39,7 +37,7 @@ class Answers:
         if term.size > 2 * run.size or term in self._tried:
             return []
         if term.size < run.size:
-            missed = self._judge(term, strategy, work if run.answer else max(work, SECOND))
+            missed = run.judge({self.name: term}, strategy)
         else:
             missed = run.teacher.try_out({self.name: term})
         if missed == []:
@@ -60,20 +58,10 @@ class Answers:
         for _ in range(4):
             smaller = Shrinker(front.goals, front.sample, accepts).shrink(term, work)
             run.log("  shrunk", smaller.size, str(smaller)[:300])
-            if smaller.size >= run.size or not self._judge(smaller, strategy, work):
+            if smaller.size >= run.size or not run.judge({self.name: smaller}, strategy):
                 break
         if len(refusals) > 3 and len(run.focus.sample) < _LARGEST_SAMPLE:
             run.focus.include(list(refusals)[:4])
-
-    def _judge(self, term: Term, strategy: str, work: float) -> list[Example] | None:
-        """A program that Z3 could not decide is put to it again only with far more effort."""
-        effort = max(GLANCE, int(4 * work / Z3_WORK))
-        if effort < 4 * self._undecided.get(term, 0):
-            return None
-        missed = self.run.judge({self.name: term}, strategy, effort)
-        if missed is None:
-            self._undecided[term] = effort
-        return missed
 
 
 def patience(run: Run, level: int) -> float:

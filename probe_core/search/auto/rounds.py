@@ -68,7 +68,7 @@ class Auto:
                         self.front.bank.start.store.count,
                         run.size,
                     )
-            run.teacher.check_consistent()
+            run.revisit()
             self.work *= _GROWTH if self.front.sample is run.focus.sample else 1.05
 
     @property

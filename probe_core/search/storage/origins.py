@@ -70,17 +70,19 @@ class Origins:
     def _parts(self, serials: Words) -> list[tuple[Words, Rule, list[Words]]]:
         """These programs and all their parts, with their origins, from the latest batch back."""
         starts = np.array(self._starts)
-        waiting: dict[int, set[int]] = defaultdict(set)
+        waiting: dict[int, list[Words]] = defaultdict(list)
 
         def wait(some: Words) -> None:
-            self._meter.spend(CALL + 100 * len(some))
-            for batch, serial in zip(starts.searchsorted(some, "right").tolist(), some.tolist()):
-                waiting[batch].add(serial)
+            self._meter.spend(3 * CALL + 20 * len(some))
+            some = _distinct(some)
+            cuts = some.searchsorted(starts)
+            for batch in np.flatnonzero(cuts[1:] > cuts[:-1]).tolist():
+                waiting[batch].append(some[cuts[batch] : cuts[batch + 1]])
 
         parts = []
         wait(serials)
         while waiting:
-            group = np.array(sorted(waiting.pop(max(waiting))))
+            group = _distinct(np.concatenate(waiting.pop(max(waiting))))
             rule, children = self._origin(group)
             parts.append((group, rule, children))
             for own in children:
@@ -94,3 +96,8 @@ class Origins:
         rule, product = self._batches[batch]
         positions = zip(rule.children, product.at(serials - self._starts[batch]))
         return rule, [self._shelves[child].store.labels[own] for child, own in positions]
+
+
+def _distinct(serials: Words) -> Words:
+    serials = np.sort(serials)
+    return np.concatenate([serials[:1], serials[1:][serials[1:] != serials[:-1]]])
