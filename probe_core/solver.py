@@ -87,7 +87,12 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
             weights=weights,
         )
     budget.lift()
-    return evolve(result, closest=run.closest(), weights=weights, seconds=budget.seconds)
+    return evolve(
+        result,
+        closest=run.contenders.closest(run.teacher.known),
+        weights=weights,
+        seconds=budget.seconds,
+    )
 
 
 def _independent_parts(problem: Problem) -> Iterator[Problem]:

@@ -9,6 +9,7 @@ from decimal import Decimal
 from random import Random
 from typing import Any
 
+from probe_core.builtin.booleans import BOOL
 from probe_core.plugin import (
     DECLINED,
     UNDEFINED_WORD,
@@ -16,6 +17,8 @@ from probe_core.plugin import (
     Domain,
     Expression,
     Rendering,
+    Request,
+    Signature,
     SmtSort,
     z3,
 )
@@ -160,6 +163,16 @@ def _(x: int, y: int) -> int:
 @domain.operator("abs", smt=lambda x: z3.If(x < 0, -x, x), default="never")
 def absolute(x: int) -> int:
     return abs(x)
+
+
+def _by_a_numeral(request: Request) -> Signature | None:
+    fits = request.sorts == (INT,) and len(request.indices) == 1 and request.indices[0] > 0
+    return Signature(BOOL, request.indices) if fits else None
+
+
+@domain.operator("divisible", signature=_by_a_numeral, smt=lambda n, x: x % n == 0, default="never")
+def divisible(n: int, x: int) -> bool:
+    return x % n == 0
 
 
 @domain.operator("<=", smt=lambda x, y: x <= y, nary="chain")

@@ -45,31 +45,41 @@ def references(function: FunctionType) -> dict[str, Any]:
     return named | {name: cell.cell_contents for name, cell in enclosed}
 
 
-def load(name: str) -> bytes | None:
-    for folder in _folders():
-        with suppress(OSError), open(os.path.join(folder, name), "rb") as file:
-            header, code = file.read(len(FORMAT) + 4), file.read()
-            if header == _header(code):
-                return code
-    return None
+class Cache:
+    def __init__(self) -> None:
+        self._found: list[str] = []
+        self._further = _private_folders()
 
+    def load(self, name: str) -> bytes | None:
+        for folder in self._folders():
+            with suppress(OSError), open(os.path.join(folder, name), "rb") as file:
+                header, code = file.read(len(FORMAT) + 4), file.read()
+                if header == _header(code):
+                    return code
+        return None
 
-def save(name: str, code: bytes) -> None:
-    """With nowhere to write, the next run compiles again."""
-    for folder in _folders():
-        draft = os.path.join(folder, f"{name}.{os.getpid()}")
-        with suppress(OSError):
-            with open(draft, "wb") as file:
-                file.write(_header(code) + code)
-            os.replace(draft, os.path.join(folder, name))
-            return
+    def save(self, name: str, code: bytes) -> None:
+        """With nowhere to write, the next run compiles again."""
+        for folder in self._folders():
+            draft = os.path.join(folder, f"{name}.{os.getpid()}")
+            with suppress(OSError):
+                with open(draft, "wb") as file:
+                    file.write(_header(code) + code)
+                os.replace(draft, os.path.join(folder, name))
+                return
+
+    def _folders(self) -> Iterator[str]:
+        yield from self._found[:]
+        for folder in self._further:
+            self._found.append(folder)
+            yield folder
 
 
 def _header(code: bytes) -> bytes:
     return FORMAT + zlib.crc32(code).to_bytes(4, "little")
 
 
-def _folders() -> Iterator[str]:
+def _private_folders() -> Iterator[str]:
     """Places that nobody else can write to, since what lies there will be run."""
     for folder in _candidates():
         with suppress(OSError):

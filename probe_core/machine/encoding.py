@@ -82,8 +82,8 @@ class Packed(Encoding):
     special = Special.NONE
 
     def encode(self, values: Sequence[Value]) -> Words:
-        bits = np.array([*values, *values[-1:] * (-len(values) % 64)], bool)  # type: ignore[operator]
-        return np.packbits(bits, bitorder="little").view("<i8")
+        padded = [*values, *[values[-1]] * (-len(values) % 64)] if len(values) else []
+        return np.packbits(np.array(padded, np.bool_), bitorder="little").view(np.int64)
 
     def decode(self, words: Words) -> list[Value]:
         bits = np.unpackbits(np.ascontiguousarray(words).view(np.uint8), bitorder="little")

@@ -30,7 +30,7 @@ class Linker:
     def __init__(self, meter: Meter) -> None:
         self._meter = meter
         self._routines: dict[Callable[..., int], Routine] = {}
-        self._lock = Lock()
+        self._cache, self._lock = cache.Cache(), Lock()
         binding.initialize_native_target()
         binding.initialize_native_asmprinter()
         self._cpu, self._features = binding.get_host_cpu_name(), _host_features()
@@ -55,7 +55,7 @@ class Linker:
         symbol = f"probe_{cache.fingerprint(function, platform)}"
         engine = self._engine
         if not engine.get_function_address(symbol):
-            code = cache.load(symbol) or self._compile(function, symbol)
+            code = self._cache.load(symbol) or self._compile(function, symbol)
             engine.add_object_file(binding.ObjectFileRef.from_data(code))
             engine.finalize_object()
         prototype = ctypes.CFUNCTYPE(*[ctypes.c_int64] * (1 + function.__code__.co_argcount))
@@ -77,7 +77,7 @@ class Linker:
                 code = compile_function(function, symbol, self._target())
             except KernelError as error:
                 raise ProbeError(f"{function.__qualname__} does not compile: {error}") from None
-            cache.save(symbol, code)
+            self._cache.save(symbol, code)
         return code
 
 

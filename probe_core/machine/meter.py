@@ -1,7 +1,7 @@
 """The account of work done.
 
 Budgets count work and not seconds, so that every machine takes the same path to the same answer.
-A unit is about a nanosecond on a current core.
+A unit is about one operation on one word.
 """
 
 from collections.abc import Iterator

@@ -15,7 +15,7 @@ from probe_core.search.crew import Crew
 from probe_core.search.events import Observer
 from probe_core.search.options import Options
 
-SECOND = 1_000_000_000
+SECOND = 450_000_000
 """The work that a current core does in about a second."""
 
 _INTERPRETER = 150 << 20

@@ -26,7 +26,7 @@ class Fitter:
         is_needed = any(rules.open for rules in run.rules)
         self._steps = self._fit_all() if is_needed else iter(())
         # Z3 takes long to import, and one constant is usually found sooner by an inverse.
-        self._credit = -SECOND / 50
+        self._credit = -SECOND / 25
 
     @property
     def is_exhausted(self) -> bool:

@@ -18,7 +18,7 @@ _DEAREST = 64
 
 def starting_distribution(grammar: Grammar, weights: Weights | None = None) -> Distribution:
     """Uniform, but for the user's weights. A production they leave out gets their mean."""
-    raw = {}
+    raw: dict[Production, float] = {}
     for name, productions in grammar.by_nonterminal().items():
         given = (weights or {}).get(name, {})
         known = {p: given[text] for p in productions if given and (text := str(p.pattern)) in given}

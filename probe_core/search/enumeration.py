@@ -23,6 +23,10 @@ from probe_core.spec.focus import Focus
 from probe_core.spec.sample import Tally
 
 
+class Starved(MemoryError):
+    """All that can be made of a full bank has been tried."""
+
+
 class Judged(NamedTuple):
     """A block of programs, each with a serial in every function's bank."""
 
@@ -67,7 +71,7 @@ class Enumeration:
         return self.found is not None or self.sample is not self.focus.sample
 
     def next_level(self, least: float = inf) -> Iterator[Judged | None]:
-        """Yields all that satisfy `least` examples, and maybe others. Ends early once it is over."""
+        """Yields at least all that satisfy `least` examples. Ends early once it is over."""
         self.run.level = self.level + 1
         for programs in self._single(least) if len(self.banks) == 1 else self._combined():
             judged = programs and self._judge(*programs)
@@ -97,7 +101,7 @@ class Enumeration:
                 self.banks[0].scan_from_now()
         elif most > self._most:
             self._most = most
-            self.run.note(self.bodies(serials, tally.best), most, len(self.sample))
+            self.run.contenders.note(self.bodies(serials, tally.best), most, len(self.sample))
         return judged
 
     def _single(self, least: float) -> Iterator[tuple[Sequence[Rows], Sequence[Words]] | None]:
@@ -129,7 +133,7 @@ class Enumeration:
 
     def _conclusion(self) -> Exception:
         if any(bank.full for bank in self.banks):
-            return MemoryError()
+            return Starved()
         if self.run.doubt:
             return GaveUp(self.run.doubt)
         if any(bank.rules.open for bank in self.banks):

@@ -24,14 +24,14 @@ from probe_core.spec.specification import Specification
 _SLACK = 1
 """How much larger than the answer a rival may be."""
 
-_WORK = SECOND // 5
+_WORK = SECOND // 3
 _MOST = 64
 
 
 def rivals(
     problem: Problem, body: Term, inputs: Sequence[Inputs], observer: Observer | None = None
 ) -> list[Term]:
-    """The body first; then others that differ from it in one part, and from each other on `inputs`."""
+    """The body, then others that differ from it in one part and from each other on `inputs`."""
     specification, function = Specification(problem), problem.functions[0]
     rules, budget = rules_for(function, specification), Budget(Options(), observer or Observer())
     machine = Machine(problem.plugins, [rule.body for rule in rules], budget, pack=False)

@@ -16,9 +16,7 @@ _FIRST_EXAMPLES = {"auto": 8, "guided": 16, "size": 1, "height": 1}
 def search(run: Run) -> None:
     """Returns once the run has its answer, and otherwise raises."""
     name, fitter = run.options.search, Fitter(run)
-    import os
-
-    run.begin(int(os.environ.get("N", _FIRST_EXAMPLES[name])))
+    run.begin(_FIRST_EXAMPLES[name])
     try:
         if name == "auto":
             Auto(run, fitter).search()

@@ -108,7 +108,9 @@ class Prover:
         model = solver.model().translate(z3.main_ctx())
         try:
             values = {
-                v.name: smt_sort(v.sort).decode(model.eval(constants[v.name], model_completion=True))
+                v.name: smt_sort(v.sort).decode(
+                    model.eval(constants[v.name], model_completion=True)
+                )
                 for v in variables
             }
         except z3.Z3Exception:  # a value in a form that its plugin cannot read

@@ -1,5 +1,5 @@
-from probe_core.plugin import check_conformance
 from probe_circuit import domain
+from probe_core.plugin import check_conformance
 
 
 def test_conformance():

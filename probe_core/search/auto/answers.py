@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from math import inf
 
 from probe_core.problem.terms import Term
@@ -12,12 +11,8 @@ from probe_core.search.budget import SECOND
 from probe_core.search.run import Run
 from probe_core.spec.clauses import Example
 
-
-def T(name, default):
-    return float(os.environ.get(name, default))
-
-
 _LARGEST_SAMPLE = 48
+_PATIENCE = 0.0006 * SECOND
 
 
 class Answers:
@@ -33,7 +28,6 @@ class Answers:
         Returns the examples that it misses, or None if that is not known.
         """
         run = self.run
-        run.log("  propose", strategy, term.size, str(term)[:300])
         if term.size > 2 * run.size or term in self._tried:
             return []
         if term.size < run.size:
@@ -57,7 +51,6 @@ class Answers:
         # Z3 sees only the outcome. What it refutes that with is an example for the next try.
         for _ in range(4):
             smaller = Shrinker(front.goals, front.sample, accepts).shrink(term, work)
-            run.log("  shrunk", smaller.size, str(smaller)[:300])
             if smaller.size >= run.size or not run.judge({self.name: smaller}, strategy):
                 break
         if len(refusals) > 3 and len(run.focus.sample) < _LARGEST_SAMPLE:
@@ -72,12 +65,11 @@ def patience(run: Run, level: int) -> float:
     """
     if run.options.minimize:
         return inf
-    doubt, longest = 0.25, T("PMIN", 1.5) * SECOND
+    gap, doubt, longest = min(run.size - level - 1, 1000), 0.25, 2 * SECOND
     if not run.specification.clauses:
         doubt = max(doubt, min(2, run.size / max(1, len(run.specification.examples))))
-        doubt, longest = (
-            doubt * (T("PCASE", 4) if run.strategy == "cases" else 1),
-            T("PMAX", 6) * SECOND,
-        )
-    wait = T("PAT", 0.0003) * SECOND * doubt * min(run.size - level - 1, 1000) ** 3
-    return max(min(wait, longest), 1.3 * run.answered_at)
+        longest = 6 * SECOND
+        if run.strategy == "cases":
+            gap, doubt = gap + 3, 4 * doubt
+    wait, found = _PATIENCE * doubt * gap**3, run.answered_at
+    return max(min(wait, longest), min(4 * found, found + SECOND / 4), 1.3 * found)

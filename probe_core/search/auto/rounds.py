@@ -6,23 +6,23 @@ the smallest. The others propose answers from further off.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from contextlib import suppress
 
 from probe_core.problem.problem import Bodies
 from probe_core.problem.terms import Term
 from probe_core.search import costs
 from probe_core.search.auto import reference
-from probe_core.search.auto.answers import Answers, T, patience
+from probe_core.search.auto.answers import Answers, patience
 from probe_core.search.auto.cases import Cases
 from probe_core.search.auto.front import Front
 from probe_core.search.auto.guidance import Guidance
 from probe_core.search.auto.scout import Scout
 from probe_core.search.budget import SECOND
 from probe_core.search.constants import Fitter
-from probe_core.search.enumeration import Enumeration
+from probe_core.search.enumeration import Enumeration, Starved
 from probe_core.search.run import Run
 
-_FIRST_ROUND = SECOND // 200
+_FIRST_ROUND = SECOND // 100
 _GROWTH = 1.7
 
 
@@ -42,16 +42,10 @@ class Auto:
 
     def search(self) -> None:
         run = self.run
-        turns: list[Callable[[], None]] = [
-            self.enumerate,
-            self.follow_guidance,
-            self.send_scout,
-            self.fit_constants,
-        ]
+        turns = [self.enumerate, self.follow_guidance, self.send_scout, self.fit_constants]
         self.front.grow(self.work)
         if self.alone:
-            turns[1:1] = [self.work_back, self.split_cases]
-            turns.append(self.polish)
+            turns = [turns[0], self.work_back, self.split_cases, *turns[1:], self.polish]
             if self.options.reference and run.answer is None:
                 for term in reference.first_answers(run):
                     self._propose(term, "reference", self.work)
@@ -61,13 +55,6 @@ class Auto:
             for turn in turns:
                 if self.front.sample is run.focus.sample and not self.is_settled:
                     turn()
-                    run.log(
-                        turn.__name__,
-                        len(run.focus.sample),
-                        self.front.enumeration.level,
-                        self.front.bank.start.store.count,
-                        run.size,
-                    )
             run.revisit()
             self.work *= _GROWTH if self.front.sample is run.focus.sample else 1.05
 
@@ -83,13 +70,11 @@ class Auto:
 
     def enumerate(self) -> None:
         # A bank that was begun again has some catching up to do.
-        self.front.grow(
-            T("ENUM", 1) * max(self.work, 1.5 * self.work - self.front.work), self.run.size - 1
-        )
+        self.front.grow(max(self.work, 1.5 * self.work - self.front.work), self.run.size - 1)
 
     def work_back(self) -> None:
         goal = self.options.inverses and self.front.goal
-        if found := goal and self.front.goals.pursue(goal, self.run.size, T("GOAL", 1) * self.work):
+        if found := goal and self.front.goals.pursue(goal, self.run.size, self.work):
             self._propose(found.term, "goals", self.work / 2)
 
     def split_cases(self) -> None:
@@ -97,31 +82,34 @@ class Auto:
         if not cases.is_possible:
             return
         if self.options.inverses and (goal := self.front.goal):
-            cases.seek_leaves(goal, run.size - 3, T("LEAF", 0.7) * self.work)
+            cases.seek_leaves(goal, run.size - 3, 0.7 * self.work)
         run.teacher.enrich(self.work / 4)
         # A counterexample calls for another tree, but not yet for another bank.
         until, known = run.budget.work + self.work, None
         while run.budget.work < until and known is not run.teacher.known:
             known = run.teacher.known
             tree, uncovered = cases.split(known, 1.3 * run.size, self.work / 2)
-            run.log("  split", tree and tree.size, len(uncovered), len(known))
             if tree:
                 self.answers.propose(tree, "cases", self.front, self.work / 2)
             elif len(set(uncovered).intersection(run.focus.sample.examples)) < 3:
                 run.focus.include([e for e in uncovered if e not in run.focus.sample.examples][:4])
 
     def follow_guidance(self) -> None:
-        if front := self.guidance.renew(self.front):
-            work = T("LEARN", 0.4) * self.work
+        if self._is_short_of_memory() or not (front := self.guidance.renew(self.front)):
+            return
+        work = 0.4 * self.work
+        with suppress(Starved):
             front.grow(work)
-            if self.options.inverses and (goal := front.goal):
-                bound = self.run.size * max(front.bank.cost.values(), default=1)
-                if found := front.goals.pursue(goal, bound, work):
-                    self._offer_guided({self.answers.name: found.term})
+        if self.options.inverses and (goal := front.goal):
+            bound = self.run.size * max(front.bank.cost.values(), default=1)
+            if found := front.goals.pursue(goal, bound, work):
+                self._offer_guided({self.answers.name: found.term})
 
     def send_scout(self) -> None:
-        if len(self.front.sample) > 2 and self.run.machine.lanes == 1:
-            self.scout.advance(T("SCOUT", 1) * self.work)
+        is_useful = len(self.front.sample) > 2 and self.run.machine.lanes == 1
+        if is_useful and not self._is_short_of_memory():
+            with suppress(Starved):
+                self.scout.advance(self.work)
 
     def fit_constants(self) -> None:
         self.fitter.advance(self.work / 2)
@@ -131,6 +119,14 @@ class Auto:
             self.answers.shrink(
                 answer[self.answers.name], self.run.strategy, self.front, self.work / 2
             )
+
+    def _is_short_of_memory(self) -> bool:
+        """If so, the other banks make way for the main one."""
+        budget = self.run.budget
+        if is_short := not budget.has_room(budget.memory // 4):
+            self.guidance.front = None
+            self.scout.retire()
+        return is_short
 
     def _start_again(self) -> None:
         run = self.run

@@ -1,7 +1,7 @@
 """Plain enumeration on as few examples as will do.
 
 The main bank needs many examples to work back from. On a few, far more programs behave alike, so
-this one reaches larger sizes: it finds answers where there are no inverses, and rules out small ones.
+this one gets further: it finds answers where there are no inverses, and rules out small ones.
 """
 
 from __future__ import annotations
@@ -19,13 +19,18 @@ class Scout:
         self.run, self.has_found = run, False
         self.level = 0
         """No program of this size or less is right."""
-        self._steps = self._enumerate(sizes, Focus(run.teacher, run.focus.sample.examples[:1]))
+        self._steps: Iterator[None] = self._enumerate(
+            sizes, Focus(run.teacher, run.focus.sample.examples[:1])
+        )
 
     def advance(self, work: float) -> None:
         until = self.run.budget.work + work
         for _ in self._steps:
             if self.run.budget.work >= until or self.run.size <= self.level + 1:
                 break
+
+    def retire(self) -> None:
+        self._steps = iter(())
 
     def _enumerate(self, sizes: Sequence[Costs], focus: Focus) -> Iterator[None]:
         while not self.has_found:

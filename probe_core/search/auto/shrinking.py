@@ -48,7 +48,7 @@ class Shrinker:
         table, shelf = self.bank.table, self.bank.shelves[place.nonterminal]
         slot = Variable("|place", place.term.sort)
         context = place.fill(slot)
-        self.bank.budget.spend(3_000 * context.size)
+        self.bank.budget.spend(20_000 + 5_000 * context.size)
 
         def tally(rows: Rows, count: int) -> tuple[np.ndarray, np.ndarray]:
             whole = table.block(context, {slot: rows}, count)

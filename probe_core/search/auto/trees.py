@@ -33,6 +33,17 @@ class Tree(NamedTuple):
     branches: tuple[Tree, ...] = ()
 
 
+def as_bits(flags: Words) -> Words:
+    """Each row of truth values as a row of bits."""
+    padded = np.zeros((*flags.shape[:-1], -(-flags.shape[-1] // 64) * 64), bool)
+    padded[..., : flags.shape[-1]] = flags
+    return np.packbits(padded, axis=-1, bitorder="little").view(np.int64)
+
+
+def as_flags(bits: Words, count: int) -> Words:
+    return np.unpackbits(bits.view(np.uint8), axis=-1, count=count, bitorder="little").view(bool)
+
+
 def counts(sets: Words) -> Words:
     return np.bitwise_count(sets.view(np.uint64)).sum(axis=-1, dtype=np.int64)  # type: ignore[no-any-return]
 
@@ -45,7 +56,7 @@ def undominated(machine: Machine, sets: Words) -> Words:
 
 
 class Planter:
-    """Greedy by an estimate of the whole cost, with more tests tried at each node as work allows."""
+    """Greedy by an estimate of the whole cost. It tries more tests at a node as work allows."""
 
     def __init__(self, machine: Machine, leaves: Pool, tests: Pool) -> None:
         self.machine, self.leaves, self.tests = machine, leaves, tests

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from probe_core.search.rules import Rule
 
 Options = Sequence[tuple[int, ...] | None]
 """For each example the words that will do, the most promising first, or None if any will."""
+
+Wanted = Sequence[Any]
+"""For each example a list of plain values, or ANYTHING, or a predicate."""
 
 
 class Goal(NamedTuple):
@@ -37,6 +40,11 @@ class Goal(NamedTuple):
     def key(self) -> Hashable:
         return self.nonterminal, self.options or (self.words.tobytes(), self.care.tobytes())
 
+    def listed(self) -> Options:
+        """For a goal that cares for all of a word or none."""
+        exact = zip(self.words.tolist(), self.care.tolist())
+        return self.options or [(word,) if care else None for word, care in exact]
+
     def only(self, columns: Words) -> Goal:
         """The same goal on the columns that are -1, and none on those that are 0."""
         return Goal(self.nonterminal, self.words & columns, self.care & columns)
@@ -60,12 +68,15 @@ class Banked(NamedTuple):
     position: int
 
 
+Child = Found | Banked | Goal
+
+
 class Branch(NamedTuple):
     """A rule with some children settled and a goal for each of the others."""
 
     effort: float
     rule: Rule
-    children: Sequence[Found | Banked | Goal]
+    children: Sequence[Child]
 
 
 class Tactic(Protocol):

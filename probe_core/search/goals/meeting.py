@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,9 +12,9 @@ from probe_core.machine.machine import Machine, Rows
 from probe_core.machine.words import signed
 from probe_core.problem.operators import InverseKernel
 from probe_core.problem.terms import Term
-from probe_core.search.goals.goal import Banked, Branch, Found, Goal, ranked
+from probe_core.search.goals.goal import Banked, Branch, Child, Found, Goal, ranked
 from probe_core.search.goals.lookup import scan
-from probe_core.search.goals.paths import Step, mirrored, path_to
+from probe_core.search.goals.paths import Step, path_to, sides
 from probe_core.search.rules import Rule
 
 if TYPE_CHECKING:
@@ -33,12 +33,26 @@ def route_to(rule: Rule, child: int, machine: Machine) -> Route | None:
     route = []
     for step in path_to(rule, child) or ():
         kernels = machine.inverse_kernels(step.node.operator)
-        sides = filter(None, (step, mirrored(step)))
-        fitting = [(side, k) for side in sides for k in kernels if k.position == side.position]
+        fitting = [
+            (side, k) for side in sides(step) for k in kernels if k.position == side.position
+        ]
         if not fitting:
             return None
         route.append(fitting[0])
     return route or None
+
+
+class _Survivors(NamedTuple):
+    """The siblings that can give the result, as a column each, and what they ask of the child."""
+
+    tuples: Words
+    words: Words
+    cares: Words
+
+
+class _Match(NamedTuple):
+    cost: int
+    children: list[Child]
 
 
 class Meeting:
@@ -58,7 +72,7 @@ class Meeting:
         bound -= self.bank.cost[self.rule]
         best, survivors = self._sweep(goal, bound, effort)
         if best:
-            yield Branch(np.inf, self.rule, best)
+            yield Branch(np.inf, self.rule, best.children)
         effort /= self.goals.fan(self.rule.nonterminal)
         if not survivors or 2 * effort < WORTHWHILE:
             return
@@ -75,45 +89,37 @@ class Meeting:
 
     def _sweep(
         self, goal: Goal, bound: float, effort: float
-    ) -> tuple[list[Found | Banked | Goal] | None, tuple[Words, Words, Words] | None]:
+    ) -> tuple[_Match | None, _Survivors | None]:
         """The cheapest children that are all banked, and the first siblings that can work."""
         meter, lookup = self.machine.meter, self.goals.lookup(self.wanted)
         choices, until = self.goals.choices(self.siblings), meter.work + effort
-        best, kept, first = None, list[tuple[Words, Words, Words]](), 0
         step = min(max(256, int(effort) // 32), (1 << 16) // len(goal.words) + 1)
-        survivors, uneven = 0, False
+        best, kept, first, held = None, list[_Survivors](), 0, 0
+        scans = False  # few siblings survive, or each asks about other bits: an index is no use
         while (count := min(step, choices.cheaper_than(bound - 1) - first)) > 0:
-            tuples, words, cares = self._invert(goal, choices.tuples(first, count), count)
+            some = self._invert(goal, choices.tuples(first, count), count)
             first += count
-            if len(words):
-                mask = self._common(cares)
-                uneven = uneven or mask is None or len(words) < min(count // 4, 8)
-                if survivors < (_SURVIVORS if uneven else effort / WORTHWHILE):
-                    kept.append((tuples, words, cares))
-                    survivors += len(words)
-                places = (
-                    lookup.find(words, cares, mask, effort)
-                    if mask is not None and not uneven
-                    else None
-                )
-                if cheaper := self._cheapest(tuples, words, cares, places, bound):
-                    bound, best = cheaper
-            if meter.work >= until or (uneven and survivors >= _SURVIVORS):
+            if left := len(some.words):
+                mask = self._common(some.cares)
+                scans = scans or mask is None or left < min(count // 4, 8)
+                if held < (_SURVIVORS if scans else effort / WORTHWHILE):
+                    kept.append(some)
+                    held += left
+                if mask is not None and not scans:
+                    places = lookup.find(some.words, some.cares, mask, effort)
+                    best = self._cheapest(some, places, bound) or best
+                    bound = best.cost if best else bound
+            if meter.work >= until or (scans and held >= _SURVIVORS):
                 break
         if not kept:
             return best, None
-        tuples = np.hstack([each[0] for each in kept])
-        words, cares = (np.vstack([each[i] for each in kept]) for i in (1, 2))
-        if uneven and (
-            cheaper := self._cheapest(
-                tuples, words, cares, self._scan(tuples, words, cares, effort), bound
-            )
-        ):
-            best = cheaper[1]
-        return best, (tuples, words, cares)
+        tuples, words, cares = zip(*kept)
+        survivors = _Survivors(np.hstack(tuples), np.vstack(words), np.vstack(cares))
+        if scans:
+            best = self._cheapest(survivors, self._scan(survivors, effort), bound) or best
+        return best, survivors
 
-    def _invert(self, goal: Goal, tuples: Words, count: int) -> tuple[Words, Words, Words]:
-        """The siblings that can give the result, and what each asks of the child."""
+    def _invert(self, goal: Goal, tuples: Words, count: int) -> _Survivors:
         table, words, cares = self.bank.table, goal.words, goal.care
         for (node, position), kernel in self.route:
             slots: dict[Term, Rows] = {
@@ -129,7 +135,7 @@ class Meeting:
             )
             if len(kept) < count:
                 tuples, count = tuples.take(kept, axis=1), len(kept)
-        return tuples, words, cares
+        return _Survivors(tuples, words, cares)
 
     def _common(self, cares: Words) -> Words | None:
         """The bits to look up by, unless each sibling asks about others."""
@@ -138,7 +144,8 @@ class Meeting:
             return cares[0]  # type: ignore[no-any-return]
         return None if self._usual is None else np.bitwise_or.reduce(cares[:32]) & self._usual
 
-    def _scan(self, tuples: Words, words: Words, cares: Words, effort: float) -> Words:
+    def _scan(self, survivors: _Survivors, effort: float) -> Words:
+        tuples, words, cares = survivors
         rows, most = self.bank.shelves[self.wanted].store.rows, max(64, int(effort / len(words)))
         if not self.rule.facts.commutative:
             return scan(self.machine, words, cares, rows[:most])
@@ -146,28 +153,26 @@ class Meeting:
         places = scan(self.machine, words, cares, rows[tuples[0, :most]])
         return np.where(places < 0, -1, tuples[0, places])
 
-    def _cheapest(
-        self, tuples: Words, words: Words, cares: Words, places: Words | None, bound: float
-    ) -> tuple[int, list[Found | Banked | Goal]] | None:
-        best = None
-        if self.wanted in self.bank.rules.open:
-            for at in np.flatnonzero(~((words ^ words[:, :1]) & cares & cares[:, :1]).any(axis=1))[
-                :4
-            ]:
-                constant = self.goals.constant(Goal(self.wanted, words[at], cares[at]))
-                if (
-                    constant
-                    and (total := constant.cost + int(self._costs(tuples[:, at : at + 1])[0]))
-                    < bound
-                ):
-                    bound, best = total, (total, self._children(tuples[:, at], constant))
-        if places is not None and len(hits := np.flatnonzero(places >= 0)):
+    def _cheapest(self, survivors: _Survivors, places: Words, bound: float) -> _Match | None:
+        """Of the survivors whose child is banked at its place, or can be a constant."""
+        (tuples, words, cares), children = survivors, list[tuple[int, Banked | Found]]()
+        if len(hits := np.flatnonzero(places >= 0)):
             own = self.bank.shelves[self.wanted].costs(places[hits])
-            totals = own + self._costs(tuples[:, hits])
-            if totals[at := totals.argmin()] < bound:
-                child = Banked(int(own[at]), self.wanted, int(places[hits[at]]))
-                best = int(totals[at]), self._children(tuples[:, hits[at]], child)
-        return best
+            at = hits[(own + self._costs(tuples[:, hits])).argmin()]
+            children.append((at, self.goals.banked(self.wanted, int(places[at]))))
+        if self.wanted in self.bank.rules.open:
+            varies = ((words ^ words[:, :1]) & cares & cares[:, :1]).any(axis=1)
+            for at in np.flatnonzero(~varies)[:4]:
+                if constant := self.goals.constant(Goal(self.wanted, words[at], cares[at])):
+                    children.append((at, constant))
+        matches = (
+            _Match(
+                child.cost + int(self._costs(tuples[:, [at]])[0]),
+                self._children(tuples[:, at], child),
+            )
+            for at, child in children
+        )
+        return min((m for m in matches if m.cost < bound), key=lambda m: m.cost, default=None)
 
     def _costs(self, tuples: Words) -> Words:
         shelves = (self.bank.shelves[name] for name in self.siblings)
@@ -175,8 +180,6 @@ class Meeting:
             (s.costs(own) for s, own in zip(shelves, tuples)), np.zeros(tuples.shape[1], np.int64)
         )
 
-    def _children(
-        self, positions: Words, child: Found | Banked | Goal
-    ) -> list[Found | Banked | Goal]:
+    def _children(self, positions: Words, child: Child) -> list[Child]:
         siblings = [self.goals.banked(name, int(at)) for name, at in zip(self.siblings, positions)]
         return [*siblings[: self.child], child, *siblings[self.child :]]

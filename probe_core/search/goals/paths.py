@@ -41,9 +41,9 @@ def slots_in(term: Term, rule: Rule) -> frozenset[Term]:
     return fold(term, lambda node, below: frozenset({node} if node in slots else ()).union(*below))
 
 
-def mirrored(step: Step) -> Step | None:
-    """The same step with the arguments swapped, if the operator allows that."""
+def sides(step: Step) -> list[Step]:
+    """The step, and the same with the arguments swapped if the operator allows that."""
     node = step.node
     if not (node.operator.facts.commutative and len(node.arguments) == 2):
-        return None
-    return Step(Apply(node.operator, node.arguments[::-1]), 1 - step.position)
+        return [step]
+    return [step, Step(Apply(node.operator, node.arguments[::-1]), 1 - step.position)]

@@ -12,7 +12,8 @@ from functools import partial
 from heapq import merge
 from itertools import islice
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
+from weakref import proxy
 
 import numpy as np
 
@@ -20,10 +21,11 @@ from probe_core.machine.encoding import Words
 from probe_core.problem.operators import ANYTHING
 from probe_core.problem.terms import Apply, Literal
 from probe_core.search.bank import Bank
-from probe_core.search.goals.goal import Banked, Branch, Found, Goal, Tactic
+from probe_core.search.goals.goal import Banked, Branch, Found, Goal, Tactic, Wanted
 from probe_core.search.goals.lookup import SCAN, Lookup
 from probe_core.search.goals.meeting import WORTHWHILE, Meeting, route_to
-from probe_core.search.goals.witnesses import Splitting, Staged, Wanted, Witness, plans
+from probe_core.search.goals.plans import plans
+from probe_core.search.goals.witnesses import Splitting, Staged
 from probe_core.search.rules import Rule
 from probe_core.search.storage.boxes import Choices
 
@@ -37,7 +39,10 @@ class _Attempt(NamedTuple):
 
 
 class Goals:
-    """Works on a bank as it is now. Without `inverses` it can only look things up."""
+    """Works on a bank as it is now. Without `inverses` it can only look things up.
+
+    The methods after `_tactics_of` are what the tactics ask of it.
+    """
 
     def __init__(self, bank: Bank, *, inverses: bool = True) -> None:
         self.bank, self.machine = bank, bank.table.machine
@@ -82,13 +87,12 @@ class Goals:
         wanted = min(bound, best.cost) if best else bound
         if wanted > 1 and (effort > 1.9 * earlier.effort or wanted > earlier.bound):
             self._attempts[key] = _Attempt(inf, inf, best)  # it must not be its own sub-goal
-            if (banked := self._look_up(goal, effort)) is not None:
+            if banked := self._look_up(goal, effort):
                 best = banked
+                self._attempts[key] = _Attempt(inf, inf, best)
             else:
                 best = self._descend(goal, wanted, effort) or best
                 self._attempts[key] = _Attempt(0 if self.is_spent else effort, wanted, best)
-            if banked:
-                self._attempts[key] = _Attempt(inf, inf, best)
         return best if best and best.cost < bound else None
 
     def _look_up(self, goal: Goal, effort: float) -> Found | None:
@@ -123,7 +127,9 @@ class Goals:
 
     def _complete(self, branch: Branch, bound: float) -> Found | None:
         children = list(branch.children)
-        cost = self.bank.cost[branch.rule] + sum(1 if type(c) is Goal else c.cost for c in children)
+        cost = self.bank.cost[branch.rule] + sum(
+            1 if isinstance(c, Goal) else c.cost for c in children
+        )
         for i, child in enumerate(children):
             if isinstance(child, Goal) and cost < bound:
                 if not (found := self.meet(child, bound - cost + 1, branch.effort)):
@@ -140,21 +146,20 @@ class Goals:
         return Found(program.cost, self.bank.term_at(program.nonterminal, program.position))
 
     def _tactics_of(self, rule: Rule) -> Iterator[Tactic]:
-        compiled = set()
+        # With no cycle of references, a bank's memory is free as soon as it is dropped.
+        goals, compiled = proxy(self), set()
         for child in range(len(rule.children))[rule.facts.commutative :]:
             if route := route_to(rule, child, self.machine):
                 compiled.add(child)
-                yield Meeting(self, rule, child, route)
+                yield Meeting(goals, rule, child, route)
         for plan in plans(rule) if self.machine.lanes == 1 else ():
-            if isinstance(last := plan[-1], Witness) and last.child not in compiled:
-                yield Staged(self, rule, plan)
+            if plan[-1].child not in compiled:
+                yield Staged(goals, rule, plan)
         body = rule.body
-        if isinstance(body, Apply) and body.arguments == rule.production.slots:
-            yield from (
-                [Splitting(self, rule, partial(body.operator.splitter, *body.operator.parameters))]
-                if body.operator.splitter
-                else ()
-            )
+        is_plain = body.arguments == rule.production.slots
+        if isinstance(body, Apply) and is_plain and (splitter := body.operator.splitter):
+            parameters: Sequence[Any] = body.operator.parameters
+            yield Splitting(goals, rule, partial(splitter, *parameters))
 
     def fan(self, nonterminal: str) -> int:
         return len(self._tactics[nonterminal])
@@ -192,10 +197,9 @@ class Goals:
 
     def values(self, goal: Goal, most: int) -> Wanted | None:
         """The goal in plain values, unless it is about only some bits of one."""
-        cares = goal.care.tolist()
-        if any(care not in (0, -1) for care in cares):
+        if any(care not in (0, -1) for care in goal.care.tolist()):
             return None
-        options = goal.options or [(w,) if c else None for w, c in zip(goal.words.tolist(), cares)]
+        options = goal.listed()
         words = [word for each in options for word in (each or ())[:most]]
         values = iter(
             self.machine.decode(self.bank.rules.sorts[goal.nonterminal], np.array(words, np.int64))

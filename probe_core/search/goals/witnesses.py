@@ -3,212 +3,133 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import islice, product
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import partial
+from itertools import islice
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from probe_core.machine.machine import Rows
-from probe_core.machine.meter import PLAIN
-from probe_core.problem.operators import ANYTHING, Inverse
+from probe_core.machine.meter import CALL, PLAIN
+from probe_core.problem.operators import ANYTHING
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import Term
-from probe_core.search.goals.goal import Banked, Branch, Found, Goal, ranked
+from probe_core.search.goals.goal import Banked, Branch, Child, Found, Goal, Wanted, ranked
 from probe_core.search.goals.lookup import SCAN
-from probe_core.search.goals.paths import Step, mirrored, path_to, slots_in
+from probe_core.search.goals.plans import Stage
 from probe_core.search.rules import Rule
 
 if TYPE_CHECKING:
     from probe_core.search.goals.solver import Goals
 
-LEAST = 6_000
+_LEAST = 6_000
 """A branch that would get less effort than this is not opened."""
 
 _OPTIONS = 256
-_FOLLOWED = 4
-"""Of an example's options, only so many are worked back from."""
+"""So many of an inverse's values are looked for, and `_FOLLOWED` of them worked back from."""
 
-Wanted = Sequence[Any]
-"""For each example: a list of values, ANYTHING, or a predicate."""
+_FOLLOWED = 4
 
 Picks = Mapping[int, Found | Banked]
-
-
-class Witness(NamedTuple):
-    """The plain inverses that lead to one child, and the other children that they need."""
-
-    child: int
-    route: tuple[tuple[Step, Inverse], ...]
-    needs: frozenset[int]
-
-    @property
-    def is_exact(self) -> bool:
-        return all(
-            len(inverse.given) == len(step.node.arguments) - 1 for step, inverse in self.route
-        )
-
-
-def plans(rule: Rule) -> Iterator[list[Witness | int]]:
-    """Orders in which to settle the children. A bare number is a child that nothing narrows."""
-    witnesses = [w for child in range(len(rule.children)) for w in _witnesses(rule, child)]
-    lasts = {w.child: w for w in reversed(witnesses) if w.is_exact}
-    for last in sorted(lasts.values(), key=lambda w: -w.child)[
-        : 1 if rule.facts.commutative else None
-    ]:
-        plan: list[Witness | int] = []
-        left, settled = [i for i in range(len(rule.children)) if i != last.child], set[int]()
-        while left:
-            ready = [w for w in witnesses if w.child in left and w.needs <= settled]
-            witness = max(ready, key=lambda w: len(w.needs), default=None)
-            plan.append(witness or left[0])
-            left.remove(child := witness.child if witness else left[0])
-            settled.add(child)
-        yield [*plan, last]
-
-
-def _witnesses(rule: Rule, child: int) -> Iterator[Witness]:
-    choices = [
-        [
-            (side, inverse)
-            for side in filter(None, (step, mirrored(step)))
-            for inverse in side.node.operator.inverses
-            if inverse.position == side.position
-        ]
-        for step in path_to(rule, child) or ()
-    ]
-    for route in islice(product(*choices), 16) if choices else ():
-        given = (step.node.arguments[i] for step, inverse in route for i in inverse.given)
-        slots = {slot for term in given for slot in slots_in(term, rule)}
-        yield Witness(
-            child, route, frozenset(i for i, s in enumerate(rule.production.slots) if s in slots)
-        )
 
 
 class Staged:
     """The tactic that follows one plan."""
 
-    def __init__(self, goals: Goals, rule: Rule, plan: Sequence[Witness | int]) -> None:
+    def __init__(self, goals: Goals, rule: Rule, plan: Sequence[Stage]) -> None:
         self.goals, self.rule, self.plan = goals, rule, plan
         self.bank, self.machine = goals.bank, goals.bank.table.machine
 
     def branches(self, goal: Goal, bound: float, effort: float) -> Iterator[Branch]:
-        results = self.goals.values(goal, _FOLLOWED)
-        if results is not None:
-            bound -= self.bank.cost[self.rule]
-            found = list(self._extend(results, {}, bound, 0.7 * effort))
+        if (results := self.goals.values(goal, _FOLLOWED)) is not None:
+            found = self._extend(results, {}, bound - self.bank.cost[self.rule], 0.7 * effort)
             yield from sorted(found, key=lambda branch: -branch.effort)
 
     def _extend(
         self, results: Wanted, picks: Picks, bound: float, effort: float
     ) -> Iterator[Branch]:
-        stage, left = self.plan[len(picks)], len(self.plan) - len(picks) - 1
-        child = stage if isinstance(stage, int) else stage.child
-        name = self.rule.children[child]
-        wanted = None if isinstance(stage, int) else self._wanted(stage, results, picks)
-        if isinstance(stage, Witness) and wanted is None:
+        stage, later = self.plan[len(picks)], len(self.plan) - len(picks) - 1
+        name = self.rule.children[stage.child]
+        if (wanted := self._wanted(stage, results, picks)) is None:
             return
-        goal = (
-            None if wanted is None or any(map(callable, wanted)) else self.goals.goal(name, wanted)
-        )
-        if goal and not left:
-            yield self._branch(effort, {**picks, child: goal})
+        if not later:
+            if any(map(callable, wanted)):
+                lasts: Sequence[Child] = self._passing(name, wanted, bound, effort)[:1]
+            else:
+                lasts = [self.goals.goal(name, wanted)]
+            for last in lasts:
+                children = {**picks, stage.child: last}
+                yield Branch(effort, self.rule, [children[i] for i in sorted(children)])
             return
-        if wanted is None or (goal and not goal.care.any()):
-            effort /= 3
-        most = max(1, int(effort / LEAST)) if left else 1
-        for rank, pick in enumerate(self._picks(name, wanted, goal, bound - left, effort, most), 1):
-            if not left:
-                yield self._branch(effort, {**picks, child: pick})
-            elif not self.goals.is_spent and effort / rank >= LEAST:
-                yield from self._extend(
-                    results, {**picks, child: pick}, bound - pick.cost, effort / rank
-                )
-
-    def _branch(self, effort: float, children: Mapping[int, Found | Banked | Goal]) -> Branch:
-        return Branch(effort, self.rule, [children[i] for i in range(len(children))])
+        if all(each is ANYTHING for each in wanted):
+            effort /= 3  # nothing speaks for any of the picks
+        for rank, pick in enumerate(self._picks(name, wanted, bound - later, effort), 1):
+            if self.goals.is_spent or effort / rank < _LEAST:
+                break
+            further = {**picks, stage.child: pick}
+            yield from self._extend(results, further, bound - pick.cost, effort / rank)
 
     def _picks(
-        self,
-        name: str,
-        wanted: Wanted | None,
-        goal: Goal | None,
-        bound: float,
-        effort: float,
-        most: int,
-    ) -> Iterator[Found | Banked]:
-        shelf = self.bank.shelves[name]
+        self, name: str, wanted: Wanted, bound: float, effort: float
+    ) -> Sequence[Found | Banked]:
+        """Programs that are as wanted, the most promising first."""
+        shelf, most = self.bank.shelves[name], max(1, int(effort / _LEAST))
         rows = shelf.cheaper_than(bound)
-        places: Sequence[int]
-        if wanted is None or (goal and not goal.care.any()):
-            places = range(min(rows, most))
-        elif goal is None:
-            places = self._passing(name, wanted, min(rows, max(32, int(effort / 2_000))), most)
-        else:
-            options = goal.options or [
-                (w,) if c else None for w, c in zip(goal.words.tolist(), goal.care)
-            ]
-            reach = min(rows, max(2_000, int(effort / SCAN)))
-            found, gains = self.goals.lookup(name).admitted(
-                options, reach, 4096 if goal.options else most
-            )
-            places = found[ranked(shelf.costs(found), gains, most)].tolist()
-            if not places and (built := self.goals.meet(goal, bound, effort / 2)):
-                yield built
-        yield from (self.goals.banked(name, place) for place in places)
+        if all(each is ANYTHING for each in wanted):
+            return [self.goals.banked(name, place) for place in range(min(rows, most))]
+        if any(map(callable, wanted)):
+            return self._passing(name, wanted, bound, effort)
+        goal, rows = self.goals.goal(name, wanted), min(rows, max(2_000, int(effort / SCAN)))
+        lookup = self.goals.lookup(name)
+        places, gains = lookup.admitted(goal.listed(), rows, 4096 if goal.options else most)
+        if not len(places):
+            return list(filter(None, [self.goals.meet(goal, bound, effort / 2)]))
+        best = places[ranked(shelf.costs(places), gains, most)]
+        return [self.goals.banked(name, place) for place in best.tolist()]
 
-    def _passing(self, name: str, wanted: Wanted, rows: int, most: int) -> list[int]:
-        """The first banked programs that pass every example's test."""
-        places = np.arange(rows)
-        block, sort = self.bank.shelves[name].store.rows, self.bank.rules.sorts[name]
+    def _passing(self, name: str, wanted: Wanted, bound: float, effort: float) -> list[Banked]:
+        """The cheapest banked programs that pass every example's test."""
+        shelf, sort = self.bank.shelves[name], self.bank.rules.sorts[name]
+        places = np.arange(min(shelf.cheaper_than(bound), max(32, int(effort / 2_000))))
         for column, test in enumerate(wanted):
             if test is not ANYTHING and len(places):
-                self.machine.meter.spend(6_000 + len(places) * PLAIN // 2)
-                values = self.machine.decode(sort, block[places, column])
+                self.machine.meter.spend(2 * CALL + len(places) * PLAIN // 2)
+                values = self.machine.decode(sort, shelf.store.rows[places, column])
                 passes = test if callable(test) else test.__contains__
-                places = places[
-                    [v is not UNDEFINED and _attempt(passes, v) is True for v in values]
-                ]
-        return places[:most].tolist()  # type: ignore[no-any-return]
+                places = places[[v is not UNDEFINED and bool(_attempt(passes, v)) for v in values]]
+        return [self.goals.banked(name, at) for at in places[: 1 + int(effort / _LEAST)].tolist()]
 
-    def _wanted(self, witness: Witness, results: Wanted, picks: Picks) -> Wanted | None:
+    def _wanted(self, stage: Stage, results: Wanted, picks: Picks) -> Wanted | None:
         """What the child must be on each example; None if nothing will do on some."""
-        table, wanted = self.bank.table, results
-        slots: dict[Term, Rows] = {
-            self.rule.production.slots[i]: Rows(self.goals.row(picks[i])) for i in witness.needs
-        }
-        for (node, _), inverse in witness.route:
+        table, slots = self.bank.table, self.rule.production.slots
+        rows: dict[Term, Rows] = {slots[i]: Rows(self.goals.row(picks[i])) for i in stage.needs}
+        wanted = results if stage.route else [ANYTHING] * len(results)
+        for (node, _), inverse in stage.route:
+            self.machine.meter.spend(2 * CALL)
+            function = partial(inverse.function, *node.operator.parameters)
             given = [
-                self.machine.decode(term.sort, table.rows(term, slots, 1).table.ravel())
+                self.machine.decode(term.sort, table.rows(term, rows, 1).table.ravel())
                 for term in (node.arguments[i] for i in inverse.given)
             ]
-            self.machine.meter.spend(8_000)
             answers = []
             for each, *others in zip(wanted, *given):
-                answers.append(
-                    self._invert(inverse.function, node.operator.parameters, each, others)
-                )
-                if answers[-1] == []:
+                if (answer := self._invert(function, each, others)) == []:
                     return None
+                answers.append(answer)
             wanted = answers
         return wanted
 
-    def _invert(
-        self,
-        inverse: Callable[..., Any],
-        parameters: Sequence[int],
-        results: Any,
-        others: Sequence[Value],
-    ) -> Any:
+    def _invert(self, inverse: Callable[..., Any], results: Any, others: Sequence[Value]) -> Any:
         if results is ANYTHING:
             return ANYTHING
         if callable(results) or any(other is UNDEFINED for other in others):
             return []
         values: list[Value] = []
         for result in results[:_FOLLOWED]:
-            answer = _attempt(inverse, *parameters, result, *others)
+            answer = _attempt(inverse, result, *others)
             if answer is ANYTHING or callable(answer):
                 return answer
-            values += _attempt(lambda listed: list(islice(listed, _OPTIONS)), answer)
+            values += _attempt(_first, answer, _OPTIONS)
         self.machine.meter.spend(4 * PLAIN + len(values) * PLAIN // 2)
         return values
 
@@ -221,12 +142,12 @@ class Splitting:
 
     def branches(self, goal: Goal, bound: float, effort: float) -> Iterator[Branch]:
         effort /= 4
-        results = self.goals.values(goal, 1) if effort >= 4 * LEAST else None
+        results = self.goals.values(goal, 1) if effort >= 4 * _LEAST else None
         cared = [each[0] for each in results or () if each is not ANYTHING]
         if not results or not cared:
             return
         self.goals.bank.budget.spend(30_000 * len(cared))
-        guesses = _attempt(lambda: list(islice(self.splitter(cared), int(effort / 4 / LEAST))))
+        guesses = _attempt(_first, _attempt(self.splitter, cared), int(effort / 4 / _LEAST))
         for rank, guess in enumerate(guesses):
             wanted = [
                 [each if each is ANYTHING else [next(values)] for each in results]
@@ -234,6 +155,10 @@ class Splitting:
             ]
             children = list(map(self.goals.goal, self.rule.children, wanted))
             yield Branch(effort / (1 + rank / 4), self.rule, children)
+
+
+def _first(items: Any, count: int) -> list[Any]:
+    return list(islice(items, count))
 
 
 def _attempt(function: Callable[..., Any], *arguments: Any) -> Any:

@@ -1,0 +1,49 @@
+"""The programs that have come close, for showing progress and for explaining a failure."""
+
+from __future__ import annotations
+
+from collections import deque
+
+from probe_core.problem.problem import Bodies
+from probe_core.problem.terms import evaluate
+from probe_core.search.events import Miss, Partial
+from probe_core.spec.clauses import Example
+from probe_core.spec.sample import Sample
+
+_KEPT = 64
+_MISSES = 100
+
+
+class Contenders:
+    def __init__(self) -> None:
+        self._latest: deque[Partial] = deque(maxlen=_KEPT)
+
+    def note(self, bodies: Bodies, satisfied: int, examples: int) -> None:
+        self._latest.append(Partial(bodies, satisfied, examples))
+
+    @property
+    def leader(self) -> Partial | None:
+        """The best by the examples that each was judged on."""
+        return max(self._latest, key=lambda each: (each.satisfied, -each.examples), default=None)
+
+    def closest(self, sample: Sample) -> Partial | None:
+        """The best on this sample, with the examples that it misses."""
+        judged = ((each.bodies, sample.missed(each.bodies)) for each in self._latest)
+        if (best := min(judged, key=lambda pair: len(pair[1]), default=None)) is None:
+            return None
+        bodies, missed = best
+        misses = tuple(_miss(sample, bodies, example) for example in missed[:_MISSES])
+        return Partial(bodies, len(sample) - len(missed), len(sample), misses)
+
+
+def _miss(sample: Sample, bodies: Bodies, example: Example) -> Miss:
+    function = sample.functions[0]
+    if len(example.inputs) == len(sample.functions) == 1:
+        inputs = {p.name: value for p, value in zip(function.parameters, example.inputs[0])}
+        expected = example.output.value if example.output else None
+        return Miss(inputs, expected, evaluate(bodies[function.name], inputs))
+    assert example.clause
+    own = zip(example.clause.variables, example.values)
+    return Miss(
+        {v.name: value for v, value in own if v not in example.clause.guesses.values()}, None, None
+    )

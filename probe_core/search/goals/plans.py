@@ -1,0 +1,56 @@
+"""In which order plain inverses can settle the children of a rule."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice, product
+from typing import NamedTuple
+
+from probe_core.problem.operators import Inverse
+from probe_core.search.goals.paths import Step, path_to, sides, slots_in
+from probe_core.search.rules import Rule
+
+
+class Stage(NamedTuple):
+    """The inverses that lead to one child, if any do, and the other children that they need."""
+
+    child: int
+    route: tuple[tuple[Step, Inverse], ...] = ()
+    needs: frozenset[int] = frozenset()
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether what it asks of the child is enough to give the result."""
+        return all(len(inverse.given) == len(s.node.arguments) - 1 for s, inverse in self.route)
+
+
+def plans(rule: Rule) -> Iterator[list[Stage]]:
+    """One for each child that can come last. Before it, the best informed stage goes first."""
+    children = range(len(rule.children))
+    stages = [stage for child in children for stage in _stages(rule, child)]
+    for child in reversed(children):
+        if last := next((s for s in stages if s.child == child and s.is_exact), None):
+            plan: list[Stage] = []
+            left = [other for other in children if other != child]
+            while left:
+                ready = (
+                    s for s in stages if s.child in left and s.needs.isdisjoint([*left, child])
+                )
+                plan.append(max(ready, key=lambda s: len(s.needs), default=Stage(left[0])))
+                left.remove(plan[-1].child)
+            yield [*plan, last]
+            if rule.facts.commutative:
+                return
+
+
+def _stages(rule: Rule, child: int) -> Iterator[Stage]:
+    if not (path := path_to(rule, child)):
+        return
+    choices = [
+        [(s, i) for s in sides(step) for i in s.node.operator.inverses if i.position == s.position]
+        for step in path
+    ]
+    for route in islice(product(*choices), 16):
+        given = (step.node.arguments[i] for step, inverse in route for i in inverse.given)
+        slots = (slot for term in given for slot in slots_in(term, rule))
+        yield Stage(child, route, frozenset(map(rule.production.slots.index, slots)))
