@@ -87,9 +87,12 @@ def solve(
 
     Running out of time or memory, and Ctrl-C, give a result that says so, not an exception.
     """
+    from probe_core.problem.problem import Problem
     from probe_core.search.options import Options
     from probe_core.solver import solve_problem
 
+    if not isinstance(problem, Problem):
+        raise ProbeError("solve takes a Problem: get one from read_problem or from_examples")
     if weights is not None:
         require_weighted(search)
         weights = _starting_weights(weights, problem)
@@ -108,6 +111,8 @@ def solve(
         )
     except ValueError as error:
         raise ProbeError(str(error.args[0])) from None
+    except TypeError:
+        raise ProbeError("timeout and jobs must be numbers, and memory one or a size") from None
     reported = set(problem.plugins.failures)
     try:
         return solve_problem(problem, options, observer)

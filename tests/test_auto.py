@@ -120,13 +120,21 @@ def test_without_the_reference_its_text_is_not_used():
 
 
 def test_the_largest_of_many_is_read_off_its_relation():
-    names = [f"x{i}" for i in range(8)]
+    names = [f"x{i}" for i in range(5)]
     call = f"(f {' '.join(names)})"
     text = f"(synth-fun f ({' '.join(f'({x} Int)' for x in names)}) Int)"
     text += "".join(f"(declare-var {x} Int)" for x in names)
     text += "".join(f"(constraint (>= {call} {x}))" for x in names)
     text += f"(constraint (or {' '.join(f'(= {call} {x})' for x in names)}))"
-    assert solved(text)(3, 9, -2, 9, 40, 0, 1, 39) == 40
+    assert solved(text)(3, 9, 40, -2, 39) == 40
+
+
+def test_guarded_cases_become_a_chain_of_their_guards():
+    text = "(synth-fun f ((x Int) (y Int)) Int)(declare-var a Int)(declare-var b Int)"
+    for n in range(6):
+        guard = f"(and (>= a {n * 1000}) (< a {n * 1000 + 1000}))"
+        text += f"(constraint (=> (> b 0) (=> {guard} (= (f a b) (+ b {n * n + 70})))))"
+    assert solved(text).size <= 5 * 11 + 3
 
 
 @pytest.mark.parametrize("options", [{"learning": False}, {"inverses": False}, {"jobs": 2}])

@@ -158,3 +158,17 @@ def test_a_terminal_shows_progress(tmp_path):
     for part in (b"level ", b" banked", b"/s", b" examples:", b"closest program"):
         assert part in shown
     assert shown.rfind(b"\x1b[?25h") > shown.rfind(b"\x1b[?25l")  # the cursor is back
+
+
+@pytest.mark.parametrize("search", ["auto", "size"])
+def test_the_memory_limit_holds_when_values_are_huge(search, tmp_path):
+    grammar = '((S String)) ((S String (s "a" (str.++ S S) (str.replace_all S S S))))'
+    (task := tmp_path / "task.sl").write_text(
+        f"(synth-fun f ((s String)) String {grammar})"
+        f'(constraint (= (f "{"ab" * 150}") "c"))(check-synth)'
+    )
+    probe("solve", task, "--timeout", 0.3, "--search", search)  # compiling takes memory of its own
+    process = start("solve", task, "--memory", "300M", "--timeout", 5, "--search", search)
+    peak = os.wait4(process.pid, 0)[2].ru_maxrss
+    finish(process)
+    assert peak < 360 << 10

@@ -33,6 +33,12 @@ def test_what_each_scheme_selects(scheme, expected):
     assert [selector.select(each).tolist() for each in blocks] == expected
 
 
+def test_extreme_weights_give_costs():
+    grammar = remove_angles(ANGLES).functions[0].grammar
+    weights = {"S": {"arg": 1e308, '""': 1e308, '"<"': 1e-320}}
+    assert sorted(costs_of(starting_distribution(grammar, weights)).values()) == [2, 2, 3, 3, 3, 64]
+
+
 def test_a_production_without_a_weight_gets_the_mean():
     grammar = remove_angles(ANGLES).functions[0].grammar
     start = starting_distribution(grammar, {"S": {"arg": 31, "(str.++ S S)": 1}})

@@ -26,7 +26,7 @@ def test_plugins_lists_sorts_operators_abilities_and_failures(probe):
     status, out, _ = probe("plugins", "--plugin", "broken.py")
     assert status == 0
     assert "int\n  sorts      Int\n  operators  + - * div mod" in out
-    assert "kernel (11 of 11)" in out
+    assert "kernel (12 of 12)" in out
     assert "broken.py\n  left out   it failed to import" in out
     assert "RuntimeError: no \\u{1b}[2J luck" in out
 

@@ -167,7 +167,7 @@ def absolute(x: int) -> int:
 
 def _by_a_numeral(request: Request) -> Signature | None:
     fits = request.sorts == (INT,) and len(request.indices) == 1 and request.indices[0] > 0
-    return Signature(BOOL, request.indices) if fits else None
+    return Signature(BOOL, request.indices, request.indices[0] < 1 << 62) if fits else None
 
 
 @domain.operator("divisible", signature=_by_a_numeral, smt=lambda n, x: x % n == 0, default="never")
@@ -196,7 +196,7 @@ def greater(x: int, y: int) -> bool:
 
 
 # These cannot overflow an int64, so each plain function is its own kernel.
-for _operator in (add, subtract, negate, absolute, at_most, less, at_least, greater):
+for _operator in (add, subtract, negate, absolute, divisible, at_most, less, at_least, greater):
     _operator.kernel()(_operator.function)
 
 

@@ -32,7 +32,7 @@ class Installed:
 
 def installed_plugins() -> list[Installed]:
     """In the order that settles a clash: those that announce sorts first, then oldest first."""
-    points = list(dict.fromkeys(_scan() if _only_folders() else sorted(_ask_importlib())))
+    points = list(dict.fromkeys([*_scan(), *([] if _only_folders() else sorted(_ask_importlib()))]))
     plugins = [
         Installed(name, target, frozenset(s for g, s, t in points if (g, t) == (SORTS, target)))
         for group, name, target in points

@@ -206,7 +206,7 @@ class Machine:
         if operator.parameters:
             function = partial(function, *operator.parameters)
         calls = map(function, *columns) if columns else iter([operator()] * count)
-        results = self._drain(calls, int(defined.sum()))
+        results = self._drain(calls, int(defined.sum()), 4 if operator.kernel else 512)
         try:
             out[defined] = self.encode(operator.sort, results)
         except (TypeError, AttributeError, OverflowError):
@@ -216,11 +216,11 @@ class Machine:
             ) from None
         return out
 
-    def _drain(self, calls: Iterator[Value], count: int) -> list[Value]:
-        """The results of the calls, with the meter read often in case they are slow."""
+    def _drain(self, calls: Iterator[Value], count: int, step: int) -> list[Value]:
+        """The results of the calls. The meter is read often: what a kernel declines is large."""
         results: list[Value] = []
         self.meter.spend(5 * CALL)
-        while (left := min(count - len(results), 512)) > 0:
+        while (left := min(count - len(results), step)) > 0:
             self.meter.spend(left * PLAIN)
             end = len(results) + left
             while len(results) < end:

@@ -186,6 +186,7 @@ class Bank:
 
         for part, arrivals in zip(group.parts, crew.map(make, group.parts, in_order=not is_pure)):
             store.insert(arrivals, group.first_serial + part.start)
+            self.budget.spend(0)
         return slice(start, store.count)
 
     def _scan(self, group: _Group, sieve: Sieve | None) -> Block | None:

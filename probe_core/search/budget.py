@@ -52,7 +52,7 @@ class Budget(Meter):
             if now - self._started >= self._timeout:
                 raise OutOfTime
             self._resident = resident_memory()
-            if not self.has_room(-self.memory // 7):
+            if self._resident > self._ceiling + self.memory // 50:
                 raise MemoryError
             if now >= self._next_report:
                 self._next_report = now + 0.1
@@ -63,9 +63,10 @@ class Budget(Meter):
         self._next_look = float("inf")
 
     def has_room(self, size: int = 0) -> bool:
-        if self._resident + size + (64 << 20) > self._ceiling:
+        """For banking. A tenth is kept back for the search that goes on without."""
+        if self._resident + size + self.memory // 4 > self._ceiling:
             self._resident = resident_memory()
-        return self._resident + size < self._ceiling
+        return self._resident + size < self._ceiling - self.memory // 10
 
     @contextmanager
     def compiling(self) -> Iterator[None]:

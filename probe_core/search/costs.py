@@ -22,6 +22,8 @@ def starting_distribution(grammar: Grammar, weights: Weights | None = None) -> D
     for name, productions in grammar.by_nonterminal().items():
         given = (weights or {}).get(name, {})
         known = {p: given[text] for p in productions if given and (text := str(p.pattern)) in given}
+        largest = max(known.values(), default=1.0)
+        known = {p: max(weight / largest, 2.0**-_DEAREST) for p, weight in known.items()}
         mean = sum(known.values()) / len(known) if known else 1.0
         raw |= {production: known.get(production, mean) for production in productions}
     return normalized(raw)

@@ -24,6 +24,10 @@ from probe_core.verify.check import check
 Steps = Iterator[None]
 """A strategy at work. It yields whenever another may take a turn."""
 
+_UNCHECKED = (
+    "some programs fit the examples but not the last check: a constraint may be undefined, "
+    "as by a division by zero, or a plugin's kernel may differ from its plain function"
+)
 _FIRST_EFFORT = 12 * GLANCE
 _LAST_EFFORT = 1 << 31
 
@@ -109,7 +113,8 @@ class Run:
         """Does what waits for its share of the work: harder proofs, and of infeasibility too."""
         self.teacher.check_consistent()
         waiting = [case for case in self._undecided if _size(case.bodies) < self.size]
-        if waiting and (at_any_cost or self.budget.work >= self._next_revisit):
+        is_due = at_any_cost or self.budget.work >= self._next_revisit
+        if waiting and is_due and (self.answer is None or self.options.minimize):
             self._undecided.remove(case := min(waiting, key=lambda case: _size(case.bodies)))
             effort = _LAST_EFFORT if at_any_cost else min(8 * case.effort, _LAST_EFFORT)
             case.focus.include((self._decide(case._replace(effort=effort)) or [])[:1])
@@ -126,7 +131,7 @@ class Run:
             known = len(self.teacher.known)
             self.contenders.note(bodies, known - len(missed), known)
         elif check(self.problem, bodies, tick=lambda: budget.spend(0), proved=True).kind != "right":
-            self.doubt = "a plugin's kernels disagree with its plain functions"
+            self.doubt = _UNCHECKED
             return None
         elif _size(bodies) < self.size:
             self.answer, self.strategy, self.answered_at = bodies, case.strategy, budget.work

@@ -50,7 +50,9 @@ class Result:
 
     def __call__(self, *inputs: Value) -> Value:
         names = [parameter.name for parameter in self.problem.functions[0].parameters]
-        value = evaluate(self.body, dict(zip(names, inputs, strict=True)))
+        if len(inputs) != len(names):
+            raise TypeError(f"the program takes ({', '.join(names)}), and got {len(inputs)} inputs")
+        value = evaluate(self.body, dict(zip(names, inputs)))
         if value is UNDEFINED:
             raise ValueError(f"the program is undefined on {inputs}")
         return value

@@ -65,6 +65,13 @@ class Clause:
         nodes = subterms(self.formula)
         return tuple(dict.fromkeys(n for n in nodes if type(n) is Variable and n not in self.calls))
 
+    @property
+    def work(self) -> int:
+        """About how many nodes are evaluated to make an example."""
+        nodes = list(subterms(self.formula))
+        equated = (node.arguments for node in nodes if is_operator(node, "="))
+        return len(nodes) * (2 + sum(any(a in self.calls for a in pair) for pair in equated))
+
     def example(
         self, problem: Problem, assignment: Mapping[str, Value], bodies: Bodies | None
     ) -> Example | None:

@@ -12,7 +12,7 @@ from probe_core.machine.machine import Machine
 from probe_core.machine.table import Table
 from probe_core.problem.problem import Bodies
 from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Term, Variable, subterms
+from probe_core.problem.terms import Term, Variable
 from probe_core.spec.clauses import Example, Infeasible
 from probe_core.spec.sample import Sample
 from probe_core.spec.specification import Specification
@@ -66,7 +66,7 @@ class Teacher:
     def enrich(self, work: float) -> None:
         """Makes examples of more of the random trials."""
         specification, meter = self.specification, self.machine.meter
-        each = 3_000 * sum(1 for c in specification.clauses for _ in subterms(c.formula))
+        each = 1_200 * sum(clause.work for clause in specification.clauses)
         until = self._tried + int(work / each) if each else 0
         for values in specification.trials[self._tried : until]:
             self._tried += 1

@@ -162,7 +162,7 @@ class Heap(Codec):
                 raise MemoryError
             # Pages cost nothing until they are written, so a large heap seldom has to move.
             try:
-                memory = np.empty(min(64 * (top + words), top + words + (1 << 29)), np.int64)
+                memory = np.empty(top + words + (1 << 29 if top >> 19 else 1 << 22), np.int64)
             except MemoryError:
                 memory = np.empty(2 * (top + words), np.int64)
             memory[:top] = self.memory[:top]
@@ -174,7 +174,7 @@ class Heap(Codec):
         memory[END] = memory.nbytes - 2 * LONGEST
 
     def _grow_table(self, entries: int) -> None:
-        bits = max(12, (3 * entries).bit_length())
+        bits = max(14, (3 * entries // 2).bit_length())
         self._make_room(1 << bits)
         memory = self.memory
         old = memory[memory[TABLE] :][: 1 << 31 - memory[SHIFT] if memory[TABLE] else 0]

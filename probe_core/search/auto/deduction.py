@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import reduce
 
 from probe_core.domains.registry import Registry
 from probe_core.problem.sorts import UNDEFINED
 from probe_core.problem.terms import Apply, Literal, Term, Variable, fold, substitute, subterms
-from probe_core.spec.clauses import Clause, is_operator
+from probe_core.spec.clauses import Clause, conjuncts, is_operator
 
 _LARGEST = 100_000
 
@@ -22,6 +23,8 @@ def deduced(clause: Clause, names: Mapping[Term, Term], plugins: Registry) -> Te
     def holds(term: Term) -> Term:
         return fold(substitute(clause.formula, {**names, output: term}), _simplified)
 
+    if guarded := _by_guards(clause.formula, output, plugins):
+        return substitute(guarded, names)
     if output.sort.type is bool:
         return holds(Literal(True, output.sort))
     equations = (n.arguments for n in nodes if is_operator(n, "=") and output in n.arguments)
@@ -33,6 +36,27 @@ def deduced(clause: Clause, names: Mapping[Term, Term], plugins: Registry) -> Te
     for term in reversed(terms):
         answer = plugins.apply("ite", holds(term), term, answer)
     return answer if answer.size < _LARGEST else None
+
+
+def _by_guards(formula: Term, output: Variable, plugins: Registry) -> Term | None:
+    """If all that it says is `(=> guard (= output term))`, the guards themselves can choose."""
+    cases = []
+    for part in conjuncts([formula]):
+        guards: list[Term] = []
+        while is_operator(part, "=>"):
+            guards += conjuncts(part.arguments[:1])
+            part = part.arguments[1]
+        terms = [side for side in part.arguments if side != output]
+        if not is_operator(part, "=") or len(terms) != 1 or output in subterms(*guards, *terms):
+            return None
+        cases.append((guards, terms[0]))
+    shared = set.intersection(*(set(guards) for guards, _ in cases))
+    answer = cases.pop()[1]
+    for guards, term in reversed(cases):
+        own = [guard for guard in guards if guard not in shared]
+        test = reduce(lambda p, q: plugins.apply("and", p, q), own) if own else None
+        answer = plugins.apply("ite", test, term, answer) if test else term
+    return answer
 
 
 def _simplified(node: Term, arguments: list[Term]) -> Term:

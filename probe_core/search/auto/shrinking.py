@@ -15,6 +15,8 @@ from probe_core.spec.sample import Sample
 
 _TRIES = 3
 _LARGEST = 5_000
+_GLANCE = 600_000
+"""About the least work in which one part can be looked at."""
 
 
 class Shrinker:
@@ -27,7 +29,7 @@ class Shrinker:
     def shrink(self, program: Term, work: float) -> Term:
         """From the inside out, so that a part is tidy by the time that it is weighed as a whole."""
         meter = self.bank.budget
-        until = meter.work + 2 * work
+        until = meter.work + max(2 * work, min(program.size, 100) * _GLANCE)
         parts = self._places(program) if program.size < _LARGEST and len(self.sample) else []
         whole = sum(place.term.size**0.5 for place in parts)
         for at in reversed(range(len(parts))):
