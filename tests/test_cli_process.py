@@ -3,11 +3,14 @@
 import json
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
+import time
 from contextlib import suppress
 from functools import reduce
+from pathlib import Path
 
 import pytest
 from command import EASY, ENDLESS, finish, plugin, probe, problem, start, wait_until
@@ -160,6 +163,7 @@ def test_a_terminal_shows_progress(tmp_path):
     assert shown.rfind(b"\x1b[?25h") > shown.rfind(b"\x1b[?25l")  # the cursor is back
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 @pytest.mark.parametrize("search", ["auto", "size"])
 def test_the_memory_limit_holds_when_values_are_huge(search, tmp_path):
     grammar = '((S String)) ((S String (s "a" (str.++ S S) (str.replace_all S S S))))'
@@ -169,6 +173,10 @@ def test_the_memory_limit_holds_when_values_are_huge(search, tmp_path):
     )
     probe("solve", task, "--timeout", 0.3, "--search", search)  # compiling takes memory of its own
     process = start("solve", task, "--memory", "300M", "--timeout", 5, "--search", search)
-    peak = os.wait4(process.pid, 0)[2].ru_maxrss
+    peak = 0
+    while process.poll() is None:
+        status = Path(f"/proc/{process.pid}/status").read_text()
+        peak = max([peak, *map(int, re.findall(r"VmHWM:\s*(\d+)", status))])
+        time.sleep(0.002)
     finish(process)
-    assert peak < 360 << 10
+    assert 0 < peak < 360 << 10
