@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
+from sys import getsizeof
 from threading import Lock
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -65,6 +66,8 @@ class Machine:
         self._loops: dict[tuple[Operator, InverseKernel | None], Routine] = {}
         self._counting = np.arange(1 << 14)
         self._lock = Lock()
+        self._largest = 1 << 15
+        """In bytes. A larger result counts as undefined, or a few could fill all memory."""
 
     def encoding(self, sort: Sort) -> Encoding:
         if sort not in self._encodings:
@@ -75,6 +78,7 @@ class Machine:
         return self._encodings[sort]
 
     def encode(self, sort: Sort, values: Sequence[Value]) -> Words:
+        self._largest = max(self._largest, 8 * max(map(getsizeof, values), default=0))
         return self.encoding(sort).encode(values)
 
     def decode(self, sort: Sort, words: Words, count: int | None = None) -> list[Value]:
@@ -205,10 +209,12 @@ class Machine:
         function: Callable[..., Value] = operator.function or operator
         if operator.parameters:
             function = partial(function, *operator.parameters)
-        calls = map(function, *columns) if columns else iter([operator()] * count)
-        results = self._drain(calls, int(defined.sum()), 4 if operator.kernel else 512)
+        calls: Iterator[Value] = map(function, *columns) if columns else iter([operator()] * count)
+        if self.encoding(operator.sort).codec:
+            calls = map(self._capped, calls)
+        results = self._drain(calls, int(defined.sum()))
         try:
-            out[defined] = self.encode(operator.sort, results)
+            out[defined] = self.encoding(operator.sort).encode(results)
         except (TypeError, AttributeError, OverflowError):
             raise ProbeError(
                 f"operator {operator.name} of plugin {operator.domain} returned what is no "
@@ -216,11 +222,14 @@ class Machine:
             ) from None
         return out
 
-    def _drain(self, calls: Iterator[Value], count: int, step: int) -> list[Value]:
-        """The results of the calls. The meter is read often: what a kernel declines is large."""
+    def _capped(self, value: Value) -> Value:
+        return value if getsizeof(value) <= self._largest else UNDEFINED
+
+    def _drain(self, calls: Iterator[Value], count: int) -> list[Value]:
+        """The results of the calls, with the meter read often in case they are slow."""
         results: list[Value] = []
         self.meter.spend(5 * CALL)
-        while (left := min(count - len(results), step)) > 0:
+        while (left := min(count - len(results), 256)) > 0:
             self.meter.spend(left * PLAIN)
             end = len(results) + left
             while len(results) < end:

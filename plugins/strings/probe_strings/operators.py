@@ -102,6 +102,8 @@ def _replace_all_in_z3(text: Any, old: Any, new: Any) -> Any:
 
 @domain.operator("str.replace_all", "str.replaceall", smt=_replace_all_in_z3, default="tables")
 def replace_all(text: str, old: str, new: str) -> str:
+    if old and len(text) * len(new) >> 24 and text.count(old) * len(new) >> 24:
+        raise OverflowError("nested three deep, this can fill any memory in one call")
     return text.replace(old, new) if old else text
 
 
