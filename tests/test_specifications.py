@@ -34,6 +34,8 @@ def test_relations(constraints, size, search):
     "text",
     [
         f"{LINEAR}(constraint (= (f 1) 2))(constraint (= (f 1) 3))",
+        "(synth-fun f ((x Int) (y Int)) Int ((S Int)) ((S Int (x 1 (+ S S)))))"
+        "(constraint (= (f 1 1) 2))(constraint (= (f 1 2) 3))",
         f"{LINEAR}(constraint (> (f 1) 3))(constraint (< (f 1) 2))",
         f"{LINEAR}{X}(constraint (> (f x) (f x)))",
         f"{LINEAR}{X}(constraint (=> (= x 987654) (and (= (f x) 0) (= (f x) 1))))",

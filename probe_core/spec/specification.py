@@ -6,9 +6,9 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property, reduce
 from random import Random
 
-from probe_core.problem.problem import Bodies, Problem
+from probe_core.problem.problem import Bodies, Function, Problem
 from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Literal, Term, Variable, substitute, subterms
+from probe_core.problem.terms import Literal, Term, Variable, inline, substitute, subterms
 from probe_core.spec.clauses import Clause, Example, Infeasible, clauses_of, plain_example
 from probe_core.verify.smt import require_smt
 
@@ -24,6 +24,7 @@ class Specification:
         """Those that the problem gives, then those found since."""
         self.clauses: list[Clause] = []
         self._outputs: dict[Hashable, Literal] = {}
+        self._unused = _unused_parameters(problem.functions[0])
         plain = len(problem.functions) == 1 and not problem.assumptions
         self.formulas: list[Term] = []
         """The constraints that are more than plain examples."""
@@ -48,12 +49,14 @@ class Specification:
         """Whether the example is new."""
         if example.output is not None:
             function = self.problem.functions[0]
-            inputs = [Literal(v, p.sort) for v, p in zip(example.inputs[0], function.parameters)]
+            pairs = zip(example.inputs[0], function.parameters)
+            inputs = [p if p in self._unused else Literal(value, p.sort) for value, p in pairs]
             if (known := self._outputs.get(key := tuple(inputs))) == example.output:
                 return False
             if known is not None:
                 call = " ".join([function.name, *map(str, inputs)])
-                raise Infeasible(f"({call}) must be both {known} and {example.output}")
+                why = "".join(f"; the grammar does not use {p}" for p in self._unused)
+                raise Infeasible(f"({call}) must be both {known} and {example.output}{why}")
             self._outputs[key] = example.output
         self.examples.append(example)
         return True
@@ -98,3 +101,11 @@ class Specification:
                     known[variable] = called(each.function, inputs)
                 parts.append(substitute(clause.formula, known))
         return reduce(lambda a, b: plugins.apply("and", a, b), parts)
+
+
+def _unused_parameters(function: Function) -> list[Variable]:
+    """No answer can tell examples apart by these."""
+    if function.grammar is None:
+        return []
+    used = set(subterms(*(inline(p.body) for p in function.grammar.trimmed().productions)))
+    return [parameter for parameter in function.parameters if parameter not in used]

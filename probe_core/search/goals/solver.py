@@ -30,6 +30,8 @@ from probe_core.search.rules import Rule
 from probe_core.search.storage.boxes import Choices
 
 _DEEPEST = 60
+_ENCOURAGEMENT = 3.6
+"""Once one goal of a branch is met, the next gets so many times the effort."""
 
 
 class _Attempt(NamedTuple):
@@ -126,15 +128,16 @@ class Goals:
         return best
 
     def _complete(self, branch: Branch, bound: float) -> Found | None:
-        children = list(branch.children)
+        children, effort = list(branch.children), branch.effort
         cost = self.bank.cost[branch.rule] + sum(
             1 if isinstance(c, Goal) else c.cost for c in children
         )
         for i, child in enumerate(children):
             if isinstance(child, Goal) and cost < bound:
-                if not (found := self.meet(child, bound - cost + 1, branch.effort)):
+                if not (found := self.meet(child, bound - cost + 1, effort)):
                     return None
                 children[i], cost = found, cost - 1 + found.cost
+                effort *= _ENCOURAGEMENT
         if cost >= bound:
             return None
         terms = [self._built(child).term for child in children if not isinstance(child, Goal)]
