@@ -74,7 +74,8 @@ class Auto:
 
     def work_back(self) -> None:
         goal = self.options.inverses and self.front.goal
-        if found := goal and self.front.goals.pursue(goal, self.run.size, self.work):
+        work = self.work if self.run.answer else 2.5 * self.work
+        if found := goal and self.front.goals.pursue(goal, self.run.size, work):
             self._propose(found.term, "goals", self.work / 2)
 
     def split_cases(self) -> None:

@@ -1,7 +1,7 @@
 """Meeting goals: by the bank, or by a rule whose children's goals can be met.
 
 Every goal comes with an *effort*, which its branches share out by rank: the second most promising
-gets half of what the first does, and so on. So the search is at once broad and, along its best
+gets about half of what the first does, and so on. So the search is at once broad and, along its best
 guesses, deep; and doubling the effort again and again leaves nothing out for good.
 """
 
@@ -30,7 +30,7 @@ from probe_core.search.rules import Rule
 from probe_core.search.storage.boxes import Choices
 
 _DEEPEST = 60
-_ENCOURAGEMENT = 3.6
+_ENCOURAGEMENT = 1.8
 """Once one goal of a branch is met, the next gets so many times the effort."""
 
 

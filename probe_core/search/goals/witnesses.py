@@ -22,7 +22,7 @@ from probe_core.search.rules import Rule
 if TYPE_CHECKING:
     from probe_core.search.goals.solver import Goals
 
-_LEAST = 6_000
+_LEAST = 10_000
 """A branch that would get less effort than this is not opened."""
 
 _OPTIONS = 256
@@ -42,7 +42,7 @@ class Staged:
 
     def branches(self, goal: Goal, bound: float, effort: float) -> Iterator[Branch]:
         if (results := self.goals.values(goal, _FOLLOWED)) is not None:
-            found = self._extend(results, {}, bound - self.bank.cost[self.rule], 0.7 * effort)
+            found = self._extend(results, {}, bound - self.bank.cost[self.rule], 0.6 * effort)
             yield from sorted(found, key=lambda branch: -branch.effort)
 
     def _extend(
@@ -62,12 +62,13 @@ class Staged:
                 yield Branch(effort, self.rule, [children[i] for i in sorted(children)])
             return
         if all(each is ANYTHING for each in wanted):
-            effort /= 3  # nothing speaks for any of the picks
+            effort /= 2  # nothing speaks for any of the picks
         for rank, pick in enumerate(self._picks(name, wanted, bound - later, effort), 1):
-            if self.goals.is_spent or effort / rank < _LEAST:
+            share = effort / rank**1.25
+            if self.goals.is_spent or share < _LEAST:
                 break
             further = {**picks, stage.child: pick}
-            yield from self._extend(results, further, bound - pick.cost, effort / rank)
+            yield from self._extend(results, further, bound - pick.cost, share)
 
     def _picks(
         self, name: str, wanted: Wanted, bound: float, effort: float
@@ -141,7 +142,7 @@ class Splitting:
         self.goals, self.rule, self.splitter = goals, rule, splitter
 
     def branches(self, goal: Goal, bound: float, effort: float) -> Iterator[Branch]:
-        effort /= 4
+        effort /= 2
         results = self.goals.values(goal, 1) if effort >= 4 * _LEAST else None
         cared = [each[0] for each in results or () if each is not ANYTHING]
         if not results or not cared:
@@ -154,7 +155,7 @@ class Splitting:
                 for values in map(iter, guess)
             ]
             children = list(map(self.goals.goal, self.rule.children, wanted))
-            yield Branch(effort / (1 + rank / 4), self.rule, children)
+            yield Branch(effort / (1 + rank / 16), self.rule, children)
 
 
 def _first(items: Any, count: int) -> list[Any]:
