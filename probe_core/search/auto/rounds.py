@@ -107,8 +107,7 @@ class Auto:
                 self._offer_guided({self.answers.name: found.term})
 
     def send_scout(self) -> None:
-        is_useful = len(self.front.sample) > 2 and self.run.machine.lanes == 1
-        if is_useful and not self._is_short_of_memory():
+        if len(self.front.sample) > 2 and not self._is_short_of_memory():
             with suppress(Starved):
                 self.scout.advance(self.work)
 

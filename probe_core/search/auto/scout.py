@@ -20,7 +20,7 @@ class Scout:
         self.level = 0
         """No program of this size or less is right."""
         self._steps: Iterator[None] = self._enumerate(
-            sizes, Focus(run.teacher, run.focus.sample.examples[:1])
+            sizes, Focus(run.teacher, run.focus.sample.examples[: run.machine.lanes])
         )
 
     def advance(self, work: float) -> None:
