@@ -1,8 +1,8 @@
 """Meeting goals: by the bank, or by a rule whose children's goals can be met.
 
 Every goal comes with an *effort*, which its branches share out by rank: the second most promising
-gets about half of what the first does, and so on. So the search is at once broad and, along its best
-guesses, deep; and doubling the effort again and again leaves nothing out for good.
+gets about half of what the first does, and so on. So the search is at once broad and, along its
+best guesses, deep; and doubling the effort again and again leaves nothing out for good.
 """
 
 from __future__ import annotations
