@@ -16,7 +16,7 @@ from probe_core.cli.display import Display
 from probe_core.cli.failure import assignment
 from probe_core.cli.messages import counted, printable, term_text
 from probe_core.cli.watchdog import Watchdog
-from probe_core.problem.problem import Bodies, Problem
+from probe_core.problem.problem import Bodies, Problem, size_of
 from probe_core.problem.sorts import UNDEFINED
 from probe_core.problem.terms import Call, Literal, Term, evaluate, inline, subterms
 from probe_core.text.sygus import read_answer
@@ -84,7 +84,7 @@ def check(
 
 def _findings(verdict: Verdict, problem: Problem, bodies: Bodies) -> Iterator[str]:
     if verdict.kind == "right":
-        size = counted(sum(body.size for body in bodies.values()), "node")
+        size = counted(size_of(bodies), "node")
         yield f"right: in the grammar, and every constraint holds ({size})"
     elif verdict.subterm is not None:
         yield f"off-grammar: the grammar of {verdict.function} does not derive"

@@ -114,6 +114,10 @@ class Registry:
     def _owner(self, sort: Sort) -> Domain | None:
         return next((domain for domain in self.active if domain.owns(sort)), None)
 
+    def conjunction(self, terms: Iterable[Term]) -> Term:
+        """Of one or more terms."""
+        return reduce(lambda a, b: self.apply("and", a, b), terms)
+
     def _first(self, ask: Callable[[], Any], sorts: Sequence[str] = ()) -> Any:
         """The active plugins' answer, or that of those for the sorts, or else that of all."""
         while (found := ask()) is None and self._waiting:
@@ -181,7 +185,7 @@ class Registry:
             else:
                 pairs = pairwise(terms) if style == "chain" else combinations(terms, 2)
                 links = [self.apply(name, a, b) for a, b in pairs]
-                body = reduce(lambda a, b: self.apply("and", a, b), links)
+                body = self.conjunction(links)
         except (LookupError, TypeError):
             return None
         assert isinstance(first, Apply)

@@ -19,6 +19,10 @@ Bodies = Mapping[str, Term]
 """A candidate answer: a body for each function, by name."""
 
 
+def size_of(bodies: Bodies) -> int:
+    return sum(body.size for body in bodies.values())
+
+
 @frozen
 class Function:
     """A function to synthesize. With no grammar, any term over its parameters is allowed."""

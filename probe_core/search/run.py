@@ -7,7 +7,7 @@ from math import inf
 from typing import NamedTuple
 
 from probe_core.machine.machine import Machine
-from probe_core.problem.problem import Bodies, Problem
+from probe_core.problem.problem import Bodies, Problem, size_of
 from probe_core.problem.terms import Term
 from probe_core.search.budget import Budget
 from probe_core.search.closest import Contenders
@@ -80,7 +80,7 @@ class Run:
     @property
     def size(self) -> float:
         """Of the answer so far; infinite if there is none."""
-        return _size(self.answer) if self.answer else inf
+        return size_of(self.answer) if self.answer else inf
 
     def begin(self, count: int) -> None:
         """Chooses the examples to search on at first: so many, or a word of packed ones."""
@@ -112,10 +112,10 @@ class Run:
     def revisit(self, *, at_any_cost: bool = False) -> None:
         """Does what waits for its share of the work: harder proofs, and of infeasibility too."""
         self.teacher.check_consistent()
-        waiting = [case for case in self._undecided if _size(case.bodies) < self.size]
+        waiting = [case for case in self._undecided if size_of(case.bodies) < self.size]
         is_due = at_any_cost or self.budget.work >= self._next_revisit
         if waiting and is_due and (self.answer is None or self.options.minimize):
-            self._undecided.remove(case := min(waiting, key=lambda case: _size(case.bodies)))
+            self._undecided.remove(case := min(waiting, key=lambda case: size_of(case.bodies)))
             effort = _LAST_EFFORT if at_any_cost else min(8 * case.effort, _LAST_EFFORT)
             case.focus.include((self._decide(case._replace(effort=effort)) or [])[:1])
 
@@ -133,7 +133,7 @@ class Run:
         elif check(self.problem, bodies, tick=lambda: budget.spend(0), proved=True).kind != "right":
             self.doubt = _UNCHECKED
             return None
-        elif _size(bodies) < self.size:
+        elif size_of(bodies) < self.size:
             self.answer, self.strategy, self.answered_at = bodies, case.strategy, budget.work
             self.observer.answered(bodies, case.strategy)
         return missed
@@ -142,10 +142,6 @@ class Run:
         budget, best = self.budget, self.contenders.leader
         progress = Progress(self.level, budget.banked, budget.candidates, budget.seconds, best)
         self.observer.progress(progress)
-
-
-def _size(bodies: Bodies) -> int:
-    return sum(body.size for body in bodies.values())
 
 
 def _machine(specification: Specification, rules: Sequence[Rules], budget: Budget) -> Machine:

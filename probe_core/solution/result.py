@@ -6,7 +6,7 @@ from typing import Literal
 
 from attrs import field, frozen
 
-from probe_core.problem.problem import Bodies, Problem
+from probe_core.problem.problem import Bodies, Problem, size_of
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import Term, evaluate, symbol
 from probe_core.search.events import Partial
@@ -39,7 +39,7 @@ class Result:
 
     @property
     def size(self) -> int | None:
-        return sum(body.size for body in self.bodies.values()) if self.status == "solved" else None
+        return size_of(self.bodies) if self.status == "solved" else None
 
     @property
     def body(self) -> Term:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from functools import reduce
 
 from attrs import field, frozen
 
@@ -131,16 +130,12 @@ def plain_example(constraint: Term) -> Example | None:
 def clauses_of(problem: Problem, constraints: Sequence[Term]) -> list[Clause]:
     """One clause for each set of calls that some of the constraints make."""
     plugins = problem.plugins
-
-    def conjunction(terms: Sequence[Term]) -> Term:
-        return reduce(lambda a, b: plugins.apply("and", a, b), terms)
-
     groups: dict[frozenset[Term], list[Term]] = defaultdict(list)
     for constraint in dict.fromkeys(conjuncts([inline(term) for term in constraints])):
         groups[frozenset(n for n in subterms(constraint) if isinstance(n, Call))].append(constraint)
-    formulas = [conjunction(group) for group in groups.values()]
+    formulas = [plugins.conjunction(group) for group in groups.values()]
     if problem.assumptions:
-        assumed = inline(conjunction(problem.assumptions))
+        assumed = inline(plugins.conjunction(problem.assumptions))
         formulas = [plugins.apply("=>", assumed, formula) for formula in formulas]
     return [_flattened(problem, formula) for formula in formulas]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from functools import cached_property, reduce
+from functools import cached_property
 from random import Random
 
 from probe_core.problem.problem import Bodies, Function, Problem
@@ -100,7 +100,7 @@ class Specification:
                 for (variable, each), inputs in zip(clause.calls.items(), example.inputs):
                     known[variable] = called(each.function, inputs)
                 parts.append(substitute(clause.formula, known))
-        return reduce(lambda a, b: plugins.apply("and", a, b), parts)
+        return plugins.conjunction(parts)
 
 
 def _unused_parameters(function: Function) -> list[Variable]:

@@ -57,9 +57,7 @@ class Teacher:
         wanted = max(count, len(specification.examples) + count // 2)
         for values in specification.trials[: 4 * count] if specification.clauses else ():
             if len(specification.examples) < wanted:
-                self._tried += 1
-                for example in specification.at(specification.named(values), None):
-                    specification.add(example)
+                self._add_trial(values)
         examples = specification.examples
         return examples[:] if len(examples) <= count else Random(0).sample(examples, count)
 
@@ -69,10 +67,8 @@ class Teacher:
         each = 1_200 * sum(clause.work for clause in specification.clauses)
         until = self._tried + int(work / each) if each else 0
         for values in specification.trials[self._tried : until]:
-            self._tried += 1
             meter.spend(each)
-            for example in specification.at(specification.named(values), None):
-                specification.add(example)
+            self._add_trial(values)
 
     def try_out(self, bodies: Bodies) -> list[Example]:
         """Examples that the program misses, as far as can be told without Z3."""
@@ -123,6 +119,11 @@ class Teacher:
             if self.satisfy(formula).kind == "unsat":
                 raise Infeasible("the constraints contradict each other")
         self._next_check = meter.work + 10 * (meter.work - began)
+
+    def _add_trial(self, values: Sequence[Value]) -> None:
+        self._tried += 1
+        for example in self.specification.at(self.specification.named(values), None):
+            self.specification.add(example)
 
     def _claim(self, bodies: Bodies) -> tuple[Term, list[Term]]:
         return claim(self.problem, bodies, self.specification.formulas)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Sequence
-from functools import reduce
 from typing import Literal
 
 from attrs import evolve, field, frozen
@@ -120,7 +119,7 @@ def _claim(problem: Problem, bodies: Bodies, wanted: Sequence[Term]) -> tuple[Te
     def conjunction(parts: Sequence[Term]) -> Term:
         true = plugins.literal("true")
         assert true is not None
-        return reduce(lambda a, b: plugins.apply("and", a, b), parts) if parts else true
+        return plugins.conjunction(parts) if parts else true
 
     statement = conjunction(wanted)
     if problem.assumptions:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import reduce
 
 from probe_core.domains.registry import Registry
 from probe_core.problem.sorts import UNDEFINED
@@ -54,7 +53,7 @@ def _by_guards(formula: Term, output: Variable, plugins: Registry) -> Term | Non
     answer = cases.pop()[1]
     for guards, term in reversed(cases):
         own = [guard for guard in guards if guard not in shared]
-        test = reduce(lambda p, q: plugins.apply("and", p, q), own) if own else None
+        test = plugins.conjunction(own) if own else None
         answer = plugins.apply("ite", test, term, answer) if test else term
     return answer
 

@@ -44,9 +44,9 @@ class Front:
 
     @property
     def goal(self) -> Goal | None:
-        """The outputs, if they are all known."""
+        """The outputs, if they are all known and may be worked back from."""
         outputs = self.sample.outputs
-        if outputs is None or self.enumeration.is_over:
+        if outputs is None or self.enumeration.is_over or not self.enumeration.run.options.inverses:
             return None
         return Goal(self.bank.rules.start, outputs, np.full(len(outputs), -1))
 

@@ -73,7 +73,7 @@ class Auto:
         self.front.grow(max(self.work, 1.5 * self.work - self.front.work), self.run.size - 1)
 
     def work_back(self) -> None:
-        goal = self.options.inverses and self.front.goal
+        goal = self.front.goal
         work = self.work if self.run.answer else 2.5 * self.work
         if found := goal and self.front.goals.pursue(goal, self.run.size, work):
             self._propose(found.term, "goals", self.work / 2)
@@ -82,7 +82,7 @@ class Auto:
         run, cases = self.run, self.cases
         if not cases.is_possible:
             return
-        if self.options.inverses and (goal := self.front.goal):
+        if goal := self.front.goal:
             cases.seek_leaves(goal, run.size - 3, 0.7 * self.work)
         run.teacher.enrich(self.work / 4)
         # A counterexample calls for another tree, but not yet for another bank.
@@ -101,7 +101,7 @@ class Auto:
         work = 0.4 * self.work
         with suppress(Starved):
             front.grow(work)
-        if self.options.inverses and (goal := front.goal):
+        if goal := front.goal:
             bound = self.run.size * max(front.bank.cost.values(), default=1)
             if found := front.goals.pursue(goal, bound, work):
                 self._offer_guided({self.answers.name: found.term})

@@ -8,6 +8,7 @@ import numpy as np
 
 from probe_core.machine.machine import Rows
 from probe_core.problem.terms import Term, Variable, subterms
+from probe_core.search.auto.trees import as_flags
 from probe_core.search.goals.goal import Goal
 from probe_core.search.goals.solver import Goals
 from probe_core.search.places import Place, places
@@ -74,7 +75,7 @@ class Shrinker:
         care = np.full(table.width, -1)
         if self.sample.pointwise and (some := min(shelf.store.count, 256)) > 1:
             free = np.bitwise_and.reduce(tally(Rows(shelf.store.rows), some)[0])
-            flags = np.unpackbits(free.view(np.uint8), count=table.width, bitorder="little")
+            flags = as_flags(free, table.width)
             care = ~free if table.machine.lanes > 1 else flags.astype(np.int64) - 1
         goal = Goal(place.nonterminal, table.row(place.term) & care, care)
         if found := self.goals.pursue(goal, place.term.size, work / 2):
