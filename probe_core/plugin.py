@@ -5,8 +5,7 @@ from probe_core.domains.declaration import Declaration, Signature
 from probe_core.domains.domain import Domain
 from probe_core.domains.hooks import INTERFACE, Packing, Request
 from probe_core.domains.rendering import Rendering, Template
-from probe_core.lazy import z3
-from probe_core.machine.words import (
+from probe_core.evaluator.words import (
     DECLINED,
     UNDEFINED_WORD,
     bit_length,
@@ -16,6 +15,7 @@ from probe_core.machine.words import (
     trailing_zeros,
     unsigned,
 )
+from probe_core.lazy import z3
 from probe_core.problem.grammar import Grammar, Production
 from probe_core.problem.operators import ANYTHING, InverseKernel, Kernel, Operator
 from probe_core.problem.sorts import UNDEFINED, Codec, Expression, SmtSort, Sort

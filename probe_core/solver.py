@@ -9,10 +9,10 @@ from attrs import evolve
 from probe_core.problem.problem import Bodies, Problem
 from probe_core.problem.terms import Call, Term, inline, subterms
 from probe_core.search.budget import Budget, OutOfTime
-from probe_core.search.costs import as_weights
 from probe_core.search.events import Observer
 from probe_core.search.grammars import rules_for
 from probe_core.search.options import Options
+from probe_core.search.pcfg import as_weights
 from probe_core.search.run import GaveUp, Run
 from probe_core.search.strategies import search
 from probe_core.solution.result import Result, Status
@@ -68,7 +68,7 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
     except KeyboardInterrupt:
         status, reason = "interrupted", "the search was interrupted"
     finally:
-        budget.crew.dismiss()
+        budget.threads.close()
     seconds = budget.seconds
     result = Result(
         problem=problem, status=status, reason=reason, interrupted=status == "interrupted",
@@ -89,7 +89,7 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
     budget.lift()
     return evolve(
         result,
-        closest=run.contenders.closest(run.teacher.known),
+        closest=run.contenders.closest(run.verifier.known),
         weights=weights,
         seconds=budget.seconds,
     )

@@ -1,12 +1,12 @@
 """Banks built directly from a problem's text, for tests of the search's parts."""
 
 from probe_core import Observer, parse_problem
-from probe_core.machine.machine import Machine
-from probe_core.machine.table import Table
-from probe_core.search import costs
+from probe_core.evaluator.evaluator import Evaluator
+from probe_core.evaluator.table import ValueTable
 from probe_core.search.bank import Bank
 from probe_core.search.budget import Budget
 from probe_core.search.options import Options
+from probe_core.search.pcfg import node_count
 from probe_core.search.rules import Rules
 
 # The running example of Barke, Peleg and Polikarpova (OOPSLA 2020), section 2.
@@ -24,11 +24,13 @@ def remove_angles(examples):
     return parse_problem(f"(synth-fun f ((arg String)) String {grammar}){constraints}(check-synth)")
 
 
-def bank_of(problem, inputs, prices=costs.size, *, lazy=False, **options):
+def bank_of(problem, inputs, prices=node_count, *, lazy=False, **options):
     function = problem.functions[0]
     rules, budget = Rules(function.grammar), Budget(Options(**options), Observer())
-    machine = Machine(problem.plugins, [rule.body for rule in rules], budget)
-    return Bank(Table(machine, function.parameters, inputs), rules, prices, budget, lazy=lazy)
+    evaluator = Evaluator(problem.plugins, [rule.body for rule in rules], budget)
+    return Bank(
+        ValueTable(evaluator, function.parameters, inputs), rules, prices, budget, lazy=lazy
+    )
 
 
 def grown(bank, level):

@@ -9,8 +9,8 @@ import pytest
 from banking import bank_of, grown
 
 from probe_core import parse_problem
-from probe_core.machine.machine import Machine
-from probe_core.machine.table import Table
+from probe_core.evaluator.evaluator import Evaluator
+from probe_core.evaluator.table import ValueTable
 from probe_core.problem.terms import evaluate
 from probe_core.search.storage.store import Store
 
@@ -62,7 +62,7 @@ def banked(bank, last):
     for level, rows in bank.start.levels.items():
         for row in rows if level <= last else ():
             term = bank.term_at(bank.rules.start, row)
-            values = bank.table.machine.decode(term.sort, bank.start.store.rows[row])
+            values = bank.table.evaluator.decode(term.sort, bank.start.store.rows[row])
             assert bank.rules.grammar.derives(term)
             assert tuple(values) == behaviour(term) not in found
             found[behaviour(term)] = level
@@ -103,7 +103,7 @@ def test_by_height(seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_programs_can_be_replayed_on_other_inputs(seed):
     bank = grown(bank_of(random_problem(Random(seed)), INPUTS), 7)
-    other = Table(bank.table.machine, bank.table.variables, [(7, -7), (1, 0)])
+    other = ValueTable(bank.table.evaluator, bank.table.variables, [(7, -7), (1, 0)])
     serials = bank.start.store.labels[::3].copy()
     expected = [other.row(bank.origins.term(serial)).tolist() for serial in serials]
     assert bank.origins.replay(serials, other).tolist() == expected
@@ -122,7 +122,7 @@ def test_threads_build_the_same_bank(sort, rules, inputs, level):
     banks = [bank_of(problem, inputs, jobs=jobs) for jobs in (1, 3)]
     for bank in banks:
         bank._block = 256  # many blocks to a group, in a bank small enough for a test
-        grown(bank, level).budget.crew.dismiss()
+        grown(bank, level).budget.threads.close()
     alone, shared = banks
     assert alone.budget.candidates > 50_000
     assert np.array_equal(alone.start.store.labels, shared.start.store.labels)
@@ -130,7 +130,7 @@ def test_threads_build_the_same_bank(sort, rules, inputs, level):
 
 
 def test_rows_with_one_hash_stay_apart():
-    store = Store(Machine(random_problem(Random(0)).plugins, []), 2)
+    store = Store(Evaluator(random_problem(Random(0)).plugins, []), 2)
     rows = np.random.default_rng(0).integers(-(2**62), 2**62, (300_000, 2))
     assert len(np.unique(store.tags(rows)[: len(rows)])) < len(rows)
     store.add(rows)

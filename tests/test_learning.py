@@ -2,18 +2,18 @@ import numpy as np
 import pytest
 from banking import ANGLES, remove_angles
 
-from probe_core.machine.machine import Machine
-from probe_core.search.costs import costs_of, starting_distribution
-from probe_core.search.enumeration import Judged
+from probe_core.evaluator.evaluator import Evaluator
+from probe_core.search.enumeration import PartialSolutions
 from probe_core.search.learning import Selector
-from probe_core.spec.sample import Sample, Tally
+from probe_core.search.pcfg import costs_of, starting_pcfg
+from probe_core.spec.sample import Coverage, Sample
 from probe_core.spec.specification import Specification
 
 
 def block(level, *subsets):
     counts = np.array([subset.bit_count() for subset in subsets])
-    tally = Tally(np.array(subsets).reshape(-1, 1), counts, int(counts.argmax()))
-    return Judged([np.arange(len(subsets))], tally, level)
+    coverage = Coverage(np.array(subsets).reshape(-1, 1), counts, int(counts.argmax()))
+    return PartialSolutions([np.arange(len(subsets))], coverage, level)
 
 
 @pytest.mark.parametrize(
@@ -27,8 +27,10 @@ def block(level, *subsets):
 )
 def test_what_each_scheme_selects(scheme, expected):
     problem = remove_angles(ANGLES)
-    machine = Machine(problem.plugins, problem.constraints)
-    selector = Selector(scheme, Sample(machine, problem.functions, Specification(problem).examples))
+    evaluator = Evaluator(problem.plugins, problem.constraints)
+    selector = Selector(
+        scheme, Sample(evaluator, problem.functions, Specification(problem).examples)
+    )
     blocks = [block(5, 0b000, 0b001, 0b001, 0b100), block(5, 0b100), block(6, 0b001, 0b011, 0b011)]
     assert [selector.select(each).tolist() for each in blocks] == expected
 
@@ -36,11 +38,11 @@ def test_what_each_scheme_selects(scheme, expected):
 def test_extreme_weights_give_costs():
     grammar = remove_angles(ANGLES).functions[0].grammar
     weights = {"S": {"arg": 1e308, '""': 1e308, '"<"': 1e-320}}
-    assert sorted(costs_of(starting_distribution(grammar, weights)).values()) == [2, 2, 3, 3, 3, 64]
+    assert sorted(costs_of(starting_pcfg(grammar, weights)).values()) == [2, 2, 3, 3, 3, 64]
 
 
 def test_a_production_without_a_weight_gets_the_mean():
     grammar = remove_angles(ANGLES).functions[0].grammar
-    start = starting_distribution(grammar, {"S": {"arg": 31, "(str.++ S S)": 1}})
+    start = starting_pcfg(grammar, {"S": {"arg": 31, "(str.++ S S)": 1}})
     costs = {str(production.pattern): cost for production, cost in costs_of(start).items()}
     assert (costs["arg"], costs['"<"'], costs["(str.++ S S)"]) == (2, 3, 7)

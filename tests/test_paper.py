@@ -4,8 +4,8 @@ import pytest
 from banking import ANGLES, bank_of, counts, grown, remove_angles
 
 from probe_core import Observer, solve
-from probe_core.search.costs import costs_of, starting_distribution
 from probe_core.search.learning import updated
+from probe_core.search.pcfg import costs_of, starting_pcfg
 
 TWO_INPUTS = [(text,) for text, _ in ANGLES[:2]]
 
@@ -25,7 +25,7 @@ def test_the_bank_by_size():
     ("fit", "used", "unused"), [(0, 3, 3), (1 / 3, 2, 3), (2 / 3, 2, 4)], ids=str
 )
 def test_the_learned_costs(fit, used, unused):
-    start = starting_distribution(remove_angles(ANGLES).functions[0].grammar)
+    start = starting_pcfg(remove_angles(ANGLES).functions[0].grammar)
     *others, concat = start
     learned = updated(start, dict.fromkeys(others, fit))
     assert costs_of(learned) == dict.fromkeys(others, used) | {concat: unused}

@@ -64,12 +64,12 @@ def check(
     response, response_name = options.read_input(answer)
     source, name = options.read_input(file)
 
-    def last_words(interrupted: bool) -> int:
+    def respond(interrupted: bool) -> int:
         display.close()
         print(_UNDECIDED, file=output, flush=True)
         return INTERRUPTED if interrupted else 1
 
-    watchdog = Watchdog(time.monotonic() + timeout, last_words)
+    watchdog = Watchdog(time.monotonic() + timeout, respond)
     with redirect_stdout(sys.stderr), Display(watchdog=watchdog) as display, watchdog:
         problem = api.parse_problem(source, plugins=plugins, encoding=encoding, name=name)
         claim = read_answer(response, problem, response_name)

@@ -22,7 +22,7 @@ class Supervisor(Display):
     def __init__(
         self, deadline: float | None, explain: bool, respond: Callable[[Result, float], int]
     ) -> None:
-        self.watchdog = Watchdog(deadline, self._last_words)
+        self.watchdog = Watchdog(deadline, self._respond_early)
         super().__init__(explain, self.watchdog)
         self._respond = respond
         self._known = Result(problem=Problem((), (), plugins=Registry(())), status="unknown")
@@ -60,7 +60,7 @@ class Supervisor(Display):
         stage = "in the middle of a step" if result.problem.functions else "while reading"
         return evolve(result, status=cause, reason=f"{_CAUSES[cause]} {stage}")
 
-    def _last_words(self, interrupted: bool) -> int:
+    def _respond_early(self, interrupted: bool) -> int:
         self.close()
         result = self._cut_short("interrupted" if interrupted else "timeout")
         return self._respond(result, self.compile_seconds)

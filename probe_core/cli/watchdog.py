@@ -30,16 +30,16 @@ class Watchdog:
     That happens if the `with` block outlasts the deadline, a monotonic time, or an interrupt.
     """
 
-    def __init__(self, deadline: float | None, last_words: Callable[[bool], int]) -> None:
+    def __init__(self, deadline: float | None, respond: Callable[[bool], int]) -> None:
         self.deadline = deadline
-        self._last_words = last_words
+        self._respond_early = respond
         self._paused = False
         self._raised = False
-        self._floor = threading.Lock()  # whoever holds it speaks for the process
+        self._responding = threading.Lock()  # whoever holds it speaks for the process
         self._thread = threading.Thread(target=self._watch, daemon=True)
         self._undo = ExitStack()
-        self._bell, self._ear = socket.socketpair()
-        self._bell.setblocking(False)
+        self._wakeup, self._woken = socket.socketpair()
+        self._wakeup.setblocking(False)
 
     def remaining(self) -> float | None:
         return None if self.deadline is None else max(0.0, self.deadline - time.monotonic())
@@ -61,17 +61,17 @@ class Watchdog:
         for number, handler in handlers.items():
             self._undo.callback(signal.signal, number, signal.signal(number, handler))
         # Handlers wait for the main thread to run Python again. This tells our thread at once.
-        self._undo.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(self._bell.fileno()))
+        self._undo.callback(signal.set_wakeup_fd, signal.set_wakeup_fd(self._wakeup.fileno()))
         self._thread.start()
         self._set_timers()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._raised = True  # the work is done, and an interrupt would only lose it
-        self._floor.acquire()
+        self._responding.acquire()
         self.pause()
         self._undo.close()
-        self._bell.close()
+        self._wakeup.close()
 
     def _due(self) -> float | None:
         """Seconds until the time limit is to be enforced."""
@@ -81,25 +81,25 @@ class Watchdog:
 
     def _watch(self) -> None:
         interrupted_at = None
-        with self._ear:
+        with self._woken:
             while True:
                 waits = [_LONGEST_WAIT, self._due()]
                 if interrupted_at is not None:
                     waits.append(interrupted_at + PATIENCE - time.monotonic())
                 if (wait := min(w for w in waits if w is not None)) <= 0:
-                    return self._bite(interrupted_at is not None)
-                self._ear.settimeout(wait)
+                    return self._end_process(interrupted_at is not None)
+                self._woken.settimeout(wait)
                 with suppress(TimeoutError):
-                    if not (heard := self._ear.recv(4096)):
+                    if not (signals := self._woken.recv(4096)):
                         return None
-                    if interrupted_at is None and any(number in heard for number in INTERRUPTS):
+                    if interrupted_at is None and any(number in signals for number in INTERRUPTS):
                         interrupted_at = time.monotonic()
 
-    def _bite(self, interrupted: bool) -> None:
-        if self._floor.acquire(blocking=False):
+    def _end_process(self, interrupted: bool) -> None:
+        if self._responding.acquire(blocking=False):
             status = INTERRUPTED if interrupted else 1
             try:
-                status = self._last_words(interrupted)
+                status = self._respond_early(interrupted)
             finally:
                 leave(status)
 
@@ -124,7 +124,7 @@ class Watchdog:
         else:
             faulthandler.cancel_dump_traceback_later()
         with suppress(OSError):
-            self._bell.send(b"\0")
+            self._wakeup.send(b"\0")
 
     def _give_way(self, *_: object) -> None:
         if (due := self._due()) is not None and due <= 0:

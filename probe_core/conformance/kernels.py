@@ -1,4 +1,4 @@
-"""The laws of compiled code, run by the same machine as in a search."""
+"""The laws of compiled code, run by the same evaluator as in a search."""
 
 from __future__ import annotations
 
@@ -14,9 +14,9 @@ from probe_core.conformance.laws import Law, outcome
 from probe_core.conformance.values import Case, shown
 from probe_core.domains.domain import Domain
 from probe_core.domains.registry import Registry
-from probe_core.machine.encoding import Words
-from probe_core.machine.machine import Machine, Rows
-from probe_core.machine.words import UNDEFINED_WORD, unsigned
+from probe_core.evaluator.encoding import Words
+from probe_core.evaluator.evaluator import Evaluator, Rows
+from probe_core.evaluator.words import UNDEFINED_WORD, unsigned
 from probe_core.problem.operators import InverseKernel, Operator
 from probe_core.problem.sorts import Sort, Value
 from probe_core.problem.terms import Variable
@@ -24,8 +24,8 @@ from probe_core.problem.terms import Variable
 
 def laws(operator: Operator, plugins: Registry) -> Iterator[Law]:
     if operator.kernel:
-        # An Int among its terms keeps the machine from packing.
-        yield from _laws(Machine(plugins, [Variable("n", INT)]), operator, "")
+        # An Int among its terms keeps the evaluator from packing.
+        yield from _laws(Evaluator(plugins, [Variable("n", INT)]), operator, "")
     elif operator.inverse_kernels:
         subject = f"inverse kernel of {operator.name}"
         yield Law(subject, (), lambda cases: ["the operator needs a kernel too"])
@@ -33,16 +33,16 @@ def laws(operator: Operator, plugins: Registry) -> Iterator[Law]:
 
 def packed_laws(domain: Domain, plugins: Registry) -> Iterator[Law]:
     if packing := domain.probe_packing(frozenset([BOOL])):
-        machine = Machine(plugins, [Variable("p", BOOL)])
+        evaluator = Evaluator(plugins, [Variable("p", BOOL)])
         for name in packing.kernels:
             arities = (plugins.operator(name, [BOOL] * arity) for arity in range(1, 5))
             if not (operator := next((o for o in arities if o and o.function), None)):
                 raise LookupError(f"there is no Boolean operator {name}")
-            yield from _laws(machine, operator, "packed ")
+            yield from _laws(evaluator, operator, "packed ")
 
 
-def _laws(machine: Machine, operator: Operator, kind: str) -> Iterator[Law]:
-    sorts, kernel = operator.arguments, machine.kernel(operator)
+def _laws(evaluator: Evaluator, operator: Operator, kind: str) -> Iterator[Law]:
+    sorts, kernel = operator.arguments, evaluator.kernel(operator)
     subject = f"{kind}kernel of {operator.name}"
     if (
         kernel
@@ -51,78 +51,78 @@ def _laws(machine: Machine, operator: Operator, kind: str) -> Iterator[Law]:
     ):
         yield Law(subject, (), lambda cases: [f"sort {bare[0]} needs a codec"])
         return
-    judge = partial(_disagreements, machine, operator)
+    judge = partial(_disagreements, evaluator, operator)
     yield Law(subject, sorts, judge, extremes=True, undefined=not kind)
-    for inverse in machine.inverse_kernels(operator):
+    for inverse in evaluator.inverse_kernels(operator):
         subject = f"{kind}inverse kernel of {operator.name} for argument {inverse.position + 1}"
         more = (operator.sort, operator.sort, sorts[inverse.position])
-        loose = partial(_loose_answers, machine, operator, inverse)
+        loose = partial(_loose_answers, evaluator, operator, inverse)
         yield Law(subject, (*sorts, *more), loose, extremes=True)
         # The search drops a wrong word, so a slip in the formula shows only as lost answers.
-        yield Law(subject, sorts, partial(_lost_answers, machine, operator, inverse), 2 / 3)
+        yield Law(subject, sorts, partial(_lost_answers, evaluator, operator, inverse), 2 / 3)
 
 
 def _disagreements(
-    machine: Machine, operator: Operator, cases: Sequence[Case]
+    evaluator: Evaluator, operator: Operator, cases: Sequence[Case]
 ) -> Iterator[str | None]:
     if not operator.arguments:
-        row = machine.forward(operator, [], 1, len(cases))[0]
+        row = evaluator.forward(operator, [], 1, len(cases))[0]
     else:
-        row = machine.apply(operator, *map(machine.encode, operator.arguments, zip(*cases)))
+        row = evaluator.apply(operator, *map(evaluator.encode, operator.arguments, zip(*cases)))
     expected = [operator(*case) for case in cases]
-    if machine.lanes > 1:
-        wrong = np.not_equal(machine.decode(BOOL, row, len(cases)), expected)
+    if evaluator.lanes > 1:
+        wrong = np.not_equal(evaluator.decode(BOOL, row, len(cases)), expected)
         told = [shown(BOOL, not value) for value in expected]
     else:
-        wrong = row != machine.encode(operator.sort, expected)
-        told = [_told(machine, operator.sort, word) if w else "" for word, w in zip(row, wrong)]
+        wrong = row != evaluator.encode(operator.sort, expected)
+        told = [_told(evaluator, operator.sort, word) if w else "" for word, w in zip(row, wrong)]
     for case, differs, text in zip(cases, wrong, told):
         yield f"{outcome(operator, *case)}, but the kernel gives {text}" if differs else None
 
 
 def _loose_answers(
-    machine: Machine, operator: Operator, inverse: InverseKernel, cases: Sequence[Case]
+    evaluator: Evaluator, operator: Operator, inverse: InverseKernel, cases: Sequence[Case]
 ) -> list[str | None]:
     """Every word that agrees with an answer on its cared bits must give the result."""
     *columns, strays, masks, others = zip(*cases)
     at, sort = inverse.position, operator.arguments[inverse.position]
-    rows = [_words(machine, s, column) for s, column in zip(operator.arguments, columns)]
-    results = [machine.apply(operator, *rows), _words(machine, operator.sort, strays)]
+    rows = [_words(evaluator, s, column) for s, column in zip(operator.arguments, columns)]
+    results = [evaluator.apply(operator, *rows), _words(evaluator, operator.sort, strays)]
     cares = [np.full(len(cases), -1)]
-    if (codec := machine.encoding(operator.sort).codec) and (codec.full or codec.bits != -1):
-        cares.append(_words(machine, operator.sort, masks))
+    if (codec := evaluator.encoding(operator.sort).codec) and (codec.full or codec.bits != -1):
+        cares.append(_words(evaluator, operator.sort, masks))
     faults: list[str | None] = [None] * len(cases)
     for result, care in product(results, cares):
-        kept, words, known = _invert(machine, operator, inverse, result, care, rows)
+        kept, words, known = _invert(evaluator, operator, inverse, result, care, rows)
         trials = [row[kept] for row in rows]
-        trials[at] = (words & known) | (_words(machine, sort, others)[kept] & ~known)
-        met = machine.apply(operator, *trials) if len(kept) else words
+        trials[at] = (words & known) | (_words(evaluator, sort, others)[kept] & ~known)
+        met = evaluator.apply(operator, *trials) if len(kept) else words
         for i in np.flatnonzero((met ^ result[kept]) & care[kept]):
             arguments = [
-                machine.decode(s, w[i : i + 1])[0] for s, w in zip(operator.arguments, trials)
+                evaluator.decode(s, w[i : i + 1])[0] for s, w in zip(operator.arguments, trials)
             ]
             faults[kept[i]] = faults[kept[i]] or (
-                f"for the result {_told(machine, operator.sort, result[kept[i]])} "
+                f"for the result {_told(evaluator, operator.sort, result[kept[i]])} "
                 f"under the care {unsigned(care[kept[i]]):#x} it returns the care "
-                f"{unsigned(known[i] & machine.encoding(sort).bits):#x}, which admits "
+                f"{unsigned(known[i] & evaluator.encoding(sort).bits):#x}, which admits "
                 f"{shown(sort, arguments[at])}, but {outcome(operator, *arguments)}"
             )
     return faults
 
 
 def _lost_answers(
-    machine: Machine, operator: Operator, inverse: InverseKernel, cases: Sequence[Case]
+    evaluator: Evaluator, operator: Operator, inverse: InverseKernel, cases: Sequence[Case]
 ) -> Iterator[str | None]:
-    rows = [_words(machine, s, column) for s, column in zip(operator.arguments, zip(*cases))]
-    result = machine.apply(operator, *rows)
-    kept = set(_invert(machine, operator, inverse, result, np.full(len(cases), -1), rows)[0])
+    rows = [_words(evaluator, s, column) for s, column in zip(operator.arguments, zip(*cases))]
+    result = evaluator.apply(operator, *rows)
+    kept = set(_invert(evaluator, operator, inverse, result, np.full(len(cases), -1), rows)[0])
     for i, case in enumerate(cases):
         lost = i not in kept and result[i] != UNDEFINED_WORD
         yield f"it seldom finds the argument, as when {outcome(operator, *case)}" if lost else None
 
 
 def _invert(
-    machine: Machine,
+    evaluator: Evaluator,
     operator: Operator,
     inverse: InverseKernel,
     result: Words,
@@ -132,20 +132,20 @@ def _invert(
     """Each case is a candidate of its own. Returns those that can work, with words and cares."""
     others = [row for i, row in enumerate(arguments) if i != inverse.position]
     operands = [Rows(row.reshape(-1, 1)) for row in (result, care, *others)]
-    kept, words, cares = machine.backward(operator, inverse, operands, len(result), 1)
+    kept, words, cares = evaluator.backward(operator, inverse, operands, len(result), 1)
     return kept, words[:, 0], cares[:, 0]
 
 
-def _words(machine: Machine, sort: Sort, values: Sequence[Value]) -> Words:
+def _words(evaluator: Evaluator, sort: Sort, values: Sequence[Value]) -> Words:
     """A word for each value, even when packed."""
-    return machine.encode(sort, [value for value in values for _ in range(machine.lanes)])
+    return evaluator.encode(sort, [value for value in values for _ in range(evaluator.lanes)])
 
 
-def _told(machine: Machine, sort: Sort, word: int) -> str:
+def _told(evaluator: Evaluator, sort: Sort, word: int) -> str:
     """A word as its value, or as a number if it is the word of none."""
     try:
-        value = machine.decode(sort, np.array([word]))[0]
-        if machine.encode(sort, [value])[0] == word:
+        value = evaluator.decode(sort, np.array([word]))[0]
+        if evaluator.encode(sort, [value])[0] == word:
             return shown(sort, value)
     except Exception:
         pass

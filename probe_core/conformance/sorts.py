@@ -9,7 +9,7 @@ from probe_core.conformance.laws import Law, each
 from probe_core.conformance.values import Case, Values, is_of, shown
 from probe_core.domains.domain import Domain
 from probe_core.domains.literals import python_class, spelled
-from probe_core.machine.words import LIMIT
+from probe_core.evaluator.words import LIMIT
 from probe_core.problem.sorts import Expression, Sort, Value
 
 _FOREIGN: tuple[Expression, ...] = (

@@ -13,10 +13,10 @@ from probe_core.domains.discovery import Source, load_plugins
 from probe_core.errors import ProbeError
 from probe_core.files import FilePath, check_writable, read_file, replace_file
 from probe_core.filling.choosing import Doubt, choose
-from probe_core.filling.learning import Learner
+from probe_core.filling.learning import ColumnSearch
 from probe_core.filling.running import run
 from probe_core.filling.sense import Sense
-from probe_core.filling.sheet import Example, Sheet, sheet_of
+from probe_core.filling.sheet import ExampleRow, Sheet, sheet_of
 from probe_core.problem.terms import Term
 from probe_core.search.events import Observer
 from probe_core.search.options import Options
@@ -100,18 +100,18 @@ def fill(
     )
     sense = Sense([sheet.text(example.output) for example in sheet.examples])
     observer = observer or Observer()
-    learner = Learner(sheet, sense, registry, options, observer)
-    result = learner.learn()
+    search = ColumnSearch(sheet, sense, registry, options, observer)
+    result = search.learn()
     first = min([sheet.examples[0].row, *sheet.open_rows])
     cells = [cell(column, first) for column in sheet.columns]
     if result.status != "solved":
-        closest, missed = learner.closest()
+        closest, missed = search.closest()
         return Filled(
             result=result, encoding=parsed.encoding, cells=cells, closest=closest, missed=missed
         )
 
     result, doubt = choose(
-        result, sheet, sense, learner.grammars.preference, observer, learner.seconds_left
+        result, sheet, sense, search.grammars.preference, observer, search.seconds_left
     )
     computed = run(result.body, sheet.function.parameters, list(sheet.open_rows.values()))
     texts = dict(zip(sheet.open_rows, map(sheet.text, computed)))
@@ -128,12 +128,12 @@ def fill(
         empty=[row for row in texts if row not in values],
         odd=[row for row, text in values.items() if sense.is_broken(text, sheet.open_rows[row])],
         doubt=doubt,
-        exceptions=sorted({*_exceptions(result.body, sheet), *learner.suspects(result.body)}),
+        exceptions=sorted({*_exceptions(result.body, sheet), *search.suspects(result.body)}),
     )
 
 
 def _exceptions(body: Term, sheet: Sheet) -> Iterator[int]:
-    pending: list[tuple[Term, Sequence[Example]]] = [(body, sheet.examples)]
+    pending: list[tuple[Term, Sequence[ExampleRow]]] = [(body, sheet.examples)]
     for term, examples in pending:
         if not is_conditional(term):
             pending += [(argument, examples) for argument in term.arguments]

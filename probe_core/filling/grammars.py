@@ -7,7 +7,7 @@ from functools import cached_property
 
 from probe_core.domains.defaults import default_grammar
 from probe_core.domains.registry import Registry
-from probe_core.filling.sheet import Example
+from probe_core.filling.sheet import ExampleRow
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.operators import Operator
 from probe_core.problem.problem import Function
@@ -17,7 +17,9 @@ from probe_core.solution.export.preparation import is_conditional
 
 
 class Grammars:
-    def __init__(self, function: Function, plugins: Registry, examples: Sequence[Example]) -> None:
+    def __init__(
+        self, function: Function, plugins: Registry, examples: Sequence[ExampleRow]
+    ) -> None:
         pairs = [(example.inputs, example.output) for example in examples]
         self._function = function
         self._default = default_grammar(function, plugins, pairs, tables=True)

@@ -12,7 +12,7 @@ from probe_core.domains.registry import Registry
 from probe_core.filling.grammars import Grammars
 from probe_core.filling.running import run
 from probe_core.filling.sense import Sense
-from probe_core.filling.sheet import Example, Sheet
+from probe_core.filling.sheet import ExampleRow, Sheet
 from probe_core.problem.problem import Problem
 from probe_core.problem.terms import Call, Literal, Term
 from probe_core.search.events import Observer, Progress
@@ -31,7 +31,7 @@ _SUSPECT, _MEMORISED = 8, 20
 """If one example adds so many nodes to the program, it may be a slip; or surely is."""
 
 
-class Learner:
+class ColumnSearch:
     """Searches on a few examples, and adds others only when a program gets them wrong."""
 
     def __init__(
@@ -42,7 +42,7 @@ class Learner:
         self._watcher = _Watcher(observer)
         varied = set(sense.varied({e.row: e.inputs for e in sheet.examples}, _FIRST_EXAMPLES))
         self._shown = [example for example in sheet.examples if example.row in varied]
-        self._misses: dict[Term, list[Example]] = {}
+        self._misses: dict[Term, list[ExampleRow]] = {}
         is_text = sheet.function.sort.type is str
         self._shares = _TEXT_SHARES if is_text else _OTHER_SHARES
 
@@ -108,7 +108,7 @@ class Learner:
             seconds = min(self.seconds_left / (len(self._shown) - count), 2)
             self._solve([e for e in self._shown if e is not left_out], max(self._shares), seconds)
 
-    def _solve(self, examples: Sequence[Example], stage: int, seconds: float) -> Result:
+    def _solve(self, examples: Sequence[ExampleRow], stage: int, seconds: float) -> Result:
         grammar = Grammars(self._sheet.function, self._plugins, examples).stage(stage)
         function = evolve(self._sheet.function, grammar=grammar)
         constraints = []
@@ -126,7 +126,7 @@ class Learner:
             self._missed_by(body)
         return result
 
-    def _missed_by(self, body: Term) -> list[Example]:
+    def _missed_by(self, body: Term) -> list[ExampleRow]:
         if body not in self._misses:
             examples = self._sheet.examples
             values = run(body, self._sheet.function.parameters, [e.inputs for e in examples])

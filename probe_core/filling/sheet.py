@@ -25,7 +25,7 @@ _PLAIN_NAMES = {"text": "String", "string": "String", "int": "Int", "bool": "Boo
 
 
 @frozen
-class Example:
+class ExampleRow:
     row: int
     inputs: Inputs
     output: Value
@@ -37,7 +37,7 @@ class Sheet:
     columns: Sequence[int]
     """Where the parameters are."""
     target: int
-    examples: Sequence[Example]
+    examples: Sequence[ExampleRow]
     """Each distinct one once."""
     open_rows: Mapping[int, Inputs]
     """A typed cell that is blank is UNDEFINED."""
@@ -80,7 +80,7 @@ def sheet_of(
             values = tuple([value(number, i, row[i], given) for i in columns])
             if given:
                 output = value(number, goal, unguarded(row[goal]), True)
-                examples.append(Example(number, values, output))
+                examples.append(ExampleRow(number, values, output))
             else:
                 open_rows[number] = values
     if not examples:
@@ -91,8 +91,8 @@ def sheet_of(
     return Sheet(function, columns, goal, _consistent(examples, function, table.name), open_rows)
 
 
-def _consistent(examples: Sequence[Example], function: Function, file: str) -> list[Example]:
-    firsts: dict[Inputs, Example] = {}
+def _consistent(examples: Sequence[ExampleRow], function: Function, file: str) -> list[ExampleRow]:
+    firsts: dict[Inputs, ExampleRow] = {}
     clashes = []
     for example in examples:
         key = tuple(p.sort.key_of(v) for p, v in zip(function.parameters, example.inputs))

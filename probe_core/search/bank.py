@@ -10,18 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
-from probe_core.machine.machine import Rows
-from probe_core.machine.table import Table
-from probe_core.machine.words import UNDEFINED_WORD
+from probe_core.evaluator.encoding import Words
+from probe_core.evaluator.evaluator import Rows
+from probe_core.evaluator.table import ValueTable
+from probe_core.evaluator.words import UNDEFINED_WORD
 from probe_core.problem.terms import Term
 from probe_core.search.budget import Budget
-from probe_core.search.costs import Costs
+from probe_core.search.pcfg import Costs
 from probe_core.search.rules import Rule, Rules
 from probe_core.search.storage.boxes import Product
-from probe_core.search.storage.levels import Shelf, by_cost, by_height, margins
+from probe_core.search.storage.levels import Programs, by_cost, by_height, margins
 from probe_core.search.storage.origins import Origins
-from probe_core.search.storage.store import Arrivals, Store
+from probe_core.search.storage.store import HashedRows, Store
 
 _BLOCK_WORDS = 1 << 17
 """Small enough for the cache, and large enough that threads seldom wait for the interpreter."""
@@ -40,7 +40,7 @@ class Block(NamedTuple):
     serials: Words
 
 
-class Sieve(NamedTuple):
+class Filter(NamedTuple):
     """Picks from a block the positions of the programs that are worth a look."""
 
     keep: Callable[[Words], Words]
@@ -66,16 +66,17 @@ class Bank:
     """
 
     def __init__(
-        self, table: Table, rules: Rules, costs: Costs | None, budget: Budget, *, lazy: bool
+        self, table: ValueTable, rules: Rules, costs: Costs | None, budget: Budget, *, lazy: bool
     ) -> None:
         price = costs or (lambda production: 1)
         self.table, self.rules, self.budget = table, rules.pruned(price), budget
         self.cost = {rule: price(rule.production) for rule in self.rules}
-        self.shelves = {
-            name: Shelf(Store(table.machine, table.width, budget.memory)) for name in self.rules.of
+        self.programs = {
+            name: Programs(Store(table.evaluator, table.width, budget.memory))
+            for name in self.rules.of
         }
-        self.start = self.shelves[rules.start]
-        self.origins = Origins(self.shelves, budget)
+        self.start = self.programs[rules.start]
+        self.origins = Origins(self.programs, budget)
         self.level = 0
         """The last level whose programs have all been offered."""
         self.full = False
@@ -90,7 +91,7 @@ class Bank:
         self._block = max(16, _BLOCK_WORDS // max(1, table.width))
         self._made, self._scans, self._met_undefined = 0, False, False
 
-    def next_level(self, sieve: Sieve | None = None) -> Iterator[Block | None]:
+    def next_level(self, filter_: Filter | None = None) -> Iterator[Block | None]:
         """Yields after each group of candidates; None when that has nothing to offer."""
         level, start = self.level + 1, self.rules.start
         if not (self._lazy and (self._made > _SMALL or self._scans)):
@@ -103,8 +104,8 @@ class Bank:
                 yield from self._bank_parts(rule, level)
                 for group in self._groups(rule, level):
                     self.budget.candidates += group.size
-                    yield self._scan(group, sieve)
-        for name in () if self._lazy else self.shelves:
+                    yield self._scan(group, filter_)
+        for name in () if self._lazy else self.programs:
             yield from self._bank(name, level)
         self.level = level
 
@@ -119,27 +120,29 @@ class Bank:
 
         def last_level(name: str) -> int:
             rules = self.rules.of[name]
-            dearest = (combine([self.shelves[c].dearest for c in r.children]) for r in rules)
-            return max((self.cost[rule] + own for rule, own in zip(rules, dearest)), default=0)
+            highest_cost = (
+                combine([self.programs[c].highest_cost for c in r.children]) for r in rules
+            )
+            return max((self.cost[rule] + own for rule, own in zip(rules, highest_cost)), default=0)
 
         return self.level >= last_level(self.rules.start) and (
             self.full
-            or all(self.shelves[name].complete >= last_level(name) for name in self._parts)
+            or all(self.programs[name].complete >= last_level(name) for name in self._parts)
         )
 
     @property
     def is_total(self) -> bool:
         """Whether every program so far is defined on every example."""
-        banked = (self._is_partial(shelf.store.rows) for shelf in self.shelves.values())
+        banked = (self._is_partial(banked.store.rows) for banked in self.programs.values())
         return not (self._met_undefined or any(banked))
 
     def term_at(self, nonterminal: str, position: int | np.integer) -> Term:
-        return self.origins.term(self.shelves[nonterminal].store.labels[position])
+        return self.origins.term(self.programs[nonterminal].store.labels[position])
 
     def _bank(self, name: str, last: int, *, offers: bool = False) -> Iterator[Block | None]:
         """Completes the nonterminal's levels up to the last, as far as memory allows."""
-        shelf, store = self.shelves[name], self.shelves[name].store
-        for level in range(shelf.complete + 1, last + 1):
+        banked, store = self.programs[name], self.programs[name].store
+        for level in range(banked.complete + 1, last + 1):
             for rule in self.rules.of[name]:
                 yield from self._bank_parts(rule, level)
                 for group in self._groups(rule, level):
@@ -147,22 +150,22 @@ class Bank:
                     if self.full:
                         return
                     new = self._keep(group, store)
-                    shelf.extend(level, rule, new)
+                    banked.extend(level, rule, new)
                     self.budget.banked += new.stop - new.start
-                    if offers or shelf is not self.start:  # or else they were counted in a scan
+                    if offers or banked is not self.start:  # or else they were counted in a scan
                         self.budget.candidates += group.size
                     is_news = offers and new.stop > new.start
                     yield Block(store.rows[new], store.labels[new]) if is_news else None
             if not self.full:
-                shelf.complete = level
+                banked.complete = level
 
     def _bank_parts(self, rule: Rule, level: int) -> Iterator[Block | None]:
         for child, margin in zip(rule.children, self._margins[rule]):
-            if self.shelves[child].complete < level - margin and not self.full:
+            if self.programs[child].complete < level - margin and not self.full:
                 yield from self._bank(child, level - margin)
 
     def _groups(self, rule: Rule, level: int) -> Iterator[_Group]:
-        children = [self.shelves[child] for child in rule.children]
+        children = [self.programs[child] for child in rule.children]
         if boxes := self._boxes(rule, level - self.cost[rule], children):
             self.budget.spend(30_000)
             product = Product(boxes, len(children))
@@ -176,44 +179,44 @@ class Bank:
 
     def _keep(self, group: _Group, store: Store) -> slice:
         """Other threads may make the blocks and drop known rows; this one stores them in order."""
-        crew, start = self.budget.crew, store.count
-        is_pure = self.table.machine.is_pure(group.rule.body)
+        threads, start = self.budget.threads, store.count
+        is_pure = self.table.evaluator.is_pure(group.rule.body)
         store.reserve(group.size)
 
-        def make(part: range) -> Arrivals:
-            sift = is_pure and crew.size > 1 and len(group.parts) > 1
+        def make(part: range) -> HashedRows:
+            sift = is_pure and threads.size > 1 and len(group.parts) > 1
             return store.prepare(self._evaluate(group, part), sift=sift)
 
-        for part, arrivals in zip(group.parts, crew.map(make, group.parts, in_order=not is_pure)):
-            store.insert(arrivals, group.first_serial + part.start)
+        for part, hashed in zip(group.parts, threads.map(make, group.parts, in_order=not is_pure)):
+            store.insert(hashed, group.first_serial + part.start)
             self.budget.spend(0)
         return slice(start, store.count)
 
-    def _scan(self, group: _Group, sieve: Sieve | None) -> Block | None:
+    def _scan(self, group: _Group, filter_: Filter | None) -> Block | None:
         def make(part: range) -> Block:
-            rows = self._evaluate(group, part, sieve.wanted if sieve else None)
+            rows = self._evaluate(group, part, filter_.wanted if filter_ else None)
             if self.rules.start not in self._parts and self._is_partial(rows):
                 self._met_undefined = True
-            kept = sieve.keep(rows) if sieve else np.arange(len(part))
+            kept = filter_.keep(rows) if filter_ else np.arange(len(part))
             return Block(rows[kept], kept + (group.first_serial + part.start))
 
-        is_pure = self.table.machine.is_pure(group.rule.body) and (
-            not sieve or sieve.wanted is not None
+        is_pure = self.table.evaluator.is_pure(group.rule.body) and (
+            not filter_ or filter_.wanted is not None
         )
-        blocks = self.budget.crew.map(make, group.parts, in_order=not is_pure)
+        blocks = self.budget.threads.map(make, group.parts, in_order=not is_pure)
         block = Block(*map(np.concatenate, zip(*blocks)))
         return block if len(block.serials) else None
 
     def _evaluate(self, group: _Group, part: range, wanted: Words | None = None) -> Words:
         rule, tuples = (
             group.rule,
-            group.product.tuples(self.table.machine.linker, part.start, len(part)),
+            group.product.tuples(self.table.evaluator.linker, part.start, len(part)),
         )
-        stores = (self.shelves[child].store for child in rule.children)
+        stores = (self.programs[child].store for child in rule.children)
         rows = (Rows(store.rows, positions) for store, positions in zip(stores, tuples))
         return self.table.block(
             rule.body, dict(zip(rule.production.slots, rows)), len(part), wanted=wanted
         )
 
     def _is_partial(self, rows: Words) -> bool:
-        return self.table.machine.lanes == 1 and bool((rows == UNDEFINED_WORD).any())
+        return self.table.evaluator.lanes == 1 and bool((rows == UNDEFINED_WORD).any())

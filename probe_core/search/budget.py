@@ -1,4 +1,4 @@
-"""The limits on a search: time, memory and Ctrl-C, all noticed whenever work is spent."""
+"""What a search may use: time, memory and threads. Limits are noticed whenever work is spent."""
 
 from __future__ import annotations
 
@@ -6,14 +6,20 @@ import mmap
 import os
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from threading import get_ident
+from typing import TYPE_CHECKING, TypeVar
 
-from probe_core.machine.meter import Meter
-from probe_core.search.crew import Crew
+from probe_core.evaluator.meter import Meter
 from probe_core.search.events import Observer
 from probe_core.search.options import Options
+
+if TYPE_CHECKING:
+    from concurrent.futures import ThreadPoolExecutor
+
+T = TypeVar("T")
+R = TypeVar("R")
 
 SECOND = 450_000_000
 """The work that a current core does in about a second."""
@@ -33,7 +39,7 @@ class Budget(Meter):
         """Programs evaluated, and distinct ones kept, by all the banks so far."""
         self.report: Callable[[], None] = lambda: None
         """Called about ten times a second."""
-        self.crew = Crew(options.jobs)
+        self.threads = ThreadPool(options.jobs)
         self._observer, self._thread = observer, get_ident()
         self._started = self._next_look = self._next_report = time.monotonic()
         self._timeout = float("inf") if options.timeout is None else options.timeout
@@ -78,6 +84,29 @@ class Budget(Meter):
         self._started += seconds
         self._ceiling += max(0, resident_memory() - resident)
         self._observer.compiled(seconds)
+
+
+class ThreadPool:
+    """The threads of `--jobs`. They change how soon a result comes, and never which."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self._pools: dict[int, ThreadPoolExecutor] = {}
+
+    def map(self, task: Callable[[T], R], items: Sequence[T], *, in_order: bool) -> Iterator[R]:
+        """The results, in order. Tasks that must also run `in_order` share one thread."""
+        if self.size == 1 or len(items) == 1:
+            return map(task, items)
+        from concurrent.futures import ThreadPoolExecutor
+
+        threads = 1 if in_order else min(self.size, 64)
+        if threads not in self._pools:
+            self._pools[threads] = ThreadPoolExecutor(threads)
+        return self._pools[threads].map(task, items)
+
+    def close(self) -> None:
+        while self._pools:
+            self._pools.popitem()[1].shutdown(cancel_futures=True)
 
 
 def resident_memory() -> int:

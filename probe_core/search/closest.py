@@ -14,7 +14,7 @@ _KEPT = 64
 _MISSES = 100
 
 
-class Contenders:
+class ClosestPrograms:
     def __init__(self) -> None:
         self._latest: deque[Partial] = deque(maxlen=_KEPT)
 
@@ -28,8 +28,8 @@ class Contenders:
 
     def closest(self, sample: Sample) -> Partial | None:
         """The best on this sample, with the examples that it misses."""
-        judged = ((each.bodies, sample.missed(each.bodies)) for each in self._latest)
-        if (best := min(judged, key=lambda pair: len(pair[1]), default=None)) is None:
+        partial = ((each.bodies, sample.missed(each.bodies)) for each in self._latest)
+        if (best := min(partial, key=lambda pair: len(pair[1]), default=None)) is None:
             return None
         bodies, missed = best
         misses = tuple(_miss(sample, bodies, example) for example in missed[:_MISSES])

@@ -8,8 +8,8 @@ from itertools import count
 from probe_core.errors import ProbeError
 from probe_core.problem.problem import Bodies
 from probe_core.problem.terms import AnyConstant, Literal, Term, Variable, substitute, subterms
-from probe_core.search import costs
 from probe_core.search.budget import SECOND
+from probe_core.search.pcfg import node_count
 from probe_core.search.rules import Rules
 from probe_core.search.run import Run
 
@@ -44,7 +44,7 @@ class Fitter:
 
     def _fit_all(self) -> Iterator[None]:
         run = self.run
-        makers = [_Skeletons(rules.pruned(costs.size)) for rules in run.rules]
+        makers = [_Skeletons(rules.pruned(node_count)) for rules in run.rules]
         for size in range(1, _LARGEST):
             for parts in _combined([(maker, maker.rules.start) for maker in makers], size):
                 run.budget.spend(20_000)
@@ -70,9 +70,9 @@ class Fitter:
             function, body = functions[name]
             return substitute(body, dict(zip(function.parameters, arguments)))
 
-        examples = run.focus.sample.examples[-_EXAMPLES:]
+        examples = run.working.sample.examples[-_EXAMPLES:]
         for _ in range(_ROUNDS if examples else 0):
-            answer = run.teacher.satisfy(run.specification.instance(examples, call))
+            answer = run.verifier.satisfy(run.specification.instance(examples, call))
             if answer.kind != "sat" or any(each.name not in answer.model for each in unknowns):
                 return
             values: dict[Term, Term] = {u: Literal(answer.model[u.name], u.sort) for u in unknowns}

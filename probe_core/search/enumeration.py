@@ -9,29 +9,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
-from probe_core.machine.machine import Rows
+from probe_core.evaluator.encoding import Words
+from probe_core.evaluator.evaluator import Rows
 from probe_core.problem.problem import Bodies
-from probe_core.search import costs as pricing
-from probe_core.search.bank import Bank, Sieve
-from probe_core.search.costs import Costs
+from probe_core.search.bank import Bank, Filter
+from probe_core.search.pcfg import Costs, node_count
 from probe_core.search.rules import Rules
 from probe_core.search.run import GaveUp, Run, Steps
 from probe_core.search.storage.boxes import Product, boxes_of
 from probe_core.spec.clauses import Infeasible
-from probe_core.spec.focus import Focus
-from probe_core.spec.sample import Tally
+from probe_core.spec.sample import Coverage
+from probe_core.spec.working import WorkingSet
 
 
-class Starved(MemoryError):
+class BankFull(MemoryError):
     """All that can be made of a full bank has been tried."""
 
 
-class Judged(NamedTuple):
+class PartialSolutions(NamedTuple):
     """A block of programs, each with a serial in every function's bank."""
 
     serials: Sequence[Words]
-    tally: Tally
+    coverage: Coverage
     level: int
 
 
@@ -44,17 +43,17 @@ class Enumeration:
         costs: Sequence[Costs | None],
         strategy: str | Callable[[Bodies], bool],
         *,
-        focus: Focus | None = None,
+        working: WorkingSet | None = None,
         rules: Sequence[Rules] | None = None,
         lazy: bool = True,
     ) -> None:
         """Programs that fit go to the run under the strategy's name, or to the given function."""
-        self.run, self.focus = run, focus or run.focus
-        self.sample = self.focus.sample
+        self.run, self.working = run, working or run.working
+        self.sample = self.working.sample
         self._offer = (
             strategy
             if callable(strategy)
-            else partial(run.offer, strategy=strategy, focus=self.focus)
+            else partial(run.offer, strategy=strategy, working=self.working)
         )
         self._most = -1
         self.banks = [
@@ -68,30 +67,33 @@ class Enumeration:
     @property
     def is_over(self) -> bool:
         """It has found an answer, or a counterexample that its banks know nothing of."""
-        return self.found is not None or self.sample is not self.focus.sample
+        return self.found is not None or self.sample is not self.working.sample
 
-    def next_level(self, least: float = inf) -> Iterator[Judged | None]:
+    def next_level(self, least: float = inf) -> Iterator[PartialSolutions | None]:
         """Yields at least all that satisfy `least` examples. Ends early once it is over."""
         self.run.level = self.level + 1
         for programs in self._single(least) if len(self.banks) == 1 else self._combined():
-            judged = programs and self._judge(*programs)
+            solutions = programs and self._judge(*programs)
             if self.is_over:
                 return
-            yield judged
+            yield solutions
         self.level += 1
         is_exhausted = all(bank.exhausted for bank in self.banks)
-        if is_exhausted and self.level >= self._last_level() and not self.focus.reconsider():
+        if is_exhausted and self.level >= self._last_level() and not self.working.reconsider():
             raise self._conclusion()
 
     def bodies(self, serials: Iterable[Words], position: int | np.integer) -> Bodies:
         parts = zip(self.run.problem.functions, self.banks, serials)
         return {f.name: bank.origins.term(own[position]) for f, bank, own in parts}
 
-    def _judge(self, rows: Sequence[Rows], serials: Sequence[Words]) -> Judged:
-        tally = self.sample.tally(rows, len(serials[0]))
-        judged, most = Judged(serials, tally, self.level + 1), int(tally.counts[tally.best])
+    def _judge(self, rows: Sequence[Rows], serials: Sequence[Words]) -> PartialSolutions:
+        coverage = self.sample.coverage(rows, len(serials[0]))
+        solutions, most = (
+            PartialSolutions(serials, coverage, self.level + 1),
+            int(coverage.counts[coverage.best]),
+        )
         if most == len(self.sample):
-            for position in np.flatnonzero(tally.counts == most):
+            for position in np.flatnonzero(coverage.counts == most):
                 bodies = self.bodies(serials, position)
                 if self._offer(bodies):
                     self.found = bodies
@@ -101,15 +103,15 @@ class Enumeration:
                 self.banks[0].scan_from_now()
         elif most > self._most:
             self._most = most
-            self.run.contenders.note(self.bodies(serials, tally.best), most, len(self.sample))
-        return judged
+            self.run.contenders.note(self.bodies(serials, coverage.best), most, len(self.sample))
+        return solutions
 
     def _single(self, least: float) -> Iterator[tuple[Sequence[Rows], Sequence[Words]] | None]:
         def worth_a_look(rows: Words) -> Words:
             return self.sample.satisfying(rows, int(min(least, self._most + 1, len(self.sample))))
 
-        sieve = Sieve(worth_a_look, self.sample.outputs)
-        for block in self.banks[0].next_level(sieve):
+        filter_ = Filter(worth_a_look, self.sample.outputs)
+        for block in self.banks[0].next_level(filter_):
             yield block and ([Rows(block.rows)], [block.serials])
 
     def _combined(self) -> Iterator[tuple[Sequence[Rows], Sequence[Words]] | None]:
@@ -117,23 +119,23 @@ class Enumeration:
         for bank in self.banks:
             if bank.level <= self.level + 1 - len(self.banks):
                 yield from (None for _ in bank.next_level())
-        shelves = [bank.start for bank in self.banks]
-        product = Product(boxes_of(self.level + 1, [s.levels for s in shelves]), len(shelves))
+        programs = [bank.start for bank in self.banks]
+        product = Product(boxes_of(self.level + 1, [s.levels for s in programs]), len(programs))
         step = max(16, (1 << 16) // max(8, len(self.sample)))
         for first in range(0, product.count, step):
             tuples = product.tuples(
-                self.run.machine.linker, first, min(step, product.count - first)
+                self.run.evaluator.linker, first, min(step, product.count - first)
             )
             self.run.budget.candidates += tuples.shape[1]
-            rows = [Rows(shelf.store.rows, own) for shelf, own in zip(shelves, tuples)]
-            yield rows, [shelf.store.labels[own] for shelf, own in zip(shelves, tuples)]
+            rows = [Rows(banked.store.rows, own) for banked, own in zip(programs, tuples)]
+            yield rows, [banked.store.labels[own] for banked, own in zip(programs, tuples)]
 
     def _last_level(self) -> int:
-        return sum(bank.start.dearest for bank in self.banks)
+        return sum(bank.start.highest_cost for bank in self.banks)
 
     def _conclusion(self) -> Exception:
         if any(bank.full for bank in self.banks):
-            return Starved()
+            return BankFull()
         if self.run.doubt:
             return GaveUp(self.run.doubt)
         if any(bank.rules.open for bank in self.banks):
@@ -145,7 +147,7 @@ class Enumeration:
 
 def baseline(run: Run, *, by_height: bool) -> Steps:
     """Plain enumeration, begun again after each counterexample."""
-    costs = [None if by_height else pricing.size] * len(run.rules)
+    costs = [None if by_height else node_count] * len(run.rules)
     while run.answer is None:
         enumeration = Enumeration(run, costs, run.options.search)
         while not enumeration.is_over:

@@ -6,19 +6,19 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
+from probe_core.evaluator.encoding import Words
 from probe_core.problem.grammar import Production
-from probe_core.search.costs import Distribution, normalized
-from probe_core.search.enumeration import Enumeration, Judged
+from probe_core.search.enumeration import Enumeration, PartialSolutions
 from probe_core.search.events import Partial
 from probe_core.search.options import Selection
+from probe_core.search.pcfg import PCFG, normalized
 from probe_core.search.storage.store import Store
 from probe_core.spec.sample import Sample
 
 _SHOWN = 8
 
 
-def updated(start: Distribution, fit: Mapping[Production, float]) -> Distribution:
+def updated(start: PCFG, fit: Mapping[Production, float]) -> PCFG:
     """`p(R) = p_start(R) ^ (1 - fit(R)) / Z`."""
     return normalized({rule: p ** (1 - fit.get(rule, 0.0)) for rule, p in start.items()})
 
@@ -28,13 +28,13 @@ class Selector:
 
     def __init__(self, scheme: Selection, sample: Sample) -> None:
         self.scheme = scheme
-        self._subsets = Store(sample.machine, -(-len(sample) // 64))
+        self._subsets = Store(sample.evaluator, -(-len(sample) // 64))
         self._cheapest = np.empty(0, np.int64)
         self._largest = 0
 
-    def select(self, judged: Judged) -> Words:
+    def select(self, solutions: PartialSolutions) -> Words:
         """The positions of the promising programs. Blocks come cheapest first."""
-        subsets, counts, best = judged.tally
+        subsets, counts, best = solutions.coverage
         if self.scheme == "largest-subset":
             is_larger, self._largest = (
                 counts[best] > self._largest,
@@ -47,10 +47,10 @@ class Selector:
         new = self._subsets.add(subsets[partial])
         if self.scheme == "first-cheapest":
             return partial[self._subsets.labels[new]]
-        self._cheapest = np.append(self._cheapest, np.full(new.stop - new.start, judged.level))
+        self._cheapest = np.append(self._cheapest, np.full(new.stop - new.start, solutions.level))
         subset = self._subsets.find(subsets[partial])
-        cheapest = self._cheapest[subset] >= judged.level
-        self._cheapest[subset[cheapest]] = judged.level
+        cheapest = self._cheapest[subset] >= solutions.level
+        self._cheapest[subset[cheapest]] = solutions.level
         return partial[cheapest]
 
 
@@ -64,12 +64,12 @@ class Learner:
         self._selector = Selector(scheme, sample)
         self._selected: list[tuple[Words, Words]] = []
 
-    def observe(self, judged: Judged | None) -> Words | None:
+    def observe(self, solutions: PartialSolutions | None) -> Words | None:
         """Returns the serials of those that it selects, with a row for each function."""
-        if not judged or not len(chosen := self._selector.select(judged)):
+        if not solutions or not len(chosen := self._selector.select(solutions)):
             return None
-        serials = np.array([own[chosen] for own in judged.serials])
-        self._selected.append((serials, judged.tally.counts[chosen]))
+        serials = np.array([own[chosen] for own in solutions.serials])
+        self._selected.append((serials, solutions.coverage.counts[chosen]))
         return serials
 
     def least_worth_noting(self, enumeration: Enumeration) -> int:

@@ -6,16 +6,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from probe_core.machine.machine import Machine, Rows
-from probe_core.machine.table import Table
+from probe_core.evaluator.evaluator import Evaluator, Rows
+from probe_core.evaluator.table import ValueTable
 from probe_core.problem.problem import Problem
 from probe_core.problem.terms import Term, Variable
-from probe_core.search import costs
 from probe_core.search.bank import Bank
 from probe_core.search.budget import SECOND, Budget
 from probe_core.search.events import Observer
 from probe_core.search.grammars import rules_for
 from probe_core.search.options import Options
+from probe_core.search.pcfg import node_count
 from probe_core.search.places import places
 from probe_core.search.storage.store import Store
 from probe_core.spec.clauses import Inputs
@@ -34,17 +34,17 @@ def rivals(
     """The body, then others that differ from it in one part and from each other on `inputs`."""
     specification, function = Specification(problem), problem.functions[0]
     rules, budget = rules_for(function, specification), Budget(Options(), observer or Observer())
-    machine = Machine(problem.plugins, [rule.body for rule in rules], budget, pack=False)
+    evaluator = Evaluator(problem.plugins, [rule.body for rule in rules], budget, pack=False)
     given = [example.inputs[0] for example in specification.examples][:_MOST]
     # The bank tells programs apart by a few of the further inputs. Rivals are compared on all.
-    table = Table(machine, function.parameters, [*given, *inputs[:: 1 + len(inputs) // 16]])
-    bank = Bank(table, rules, costs.size, budget, lazy=False)
+    table = ValueTable(evaluator, function.parameters, [*given, *inputs[:: 1 + len(inputs) // 16]])
+    bank = Bank(table, rules, node_count, budget, lazy=False)
     while budget.work < _WORK and bank.level < body.size + _SLACK and not bank.exhausted:
         if any(budget.work >= _WORK for _ in bank.next_level()):
             break
     terms = [body, *sorted(_variants(bank, body, len(given)), key=lambda term: term.size)]
-    further = Table(machine, function.parameters, inputs)
-    distinct = Store(machine, further.width)
+    further = ValueTable(evaluator, function.parameters, inputs)
+    distinct = Store(evaluator, further.width)
     distinct.add(np.array([further.row(term) for term in terms]))
     return [terms[at] for at in distinct.labels[:_MOST]]
 
@@ -52,8 +52,8 @@ def rivals(
 def _variants(bank: Bank, body: Term, examples: int) -> Iterator[Term]:
     table, outputs = bank.table, bank.table.row(body)[:examples]
     for place in places(bank.rules, body)[:_MOST]:
-        shelf, slot = bank.shelves[place.nonterminal], Variable("|place", place.term.sort)
-        count = min(shelf.cheaper_than(place.term.size + _SLACK + 1), (1 << 20) // table.width)
-        rows = table.block(place.fill(slot), {slot: Rows(shelf.store.rows)}, count)
+        banked, slot = bank.programs[place.nonterminal], Variable("|place", place.term.sort)
+        count = min(banked.cheaper_than(place.term.size + _SLACK + 1), (1 << 20) // table.width)
+        rows = table.block(place.fill(slot), {slot: Rows(banked.store.rows)}, count)
         fitting = np.flatnonzero((rows[:, :examples] == outputs).all(axis=1))
         yield from (place.fill(bank.term_at(place.nonterminal, at)) for at in fitting[:16])

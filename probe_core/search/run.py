@@ -6,19 +6,19 @@ from collections.abc import Iterator, Sequence
 from math import inf
 from typing import NamedTuple
 
-from probe_core.machine.machine import Machine
+from probe_core.evaluator.evaluator import Evaluator
 from probe_core.problem.problem import Bodies, Problem, size_of
 from probe_core.problem.terms import Term
 from probe_core.search.budget import Budget
-from probe_core.search.closest import Contenders
-from probe_core.search.costs import Distribution, starting_distribution
+from probe_core.search.closest import ClosestPrograms
 from probe_core.search.events import Observer, Progress
 from probe_core.search.options import Options
+from probe_core.search.pcfg import PCFG, starting_pcfg
 from probe_core.search.rules import Rules
 from probe_core.spec.clauses import Example
-from probe_core.spec.focus import Focus
 from probe_core.spec.specification import Specification
-from probe_core.spec.teacher import GLANCE, Teacher
+from probe_core.spec.verifier import SMALL_EFFORT, Verifier
+from probe_core.spec.working import WorkingSet
 from probe_core.verify.check import check
 
 Steps = Iterator[None]
@@ -28,7 +28,7 @@ _UNCHECKED = (
     "some programs fit the examples but not the last check: a constraint may be undefined, "
     "as by a division by zero, or a plugin's kernel may differ from its plain function"
 )
-_FIRST_EFFORT = 12 * GLANCE
+_FIRST_EFFORT = 12 * SMALL_EFFORT
 _LAST_EFFORT = 1 << 31
 
 
@@ -41,7 +41,7 @@ class _Case(NamedTuple):
 
     bodies: Bodies
     strategy: str
-    focus: Focus
+    working: WorkingSet
     effort: int
 
 
@@ -59,11 +59,11 @@ class Run:
         self.problem: Problem = specification.problem
         self.specification, self.rules = specification, rules
         self.options, self.budget, self.observer = options, budget, observer
-        self.machine = _machine(specification, rules, budget)
-        self.teacher = Teacher(specification, self.machine)
-        self.focus = Focus(self.teacher, [])
-        self.start = [starting_distribution(each.grammar, options.weights) for each in rules]
-        self.learned: Sequence[Distribution] = self.start
+        self.evaluator = _evaluator(specification, rules, budget)
+        self.verifier = Verifier(specification, self.evaluator)
+        self.working = WorkingSet(self.verifier, [])
+        self.start = [starting_pcfg(each.grammar, options.weights) for each in rules]
+        self.learned: Sequence[PCFG] = self.start
         self.answer: Bodies | None = None
         self.strategy, self.answered_at = "", 0
         """What found the answer, and after how much work."""
@@ -74,7 +74,7 @@ class Run:
         self.level = 0
         self._undecided: list[_Case] = []
         self._next_revisit = 0
-        self.contenders = Contenders()
+        self.contenders = ClosestPrograms()
         budget.report = self._report
 
     @property
@@ -84,21 +84,21 @@ class Run:
 
     def begin(self, count: int) -> None:
         """Chooses the examples to search on at first: so many, or a word of packed ones."""
-        lanes = self.machine.lanes
-        self.focus = Focus(
-            self.teacher, self.teacher.first_examples(count if lanes == 1 else lanes)
+        lanes = self.evaluator.lanes
+        self.working = WorkingSet(
+            self.verifier, self.verifier.first_examples(count if lanes == 1 else lanes)
         )
 
-    def offer(self, bodies: Bodies, strategy: str, focus: Focus) -> bool:
+    def offer(self, bodies: Bodies, strategy: str, working: WorkingSet) -> bool:
         """Makes the program the answer if it is right. If it is wrong, the focus may widen."""
-        if focus.passes_over(bodies):
+        if working.passes_over(bodies):
             return False
-        missed = self.judge(bodies, strategy, focus)
-        focus.include((missed or [])[:1])
+        missed = self.judge(bodies, strategy, working)
+        working.include((missed or [])[:1])
         return missed == []
 
     def judge(
-        self, bodies: Bodies, strategy: str, focus: Focus | None = None
+        self, bodies: Bodies, strategy: str, working: WorkingSet | None = None
     ) -> list[Example] | None:
         """Makes the program the answer if it is right and smaller. Returns what the teacher says.
 
@@ -107,28 +107,28 @@ class Run:
         if any(each.bodies == bodies for each in self._undecided):
             return None
         effort = _FIRST_EFFORT // (4 if self._undecided or self.answer else 1)
-        return self._decide(_Case(bodies, strategy, focus or self.focus, effort))
+        return self._decide(_Case(bodies, strategy, working or self.working, effort))
 
     def revisit(self, *, at_any_cost: bool = False) -> None:
         """Does what waits for its share of the work: harder proofs, and of infeasibility too."""
-        self.teacher.check_consistent()
+        self.verifier.check_consistent()
         waiting = [case for case in self._undecided if size_of(case.bodies) < self.size]
         is_due = at_any_cost or self.budget.work >= self._next_revisit
         if waiting and is_due and (self.answer is None or self.options.minimize):
             self._undecided.remove(case := min(waiting, key=lambda case: size_of(case.bodies)))
             effort = _LAST_EFFORT if at_any_cost else min(8 * case.effort, _LAST_EFFORT)
-            case.focus.include((self._decide(case._replace(effort=effort)) or [])[:1])
+            case.working.include((self._decide(case._replace(effort=effort)) or [])[:1])
 
     def _decide(self, case: _Case) -> list[Example] | None:
         bodies, budget, began = case.bodies, self.budget, self.budget.work
-        missed = self.teacher.refute(bodies, case.effort)
+        missed = self.verifier.refute(bodies, case.effort)
         if missed is None:
             self.doubt = "Z3 could neither prove nor refute some programs"
             if not self._undecided or case.effort > _FIRST_EFFORT:
                 self._next_revisit = 2 * budget.work - began
             self._undecided += [case] if case.effort < _LAST_EFFORT else []
         elif missed:
-            known = len(self.teacher.known)
+            known = len(self.verifier.known)
             self.contenders.note(bodies, known - len(missed), known)
         elif check(self.problem, bodies, tick=lambda: budget.spend(0), proved=True).kind != "right":
             self.doubt = _UNCHECKED
@@ -144,7 +144,7 @@ class Run:
         self.observer.progress(progress)
 
 
-def _machine(specification: Specification, rules: Sequence[Rules], budget: Budget) -> Machine:
+def _evaluator(specification: Specification, rules: Sequence[Rules], budget: Budget) -> Evaluator:
     problem, clauses = specification.problem, specification.clauses
     terms: list[Term] = [rule.body for each in rules for rule in each]
     terms += [parameter for function in problem.functions for parameter in function.parameters]
@@ -155,4 +155,4 @@ def _machine(specification: Specification, rules: Sequence[Rules], budget: Budge
         and all(len(clause.calls) == 1 for clause in clauses)
         and all(example.clause is None for example in specification.examples)
     )
-    return Machine(problem.plugins, terms, budget, pack=pack)
+    return Evaluator(problem.plugins, terms, budget, pack=pack)

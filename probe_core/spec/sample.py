@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
-from probe_core.machine.machine import Machine, Rows
-from probe_core.machine.meter import CALL
-from probe_core.machine.table import Table
-from probe_core.machine.words import Pointer, bit_count
+from probe_core.evaluator.encoding import Words
+from probe_core.evaluator.evaluator import Evaluator, Rows
+from probe_core.evaluator.meter import CALL
+from probe_core.evaluator.table import ValueTable
+from probe_core.evaluator.words import Pointer, bit_count
 from probe_core.problem.problem import Bodies, Function
 from probe_core.problem.terms import Term
 from probe_core.spec.clauses import Clause, Example, Inputs
 
 
-class Tally(NamedTuple):
+class Coverage(NamedTuple):
     """Which examples each program of a block satisfies."""
 
     subsets: Words
@@ -28,11 +28,11 @@ class Tally(NamedTuple):
     """The first program with the largest count."""
 
 
-class _Group(NamedTuple):
+class _ClauseExamples(NamedTuple):
     """The examples of one clause. Each call has its function, and a range of its columns."""
 
     formula: Term
-    table: Table
+    table: ValueTable
     calls: dict[Term, tuple[int, slice]]
 
 
@@ -40,9 +40,9 @@ class Sample:
     """Examples with a known output come first; the others follow clause by clause."""
 
     def __init__(
-        self, machine: Machine, functions: Sequence[Function], examples: Sequence[Example]
+        self, evaluator: Evaluator, functions: Sequence[Function], examples: Sequence[Example]
     ) -> None:
-        self.machine, self.functions = machine, functions
+        self.evaluator, self.functions = evaluator, functions
         by_clause: dict[Clause | None, list[Example]] = defaultdict(list, {None: []})
         for example in examples:
             by_clause[example.clause].append(example)
@@ -59,16 +59,20 @@ class Sample:
                 own = columns[names.index(call.function)]
                 calls[variable] = names.index(call.function), slice(len(own), len(own) + len(group))
                 own += [example.inputs[position] for example in group]
-            table = Table(machine, clause.variables, [example.values for example in group])
-            self._groups.append(_Group(clause.formula, table, calls))
-        self.tables = [Table(machine, f.parameters, own) for f, own in zip(functions, columns)]
+            table = ValueTable(evaluator, clause.variables, [example.values for example in group])
+            self._groups.append(_ClauseExamples(clause.formula, table, calls))
+        self.tables = [
+            ValueTable(evaluator, f.parameters, own) for f, own in zip(functions, columns)
+        ]
         """For each function, the inputs on which the examples call it."""
         self.pointwise = len(functions) == 1 and len(columns[0]) == len(self.examples)
         """Whether each example is about one column alone."""
         outputs = [example.output.value for example in pinned if example.output]
-        self._target = machine.encode(functions[0].sort, outputs)
+        self._target = evaluator.encode(functions[0].sort, outputs)
         if self._groups:
-            true = machine.encode(self._groups[0].formula.sort, [True] * (len(self) - len(pinned)))
+            true = evaluator.encode(
+                self._groups[0].formula.sort, [True] * (len(self) - len(pinned))
+            )
             self._target = np.concatenate([self._target, true])
         self._pinned = len(pinned)
         self.outputs = self._target if pinned and not self._groups else None
@@ -77,7 +81,7 @@ class Sample:
     def __len__(self) -> int:
         return len(self.examples)
 
-    def tally(self, programs: Sequence[Rows], count: int) -> Tally:
+    def coverage(self, programs: Sequence[Rows], count: int) -> Coverage:
         """Judges `count` programs, given the rows of each function."""
         parts = [programs[0].gathered(count)[:, : self._pinned]] if self._pinned else []
         for formula, table, calls in self._groups:
@@ -93,31 +97,33 @@ class Sample:
             np.empty((count, -(-len(self) // 64)), np.int64),
             np.empty(count, np.int64),
         )
-        self.machine.meter.spend(3 * CALL + count * len(self._target))
-        routine = self.machine.linker[_tally_packed if self.machine.lanes > 1 else _tally]
-        return Tally(
+        self.evaluator.meter.spend(3 * CALL + count * len(self._target))
+        routine = self.evaluator.linker[_cover_packed if self.evaluator.lanes > 1 else _cover]
+        return Coverage(
             subsets, counts, routine(block, count, len(self), self._target, subsets, counts)
         )
 
     def satisfying(self, rows: Words, least: int) -> Words:
         """The positions of the one function's programs that satisfy so many examples."""
-        if self.outputs is None or self.machine.lanes > 1:
-            return np.flatnonzero(self.tally([Rows(rows)], len(rows)).counts >= least)
+        if self.outputs is None or self.evaluator.lanes > 1:
+            return np.flatnonzero(self.coverage([Rows(rows)], len(rows)).counts >= least)
         kept = np.empty(len(rows), np.int64)
-        self.machine.meter.spend(CALL + rows.size // 2)
-        return kept[: self.machine.linker[_sieve](rows, *rows.shape, self.outputs, least, kept)]
+        self.evaluator.meter.spend(CALL + rows.size // 2)
+        return kept[
+            : self.evaluator.linker[_satisfying](rows, *rows.shape, self.outputs, least, kept)
+        ]
 
     def satisfied(self, bodies: Bodies) -> int:
         """The examples that one program satisfies, as the bits of an integer."""
         rows = [Rows(t.row(bodies[f.name])) for f, t in zip(self.functions, self.tables)]
-        return int.from_bytes(self.tally(rows, 1).subsets.tobytes(), "little")
+        return int.from_bytes(self.coverage(rows, 1).subsets.tobytes(), "little")
 
     def missed(self, bodies: Bodies) -> list[Example]:
         satisfied = self.satisfied(bodies)
         return [example for i, example in enumerate(self.examples) if not satisfied >> i & 1]
 
 
-def _sieve(
+def _satisfying(
     block: Pointer, count: int, width: int, target: Pointer, least: int, kept: Pointer
 ) -> int:
     found = 0
@@ -131,7 +137,7 @@ def _sieve(
     return found
 
 
-def _tally(
+def _cover(
     block: Pointer, count: int, examples: int, target: Pointer, subsets: Pointer, counts: Pointer
 ) -> int:
     best, most, words = 0, -1, (examples + 63) >> 6
@@ -149,7 +155,7 @@ def _tally(
     return best
 
 
-def _tally_packed(
+def _cover_packed(
     block: Pointer, count: int, examples: int, target: Pointer, subsets: Pointer, counts: Pointer
 ) -> int:
     best, most, words = 0, -1, (examples + 63) >> 6

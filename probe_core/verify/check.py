@@ -13,7 +13,7 @@ from probe_core.problem.grammar import Production
 from probe_core.problem.problem import Bodies, Function, Problem
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import Apply, Call, Hole, Term, Variable, inline, subterms
-from probe_core.verify.evaluation import Evaluator
+from probe_core.verify.interpreter import Interpreter
 from probe_core.verify.prover import Prover
 from probe_core.verify.shortcuts import may_be_undefined
 
@@ -80,14 +80,14 @@ def claim(
 def _check_constraints(
     problem: Problem, bodies: Bodies, tick: Callable[[], None], proved: bool
 ) -> Verdict:
-    evaluator = Evaluator(problem, bodies, tick)
+    interpreter = Interpreter(problem, bodies, tick)
     ground, quantified = _by_variables(problem.constraints)
     doubtful = []
-    for constraint, value in zip(ground, evaluator.values(ground, {})):
+    for constraint, value in zip(ground, interpreter.values(ground, {})):
         if value is UNDEFINED or not value:
             # It may yet hold: if the assumptions never do, or if its own terms are undefined.
             excused = problem.assumptions or (
-                value is UNDEFINED and UNDEFINED in evaluator.values(_given(constraint), {})
+                value is UNDEFINED and UNDEFINED in interpreter.values(_given(constraint), {})
             )
             if not excused:
                 return Verdict("wrong", constraint=constraint)
@@ -97,15 +97,17 @@ def _check_constraints(
         statement, given = _claim(problem, bodies, constraints)
         answer = Prover(problem.plugins, tick).refute(statement, given=given)
         if answer.kind == "sat":
-            return _refuted(evaluator, constraints, answer.model)
+            return _refuted(interpreter, constraints, answer.model)
         if answer.kind == "unknown":
             return Verdict("unknown")
     return Verdict("right")
 
 
-def _refuted(evaluator: Evaluator, constraints: Sequence[Term], model: dict[str, Value]) -> Verdict:
+def _refuted(
+    interpreter: Interpreter, constraints: Sequence[Term], model: dict[str, Value]
+) -> Verdict:
     """Has the plain functions confirm a counterexample, and name the constraint."""
-    values = evaluator.values(constraints, model)
+    values = interpreter.values(constraints, model)
     for broken in (False, UNDEFINED):
         for constraint, value in zip(constraints, values):
             if value == broken:

@@ -23,7 +23,7 @@ _INTERRUPTS = 5
 
 
 @frozen
-class Answer:
+class SatResult:
     """Whether there are values of the kind asked for. `sat` comes with one for each variable."""
 
     kind: Literal["sat", "unsat", "unknown"]
@@ -45,7 +45,7 @@ class Prover:
 
     def refute(
         self, claim: Term, *, given: Sequence[Term] = (), effort: int | None = None
-    ) -> Answer:
+    ) -> SatResult:
         """Values where the claim is false, or is undefined although all the `given` terms are not.
 
         Where a `given` term is undefined, the claim must hold whatever value it is taken to have.
@@ -53,34 +53,34 @@ class Prover:
         """
         claim, given = inline(claim), [inline(term) for term in given]
         if is_trivial(claim, given):
-            return Answer("unsat")
+            return SatResult("unsat")
         return self._without_z3(claim, False, given) or self._with_z3(claim, False, given, effort)
 
-    def satisfy(self, claim: Term, *, effort: int | None = None) -> Answer:
+    def satisfy(self, claim: Term, *, effort: int | None = None) -> SatResult:
         """Values where the claim is defined and true."""
         claim = inline(claim)
         return self._without_z3(claim, True, ()) or self._with_z3(claim, True, (), effort)
 
-    def _without_z3(self, claim: Term, wanted: bool, given: Sequence[Term]) -> Answer | None:
+    def _without_z3(self, claim: Term, wanted: bool, given: Sequence[Term]) -> SatResult | None:
         variables = _variables(claim, *given)
         if not _variables(claim):
             value = evaluate(claim, {})
             if value == (not wanted) or (wanted and value is UNDEFINED):
-                return Answer("unsat")
+                return SatResult("unsat")
             if not variables:
                 excused = value is UNDEFINED and any(evaluate(t, {}) is UNDEFINED for t in given)
-                return None if excused else Answer("sat")
+                return None if excused else SatResult("sat")
         if (table := truth_table(claim, variables, self.tick)) is None:
             return None
         rows = table if wanted else table ^ ((1 << (1 << len(variables))) - 1)
         if not rows:
-            return Answer("unsat")
+            return SatResult("unsat")
         row = (rows & -rows).bit_length() - 1
-        return Answer("sat", {v.name: bool(row >> i & 1) for i, v in enumerate(variables)})
+        return SatResult("sat", {v.name: bool(row >> i & 1) for i, v in enumerate(variables)})
 
     def _with_z3(
         self, claim: Term, wanted: bool, given: Sequence[Term], effort: int | None
-    ) -> Answer:
+    ) -> SatResult:
         require_smt(claim, *given, plugins=self.plugins)
         variables = _variables(claim, *given)
         # Numbered, since a user's name may be one that Z3 keeps for itself.
@@ -104,7 +104,7 @@ class Prover:
         outcome = self._check(solver, formula.translate(context))
         spent = int(dict(iter(solver.statistics())).get("rlimit count", 0))
         if outcome != z3.sat:
-            return Answer("unsat" if outcome == z3.unsat else "unknown", effort=spent)
+            return SatResult("unsat" if outcome == z3.unsat else "unknown", effort=spent)
         model = solver.model().translate(z3.main_ctx())
         try:
             values = {
@@ -114,8 +114,8 @@ class Prover:
                 for v in variables
             }
         except z3.Z3Exception:  # a value in a form that its plugin cannot read
-            return Answer("unknown", effort=spent)
-        return Answer("sat", values, spent)
+            return SatResult("unknown", effort=spent)
+        return SatResult("sat", values, spent)
 
     def _check(self, solver: Any, formula: Any) -> Any:
         """Runs Z3 in a thread, which leaves this one free for the clock and for signals."""

@@ -28,10 +28,10 @@ class Solver(z3.Solver):  # type: ignore[misc]
 
     def assert_exprs(self, *formulas: Any) -> None:
         for formula in formulas:
-            super().assert_exprs(False if _Expansion().is_zero(formula) else formula)
+            super().assert_exprs(False if _Polynomials().is_zero(formula) else formula)
 
 
-class _Expansion:
+class _Polynomials:
     """A product that is too large becomes a new unknown, which can only hide a cancellation."""
 
     def __init__(self) -> None:

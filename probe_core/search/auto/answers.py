@@ -33,7 +33,7 @@ class Answers:
         if term.size < run.size:
             missed = run.judge({self.name: term}, strategy)
         else:
-            missed = run.teacher.try_out({self.name: term})
+            missed = run.verifier.try_out({self.name: term})
         if missed == []:
             self._tried.add(term)
             self.shrink(term, strategy, front, work)
@@ -44,7 +44,7 @@ class Answers:
         refusals: dict[Example, None] = {}
 
         def accepts(term: Term) -> bool:
-            missed = run.teacher.try_out({self.name: term})
+            missed = run.verifier.try_out({self.name: term})
             refusals.update(dict.fromkeys(missed[:1]))
             return not missed
 
@@ -53,8 +53,8 @@ class Answers:
             smaller = Shrinker(front.goals, front.sample, accepts).shrink(term, work)
             if smaller.size >= run.size or not run.judge({self.name: smaller}, strategy):
                 break
-        if len(refusals) > 3 and len(run.focus.sample) < _LARGEST_SAMPLE:
-            run.focus.include(list(refusals)[:4])
+        if len(refusals) > 3 and len(run.working.sample) < _LARGEST_SAMPLE:
+            run.working.include(list(refusals)[:4])
 
 
 def patience(run: Run, level: int) -> float:

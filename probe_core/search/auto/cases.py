@@ -7,12 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
-from probe_core.machine.machine import Rows
+from probe_core.evaluator.encoding import Words
+from probe_core.evaluator.evaluator import Rows
 from probe_core.problem.terms import Term
 from probe_core.search.auto.conditions import Conditions, Tests
 from probe_core.search.auto.front import Front
-from probe_core.search.auto.trees import Planter, Pool, Tree, as_bits, as_flags, counts, undominated
+from probe_core.search.auto.trees import (
+    Pool,
+    Tree,
+    TreeLearner,
+    as_bits,
+    as_flags,
+    counts,
+    undominated,
+)
 from probe_core.search.goals.goal import Goal
 from probe_core.spec.clauses import Example
 from probe_core.spec.sample import Sample
@@ -32,7 +40,7 @@ class Cases:
 
     def __init__(self, front: Front, built: dict[Term, None]) -> None:
         self.goals, self.bank, self.sample = front.goals, front.bank, front.sample
-        self.machine, self._partial = front.sample.machine, front.partial
+        self.evaluator, self._partial = front.sample.evaluator, front.partial
         self.built = built
         """Leaves that did not come from this bank. They outlive it."""
         self.conditions = Conditions(self.bank)
@@ -48,13 +56,13 @@ class Cases:
         if missing.any():
             return Split(None, tuple(known.examples[i] for i in np.flatnonzero(missing)))
         tests = self.conditions.on(known.tables[0], work / 2)
-        tree = Planter(self.machine, leaves, tests.pool).plant(everything, bound, work / 2)
+        tree = TreeLearner(self.evaluator, leaves, tests.pool).learn(everything, bound, work / 2)
 
         return Split(self._term(tree, tests, leaf) if tree else None)
 
     def seek_leaves(self, goal: Goal, bound: float, work: float) -> None:
         """Works back from the outputs of some examples at a time."""
-        meter, size = self.machine.meter, len(self.sample)
+        meter, size = self.evaluator.meter, len(self.sample)
         until = meter.work + work
         leaves = self._leaves(self.sample)[0]
         covered = as_flags(np.bitwise_or.reduce(leaves.sets), size)
@@ -96,17 +104,19 @@ class Cases:
         serials = np.concatenate([np.empty(0, np.int64), *self._partial])
         places = bank.start.store.labels.searchsorted(serials)
         if len(serials) > 64:  # those that a cheaper one makes redundant on the bank's own sample
-            subsets = self.sample.tally([Rows(bank.start.store.rows, places)], len(places)).subsets
+            subsets = self.sample.coverage(
+                [Rows(bank.start.store.rows, places)], len(places)
+            ).subsets
             likely = np.sort(np.argsort(-counts(subsets), kind="stable")[:_LEAVES])
             likely = np.union1d(likely, np.arange(64))
-            kept = likely[undominated(self.machine, subsets[likely])]
+            kept = likely[undominated(self.evaluator, subsets[likely])]
             serials, places = serials[kept], places[kept]
             self._partial[:] = [serials]
         rows = np.vstack([bank.origins.replay(serials, table), *map(table.row, built)])
         sizes = bank.start.costs(places)
         costs = np.array([*sizes, *(term.size for term in built)], np.int64)
         order = np.argsort(costs, kind="stable")
-        sets = sample.tally([Rows(rows, order)], len(order)).subsets
+        sets = sample.coverage([Rows(rows, order)], len(order)).subsets
 
         def leaf(choice: int) -> Term:
             at = int(order[choice])

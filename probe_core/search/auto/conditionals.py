@@ -8,10 +8,10 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
-from probe_core.machine.machine import Rows
-from probe_core.machine.table import Table
-from probe_core.machine.words import UNDEFINED_WORD
+from probe_core.evaluator.encoding import Words
+from probe_core.evaluator.evaluator import Rows
+from probe_core.evaluator.table import ValueTable
+from probe_core.evaluator.words import UNDEFINED_WORD
 from probe_core.problem.terms import Term
 from probe_core.search.bank import Bank
 from probe_core.search.rules import Rule
@@ -34,7 +34,9 @@ class Conditional(NamedTuple):
     def arrange(self, test: Sequence[Term], yes: Term, no: Term) -> Term:
         return self.rule.production.build(_arranged(self.branches, test, yes, no))
 
-    def results(self, table: Table, test: Sequence[Rows], count: int, yes: int, no: int) -> Words:
+    def results(
+        self, table: ValueTable, test: Sequence[Rows], count: int, yes: int, no: int
+    ) -> Words:
         branches = (Rows(np.full(table.width, word)) for word in (yes, no))
         children = _arranged(self.branches, test, *branches)
         return table.block(self.rule.body, dict(zip(self.rule.production.slots, children)), count)
@@ -43,7 +45,7 @@ class Conditional(NamedTuple):
 def conditionals(bank: Bank) -> Iterator[Conditional]:
     """Those of the start symbol, as far as the programs banked so far can tell."""
     words = [int(w) for w in np.unique(bank.start.store.rows[:64]) if w != UNDEFINED_WORD]
-    if len(words) < 2 or bank.table.machine.lanes > 1:
+    if len(words) < 2 or bank.table.evaluator.lanes > 1:
         return
     sorts, low, high = bank.rules.sorts, words[0], words[-1]
     trials = [(low, high), (high, low), (low, low), (words[len(words) // 2], words[1])]
@@ -53,10 +55,10 @@ def conditionals(bank: Bank) -> Iterator[Conditional]:
         ]
         for branches in combinations(alike, 2) if len(rule.children) > 2 else ():
             conditional = Conditional(rule, branches, (low, high))
-            shelves = [bank.shelves[name] for name in conditional.test]
-            choices = Choices([shelf.levels for shelf in shelves], bank.table.machine.linker)
+            programs = [bank.programs[name] for name in conditional.test]
+            choices = Choices([banked.levels for banked in programs], bank.table.evaluator.linker)
             count = min(256, choices.cheaper_than(np.inf))
-            test = [Rows(s.store.rows, own) for s, own in zip(shelves, choices.tuples(0, count))]
+            test = [Rows(s.store.rows, own) for s, own in zip(programs, choices.tuples(0, count))]
             results = [conditional.results(bank.table, test, count, *pair) for pair in trials]
             taken, undefined = results[0] == low, results[0] == UNDEFINED_WORD
             if (

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
-from probe_core.machine.machine import Rows
-from probe_core.machine.table import Table
-from probe_core.machine.words import UNDEFINED_WORD
+from probe_core.evaluator.encoding import Words
+from probe_core.evaluator.evaluator import Rows
+from probe_core.evaluator.table import ValueTable
+from probe_core.evaluator.words import UNDEFINED_WORD
 from probe_core.problem.terms import Term
 from probe_core.search.auto.conditionals import Conditional, conditionals
 from probe_core.search.auto.trees import Pool, as_bits
@@ -31,7 +31,7 @@ class Tests(NamedTuple):
 
 class Conditions:
     def __init__(self, bank: Bank) -> None:
-        self.bank, self.machine = bank, bank.table.machine
+        self.bank, self.evaluator = bank, bank.table.evaluator
         self._conditionals: list[Conditional] = []
         self._sifted: dict[Conditional, tuple[int, list[Words]]] = {}
 
@@ -44,42 +44,42 @@ class Conditions:
         conditional, serials = tests.origins[choice]
         return conditional.arrange(list(map(self.bank.origins.term, serials)), yes, no)
 
-    def on(self, table: Table, work: float) -> Tests:
+    def on(self, table: ValueTable, work: float) -> Tests:
         """As many of the cheapest as the work allows, on the table's inputs."""
         most = min(_MOST, _MOST_WORDS // table.width, int(work / (400 + 30 * table.width)))
         origins: list[tuple[Conditional, Words]] = []
         sets, costs = [], []
         for conditional in self._conditionals:
             tuples = self._two_way(conditional, work / 2, max(256, most))
-            own = list(zip((self.bank.shelves[name] for name in conditional.test), tuples))
-            serials = np.array([shelf.store.labels[places] for shelf, places in own])
+            own = list(zip((self.bank.programs[name] for name in conditional.test), tuples))
+            serials = np.array([banked.store.labels[places] for banked, places in own])
             if table is self.bank.table:
-                test = [Rows(shelf.store.rows, places) for shelf, places in own]
+                test = [Rows(banked.store.rows, places) for banked, places in own]
             else:
                 test = [Rows(self.bank.origins.replay(each, table)) for each in serials]
             results = conditional.results(table, test, tuples.shape[1], *conditional.markers)
             usable = (results != UNDEFINED_WORD).all(axis=1)
-            cost = np.sum([shelf.costs(places) for shelf, places in own], axis=0)
+            cost = np.sum([banked.costs(places) for banked, places in own], axis=0)
             sets.append(as_bits(results == conditional.markers[0])[usable])
             costs.append(cost[usable] + self.bank.cost[conditional.rule])
             origins += [(conditional, each) for each in serials.T[usable]]
         order = np.argsort(np.concatenate(costs), kind="stable")
-        distinct = Store(self.machine, sets[0].shape[1])
+        distinct = Store(self.evaluator, sets[0].shape[1])
         distinct.add(np.vstack(sets)[order])
         order = order[distinct.labels]
         return Tests(Pool(distinct.rows, np.concatenate(costs)[order]), [origins[i] for i in order])
 
     def _two_way(self, conditional: Conditional, work: float, most: int) -> Words:
         """The cheapest tests that go both ways on the bank's own examples."""
-        meter, table = self.machine.meter, self.bank.table
-        shelves = [self.bank.shelves[name] for name in conditional.test]
-        choices = Choices([shelf.levels for shelf in shelves], self.machine.linker)
+        meter, table = self.evaluator.meter, self.bank.table
+        programs = [self.bank.programs[name] for name in conditional.test]
+        choices = Choices([banked.levels for banked in programs], self.evaluator.linker)
         # Single programs keep their numbers as the bank grows; tuples of them do not.
-        first, kept = self._sifted.get(conditional, (0, [])) if len(shelves) == 1 else (0, [])
+        first, kept = self._sifted.get(conditional, (0, [])) if len(programs) == 1 else (0, [])
         until, total = meter.work + work, choices.cheaper_than(np.inf)
         while first < total and meter.work < until and sum(each.shape[1] for each in kept) < most:
             tuples = choices.tuples(first, count := min(4096, total - first))
-            test = [Rows(shelf.store.rows, own) for shelf, own in zip(shelves, tuples)]
+            test = [Rows(banked.store.rows, own) for banked, own in zip(programs, tuples)]
             results = conditional.results(table, test, count, *conditional.markers)
             taken = results == conditional.markers[0]
             meter.spend(30 * count)

@@ -7,9 +7,9 @@ from math import inf
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
+from probe_core.evaluator.encoding import Words
 from probe_core.problem.grammar import Production
-from probe_core.search.enumeration import Enumeration, Judged
+from probe_core.search.enumeration import Enumeration, PartialSolutions
 from probe_core.search.goals.goal import Goal
 from probe_core.search.goals.solver import Goals
 from probe_core.search.learning import Learner
@@ -22,7 +22,7 @@ class Front:
         self.enumeration, run = enumeration, enumeration.run
         self.sample, self.bank = enumeration.sample, enumeration.banks[0]
         # On a Boolean target nearly every program satisfies a subset of its own.
-        scheme = "largest-subset" if run.machine.lanes > 1 else run.options.select
+        scheme = "largest-subset" if run.evaluator.lanes > 1 else run.options.select
         self.learner = Learner(scheme, self.sample, fits)
         self.goals = Goals(self.bank, inverses=run.options.inverses)
         self.partial: list[Words] = []
@@ -33,9 +33,9 @@ class Front:
     def grow(self, work: float, last_level: float = inf) -> None:
         budget = self.bank.budget
         began = budget.work
-        for judged in self._steps:
+        for partial in self._steps:
             budget.spend(2_000)
-            if not self.bank.full and (serials := self.learner.observe(judged)) is not None:
+            if not self.bank.full and (serials := self.learner.observe(partial)) is not None:
                 self.partial.append(serials[0])
             if budget.work - began >= work or self.enumeration.level >= last_level:
                 break
@@ -51,7 +51,7 @@ class Front:
         return Goal(self.bank.rules.start, outputs, np.full(len(outputs), -1))
 
 
-def _levels(enumeration: Enumeration) -> Iterator[Judged | None]:
+def _levels(enumeration: Enumeration) -> Iterator[PartialSolutions | None]:
     while not enumeration.is_over:
         yield from enumeration.next_level()
         yield None

@@ -8,11 +8,11 @@ from probe_core.problem.grammar import Production
 from probe_core.problem.problem import Bodies
 from probe_core.problem.terms import Term
 from probe_core.search.auto.front import Front
-from probe_core.search.costs import costs_of, priced
 from probe_core.search.cycle import moved
 from probe_core.search.enumeration import Enumeration
 from probe_core.search.events import Cycle, Partial
 from probe_core.search.learning import updated
+from probe_core.search.pcfg import costs_of, priced
 from probe_core.search.run import Run
 
 _PARTIALS = 3
@@ -59,7 +59,7 @@ class Guidance:
         return before != (self._costs, self._partials)
 
     def _best(self, selected: Sequence[Partial]) -> list[Term]:
-        (function, *others), sample = self.run.problem.functions, self.run.focus.sample
+        (function, *others), sample = self.run.problem.functions, self.run.working.sample
         if others:
             return []
         terms = dict.fromkeys([*self._partials, *(each.bodies[function.name] for each in selected)])

@@ -10,7 +10,6 @@ from contextlib import suppress
 
 from probe_core.problem.problem import Bodies
 from probe_core.problem.terms import Term
-from probe_core.search import costs
 from probe_core.search.auto import reference
 from probe_core.search.auto.answers import Answers, patience
 from probe_core.search.auto.cases import Cases
@@ -19,7 +18,8 @@ from probe_core.search.auto.guidance import Guidance
 from probe_core.search.auto.scout import Scout
 from probe_core.search.budget import SECOND
 from probe_core.search.constants import Fitter
-from probe_core.search.enumeration import Enumeration, Starved
+from probe_core.search.enumeration import BankFull, Enumeration
+from probe_core.search.pcfg import node_count
 from probe_core.search.run import Run
 
 _FIRST_ROUND = SECOND // 100
@@ -36,7 +36,7 @@ class Auto:
         self.guidance = Guidance(run, parts, self._offer_guided)
         self.answers, self.fitter = Answers(run), fitter
         self.leaves: dict[Term, None] = {}
-        self._sizes = [costs.size] * len(run.rules)
+        self._sizes = [node_count] * len(run.rules)
         self._start_again()
         self.scout = Scout(run, self._sizes)
 
@@ -50,13 +50,13 @@ class Auto:
                 for term in reference.first_answers(run):
                     self._propose(term, "reference", self.work)
         while not self.is_settled:
-            if self.front.sample is not run.focus.sample:
+            if self.front.sample is not run.working.sample:
                 self._start_again()
             for turn in turns:
-                if self.front.sample is run.focus.sample and not self.is_settled:
+                if self.front.sample is run.working.sample and not self.is_settled:
                     turn()
             run.revisit()
-            self.work *= _GROWTH if self.front.sample is run.focus.sample else 1.05
+            self.work *= _GROWTH if self.front.sample is run.working.sample else 1.05
 
     @property
     def is_settled(self) -> bool:
@@ -84,22 +84,24 @@ class Auto:
             return
         if goal := self.front.goal:
             cases.seek_leaves(goal, run.size - 3, 0.7 * self.work)
-        run.teacher.enrich(self.work / 4)
+        run.verifier.enrich(self.work / 4)
         # A counterexample calls for another tree, but not yet for another bank.
         until, known = run.budget.work + self.work, None
-        while run.budget.work < until and known is not run.teacher.known:
-            known = run.teacher.known
+        while run.budget.work < until and known is not run.verifier.known:
+            known = run.verifier.known
             tree, uncovered = cases.split(known, 1.3 * run.size, self.work / 2)
             if tree:
                 self.answers.propose(tree, "cases", self.front, self.work / 2)
-            elif len(set(uncovered).intersection(run.focus.sample.examples)) < 3:
-                run.focus.include([e for e in uncovered if e not in run.focus.sample.examples][:4])
+            elif len(set(uncovered).intersection(run.working.sample.examples)) < 3:
+                run.working.include(
+                    [e for e in uncovered if e not in run.working.sample.examples][:4]
+                )
 
     def follow_guidance(self) -> None:
         if self._is_short_of_memory() or not (front := self.guidance.renew(self.front)):
             return
         work = 0.4 * self.work
-        with suppress(Starved):
+        with suppress(BankFull):
             front.grow(work)
         if goal := front.goal:
             bound = self.run.size * max(front.bank.cost.values(), default=1)
@@ -108,7 +110,7 @@ class Auto:
 
     def send_scout(self) -> None:
         if len(self.front.sample) > 2 and not self._is_short_of_memory():
-            with suppress(Starved):
+            with suppress(BankFull):
                 self.scout.advance(self.work)
 
     def fit_constants(self) -> None:
@@ -137,12 +139,12 @@ class Auto:
 
     def _offer_guided(self, bodies: Bodies) -> bool:
         if not self.alone:
-            return self.run.offer(bodies, "learning", self.run.focus)
+            return self.run.offer(bodies, "learning", self.run.working)
         strategy = "reference" if self.guidance.given else "learning"
         return self._propose(bodies[self.answers.name], strategy, self.work / 2)
 
     def _propose(self, term: Term, strategy: str, work: float) -> bool:
         missed = self.answers.propose(term, strategy, self.front, work)
         if missed:
-            self.run.focus.include(missed[:: 1 + len(missed) // 2])
+            self.run.working.include(missed[:: 1 + len(missed) // 2])
         return missed == []

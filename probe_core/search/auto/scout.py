@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from probe_core.search.costs import Costs
 from probe_core.search.enumeration import Enumeration
+from probe_core.search.pcfg import Costs
 from probe_core.search.run import Run
-from probe_core.spec.focus import Focus
+from probe_core.spec.working import WorkingSet
 
 
 class Scout:
@@ -20,7 +20,7 @@ class Scout:
         self.level = 0
         """No program of this size or less is right."""
         self._steps: Iterator[None] = self._enumerate(
-            sizes, Focus(run.teacher, run.focus.sample.examples[: run.machine.lanes])
+            sizes, WorkingSet(run.verifier, run.working.sample.examples[: run.evaluator.lanes])
         )
 
     def advance(self, work: float) -> None:
@@ -32,9 +32,9 @@ class Scout:
     def retire(self) -> None:
         self._steps = iter(())
 
-    def _enumerate(self, sizes: Sequence[Costs], focus: Focus) -> Iterator[None]:
+    def _enumerate(self, sizes: Sequence[Costs], working: WorkingSet) -> Iterator[None]:
         while not self.has_found:
-            enumeration = Enumeration(self.run, sizes, "enumeration", focus=focus)
+            enumeration = Enumeration(self.run, sizes, "enumeration", working=working)
             while not enumeration.is_over:
                 yield from (None for _ in enumeration.next_level())
                 self.level = max(self.level, enumeration.level)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from probe_core.machine.machine import Rows
+from probe_core.evaluator.evaluator import Rows
 from probe_core.problem.terms import Term, Variable, subterms
 from probe_core.search.auto.trees import as_flags
 from probe_core.search.goals.goal import Goal
@@ -48,35 +48,35 @@ class Shrinker:
 
     def _smaller(self, place: Place, work: float) -> Iterator[Term]:
         """Terms that fit the sample in this place, or are likely to."""
-        table, shelf = self.bank.table, self.bank.shelves[place.nonterminal]
+        table, banked = self.bank.table, self.bank.programs[place.nonterminal]
         slot = Variable("|place", place.term.sort)
         context = place.fill(slot)
         self.bank.budget.spend(20_000 + 5_000 * context.size)
 
-        def tally(rows: Rows, count: int) -> tuple[np.ndarray, np.ndarray]:
+        def coverage(rows: Rows, count: int) -> tuple[np.ndarray, np.ndarray]:
             whole = table.block(context, {slot: rows}, count)
-            subsets, counts, _ = self.sample.tally([Rows(whole)], count)
+            subsets, counts, _ = self.sample.coverage([Rows(whole)], count)
             return subsets, np.flatnonzero(counts == len(self.sample))
 
         affordable = int(work / 2 / ((place.depth + 2) * table.width * 4))
-        count = min(shelf.cheaper_than(place.term.size), max(64, affordable))
+        count = min(banked.cheaper_than(place.term.size), max(64, affordable))
         for first in range(0, count, 4096):
-            fitting = tally(Rows(shelf.store.rows[first:]), min(4096, count - first))[1]
+            fitting = coverage(Rows(banked.store.rows[first:]), min(4096, count - first))[1]
             yield from (self.bank.term_at(place.nonterminal, first + at) for at in fitting[:_TRIES])
             if len(fitting):
                 break
-        is_scanned = count == shelf.cheaper_than(place.term.size)
-        if is_scanned and place.term.size <= shelf.complete + 1 and not self.bank.rules.open:
+        is_scanned = count == banked.cheaper_than(place.term.size)
+        if is_scanned and place.term.size <= banked.complete + 1 and not self.bank.rules.open:
             return
         if own := self._rearranged(place):
-            fitting = tally(Rows(np.array([table.row(term) for term in own])), len(own))[1]
+            fitting = coverage(Rows(np.array([table.row(term) for term in own])), len(own))[1]
             yield from (own[at] for at in fitting[:_TRIES])
         # The examples on which a variety of programs all do here are taken not to depend on it.
         care = np.full(table.width, -1)
-        if self.sample.pointwise and (some := min(shelf.store.count, 256)) > 1:
-            free = np.bitwise_and.reduce(tally(Rows(shelf.store.rows), some)[0])
+        if self.sample.pointwise and (some := min(banked.store.count, 256)) > 1:
+            free = np.bitwise_and.reduce(coverage(Rows(banked.store.rows), some)[0])
             flags = as_flags(free, table.width)
-            care = ~free if table.machine.lanes > 1 else flags.astype(np.int64) - 1
+            care = ~free if table.evaluator.lanes > 1 else flags.astype(np.int64) - 1
         goal = Goal(place.nonterminal, table.row(place.term) & care, care)
         if found := self.goals.pursue(goal, place.term.size, work / 2):
             yield found.term

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
-from probe_core.machine.machine import Machine
+from probe_core.evaluator.encoding import Words
+from probe_core.evaluator.evaluator import Evaluator
 from probe_core.search.goals.lookup import scan
 
-LONELY = 4
+SINGLETON_COST = 4
 """The charge for a branch that serves one example, and so may have just memorised it."""
 
 _LABELS = 24
@@ -48,23 +48,23 @@ def counts(sets: Words) -> Words:
     return np.bitwise_count(sets.view(np.uint64)).sum(axis=-1, dtype=np.int64)  # type: ignore[no-any-return]
 
 
-def undominated(machine: Machine, sets: Words) -> Words:
+def undominated(evaluator: Evaluator, sets: Words) -> Words:
     """The positions of the sets that are not empty and lie within no earlier one."""
     return np.flatnonzero(
-        (scan(machine, sets, sets, sets) == np.arange(len(sets))) & sets.any(axis=1)
+        (scan(evaluator, sets, sets, sets) == np.arange(len(sets))) & sets.any(axis=1)
     )
 
 
-class Planter:
+class TreeLearner:
     """Greedy by an estimate of the whole cost. It tries more tests at a node as work allows."""
 
-    def __init__(self, machine: Machine, leaves: Pool, tests: Pool) -> None:
-        self.machine, self.leaves, self.tests = machine, leaves, tests
+    def __init__(self, evaluator: Evaluator, leaves: Pool, tests: Pool) -> None:
+        self.evaluator, self.leaves, self.tests = evaluator, leaves, tests
         self._orders: dict[bytes, tuple[Tree | None, Words]] = {}
         self._until = inf
 
-    def plant(self, examples: Words, bound: float, work: float) -> Tree | None:
-        meter, best = self.machine.meter, None
+    def learn(self, examples: Words, bound: float, work: float) -> Tree | None:
+        meter, best = self.evaluator.meter, None
         until = meter.work + work
         for beam in (1, 3, 8, 24):
             self._until = until if beam > 1 else meter.work + 8 * work
@@ -72,8 +72,8 @@ class Planter:
         return best
 
     def _grow(self, examples: Words, bound: float, beam: int, depth: int) -> Tree | None:
-        self.machine.meter.spend(5_000)
-        if bound <= 1 or depth > _DEEPEST or self.machine.meter.work > self._until:
+        self.evaluator.meter.spend(5_000)
+        if bound <= 1 or depth > _DEEPEST or self.evaluator.meter.work > self._until:
             return None
         if (key := examples.tobytes()) not in self._orders:
             self._orders[key] = self._options(examples)
@@ -90,11 +90,11 @@ class Planter:
 
     def _options(self, examples: Words) -> tuple[Tree | None, Words]:
         """The cheapest leaf for all these examples, and the tests worth trying, best first."""
-        kept = undominated(self.machine, self.leaves.sets & examples)
+        kept = undominated(self.evaluator, self.leaves.sets & examples)
         leaves = Pool(self.leaves.sets[kept] & examples, self.leaves.costs[kept])
         total, leaf = int(counts(examples)), None
         if len(whole := np.flatnonzero(counts(leaves.sets) == total)):
-            cost = int(leaves.costs[whole[0]]) + LONELY * (total == 1)
+            cost = int(leaves.costs[whole[0]]) + SINGLETON_COST * (total == 1)
             leaf = Tree(cost, int(kept[whole[0]]))
             if total == 1 or cost <= 2 + self.tests.costs[:1].sum() + 2 * leaves.costs[0]:
                 return leaf, kept[:0]
@@ -105,7 +105,7 @@ class Planter:
         keys = yes[tests] @ np.arange(1, 2 * yes.shape[1], 2) ** 9
         tests = tests[np.sort(np.unique(keys, return_index=True)[1])]
         labels = _labels(leaves, examples)
-        self.machine.meter.spend(
+        self.evaluator.meter.spend(
             300_000 + yes.size * 10 + len(tests) * len(labels.sets) * (30 + 4 * yes.shape[1])
         )
         scores = self.tests.costs[tests].astype(float)
@@ -115,8 +115,8 @@ class Planter:
 
     def _estimates(self, sides: Words, leaves: Pool, labels: Pool) -> Words:
         """For each set of examples, what its tree is likely to cost."""
-        covering = scan(self.machine, sides, sides, leaves.sets)
-        exact = leaves.costs[covering] + LONELY * (counts(sides) == 1)
+        covering = scan(self.evaluator, sides, sides, leaves.sets)
+        exact = leaves.costs[covering] + SINGLETON_COST * (counts(sides) == 1)
         tallies = np.array([counts(sides & label) for label in labels.sets]).reshape(
             len(labels.sets), len(sides)
         )

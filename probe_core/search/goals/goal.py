@@ -7,11 +7,11 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
+from probe_core.evaluator.encoding import Words
 from probe_core.problem.terms import Term
 from probe_core.search.rules import Rule
 
-Options = Sequence[tuple[int, ...] | None]
+Alternatives = Sequence[tuple[int, ...] | None]
 """For each example the words that will do, the most promising first, or None if any will."""
 
 Wanted = Sequence[Any]
@@ -21,38 +21,40 @@ Wanted = Sequence[Any]
 class Goal(NamedTuple):
     """A program of the nonterminal whose row equals `words` on the bits in `care`.
 
-    If there are `options`, any of them will do, and `words` has the first of each.
+    If there are `alternatives`, any of them will do, and `words` has the first of each.
     """
 
     nonterminal: str
     words: Words
     care: Words
-    options: Options | None = None
+    alternatives: Alternatives | None = None
 
     @classmethod
-    def among(cls, nonterminal: str, options: Options) -> Goal:
-        words = np.array([each[0] if each else 0 for each in options], np.int64)
-        care = np.array([-1 if each else 0 for each in options], np.int64)
-        several = any(each and len(each) > 1 for each in options)
-        return cls(nonterminal, words, care, tuple(options) if several else None)
+    def among(cls, nonterminal: str, alternatives: Alternatives) -> Goal:
+        words = np.array([each[0] if each else 0 for each in alternatives], np.int64)
+        care = np.array([-1 if each else 0 for each in alternatives], np.int64)
+        several = any(each and len(each) > 1 for each in alternatives)
+        return cls(nonterminal, words, care, tuple(alternatives) if several else None)
 
     @property
     def key(self) -> Hashable:
-        return self.nonterminal, self.options or (self.words.tobytes(), self.care.tobytes())
+        return self.nonterminal, self.alternatives or (self.words.tobytes(), self.care.tobytes())
 
-    def listed(self) -> Options:
+    def listed(self) -> Alternatives:
         """For a goal that cares for all of a word or none."""
         exact = zip(self.words.tolist(), self.care.tolist())
-        return self.options or [(word,) if care else None for word, care in exact]
+        return self.alternatives or [(word,) if care else None for word, care in exact]
 
     def only(self, columns: Words) -> Goal:
         """The same goal on the columns that are -1, and none on those that are 0."""
         return Goal(self.nonterminal, self.words & columns, self.care & columns)
 
     def is_met_by(self, row: Words) -> bool:
-        if self.options is None:
+        if self.alternatives is None:
             return not ((row ^ self.words) & self.care).any()
-        return all(each is None or word in each for word, each in zip(row.tolist(), self.options))
+        return all(
+            each is None or word in each for word, each in zip(row.tolist(), self.alternatives)
+        )
 
 
 class Found(NamedTuple):

@@ -6,11 +6,11 @@ from itertools import accumulate, chain
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
-from probe_core.machine.machine import Machine
-from probe_core.machine.meter import CALL
-from probe_core.machine.words import Pointer, prefetch
-from probe_core.search.goals.goal import Options
+from probe_core.evaluator.encoding import Words
+from probe_core.evaluator.evaluator import Evaluator
+from probe_core.evaluator.meter import CALL
+from probe_core.evaluator.words import Pointer, prefetch
+from probe_core.search.goals.goal import Alternatives
 from probe_core.search.storage.store import AHEAD, POSITION, Store
 
 SCAN = 2
@@ -24,7 +24,7 @@ class Lookup:
     """One store as it is now. What cannot be looked up in full is looked for among its cheapest."""
 
     def __init__(self, store: Store) -> None:
-        self.store, self.machine = store, store.machine
+        self.store, self.evaluator = store, store.evaluator
         self._indexes: dict[bytes, _Index] = {}
         self._scanned: dict[bytes, float] = {}
 
@@ -42,18 +42,18 @@ class Lookup:
         index = self._indexes.get(key)
         if index is None or (index.count < store.count and 3 * index.count < reach):
             if len(words) * SCAN * reach < _INDEX * reach and earned < 4 * effort:
-                return scan(self.machine, words, cares, store.rows[: _rows(effort / len(words))])
+                return scan(self.evaluator, words, cares, store.rows[: _rows(effort / len(words))])
             if len(self._indexes) > 64:
                 self._indexes.clear()
             index = self._indexes[key] = _Index(store, mask, reach)
         return index.find(words, cares)
 
-    def admitted(self, options: Options, rows: int, most: int) -> tuple[Words, Words]:
+    def admitted(self, alternatives: Alternatives, rows: int, most: int) -> tuple[Words, Words]:
         """Up to `most` of the first rows that take one of the options on every example.
 
         Each comes with its gain: how far from the ends of the lists its options are.
         """
-        lists = [each or () for each in options]
+        lists = [each or () for each in alternatives]
         starts = np.array([0, *accumulate(map(len, lists))])
         flat = np.fromiter(chain.from_iterable(lists), np.int64, starts[-1])
         order = np.array(
@@ -62,11 +62,11 @@ class Lookup:
         )
         places, gains = np.empty((2, most), np.int64)
         rows = min(rows, self.store.count)
-        found = self.machine.linker[_admitted](
+        found = self.evaluator.linker[_admitted](
             self.store.rows, rows, self.store.width, order, len(order), starts, flat,
             np.zeros(256, np.int64), most, places, gains,
         )  # fmt: skip
-        self.machine.meter.spend(8 * CALL + SCAN * (int(places[-1]) if found == most else rows))
+        self.evaluator.meter.spend(8 * CALL + SCAN * (int(places[-1]) if found == most else rows))
         return places[:found], gains[:found]
 
 
@@ -74,16 +74,16 @@ def _rows(effort: float) -> int:
     return max(_FEWEST, int(effort / SCAN))
 
 
-def scan(machine: Machine, words: Words, cares: Words, rows: Words) -> Words:
+def scan(evaluator: Evaluator, words: Words, cares: Words, rows: Words) -> Words:
     """For each row of words, the first of the rows that agrees on its cares, or -1."""
     places = np.empty(len(words), np.int64)
     step = max(1, (1 << 24) // max(1, len(rows)))
     for at in range(0, len(words), step):
         count = min(step, len(words) - at)
-        compared = machine.linker[_scan](
+        compared = evaluator.linker[_scan](
             words[at:], cares[at:], count, rows.shape[1], rows, len(rows), places[at:]
         )
-        machine.meter.spend(2 * CALL + compared * (SCAN if count == 1 else 1))
+        evaluator.meter.spend(2 * CALL + compared * (SCAN if count == 1 else 1))
     return places
 
 
@@ -96,15 +96,15 @@ class _Index:
         self._table, self._shift = np.zeros(1 << bits, np.int64), 31 - bits
         for first in range(0, count, 1 << 15):
             rows = store.rows[first : min(count, first + (1 << 15))]
-            store.machine.meter.spend(3 * CALL + len(rows) * (_INDEX + store.width))
-            store.machine.linker[_enter](
+            store.evaluator.meter.spend(3 * CALL + len(rows) * (_INDEX + store.width))
+            store.evaluator.linker[_enter](
                 store.tags(rows, mask), len(rows), first, self._table, self._shift
             )
 
     def find(self, words: Words, cares: Words) -> Words:
         store, places = self.store, np.empty(len(words), np.int64)
-        store.machine.meter.spend(3 * CALL + len(words) * (_INDEX + store.width))
-        store.machine.linker[_probe](
+        store.evaluator.meter.spend(3 * CALL + len(words) * (_INDEX + store.width))
+        store.evaluator.linker[_probe](
             words, cares, store.tags(words, self.mask), len(words), store.width,
             store.rows, self._table, self._shift, places,
         )  # fmt: skip
@@ -180,17 +180,17 @@ def _bit(word: int) -> int:
 
 def _admitted(
     rows: Pointer, size: int, width: int, order: Pointer, columns: int, starts: Pointer,
-    options: Pointer, bits: Pointer, most: int, places: Pointer, gains: Pointer,
+    alternatives: Pointer, bits: Pointer, most: int, places: Pointer, gains: Pointer,
 ) -> int:  # fmt: skip
     for i in range(starts[width]):
-        bits[_bit(options[i]) >> 6] |= 1 << (_bit(options[i]) & 63)
+        bits[_bit(alternatives[i]) >> 6] |= 1 << (_bit(alternatives[i]) & 63)
     found = 0
     for row in range(size):
         gain = 0
         for i in range(columns):
             word, end = rows[row * width + order[i]], starts[order[i] + 1]
             at = starts[order[i]] if bits[_bit(word) >> 6] >> (_bit(word) & 63) & 1 else end
-            while at < end and options[at] != word:
+            while at < end and alternatives[at] != word:
                 at += 1
             if at == end:
                 break

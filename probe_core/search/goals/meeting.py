@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
-from probe_core.machine.machine import Machine, Rows
-from probe_core.machine.words import signed
+from probe_core.evaluator.encoding import Words
+from probe_core.evaluator.evaluator import Evaluator, Rows
+from probe_core.evaluator.words import signed
 from probe_core.problem.operators import InverseKernel
 from probe_core.problem.terms import Term
 from probe_core.search.goals.goal import Banked, Branch, Child, Found, Goal, ranked
@@ -28,11 +28,11 @@ _SURVIVORS = 1 << 13
 Route = Sequence[tuple[Step, InverseKernel]]
 
 
-def route_to(rule: Rule, child: int, machine: Machine) -> Route | None:
+def route_to(rule: Rule, child: int, evaluator: Evaluator) -> Route | None:
     """The inverse kernels that lead to the child, if there are all that it takes."""
     route = []
     for step in path_to(rule, child) or ():
-        kernels = machine.inverse_kernels(step.node.operator)
+        kernels = evaluator.inverse_kernels(step.node.operator)
         fitting = [
             (side, k) for side in sides(step) for k in kernels if k.position == side.position
         ]
@@ -55,12 +55,12 @@ class _Match(NamedTuple):
     children: list[Child]
 
 
-class Meeting:
+class MeetInTheMiddle:
     """The tactic that finds one child of a rule, with banked programs for the others."""
 
     def __init__(self, goals: Goals, rule: Rule, child: int, route: Route) -> None:
         self.goals, self.rule, self.child, self.route = goals, rule, child, route
-        self.bank, self.machine = goals.bank, goals.bank.table.machine
+        self.bank, self.evaluator = goals.bank, goals.bank.table.evaluator
         self.wanted = rule.children[child]
         self.siblings = rule.children[:child] + rule.children[child + 1 :]
         self._slots = [slot for i, slot in enumerate(rule.production.slots) if i != child]
@@ -83,7 +83,7 @@ class Meeting:
             gains = np.bitwise_count(cares.view(np.uint64)).sum(axis=1, dtype=np.int64)
             gains, effort = gains.max() - gains, 2 * effort
         for rank, at in enumerate(ranked(costs, gains, int(effort / WORTHWHILE)), 1):
-            if costs[at] + self.bank.shelves[self.wanted].complete + 1 < bound:
+            if costs[at] + self.bank.programs[self.wanted].complete + 1 < bound:
                 rest = Goal(self.wanted, words[at], cares[at])
                 yield Branch(effort / rank, self.rule, self._children(tuples[:, at], rest))
 
@@ -91,7 +91,7 @@ class Meeting:
         self, goal: Goal, bound: float, effort: float
     ) -> tuple[_Match | None, _Survivors | None]:
         """The cheapest children that are all banked, and the first siblings that can work."""
-        meter, lookup = self.machine.meter, self.goals.lookup(self.wanted)
+        meter, lookup = self.evaluator.meter, self.goals.lookup(self.wanted)
         choices, until = self.goals.choices(self.siblings), meter.work + effort
         step = min(max(256, int(effort) // 32), (1 << 16) // len(goal.words) + 1)
         best, kept, first, held = None, list[_Survivors](), 0, 0
@@ -123,14 +123,14 @@ class Meeting:
         table, words, cares = self.bank.table, goal.words, goal.care
         for (node, position), kernel in self.route:
             slots: dict[Term, Rows] = {
-                slot: Rows(self.bank.shelves[name].store.rows, positions)
+                slot: Rows(self.bank.programs[name].store.rows, positions)
                 for slot, name, positions in zip(self._slots, self.siblings, tuples)
             }
             others = [
                 table.rows(a, slots, count) for i, a in enumerate(node.arguments) if i != position
             ]
             operands = [Rows(words), Rows(cares), *others]
-            kept, words, cares = self.machine.backward(
+            kept, words, cares = self.evaluator.backward(
                 node.operator, kernel, operands, count, table.width
             )
             if len(kept) < count:
@@ -139,25 +139,25 @@ class Meeting:
 
     def _common(self, cares: Words) -> Words | None:
         """The bits to look up by, unless each sibling asks about others."""
-        self.machine.meter.spend(3_000 + cares.size // 2)
+        self.evaluator.meter.spend(3_000 + cares.size // 2)
         if (cares[:32] == cares[0]).all() and (cares[-32:] == cares[0]).all():
             return cares[0]  # type: ignore[no-any-return]
         return None if self._usual is None else np.bitwise_or.reduce(cares[:32]) & self._usual
 
     def _scan(self, survivors: _Survivors, effort: float) -> Words:
         tuples, words, cares = survivors
-        rows, most = self.bank.shelves[self.wanted].store.rows, max(64, int(effort / len(words)))
+        rows, most = self.bank.programs[self.wanted].store.rows, max(64, int(effort / len(words)))
         if not self.rule.facts.commutative:
-            return scan(self.machine, words, cares, rows[:most])
+            return scan(self.evaluator, words, cares, rows[:most])
         # Either child is the other's sibling, so both are among the survivors.
-        places = scan(self.machine, words, cares, rows[tuples[0, :most]])
+        places = scan(self.evaluator, words, cares, rows[tuples[0, :most]])
         return np.where(places < 0, -1, tuples[0, places])
 
     def _cheapest(self, survivors: _Survivors, places: Words, bound: float) -> _Match | None:
         """Of the survivors whose child is banked at its place, or can be a constant."""
         (tuples, words, cares), children = survivors, list[tuple[int, Banked | Found]]()
         if len(hits := np.flatnonzero(places >= 0)):
-            own = self.bank.shelves[self.wanted].costs(places[hits])
+            own = self.bank.programs[self.wanted].costs(places[hits])
             at = hits[(own + self._costs(tuples[:, hits])).argmin()]
             children.append((at, self.goals.banked(self.wanted, int(places[at]))))
         if self.wanted in self.bank.rules.open:
@@ -175,9 +175,9 @@ class Meeting:
         return min((m for m in matches if m.cost < bound), key=lambda m: m.cost, default=None)
 
     def _costs(self, tuples: Words) -> Words:
-        shelves = (self.bank.shelves[name] for name in self.siblings)
+        programs = (self.bank.programs[name] for name in self.siblings)
         return sum(
-            (s.costs(own) for s, own in zip(shelves, tuples)), np.zeros(tuples.shape[1], np.int64)
+            (s.costs(own) for s, own in zip(programs, tuples)), np.zeros(tuples.shape[1], np.int64)
         )
 
     def _children(self, positions: Words, child: Child) -> list[Child]:

@@ -17,15 +17,15 @@ from weakref import proxy
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
+from probe_core.evaluator.encoding import Words
 from probe_core.problem.operators import ANYTHING
 from probe_core.problem.terms import Apply, Literal
 from probe_core.search.bank import Bank
 from probe_core.search.goals.goal import Banked, Branch, Found, Goal, Tactic, Wanted
 from probe_core.search.goals.lookup import SCAN, Lookup
-from probe_core.search.goals.meeting import WORTHWHILE, Meeting, route_to
+from probe_core.search.goals.meeting import WORTHWHILE, MeetInTheMiddle, route_to
 from probe_core.search.goals.plans import plans
-from probe_core.search.goals.witnesses import Splitting, Staged
+from probe_core.search.goals.witnesses import Splitting, Witnesses
 from probe_core.search.rules import Rule
 from probe_core.search.storage.boxes import Choices
 
@@ -47,7 +47,7 @@ class Goals:
     """
 
     def __init__(self, bank: Bank, *, inverses: bool = True) -> None:
-        self.bank, self.machine = bank, bank.table.machine
+        self.bank, self.evaluator = bank, bank.table.evaluator
         self._tactics = {
             name: [tactic for rule in rules if inverses for tactic in self._tactics_of(rule)]
             for name, rules in bank.rules.of.items()
@@ -68,7 +68,7 @@ class Goals:
 
     def pursue(self, goal: Goal, bound: float, work: float) -> Found | None:
         """The cheapest program below the bound that ever greater efforts find within the work."""
-        meter = self.machine.meter
+        meter = self.evaluator.meter
         self._until, best, effort = meter.work + work, None, float(WORTHWHILE)
         while not self.is_spent and effort < 64 * work:
             began = meter.work
@@ -78,11 +78,11 @@ class Goals:
 
     @property
     def is_spent(self) -> bool:
-        return self.machine.meter.work >= self._until
+        return self.evaluator.meter.work >= self._until
 
     def meet(self, goal: Goal, bound: float, effort: float) -> Found | None:
         """A program that meets the goal and costs less than the bound."""
-        self.machine.meter.spend(4_000)
+        self.evaluator.meter.spend(4_000)
         key = goal.key
         earlier = self._attempts.get(key, _Attempt(0, 0, None))
         best = earlier.found
@@ -99,9 +99,9 @@ class Goals:
 
     def _look_up(self, goal: Goal, effort: float) -> Found | None:
         lookup = self.lookup(goal.nonterminal)
-        if goal.options:
-            places = lookup.admitted(goal.options, max(4_000, int(effort / SCAN)), 1)[0]
-        if not goal.options or not len(places):
+        if goal.alternatives:
+            places = lookup.admitted(goal.alternatives, max(4_000, int(effort / SCAN)), 1)[0]
+        if not goal.alternatives or not len(places):
             places = lookup.find(goal.words[None], goal.care[None], goal.care, effort)
         banked = self.banked(goal.nonterminal, int(places[0])) if places[0] >= 0 else None
         constant = self.constant(goal)
@@ -110,7 +110,7 @@ class Goals:
         return constant
 
     def _descend(self, goal: Goal, bound: float, effort: float) -> Found | None:
-        complete = self.bank.shelves[goal.nonterminal].complete
+        complete = self.bank.programs[goal.nonterminal].complete
         if effort < WORTHWHILE or bound <= complete + 1 or self._depth > _DEEPEST:
             return None
         best = None
@@ -152,12 +152,12 @@ class Goals:
         # With no cycle of references, a bank's memory is free as soon as it is dropped.
         goals, compiled = proxy(self), set()
         for child in range(len(rule.children))[rule.facts.commutative :]:
-            if route := route_to(rule, child, self.machine):
+            if route := route_to(rule, child, self.evaluator):
                 compiled.add(child)
-                yield Meeting(goals, rule, child, route)
-        for plan in plans(rule) if self.machine.lanes == 1 else ():
+                yield MeetInTheMiddle(goals, rule, child, route)
+        for plan in plans(rule) if self.evaluator.lanes == 1 else ():
             if plan[-1].child not in compiled:
-                yield Staged(goals, rule, plan)
+                yield Witnesses(goals, rule, plan)
         body = rule.body
         is_plain = body.arguments == rule.production.slots
         if isinstance(body, Apply) and is_plain and (splitter := body.operator.splitter):
@@ -169,32 +169,32 @@ class Goals:
 
     def lookup(self, nonterminal: str) -> Lookup:
         if nonterminal not in self._lookups:
-            self._lookups[nonterminal] = Lookup(self.bank.shelves[nonterminal].store)
+            self._lookups[nonterminal] = Lookup(self.bank.programs[nonterminal].store)
         return self._lookups[nonterminal]
 
     def choices(self, nonterminals: tuple[str, ...]) -> Choices:
         if nonterminals not in self._choices:
-            levels = [self.bank.shelves[name].levels for name in nonterminals]
-            self._choices[nonterminals] = Choices(levels, self.machine.linker)
+            levels = [self.bank.programs[name].levels for name in nonterminals]
+            self._choices[nonterminals] = Choices(levels, self.evaluator.linker)
         return self._choices[nonterminals]
 
     def banked(self, nonterminal: str, position: int) -> Banked:
-        return Banked(self.bank.shelves[nonterminal].cost(position), nonterminal, position)
+        return Banked(self.bank.programs[nonterminal].cost(position), nonterminal, position)
 
     def row(self, program: Found | Banked) -> Words:
         if isinstance(program, Found):
             return self.bank.table.row(program.term)
-        return self.bank.shelves[program.nonterminal].store.rows[program.position]  # type: ignore[no-any-return]
+        return self.bank.programs[program.nonterminal].store.rows[program.position]  # type: ignore[no-any-return]
 
     def constant(self, goal: Goal) -> Found | None:
         """A literal that meets the goal, where the grammar allows any."""
-        if goal.nonterminal not in self.bank.rules.open or self.machine.lanes > 1:
+        if goal.nonterminal not in self.bank.rules.open or self.evaluator.lanes > 1:
             return None
         listed: Sequence[int] = [int(np.bitwise_or.reduce(goal.words))]
-        for word in next(filter(None, goal.options or ()), listed) if goal.care.any() else ():
+        for word in next(filter(None, goal.alternatives or ()), listed) if goal.care.any() else ():
             if goal.is_met_by(np.full(len(goal.words), word)):
                 sort = self.bank.rules.sorts[goal.nonterminal]
-                value = self.machine.decode(sort, np.array([word]))[0]
+                value = self.evaluator.decode(sort, np.array([word]))[0]
                 return Found(self._constant_cost, Literal(value, sort))
         return None
 
@@ -202,18 +202,23 @@ class Goals:
         """The goal in plain values, unless it is about only some bits of one."""
         if any(care not in (0, -1) for care in goal.care.tolist()):
             return None
-        options = goal.listed()
-        words = [word for each in options for word in (each or ())[:most]]
+        alternatives = goal.listed()
+        words = [word for each in alternatives for word in (each or ())[:most]]
         values = iter(
-            self.machine.decode(self.bank.rules.sorts[goal.nonterminal], np.array(words, np.int64))
+            self.evaluator.decode(
+                self.bank.rules.sorts[goal.nonterminal], np.array(words, np.int64)
+            )
         )
         return [
-            list(islice(values, min(most, len(each)))) if each else ANYTHING for each in options
+            list(islice(values, min(most, len(each)))) if each else ANYTHING
+            for each in alternatives
         ]
 
     def goal(self, nonterminal: str, wanted: Wanted) -> Goal:
         values = [value for each in wanted if each is not ANYTHING for value in each]
-        self.machine.meter.spend(8_000 + 300 * len(values))
-        words = iter(self.machine.encode(self.bank.rules.sorts[nonterminal], values).tolist())
-        options = [None if each is ANYTHING else tuple(islice(words, len(each))) for each in wanted]
-        return Goal.among(nonterminal, options)
+        self.evaluator.meter.spend(8_000 + 300 * len(values))
+        words = iter(self.evaluator.encode(self.bank.rules.sorts[nonterminal], values).tolist())
+        alternatives = [
+            None if each is ANYTHING else tuple(islice(words, len(each))) for each in wanted
+        ]
+        return Goal.among(nonterminal, alternatives)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from probe_core.machine.machine import Rows
-from probe_core.machine.meter import CALL, PLAIN
+from probe_core.evaluator.evaluator import Rows
+from probe_core.evaluator.meter import CALL, PLAIN
 from probe_core.problem.operators import ANYTHING
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import Term
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _LEAST = 10_000
 """A branch that would get less effort than this is not opened."""
 
-_OPTIONS = 256
+_ALTERNATIVES = 256
 """So many of an inverse's values are looked for, and `_FOLLOWED` of them worked back from."""
 
 _FOLLOWED = 4
@@ -33,12 +33,12 @@ _FOLLOWED = 4
 Picks = Mapping[int, Found | Banked]
 
 
-class Staged:
+class Witnesses:
     """The tactic that follows one plan."""
 
     def __init__(self, goals: Goals, rule: Rule, plan: Sequence[Stage]) -> None:
         self.goals, self.rule, self.plan = goals, rule, plan
-        self.bank, self.machine = goals.bank, goals.bank.table.machine
+        self.bank, self.evaluator = goals.bank, goals.bank.table.evaluator
 
     def branches(self, goal: Goal, bound: float, effort: float) -> Iterator[Branch]:
         if (results := self.goals.values(goal, _FOLLOWED)) is not None:
@@ -74,28 +74,28 @@ class Staged:
         self, name: str, wanted: Wanted, bound: float, effort: float
     ) -> Sequence[Found | Banked]:
         """Programs that are as wanted, the most promising first."""
-        shelf, most = self.bank.shelves[name], max(1, int(effort / _LEAST))
-        rows = shelf.cheaper_than(bound)
+        banked, most = self.bank.programs[name], max(1, int(effort / _LEAST))
+        rows = banked.cheaper_than(bound)
         if all(each is ANYTHING for each in wanted):
             return [self.goals.banked(name, place) for place in range(min(rows, most))]
         if any(map(callable, wanted)):
             return self._passing(name, wanted, bound, effort)
         goal, rows = self.goals.goal(name, wanted), min(rows, max(2_000, int(effort / SCAN)))
         lookup = self.goals.lookup(name)
-        places, gains = lookup.admitted(goal.listed(), rows, 4096 if goal.options else most)
+        places, gains = lookup.admitted(goal.listed(), rows, 4096 if goal.alternatives else most)
         if not len(places):
             return list(filter(None, [self.goals.meet(goal, bound, effort / 2)]))
-        best = places[ranked(shelf.costs(places), gains, most)]
+        best = places[ranked(banked.costs(places), gains, most)]
         return [self.goals.banked(name, place) for place in best.tolist()]
 
     def _passing(self, name: str, wanted: Wanted, bound: float, effort: float) -> list[Banked]:
         """The cheapest banked programs that pass every example's test."""
-        shelf, sort = self.bank.shelves[name], self.bank.rules.sorts[name]
-        places = np.arange(min(shelf.cheaper_than(bound), max(32, int(effort / 2_000))))
+        banked, sort = self.bank.programs[name], self.bank.rules.sorts[name]
+        places = np.arange(min(banked.cheaper_than(bound), max(32, int(effort / 2_000))))
         for column, test in enumerate(wanted):
             if test is not ANYTHING and len(places):
-                self.machine.meter.spend(2 * CALL + len(places) * PLAIN // 2)
-                values = self.machine.decode(sort, shelf.store.rows[places, column])
+                self.evaluator.meter.spend(2 * CALL + len(places) * PLAIN // 2)
+                values = self.evaluator.decode(sort, banked.store.rows[places, column])
                 passes = test if callable(test) else test.__contains__
                 places = places[[v is not UNDEFINED and bool(_attempt(passes, v)) for v in values]]
         return [self.goals.banked(name, at) for at in places[: 1 + int(effort / _LEAST)].tolist()]
@@ -106,10 +106,10 @@ class Staged:
         rows: dict[Term, Rows] = {slots[i]: Rows(self.goals.row(picks[i])) for i in stage.needs}
         wanted = results if stage.route else [ANYTHING] * len(results)
         for (node, _), inverse in stage.route:
-            self.machine.meter.spend(2 * CALL)
+            self.evaluator.meter.spend(2 * CALL)
             function = partial(inverse.function, *node.operator.parameters)
             given = [
-                self.machine.decode(term.sort, table.rows(term, rows, 1).table.ravel())
+                self.evaluator.decode(term.sort, table.rows(term, rows, 1).table.ravel())
                 for term in (node.arguments[i] for i in inverse.given)
             ]
             answers = []
@@ -130,8 +130,8 @@ class Staged:
             answer = _attempt(inverse, result, *others)
             if answer is ANYTHING or callable(answer):
                 return answer
-            values += _attempt(_first, answer, _OPTIONS)
-        self.machine.meter.spend(4 * PLAIN + len(values) * PLAIN // 2)
+            values += _attempt(_first, answer, _ALTERNATIVES)
+        self.evaluator.meter.spend(4 * PLAIN + len(values) * PLAIN // 2)
         return values
 
 

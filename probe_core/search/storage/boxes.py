@@ -11,9 +11,9 @@ from math import prod
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
-from probe_core.machine.linker import Linker
-from probe_core.machine.words import Pointer
+from probe_core.evaluator.encoding import Words
+from probe_core.evaluator.linker import Linker
+from probe_core.evaluator.words import Pointer
 
 Box = tuple[range, ...]
 Levels = Mapping[int, range]

@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
+from probe_core.evaluator.encoding import Words
 from probe_core.search.rules import Rule, Rules
 from probe_core.search.storage.boxes import Box, boxes_of, splits
 from probe_core.search.storage.store import Store
 
 
-class Shelf:
+class Programs:
     """The programs of one nonterminal, cheapest first."""
 
     def __init__(self, store: Store) -> None:
@@ -23,7 +23,7 @@ class Shelf:
         self._made_by: dict[tuple[int, Rule], range] = {}
 
     @property
-    def dearest(self) -> int:
+    def highest_cost(self) -> int:
         return next(reversed(self.levels), 0)
 
     def extend(self, level: int, rule: Rule, new: slice) -> None:
@@ -35,7 +35,7 @@ class Shelf:
 
     def cheaper_than(self, cost: float) -> int:
         """How many programs are."""
-        if cost > self.dearest:
+        if cost > self.highest_cost:
             return self.store.count
         return next((rows.start for level, rows in self.levels.items() if level >= cost), 0)
 
@@ -51,7 +51,7 @@ class Shelf:
         return [range(rows.start, own.start), range(own.stop, rows.stop)] if own else [rows]
 
 
-def by_cost(rule: Rule, total: int, children: Sequence[Shelf]) -> list[Box]:
+def by_cost(rule: Rule, total: int, children: Sequence[Programs]) -> list[Box]:
     """The children whose costs add up, but for those that a law makes redundant."""
     facts, levels = rule.facts, [child.levels for child in children]
     if facts.involutive:
@@ -74,7 +74,7 @@ def by_cost(rule: Rule, total: int, children: Sequence[Shelf]) -> list[Box]:
     return boxes
 
 
-def by_height(rule: Rule, height: int, children: Sequence[Shelf]) -> list[Box]:
+def by_height(rule: Rule, height: int, children: Sequence[Programs]) -> list[Box]:
     """The children whose tallest has this height, by which of them is the first that tall."""
     if not children:
         return [()] if height == 0 else []

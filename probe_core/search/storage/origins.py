@@ -12,20 +12,20 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
-from probe_core.machine.machine import Rows
-from probe_core.machine.meter import CALL, Meter
-from probe_core.machine.table import Table
+from probe_core.evaluator.encoding import Words
+from probe_core.evaluator.evaluator import Rows
+from probe_core.evaluator.meter import CALL, Meter
+from probe_core.evaluator.table import ValueTable
 from probe_core.problem.grammar import Production
 from probe_core.problem.terms import Term
 from probe_core.search.rules import Rule
 from probe_core.search.storage.boxes import Product
-from probe_core.search.storage.levels import Shelf
+from probe_core.search.storage.levels import Programs
 
 
 class Origins:
-    def __init__(self, shelves: Mapping[str, Shelf], meter: Meter) -> None:
-        self._shelves, self._meter = shelves, meter
+    def __init__(self, programs: Mapping[str, Programs], meter: Meter) -> None:
+        self._programs, self._meter = programs, meter
         self._batches: list[tuple[Rule, Product]] = []
         self._starts = [0]
         self._terms: dict[int, Term] = {}
@@ -55,7 +55,7 @@ class Origins:
         """The productions that any of these programs use."""
         return {rule.production for _, rule, _ in self._parts(serials)}
 
-    def replay(self, serials: Words, table: Table) -> Words:
+    def replay(self, serials: Words, table: ValueTable) -> Words:
         """The rows of these programs on other inputs."""
         parts = self._parts(serials)[::-1]
         known = np.concatenate([serials[:0], *(group for group, _, _ in parts)])
@@ -95,7 +95,7 @@ class Origins:
         batch = bisect_right(self._starts, int(serials[0])) - 1
         rule, product = self._batches[batch]
         positions = zip(rule.children, product.at(serials - self._starts[batch]))
-        return rule, [self._shelves[child].store.labels[own] for child, own in positions]
+        return rule, [self._programs[child].store.labels[own] for child, own in positions]
 
 
 def _distinct(serials: Words) -> Words:

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
-from probe_core.machine.machine import Machine
-from probe_core.machine.meter import CALL
-from probe_core.machine.words import Pointer, prefetch, signed, unsigned
+from probe_core.evaluator.encoding import Words
+from probe_core.evaluator.evaluator import Evaluator
+from probe_core.evaluator.meter import CALL
+from probe_core.evaluator.words import Pointer, prefetch, signed, unsigned
 
 AHEAD = 16
 """How many rows ahead the table is fetched into the cache."""
@@ -26,7 +26,7 @@ _LARGE = 1 << 20
 _STRETCH = 1 << 20
 
 
-class Arrivals(NamedTuple):
+class HashedRows(NamedTuple):
     """The first `size` rows of a block, their hashes, and their places before any sifting."""
 
     block: Words
@@ -38,8 +38,8 @@ class Arrivals(NamedTuple):
 class Store:
     """Each row comes with a number of the caller's choosing, its `label`."""
 
-    def __init__(self, machine: Machine, width: int, ceiling: int = 1 << 30) -> None:
-        self.machine, self.width, self._ceiling = machine, width, ceiling
+    def __init__(self, evaluator: Evaluator, width: int, ceiling: int = 1 << 30) -> None:
+        self.evaluator, self.width, self._ceiling = evaluator, width, ceiling
         self.count = 0
         self._rows, self._labels = np.empty((0, width), np.int64), np.empty(0, np.int64)
         self._slots = self._table = np.zeros(1 << 11, np.int64)
@@ -62,7 +62,7 @@ class Store:
     def tags(self, block: Words, mask: Words | None = None) -> Words:
         tags = np.zeros(len(block) + AHEAD, np.int64)
         mask = self._everything if mask is None else mask
-        self.machine.linker[_hash](block, len(block), self.width, mask, tags)
+        self.evaluator.linker[_hash](block, len(block), self.width, mask, tags)
         return tags
 
     def add(self, block: Words) -> slice:
@@ -72,29 +72,29 @@ class Store:
         self.insert(self.prepare(block), 0)
         return slice(start, self.count)
 
-    def prepare(self, block: Words, *, sift: bool = False) -> Arrivals:
+    def prepare(self, block: Words, *, sift: bool = False) -> HashedRows:
         """Safe in any thread, even during `insert`. Sifting drops rows from the block itself."""
         count, tags = len(block), self.tags(block)
         if not sift:
-            return Arrivals(block, tags, self.machine.counting(count), count)
+            return HashedRows(block, tags, self.evaluator.counting(count), count)
         places = np.empty(count, np.int64)
-        kept = self.machine.linker[_sift](
+        kept = self.evaluator.linker[_sift](
             block, tags, count, self.width, self._rows, self._table, self._shift, places
         )
-        return Arrivals(block, tags, places, kept)
+        return HashedRows(block, tags, places, kept)
 
-    def insert(self, arrivals: Arrivals, first_label: int) -> None:
+    def insert(self, hashed: HashedRows, first_label: int) -> None:
         """Room must have been reserved. Labels count up along the block."""
-        self.count = self.machine.linker[_insert](
-            *arrivals, self.width, first_label,
+        self.count = self.evaluator.linker[_insert](
+            *hashed, self.width, first_label,
             self._rows, self._labels, self.count, self._table, self._shift,
         )  # fmt: skip
 
     def find(self, block: Words) -> Words:
         """The place of each row, or -1."""
         places = np.empty(len(block), np.int64)
-        self.machine.meter.spend(3 * CALL + len(block) * (self._probe_work + self.width))
-        self.machine.linker[_find](
+        self.evaluator.meter.spend(3 * CALL + len(block) * (self._probe_work + self.width))
+        self.evaluator.linker[_find](
             block, self.tags(block), len(block), self.width,
             self._rows, self._table, self._shift, places,
         )  # fmt: skip
@@ -106,7 +106,7 @@ class Store:
 
     def reserve(self, more: int) -> None:
         """Makes room for so many rows, and pays for their insertion."""
-        self.machine.meter.spend(3 * CALL + more * (self._probe_work + 2 * self.width))
+        self.evaluator.meter.spend(3 * CALL + more * (self._probe_work + 2 * self.width))
         count = self.count + more
         if count > len(self._rows):
             rows = _roomy(count * (self.width + 1), self._ceiling // 8)
@@ -133,11 +133,11 @@ class Store:
         table[: len(first)] = 0
         for at in range(size, 2 * size, _STRETCH):
             table[at : at + _STRETCH] = 0
-            self.machine.meter.spend(0)
-        move = self.machine.linker[_rehash]
+            self.evaluator.meter.spend(0)
+        move = self.evaluator.linker[_rehash]
         for end in range(size, len(first), -_STRETCH):
             move(table, max(len(first), end - _STRETCH), end, table, self._shift)
-            self.machine.meter.spend(0)
+            self.evaluator.meter.spend(0)
         move(first, 0, len(first), table, self._shift)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from probe_core.errors import ProbeError
 from probe_core.problem.problem import Problem
-from probe_core.solution.export.library import Library
+from probe_core.solution.export.renderings import Renderings
 from probe_core.solution.export.targets import LANGUAGES, Excel
 from probe_core.solution.export.writer import Writer
 from probe_core.solution.result import Result
@@ -15,7 +15,7 @@ from probe_core.solution.result import Result
 
 def check_language(problem: Problem, language: str) -> None:
     """Raises ProbeError if no answer to the problem could be written in the language."""
-    _library(problem, language)
+    _renderings(problem, language)
 
 
 def export(
@@ -30,25 +30,25 @@ def export(
     A formula reads its parameters from `cells`: by default A2, B2 and so on. It has no room for
     comments, so they go to `note`, or else on lines below it.
     """
-    library = _library(result.problem, language)
+    renderings = _renderings(result.problem, language)
     if result.status != "solved":
         raise ProbeError(f"there is no answer to export: the result is {result.status}")
-    functions, target = result.problem.functions, library.language
+    functions, target = result.problem.functions, renderings.language
     places = None
     if isinstance(target, Excel):
         names = list(dict.fromkeys(p.name for function in functions for p in function.parameters))
         places = dict(zip(names, cells or map(cell, range(len(names))), strict=True))
         if places and not cells:
             legend = ", ".join(f"{place} is {name!r}" for name, place in places.items())
-            library.notes[f"{legend}."] = None
-    routines = Writer(library, functions, result.bodies).routines(places)
-    code = target.source(routines, library.helpers)
+            renderings.notes[f"{legend}."] = None
+    routines = Writer(renderings, functions, result.bodies).routines(places)
+    code = target.source(routines, renderings.helpers)
     if target.comment:
-        lines = [line for text in library.notes for line in textwrap.wrap(text, 85)]
+        lines = [line for text in renderings.notes for line in textwrap.wrap(text, 85)]
         return "".join(f"{target.comment} {line}\n" for line in lines) + "\n" * bool(lines) + code
     if note is None:
-        return "\n".join([code, *(f"' {text}" for text in library.notes)])
-    for text in library.notes:
+        return "\n".join([code, *(f"' {text}" for text in renderings.notes)])
+    for text in renderings.notes:
         note(text)
     return code
 
@@ -64,11 +64,11 @@ def require_language(language: str) -> None:
         raise ProbeError(f"cannot export to {language!r}: choose from {', '.join(LANGUAGES)}")
 
 
-def _library(problem: Problem, language: str) -> Library:
+def _renderings(problem: Problem, language: str) -> Renderings:
     require_language(language)
-    library = Library(LANGUAGES[language], problem.plugins)
+    renderings = Renderings(LANGUAGES[language], problem.plugins)
     for function in problem.functions:
         for sort in (function.sort, *(parameter.sort for parameter in function.parameters)):
-            library.check(sort)
-            library.type(sort)
-    return library
+            renderings.check(sort)
+            renderings.type(sort)
+    return renderings

@@ -7,8 +7,8 @@ from collections.abc import Callable, Container, Mapping
 
 from probe_core.domains.rendering import Template
 from probe_core.problem.terms import Apply, Term, Variable, subterms
-from probe_core.solution.export.library import Library
 from probe_core.solution.export.preparation import always_needed, is_conditional
+from probe_core.solution.export.renderings import Renderings
 from probe_core.solution.export.routine import If, Let, Name, Return, Statement
 from probe_core.solution.export.syntax import Code
 from probe_core.solution.export.targets import Excel, Python
@@ -21,13 +21,17 @@ class Body:
     def __init__(
         self,
         root: Term,
-        library: Library,
+        renderings: Renderings,
         templates: Mapping[Term, Template],
         partial: Container[Term],
         variables: Mapping[str, str],
         new_name: Callable[[], str],
     ) -> None:
-        self._library, self._language, self._templates = library, library.language, templates
+        self._renderings, self._language, self._templates = (
+            renderings,
+            renderings.language,
+            templates,
+        )
         self._root, self._variables, self._new_name = root, variables, new_name
         needed = always_needed(root)
         eager = not isinstance(self._language, Excel)  # there, an error is just a value
@@ -95,7 +99,7 @@ class Body:
         deferred = term in self._guarded
         if term in self._lets or (deferred and not isinstance(self._language, Python)):
             return
-        kind = self._library.type(term.sort) if self._language.needs_types else None
+        kind = self._renderings.type(term.sort) if self._language.needs_types else None
         name = Name(self._new_name(), kind)
         self._lets[term] = Let(name, self._finished[term].text, deferred)
         self._finished[term] = self._unfinished[term] = Code(name.text + "()" * deferred)

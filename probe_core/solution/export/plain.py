@@ -26,13 +26,13 @@ class Helper:
 
     identity: object
     code: str = field(eq=False)
-    scope: Scope = field(eq=False)
+    scope: Definitions = field(eq=False)
 
 
-Scope = Callable[[str], Helper | None]
+Definitions = Callable[[str], Helper | None]
 
 
-def scope_of(names: Mapping[str, Any], home: Mapping[str, Any]) -> Scope:
+def scope_of(names: Mapping[str, Any], home: Mapping[str, Any]) -> Definitions:
     """Defines the `names`, which a module of a plugin uses; `home` is that module's globals."""
 
     def define(name: str) -> Helper | None:

@@ -10,8 +10,8 @@ from probe_core.problem.operators import Operator
 from probe_core.problem.problem import Bodies, Function
 from probe_core.problem.terms import Apply, Literal, Term, subterms
 from probe_core.solution.export.body import Body
-from probe_core.solution.export.library import Library, fresh
 from probe_core.solution.export.preparation import Preparation, is_conditional, is_lazy
+from probe_core.solution.export.renderings import Renderings, fresh
 from probe_core.solution.export.routine import Name, Routine
 from probe_core.solution.export.targets import Excel
 
@@ -19,8 +19,10 @@ from probe_core.solution.export.targets import Excel
 class Writer:
     """The templates come first, since the user's names must give way to those that they use."""
 
-    def __init__(self, library: Library, functions: Sequence[Function], bodies: Bodies) -> None:
-        self._library, self._language = library, library.language
+    def __init__(
+        self, renderings: Renderings, functions: Sequence[Function], bodies: Bodies
+    ) -> None:
+        self._renderings, self._language = renderings, renderings.language
         self._prepared = prepared = Preparation(self._language.has_functions)
         self._answers = [(f, prepared.prepare(bodies[f.name])) for f in functions]
         self._templates: dict[Term, Template] = {}
@@ -35,10 +37,10 @@ class Writer:
         names: dict[str, str] = {}
         for function, _ in (*self._answers, *called):
             for sort in (function.sort, *(parameter.sort for parameter in function.parameters)):
-                self._library.type(sort)
+                self._renderings.type(sort)
         for function, _ in (*self._answers, *called):
-            names[function.name] = self._claim(function.name, self._library.taken)
-        self._library.visible.update(names.values())
+            names[function.name] = self._claim(function.name, self._renderings.taken)
+        self._renderings.visible.update(names.values())
         for call in self._calls:
             holes = ", ".join(f"{{{i}}}" for i in range(len(call.arguments)))
             self._templates[call] = Template(f"{names[call.operator.name]}({holes})")
@@ -51,9 +53,9 @@ class Writer:
         for term in subterms(root):
             if term in self._templates:
                 continue
-            self._library.check(term.sort)
+            self._renderings.check(term.sort)
             if isinstance(term, Literal):
-                self._templates[term] = self._library.literal(term)
+                self._templates[term] = self._renderings.literal(term)
             elif isinstance(term, Apply) and (definition := term.operator.definition):
                 self._calls.append(term)
                 if term.operator not in self._auxiliaries:
@@ -62,7 +64,7 @@ class Writer:
                     self._auxiliaries[term.operator] = function, body
                     self._gather(body)
             elif isinstance(term, Apply):
-                self._templates[term] = self._library.operator(term)
+                self._templates[term] = self._renderings.operator(term)
                 self._note_order(term)
 
     def _note_order(self, term: Apply) -> None:
@@ -72,7 +74,7 @@ class Writer:
                 f"`{term.operator.name}` fails where its first argument is undefined, though Probe "
                 "lets the second settle the result."
             )
-            self._library.notes[note] = None
+            self._renderings.notes[note] = None
 
     def _routine(
         self,
@@ -82,14 +84,14 @@ class Writer:
         cells: Mapping[str, str] | None,
         auxiliary: bool,
     ) -> Routine:
-        taken = set(self._library.visible)
+        taken = set(self._renderings.visible)
         variables = cells or {p.name: self._claim(p.name, taken) for p in function.parameters}
         temporaries = self._temporaries(taken)
         statements = Body(
-            body, self._library, self._templates, self._prepared.partial, variables,
+            body, self._renderings, self._templates, self._prepared.partial, variables,
             lambda: next(temporaries),
         ).statements()  # fmt: skip
-        typed = self._library.type
+        typed = self._renderings.type
         parameters = tuple(Name(variables[p.name], typed(p.sort)) for p in function.parameters)
         return Routine(Name(name, typed(function.sort)), parameters, statements, auxiliary)
 

@@ -5,7 +5,7 @@ function along its gates, and `tables` along its truth table. `fitting` picks th
 """
 
 from probe_circuit.rebalancing.fitting import Fitter
-from probe_circuit.rebalancing.library import Library
+from probe_circuit.rebalancing.library import GateLibrary
 from probe_circuit.rebalancing.networks import Networks
 from probe_circuit.rebalancing.splits import Functions, function_of, is_circuit, nodes_of
 from probe_circuit.rebalancing.tables import Tables
@@ -26,7 +26,7 @@ def rebalance(reference: Term, grammar: Grammar) -> list[Term]:
     views: list[Functions] = [Networks(inputs)]
     if len(inputs) <= _TABLE_INPUTS:
         views.append(Tables(inputs))
-    library = Library(grammar)
+    library = GateLibrary(grammar)
     found = (Fitter(library, view).fit(function_of(reference, view)) for view in views)
     usable = [term for term in found if term and term.size <= _LARGEST_TREE]
     return sorted(usable, key=lambda term: term.size)[:1]

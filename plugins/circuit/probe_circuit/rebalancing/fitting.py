@@ -3,7 +3,7 @@
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from probe_circuit.rebalancing.library import Library
+from probe_circuit.rebalancing.library import GateLibrary
 from probe_circuit.rebalancing.splits import FALSE, FIRST, OR, TRUE, Functions
 from probe_core.plugin import Term, Variable
 
@@ -33,7 +33,7 @@ class _OutOfWork(Exception):
 
 
 class Fitter:
-    def __init__(self, library: Library, functions: Functions) -> None:
+    def __init__(self, library: GateLibrary, functions: Functions) -> None:
         self._library, self._functions = library, functions
         self._rows: dict[tuple[int, int], Row] = {}
         self._work = _WORK + _WORK_PER_INPUT * len(functions.inputs)

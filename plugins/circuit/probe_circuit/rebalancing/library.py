@@ -27,7 +27,7 @@ _GATE_INPUTS = 4
 _SIGNALS = (FALSE, TRUE, FIRST, FIRST ^ TRUE, SECOND, SECOND ^ TRUE)
 
 
-class Rule(NamedTuple):
+class Gate(NamedTuple):
     """One node, over nonterminals."""
 
     node: Term
@@ -43,7 +43,7 @@ class Wiring(NamedTuple):
     """Picks the cells of the node's arguments, and then twice the empty cell at the very end."""
 
 
-class Library:
+class GateLibrary:
     """The start symbol is nonterminal 0."""
 
     def __init__(self, grammar: Grammar) -> None:
@@ -62,7 +62,7 @@ class Library:
                 else:
                     self._wire(n, rule)
 
-    def _wire(self, nonterminal: int, rule: Rule) -> None:
+    def _wire(self, nonterminal: int, rule: Gate) -> None:
         node, children = rule
         constant = isinstance(node, Literal) and node.value
         outputs = outputs_of(node.operator) if isinstance(node, Apply) else [constant]
@@ -94,10 +94,10 @@ def _uses(outputs: tuple[bool, ...]) -> list[tuple[int, tuple[int, ...]]]:
     return uses
 
 
-def _flattened(grammar: Grammar) -> tuple[list[list[Rule]], list[set[int]]]:
+def _flattened(grammar: Grammar) -> tuple[list[list[Gate]], list[set[int]]]:
     """Each nonterminal's rules and chain productions. A nested node gets a nonterminal."""
     numbers = {name: n for n, name in enumerate(dict.fromkeys([grammar.start, *grammar.sorts]))}
-    rules: list[list[Rule]] = [[] for _ in numbers]
+    rules: list[list[Gate]] = [[] for _ in numbers]
     chains: list[set[int]] = [set() for _ in numbers]
 
     def number(node: Term) -> int:
@@ -112,9 +112,9 @@ def _flattened(grammar: Grammar) -> tuple[list[list[Rule]], list[set[int]]]:
         if isinstance(node, Hole):
             chains[nonterminal].add(number(node))
         elif not isinstance(node, Apply | Variable | Literal):  # any constant
-            rules[nonterminal] += [Rule(Literal(v, node.sort), ()) for v in (False, True)]
+            rules[nonterminal] += [Gate(Literal(v, node.sort), ()) for v in (False, True)]
         elif len(node.arguments) <= _GATE_INPUTS:
-            rules[nonterminal].append(Rule(node, tuple(map(number, node.arguments))))
+            rules[nonterminal].append(Gate(node, tuple(map(number, node.arguments))))
 
     for production in grammar.productions:
         if is_circuit(nodes_of(production.pattern)):
@@ -122,15 +122,15 @@ def _flattened(grammar: Grammar) -> tuple[list[list[Rule]], list[set[int]]]:
     return rules, chains
 
 
-def _children(rules: Sequence[Rule]) -> Iterator[int]:
+def _children(rules: Sequence[Gate]) -> Iterator[int]:
     return (child for rule in rules for child in rule.children)
 
 
-def _undominated(rules: Sequence[Rule], below: Sequence[set[int]]) -> Iterator[Rule]:
+def _undominated(rules: Sequence[Gate], below: Sequence[set[int]]) -> Iterator[Gate]:
     """Drops a rule if the same gate is there over nonterminals that derive at least as much."""
-    kept: dict[object, list[Rule]] = defaultdict(list)
+    kept: dict[object, list[Gate]] = defaultdict(list)
 
-    def covers(wide: Rule, narrow: Rule) -> bool:
+    def covers(wide: Gate, narrow: Gate) -> bool:
         return all(n in below[w] for w, n in zip(wide.children, narrow.children))
 
     for rule in rules:

@@ -16,13 +16,13 @@ from probe_core.errors import ProbeError
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Apply, Literal
 from probe_core.solution.export import plain
-from probe_core.solution.export.plain import Helper, Scope
+from probe_core.solution.export.plain import Definitions, Helper
 from probe_core.solution.export.targets import Language, Python
 
 _COMMON = ("=", "distinct", "ite")
 
 
-class Library:
+class Renderings:
     def __init__(self, language: Language, plugins: Registry) -> None:
         self.language = language
         self.helpers: list[str] = []
@@ -33,7 +33,7 @@ class Library:
         self.visible = set(language.reserved)
         """Those that the templates rely on: no parameter may have one either."""
         self._plugins = plugins
-        self._renderings: dict[Domain, Rendering | None] = {}
+        self._by_plugin: dict[Domain, Rendering | None] = {}
         self._placed: dict[Helper, str] = {}
 
     def type(self, sort: Sort) -> str | None:
@@ -105,7 +105,7 @@ class Library:
         finish = template.finish and self._link(template.finish, scope)
         return evolve(template, text=self._link(template.text, scope), finish=finish)
 
-    def _scope(self, domain: Domain) -> Scope:
+    def _scope(self, domain: Domain) -> Definitions:
         helpers = (self._rendering(domain) or Rendering()).helpers
 
         def define(name: str) -> Helper | None:
@@ -115,7 +115,7 @@ class Library:
 
         return define
 
-    def _link(self, code: str, scope: Scope, defined: Mapping[str, str] = {}) -> str:
+    def _link(self, code: str, scope: Definitions, defined: Mapping[str, str] = {}) -> str:
         """The code, with its helpers written out and called by the names that they got."""
         names = dict(defined)
         precise = defined and isinstance(self.language, Python)
@@ -144,9 +144,9 @@ class Library:
         return self._placed[helper]
 
     def _rendering(self, domain: Domain) -> Rendering | None:
-        if domain not in self._renderings:
-            self._renderings[domain] = domain.probe_rendering(self.language.name)
-        return self._renderings[domain]
+        if domain not in self._by_plugin:
+            self._by_plugin[domain] = domain.probe_rendering(self.language.name)
+        return self._by_plugin[domain]
 
     def _owner(self, sort: Sort) -> Domain:
         return next(domain for domain in self._plugins.domains_for([sort]) if domain.owns(sort))

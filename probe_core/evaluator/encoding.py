@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from probe_core.machine.loops import Special
-from probe_core.machine.words import LIMIT, UNDEFINED_WORD
+from probe_core.evaluator.loops import Special
+from probe_core.evaluator.words import LIMIT, UNDEFINED_WORD
 from probe_core.problem.sorts import UNDEFINED, Codec, Sort, Value
 
 Words: TypeAlias = NDArray[np.int64]

@@ -8,55 +8,55 @@ from collections.abc import Callable, Mapping
 from probe_core.problem.grammar import Grammar, Production
 from probe_core.search.options import Weights
 
-Distribution = Mapping[Production, float]
+PCFG = Mapping[Production, float]
 """The probabilities of each nonterminal's productions add up to one."""
 
 Costs = Callable[[Production], int]
 
-_DEAREST = 64
+_HIGHEST_COST = 64
 
 
-def starting_distribution(grammar: Grammar, weights: Weights | None = None) -> Distribution:
+def starting_pcfg(grammar: Grammar, weights: Weights | None = None) -> PCFG:
     """Uniform, but for the user's weights. A production they leave out gets their mean."""
     raw: dict[Production, float] = {}
     for name, productions in grammar.by_nonterminal().items():
         given = (weights or {}).get(name, {})
         known = {p: given[text] for p in productions if given and (text := str(p.pattern)) in given}
         largest = max(known.values(), default=1.0)
-        known = {p: max(weight / largest, 2.0**-_DEAREST) for p, weight in known.items()}
+        known = {p: max(weight / largest, 2.0**-_HIGHEST_COST) for p, weight in known.items()}
         mean = sum(known.values()) / len(known) if known else 1.0
         raw |= {production: known.get(production, mean) for production in productions}
     return normalized(raw)
 
 
-def normalized(weights: Mapping[Production, float]) -> Distribution:
+def normalized(weights: Mapping[Production, float]) -> PCFG:
     totals: dict[str, float] = {}
     for production, weight in weights.items():
         totals[production.nonterminal] = totals.get(production.nonterminal, 0.0) + weight
     return {p: weight / totals[p.nonterminal] for p, weight in weights.items()}
 
 
-def costs_of(distribution: Distribution) -> dict[Production, int]:
+def costs_of(pcfg: PCFG) -> dict[Production, int]:
     """`round(-log2 p)`, and at least 1. A chain production adds no node, and costs nothing."""
     return {
-        production: max(1, round(-math.log2(max(probability, 2.0**-_DEAREST))))
-        for production, probability in distribution.items()
+        production: max(1, round(-math.log2(max(probability, 2.0**-_HIGHEST_COST))))
+        for production, probability in pcfg.items()
         if not production.is_chain
     }
 
 
 def priced(costs: Mapping[Production, int]) -> Costs:
-    """A constant that stands in for `(Constant S)` costs as much as the dearest production."""
-    dearest = max(costs.values(), default=1)
-    return lambda production: costs.get(production, dearest)
+    """A constant that stands in for `(Constant S)` costs as much as the costliest production."""
+    highest_cost = max(costs.values(), default=1)
+    return lambda production: costs.get(production, highest_cost)
 
 
-def size(production: Production) -> int:
+def node_count(production: Production) -> int:
     return production.size
 
 
-def as_weights(distribution: Distribution) -> Weights:
+def as_weights(pcfg: PCFG) -> Weights:
     weights: dict[str, dict[str, float]] = {}
-    for production, probability in distribution.items():
+    for production, probability in pcfg.items():
         weights.setdefault(production.nonterminal, {})[str(production.pattern)] = probability
     return weights

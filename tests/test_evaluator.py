@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from probe_core import ProbeError, load_plugins
-from probe_core.machine import cache
-from probe_core.machine.linker import Linker
-from probe_core.machine.machine import Machine
-from probe_core.machine.meter import Meter
+from probe_core.evaluator import cache
+from probe_core.evaluator.evaluator import Evaluator
+from probe_core.evaluator.linker import Linker
+from probe_core.evaluator.meter import Meter
 from probe_core.plugin import UNDEFINED
 
 
@@ -63,11 +63,11 @@ def test_a_kernel_that_may_raise_is_refused():
 @pytest.mark.parametrize("name", ["+", "-", "*", "div", "="])
 def test_integers_past_a_word_keep_their_meaning(name):
     plugins = load_plugins()
-    sort, machine = plugins.sort("Int"), Machine(plugins, [])
+    sort, evaluator = plugins.sort("Int"), Evaluator(plugins, [])
     operator = plugins.operator(name, [sort, sort])
     values = [0, -1, 2**31, 2**62 - 1, -(2**62) + 1, 2**62, -(2**63), 10**40, UNDEFINED]
     lefts, rights = zip(*((a, b) for a in values for b in values))
-    row = machine.apply(operator, machine.encode(sort, lefts), machine.encode(sort, rights))
+    row = evaluator.apply(operator, evaluator.encode(sort, lefts), evaluator.encode(sort, rights))
     expected = list(map(operator, lefts, rights))
-    assert machine.decode(operator.sort, row) == expected
-    assert np.array_equal(row, machine.encode(operator.sort, expected))
+    assert evaluator.decode(operator.sort, row) == expected
+    assert np.array_equal(row, evaluator.encode(operator.sort, expected))

@@ -6,22 +6,22 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from probe_core.machine.encoding import Words
-from probe_core.machine.machine import Machine, Rows
+from probe_core.evaluator.encoding import Words
+from probe_core.evaluator.evaluator import Evaluator, Rows
 from probe_core.problem.sorts import Value
 from probe_core.problem.terms import Apply, Literal, Term, Variable, subterms
 
 
-class Table:
+class ValueTable:
     """The rows of terms over some variables, for a list of values of those variables."""
 
     def __init__(
-        self, machine: Machine, variables: Sequence[Variable], inputs: Sequence[Sequence[Value]]
+        self, evaluator: Evaluator, variables: Sequence[Variable], inputs: Sequence[Sequence[Value]]
     ) -> None:
-        self.machine, self.variables, self.inputs = machine, variables, inputs
-        self.width = -(-len(inputs) // machine.lanes)
+        self.evaluator, self.variables, self.inputs = evaluator, variables, inputs
+        self.width = -(-len(inputs) // evaluator.lanes)
         self._rows: dict[Term, Words] = {
-            variable: machine.encode(variable.sort, [values[i] for values in inputs])
+            variable: evaluator.encode(variable.sort, [values[i] for values in inputs])
             for i, variable in enumerate(variables)
         }
         self._steps: dict[Term, list[Term]] = {}
@@ -39,14 +39,14 @@ class Table:
             if missing := [argument for argument in node.arguments if argument not in rows]:
                 pending += [node, *missing]
             elif isinstance(node, Literal):
-                rows[node] = self.machine.encode(node.sort, [node.value] * len(self.inputs))
+                rows[node] = self.evaluator.encode(node.sort, [node.value] * len(self.inputs))
             else:
                 operands = [Rows(rows[argument]) for argument in node.arguments]
                 rows[node] = self._apply(node, operands, 1, None).reshape(-1)
         return rows[term]
 
     def values(self, term: Term) -> list[Value]:
-        return self.machine.decode(term.sort, self.row(term), len(self.inputs))
+        return self.evaluator.decode(term.sort, self.row(term), len(self.inputs))
 
     def block(
         self, term: Term, slots: Mapping[Term, Rows], count: int, *, wanted: Words | None = None
@@ -84,5 +84,5 @@ class Table:
         assert isinstance(node, Apply), f"{node} has no value"
         definition = node.operator.definition
         if definition is None:
-            return self.machine.forward(node.operator, operands, count, self.width, wanted=wanted)
+            return self.evaluator.forward(node.operator, operands, count, self.width, wanted=wanted)
         return self.block(definition.body, dict(zip(definition.parameters, operands)), count)

@@ -6,26 +6,26 @@ from collections.abc import Sequence
 
 from probe_core.problem.problem import Bodies
 from probe_core.spec.clauses import Example
-from probe_core.spec.teacher import Teacher
+from probe_core.spec.verifier import Verifier
 
 _ENOUGH = 8
 
 
-class Focus:
+class WorkingSet:
     """`sample` is replaced as it grows, which tells its banks to start again."""
 
-    def __init__(self, teacher: Teacher, examples: Sequence[Example]) -> None:
-        self.teacher, self.sample = teacher, teacher.sample(examples)
-        self._meter = teacher.machine.meter
-        self._is_nested = any(clause.guesses for clause in teacher.specification.clauses)
+    def __init__(self, verifier: Verifier, examples: Sequence[Example]) -> None:
+        self.verifier, self.sample = verifier, verifier.sample(examples)
+        self._meter = verifier.evaluator.meter
+        self._is_nested = any(clause.guesses for clause in verifier.specification.clauses)
         self._passed_over: Bodies | None = None
         self._grown_at = 0
 
     def include(self, examples: Sequence[Example]) -> None:
         if fresh := [example for example in examples if example not in self.sample.examples]:
-            self.sample = self.teacher.sample([*self.sample.examples, *fresh])
+            self.sample = self.verifier.sample([*self.sample.examples, *fresh])
             self._passed_over, self._grown_at = None, self._meter.work
-            self.teacher.check_consistent()
+            self.verifier.check_consistent()
 
     def passes_over(self, bodies: Bodies) -> bool:
         """Whether the program is wrong, and not worth starting again for.
@@ -36,7 +36,7 @@ class Focus:
         is_early = self._meter.work < 1.5 * self._grown_at
         if not (self._is_nested and len(self.sample) >= _ENOUGH and is_early):
             return False
-        if is_wrong := self.teacher.fails_a_trial(bodies):
+        if is_wrong := self.verifier.fails_a_trial(bodies):
             self._passed_over = self._passed_over or bodies
         return is_wrong
 
@@ -45,5 +45,5 @@ class Focus:
         if self._passed_over is None:
             return False
         sample = self.sample
-        self.include(self.teacher.try_out(self._passed_over)[:1])
+        self.include(self.verifier.try_out(self._passed_over)[:1])
         return self.sample is not sample

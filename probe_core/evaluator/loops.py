@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from enum import Enum
 from typing import Any
 
-from probe_core.machine.words import DECLINED, LIMIT, UNDEFINED_WORD, signed, unsigned
+from probe_core.evaluator.words import DECLINED, LIMIT, UNDEFINED_WORD, signed, unsigned
 from probe_core.problem.operators import InverseKernel, Kernel, Operator
 
 

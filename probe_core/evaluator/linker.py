@@ -14,10 +14,10 @@ import numpy as np
 from llvmlite import binding
 
 from probe_core.errors import ProbeError
-from probe_core.machine import cache
-from probe_core.machine.meter import Meter
+from probe_core.evaluator import cache
+from probe_core.evaluator.meter import Meter
 
-Routine = Callable[..., int]
+Compiled = Callable[..., int]
 """Takes integers, and arrays where the function has a `Pointer`. Other threads run meanwhile."""
 
 
@@ -29,13 +29,13 @@ _word_at = ctypes.c_int64.from_address
 class Linker:
     def __init__(self, meter: Meter) -> None:
         self._meter = meter
-        self._routines: dict[Callable[..., int], Routine] = {}
+        self._routines: dict[Callable[..., int], Compiled] = {}
         self._cache, self._lock = cache.Cache(), Lock()
         binding.initialize_native_target()
         binding.initialize_native_asmprinter()
         self._cpu, self._features = binding.get_host_cpu_name(), _host_features()
 
-    def __getitem__(self, function: Callable[..., int]) -> Routine:
+    def __getitem__(self, function: Callable[..., int]) -> Compiled:
         if function not in self._routines:
             with self._lock:
                 self._routines[function] = self._load(cast(FunctionType, function))
@@ -50,7 +50,7 @@ class Linker:
     def _engine(self) -> Any:
         return binding.create_mcjit_compiler(binding.parse_assembly(""), self._target())
 
-    def _load(self, function: FunctionType) -> Routine:
+    def _load(self, function: FunctionType) -> Compiled:
         platform = f"{cache.FORMAT!r} {llvmlite.__version__} {self._cpu} {self._features}"
         symbol = f"probe_{cache.fingerprint(function, platform)}"
         engine = self._engine
@@ -71,7 +71,7 @@ class Linker:
 
     def _compile(self, function: FunctionType, symbol: str) -> bytes:
         with self._meter.compiling():
-            from probe_core.machine.compiler import KernelError, compile_function
+            from probe_core.evaluator.compiler import KernelError, compile_function
 
             try:
                 code = compile_function(function, symbol, self._target())

@@ -8,8 +8,8 @@ from functools import cached_property
 from random import Random
 
 from probe_core.errors import ProbeError
-from probe_core.machine.machine import Machine
-from probe_core.machine.table import Table
+from probe_core.evaluator.evaluator import Evaluator
+from probe_core.evaluator.table import ValueTable
 from probe_core.problem.problem import Bodies
 from probe_core.problem.sorts import Value
 from probe_core.problem.terms import Term, Variable
@@ -17,7 +17,7 @@ from probe_core.spec.clauses import Example, Infeasible
 from probe_core.spec.sample import Sample
 from probe_core.spec.specification import Specification
 from probe_core.verify.check import claim
-from probe_core.verify.prover import Answer, Prover
+from probe_core.verify.prover import Prover, SatResult
 
 QUERY = 6_000_000
 """The work charged for a question to Z3."""
@@ -25,24 +25,24 @@ QUERY = 6_000_000
 Z3_WORK = 150
 """The work in one unit of Z3's effort."""
 
-GLANCE = 300_000
+SMALL_EFFORT = 300_000
 """Z3's effort on a question that the search can do without."""
 
 
-class Teacher:
+class Verifier:
     """Judges programs: by the known examples, then by random trials, and only then by Z3."""
 
-    def __init__(self, specification: Specification, machine: Machine) -> None:
-        self.specification, self.machine = specification, machine
+    def __init__(self, specification: Specification, evaluator: Evaluator) -> None:
+        self.specification, self.evaluator = specification, evaluator
         self.problem = specification.problem
-        self.prover = Prover(self.problem.plugins, lambda: machine.meter.spend(0))
+        self.prover = Prover(self.problem.plugins, lambda: evaluator.meter.spend(0))
         self._known = self.sample([])
         self._tried = 0
         self._next_check = 5 * QUERY
         self._checked: Example | None = None
 
     def sample(self, examples: Sequence[Example]) -> Sample:
-        return Sample(self.machine, self.problem.functions, examples)
+        return Sample(self.evaluator, self.problem.functions, examples)
 
     @property
     def known(self) -> Sample:
@@ -63,7 +63,7 @@ class Teacher:
 
     def enrich(self, work: float) -> None:
         """Makes examples of more of the random trials."""
-        specification, meter = self.specification, self.machine.meter
+        specification, meter = self.specification, self.evaluator.meter
         each = 1_200 * sum(clause.work for clause in specification.clauses)
         until = self._tried + int(work / each) if each else 0
         for values in specification.trials[self._tried : until]:
@@ -80,7 +80,7 @@ class Teacher:
 
     def fails_a_trial(self, bodies: Bodies) -> bool:
         """Tells most wrong programs, and adds no example."""
-        self.machine.meter.spend(200_000)
+        self.evaluator.meter.spend(200_000)
         return any(self._failed_trials(self._claim(bodies)[0]))
 
     def refute(self, bodies: Bodies, effort: int | None = None) -> list[Example] | None:
@@ -93,15 +93,15 @@ class Teacher:
             return self._learn(answer.model, bodies) or None
         return [] if answer.kind == "unsat" else None
 
-    def satisfy(self, formula: Term) -> Answer:
-        return self._charged(self.prover.satisfy(formula, effort=GLANCE))
+    def satisfy(self, formula: Term) -> SatResult:
+        return self._charged(self.prover.satisfy(formula, effort=SMALL_EFFORT))
 
     def check_consistent(self) -> None:
         """Raises Infeasible if no functions at all could satisfy the latest examples.
 
         It asks Z3 only now and then, so as to take a small share of the work.
         """
-        examples, meter = self.specification.examples[-100:], self.machine.meter
+        examples, meter = self.specification.examples[-100:], self.evaluator.meter
         if meter.work < self._next_check or not examples or self._checked is examples[-1]:
             return
         self._checked = examples[-1]
@@ -128,13 +128,13 @@ class Teacher:
     def _claim(self, bodies: Bodies) -> tuple[Term, list[Term]]:
         return claim(self.problem, bodies, self.specification.formulas)
 
-    def _charged(self, answer: Answer) -> Answer:
-        self.machine.meter.spend(QUERY + Z3_WORK * answer.effort)
+    def _charged(self, answer: SatResult) -> SatResult:
+        self.evaluator.meter.spend(QUERY + Z3_WORK * answer.effort)
         return answer
 
     @cached_property
-    def _trials(self) -> Table:
-        return Table(self.machine, self.specification.variables, self.specification.trials)
+    def _trials(self) -> ValueTable:
+        return ValueTable(self.evaluator, self.specification.variables, self.specification.trials)
 
     def _failed_trials(self, statement: Term) -> Iterator[dict[str, Value]]:
         trials = self.specification.trials

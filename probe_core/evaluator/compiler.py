@@ -12,8 +12,8 @@ from llvmlite import binding, ir
 from numba import types
 from numba.extending import intrinsic
 
-from probe_core.machine import words
-from probe_core.machine.cache import references
+from probe_core.evaluator import words
+from probe_core.evaluator.cache import references
 
 _WORD, _BYTE, _FLAG = ir.IntType(64), ir.IntType(8), ir.IntType(32)
 

@@ -16,11 +16,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from probe_core.errors import ProbeError
-from probe_core.machine import loops
-from probe_core.machine.encoding import Coded, Encoding, Packed, Words
-from probe_core.machine.linker import Linker, Routine
-from probe_core.machine.meter import CALL, PLAIN, Meter
-from probe_core.machine.words import DECLINED, UNDEFINED_WORD, signed
+from probe_core.evaluator import loops
+from probe_core.evaluator.encoding import Coded, Encoding, Packed, Words
+from probe_core.evaluator.linker import Compiled, Linker
+from probe_core.evaluator.meter import CALL, PLAIN, Meter
+from probe_core.evaluator.words import DECLINED, UNDEFINED_WORD, signed
 from probe_core.problem.operators import InverseKernel, Kernel, Operator
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
 from probe_core.problem.terms import Apply, Term, inline, subterms
@@ -44,7 +44,7 @@ class Rows(NamedTuple):
         return self.table[:count] if self.places is None else self.table[self.places]
 
 
-class Machine:
+class Evaluator:
     """Encodes values and runs operators, for a problem made of these terms."""
 
     def __init__(
@@ -63,7 +63,7 @@ class Machine:
         self._packing = packing if packing and names <= packing.kernels.keys() else None
         self.lanes = 64 if self._packing else 1
         self._encodings: dict[Sort, Encoding] = {}
-        self._loops: dict[tuple[Operator, InverseKernel | None], Routine] = {}
+        self._loops: dict[tuple[Operator, InverseKernel | None], Compiled] = {}
         self._counting = np.arange(1 << 14)
         self._lock = Lock()
         self._largest = 1 << 15
@@ -184,7 +184,7 @@ class Machine:
             arguments += (table, stride, self.counting(count) if places is None else places)
         return arguments
 
-    def _loop(self, operator: Operator, inverse: InverseKernel | None) -> Routine:
+    def _loop(self, operator: Operator, inverse: InverseKernel | None) -> Compiled:
         if (routine := self._loops.get((operator, inverse))) is None:
             kernel = self.kernel(operator)
             assert kernel

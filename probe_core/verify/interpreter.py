@@ -18,7 +18,7 @@ Column = list[Value]
 _BATCH = 256
 
 
-class Evaluator:
+class Interpreter:
     def __init__(self, problem: Problem, bodies: Bodies, tick: Callable[[], None]) -> None:
         self._functions = {f.name: (f.parameters, bodies[f.name]) for f in problem.functions}
         self._tick = tick
