@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from probe_core.api import check, from_examples, parse_problem, read_problem, solve
-    from probe_core.domains.discovery import load_plugins
-    from probe_core.domains.scaffold import new_plugin
     from probe_core.errors import ProbeError
     from probe_core.filling import Filled, fill
+    from probe_core.loading import load_plugins
     from probe_core.problem.problem import Problem
+    from probe_core.scaffold import new_plugin
     from probe_core.search.events import Observer
     from probe_core.solution.export import export
     from probe_core.solution.result import Result
@@ -42,8 +42,8 @@ __all__ = [
 
 _HOMES = {
     "api": ("check", "from_examples", "parse_problem", "read_problem", "solve"),
-    "domains.discovery": ("load_plugins",),
-    "domains.scaffold": ("new_plugin",),
+    "loading": ("load_plugins",),
+    "scaffold": ("new_plugin",),
     "errors": ("ProbeError",),
     "filling": ("Filled", "fill"),
     "problem.problem": ("Problem",),

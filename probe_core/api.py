@@ -13,9 +13,9 @@ from probe_core.files import FilePath, read_file
 from probe_core.text.sizes import read_size
 
 if TYPE_CHECKING:
-    from probe_core.domains.discovery import Source
     from probe_core.domains.registry import Registry
-    from probe_core.problem.problem import Bodies, Problem
+    from probe_core.loading import Source
+    from probe_core.problem.problem import Bodies, Plugins, Problem
     from probe_core.search.events import Observer
     from probe_core.search.options import Search, Selection, Weights
     from probe_core.solution.result import Result
@@ -170,10 +170,10 @@ def _starting_weights(weights: Weights | FilePath, problem: Problem) -> Weights:
 
 
 def _with_plugins(sources: Iterable[Source], build: Callable[[Registry], Problem]) -> Problem:
-    from probe_core.domains.discovery import load_plugins
+    from probe_core.loading import load_plugins
 
     alone = isinstance(sources, str) or not isinstance(sources, Iterable)
-    plugins = load_plugins(sources) if alone else load_plugins(*sources)  # type: ignore[arg-type]
+    plugins = load_plugins(sources) if alone else load_plugins(*sources)
     try:
         problem = build(plugins)
     except ProbeError as error:
@@ -183,7 +183,7 @@ def _with_plugins(sources: Iterable[Source], build: Callable[[Registry], Problem
     return problem
 
 
-def _warn_of_failures(plugins: Registry, reported: Container[str] = ()) -> None:
+def _warn_of_failures(plugins: Plugins, reported: Container[str] = ()) -> None:
     for name, why in plugins.failures.items():
         if name not in reported:
             warnings.warn(f"plugin {name} is left out: {why}", stacklevel=2)

@@ -3,8 +3,17 @@
 from probe_core.conformance import check_conformance
 from probe_core.domains.declaration import Declaration, Signature
 from probe_core.domains.domain import Domain
-from probe_core.domains.hooks import INTERFACE, Packing, Request
-from probe_core.domains.rendering import Rendering, Template
+from probe_core.domains.hooks import (
+    INTERFACE,
+    Packing,
+    Plausibility,
+    Rendering,
+    Request,
+    Template,
+    hookimpl,
+)
+from probe_core.domains.strategy import WAIT, Context, NoAnswer, Strategy
+from probe_core.errors import ProbeError
 from probe_core.evaluator.words import (
     DECLINED,
     UNDEFINED_WORD,
@@ -16,10 +25,11 @@ from probe_core.evaluator.words import (
     unsigned,
 )
 from probe_core.lazy import z3
+from probe_core.problem.extras import ANYTHING, InverseKernel, Kernel
 from probe_core.problem.grammar import Grammar, Production
-from probe_core.problem.operators import ANYTHING, InverseKernel, Kernel, Operator
+from probe_core.problem.problem import Problem
 from probe_core.problem.sorts import UNDEFINED, Codec, Expression, SmtSort, Sort
-from probe_core.problem.terms import Apply, Hole, Literal, Term, Variable, fold
+from probe_core.problem.terms import Apply, Hole, Literal, Operator, Term, Variable, fold
 
 __all__ = [
     "ANYTHING",
@@ -27,8 +37,10 @@ __all__ = [
     "INTERFACE",
     "UNDEFINED",
     "UNDEFINED_WORD",
+    "WAIT",
     "Apply",
     "Codec",
+    "Context",
     "Declaration",
     "Domain",
     "Expression",
@@ -37,20 +49,26 @@ __all__ = [
     "InverseKernel",
     "Kernel",
     "Literal",
+    "NoAnswer",
     "Operator",
     "Packing",
+    "Plausibility",
+    "ProbeError",
+    "Problem",
     "Production",
     "Rendering",
     "Request",
     "Signature",
     "SmtSort",
     "Sort",
+    "Strategy",
     "Template",
     "Term",
     "Variable",
     "bit_length",
     "check_conformance",
     "fold",
+    "hookimpl",
     "peek",
     "poke",
     "signed",

@@ -9,12 +9,13 @@ from attrs import evolve
 from probe_core.problem.problem import Bodies, Problem
 from probe_core.problem.terms import Call, Term, inline, subterms
 from probe_core.search.budget import Budget, OutOfTime
+from probe_core.search.cegis import Cegis, GaveUp
+from probe_core.search.context import SearchContext
 from probe_core.search.events import Observer
-from probe_core.search.grammars import rules_for
 from probe_core.search.options import Options
 from probe_core.search.pcfg import as_weights
-from probe_core.search.run import GaveUp, Run
-from probe_core.search.strategies import search
+from probe_core.search.portfolio import Portfolio
+from probe_core.search.rules import rules_for
 from probe_core.solution.result import Result, Status
 from probe_core.spec.clauses import Infeasible, conjuncts
 from probe_core.spec.specification import Specification
@@ -44,7 +45,7 @@ def solve_problem(problem: Problem, options: Options, observer: Observer | None 
 
 
 def _solve(problem: Problem, options: Options, budget: Budget, observer: Observer) -> Result:
-    run = None
+    context = None
     status: Status = "solved"
     reason = ""
     try:
@@ -53,8 +54,8 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
             rules_for(function, specification, narrow=options.search == "auto")
             for function in problem.functions
         ]
-        run = Run(specification, rules, options, budget, observer)
-        search(run)
+        context = SearchContext(Cegis(specification, rules, options, budget, observer))
+        Portfolio(context).search()
     except Infeasible as proof:
         status, reason = "infeasible", str(proof)
     except GaveUp as cause:
@@ -74,25 +75,16 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
         problem=problem, status=status, reason=reason, interrupted=status == "interrupted",
         seconds=seconds, search_seconds=seconds, candidates=budget.candidates, banked=budget.banked,
     )  # fmt: skip
-    if run is None:
+    if context is None:
         return result
-    weights = {name: own for each in run.learned for name, own in as_weights(each).items()}
-    if run.answer is not None:
+    weights = {name: own for each in context.learned for name, own in as_weights(each).items()}
+    cegis, result = context.cegis, evolve(result, weights=weights)
+    if cegis.answer is not None:
         return evolve(
-            result,
-            status="solved",
-            reason="",
-            bodies=run.answer,
-            strategy=run.strategy,
-            weights=weights,
+            result, status="solved", reason="", bodies=cegis.answer, strategy=cegis.strategy
         )
     budget.lift()
-    return evolve(
-        result,
-        closest=run.contenders.closest(run.verifier.known),
-        weights=weights,
-        seconds=budget.seconds,
-    )
+    return evolve(result, closest=cegis.closest.on(cegis.verifier.known), seconds=budget.seconds)
 
 
 def _independent_parts(problem: Problem) -> Iterator[Problem]:

@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 from probe_core import export, parse_problem
-from probe_core.domains.discovery import load_plugins
+from probe_core.loading import load_plugins
 from probe_core.problem.problem import Function, Problem
 from probe_core.problem.sorts import UNDEFINED
 from probe_core.problem.terms import Apply, Literal, Variable, evaluate

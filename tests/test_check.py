@@ -2,7 +2,7 @@
 
 import pytest
 
-from probe_core.domains.discovery import load_plugins
+from probe_core.loading import load_plugins
 from probe_core.plugin import Domain, Variable
 from probe_core.text.sygus import read_answer, read_problem
 from probe_core.verify.check import check, claim

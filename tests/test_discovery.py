@@ -10,8 +10,8 @@ import pytest
 
 from probe_core.api import parse_problem, solve
 from probe_core.domains.defaults import default_grammar
-from probe_core.domains.discovery import load_plugins
 from probe_core.errors import ProbeError
+from probe_core.loading import load_plugins
 
 COINS = """
 from enum import Enum
@@ -128,7 +128,7 @@ def test_a_problem_imports_only_the_plugins_that_it_needs(install):
     install("doubling", source("doubling", DOUBLE))
     problem = parse_problem(TWICE)
     default_grammar(problem.functions[0], problem.plugins)
-    assert [domain.name for domain in problem.plugins.active] == ["bool", "int"]
+    assert [domain.name for domain in problem.plugins.active] == ["bool", "int", "search"]
     assert not {"fake_coins", "fake_doubling"} & set(sys.modules)
     parse_problem(FLIP)
     assert {"fake_coins", "fake_doubling"} & set(sys.modules) == {"fake_coins"}

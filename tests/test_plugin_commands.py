@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from probe_core.cli.app import run
-from probe_core.domains.discovery import load_plugins
+from probe_core.loading import load_plugins
 
 
 @pytest.fixture
@@ -62,7 +62,7 @@ def test_a_new_plugin_is_named_after_its_folder(probe, folder, name):
     project = tomllib.loads(Path(folder, "pyproject.toml").read_text())["project"]
     module = project["entry-points"]["probe"][name].partition(":")[0]
     file = Path(folder, module, "__init__.py")
-    (domain,) = load_plugins(file).chosen
+    (domain,) = (plugin.domain for plugin in load_plugins(file).chosen)
     assert (project["name"], domain.name) == (f"probe-{name}", name)
     assert list(project["entry-points"]["probe.sorts"]) == [sort.name for sort in domain.sorts]
     example = str(Path(folder, "examples", "example.sl"))

@@ -12,8 +12,8 @@ from random import Random
 import pytest
 import z3
 
-from probe_core.domains.discovery import load_plugins
 from probe_core.errors import ProbeError
+from probe_core.loading import load_plugins
 from probe_core.plugin import UNDEFINED, Domain, Literal, Variable
 from probe_core.problem.terms import evaluate
 from probe_core.text.sygus import read_problem
@@ -140,7 +140,7 @@ def test_truth_tables_agree_with_the_plain_functions():
 def test_easy_claims_do_not_import_z3():
     script = """
 import sys
-from probe_core.domains.discovery import load_plugins
+from probe_core.loading import load_plugins
 from probe_core.text.sygus import read_problem
 from probe_core.verify.prover import Prover
 problem = read_problem('''(synth-fun f () Int) (declare-var x Int) (declare-var p Bool)

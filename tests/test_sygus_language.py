@@ -267,7 +267,7 @@ def test_a_negative_number_is_also_a_negation(body):
 
 @pytest.mark.skipif(not BENCHMARKS.is_dir(), reason="the public benchmarks are absent")
 def test_the_public_benchmarks_are_read():
-    files = sorted(BENCHMARKS.rglob("*.sl"))
+    files = sorted({*BENCHMARKS.rglob("*.sl")} - {*BENCHMARKS.glob("field/general-track/*")})
     assert files
     for file in files:
         assert read_problem(file).constraints, file

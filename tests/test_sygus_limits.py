@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from probe_core import ProbeError, parse_problem
-from probe_core.domains.discovery import load_plugins
+from probe_core.loading import load_plugins
 from probe_core.problem.terms import evaluate
 from probe_core.text import sygus
 from probe_core.text.sygus import limits

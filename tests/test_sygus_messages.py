@@ -4,7 +4,7 @@ import pytest
 
 from probe_core import ProbeError, parse_problem
 from probe_core.builtin import booleans, integers
-from probe_core.domains.registry import Registry
+from probe_core.domains.registry import Plugin, Registry
 from probe_core.text import sygus
 
 F = "(synth-fun f ((x Int)) Int) (declare-var a Int)\n"
@@ -147,7 +147,7 @@ def test_a_file_with_no_function(text):
     ],
 )
 def test_a_missing_domain_is_named_with_how_to_install_it(marked, cause):
-    core_alone = Registry([booleans.domain, integers.domain])
+    core_alone = Registry([Plugin(d.name, (d,), d) for d in (booleans.domain, integers.domain)])
     assert_refused(F + marked, cause, lambda text: sygus.read_problem(text, core_alone))
 
 

@@ -6,17 +6,12 @@ can guard a partial operator.
 
 from typing import Any
 
-from probe_core.plugin import (
-    UNDEFINED,
-    UNDEFINED_WORD,
-    Codec,
-    Domain,
-    Rendering,
-    Request,
-    Signature,
-    SmtSort,
-    z3,
-)
+from probe_core.domains.declaration import Signature
+from probe_core.domains.domain import Domain
+from probe_core.domains.hooks import Rendering, Request
+from probe_core.evaluator.words import UNDEFINED_WORD
+from probe_core.lazy import z3
+from probe_core.problem.sorts import UNDEFINED, Codec, SmtSort
 
 domain = Domain("bool", interface=1)
 

@@ -10,18 +10,12 @@ from random import Random
 from typing import Any
 
 from probe_core.builtin.booleans import BOOL
-from probe_core.plugin import (
-    DECLINED,
-    UNDEFINED_WORD,
-    Codec,
-    Domain,
-    Expression,
-    Rendering,
-    Request,
-    Signature,
-    SmtSort,
-    z3,
-)
+from probe_core.domains.declaration import Signature
+from probe_core.domains.domain import Domain
+from probe_core.domains.hooks import Rendering, Request
+from probe_core.evaluator.words import DECLINED, UNDEFINED_WORD
+from probe_core.lazy import z3
+from probe_core.problem.sorts import Codec, Expression, SmtSort
 
 domain = Domain("int", interface=1)
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from probe_core.plugin import Apply, Literal, Rendering, Template, Term, fold
+from probe_core.domains.hooks import Rendering, Template
+from probe_core.problem.terms import Apply, Literal, Term, fold
 
 _ROUNDING = "Excel keeps 15 digits of a number: the formula is exact only below 10^15."
 

@@ -5,10 +5,8 @@ import os
 import signal
 import sys
 import time
-from contextlib import suppress
 
-INTERRUPTED = 130
-INTERRUPTS = (signal.SIGINT, signal.SIGTERM)
+from probe_core.cli.process import INTERRUPTED, INTERRUPTS, leave
 
 
 def main() -> None:
@@ -29,13 +27,3 @@ def main() -> None:
     except KeyboardInterrupt:
         status = INTERRUPTED
     leave(status)
-
-
-def leave(status: int) -> None:
-    """Ends the process without taking the interpreter, and a bank of gigabytes, apart."""
-    try:
-        for stream in (sys.stdout, sys.stderr):
-            with suppress(OSError, ValueError):
-                stream.flush()
-    finally:
-        os._exit(status)

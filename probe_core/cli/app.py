@@ -7,12 +7,17 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import cached_property
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 import click
 
 from probe_core.cli.messages import say
 from probe_core.errors import ProbeError
+
+if TYPE_CHECKING:
+    from probe_core.domains.registry import Registry
 
 COMMANDS = ("solve", "check", "fill", "bench", "plugins", "new-plugin")
 """Each is the Click command of that name in the module of that name. It returns the exit status."""
@@ -27,17 +32,29 @@ Examples:
 
 
 class _LazyGroup(click.Group):
-    """Imports only the command that is run."""
+    """Imports only the command that is run, or the plugin that brings it."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
+        return list(dict.fromkeys([*COMMANDS, *self._plugins.commands()]))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
-        if cmd_name not in COMMANDS:
-            ctx.fail(f"No such command {cmd_name!r}. The commands are {', '.join(COMMANDS)}.")
         name = cmd_name.replace("-", "_")
-        command: click.Command = getattr(import_module(f"probe_core.cli.{name}"), name)
+        command: click.Command | None = (
+            getattr(import_module(f"probe_core.cli.{name}"), name)
+            if cmd_name in COMMANDS
+            else self._plugins.command(cmd_name)
+        )
+        if command is None:
+            known = ", ".join(self.list_commands(ctx))
+            say(*(f"warning: {each}" for each in self._plugins.warnings()))
+            ctx.fail(f"No such command {cmd_name!r}. The commands are {known}.")
         return command
+
+    @cached_property
+    def _plugins(self) -> Registry:
+        from probe_core.loading import load_plugins
+
+        return load_plugins()
 
 
 @click.group(
@@ -58,9 +75,9 @@ def run(arguments: Sequence[str], started: float) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
             with probe.make_context("probe", list(arguments or ["--help"]), obj=started) as context:
-                status: int | None = probe.invoke(context)
+                status = probe.invoke(context)
         sys.stdout.flush()
-        return status or 0
+        return status if isinstance(status, int) else 0
     except click.exceptions.Exit as leaving:
         return leaving.exit_code
     except BrokenPipeError:
@@ -68,7 +85,7 @@ def run(arguments: Sequence[str], started: float) -> int:
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else "probe"
         say(f"error: {error.format_message()}", f"Try '{command} --help'.")
-    except ProbeError as error:
+    except (click.ClickException, ProbeError) as error:
         say(f"error: {error}")
     except (Exception, SystemExit) as error:
         if place := _place_in_plugin(error):
@@ -88,7 +105,11 @@ def _place_in_plugin(error: BaseException) -> str | None:
 
     place = None
     for frame, line in walk_tb(error.__traceback__):
-        domain = frame.f_globals.get("domain")
-        if isinstance(domain, Domain) and not frame.f_globals["__name__"].startswith("probe_core."):
-            place = f"{domain.name} failed at {os.path.basename(frame.f_code.co_filename)}:{line}"
+        names = frame.f_globals
+        if names.get("__name__", "").startswith("probe_core."):
+            continue
+        if isinstance(domain := names.get("domain"), Domain) or "hookimpl" in names:
+            file = os.path.basename(frame.f_code.co_filename)
+            name = domain.name if isinstance(domain, Domain) else file.removesuffix(".py")
+            place = f"{name} failed at {file}:{line}"
     return place

@@ -16,8 +16,9 @@ from probe_core.bench import Record, find_tasks, plot, read_records, run, table
 from probe_core.bench.plots import check_plot
 from probe_core.bench.runner import task_name
 from probe_core.bench.tasks import Task, excluded
-from probe_core.cli import INTERRUPTED, options
+from probe_core.cli import options
 from probe_core.cli.messages import say, shortened
+from probe_core.cli.process import INTERRUPTED
 from probe_core.cli.solve import solve
 from probe_core.errors import ProbeError
 from probe_core.search.options import Search

@@ -20,8 +20,8 @@ from probe_core.problem.terms import Apply, Term, fold, rebuilt
 from probe_core.text.printable import printable
 
 if TYPE_CHECKING:
-    from probe_core.domains.registry import Registry
     from probe_core.filling import Filled
+    from probe_core.problem.problem import Plugins
 
 EXAMPLES = """\b
 Examples:
@@ -86,10 +86,12 @@ def fill(
     and the program to standard error.
     """
     from probe_core import filling
+    from probe_core.loading import load_plugins
     from probe_core.solution.export import require_language
+    from probe_core.solution.export.targets import LANGUAGES
 
-    if emit is not None:
-        require_language(emit)
+    if emit is not None and emit not in LANGUAGES:
+        require_language(emit, load_plugins(*plugins))
     timeout = max(0, timeout - (time.monotonic() - started))
     output = None if output == "-" else output
     with redirect_stdout(sys.stderr), Display() as display:  # a plugin may print
@@ -136,7 +138,7 @@ def _program(filled: Filled, language: str | None) -> str:
     return f"{problem.functions[0].name} = {term_text(_flat(filled.result.body, problem.plugins))}"
 
 
-def _flat(term: Term, plugins: Registry) -> Term:
+def _flat(term: Term, plugins: Plugins) -> Term:
     """With `(+ a b c)` for `(+ a (+ b c))`, which is easier to read."""
 
     def step(node: Term, arguments: list[Term]) -> Term:

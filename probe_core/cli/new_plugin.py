@@ -18,7 +18,7 @@ Examples:
 @click.argument("name")
 def new_plugin(name: str) -> None:
     """Start a domain of your own, as a package that already works."""
-    from probe_core.domains import scaffold
+    from probe_core import scaffold
 
     lines = ["Wrote:", *(f"  {path}" for path in scaffold.new_plugin(name))]
     lines += [

@@ -65,7 +65,7 @@ plugins = click.option(
     "plugins",
     multiple=True,
     metavar="FILE",
-    help="Load a domain from a Python file. May be repeated.",
+    help="Load a plugin from a Python file. May be repeated.",
 )
 encoding = click.option(
     "--encoding", metavar="NAME", help="The file's encoding, if not Unicode: cp1252, say."

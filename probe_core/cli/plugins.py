@@ -16,7 +16,7 @@ from probe_core.errors import ProbeError
 if TYPE_CHECKING:
     from probe_core.domains.declaration import Declaration
     from probe_core.domains.domain import Domain
-    from probe_core.domains.registry import Registry
+    from probe_core.domains.registry import Plugin, Registry
 
 EXAMPLES = """\b
 Examples:
@@ -30,18 +30,18 @@ Examples:
 @click.argument("name", required=False)
 @options.plugins
 def plugins(name: str | None, plugins: tuple[str, ...]) -> None:
-    """List the domains: their sorts, operators and optional abilities."""
-    from probe_core.domains.discovery import load_plugins
+    """List the plugins: their sorts, operators and optional abilities."""
+    from probe_core.loading import load_plugins
 
     registry = load_plugins(*plugins)
-    domains, failures = registry.domains, registry.failures
-    known = [*(domain.name for domain in domains), *failures]
+    found, failures = registry.plugins, registry.failures
+    known = [*(plugin.name for plugin in found), *failures]
     if name is not None and name not in known:
         raise ProbeError(f"no plugin is called {name}; there are {', '.join(known)}")
     blocks = [
-        [*_summary(domain), *(_operators(domain, registry) if name else ())]
-        for domain in domains
-        if name in (None, domain.name)
+        [*_summary(p, registry), *(_operators(p.domain, registry) if name and p.domain else ())]
+        for p in found
+        if name in (None, p.name)
     ]
     blocks += [
         [failed, f"  left out   {cause}"]
@@ -51,7 +51,24 @@ def plugins(name: str | None, plugins: tuple[str, ...]) -> None:
     print("\n\n".join("\n".join(map(printable, block)) for block in blocks))
 
 
-def _summary(domain: Domain) -> Iterator[str]:
+def _summary(plugin: Plugin, registry: Registry) -> Iterator[str]:
+    rows = _declared(plugin.domain) if plugin.domain else {}
+    if ask := registry.each("probe_strategies").get(plugin.name):
+        rows["strategies"] = ", ".join(dict.fromkeys(s.name for own in ask() for s in own))
+    if hooks := registry.hooks_of(plugin):
+        rows["hooks"] = ", ".join(hooks)
+    yield plugin.name
+    for label, text in rows.items():
+        yield from textwrap.wrap(
+            text or "none",
+            width=88,
+            initial_indent=f"  {label:11}",
+            subsequent_indent=" " * 13,
+            break_on_hyphens=False,
+        )
+
+
+def _declared(domain: Domain) -> dict[str, str]:
     sorts = [*map(str, domain.sorts), *(f"(_ {family} ...)" for family in domain.families)]
     names = dict.fromkeys(declaration.names[0] for declaration in domain.declarations)
     extras = Counter(extra for declaration in domain.declarations for extra in declaration.extras)
@@ -62,21 +79,12 @@ def _summary(domain: Domain) -> Iterator[str]:
         for ability, part in (("constants", "constants"), ("samples", "sample"))
         if any(getattr(sort, part) for sort in domain.sorts)
     ]
-    rows = {
+    return {
         "sorts": ", ".join(sorts),
         "operators": " ".join(names),
         "abilities": ", ".join(abilities),
         "exports": ", ".join(dict.fromkeys(["python", *domain.renderings])),  # always possible
     }
-    yield domain.name
-    for label, text in rows.items():
-        yield from textwrap.wrap(
-            text or "none",
-            width=88,
-            initial_indent=f"  {label:11}",
-            subsequent_indent=" " * 13,
-            break_on_hyphens=False,
-        )
 
 
 def _operators(domain: Domain, registry: Registry) -> Iterator[str]:

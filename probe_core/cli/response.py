@@ -7,9 +7,9 @@ from typing import TextIO
 
 from attrs import frozen
 
-from probe_core.cli import INTERRUPTED
 from probe_core.cli.failure import failure_report
 from probe_core.cli.messages import say
+from probe_core.cli.process import INTERRUPTED
 from probe_core.errors import ProbeError
 from probe_core.solution.result import Result
 

@@ -65,7 +65,11 @@ def _without(name: str, help: str) -> Callable[[options.F], options.F]:
 @click.option("--weights", metavar="FILE", help="Start from the distribution in this file.")
 @click.option("--save-weights", metavar="FILE", help="Write the learned distribution to this file.")
 @click.option("--explain", is_flag=True, help="Show each cycle of learning on standard error.")
-@click.option("--emit", metavar="LANGUAGE", help="Print the answer in python, c, verilog or excel.")
+@click.option(
+    "--emit",
+    metavar="LANGUAGE",
+    help="Print the answer in python, c, verilog, excel or a plugin's language.",
+)
 @options.as_json
 @options.plugins
 @options.encoding

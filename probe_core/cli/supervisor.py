@@ -25,7 +25,7 @@ class Supervisor(Display):
         self.watchdog = Watchdog(deadline, self._respond_early)
         super().__init__(explain, self.watchdog)
         self._respond = respond
-        self._known = Result(problem=Problem((), (), plugins=Registry(())), status="unknown")
+        self._known = Result(problem=Problem((), (), plugins=Registry()), status="unknown")
 
     def run(self, work: Callable[[], Result]) -> int:
         try:

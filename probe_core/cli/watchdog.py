@@ -13,7 +13,7 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 
-from probe_core.cli import INTERRUPTED, INTERRUPTS, leave
+from probe_core.cli.process import INTERRUPTED, INTERRUPTS, leave
 
 OVERTIME = 0.2
 """Seconds past the time limit that the search has to come back with its own result."""

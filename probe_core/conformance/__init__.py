@@ -4,18 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from probe_core.domains.domain import Domain
 from probe_core.problem.sorts import Sort
 
 
-def check_conformance(domain: Domain, *, sorts: Iterable[Sort] = (), cases: int = 200) -> None:
+def check_conformance(domain: object, *, sorts: Iterable[Sort] = (), cases: int = 200) -> None:
     """Raises AssertionError that lists each mistake found, with its smallest failing input.
 
-    Each law is tried on about `cases` seeded inputs. Generic operators are tried at the domain's
-    sorts, at some indices of its indexed sorts, and at `sorts`.
+    It takes a `Domain`, or any other plugin. Each law is tried on about `cases` seeded inputs.
+    Generic operators and provers are tried at the domain's sorts, at some indices of its indexed
+    sorts, and at `sorts`.
     """
     __tracebackhide__ = True  # pytest then shows the list alone
     from probe_core.conformance.faults import faults  # every plugin's import would pay for it
+    from probe_core.loading import load_plugins
 
-    if found := list(faults(domain, list(sorts), cases)):
-        raise AssertionError("\n- ".join([f"plugin {domain.name} does not conform:", *found]))
+    plugins = load_plugins(domain)
+    found = [fault for own in plugins.chosen for fault in faults(own, plugins, list(sorts), cases)]
+    name = plugins.chosen[0].name if plugins.chosen else next(reversed(plugins.failures))
+    if found := found if plugins.chosen else [plugins.failures[name]]:
+        raise AssertionError("\n- ".join([f"plugin {name} does not conform:", *found]))

@@ -1,24 +1,22 @@
-"""Every law, tried on every sort and operator of a domain."""
+"""Every law, tried on every sort and operator of a plugin."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from probe_core.conformance import functions, inverses, kernels, smt, sorts
+from probe_core.conformance import functions, inverses, kernels, provers, smt, sorts
 from probe_core.conformance.instances import instances, trial_sorts
 from probe_core.conformance.laws import Law, smallest_fault
 from probe_core.conformance.values import NoValues, Values
-from probe_core.domains.discovery import load_plugins
 from probe_core.domains.domain import Domain
-from probe_core.problem.operators import Operator
+from probe_core.domains.hooks import INTERFACE
+from probe_core.domains.registry import Plugin, Registry
 from probe_core.problem.sorts import Sort
+from probe_core.problem.terms import Operator
 
 
-def faults(domain: Domain, extra_sorts: list[Sort], cases: int) -> Iterator[str]:
-    plugins = load_plugins(domain)
-    if domain not in plugins.chosen:
-        yield from plugins.failures.values()
-        return
+def faults(plugin: Plugin, plugins: Registry, extra_sorts: list[Sort], cases: int) -> Iterator[str]:
+    domain = plugin.domain or Domain(plugin.name, interface=INTERFACE)
     tried = trial_sorts(domain, plugins, extra_sorts)
     operators = {d: instances(d, tried, plugins) for d in domain.declarations}
     values = Values(domain, plugins, [o for group in operators.values() for o in group], cases)
@@ -44,12 +42,18 @@ def faults(domain: Domain, extra_sorts: list[Sort], cases: int) -> Iterator[str]
         if found := broken(sorts.laws(sort, values)) or broken(smt.sort_laws(sort)):
             yield from found
             return  # no operator can be judged on values that cannot be shown or told apart
-    yield from sorts.reader_faults(domain)
+    if read := plugins.each("probe_literal").get(plugin.name):
+        yield from sorts.reader_faults(read)
     for declaration, group in operators.items():
         if not group:
             yield f"operator {declaration.names[0]} fits none of the sorts tried: pass `sorts`"
         yield from next(filter(None, map(operator_faults, group)), ())
     try:
-        yield from broken(kernels.packed_laws(domain, plugins))
+        yield from broken(kernels.packed_laws(plugin.name, plugins))
     except LookupError as error:
         yield f"packing: {error}"
+    if prover := plugins.each("probe_prove").get(plugin.name):
+        # It may be about another plugin's sorts.
+        every = [*tried, *(s for d in plugins.domains for s in trial_sorts(d, plugins, ()))]
+        own = [operator for group in operators.values() for operator in group]
+        yield from provers.faults(prover, list(dict.fromkeys(every)), own, plugins, values, cases)

@@ -8,8 +8,8 @@ from copy import deepcopy
 from probe_core.conformance.laws import Law, call, each, outcome, same
 from probe_core.conformance.sorts import misfit
 from probe_core.conformance.values import Values, shown
-from probe_core.problem.operators import Operator
 from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.terms import Operator
 
 
 def laws(operator: Operator, values: Values) -> Iterator[Law]:

@@ -9,6 +9,7 @@ from typing import Any, get_args, get_type_hints
 
 from probe_core.domains.domain import Domain
 from probe_core.domains.literals import literal_head, python_class, spelled
+from probe_core.domains.registry import Registry
 from probe_core.problem.sorts import Expression, Sort, Value
 
 _ATOMS: dict[Any, list[Expression]] = {
@@ -18,9 +19,9 @@ _ATOMS: dict[Any, list[Expression]] = {
 }
 
 
-def guessed_values(domain: Domain, attempts: int) -> dict[Sort, list[Value]]:
+def guessed_values(domain: Domain, plugins: Registry, attempts: int) -> dict[Sort, list[Value]]:
     """Tries `(name part...)`, with parts of the annotated types where there are any."""
-    random = Random(0)
+    random, read = Random(0), plugins.each("probe_literal").get(domain.name)
     found: dict[Sort, list[Value]] = {sort: [] for sort in domain.sorts if sort.sample is None}
     parts = dict(_ATOMS)
     for sort in found:
@@ -34,7 +35,7 @@ def guessed_values(domain: Domain, attempts: int) -> dict[Sort, list[Value]]:
         guess = (literal_head(sort.name), *map(random.choice, choices))
         for expression in (guess, guess[-1]):
             with suppress(Exception):
-                literal = domain.probe_literal(expression)
+                literal = read and read(expression=expression)
                 if literal and literal.sort == sort and len(spelled(expression)) < 80:
                     found[sort].append(literal.value)
                     parts[sort.type] = [*parts.get(sort.type, ()), expression]

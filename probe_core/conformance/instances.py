@@ -14,8 +14,8 @@ from probe_core.domains.declaration import Declaration
 from probe_core.domains.domain import Domain
 from probe_core.domains.hooks import Request
 from probe_core.domains.registry import Registry
-from probe_core.problem.operators import Operator
 from probe_core.problem.sorts import Sort
+from probe_core.problem.terms import Operator
 
 _SORT_INDICES = (1, 5, 32, 64, 65)
 _OPERATOR_INDICES = (0, 1, 2, 7, 31, 63, 64)

@@ -11,8 +11,9 @@ from typing import Any
 from probe_core.conformance.laws import Law, each, outcome, placed, same
 from probe_core.conformance.sorts import misfit
 from probe_core.conformance.values import Case, Values, shown
-from probe_core.problem.operators import ANYTHING, Inverse, Operator
+from probe_core.problem.extras import ANYTHING, Inverse
 from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.terms import Operator
 
 _MOST = 20
 """An inverse may offer values without end."""

@@ -12,14 +12,13 @@ from probe_core.builtin.booleans import BOOL
 from probe_core.builtin.integers import INT
 from probe_core.conformance.laws import Law, outcome
 from probe_core.conformance.values import Case, shown
-from probe_core.domains.domain import Domain
 from probe_core.domains.registry import Registry
 from probe_core.evaluator.encoding import Words
 from probe_core.evaluator.evaluator import Evaluator, Rows
 from probe_core.evaluator.words import UNDEFINED_WORD, unsigned
-from probe_core.problem.operators import InverseKernel, Operator
+from probe_core.problem.extras import InverseKernel
 from probe_core.problem.sorts import Sort, Value
-from probe_core.problem.terms import Variable
+from probe_core.problem.terms import Operator, Variable
 
 
 def laws(operator: Operator, plugins: Registry) -> Iterator[Law]:
@@ -31,8 +30,9 @@ def laws(operator: Operator, plugins: Registry) -> Iterator[Law]:
         yield Law(subject, (), lambda cases: ["the operator needs a kernel too"])
 
 
-def packed_laws(domain: Domain, plugins: Registry) -> Iterator[Law]:
-    if packing := domain.probe_packing(frozenset([BOOL])):
+def packed_laws(plugin: str, plugins: Registry) -> Iterator[Law]:
+    ask = plugins.each("probe_packing").get(plugin)
+    if ask and (packing := ask(sorts=frozenset([BOOL]))):
         evaluator = Evaluator(plugins, [Variable("p", BOOL)])
         for name in packing.kernels:
             arities = (plugins.operator(name, [BOOL] * arity) for arity in range(1, 5))

@@ -8,8 +8,8 @@ from typing import TypeAlias
 from attrs import frozen
 
 from probe_core.conformance.values import Case, Values, shown, size
-from probe_core.problem.operators import Operator
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
+from probe_core.problem.terms import Operator
 
 Judge: TypeAlias = Callable[[Sequence[Case]], Iterable[str | None]]
 """For each case, what is wrong on it, if anything."""

@@ -9,9 +9,8 @@ from typing import Any
 from probe_core.conformance.laws import Law, call, each, outcome
 from probe_core.conformance.values import Case, shown
 from probe_core.lazy import z3
-from probe_core.problem.operators import Operator
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
-from probe_core.problem.terms import Apply, Literal, Variable
+from probe_core.problem.terms import Apply, Literal, Operator, Variable
 from probe_core.verify.smt import smt_sort, translate
 
 

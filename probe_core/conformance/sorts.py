@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from copy import deepcopy
 
 from probe_core.conformance.laws import Law, each
 from probe_core.conformance.values import Case, Values, is_of, shown
-from probe_core.domains.domain import Domain
 from probe_core.domains.literals import python_class, spelled
 from probe_core.evaluator.words import LIMIT
 from probe_core.problem.sorts import Expression, Sort, Value
@@ -80,10 +79,10 @@ def misfit(sort: Sort, value: Value, values: Values) -> str | None:
     return None
 
 
-def reader_faults(domain: Domain) -> Iterator[str]:
+def reader_faults(read: Callable[..., object]) -> Iterator[str]:
     for expression in _FOREIGN:
         try:
-            domain.probe_literal(expression)
+            read(expression=expression)
         except Exception as error:
             yield f"literals: `read` must give None for {spelled(expression)}, not raise {error!r}"
             return

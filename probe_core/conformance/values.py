@@ -16,8 +16,8 @@ from probe_core.conformance.guesses import guessed_values
 from probe_core.domains.domain import Domain
 from probe_core.domains.literals import python_class
 from probe_core.domains.registry import Registry
-from probe_core.problem.operators import Operator
 from probe_core.problem.sorts import UNDEFINED, Expression, Sort, Value
+from probe_core.problem.terms import Operator
 from probe_core.text.sygus.nodes import plain
 from probe_core.text.sygus.syntax import reading
 
@@ -46,7 +46,7 @@ class Values:
         self._pools: dict[Sort, list[Value]] = {}
         self._read: dict[str, tuple[Sort, Value] | None] = {}
         self.cases = cache(self._cases)
-        for sort, guesses in guessed_values(domain, 10 * count).items():
+        for sort, guesses in guessed_values(domain, plugins, 10 * count).items():
             self._add(sort, guesses)
         for operator in 2 * [o for o in operators if o.sort.sample is None]:
             with suppress(NoValues):
@@ -106,11 +106,11 @@ class Values:
 
     def _parts(self, sort: Sort, value: Value) -> Iterator[Value]:
         """The values whose literals are this one's with something taken away."""
-        owner = next(domain for domain in self._plugins.active if domain.owns(sort))
+        read = self._plugins.each("probe_literal")[self._plugins.owner(sort) or ""]
         with suppress(Exception), reading(sort.show(value), "<literal>") as nodes:
             for expression in _reduced(plain(nodes[0])):
                 with suppress(Exception):
-                    literal = owner.probe_literal(expression)
+                    literal = read(expression=expression)
                     if literal and literal.sort == sort:
                         yield literal.value
 

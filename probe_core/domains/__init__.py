@@ -1,1 +1,1 @@
-"""How plugins declare a domain, and how the core finds and asks them."""
+"""The plugin interface: the hooks, `Domain` on top of them, and the registry that calls them."""

@@ -6,8 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import Any
 
+import pluggy
+
 from probe_core.domains.declaration import Declaration
 from probe_core.domains.domain import Domain
+from probe_core.domains.first_party import install_advice
 from probe_core.domains.hooks import INTERFACE, Request
 from probe_core.problem.sorts import Sort
 
@@ -18,23 +21,33 @@ class PluginFault(Exception):
     """Why a plugin is left out."""
 
 
-def check_interface(domain: Domain) -> None:
-    if domain.interface != INTERFACE:
+def check_interface(interface: object) -> None:
+    if interface != INTERFACE:
         raise PluginFault(
-            f"it was written for version {domain.interface!r} of the plugin interface, "
+            f"it was written for version {interface!r} of the plugin interface, "
             f"and this Probe has version {INTERFACE}"
         )
 
 
-def check_names(domain: Domain, others: Sequence[Domain]) -> None:
-    for other in others:
-        if other.name == domain.name:
-            raise PluginFault(f"another plugin is called {domain.name}")
-        shared = [sort.name for sort in domain.sorts if other.owns(sort)]
-        shared += [sort.name for sort in other.sorts if domain.owns(sort)]
-        shared += [family for family in domain.families if family in other.families]
-        if shared:
-            raise PluginFault(f"it clashes with plugin {other.name} over the sort {shared[0]}")
+def check_hooks(manager: pluggy.PluginManager, parts: Sequence[object]) -> None:
+    """Of a plugin whose parts have just been registered."""
+    hooks = {hook.name: hook for part in parts for hook in manager.get_hookcallers(part) or ()}
+    if not hooks:
+        raise PluginFault(
+            'it must define `domain = Domain("name", interface=1)`, or mark a function `@hookimpl`'
+        )
+    for name, hook in hooks.items():
+        own = (each for each in hook.get_hookimpls() if each.plugin in parts)
+        if not hook.has_spec() and not all(each.optionalhook for each in own):
+            raise PluginFault(f"there is no hook called {name}")
+    if "probe_operator" in hooks and "probe_operator_names" not in hooks:
+        raise PluginFault("it implements probe_operator, so it needs probe_operator_names too")
+
+
+def check_families(domain: Domain, others: Sequence[Domain]) -> None:
+    for other, family in product(others, domain.families):
+        if family in other.families:
+            raise PluginFault(f"it clashes with plugin {other.name} over the sort {family}")
 
 
 def check_annotations(domain: Domain, sort_of: SortOf) -> None:
@@ -50,7 +63,7 @@ def check_annotations(domain: Domain, sort_of: SortOf) -> None:
                 raise PluginFault(f"{part} of {operator} has no type annotation")
             if sort is None:
                 shown = hint.__name__ if isinstance(hint, type) else hint
-                advice = "install probe-strings" if hint is str else "declare it with domain.sort"
+                advice = install_advice(hint) or "declare it with domain.sort"
                 raise PluginFault(f"{part} of {operator} is a {shown}, which is no sort: {advice}")
 
 

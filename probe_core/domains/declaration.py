@@ -12,8 +12,9 @@ from typing import Any, Generic, Literal, ParamSpec, TypeVar, get_type_hints
 from attrs import define, field, frozen
 
 from probe_core.domains.hooks import Request
-from probe_core.problem.operators import Facts, Inverse, InverseKernel, Kernel, Operator, Splitter
+from probe_core.problem.extras import Facts, Inverse, InverseKernel, Kernel, Splitter
 from probe_core.problem.sorts import Sort
+from probe_core.problem.terms import Operator
 
 P = ParamSpec("P")
 R = TypeVar("R")

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterator, Sequence
+from itertools import chain
 
-from probe_core.domains.domain import Domain
-from probe_core.domains.registry import Registry
 from probe_core.problem.grammar import Grammar
-from probe_core.problem.problem import Function
+from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import Sort, Value
-from probe_core.problem.terms import AnyConstant, Apply, Hole, Literal, Term, subterms
+from probe_core.problem.terms import AnyConstant, Apply, Hole, Literal, Operator, Term, subterms
 
 
 def default_grammar(
     function: Function,
-    plugins: Registry,
+    plugins: Plugins,
     examples: Sequence[tuple[Sequence[Value], Value]] = (),
     constraints: Sequence[Term] = (),
     *,
@@ -27,11 +26,16 @@ def default_grammar(
     """
     mentioned = list(subterms(*constraints))
     sorts = [function.sort, *(p.sort for p in function.parameters), *(t.sort for t in mentioned)]
-    own = _in_play(plugins, sorts)
+    own = plugins.in_play(sorts)
     sorts = list(dict.fromkeys([*sorts, *filter(None, [plugins.sort("Bool")])]))
-    for domain in own:
-        for operator in domain.probe_default_operators(sorts, tables, plugins.sort_of):
-            sorts = list(dict.fromkeys([*sorts, *operator.arguments, operator.sort]))
+
+    def default_operators(names: Container[str]) -> Iterator[Operator]:
+        for name, ask in plugins.each("probe_default_operators").items():
+            if name in names:
+                yield from chain(*ask(sorts=sorts, tables=tables, sort_of=plugins.sort_of))
+
+    for operator in default_operators(own):
+        sorts = list(dict.fromkeys([*sorts, *operator.arguments, operator.sort]))
 
     def hole(sort: Sort) -> Term:
         return Hole(sort.name, sort)
@@ -43,8 +47,7 @@ def default_grammar(
     patterns += [term for term in mentioned if isinstance(term, Literal)]
     operators = [
         operator
-        for domain in _in_play(plugins, sorts)
-        for operator in domain.probe_default_operators(sorts, tables, plugins.sort_of)
+        for operator in default_operators(plugins.in_play(sorts))
         if {*operator.arguments, operator.sort} <= set(sorts)
     ]
     patterns += [Apply(operator, tuple(map(hole, operator.arguments))) for operator in operators]
@@ -55,9 +58,3 @@ def default_grammar(
             patterns.append(term.with_arguments(kept))
     rules = {sort.name: [p for p in patterns if p.sort == sort] for sort in sorts}
     return Grammar.of(function.sort.name, {sort.name: sort for sort in sorts}, rules)
-
-
-def _in_play(plugins: Registry, sorts: Sequence[Sort]) -> list[Domain]:
-    """A plugin that is merely installed has no say in a grammar without its sorts."""
-    domains = plugins.domains_for(sorts)
-    return [d for d in domains if d in plugins.chosen or any(map(d.owns, sorts))]

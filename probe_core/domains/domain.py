@@ -1,24 +1,26 @@
-"""`Domain`: the object that a plugin fills with its sorts and operators."""
+"""`Domain`: it implements the hooks for a plugin that declares its sorts and operators."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
 from random import Random
+from types import ModuleType
 from typing import Any, ParamSpec, TypeVar, get_args, get_origin, overload
 
 from probe_core.domains.declaration import Declaration, Default, Indices, Nary, Signature
-from probe_core.domains.hooks import Packing, Request, hookimpl
+from probe_core.domains.hooks import Packing, Rendering, Request, hookimpl
 from probe_core.domains.literals import Read, Show, default_notation, python_class, spelled
-from probe_core.domains.rendering import Rendering
+from probe_core.problem.extras import Facts
 from probe_core.problem.grammar import Grammar
-from probe_core.problem.operators import Facts, Operator
 from probe_core.problem.sorts import Codec, Expression, SmtSort, Sort, Value
-from probe_core.problem.terms import Literal, Term
+from probe_core.problem.terms import Literal, Operator, Term
 
 P = ParamSpec("P")
 R = TypeVar("R")
 F = TypeVar("F", bound=Callable[..., Any])
+
+_in_order = hookimpl(trylast=True)  # pluggy would ask the latest plugin first
 
 
 class Domain:
@@ -32,6 +34,8 @@ class Domain:
         self.declarations: list[Declaration[..., Any]] = []
         self.renderings: dict[str, Callable[[], Rendering]] = {}
         self.abilities: dict[str, Callable[..., Any]] = {}
+        self.extra_hooks = ModuleType(name)
+        """The functions given to `hook`, as something that pluggy can register."""
         self._readers: list[Callable[[Expression], Literal | None]] = []
 
     def sort(
@@ -167,10 +171,15 @@ class Domain:
         self.abilities["rewriter"] = function
         return function
 
+    def hook(self, function: F) -> F:
+        """As `hookimpl`, but the function goes wherever this domain goes."""
+        setattr(self.extra_hooks, function.__name__, _in_order(function))
+        return function
+
     def owns(self, sort: Sort) -> bool:
         return sort in self.sorts or any(sort.name.startswith(f"(_ {f} ") for f in self.families)
 
-    @hookimpl
+    @_in_order
     def probe_sort(self, expression: Expression) -> Sort | None:
         match expression:
             case ("_", str(name), *indices) | (str(name), *indices) if name in self.families:
@@ -179,12 +188,12 @@ class Domain:
                 return self.families[name](*(int(str(index)) for index in indices))
         return next((sort for sort in self.sorts if sort.name == spelled(expression)), None)
 
-    @hookimpl
+    @_in_order
     def probe_sort_of(self, annotation: Any) -> Sort | None:
         fitting = (s for s in self.sorts if annotation in (s.type, get_origin(s.type) or s.type))
         return next(fitting, None)
 
-    @hookimpl
+    @_in_order
     def probe_literal(self, expression: Expression) -> Literal | None:
         for read in self._readers:
             # Readers see every plugin's literals, and may stumble on a shape they never expected.
@@ -193,12 +202,16 @@ class Domain:
                     return literal
         return None
 
-    @hookimpl
+    @_in_order
     def probe_operator(self, request: Request) -> Operator | None:
         named = (d for d in self.declarations if request.name in d.names)
         return next(filter(None, (declaration.instance(request) for declaration in named)), None)
 
-    @hookimpl
+    @_in_order
+    def probe_operator_names(self) -> list[str]:
+        return [name for declaration in self.declarations for name in declaration.names]
+
+    @_in_order
     def probe_default_operators(
         self, sorts: Sequence[Sort], tables: bool, sort_of: Callable[[Any], Sort | None]
     ) -> list[Operator]:
@@ -206,20 +219,20 @@ class Domain:
         declarations = (d for d in self.declarations if d.default in wanted)
         return [operator for d in declarations for operator in d.defaults(sorts, sort_of)]
 
-    @hookimpl
+    @_in_order
     def probe_packing(self, sorts: frozenset[Sort]) -> Packing | None:
         return self.abilities["packing"](sorts) if "packing" in self.abilities else None
 
-    @hookimpl
+    @_in_order
     def probe_solver(self, sorts: frozenset[Sort], context: Any) -> Any:
         return self.abilities["solver"](sorts, context) if "solver" in self.abilities else None
 
-    @hookimpl
+    @_in_order
     def probe_rewrite(self, reference: Term, grammar: Grammar) -> Iterable[Term] | None:
         rewrite = self.abilities.get("rewriter")
         return rewrite(reference, grammar) if rewrite else None
 
-    @hookimpl
+    @_in_order
     def probe_rendering(self, language: str) -> Rendering | None:
         return self.renderings[language]() if language in self.renderings else None
 

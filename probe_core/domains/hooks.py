@@ -1,24 +1,28 @@
-"""The hooks through which the core asks its plugins. `Domain` implements them all."""
+"""The hooks through which the core asks its plugins, and the values that they exchange."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import pluggy
-from attrs import frozen
+from attrs import field, frozen
 
-from probe_core.domains.rendering import Rendering
+from probe_core.domains.strategy import Strategy
+from probe_core.problem.extras import InverseKernel, Kernel
 from probe_core.problem.grammar import Grammar
-from probe_core.problem.operators import InverseKernel, Kernel, Operator
-from probe_core.problem.sorts import Expression, Sort
-from probe_core.problem.terms import Literal, Term
+from probe_core.problem.problem import Bodies, Problem
+from probe_core.problem.sorts import Expression, Sort, Value
+from probe_core.problem.terms import Apply, Literal, Operator, Term
+
+if TYPE_CHECKING:
+    import click
 
 INTERFACE = 1
 """The version of the plugin interface. It changes only if existing plugins would break."""
 
 hookspec = pluggy.HookspecMarker("probe")
-hookimpl = pluggy.HookimplMarker("probe")(trylast=True)  # earlier plugins are asked first
+hookimpl = pluggy.HookimplMarker("probe")
 
 
 @frozen
@@ -42,6 +46,59 @@ class Packing:
     inverses: Mapping[str, tuple[InverseKernel, ...]]
 
 
+@frozen
+class Template:
+    """Code with `{0}`, `{1}`, ... for the arguments. A plain string will do for `text` alone.
+
+    Leave the arguments bare: the core reads the operators around them and adds the parentheses.
+    """
+
+    text: str
+    caveat: str | None = field(default=None, kw_only=True)
+    """A sentence for the user, where the code cannot keep the exact meaning."""
+    finish: str | None = field(default=None, kw_only=True)
+    """A last step that can be put off, as `{0} & 0xFF` can in a chain of additions."""
+    unfinished: tuple[int, ...] = field(default=(), kw_only=True)
+    """The arguments that it can take before their `finish`."""
+
+
+@frozen
+class Rendering:
+    """One domain in one language: `Rendering({"len": "len({0})", "join": "{0} + {1}"})`.
+
+    In Python, all of it is optional: an operator that is left out is exported as the source of
+    its plain function. Any function here may raise ValueError to say why it cannot be written.
+    """
+
+    operators: Mapping[str, str | Template | Callable[[Apply], str | Template | None]] = field(
+        factory=dict
+    )
+    """By each operator's first name. `=`, `distinct` and `ite` here apply to the domain's sorts."""
+    type: str | Template | Callable[[Sort], str | Template] | None = field(
+        default=None, kw_only=True
+    )
+    """The type of a parameter or result of the domain's sorts."""
+    literal: Callable[[Literal], str | Template] | None = field(default=None, kw_only=True)
+    helpers: Mapping[str, str] | Callable[[str], str | None] = field(factory=dict, kw_only=True)
+    """The definition or import of a name. It is written out only if the code uses the name."""
+
+
+class Plausibility:
+    """Tells which of the cells that `probe fill` computes make sense. This base knows no text."""
+
+    def shape(self, text: str) -> Hashable:
+        """The same for cells that are alike."""
+        return None
+
+    def is_broken(self, text: str, inputs: Sequence[Value]) -> bool:
+        """Whether a part of the cell seems to be missing."""
+        return not text
+
+    def is_fragment(self, value: Value, inputs: Sequence[Value]) -> bool:
+        """Whether an intermediate value is a part of the inputs that nobody would cut out."""
+        return False
+
+
 @hookspec(firstresult=True)
 def probe_sort(expression: Expression) -> Sort | None:
     """The sort that the expression names, if it is this plugin's."""
@@ -63,6 +120,11 @@ def probe_operator(request: Request) -> Operator | None:
 
 
 @hookspec
+def probe_operator_names() -> Iterable[str] | None:
+    """Every name that `probe_operator` answers to."""
+
+
+@hookspec
 def probe_default_operators(
     sorts: Sequence[Sort], tables: bool, sort_of: Callable[[Any], Sort | None]
 ) -> list[Operator] | None:
@@ -72,6 +134,19 @@ def probe_default_operators(
 @hookspec(firstresult=True)
 def probe_packing(sorts: frozenset[Sort]) -> Packing | None:
     """A packed form for problems with only these sorts."""
+
+
+@hookspec
+def probe_strategies() -> Iterable[Strategy] | None:
+    """This plugin's ways of searching."""
+
+
+@hookspec(firstresult=True)
+def probe_prove(claim: Term, tick: Callable[[], None]) -> bool | Mapping[str, Value] | None:
+    """True if the claim is defined and true everywhere; values at which it is not; or None.
+
+    Long work calls `tick`, which raises when the time is up.
+    """
 
 
 @hookspec(firstresult=True)
@@ -84,6 +159,21 @@ def probe_rewrite(reference: Term, grammar: Grammar) -> Iterable[Term] | None:
     """Terms that mean the same as the reference and that the grammar may derive."""
 
 
-@hookspec
+@hookspec(firstresult=True)
 def probe_rendering(language: str) -> Rendering | None:
     """How this plugin's sorts and operators are written in the language."""
+
+
+@hookspec
+def probe_languages() -> Mapping[str, Callable[[Problem, Bodies], str]] | None:
+    """Further languages for `--emit`, each with the function that writes an answer in it."""
+
+
+@hookspec
+def probe_commands() -> Iterable[click.Command] | None:
+    """Further subcommands of `probe`."""
+
+
+@hookspec(firstresult=True)
+def probe_plausibility(cells: Sequence[str]) -> Plausibility | None:
+    """The judge of computed cells, in a column whose examples are these."""

@@ -56,6 +56,20 @@ def spelled(expression: Expression) -> str:
     return "(" + " ".join(map(spelled, expression)) + ")"
 
 
+def expression_of(text: str) -> Expression:
+    """The inverse of `spelled`, for a sort's name or a value that a plugin has shown."""
+    if not text.startswith("("):
+        return text
+    stack: list[list[Expression]] = [[]]
+    for token in re.findall(r'"(?:[^"]+|"")*+"|\|[^|]*\||[^\s()"|]+|\S', text):
+        if token == "(":
+            stack.append([])
+        else:
+            part = tuple(stack.pop()) if token == ")" else token
+            stack[-1].append(part)
+    return stack[0][0]
+
+
 def _unwrapped(kind: Any) -> Any:
     while hasattr(kind, "__supertype__"):  # a NewType
         kind = kind.__supertype__

@@ -1,11 +1,12 @@
-"""The plugins in use, and the questions that the rest of the core puts to them."""
+"""The plugins in use, behind pluggy's manager, and the questions that the core puts to them."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import partial, reduce
 from itertools import combinations, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import pluggy
 from attrs import evolve
@@ -13,62 +14,120 @@ from attrs import evolve
 from probe_core.domains import admission, hooks
 from probe_core.domains.admission import PluginFault
 from probe_core.domains.domain import Domain
+from probe_core.domains.first_party import SORTS_OF_TYPES
 from probe_core.domains.hooks import Request
-from probe_core.domains.importing import from_entry_point
-from probe_core.domains.installed import Installed
-from probe_core.domains.literals import spelled
-from probe_core.problem.operators import Definition, Operator
-from probe_core.problem.sorts import Expression, Sort
-from probe_core.problem.terms import Apply, Literal, Term, Variable
+from probe_core.domains.literals import expression_of, python_class, spelled
+from probe_core.problem.sorts import Expression, Sort, Value
+from probe_core.problem.terms import Apply, Definition, Literal, Operator, Term, Variable
+
+
+class Plugin(NamedTuple):
+    name: str
+    parts: tuple[object, ...]
+    """The objects and modules whose marked functions it consists of."""
+    domain: Domain | None
+
+
+class Installed(NamedTuple):
+    """A plugin that is not yet imported."""
+
+    name: str
+    announced: frozenset[str]
+    """The names of sorts, commands and languages that its metadata lists."""
+    load: Callable[[], Plugin]
 
 
 class Registry:
-    """A set of domains behind one pluggy hook relay.
+    """An installed plugin is imported only for a question that the active ones cannot answer.
 
-    An installed plugin waits, unimported, for a question that the active ones cannot answer. The
-    plugins that announce a sort in the question are tried first, and only then all the others.
+    Those that announce a name in the question are tried first, and only then all the others.
     """
 
     def __init__(
         self,
-        domains: Iterable[Domain],
-        chosen: Iterable[Domain] = (),
-        waiting: Iterable[Installed] = (),
+        built_in: Sequence[Plugin] = (),
+        chosen: Sequence[Plugin] = (),
+        installed: Iterable[Installed] = (),
     ) -> None:
-        self.active: list[Domain] = []
-        """The domains that have been needed so far."""
+        self.active: list[Plugin] = []
+        """The plugins that have been needed so far, in an order that does not depend on when."""
         self.failures: dict[str, str] = {}
-        """The plugins left out so far, by name, each with the cause. `domains` tries them all."""
-        self._waiting = list(waiting)
-        self._given = list(domains)
+        """The plugins left out so far, by name, each with the cause."""
+        self._pending, self._given = list(installed), [*built_in, *chosen]
         self._manager = pluggy.PluginManager("probe")
         self._manager.add_hookspecs(hooks)
         self._operators: dict[Request, Operator | None] = {}
+        self._owners: dict[Sort, str | None] = {}
         self._checked: list[Domain] = []
-        self._names: set[str] = set()
+        self._names: dict[str, None] = {}
         self._admit(self._given)
-        self.chosen = [domain for domain in chosen if domain in self.active]
-        """Those that the user asked for by name: they join every default grammar."""
+        self.chosen = [plugin for plugin in chosen if plugin in self.active]
+        """Those that the user asked for by name."""
+
+    @property
+    def plugins(self) -> list[Plugin]:
+        """Every working plugin. This imports them all."""
+        self._import(self._pending)
+        return list(self.active)
 
     @property
     def domains(self) -> list[Domain]:
-        """Every working domain, in a fixed order. This imports them all."""
-        self._wake(self._waiting)
-        return list(self.active)
+        return _domains(self.plugins)
 
-    @property
-    def hook(self) -> Any:
-        """The hooks of the plugins that a call's arguments concern."""
-        return _Relay(self)
+    def warnings(self) -> list[str]:
+        return [f"plugin {name} is left out: {why}" for name, why in self.failures.items()]
 
-    def domains_for(self, sorts: Iterable[Sort]) -> list[Domain]:
-        """The active domains, once those that serve these sorts are among them."""
-        sorts = list(sorts)
-        for sort in sorts:
-            self._first(partial(self._owner, sort), [sort.name])
-        # A plugin may specialise in another's sorts, as circuits do in Bool.
-        self._wake([p for p in self._waiting if sorts and all(p.serves(s.name) for s in sorts)])
-        return list(self.active)
+    def hooks_of(self, plugin: Plugin) -> list[str]:
+        """Those that it implements beyond what `Domain` does for it."""
+        parts = (part for part in plugin.parts if part is not plugin.domain)
+        return sorted({h.name for part in parts for h in self._manager.get_hookcallers(part) or ()})
+
+    def hooks(self, sorts: Iterable[Sort]) -> pluggy.HookRelay:
+        """Pluggy's hooks, once the plugins for a problem with these sorts are among them."""
+        if sorts := list(sorts):
+            for sort in sorts:
+                self.owner(sort)
+            # Every problem has Bool, so announcing it means the problems that have nothing else.
+            names = {_head(sort.name) for sort in sorts} - {"Bool"} or {"Bool"}
+            self._import([p for p in self._pending if p.announced & {*names, "any"}])
+        return self._manager.hook
+
+    def each(self, hook: str, sorts: Iterable[Sort] = ()) -> dict[str, pluggy.HookCaller]:
+        """The hook for one plugin at a time, by its name: for when it matters who answers."""
+        implementations = getattr(self.hooks(sorts), hook).get_hookimpls()
+        plain = [i.plugin for i in implementations if not (i.wrapper or i.hookwrapper)]
+        return {
+            name: self._manager.subset_hook_caller(hook, [p for p in plain if p not in parts])
+            for name, parts, _ in self.active
+            if any(part in plain for part in parts)
+        }
+
+    def owner(self, sort: Sort) -> str | None:
+        """The name of the plugin that the sort belongs to."""
+        if sort not in self._owners:
+            self._owners[sort] = self._first(
+                lambda: next(iter(self._claimants(sort)), None), [sort.name]
+            )
+        return self._owners[sort]
+
+    def in_play(self, sorts: Sequence[Sort]) -> set[str]:
+        """The plugins with a say in a default grammar. Merely being installed gives none."""
+        return {*filter(None, map(self.owner, sorts)), *(plugin.name for plugin in self.chosen)}
+
+    def command(self, name: str) -> Any:
+        return self._first(lambda: self._commands().get(name), [name])
+
+    def commands(self) -> list[str]:
+        self._import(self._pending)
+        return sorted(self._commands())
+
+    def language(self, name: str) -> Any:
+        """The function that writes an answer in it."""
+        return self._first(lambda: self._languages().get(name), [name])
+
+    def languages(self) -> list[str]:
+        self._import(self._pending)
+        return sorted(self._languages())
 
     def sort(self, expression: Expression) -> Sort | None:
         ask = partial(self._manager.hook.probe_sort, expression=expression)
@@ -76,8 +135,8 @@ class Registry:
         return found
 
     def sort_of(self, annotation: Any) -> Sort | None:
-        if annotation is str:  # text is a String, whichever other sorts are made of it
-            return self.sort("String")
+        if isinstance(annotation, type) and annotation in SORTS_OF_TYPES:
+            return self.sort(SORTS_OF_TYPES[annotation])
         ask = partial(self._manager.hook.probe_sort_of, annotation=annotation)
         found: Sort | None = self._first(ask)
         return found
@@ -85,13 +144,25 @@ class Registry:
     def literal(self, expression: Expression) -> Literal | None:
         ask = partial(self._manager.hook.probe_literal, expression=expression)
         head = expression[0] if isinstance(expression, tuple) and expression else ""
-        applied = isinstance(head, tuple) or head in self._names  # no reason to wake anyone
+        applied = isinstance(head, tuple) or head in self._names  # no reason to import anything
         found: Literal | None = ask() if applied else self._first(ask)
         return found
 
+    def literal_of(self, value: Value, sort: Sort) -> Literal | None:
+        """None unless the value survives being written and read back: 256 is not a byte."""
+        kind = python_class(sort.type)
+        if isinstance(value, kind) and (kind is bool or not isinstance(value, bool)):
+            with suppress(AttributeError, LookupError, TypeError, ValueError):
+                if (found := self.literal(expression_of(sort.show(value)))) == Literal(value, sort):
+                    return found
+        return None
+
+    def is_operator(self, name: str) -> bool:
+        return name in self._names or name in self.operator_names()
+
     def operator_names(self) -> list[str]:
-        declarations = (d for domain in self.domains for d in domain.declarations)
-        return list(dict.fromkeys(name for d in declarations for name in d.names))
+        self._import(self._pending)
+        return list(self._names)
 
     def operator(
         self, name: str, sorts: Sequence[Sort], indices: Sequence[int] = (), version: int = 2
@@ -111,66 +182,86 @@ class Registry:
             raise LookupError(f"no operator {name} takes ({sorts})")
         return Apply(operator, arguments)
 
-    def _owner(self, sort: Sort) -> Domain | None:
-        return next((domain for domain in self.active if domain.owns(sort)), None)
-
     def conjunction(self, terms: Iterable[Term]) -> Term:
         """Of one or more terms."""
         return reduce(lambda a, b: self.apply("and", a, b), terms)
 
-    def _first(self, ask: Callable[[], Any], sorts: Sequence[str] = ()) -> Any:
-        """The active plugins' answer, or that of those for the sorts, or else that of all."""
-        while (found := ask()) is None and self._waiting:
-            likely = [plugin for plugin in self._waiting if any(map(plugin.serves, sorts))]
-            self._wake(likely or self._waiting)
+    def _commands(self) -> dict[str, Any]:
+        return {each.name: each for own in self._manager.hook.probe_commands() for each in own}
+
+    def _languages(self) -> dict[str, Any]:
+        return {name: own[name] for own in self._manager.hook.probe_languages() for name in own}
+
+    def _claimants(self, sort: Sort) -> list[str]:
+        expression = expression_of(sort.name)
+        return [name for name, ask in self.each("probe_sort").items() if ask(expression=expression)]
+
+    def _first(self, ask: Callable[[], Any], names: Sequence[str] = ()) -> Any:
+        """The active plugins' answer, or that of those that announce a name, or else of all."""
+        while (found := ask()) is None and self._pending:
+            likely = [p for p in self._pending if not p.announced.isdisjoint(map(_head, names))]
+            self._import(likely or self._pending)
         return found
 
-    def _wake(self, plugins: Sequence[Installed]) -> None:
-        self._waiting = [plugin for plugin in self._waiting if plugin not in plugins]
-        domains = []
-        for plugin in plugins:
+    def _import(self, installed: Sequence[Installed]) -> None:
+        self._pending = [each for each in self._pending if each not in installed]
+        plugins = []
+        for each in installed:
             try:
-                domains.append(from_entry_point(plugin.target))
+                plugins.append(each.load())
             except PluginFault as fault:
-                self.failures[plugin.name] = str(fault)
-        self._admit(domains)
+                self.failures[each.name] = str(fault)
+        self._admit(plugins)
 
-    def _admit(self, domains: Iterable[Domain]) -> None:
+    def _admit(self, plugins: Sequence[Plugin]) -> None:
         """Sorts go in before operators are checked, since these may use each other's sorts."""
-        entered = []
-        for domain in domains:
-            if domain not in self.active and self._passes(domain, self._enter):
-                entered.append(domain)
-        for domain in entered:
-            if not self._passes(domain, self._check_operators):
-                self.active.remove(domain)
-                self._manager.unregister(domain)
+        fresh = (p for p in plugins if p.domain is None or p.domain not in _domains(self.active))
+        for plugin in [p for p in fresh if self._passes(p, self._register)]:
+            self._passes(plugin, self._check_operators)
 
-    def _enter(self, domain: Domain) -> None:
-        admission.check_interface(domain)
-        admission.check_names(domain, self.active)
-        self._manager.register(domain, domain.name)
-        self.active.append(domain)
-        self.active.sort(key=lambda each: "" if each in self._given else each.name)
-
-    def _check_operators(self, domain: Domain) -> None:
-        admission.check_annotations(domain, self.sort_of)
-        admission.check_operators(domain, self._checked, self.sort_of)
-        self._checked.append(domain)
-        self._names.update(name for d in domain.declarations for name in d.names)
-
-    def _passes(self, domain: Domain, check: Callable[[Domain], None]) -> bool:
+    def _passes(self, plugin: Plugin, check: Callable[[Plugin], None]) -> bool:
         try:
-            check(domain)
-        except PluginFault as fault:
-            self.failures[domain.name] = str(fault)
+            check(plugin)
+        except (PluginFault, pluggy.PluginValidationError) as fault:
+            self.failures[plugin.name] = str(fault).replace("\n", "; ")
+            self.active = [each for each in self.active if each is not plugin]
+            for part in plugin.parts:
+                if self._manager.is_registered(part) and not self._is_active(part):
+                    self._manager.unregister(part)
             return False
         return True
+
+    def _is_active(self, part: object) -> bool:
+        return any(part in plugin.parts for plugin in self.active)
+
+    def _register(self, plugin: Plugin) -> None:
+        if any(other.name == plugin.name for other in self.active):
+            raise PluginFault(f"another plugin is called {plugin.name}")
+        for number, part in enumerate(plugin.parts):
+            if not self._is_active(part):  # two domains may share a module
+                self._manager.register(part, f"{plugin.name}#{number}")
+        admission.check_hooks(self._manager, plugin.parts)
+        if plugin.domain:
+            admission.check_families(plugin.domain, _domains(self.active))
+        self.active.append(plugin)
+        self.active.sort(key=lambda each: "" if each in self._given else each.name)
+        for sort in (sort for domain in _domains(self.active) for sort in domain.sorts):
+            if plugin.name in (names := self._claimants(sort)) and len(names) > 1:
+                names.remove(plugin.name)
+                raise PluginFault(f"it clashes with plugin {names[0]} over the sort {sort}")
+
+    def _check_operators(self, plugin: Plugin) -> None:
+        if plugin.domain:
+            admission.check_annotations(plugin.domain, self.sort_of)
+            admission.check_operators(plugin.domain, self._checked, self.sort_of)
+            self._checked.append(plugin.domain)
+        for names in self.each("probe_operator_names").get(plugin.name, list)():
+            self._names |= dict.fromkeys(names)
 
     def _nary(self, request: Request) -> Operator | None:
         """Defines `(+ a b c)` and its like by the binary operator."""
         name = request.name
-        declarations = (d for domain in self.active for d in domain.declarations)
+        declarations = (d for domain in _domains(self.active) for d in domain.declarations)
         style = next((d.nary for d in declarations if name in d.names and d.nary), None)
         if style is None or request.indices or len(request.sorts) in (0, 2):
             return None
@@ -195,23 +286,10 @@ class Registry:
         return evolve(defined, domain=first.operator.domain, declared_as=first.operator.declared_as)
 
 
-class _Relay:
-    """Calls a hook, after waking the plugins for its `sorts` or `grammar`, or else all."""
+def _domains(plugins: Iterable[Plugin]) -> list[Domain]:
+    return [plugin.domain for plugin in plugins if plugin.domain]
 
-    def __init__(self, registry: Registry) -> None:
-        self._registry = registry
 
-    def __getattr__(self, name: str) -> Callable[..., Any]:
-        registry = self._registry
-        hook = getattr(registry._manager.hook, name)
-
-        def call(**arguments: Any) -> Any:
-            if "grammar" in arguments:
-                registry.domains_for(arguments["grammar"].sorts.values())
-            elif "sorts" in arguments:
-                registry.domains_for(arguments["sorts"])
-            else:
-                registry._wake(registry._waiting)
-            return hook(**arguments)
-
-        return call
+def _head(sort: str) -> str:
+    """`Seq` for `(Seq Int)`, and `F` for `(_ F 8)`."""
+    return sort.lstrip("(").removeprefix("_ ").split(" ")[0]

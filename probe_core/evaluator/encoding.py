@@ -8,6 +8,7 @@ from itertools import count
 from typing import Any, TypeAlias
 
 import numpy as np
+from bitarray import bitarray
 from numpy.typing import NDArray
 
 from probe_core.evaluator.loops import Special
@@ -83,12 +84,20 @@ class Packed(Encoding):
 
     def encode(self, values: Sequence[Value]) -> Words:
         padded = [*values, *[values[-1]] * (-len(values) % 64)] if len(values) else []
-        return np.packbits(np.array(padded, np.bool_), bitorder="little").view(np.int64)
+        return np.frombuffer(bitarray(padded, "little").tobytes(), np.int64)
 
     def decode(self, words: Words) -> list[Value]:
-        bits = np.unpackbits(np.ascontiguousarray(words).view(np.uint8), bitorder="little")
-        values: list[Value] = bits.astype(bool).tolist()
-        return values
+        return list(map(bool, as_bits(words, 64 * words.size)))
+
+
+def as_bits(words: Words, count: int) -> bitarray:
+    """The first bits of a row that a compiled loop has written."""
+    return bitarray(buffer=words.tobytes(), endian="little")[:count]
+
+
+def as_mask(examples: bitarray) -> Words:
+    """A word for each example, with all its bits set if the example is in the set."""
+    return -np.frombuffer(examples.unpack(), np.uint8).astype(np.int64)
 
 
 class _Memo(dict[Any, Any]):

@@ -11,7 +11,7 @@ from functools import partial
 from itertools import islice
 from sys import getsizeof
 from threading import Lock
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,12 +21,10 @@ from probe_core.evaluator.encoding import Coded, Encoding, Packed, Words
 from probe_core.evaluator.linker import Compiled, Linker
 from probe_core.evaluator.meter import CALL, PLAIN, Meter
 from probe_core.evaluator.words import DECLINED, UNDEFINED_WORD, signed
-from probe_core.problem.operators import InverseKernel, Kernel, Operator
+from probe_core.problem.extras import InverseKernel, Kernel
+from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
-from probe_core.problem.terms import Apply, Term, inline, subterms
-
-if TYPE_CHECKING:
-    from probe_core.domains.registry import Registry
+from probe_core.problem.terms import Apply, Operator, Term, inline, subterms
 
 
 class Rows(NamedTuple):
@@ -49,7 +47,7 @@ class Evaluator:
 
     def __init__(
         self,
-        plugins: Registry,
+        plugins: Plugins,
         terms: Iterable[Term],
         meter: Meter | None = None,
         *,
@@ -58,7 +56,8 @@ class Evaluator:
         self.meter = meter or Meter()
         self.linker = Linker(self.meter)
         nodes = list(subterms(*map(inline, terms)))
-        packing = pack and plugins.hook.probe_packing(sorts=frozenset(node.sort for node in nodes))
+        sorts = frozenset(node.sort for node in nodes)
+        packing = pack and plugins.hooks(sorts).probe_packing(sorts=sorts)
         names = {node.operator.declared_as for node in nodes if isinstance(node, Apply)}
         self._packing = packing if packing and names <= packing.kernels.keys() else None
         self.lanes = 64 if self._packing else 1

@@ -11,7 +11,8 @@ from enum import Enum
 from typing import Any
 
 from probe_core.evaluator.words import DECLINED, LIMIT, UNDEFINED_WORD, signed, unsigned
-from probe_core.problem.operators import InverseKernel, Kernel, Operator
+from probe_core.problem.extras import InverseKernel, Kernel
+from probe_core.problem.terms import Operator
 
 
 class Special(Enum):

@@ -7,6 +7,9 @@ A unit is about one operation on one word.
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+SECOND = 450_000_000
+"""The work that a current core does in about a second."""
+
 CALL = 4_000
 """The work of one call from Python into NumPy or compiled code, with its preparation."""
 

@@ -9,14 +9,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from attrs import field, frozen
 
-from probe_core.domains.discovery import Source, load_plugins
 from probe_core.errors import ProbeError
 from probe_core.files import FilePath, check_writable, read_file, replace_file
 from probe_core.filling.choosing import Doubt, choose
 from probe_core.filling.learning import ColumnSearch
 from probe_core.filling.running import run
-from probe_core.filling.sense import Sense
 from probe_core.filling.sheet import ExampleRow, Sheet, sheet_of
+from probe_core.loading import Source, load_plugins
 from probe_core.problem.terms import Term
 from probe_core.search.events import Observer
 from probe_core.search.options import Options
@@ -92,15 +91,14 @@ def fill(
             parsed, target, [inputs] if isinstance(inputs, str) else inputs, types or {}, registry
         )
     finally:
-        for plugin, why in registry.failures.items():
-            warnings.warn(f"plugin {plugin} is left out: {why}", stacklevel=2)
+        for warning in registry.warnings():
+            warnings.warn(warning, stacklevel=2)
     options = Options(
         timeout=None if timeout == math.inf else timeout,
         memory=read_size(memory) if isinstance(memory, str) else memory,
     )
-    sense = Sense([sheet.text(example.output) for example in sheet.examples])
     observer = observer or Observer()
-    search = ColumnSearch(sheet, sense, registry, options, observer)
+    search = ColumnSearch(sheet, registry, options, observer)
     result = search.learn()
     first = min([sheet.examples[0].row, *sheet.open_rows])
     cells = [cell(column, first) for column in sheet.columns]
@@ -110,9 +108,7 @@ def fill(
             result=result, encoding=parsed.encoding, cells=cells, closest=closest, missed=missed
         )
 
-    result, doubt = choose(
-        result, sheet, sense, search.grammars.preference, observer, search.seconds_left
-    )
+    result, doubt = choose(result, sheet, search.grammars.preference, observer, search.seconds_left)
     computed = run(result.body, sheet.function.parameters, list(sheet.open_rows.values()))
     texts = dict(zip(sheet.open_rows, map(sheet.text, computed)))
     values = {row: text for row, text in texts.items() if text}
@@ -126,7 +122,9 @@ def fill(
         cells=cells,
         values=values,
         empty=[row for row in texts if row not in values],
-        odd=[row for row, text in values.items() if sense.is_broken(text, sheet.open_rows[row])],
+        odd=[
+            row for row in values if sheet.plausibility.is_broken(values[row], sheet.open_rows[row])
+        ],
         doubt=doubt,
         exceptions=sorted({*_exceptions(result.body, sheet), *search.suspects(result.body)}),
     )

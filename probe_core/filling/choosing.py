@@ -10,11 +10,18 @@ from functools import cache
 from attrs import evolve, frozen
 
 from probe_core.filling.running import fits, run
-from probe_core.filling.sense import Sense, cuts_a_word
 from probe_core.filling.sheet import Inputs, Sheet
-from probe_core.problem.operators import Operator
 from probe_core.problem.sorts import UNDEFINED
-from probe_core.problem.terms import Apply, Literal, Term, evaluate, fold, rebuilt, subterms
+from probe_core.problem.terms import (
+    Apply,
+    Literal,
+    Operator,
+    Term,
+    evaluate,
+    fold,
+    rebuilt,
+    subterms,
+)
 from probe_core.search.events import Observer
 from probe_core.search.rivals import rivals
 from probe_core.solution.result import Result
@@ -34,15 +41,15 @@ class Doubt:
 def choose(
     result: Result,
     sheet: Sheet,
-    sense: Sense,
     preference: Mapping[Operator, int],
     observer: Observer,
     seconds: float,
 ) -> tuple[Result, Doubt | None]:
-    """Of the programs about as small as the answer, the most sensible."""
-    parameters = sheet.function.parameters
+    """Of the programs about as small as the answer, the most plausible."""
+    parameters, judge = sheet.function.parameters, sheet.plausibility
+    shapes = {judge.shape(sheet.text(example.output)) for example in sheet.examples}
     known = [example.inputs for example in sheet.examples[:_SAMPLED_ROWS]]
-    sample = sense.varied(sheet.open_rows, _SAMPLED_ROWS) if all(map(_is_handy, known)) else []
+    sample = sheet.varied(sheet.open_rows, _SAMPLED_ROWS) if all(map(_is_handy, known)) else []
     rows = sorted(row for row in sample if _is_handy(sheet.open_rows[row]))
     inputs = [sheet.open_rows[row] for row in rows]
 
@@ -51,20 +58,23 @@ def choose(
         return [sheet.text(value) for value in run(body, parameters, inputs)]
 
     @cache
-    def cuts(part: Term) -> int:
-        """How often it cuts through a word, if on the examples it never does."""
-        if any(map(cuts_a_word, run(part, parameters, known), known)):
+    def fragments(part: Term) -> int:
+        """How often its value is one, if on the examples it never is."""
+        if any(map(judge.is_fragment, run(part, parameters, known), known)):
             return 0
-        return sum(map(cuts_a_word, run(part, parameters, inputs), inputs))
+        return sum(map(judge.is_fragment, run(part, parameters, inputs), inputs))
 
     def faults(body: Term) -> int:
         parts = (part for part in subterms(body) if part.arguments)
-        return sum(map(sense.is_broken, cells(body), inputs)) + max(map(cuts, parts), default=0)
+        return sum(map(judge.is_broken, cells(body), inputs)) + max(
+            map(fragments, parts), default=0
+        )
 
     def rank(body: Term) -> tuple[int, ...]:
         operators = (part.operator for part in subterms(body) if isinstance(part, Apply))
         late = sum(preference.get(operator, 0) for operator in operators)
-        return faults(body), body.size, sum(map(sense.is_unfamiliar, cells(body))), late
+        unfamiliar = sum(judge.shape(text) not in shapes for text in cells(body))
+        return faults(body), body.size, unfamiliar, late
 
     # A rival differs in one part, so each round can mend one part.
     best, deadline = result.body, time.monotonic() + seconds

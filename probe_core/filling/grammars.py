@@ -6,19 +6,17 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from probe_core.domains.defaults import default_grammar
-from probe_core.domains.registry import Registry
 from probe_core.filling.sheet import ExampleRow
 from probe_core.problem.grammar import Grammar
-from probe_core.problem.operators import Operator
-from probe_core.problem.problem import Function
+from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import Sort
-from probe_core.problem.terms import AnyConstant, Apply, Hole, Literal, Term
+from probe_core.problem.terms import AnyConstant, Apply, Hole, Literal, Operator, Term
 from probe_core.solution.export.preparation import is_conditional
 
 
 class Grammars:
     def __init__(
-        self, function: Function, plugins: Registry, examples: Sequence[ExampleRow]
+        self, function: Function, plugins: Plugins, examples: Sequence[ExampleRow]
     ) -> None:
         pairs = [(example.inputs, example.output) for example in examples]
         self._function = function

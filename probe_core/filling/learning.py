@@ -8,12 +8,10 @@ from math import inf
 
 from attrs import evolve
 
-from probe_core.domains.registry import Registry
 from probe_core.filling.grammars import Grammars
 from probe_core.filling.running import run
-from probe_core.filling.sense import Sense
 from probe_core.filling.sheet import ExampleRow, Sheet
-from probe_core.problem.problem import Problem
+from probe_core.problem.problem import Plugins, Problem
 from probe_core.problem.terms import Call, Literal, Term
 from probe_core.search.events import Observer, Progress
 from probe_core.search.options import Options
@@ -35,12 +33,12 @@ class ColumnSearch:
     """Searches on a few examples, and adds others only when a program gets them wrong."""
 
     def __init__(
-        self, sheet: Sheet, sense: Sense, plugins: Registry, options: Options, observer: Observer
+        self, sheet: Sheet, plugins: Plugins, options: Options, observer: Observer
     ) -> None:
         self.seconds_left = inf if options.timeout is None else options.timeout
-        self._sheet, self._sense, self._plugins, self._options = sheet, sense, plugins, options
+        self._sheet, self._plugins, self._options = sheet, plugins, options
         self._watcher = _Watcher(observer)
-        varied = set(sense.varied({e.row: e.inputs for e in sheet.examples}, _FIRST_EXAMPLES))
+        varied = set(sheet.varied({e.row: e.inputs for e in sheet.examples}, _FIRST_EXAMPLES))
         self._shown = [example for example in sheet.examples if example.row in varied]
         self._misses: dict[Term, list[ExampleRow]] = {}
         is_text = sheet.function.sort.type is str
@@ -91,7 +89,7 @@ class ColumnSearch:
         """The share of the first unfilled rows on which the answer makes no sense."""
         rows = list(islice(self._sheet.open_rows.values(), 100))
         texts = map(self._sheet.text, run(result.body, self._sheet.function.parameters, rows))
-        return sum(map(self._sense.is_broken, texts, rows)) / max(len(rows), 1)
+        return sum(map(self._sheet.plausibility.is_broken, texts, rows)) / max(len(rows), 1)
 
     def _learn_in(self, stage: int, seconds: float) -> Result:
         while True:

@@ -7,9 +7,8 @@ from contextlib import suppress
 from functools import partial
 
 from probe_core.filling.sheet import Sheet
-from probe_core.problem.operators import Operator
 from probe_core.problem.sorts import UNDEFINED, Value
-from probe_core.problem.terms import Apply, Literal, Term, Variable, fold
+from probe_core.problem.terms import Apply, Literal, Operator, Term, Variable, fold
 
 _BLOCK = 2048
 

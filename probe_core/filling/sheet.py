@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from itertools import chain, islice, zip_longest
 
-from attrs import frozen
+from attrs import evolve, field, frozen
 
-from probe_core.domains.registry import Registry
+from probe_core.domains.hooks import Plausibility
 from probe_core.errors import ProbeError
-from probe_core.problem.problem import Function
+from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
 from probe_core.problem.terms import Literal, Variable
 from probe_core.solution.export import cell
@@ -41,6 +43,15 @@ class Sheet:
     """Each distinct one once."""
     open_rows: Mapping[int, Inputs]
     """A typed cell that is blank is UNDEFINED."""
+    plausibility: Plausibility = field(factory=Plausibility)
+
+    def varied(self, rows: Mapping[int, Inputs], count: int) -> list[int]:
+        """A sample of the rows that has as many different shapes as it can, commonest first."""
+        groups: dict[Hashable, list[int]] = defaultdict(list)
+        for number, inputs in rows.items():
+            groups[self.plausibility.shape("\0".join(map(str, inputs)))].append(number)
+        ordered = sorted(groups.values(), key=len, reverse=True)[:count]
+        return list(islice(filter(None, chain.from_iterable(zip_longest(*ordered))), count))
 
     def text(self, value: Value) -> str:
         sort = self.function.sort
@@ -48,7 +59,7 @@ class Sheet:
 
 
 def sheet_of(
-    table: Table, target: str, inputs: Sequence[str], types: Mapping[str, str], plugins: Registry
+    table: Table, target: str, inputs: Sequence[str], types: Mapping[str, str], plugins: Plugins
 ) -> Sheet:
     rows, goal, names = table.rows(), table.column(target), table.columns
     columns = list(dict.fromkeys(map(table.column, inputs))) or [
@@ -88,7 +99,11 @@ def sheet_of(
     symbols = _symbols(names)
     parameters = tuple(Variable(symbols[i], sorts[i]) for i in columns)
     function = Function(symbols[goal], parameters, sorts[goal])
-    return Sheet(function, columns, goal, _consistent(examples, function, table.name), open_rows)
+    sheet = Sheet(function, columns, goal, _consistent(examples, function, table.name), open_rows)
+    # Whatever their sorts, cells are written as text.
+    hooks = plugins.hooks(filter(None, [*sorts.values(), plugins.sort_of(str)]))
+    judge = hooks.probe_plausibility(cells=[sheet.text(e.output) for e in sheet.examples])
+    return evolve(sheet, plausibility=judge) if judge else sheet
 
 
 def _consistent(examples: Sequence[ExampleRow], function: Function, file: str) -> list[ExampleRow]:
@@ -119,7 +134,7 @@ def _symbols(names: Sequence[str]) -> list[str]:
     return symbols
 
 
-def _sort(spelling: str, plugins: Registry) -> Sort:
+def _sort(spelling: str, plugins: Plugins) -> Sort:
     try:
         with reading(_PLAIN_NAMES.get(spelling.lower(), spelling), "<type>") as nodes:
             if len(nodes) != 1:
@@ -129,7 +144,7 @@ def _sort(spelling: str, plugins: Registry) -> Sort:
         raise ProbeError(f"column type {spelling!r}: {error.cause}") from None
 
 
-def _reader(sort: Sort, plugins: Registry) -> Callable[[str], Value]:
+def _reader(sort: Sort, plugins: Plugins) -> Callable[[str], Value]:
     """A sort that has no notation for cells is written as its literals are."""
 
     def literal(text: str) -> Value:

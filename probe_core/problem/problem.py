@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Protocol
 
 from attrs import field, frozen
 
 from probe_core.problem.grammar import Grammar
-from probe_core.problem.operators import Operator
-from probe_core.problem.sorts import Sort
-from probe_core.problem.terms import Call, Term, Variable, fold, inline, rebuilt, substitute
-
-if TYPE_CHECKING:
-    from probe_core.domains.registry import Registry
+from probe_core.problem.sorts import Expression, Sort, Value
+from probe_core.problem.terms import (
+    Call,
+    Literal,
+    Operator,
+    Term,
+    Variable,
+    fold,
+    inline,
+    rebuilt,
+    substitute,
+)
 
 Bodies = Mapping[str, Term]
 """A candidate answer: a body for each function, by name."""
@@ -21,6 +27,33 @@ Bodies = Mapping[str, Term]
 
 def size_of(bodies: Bodies) -> int:
     return sum(body.size for body in bodies.values())
+
+
+class Plugins(Protocol):
+    """What gives a problem's names their meaning. `domains/registry.py` explains each member."""
+
+    active: list[Any]
+    failures: dict[str, str]
+
+    @property
+    def domains(self) -> list[Any]: ...
+    def hooks(self, sorts: Iterable[Sort]) -> Any: ...
+    def each(self, hook: str, sorts: Iterable[Sort] = ()) -> dict[str, Any]: ...
+    def owner(self, sort: Sort) -> str | None: ...
+    def in_play(self, sorts: Sequence[Sort]) -> set[str]: ...
+    def language(self, name: str) -> Any: ...
+    def languages(self) -> list[str]: ...
+    def sort(self, expression: Expression) -> Sort | None: ...
+    def sort_of(self, annotation: Any) -> Sort | None: ...
+    def literal(self, expression: Expression) -> Literal | None: ...
+    def literal_of(self, value: Value, sort: Sort) -> Literal | None: ...
+    def is_operator(self, name: str) -> bool: ...
+    def operator_names(self) -> list[str]: ...
+    def operator(
+        self, name: str, sorts: Sequence[Sort], indices: Sequence[int] = (), version: int = 2
+    ) -> Operator | None: ...
+    def apply(self, name: str, *arguments: Term) -> Term: ...
+    def conjunction(self, terms: Iterable[Term]) -> Term: ...
 
 
 @frozen
@@ -50,7 +83,7 @@ class Problem:
     """The problem's own `define-fun`s, which an answer may mention."""
     version: int = field(default=2, kw_only=True)
     """The version of SyGuS whose spellings apply."""
-    plugins: Registry = field(kw_only=True, eq=False, repr=False)
+    plugins: Plugins = field(kw_only=True, eq=False, repr=False)
 
     def instantiate(self, term: Term, bodies: Bodies) -> Term:
         """The term with the bodies in place of the calls, and no defined operator left."""

@@ -1,4 +1,4 @@
-"""Terms, and walks over them.
+"""Operators, the terms that apply them, and walks over terms.
 
 Terms share sub-terms and may nest thousands deep, so no walk here recurses or visits a node twice.
 """
@@ -7,17 +7,85 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from attrs import field, frozen
 
-from probe_core.problem.operators import Operator
-from probe_core.problem.sorts import Sort, Value
+from probe_core.problem.extras import Facts, Inverse, InverseKernel, Kernel, Splitter
+from probe_core.problem.sorts import UNDEFINED, Sort, Value
 
 T = TypeVar("T")
 
 LET = "|let"
 """The name of the defined operator that stands for a `let` in a production."""
+
+
+@frozen(eq=False)
+class Definition:
+    """The meaning of an operator as a term over other operators."""
+
+    parameters: tuple[Variable, ...]
+    body: Term
+
+
+@frozen(eq=False, repr=False)
+class Operator:
+    """An operator at fixed sorts. It has either a `function` or a `definition`."""
+
+    name: str
+    """As the problem spells it."""
+    arguments: tuple[Sort, ...]
+    sort: Sort
+    function: Callable[..., Value] | None = field(default=None, kw_only=True)
+    definition: Definition | None = field(default=None, kw_only=True)
+    domain: str | None = field(default=None, kw_only=True)
+    """The plugin that declares it; None for a problem's own `define-fun`."""
+    declared_as: str = field(kw_only=True)
+    """The name that its aliases share."""
+    indices: tuple[int, ...] = field(default=(), kw_only=True)
+    parameters: tuple[int, ...] = field(default=(), kw_only=True)
+    """Numbers that go before the arguments of the function and of every extra: a width, say."""
+    strict: bool = field(default=True, kw_only=True)
+    """An undefined argument makes the result undefined, without a call to the function."""
+    facts: Facts = field(default=Facts(), kw_only=True)
+    smt: Callable[..., Any] | None = field(default=None, kw_only=True)
+    smt_defined: Callable[..., Any] | None = field(default=None, kw_only=True)
+    kernel: Kernel | None = field(default=None, kw_only=True)
+    inverses: tuple[Inverse, ...] = field(default=(), kw_only=True)
+    inverse_kernels: tuple[InverseKernel, ...] = field(default=(), kw_only=True)
+    splitter: Splitter | None = field(default=None, kw_only=True)
+
+    @declared_as.default
+    def _own_name(self) -> str:
+        return self.name
+
+    def __call__(self, *values: Value) -> Value:
+        """The reference meaning. Where the function raises, the result is undefined."""
+        if self.definition is not None:
+            names = (parameter.name for parameter in self.definition.parameters)
+            return evaluate(self.definition.body, dict(zip(names, values)))
+        if self.strict and any(value is UNDEFINED for value in values):
+            return UNDEFINED
+        assert self.function is not None
+        try:
+            return self.function(*self.parameters, *values)
+        except MemoryError:
+            raise
+        except Exception:
+            return UNDEFINED
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Operator)
+            and (self.declared_as, self.domain, self.indices, self.arguments)
+            == (other.declared_as, other.domain, other.indices, other.arguments)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.declared_as)
+
+    def __repr__(self) -> str:
+        return self.name
 
 
 class Term:

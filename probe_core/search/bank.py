@@ -1,6 +1,7 @@
-"""Bottom-up enumeration by cost, keeping one program for each behaviour of each nonterminal.
+"""Bottom-up enumeration by cost, up to observational equivalence.
 
-A banked program is a row of values and a serial number, from which `origins` can rebuild it.
+Each nonterminal keeps one program for each row of values on the examples.
+A banked program is that row and a serial number, from which `origins` can rebuild it.
 """
 
 from __future__ import annotations
@@ -89,12 +90,14 @@ class Bank:
         )
         self._parts = {child for rule in self.rules for child in rule.children}
         self._block = max(16, _BLOCK_WORDS // max(1, table.width))
-        self._made, self._scans, self._met_undefined = 0, False, False
+        self.made = 0
+        """Candidates so far."""
+        self._scans = self._met_undefined = False
 
     def next_level(self, filter_: Filter | None = None) -> Iterator[Block | None]:
         """Yields after each group of candidates; None when that has nothing to offer."""
         level, start = self.level + 1, self.rules.start
-        if not (self._lazy and (self._made > _SMALL or self._scans)):
+        if not (self._lazy and (self.made > _SMALL or self._scans)):
             yield from self._bank(start, level, offers=True)
         if self.start.complete < level:
             # First the rules with the cheapest parts, which may need nothing more to be banked.
@@ -133,8 +136,8 @@ class Bank:
     @property
     def is_total(self) -> bool:
         """Whether every program so far is defined on every example."""
-        banked = (self._is_partial(banked.store.rows) for banked in self.programs.values())
-        return not (self._met_undefined or any(banked))
+        partial = (self._is_partial(each.store.rows) for each in self.programs.values())
+        return not (self._met_undefined or any(partial))
 
     def term_at(self, nonterminal: str, position: int | np.integer) -> Term:
         return self.origins.term(self.programs[nonterminal].store.labels[position])
@@ -171,9 +174,9 @@ class Bank:
             product = Product(boxes, len(children))
             serial, left = self.origins.begin(rule, product), range(product.count)
             while left:
-                size = min(_MOST_BLOCKS * self._block, max(self._block // 8, self._made // 16))
+                size = min(_MOST_BLOCKS * self._block, max(self._block // 8, self.made // 16))
                 group, left = left[:size], left[size:]
-                self._made += len(group)
+                self.made += len(group)
                 parts = [group[i : i + self._block] for i in range(0, len(group), self._block)]
                 yield _Group(rule, product, serial, parts, len(group))
 

@@ -21,9 +21,6 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 R = TypeVar("R")
 
-SECOND = 450_000_000
-"""The work that a current core does in about a second."""
-
 _INTERPRETER = 150 << 20
 """Memory in use at the start beyond this belongs to the program that called us."""
 
@@ -73,6 +70,11 @@ class Budget(Meter):
         if self._resident + size + self.memory // 4 > self._ceiling:
             self._resident = resident_memory()
         return self._resident + size < self._ceiling - self.memory // 10
+
+    @property
+    def is_short_of_memory(self) -> bool:
+        """If so, the other banks make way for the shared one."""
+        return not self.has_room(self.memory // 4)
 
     @contextmanager
     def compiling(self) -> Iterator[None]:

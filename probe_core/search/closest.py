@@ -26,7 +26,7 @@ class ClosestPrograms:
         """The best by the examples that each was judged on."""
         return max(self._latest, key=lambda each: (each.satisfied, -each.examples), default=None)
 
-    def closest(self, sample: Sample) -> Partial | None:
+    def on(self, sample: Sample) -> Partial | None:
         """The best on this sample, with the examples that it misses."""
         partial = ((each.bodies, sample.missed(each.bodies)) for each in self._latest)
         if (best := min(partial, key=lambda pair: len(pair[1]), default=None)) is None:

@@ -1,9 +1,8 @@
-"""Banks at work on a problem: their programs are judged, and the right ones offered."""
+"""Banks at work on a problem: each program that fits the working set is a candidate."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterable, Iterator, Sequence
 from math import inf
 from typing import NamedTuple
 
@@ -13,13 +12,16 @@ from probe_core.evaluator.encoding import Words
 from probe_core.evaluator.evaluator import Rows
 from probe_core.problem.problem import Bodies
 from probe_core.search.bank import Bank, Filter
-from probe_core.search.pcfg import Costs, node_count
+from probe_core.search.cegis import Candidate, Cegis, GaveUp
+from probe_core.search.pcfg import Costs
 from probe_core.search.rules import Rules
-from probe_core.search.run import GaveUp, Run, Steps
 from probe_core.search.storage.boxes import Product, boxes_of
 from probe_core.spec.clauses import Infeasible
 from probe_core.spec.sample import Coverage
 from probe_core.spec.working import WorkingSet
+
+_STEP = 2_000
+"""The work of passing from one block to the next."""
 
 
 class BankFull(MemoryError):
@@ -35,76 +37,74 @@ class PartialSolutions(NamedTuple):
 
 
 class Enumeration:
-    """All programs in order of cost, on a focus as it is now. No costs: by height."""
+    """All programs in order of cost, on a working set as it is now. No costs: by height."""
 
     def __init__(
         self,
-        run: Run,
+        cegis: Cegis,
         costs: Sequence[Costs | None],
-        strategy: str | Callable[[Bodies], bool],
         *,
         working: WorkingSet | None = None,
         rules: Sequence[Rules] | None = None,
         lazy: bool = True,
     ) -> None:
-        """Programs that fit go to the run under the strategy's name, or to the given function."""
-        self.run, self.working = run, working or run.working
+        self.cegis, self.working = cegis, working or cegis.working
         self.sample = self.working.sample
-        self._offer = (
-            strategy
-            if callable(strategy)
-            else partial(run.offer, strategy=strategy, working=self.working)
-        )
-        self._most = -1
         self.banks = [
-            Bank(table, own, cost, run.budget, lazy=lazy and len(costs) == 1)
-            for table, own, cost in zip(self.sample.tables, rules or run.rules, costs)
+            Bank(table, own, cost, cegis.budget, lazy=lazy and len(costs) == 1)
+            for table, own, cost in zip(self.sample.tables, rules or cegis.rules, costs)
         ]
         self.level = 0
-        self.found: Bodies | None = None
-        """The first right program."""
+        self._most = -1
 
     @property
     def is_over(self) -> bool:
-        """It has found an answer, or a counterexample that its banks know nothing of."""
-        return self.found is not None or self.sample is not self.working.sample
+        """There is a counterexample that its banks know nothing of."""
+        return self.sample is not self.working.sample
 
-    def next_level(self, least: float = inf) -> Iterator[PartialSolutions | None]:
-        """Yields at least all that satisfy `least` examples. Ends early once it is over."""
-        self.run.level = self.level + 1
+    def steps(self) -> Iterator[Candidate | None]:
+        while not self.is_over:
+            yield from self.next_level()
+            self.cegis.budget.spend(_STEP)
+            yield None
+
+    def next_level(self, least: float = inf) -> Iterator[Candidate | None]:
+        """`observe` gets at least all that satisfy `least` examples. Ends early once it is over."""
+        self.cegis.level = self.level + 1
         for programs in self._single(least) if len(self.banks) == 1 else self._combined():
-            solutions = programs and self._judge(*programs)
+            if programs:
+                yield from self._candidates(*programs)
+            self.cegis.budget.spend(_STEP)
+            if not self.is_over:
+                yield None
             if self.is_over:
                 return
-            yield solutions
         self.level += 1
         is_exhausted = all(bank.exhausted for bank in self.banks)
         if is_exhausted and self.level >= self._last_level() and not self.working.reconsider():
             raise self._conclusion()
 
+    def observe(self, solutions: PartialSolutions) -> None:
+        """For an enumeration that learns from its partial solutions."""
+
     def bodies(self, serials: Iterable[Words], position: int | np.integer) -> Bodies:
-        parts = zip(self.run.problem.functions, self.banks, serials)
+        parts = zip(self.cegis.problem.functions, self.banks, serials)
         return {f.name: bank.origins.term(own[position]) for f, bank, own in parts}
 
-    def _judge(self, rows: Sequence[Rows], serials: Sequence[Words]) -> PartialSolutions:
+    def _candidates(self, rows: Sequence[Rows], serials: Sequence[Words]) -> Iterator[Candidate]:
         coverage = self.sample.coverage(rows, len(serials[0]))
-        solutions, most = (
-            PartialSolutions(serials, coverage, self.level + 1),
-            int(coverage.counts[coverage.best]),
-        )
-        if most == len(self.sample):
+        if (most := int(coverage.counts[coverage.best])) == len(self.sample):
             for position in np.flatnonzero(coverage.counts == most):
-                bodies = self.bodies(serials, position)
-                if self._offer(bodies):
-                    self.found = bodies
+                if not self.working.passes_over(bodies := self.bodies(serials, position)):
+                    yield Candidate(bodies, self.working)
                 if self.is_over:
-                    break
+                    return
                 # It was set aside, so programs that behave like it must get their turn.
                 self.banks[0].scan_from_now()
         elif most > self._most:
             self._most = most
-            self.run.contenders.note(self.bodies(serials, coverage.best), most, len(self.sample))
-        return solutions
+            self.cegis.closest.note(self.bodies(serials, coverage.best), most, len(self.sample))
+        self.observe(PartialSolutions(serials, coverage, self.level + 1))
 
     def _single(self, least: float) -> Iterator[tuple[Sequence[Rows], Sequence[Words]] | None]:
         def worth_a_look(rows: Words) -> Words:
@@ -124,9 +124,9 @@ class Enumeration:
         step = max(16, (1 << 16) // max(8, len(self.sample)))
         for first in range(0, product.count, step):
             tuples = product.tuples(
-                self.run.evaluator.linker, first, min(step, product.count - first)
+                self.cegis.evaluator.linker, first, min(step, product.count - first)
             )
-            self.run.budget.candidates += tuples.shape[1]
+            self.cegis.budget.candidates += tuples.shape[1]
             rows = [Rows(banked.store.rows, own) for banked, own in zip(programs, tuples)]
             yield rows, [banked.store.labels[own] for banked, own in zip(programs, tuples)]
 
@@ -136,19 +136,10 @@ class Enumeration:
     def _conclusion(self) -> Exception:
         if any(bank.full for bank in self.banks):
             return BankFull()
-        if self.run.doubt:
-            return GaveUp(self.run.doubt)
+        if self.cegis.incompleteness or self.cegis.answer:
+            return GaveUp(self.cegis.incompleteness)
         if any(bank.rules.open for bank in self.banks):
             return GaveUp("no constant that was tried fits")
         if not all(bank.is_total for bank in self.banks):
             return GaveUp("no program of the grammar fits, but some are undefined on the examples")
         return Infeasible("the grammar has no more programs that differ on the examples")
-
-
-def baseline(run: Run, *, by_height: bool) -> Steps:
-    """Plain enumeration, begun again after each counterexample."""
-    costs = [None if by_height else node_count] * len(run.rules)
-    while run.answer is None:
-        enumeration = Enumeration(run, costs, run.options.search)
-        while not enumeration.is_over:
-            yield from (None for _ in enumeration.next_level())

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from probe_core.evaluator.encoding import Words
 from probe_core.problem.grammar import Production
+from probe_core.search.cegis import Cegis
 from probe_core.search.enumeration import Enumeration, PartialSolutions
 from probe_core.search.events import Partial
 from probe_core.search.options import Selection
-from probe_core.search.pcfg import PCFG, normalized
+from probe_core.search.pcfg import PCFG, Costs, normalized
 from probe_core.search.storage.store import Store
+from probe_core.search.storage.subsets import Subsets
 from probe_core.spec.sample import Sample
+
+Fits = Sequence[dict[Production, float]]
 
 _SHOWN = 8
 
@@ -28,7 +33,7 @@ class Selector:
 
     def __init__(self, scheme: Selection, sample: Sample) -> None:
         self.scheme = scheme
-        self._subsets = Store(sample.evaluator, -(-len(sample) // 64))
+        self._subsets = Store(sample.evaluator, Subsets.width(len(sample)))
         self._cheapest = np.empty(0, np.int64)
         self._largest = 0
 
@@ -54,43 +59,46 @@ class Selector:
         return partial[cheapest]
 
 
-class Learner:
-    """Keeps `fit`: for each production, the largest share of examples met by a program using it."""
+class LearningEnumeration(Enumeration):
+    """An enumeration that selects promising partial solutions, and learns from them.
+
+    `fits` has, for each production, the largest share of examples that a program with it meets.
+    """
 
     def __init__(
-        self, scheme: Selection, sample: Sample, fits: list[dict[Production, float]]
+        self, cegis: Cegis, costs: Sequence[Costs], selector: Selector, fits: Fits, **keywords: Any
     ) -> None:
-        self.sample, self.fits = sample, fits
-        self._selector = Selector(scheme, sample)
+        super().__init__(cegis, costs, **keywords)
+        self.selector, self.fits = selector, fits
         self._selected: list[tuple[Words, Words]] = []
+        self.partial: list[Words] = []
+        """The serials, in the first bank, of all that it has selected."""
 
-    def observe(self, solutions: PartialSolutions | None) -> Words | None:
-        """Returns the serials of those that it selects, with a row for each function."""
-        if not solutions or not len(chosen := self._selector.select(solutions)):
-            return None
-        serials = np.array([own[chosen] for own in solutions.serials])
-        self._selected.append((serials, solutions.coverage.counts[chosen]))
-        return serials
+    def observe(self, solutions: PartialSolutions) -> None:
+        if len(chosen := self.selector.select(solutions)):
+            serials = np.array([own[chosen] for own in solutions.serials])
+            self._selected.append((serials, solutions.coverage.counts[chosen]))
+            self.partial.append(serials[0])
 
-    def least_worth_noting(self, enumeration: Enumeration) -> int:
+    def least_worth_noting(self) -> int:
         """A program that satisfies fewer examples than this can raise no production's fit."""
-        own = zip(enumeration.banks, self.fits)
+        own = zip(self.banks, self.fits)
         fits = (fit.get(rule.production, 0.0) for bank, fit in own for rule in bank.rules)
         return int(min(fits, default=0) * len(self.sample) + 1e-9) + 1
 
-    def conclude(self, enumeration: Enumeration) -> tuple[Partial, ...]:
-        """Learns from what was selected since the last call, and returns the best of that."""
+    def learn(self) -> tuple[Partial, ...]:
+        """Updates the fits by what was selected since the last call. Returns the best of that."""
         if not self._selected:
             return ()
         serials, counts = map(np.hstack, zip(*self._selected))
         self._selected = []
         for count in np.unique(counts)[::-1].tolist():
-            if count < self.least_worth_noting(enumeration):
+            if count < self.least_worth_noting():
                 break
-            for bank, fit, own in zip(enumeration.banks, self.fits, serials):
+            for bank, fit, own in zip(self.banks, self.fits, serials):
                 for production in bank.origins.productions_in(own[counts == count]):
                     fit[production] = max(fit.get(production, 0.0), count / len(self.sample))
         return tuple(
-            Partial(enumeration.bodies(serials, at), int(counts[at]), len(self.sample))
+            Partial(self.bodies(serials, at), int(counts[at]), len(self.sample))
             for at in np.argsort(-counts, kind="stable")[:_SHOWN]
         )

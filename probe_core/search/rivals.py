@@ -7,16 +7,17 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from probe_core.evaluator.evaluator import Evaluator, Rows
+from probe_core.evaluator.meter import SECOND
 from probe_core.evaluator.table import ValueTable
 from probe_core.problem.problem import Problem
 from probe_core.problem.terms import Term, Variable
 from probe_core.search.bank import Bank
-from probe_core.search.budget import SECOND, Budget
+from probe_core.search.budget import Budget
 from probe_core.search.events import Observer
-from probe_core.search.grammars import rules_for
 from probe_core.search.options import Options
 from probe_core.search.pcfg import node_count
 from probe_core.search.places import places
+from probe_core.search.rules import rules_for
 from probe_core.search.storage.store import Store
 from probe_core.spec.clauses import Inputs
 from probe_core.spec.specification import Specification

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from bitarray import bitarray
 
-from probe_core.evaluator.encoding import Words
+from probe_core.evaluator.encoding import Words, as_bits
 from probe_core.evaluator.evaluator import Evaluator, Rows
 from probe_core.evaluator.meter import CALL
 from probe_core.evaluator.table import ValueTable
@@ -113,14 +114,13 @@ class Sample:
             : self.evaluator.linker[_satisfying](rows, *rows.shape, self.outputs, least, kept)
         ]
 
-    def satisfied(self, bodies: Bodies) -> int:
-        """The examples that one program satisfies, as the bits of an integer."""
+    def satisfied(self, bodies: Bodies) -> bitarray:
+        """The examples that one program satisfies."""
         rows = [Rows(t.row(bodies[f.name])) for f, t in zip(self.functions, self.tables)]
-        return int.from_bytes(self.coverage(rows, 1).subsets.tobytes(), "little")
+        return as_bits(self.coverage(rows, 1).subsets, len(self))
 
     def missed(self, bodies: Bodies) -> list[Example]:
-        satisfied = self.satisfied(bodies)
-        return [example for i, example in enumerate(self.examples) if not satisfied >> i & 1]
+        return [self.examples[i] for i in self.satisfied(bodies).search(0)]
 
 
 def _satisfying(

@@ -1,10 +1,11 @@
-"""The teacher in counterexample-guided synthesis: it knows the examples and finds new ones."""
+"""The verifier of CEGIS: it knows the examples, and finds counterexamples."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import product
 from random import Random
 
 from probe_core.errors import ProbeError
@@ -30,7 +31,7 @@ SMALL_EFFORT = 300_000
 
 
 class Verifier:
-    """Judges programs: by the known examples, then by random trials, and only then by Z3."""
+    """Judges programs: by the known examples, then by random trials, and only then by proof."""
 
     def __init__(self, specification: Specification, evaluator: Evaluator) -> None:
         self.specification, self.evaluator = specification, evaluator
@@ -105,9 +106,28 @@ class Verifier:
         if meter.work < self._next_check or not examples or self._checked is examples[-1]:
             return
         self._checked = examples[-1]
+        began = meter.work
+        self._refuse_if_inconsistent(examples)
+        self._next_check = meter.work + 10 * (meter.work - began)
+
+    def contradiction_at(self, points: Sequence[Mapping[str, Value]]) -> str | None:
+        """Why no functions satisfy the constraints at these values of the variables, if so."""
+        specification, plugins = self.specification, self.problem.plugins
+        for point, variable in product(points, specification.variables):
+            if not plugins.literal_of(point[variable.name], variable.sort):
+                raise ValueError(f"{point[variable.name]!r} is no value for {variable}")
+        try:
+            examples = [example for point in points for example in specification.at(point, None)]
+            for example in examples:
+                specification.add(example)
+            self._refuse_if_inconsistent([*specification.examples[:100], *examples])
+        except Infeasible as proof:
+            return str(proof)
+        return None
+
+    def _refuse_if_inconsistent(self, examples: Sequence[Example]) -> None:
         if all(example.output is not None for example in examples):
             return
-        began = meter.work
         sorts = {function.name: function.sort for function in self.problem.functions}
         results: dict[Hashable, Term] = {}
 
@@ -118,7 +138,6 @@ class Verifier:
             formula = self.specification.instance(examples, result)
             if self.satisfy(formula).kind == "unsat":
                 raise Infeasible("the constraints contradict each other")
-        self._next_check = meter.work + 10 * (meter.work - began)
 
     def _add_trial(self, values: Sequence[Value]) -> None:
         self._tried += 1

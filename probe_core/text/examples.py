@@ -7,16 +7,15 @@ from typing import Any
 
 from attrs import evolve
 
+from probe_core.domains.first_party import install_advice
 from probe_core.domains.literals import python_class
-from probe_core.domains.registry import Registry
 from probe_core.errors import ProbeError
-from probe_core.problem.problem import Function, Problem
+from probe_core.problem.problem import Function, Plugins, Problem
 from probe_core.problem.sorts import Sort, Value
-from probe_core.problem.terms import Call, Literal, Term, Variable
+from probe_core.problem.terms import Call, Literal, Variable
 from probe_core.text.sygus import read_grammar
 from probe_core.text.sygus.scope import Scope
 from probe_core.text.sygus.syntax import reading
-from probe_core.text.sygus.terms import TermReader
 
 
 def problem_of(
@@ -25,7 +24,7 @@ def problem_of(
     parameters: Sequence[str] | Mapping[str, str] | None,
     sort: str | None,
     grammar: str | None,
-    plugins: Registry,
+    plugins: Plugins,
 ) -> Problem:
     if not examples:
         raise ProbeError("there are no examples")
@@ -73,36 +72,25 @@ def _names(given: Sequence[str] | Mapping[str, str] | None, count: int, function
     return names
 
 
-def _inferred(value: Value, plugins: Registry) -> Sort:
+def _inferred(value: Value, plugins: Plugins) -> Sort:
     kind = type(value)
     sort = plugins.sort_of(kind) or (plugins.sort_of(tuple) if kind is list else None)
     if sort is None:
-        advice = "install probe-strings" if kind is str else "name it in `parameters` or `sort`"
+        advice = install_advice(kind) or "name it in `parameters` or `sort`"
         raise ProbeError(f"no sort is known for values of type {kind.__name__}: {advice}")
     return sort
 
 
-def _read_sort(text: str, plugins: Registry) -> Sort:
+def _read_sort(text: str, plugins: Plugins) -> Sort:
     with reading(text, "<sort>") as nodes:
         if len(nodes) != 1:
             raise ProbeError(f"expected one sort, such as Int or (_ BitVec 8), not {text!r}")
         return Scope(plugins).sort(nodes[0])
 
 
-def _literal(value: Value, sort: Sort, number: int, plugins: Registry) -> Literal:
-    """A value belongs to a sort if it survives being written and read back: 256 is not a byte."""
-    kind = python_class(sort.type)
-    if kind is tuple and type(value) is list:
+def _literal(value: Value, sort: Sort, number: int, plugins: Plugins) -> Literal:
+    if python_class(sort.type) is tuple and type(value) is list:
         value = tuple(value)
-    if isinstance(value, kind) and (kind is bool or not isinstance(value, bool)):
-        try:
-            if _written_and_read(value, sort, plugins) == (literal := Literal(value, sort)):
-                return literal
-        except (ProbeError, TypeError, ValueError):
-            pass
-    raise ProbeError(f"in example {number}, {value!r:.60} is not a value of sort {sort}")
-
-
-def _written_and_read(value: Value, sort: Sort, plugins: Registry) -> Term:
-    with reading(sort.show(value), "<value>") as nodes:
-        return TermReader(Scope(plugins)).read(nodes[0], sort, "a value")
+    if plugins.literal_of(value, sort) is None:
+        raise ProbeError(f"in example {number}, {value!r:.60} is not a value of sort {sort}")
+    return Literal(value, sort)

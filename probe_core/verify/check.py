@@ -15,7 +15,7 @@ from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import Apply, Call, Hole, Term, Variable, inline, subterms
 from probe_core.verify.interpreter import Interpreter
 from probe_core.verify.prover import Prover
-from probe_core.verify.shortcuts import may_be_undefined
+from probe_core.verify.smt import may_be_undefined
 
 
 @frozen
@@ -33,8 +33,8 @@ class Verdict:
     """If wrong: the values of the variables there. An example has none."""
 
 
-class _OutOfTime(Exception):
-    pass
+class _OutOfTime(BaseException):
+    """It must pass through code that catches a plugin's exceptions."""
 
 
 def check(

@@ -7,10 +7,9 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import repeat
 from operator import is_
 
-from probe_core.problem.operators import Operator
 from probe_core.problem.problem import Bodies, Problem
 from probe_core.problem.sorts import UNDEFINED, Value
-from probe_core.problem.terms import Apply, Call, Literal, Term, Variable, subterms
+from probe_core.problem.terms import Apply, Call, Literal, Operator, Term, Variable, subterms
 
 Column = list[Value]
 """The values of one term on several examples."""

@@ -1,21 +1,20 @@
-"""Proofs and counterexamples."""
+"""Proofs and counterexamples: by evaluation, then by the plugins' provers, then by Z3."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from random import Random
 from threading import Event, Thread
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from attrs import field, frozen
 
 from probe_core.lazy import z3
-from probe_core.problem.sorts import UNDEFINED, Value
-from probe_core.problem.terms import Term, Variable, evaluate, inline, subterms
-from probe_core.verify.shortcuts import is_trivial, truth_table
-from probe_core.verify.smt import all_of, require_smt, smt_sort, translate_all
-
-if TYPE_CHECKING:
-    from probe_core.domains.registry import Registry
+from probe_core.problem.problem import Plugins
+from probe_core.problem.sorts import UNDEFINED, Sort, Value
+from probe_core.problem.terms import Apply, Term, Variable, evaluate, inline, subterms
+from probe_core.verify.smt import all_of, may_be_undefined, require_smt, smt_sort, translate_all
 
 _TICK_SECONDS = 0.02
 _INTERRUPTS = 5
@@ -40,8 +39,9 @@ class Prover:
     in Z3's own units (`rlimit`); past it the answer is `unknown`.
     """
 
-    plugins: Registry
+    plugins: Plugins
     tick: Callable[[], None]
+    _dropped: set[str] = field(init=False, factory=set)
 
     def refute(
         self, claim: Term, *, given: Sequence[Term] = (), effort: int | None = None
@@ -52,7 +52,7 @@ class Prover:
         The variables of `given` get values too.
         """
         claim, given = inline(claim), [inline(term) for term in given]
-        if is_trivial(claim, given):
+        if _is_trivial(claim, given):
             return SatResult("unsat")
         return self._without_z3(claim, False, given) or self._with_z3(claim, False, given, effort)
 
@@ -62,21 +62,36 @@ class Prover:
         return self._without_z3(claim, True, ()) or self._with_z3(claim, True, (), effort)
 
     def _without_z3(self, claim: Term, wanted: bool, given: Sequence[Term]) -> SatResult | None:
+        def is_sought(values: Mapping[str, Value]) -> bool:
+            if (value := evaluate(claim, values)) is not UNDEFINED:
+                return bool(value == wanted)
+            return not wanted and all(evaluate(term, values) is not UNDEFINED for term in given)
+
         variables = _variables(claim, *given)
         if not _variables(claim):
             value = evaluate(claim, {})
             if value == (not wanted) or (wanted and value is UNDEFINED):
                 return SatResult("unsat")
             if not variables:
-                excused = value is UNDEFINED and any(evaluate(t, {}) is UNDEFINED for t in given)
-                return None if excused else SatResult("sat")
-        if (table := truth_table(claim, variables, self.tick)) is None:
-            return None
-        rows = table if wanted else table ^ ((1 << (1 << len(variables))) - 1)
-        if not rows:
-            return SatResult("unsat")
-        row = (rows & -rows).bit_length() - 1
-        return SatResult("sat", {v.name: bool(row >> i & 1) for i, v in enumerate(variables)})
+                return SatResult("sat") if is_sought({}) else None
+        opposite = self.plugins.apply("not", claim) if wanted else claim
+        for name, ask in self.plugins.each("probe_prove", _sorts(claim)).items():
+            if name in self._dropped:
+                continue
+            try:
+                if (verdict := ask(claim=opposite, tick=self.tick)) is True:
+                    return SatResult("unsat")
+                if verdict is not None:
+                    values = counterexample(verdict, opposite, variables, self.plugins)
+                    if values is not None and is_sought(values):
+                        return SatResult("sat", values)
+            except MemoryError:
+                raise
+            except Exception as error:
+                self._dropped.add(name)
+                cause = f"{type(error).__name__}: {error}"
+                warnings.warn(f"the prover of plugin {name} is dropped: {cause}", stacklevel=1)
+        return None
 
     def _with_z3(
         self, claim: Term, wanted: bool, given: Sequence[Term], effort: int | None
@@ -97,8 +112,8 @@ class Prover:
 
         # Z3's heuristics follow the history of a context, so each question gets a new one.
         context = z3.Context()
-        sorts = frozenset(node.sort for node in subterms(claim, *given))
-        solver = self.plugins.hook.probe_solver(sorts=sorts, context=context)
+        sorts = _sorts(claim, *given)
+        solver = self.plugins.hooks(sorts).probe_solver(sorts=sorts, context=context)
         solver = z3.Solver(ctx=context) if solver is None else solver
         solver.set(ctrl_c=False, rlimit=0 if effort is None else min(max(effort, 1), 2**32 - 1))
         outcome = self._check(solver, formula.translate(context))
@@ -144,6 +159,53 @@ class Prover:
                     break
             raise
         return outcome[0]
+
+
+def counterexample(
+    verdict: object, claim: Term, variables: Sequence[Variable], plugins: Plugins
+) -> dict[str, Value] | None:
+    """A prover's values, with samples for those it left out. Raises if they refute nothing."""
+    if not isinstance(verdict, Mapping):
+        raise TypeError(f"it must return True, a counterexample or None, not {verdict!r}")
+    values = {}
+    for name, sort in ((variable.name, variable.sort) for variable in variables):
+        if name not in verdict:
+            if sort.sample is None:
+                return None
+            values[name] = sort.sample(Random(0))
+        elif plugins.literal_of(verdict[name], sort):
+            values[name] = verdict[name]
+        else:
+            raise ValueError(f"its value for {name} is no {sort}: {verdict[name]!r}")
+    if evaluate(claim, values) is True:
+        raise ValueError(f"the claim holds at its counterexample {dict(verdict)}")
+    return values
+
+
+def _is_trivial(claim: Term, given: Sequence[Term]) -> bool:
+    """Whether all that it says is that some terms, which are defined, equal themselves."""
+    pending, seen = [claim], set()
+    while pending:
+        if (term := pending.pop()) in seen:
+            continue
+        seen.add(term)
+        if not isinstance(term, Apply) or term.operator.domain != "bool":
+            return False
+        match term.operator.declared_as, term.arguments:
+            case "and", parts:
+                pending += parts
+            case "=>", (_, conclusion):
+                pending.append(conclusion)
+            case "=", (left, right) if left == right:
+                if left not in given and may_be_undefined(left):
+                    return False
+            case _:
+                return False
+    return True
+
+
+def _sorts(*terms: Term) -> frozenset[Sort]:
+    return frozenset(node.sort for node in subterms(*terms))
 
 
 def _variables(*terms: Term) -> list[Variable]:

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 from probe_core.errors import ProbeError
 from probe_core.lazy import z3
-from probe_core.problem.operators import Operator
+from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import SmtSort, Sort
-from probe_core.problem.terms import Apply, Literal, Term, Variable, inline, subterms
-
-if TYPE_CHECKING:
-    from probe_core.domains.registry import Registry
+from probe_core.problem.terms import Apply, Literal, Operator, Term, Variable, inline, subterms
 
 Translation: TypeAlias = tuple[Any, Any]
 """An expression, and where it is defined: None for everywhere."""
@@ -47,7 +44,7 @@ def translate_all(
     return [done[term] for term in terms]
 
 
-def require_smt(*terms: Term, plugins: Registry | None = None) -> None:
+def require_smt(*terms: Term, plugins: Plugins | None = None) -> None:
     """Raises ProbeError if Z3 could not be told about these terms. It does not import Z3.
 
     With `plugins`, the message names the plugin of a sort as it does that of an operator.
@@ -68,10 +65,14 @@ def require_smt(*terms: Term, plugins: Registry | None = None) -> None:
                 raise ProbeError(f"{name} has no Z3 translation, {_ADVICE}")
     for sort in sorts:
         if sort.smt is None:
-            owners = (
-                [f" of plugin {d.name}" for d in plugins.active if d.owns(sort)] if plugins else []
-            )
-            raise ProbeError(f"sort {sort}{''.join(owners)} has no Z3 translation, {_ADVICE}")
+            owner = f" of plugin {plugins.owner(sort)}" if plugins else ""
+            raise ProbeError(f"sort {sort}{owner} has no Z3 translation, {_ADVICE}")
+
+
+def may_be_undefined(term: Term) -> bool:
+    """Only an operator's Z3 translation tells that it is total."""
+    operators = (node.operator for node in subterms(term) if isinstance(node, Apply))
+    return any(operator.smt_defined or not operator.smt for operator in operators)
 
 
 def smt_sort(sort: Sort) -> SmtSort:

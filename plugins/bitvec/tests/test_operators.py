@@ -7,8 +7,8 @@ import pytest
 import z3
 
 from probe_bitvec import bitvec, domain
-from probe_core.domains.discovery import load_plugins
-from probe_core.machine.machine import Machine
+from probe_core.evaluator.evaluator import Evaluator
+from probe_core.loading import load_plugins
 from probe_core.plugin import Apply, Literal, Variable
 
 PLUGINS = load_plugins()
@@ -77,9 +77,9 @@ def test_function_and_translation_mean_what_z3_reads(name):
 def test_kernel_agrees_with_function(name):
     for operator in (each for width in (1, 5, 32, 62, 63, 64) for each in instances(name, width)):
         if operator.kernel:
-            machine, rows = Machine(PLUGINS, [on_variables(operator)]), inputs(operator, 300)
-            words = map(machine.encode, operator.arguments, zip(*rows))
-            results = machine.decode(operator.sort, machine.apply(operator, *words), len(rows))
+            evaluator, rows = Evaluator(PLUGINS, [on_variables(operator)]), inputs(operator, 300)
+            words = map(evaluator.encode, operator.arguments, zip(*rows))
+            results = evaluator.decode(operator.sort, evaluator.apply(operator, *words), len(rows))
             assert results == [operator(*row) for row in rows], operator.arguments
 
 
@@ -114,16 +114,16 @@ def test_inverse_kernel_on_three_bits(name):
 @pytest.mark.parametrize("name", INVERTIBLE)
 def test_compiled_inverse_finds_an_argument_that_works(name):
     for operator in (each for width in (32, 64) for each in instances(name, width)):
-        machine, rows = Machine(PLUGINS, [on_variables(operator)]), inputs(operator, 300)
+        evaluator, rows = Evaluator(PLUGINS, [on_variables(operator)]), inputs(operator, 300)
         results = [operator(*row) for row in rows]
         goal = [results, [2 ** operator.sort.indices[0] - 1] * len(rows)]
         for inverse in operator.inverse_kernels:
             at, sort = inverse.position, operator.arguments[inverse.position]
-            given = list(map(machine.encode, operator.arguments, zip(*rows)))
+            given = list(map(evaluator.encode, operator.arguments, zip(*rows)))
             del given[at]
-            goal_words = [machine.encode(operator.sort, column) for column in goal]
-            found = machine.invert(operator, inverse, *goal_words, *given)
-            words, cares = (machine.decode(sort, column, len(rows)) for column in found)
+            goal_words = [evaluator.encode(operator.sort, column) for column in goal]
+            found = evaluator.invert(operator, inverse, *goal_words, *given)
+            words, cares = (evaluator.decode(sort, column, len(rows)) for column in found)
             for row, result, word, care in zip(rows, results, words, cares):
                 for value in (word, word ^ care ^ (2 ** sort.indices[0] - 1)):
                     assert operator(*replaced(row, at, value)) == result, row

@@ -1,21 +1,25 @@
 """Boolean circuits: more gates, 64 examples a word, equivalence checking and rebalancing."""
 
+from collections.abc import Callable
 from typing import Any
 
 from probe_circuit import packing  # noqa: F401
 from probe_circuit.gates import all_boolean, domain
-from probe_core.plugin import Grammar, Rendering, Sort, Term
+from probe_core.plugin import Grammar, Rendering, Sort, Term, z3
 
 __all__ = ["domain"]
 
 
+@domain.hook
+def probe_prove(claim: Term, tick: Callable[[], None]) -> bool | dict[str, bool] | None:
+    from probe_circuit.equivalence import prove
+
+    return prove(claim, tick)
+
+
 @domain.solver
 def _(sorts: frozenset[Sort], context: Any) -> Any:
-    if not all_boolean(sorts):
-        return None
-    from probe_circuit.equivalence import Solver
-
-    return Solver(context)
+    return z3.SolverFor("QF_FD", ctx=context) if all_boolean(sorts) else None
 
 
 @domain.rewriter

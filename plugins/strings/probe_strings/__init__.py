@@ -1,6 +1,8 @@
 """SMT-LIB's strings, short of regular expressions."""
 
-from probe_core.plugin import Rendering
+from collections.abc import Sequence
+
+from probe_core.plugin import Plausibility, Rendering
 from probe_strings import inverses, operators, tables
 from probe_strings.sort import STRING, domain
 
@@ -19,3 +21,10 @@ def _() -> Rendering:
     from probe_strings.renderings.excel import rendering
 
     return rendering()
+
+
+@domain.hook
+def probe_plausibility(cells: Sequence[str]) -> Plausibility:
+    from probe_strings.plausibility import TextPlausibility
+
+    return TextPlausibility(cells)

@@ -3,7 +3,7 @@ from random import Random
 import pytest
 
 from probe_core import load_plugins, parse_problem, solve
-from probe_core.machine.machine import Machine, Rows
+from probe_core.evaluator.evaluator import Evaluator, Rows
 from probe_strings import STRING
 from probe_strings.heap import LONGEST, Heap
 
@@ -34,23 +34,25 @@ def test_a_string_keeps_its_word_as_the_heap_grows():
 
 def test_strings_without_a_word_keep_their_meaning():
     plugins = load_plugins()
-    machine, concat = Machine(plugins, []), plugins.operator("str.++", [STRING, STRING])
+    evaluator, concat = Evaluator(plugins, []), plugins.operator("str.++", [STRING, STRING])
     texts = ["a" * LONGEST, "b" * (LONGEST // 2 + 1), *map(chr, range(0x400, 0x500))]
-    row = machine.encode(STRING, texts)
-    assert machine.decode(STRING, machine.apply(concat, row, row)) == [2 * text for text in texts]
+    row = evaluator.encode(STRING, texts)
+    assert evaluator.decode(STRING, evaluator.apply(concat, row, row)) == [
+        2 * text for text in texts
+    ]
 
 
 @pytest.mark.parametrize("name", ["str.++", "str.replace", "str.substr", "str.from_int"])
 def test_a_glance_tells_the_wanted_results_from_the_others(name):
     random, plugins = Random(name), load_plugins()
-    machine, number = Machine(plugins, []), plugins.sort("Int")
+    evaluator, number = Evaluator(plugins, []), plugins.sort("Int")
     choices = ([STRING] * 2, [STRING] * 3, [STRING, number, number], [number])
     operator = next(filter(None, (plugins.operator(name, sorts) for sorts in choices)))
     columns = [[sort.sample(random) for _ in range(2000)] for sort in operator.arguments]
     results = list(map(operator, *columns))
-    wanted = machine.encode(STRING, results[:20])
-    rows = [Rows(machine.encode(*each)) for each in zip(operator.arguments, columns)]
-    words = machine.forward(operator, rows, 1, len(results), wanted=wanted)[0]
+    wanted = evaluator.encode(STRING, results[:20])
+    rows = [Rows(evaluator.encode(*each)) for each in zip(operator.arguments, columns)]
+    words = evaluator.forward(operator, rows, 1, len(results), wanted=wanted)[0]
     for word, result in zip(wanted, results):
         assert list(words == word) == [each == result for each in results]
 

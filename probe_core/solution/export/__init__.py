@@ -6,7 +6,8 @@ import textwrap
 from collections.abc import Callable, Sequence
 
 from probe_core.errors import ProbeError
-from probe_core.problem.problem import Problem
+from probe_core.problem.problem import Plugins, Problem
+from probe_core.problem.terms import inline
 from probe_core.solution.export.renderings import Renderings
 from probe_core.solution.export.targets import LANGUAGES, Excel
 from probe_core.solution.export.writer import Writer
@@ -15,7 +16,9 @@ from probe_core.solution.result import Result
 
 def check_language(problem: Problem, language: str) -> None:
     """Raises ProbeError if no answer to the problem could be written in the language."""
-    _renderings(problem, language)
+    require_language(language, problem.plugins)
+    if language in LANGUAGES:
+        _renderings(problem, language)
 
 
 def export(
@@ -30,9 +33,16 @@ def export(
     A formula reads its parameters from `cells`: by default A2, B2 and so on. It has no room for
     comments, so they go to `note`, or else on lines below it.
     """
-    renderings = _renderings(result.problem, language)
+    check_language(result.problem, language)
     if result.status != "solved":
         raise ProbeError(f"there is no answer to export: the result is {result.status}")
+    if language not in LANGUAGES:
+        bodies = {name: inline(body) for name, body in result.bodies.items()}
+        try:
+            return str(result.problem.plugins.language(language)(result.problem, bodies))
+        except ValueError as error:
+            raise ProbeError(f"cannot write the answer in {language}: {error}") from None
+    renderings = _renderings(result.problem, language)
     functions, target = result.problem.functions, renderings.language
     places = None
     if isinstance(target, Excel):
@@ -59,13 +69,13 @@ def cell(column: int, row: int = 2) -> str:
     return f"{before}{chr(ord('A') + column % 26)}{row}"
 
 
-def require_language(language: str) -> None:
-    if language not in LANGUAGES:
-        raise ProbeError(f"cannot export to {language!r}: choose from {', '.join(LANGUAGES)}")
+def require_language(language: str, plugins: Plugins) -> None:
+    if language not in LANGUAGES and not plugins.language(language):
+        known = ", ".join(dict.fromkeys([*LANGUAGES, *plugins.languages()]))
+        raise ProbeError(f"cannot export to {language!r}: choose from {known}")
 
 
 def _renderings(problem: Problem, language: str) -> Renderings:
-    require_language(language)
     renderings = Renderings(LANGUAGES[language], problem.plugins)
     for function in problem.functions:
         for sort in (function.sort, *(parameter.sort for parameter in function.parameters)):

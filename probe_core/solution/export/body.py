@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Container, Mapping
 
-from probe_core.domains.rendering import Template
+from probe_core.domains.hooks import Template
 from probe_core.problem.terms import Apply, Term, Variable, subterms
 from probe_core.solution.export.preparation import always_needed, is_conditional
 from probe_core.solution.export.renderings import Renderings

@@ -8,8 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from probe_core.problem.operators import Operator
-from probe_core.problem.terms import Apply, Term, fold, rebuilt, substitute
+from probe_core.problem.terms import Apply, Operator, Term, fold, rebuilt, substitute
 
 
 class Preparation:

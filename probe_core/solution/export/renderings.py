@@ -9,10 +9,9 @@ from typing import Any
 
 from attrs import evolve
 
-from probe_core.domains.domain import Domain
-from probe_core.domains.registry import Registry
-from probe_core.domains.rendering import Rendering, Template
+from probe_core.domains.hooks import Rendering, Template
 from probe_core.errors import ProbeError
+from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Apply, Literal
 from probe_core.solution.export import plain
@@ -23,7 +22,7 @@ _COMMON = ("=", "distinct", "ite")
 
 
 class Renderings:
-    def __init__(self, language: Language, plugins: Registry) -> None:
+    def __init__(self, language: Language, plugins: Plugins) -> None:
         self.language = language
         self.helpers: list[str] = []
         """Definitions, each after those that it needs."""
@@ -33,40 +32,43 @@ class Renderings:
         self.visible = set(language.reserved)
         """Those that the templates rely on: no parameter may have one either."""
         self._plugins = plugins
-        self._by_plugin: dict[Domain, Rendering | None] = {}
+        self._by_plugin: dict[str | None, Rendering | None] = {}
         self._placed: dict[Helper, str] = {}
 
     def type(self, sort: Sort) -> str | None:
-        domain = self._owner(sort)
-        rendering = self._rendering(domain) or Rendering()
-        template = self._entry(domain, rendering.type, sort, f"the sort {sort}")
+        plugin = self._plugins.owner(sort)
+        rendering = self._rendering(plugin) or Rendering()
+        template = self._entry(plugin, rendering.type, sort, f"the sort {sort}")
         if template is None and self.language.needs_types:
-            raise self._refusal(f"the sort {sort}", f"the {domain.name} plugin has no type for it")
+            raise self._refusal(f"the sort {sort}", f"the {plugin} plugin has no type for it")
         return template.text if template else None
 
     def check(self, sort: Sort) -> None:
-        domain = self._owner(sort)
-        if self._rendering(domain) is None and not isinstance(self.language, Python):
-            raise self._refusal(f"the sort {sort}", f"the {domain.name} plugin has no rendering")
+        plugin = self._plugins.owner(sort)
+        if self._rendering(plugin) is None and not isinstance(self.language, Python):
+            raise self._refusal(f"the sort {sort}", f"the {plugin} plugin has no rendering")
 
     def literal(self, literal: Literal) -> Template:
-        domain, what = self._owner(literal.sort), f"a literal of sort {literal.sort}"
-        rendering = self._rendering(domain) or Rendering()
-        if template := self._entry(domain, rendering.literal, literal, what):
+        plugin, what = self._plugins.owner(literal.sort), f"a literal of sort {literal.sort}"
+        rendering = self._rendering(plugin) or Rendering()
+        if template := self._entry(plugin, rendering.literal, literal, what):
             return template
 
         def by_value() -> Template:
             text, used = plain.constant(literal.value)
-            homes = (getattr(d.function, "__globals__", {}) for d in domain.declarations)
+            own = (p.domain for p in self._plugins.active if p.name == plugin and p.domain)
+            homes = (getattr(d.function, "__globals__", {}) for o in own for d in o.declarations)
             return Template(self._link(text, plain.scope_of(used, next(homes, {}))))
 
-        return self._in_python(by_value, domain, what)
+        return self._in_python(by_value, plugin, what)
 
     def operator(self, node: Apply) -> Template:
         operator, what = node.operator, f"the operator {node.operator.name}"
-        domain = next(d for d in self._plugins.active if d.name == operator.domain)
+        plugin = operator.domain or self._plugins.owner(operator.sort)
         common = operator.declared_as in _COMMON
-        for asked in (self._owner(node.arguments[-1].sort), domain) if common else (domain,):
+        for asked in (
+            (self._plugins.owner(node.arguments[-1].sort), plugin) if common else (plugin,)
+        ):
             entry = (self._rendering(asked) or Rendering()).operators.get(operator.declared_as)
             if template := self._entry(asked, entry, node, what):
                 return template
@@ -81,17 +83,17 @@ class Renderings:
             home = getattr(function, "__globals__", {})
             return Template(self._link(call, plain.scope_of({name: function}, home)))
 
-        return self._in_python(by_source, domain, what)
+        return self._in_python(by_source, plugin, what)
 
-    def _in_python(self, write: Callable[[], Template], domain: Domain, what: str) -> Template:
+    def _in_python(self, write: Callable[[], Template], plugin: str | None, what: str) -> Template:
         if not isinstance(self.language, Python):
-            raise self._refusal(what, f"the {domain.name} plugin has no rendering for it")
+            raise self._refusal(what, f"the {plugin} plugin has no rendering for it")
         try:
             return write()
         except ValueError as error:
-            raise self._refusal(what, f"{error}; the {domain.name} plugin must render it") from None
+            raise self._refusal(what, f"{error}; the {plugin} plugin must render it") from None
 
-    def _entry(self, domain: Domain, entry: Any, subject: Any, what: str) -> Template | None:
+    def _entry(self, plugin: str | None, entry: Any, subject: Any, what: str) -> Template | None:
         try:
             found = entry(subject) if callable(entry) else entry
         except ValueError as error:
@@ -101,12 +103,12 @@ class Renderings:
         template = found if isinstance(found, Template) else Template(found)
         if template.caveat:
             self.notes[template.caveat] = None
-        scope = self._scope(domain)
+        scope = self._scope(plugin)
         finish = template.finish and self._link(template.finish, scope)
         return evolve(template, text=self._link(template.text, scope), finish=finish)
 
-    def _scope(self, domain: Domain) -> Definitions:
-        helpers = (self._rendering(domain) or Rendering()).helpers
+    def _scope(self, plugin: str | None) -> Definitions:
+        helpers = (self._rendering(plugin) or Rendering()).helpers
 
         def define(name: str) -> Helper | None:
             code = helpers.get(name) if isinstance(helpers, Mapping) else helpers(name)
@@ -143,13 +145,11 @@ class Renderings:
             self.helpers.append(code)
         return self._placed[helper]
 
-    def _rendering(self, domain: Domain) -> Rendering | None:
-        if domain not in self._by_plugin:
-            self._by_plugin[domain] = domain.probe_rendering(self.language.name)
-        return self._by_plugin[domain]
-
-    def _owner(self, sort: Sort) -> Domain:
-        return next(domain for domain in self._plugins.domains_for([sort]) if domain.owns(sort))
+    def _rendering(self, plugin: str | None) -> Rendering | None:
+        if plugin not in self._by_plugin:
+            ask = self._plugins.each("probe_rendering").get(plugin or "")
+            self._by_plugin[plugin] = ask and ask(language=self.language.name)
+        return self._by_plugin[plugin]
 
     def _refusal(self, what: str, cause: str) -> ProbeError:
         other = "" if isinstance(self.language, Python) else "; try python"

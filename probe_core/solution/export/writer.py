@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
-from probe_core.domains.rendering import Template
-from probe_core.problem.operators import Operator
+from probe_core.domains.hooks import Template
 from probe_core.problem.problem import Bodies, Function
-from probe_core.problem.terms import Apply, Literal, Term, subterms
+from probe_core.problem.terms import Apply, Literal, Operator, Term, subterms
 from probe_core.solution.export.body import Body
 from probe_core.solution.export.preparation import Preparation, is_conditional, is_lazy
 from probe_core.solution.export.renderings import Renderings, fresh

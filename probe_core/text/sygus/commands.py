@@ -7,11 +7,9 @@ from collections.abc import Iterable, Sequence
 from attrs import evolve
 
 from probe_core.builtin.booleans import BOOL
-from probe_core.domains.registry import Registry
-from probe_core.problem.operators import Definition, Operator
-from probe_core.problem.problem import Function, Problem
+from probe_core.problem.problem import Function, Plugins, Problem
 from probe_core.problem.sorts import Sort
-from probe_core.problem.terms import Term, Variable
+from probe_core.problem.terms import Definition, Operator, Term, Variable
 from probe_core.text.sygus import hints, limits
 from probe_core.text.sygus.grammars import grammar_of
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, spelling, walk
@@ -44,7 +42,7 @@ _FEATURES = (":grammars", ":fwd-decls", ":recursion", ":oracles", ":weights")
 
 
 def read_problem(
-    source: str | bytes, plugins: Registry, name: str = "<input>", encoding: str | None = None
+    source: str | bytes, plugins: Plugins, name: str = "<input>", encoding: str | None = None
 ) -> Problem:
     """Reads a SyGuS file. Raises ProbeError, with the place and the cause, if it cannot."""
     with reading(source, name, encoding) as nodes:

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from probe_core.domains.registry import Registry
 from probe_core.problem.grammar import Grammar
-from probe_core.problem.operators import Operator
-from probe_core.problem.problem import Function
+from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import (
     AnyConstant,
     Hole,
     Literal,
+    Operator,
     Term,
     Variable,
     fold,
@@ -29,7 +28,7 @@ _NO_LOCALS = "local variables in grammars are not supported"
 
 
 def read_grammar(
-    text: str, parameters: Sequence[Variable], sort: Sort, plugins: Registry
+    text: str, parameters: Sequence[Variable], sort: Sort, plugins: Plugins
 ) -> Grammar:
     """Reads a grouped rule list, `((Start Int (x 1 (+ Start Start))))`, as a `synth-fun` has."""
     with reading(text, "<grammar>") as parts:

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from probe_core.domains.registry import Registry
+from probe_core.domains.first_party import plugin_for
+from probe_core.problem.problem import Plugins
 
 _UNSUPPORTED = {
     "datatypes": r"declare-(co)?datatypes?|match|is|Enum|Tuple|tuple(\..*)?",
@@ -21,14 +22,6 @@ _UNSUPPORTED = {
     "arrays": r"Array|select|store",
     "sets and bags": r"Set|Bag|(set|bag)\..*",
 }
-
-_FIRST_PARTY = {
-    "strings": r'String|str\..*|int\.to\.str|".*',
-    "bitvec": r"BitVec|bv.*|#[xb].*|concat|extract|repeat|(zero|sign)_extend|rotate_(left|right)",
-    "circuit": r"nand|nor|xnor|majority",
-    "lists": r"Seq|seq\..*",
-}
-
 
 _HABITS = {
     "!=": "distinct",
@@ -53,7 +46,7 @@ def typographic_quote(text: str) -> str | None:
 
 def refusal(name: str) -> str | None:
     """Names the part of SyGuS or SMT-LIB that this word belongs to, if Probe leaves it out."""
-    feature = _match(_UNSUPPORTED, name)
+    feature = next((key for key, p in _UNSUPPORTED.items() if re.fullmatch(p, name)), None)
     return feature and f"{name}: {feature} are not supported"
 
 
@@ -69,7 +62,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     return f"; did you mean {' or '.join(best)}?" if best else ""
 
 
-def unknown(kind: str, shown: str, name: str, known: Iterable[str], plugins: Registry) -> str:
+def unknown(kind: str, shown: str, name: str, known: Iterable[str], plugins: Plugins) -> str:
     """The message for a sort, an operator or a literal that no plugin in use has."""
     if refused := refusal(name):
         return refused
@@ -78,7 +71,7 @@ def unknown(kind: str, shown: str, name: str, known: Iterable[str], plugins: Reg
     message = f"unknown {kind} {shown}"
     installed = [domain.name for domain in plugins.domains]
     failures = plugins.failures
-    plugin = _match(_FIRST_PARTY, name)
+    plugin = plugin_for(name)
     if plugin in failures:
         return f"{message}: the {plugin} plugin failed to load: {failures[plugin]}"
     if plugin and plugin not in installed:
@@ -95,7 +88,3 @@ def unknown(kind: str, shown: str, name: str, known: Iterable[str], plugins: Reg
             "`pip install git+URL`, or load it with `--plugin FILE`"
         )
     return message + "".join(f"; plugin {n} failed to load: {why}" for n, why in failures.items())
-
-
-def _match(patterns: dict[str, str], name: str) -> str | None:
-    return next((key for key, p in patterns.items() if re.fullmatch(p, name, re.DOTALL)), None)

@@ -12,12 +12,13 @@ from collections.abc import Container, Mapping
 from attrs import evolve, frozen
 
 from probe_core.problem.grammar import Grammar, Production
-from probe_core.problem.operators import Definition, Operator
 from probe_core.problem.terms import (
     LET,
     AnyConstant,
     Apply,
+    Definition,
     Hole,
+    Operator,
     Term,
     Variable,
     fold,

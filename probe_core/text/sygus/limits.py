@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import NamedTuple
 
-from probe_core.problem.operators import Operator
-from probe_core.problem.terms import Apply, Term, subterms
+from probe_core.problem.terms import Apply, Operator, Term, subterms
 
 FILE_BYTES = 32 * 2**20
 NESTING = 50_000

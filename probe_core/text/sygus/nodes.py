@@ -8,7 +8,14 @@ from typing import TypeAlias
 from probe_core.problem.sorts import Expression
 
 
-class Atom(str):
+class Token:
+    """What lark asks of a token. Lines and columns are worked out only for a message."""
+
+    __slots__ = ()
+    start_pos = end_pos = line = end_line = column = end_column = None
+
+
+class Atom(str, Token):
     """A symbol, keyword or literal, as the file spells it."""
 
     __slots__ = ("name", "offset")

@@ -8,11 +8,9 @@ from typing import Any, NamedTuple, TypeVar
 from attrs import evolve
 
 from probe_core.builtin.booleans import BOOL
-from probe_core.domains.registry import Registry
-from probe_core.problem.operators import Operator
-from probe_core.problem.problem import Function
+from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import Expression, Sort
-from probe_core.problem.terms import Literal, Term, Variable
+from probe_core.problem.terms import Literal, Operator, Term, Variable
 from probe_core.text.sygus import hints, limits
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, plain, walk
 
@@ -32,7 +30,7 @@ _OLD_CONNECTIVES = {"iff": "=", "implies": "=>"}
 
 
 class Scope:
-    def __init__(self, plugins: Registry, version: int = 2) -> None:
+    def __init__(self, plugins: Plugins, version: int = 2) -> None:
         self.plugins = plugins
         self.version = version
         self.symbols: dict[str, Meaning] = {}
@@ -46,7 +44,6 @@ class Scope:
         self._sorts: dict[Expression, Sort | None] = {}
         self._literals: dict[Expression, Literal | None] = {}
         self._operators: dict[object, Operator | None] = {}
-        self._operator_names = set(_OLD_CONNECTIVES)
 
     def new_name(self, node: Node, taken: Mapping[str, object], suffix: str = "") -> str:
         name = node.name
@@ -123,13 +120,7 @@ class Scope:
         return self._operators[key]
 
     def is_operator(self, name: str | None) -> bool:
-        """Whether a plugin has it. Only if none in use does are the others imported."""
-        names = self._operator_names
-        if name not in names:
-            names.update(
-                n for plugin in self.plugins.active for d in plugin.declarations for n in d.names
-            )
-        return name in names or name in self.plugins.operator_names()
+        return name in _OLD_CONNECTIVES or (name is not None and self.plugins.is_operator(name))
 
     def _unaliased(self, node: Node, parameters: Sequence[str] = ()) -> Expression:
         """A sort's expression, with what `define-sort` has named written out."""

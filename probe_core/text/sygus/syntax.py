@@ -4,20 +4,18 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
-from lark import UnexpectedToken
-from lark.common import ParserConf
-from lark.grammar import NonTerminal, Rule, Terminal
-from lark.parsers.lalr_parser import LALR_Parser
+from lark import Lark, Transformer, UnexpectedToken
+from lark.lexer import Lexer
 
 from probe_core.errors import ProbeError
 from probe_core.text.decoding import UNDECODED, decode
 from probe_core.text.sygus import hints, limits
-from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt
+from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, Token, excerpt
 
 _TOKEN = re.compile(
     r"""(?: [\s\ufeff\u200b]+ | ;.* )*+
@@ -50,7 +48,7 @@ def reading(source: str | bytes, name: str, encoding: str | None = None) -> Iter
         raise ProbeError(_printable(str(fault)), name, line, column) from None
 
 
-class _Mark:
+class _Mark(Token):
     """A token that is no atom."""
 
     __slots__ = ("offset", "type")
@@ -59,50 +57,53 @@ class _Mark:
         self.type, self.offset = type, offset
 
 
-def _with_atom(parts: list[Any]) -> list[Node]:
-    items: list[Node] = parts[0]
-    items.append(parts[1])
-    return items
+_GRAMMAR = """
+items: -> empty | items ATOM -> atom | items OPEN items _CLOSE -> group
+%declare ATOM OPEN _CLOSE
+"""
 
 
-def _with_group(parts: list[Any]) -> list[Node]:
-    items: list[Node] = parts[0]
-    group = Group(parts[2])
-    group.offset = parts[1].offset
-    group.depth = 1 + max([item.depth for item in group if type(item) is Group] or [0])
-    group.head = str(group[0]) if group and type(group[0]) is Atom else None
-    items.append(group)
-    return items
+class _Items(Transformer[Any, list[Node]]):
+    def empty(self, parts: list[Any]) -> list[Node]:
+        return []
+
+    def atom(self, parts: list[Any]) -> Any:
+        parts[0].append(parts[1])
+        return parts[0]
+
+    def group(self, parts: list[Any]) -> Any:
+        group = Group(parts[2])
+        group.offset = parts[1].offset
+        group.depth = 1 + max([item.depth for item in group if type(item) is Group] or [0])
+        group.head = str(group[0]) if group and type(group[0]) is Atom else None
+        parts[0].append(group)
+        return parts[0]
+
+
+class _Lexer(Lexer):
+    def __init__(self, configuration: object) -> None:
+        pass
+
+    def lex(self, text: str) -> Iterator[Any]:  # type: ignore[override]
+        return _tokens(text)
 
 
 @cache
 def _parser() -> Any:
-    """Lark gets the rules as objects: reading them from text would add 15 ms to every run."""
-    items = NonTerminal("items")
-    actions: dict[Any, Callable[[list[Any]], list[Node]]] = {
-        Rule(items, []): list,
-        Rule(items, [items, Terminal("ATOM")]): _with_atom,
-        Rule(items, [items, Terminal("OPEN"), items, Terminal("CLOSE")]): _with_group,
-        Rule(NonTerminal("file"), [items]): list.pop,
-    }
-    return LALR_Parser(ParserConf(list(actions), actions, ["file"]))
+    return Lark(_GRAMMAR, start="items", parser="lalr", lexer=_Lexer, transformer=_Items())
 
 
 def _parse(text: str) -> list[Node]:
-    feed = _parser().parse_interactive(None, "file").parser_state.feed_token
     try:
-        for token in _tokens(text):
-            feed(token)
-        nodes: list[Node] = feed(_Mark("$END", len(text)), is_end=True)
+        return _parser().parse(text)  # type: ignore[no-any-return]
     except UnexpectedToken:
         raise _unbalanced(text) from None
-    return nodes
 
 
 def _tokens(text: str) -> Iterator[Atom | _Mark]:
     """One regular expression: several times as fast as lark's lexer, which counts lines."""
     depth = command = loose = 0
-    close = _Mark("CLOSE", 0)
+    close = _Mark("_CLOSE", 0)
     for match in _TOKEN.finditer(text):
         kind = match.lastgroup or ""
         if kind == "close":

@@ -8,10 +8,9 @@ from typing import TypeAlias
 
 from attrs import evolve
 
-from probe_core.problem.operators import Operator
 from probe_core.problem.problem import Function
 from probe_core.problem.sorts import Sort
-from probe_core.problem.terms import Apply, Call, Literal, Term, Variable, fold, rebuilt
+from probe_core.problem.terms import Apply, Call, Literal, Operator, Term, Variable, fold, rebuilt
 from probe_core.text.sygus import hints, limits
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt
 from probe_core.text.sygus.scope import Macro, Meaning, Scope

@@ -4,10 +4,11 @@
 function along its gates, and `tables` along its truth table. `fitting` picks the smallest tree.
 """
 
+from probe_circuit.logic import is_circuit, nodes_of
 from probe_circuit.rebalancing.fitting import Fitter
 from probe_circuit.rebalancing.library import GateLibrary
 from probe_circuit.rebalancing.networks import Networks
-from probe_circuit.rebalancing.splits import Functions, function_of, is_circuit, nodes_of
+from probe_circuit.rebalancing.splits import Functions, function_of
 from probe_circuit.rebalancing.tables import Tables
 from probe_core.plugin import Grammar, Term, Variable
 

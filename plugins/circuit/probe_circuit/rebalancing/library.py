@@ -12,15 +12,8 @@ from itertools import product
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from probe_circuit.rebalancing.splits import (
-    FALSE,
-    FIRST,
-    SECOND,
-    TRUE,
-    is_circuit,
-    nodes_of,
-    outputs_of,
-)
+from probe_circuit.logic import is_circuit, nodes_of, outputs_of
+from probe_circuit.rebalancing.splits import FALSE, FIRST, SECOND, TRUE
 from probe_core.plugin import Apply, Grammar, Hole, Literal, Term, Variable
 
 _GATE_INPUTS = 4

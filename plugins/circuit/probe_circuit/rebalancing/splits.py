@@ -1,16 +1,14 @@
 """What the fitter asks of a representation of Boolean functions."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import product
 from typing import NamedTuple, Protocol
 
-from probe_core.plugin import UNDEFINED, Apply, Literal, Operator, Term, Variable, fold
+from probe_circuit.logic import outputs_of
+from probe_core.plugin import Apply, Literal, Term, Variable, fold
 
 # A shape is the truth table of a function of two parts.
 FALSE, TRUE, FIRST, SECOND = 0b0000, 0b1111, 0b1010, 0b1100
 AND, OR, XOR = FIRST & SECOND, FIRST | SECOND, FIRST ^ SECOND
-
-_GATE_INPUTS = 8
 
 
 class Split(NamedTuple):
@@ -36,25 +34,6 @@ class Functions(Protocol):
     def splits(self, function: int, copying: bool, depth: Callable[[int], int]) -> Iterator[Split]:
         """Of an even function of several inputs. `depth` says how deep a function can be put."""
         ...
-
-
-def nodes_of(term: Term) -> list[Term]:
-    nodes: list[Term] = []
-    fold(term, lambda node, _: nodes.append(node))
-    return nodes
-
-
-def is_circuit(nodes: Sequence[Term]) -> bool:
-    gates = {node.operator for node in nodes if isinstance(node, Apply)}
-    return all(node.sort.name == "Bool" for node in nodes) and all(map(outputs_of, gates))
-
-
-def outputs_of(gate: Operator) -> list[bool]:
-    """Its truth table, with the first input slowest. Empty if it is partial or too wide."""
-    if len(gate.arguments) > _GATE_INPUTS:
-        return []
-    outputs = [gate(*inputs) for inputs in product((False, True), repeat=len(gate.arguments))]
-    return [] if UNDEFINED in outputs else outputs
 
 
 def function_of(circuit: Term, functions: Functions) -> int:

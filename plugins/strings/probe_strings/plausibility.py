@@ -1,0 +1,59 @@
+"""Which computed cells make sense: they are shaped like the examples, and cut no word."""
+
+import re
+from collections.abc import Sequence
+
+from probe_core.plugin import Plausibility
+
+
+class _Kinds(dict[int, str]):
+    """For `str.translate`: each letter and digit becomes the first of its kind."""
+
+    def __missing__(self, code: int) -> str:
+        letter = chr(code)
+        kind = "0" if letter.isdigit() else "A" if letter.isupper() else "a"
+        return self.setdefault(code, kind if letter.isalnum() else letter)
+
+
+class TextPlausibility(Plausibility):
+    def __init__(self, examples: Sequence[str]) -> None:
+        self._kinds = _Kinds()
+        self._joints = {j for shape in set(map(self.shape, examples)) for j in _joints(shape)}
+
+    def shape(self, text: str) -> str:
+        """The shape of "Ann Lee, 1984" is "Aa Aa, 0"."""
+        return re.sub(r"(?<=a)a+|(?<=A)A+|(?<=0)0+", "", text.translate(self._kinds))
+
+    def is_broken(self, text: str, inputs: Sequence[object]) -> bool:
+        """Empty, or with marks that touch as if a part were missing: "ann.@example.com".
+
+        A mark that an input has at its own edge, as "Prof." does, may touch anything.
+        """
+        if not (strange := set(_joints(self.shape(text))) - self._joints):
+            return not text
+        cells = [cell.strip() for cell in inputs if isinstance(cell, str)]
+        return not text or any(
+            not any(joint in c or c.endswith(joint[0]) or c.startswith(joint[1]) for c in cells)
+            for joint in strange
+        )
+
+    def is_fragment(self, value: object, inputs: Sequence[object]) -> bool:
+        """Whether the value is text from the inputs that begins or ends inside a word or number."""
+        if not isinstance(value, str) or not value:
+            return False
+        part, text = value.lower(), "\0".join(c for c in inputs if isinstance(c, str)).lower()
+        places = range(len(text) - len(part) + 1) if part in text else ()
+        starts = [start for start in places if text.startswith(part, start)]
+        return bool(starts) and all(
+            _inside(text, s) or _inside(text, s + len(part)) for s in starts
+        )
+
+
+def _inside(text: str, place: int) -> bool:
+    pair = text[max(place - 1, 0) : place + 1]
+    return len(pair) == 2 and (pair.isalpha() or pair.isdigit())
+
+
+def _joints(shape: str) -> list[str]:
+    """The pairs of marks that touch, counting the two ends as marks."""
+    return re.findall(r"(?=([^aA0]{2}))", f"\0{shape}\0")

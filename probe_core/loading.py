@@ -1,0 +1,140 @@
+"""Gathering the plugins: built in, given by the user, and installed."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout, suppress
+from functools import partial
+from importlib.metadata import EntryPoint, entry_points
+from math import inf
+from traceback import walk_tb
+from types import ModuleType
+from zlib import crc32
+
+from probe_core.builtin import booleans, integers
+from probe_core.domains.admission import PluginFault, check_interface
+from probe_core.domains.domain import Domain
+from probe_core.domains.hooks import INTERFACE
+from probe_core.domains.registry import Installed, Plugin, Registry
+from probe_core.domains.strategy import BUILT_IN
+from probe_core.errors import ProbeError
+from probe_core.search import strategies
+
+Source = object
+"""A `Domain`, any object or module with marked functions, or the path of a Python file."""
+
+_ANNOUNCING = ("probe.sorts", "probe.commands", "probe.languages")
+"""The entry-point groups that say for which names a plugin is to be imported."""
+
+
+def load_plugins(*extra: Source) -> Registry:
+    """The built-in and installed plugins, and others given as objects, modules or `.py` files.
+
+    One that is given takes the place of an installed one of the same name. One that cannot be
+    used is left out, and named in the registry's `failures`.
+    """
+    chosen, failures, paths = [], {}, {}
+    for source in dict.fromkeys(extra):
+        path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
+        name = getattr(source, "name", None) or getattr(source, "__name__", type(source).__name__)
+        try:
+            chosen.append(_plugin(source, str(name)) if path is None else _from_file(path))
+            paths |= {chosen[-1].name: path} if path and not chosen[-1].domain else {}
+        except PluginFault as fault:
+            failures[path or str(name)] = str(fault)
+    own = (booleans.domain, integers.domain, strategies)
+    built_in = [_plugin(each, BUILT_IN) for each in own]
+    names = {plugin.name for plugin in chosen}
+    registry = Registry(built_in, chosen, [p for p in _installed() if p.name not in names])
+    registry.failures = {paths.get(n, n): why for n, why in registry.failures.items()} | failures
+    return registry
+
+
+def _plugin(source: object, name: str, *modules: ModuleType) -> Plugin:
+    """Its marked functions, and its `domain` or only `Domain`, which then gives it its name."""
+    found = getattr(source, "domain", source)
+    values = vars(source).values() if isinstance(source, ModuleType) else ()
+    domains = [found] if isinstance(found, Domain) else [v for v in values if isinstance(v, Domain)]
+    if len(set(domains)) > 1:
+        raise PluginFault("it has several domains, so it must define `domain`")
+    domain = next(iter(domains), None)
+    check_interface(getattr(domain or source, "interface", INTERFACE))
+    if domain is None:
+        return Plugin(name, (source,), None)
+    parts = dict.fromkeys([domain, domain.extra_hooks, source, *modules])
+    return Plugin(domain.name, tuple(parts), domain)
+
+
+def _installed() -> list[Installed]:
+    """In the order that settles a clash: those that announce names first, then oldest first."""
+    points = entry_points()
+    announced = [point for group in _ANNOUNCING for point in points.select(group=group)]
+    plugins = [
+        Installed(
+            point.name,
+            frozenset(each.name for each in announced if each.value == point.value),
+            partial(_from_entry_point, point),
+        )
+        for point in sorted(points.select(group="probe"), key=lambda p: (_installed_at(p), p.name))
+    ]
+    plugins.sort(key=lambda plugin: not plugin.announced)
+    # A domain is needed for its names. What else announces nothing may serve any problem.
+    others = {point.name for point in points.select(group="probe") if point.attr != "domain"}
+    anywhere = frozenset({"any"})
+    return [
+        p._replace(announced=p.announced or anywhere) if p.name in others else p for p in plugins
+    ]
+
+
+def _installed_at(point: EntryPoint) -> float:
+    with suppress(OSError, TypeError):  # metadata that lies in no plain folder
+        if point.dist:
+            about = point.dist.metadata
+            folder = f"{re.sub('[-_.]+', '_', about['Name']).lower()}-{about['Version']}.dist-info"
+            return os.path.getmtime(str(point.dist.locate_file(f"{folder}/entry_points.txt")))
+    return inf
+
+
+def _from_entry_point(point: EntryPoint) -> Plugin:
+    return _plugin(_guarded(point.load), point.name, sys.modules[point.module])
+
+
+def _from_file(path: str) -> Plugin:
+    """Runs the file afresh, as a module whose name hides no other."""
+    if not os.path.isfile(path):
+        problem = "is a folder" if os.path.isdir(path) else "does not exist"
+        raise ProbeError(f"a plugin must be a Python file, and this {problem}", path)
+    path = os.path.abspath(path)
+    module = ModuleType(f"_probe_plugin_{crc32(os.fsencode(path)):08x}")
+    module.__file__ = path
+    sys.modules[module.__name__] = module  # dataclasses and pickle look it up
+
+    def run() -> ModuleType:
+        with open(path, "rb") as file:
+            exec(compile(file.read(), path, "exec", dont_inherit=True), vars(module))
+        return module
+
+    search_path = sys.path
+    sys.path = [*search_path, os.path.dirname(path)]  # it may import the files beside it
+    try:
+        return _plugin(_guarded(run), os.path.basename(path).removesuffix(".py"))
+    finally:
+        sys.path = search_path
+
+
+def _guarded(load: Callable[[], object]) -> object:
+    try:
+        with redirect_stdout(sys.stderr):  # standard output is for the answer alone
+            return load()
+    except (Exception, SystemExit) as error:
+        place = ""
+        for frame, line in walk_tb(error.__traceback__):
+            if frame.f_code.co_name == "<module>":
+                place = f"{frame.f_code.co_filename}:{line}: "
+                if isinstance(domain := frame.f_globals.get("domain"), Domain):
+                    check_interface(domain.interface)  # the likelier cause
+        cause = f"{type(error).__name__}: {error}"
+        raise PluginFault(f"it failed to import: {place}{cause}") from error

@@ -1,0 +1,74 @@
+"""An operator's optional extras, which must all agree with its plain Python function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from enum import Enum
+from typing import Any
+
+from attrs import frozen
+
+from probe_core.problem.sorts import Sort, Value
+
+
+class _Anything(Enum):
+    ANYTHING = "anything"
+
+
+ANYTHING = _Anything.ANYTHING
+"""What an inverse returns when every value of the argument will do."""
+
+
+@frozen
+class Kernel:
+    """An operator on words, for Numba to compile: `function([memory,] *parameters, *words)`."""
+
+    function: Callable[..., Any]
+    unsigned: bool = False
+    """Words and parameters arrive as uint64 and not as int64."""
+    memory: Sort | None = None
+    """The sort whose codec's memory is the first argument."""
+    opaque: bool = False
+    """It only copies or compares words, so it serves values that have no word of their own."""
+
+
+@frozen
+class Inverse:
+    """What one argument must be, given the result and the `given` arguments.
+
+    `function(*parameters, result, *given)` returns the values that will do, or ANYTHING, or a
+    predicate. When all the other arguments are given, each value must produce the result.
+    It need not list them all.
+    """
+
+    position: int
+    given: tuple[int, ...]
+    function: Callable[..., Any]
+
+
+@frozen
+class InverseKernel:
+    """An inverse on words: `function(*parameters, result, care, *others) -> (word, care)`.
+
+    `care` marks the bits that matter. If the returned word gives the result, so must every word
+    that agrees with it on the returned bits. The core makes the first test itself.
+    """
+
+    position: int
+    function: Callable[..., Any]
+    usually_known: Callable[..., int] | None = None
+    """From the parameters, the bits to index the bank by when the returned care varies."""
+
+
+Splitter = Callable[[Sequence[Value]], Iterable[Sequence[Sequence[Value]]]]
+"""From the results on all examples, guesses of all arguments: one column for each argument."""
+
+
+@frozen
+class Facts:
+    """Algebraic laws, which spare the search some candidates."""
+
+    commutative: bool = False
+    associative: bool = False
+    idempotent: bool = False
+    involutive: bool = False

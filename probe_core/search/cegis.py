@@ -1,0 +1,186 @@
+"""Counterexample-guided inductive synthesis (CEGIS): where every candidate is judged."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from math import inf
+from typing import Any, NamedTuple
+
+from probe_core.evaluator.evaluator import Evaluator
+from probe_core.problem.problem import Bodies, Function, Problem, size_of
+from probe_core.problem.terms import Apply, Literal, Term, fold, inline, subterms
+from probe_core.search.budget import Budget
+from probe_core.search.closest import ClosestPrograms
+from probe_core.search.events import Observer, Progress
+from probe_core.search.options import Options
+from probe_core.search.rules import Rules
+from probe_core.search.schedule import FIRST_EXAMPLES
+from probe_core.spec.clauses import Example
+from probe_core.spec.specification import Specification
+from probe_core.spec.verifier import SMALL_EFFORT, Verifier
+from probe_core.spec.working import WorkingSet
+from probe_core.verify.check import check
+
+_UNCHECKED = (
+    "some programs fit the examples but not the last check: a constraint may be undefined, "
+    "as by a division by zero, or a plugin's kernel may differ from its plain function"
+)
+_FIRST_EFFORT = 12 * SMALL_EFFORT
+_LAST_EFFORT = 1 << 31
+
+
+class GaveUp(Exception):
+    """There are no more programs to try, yet that proves nothing. The message says why."""
+
+
+class Candidate(NamedTuple):
+    bodies: Bodies
+    working: WorkingSet | None = None
+    """The examples that it was made to fit. A counterexample joins them."""
+
+
+class _Undecided(NamedTuple):
+    bodies: Bodies
+    strategy: str
+    effort: int
+
+
+class Cegis:
+    """The problem, its examples, and the best answer so far."""
+
+    def __init__(
+        self,
+        specification: Specification,
+        rules: Sequence[Rules],
+        options: Options,
+        budget: Budget,
+        observer: Observer,
+    ) -> None:
+        self.problem, self.specification, self.rules = specification.problem, specification, rules
+        self.options, self.budget, self.observer = options, budget, observer
+        self.evaluator = _evaluator(specification, rules, budget)
+        self.verifier = Verifier(specification, self.evaluator)
+        count = max(FIRST_EXAMPLES[options.search], self.evaluator.lanes)
+        self.working = WorkingSet(self.verifier, self.verifier.first_examples(count))
+        self.answer: Bodies | None = None
+        self.strategy, self.answered_at = "", 0
+        """What found the answer, and after how much work."""
+        self.incompleteness = ""
+        """Why running out of programs would not prove that there is no answer."""
+        if any(function.grammar is None for function in self.problem.functions):
+            self.incompleteness = "no program of the default grammar fits: give a grammar"
+        self.level = 0
+        self.closest = ClosestPrograms()
+        self._undecided: list[_Undecided] = []
+        self._next_revisit = 0
+        budget.report = self._report
+
+    @property
+    def size(self) -> float:
+        """Of the answer so far; infinite if there is none."""
+        return size_of(self.answer) if self.answer else inf
+
+    def judge(self, candidate: Candidate, strategy: str) -> list[Example] | None:
+        """Makes it the answer if it is right and smaller. Returns the examples that it misses.
+
+        None means that nobody can tell: it is then set aside, in case another is easier to prove.
+        """
+        bodies, working = candidate
+        if any(each.bodies == bodies for each in self._undecided):
+            return None
+        if size_of(bodies) < self.size:
+            effort = _FIRST_EFFORT // (4 if self._undecided or self.answer else 1)
+            missed = self._decide(bodies, strategy, effort)
+        else:
+            missed = self.verifier.try_out(bodies)
+        if working and missed:
+            working.include(missed[:1])
+        return missed
+
+    def revisit(self, *, at_any_cost: bool = False) -> None:
+        """Does what waits for its share of the work: harder proofs, and of infeasibility too."""
+        self.verifier.check_consistent()
+        waiting = [each for each in self._undecided if size_of(each.bodies) < self.size]
+        is_due = at_any_cost or self.budget.work >= self._next_revisit
+        if waiting and is_due and (self.answer is None or self.options.minimize):
+            self._undecided.remove(smallest := min(waiting, key=lambda each: size_of(each.bodies)))
+            effort = _LAST_EFFORT if at_any_cost else min(8 * smallest.effort, _LAST_EFFORT)
+            missed = self._decide(smallest.bodies, smallest.strategy, effort)
+            self.working.include((missed or [])[:1])
+
+    def _decide(self, bodies: Bodies, strategy: str, effort: int) -> list[Example] | None:
+        budget, began = self.budget, self.budget.work
+        missed = self.verifier.refute(bodies, effort)
+        if missed is None:
+            self.incompleteness = "Z3 could neither prove nor refute some programs"
+            if not self._undecided or effort > _FIRST_EFFORT:
+                self._next_revisit = 2 * budget.work - began
+            if effort < _LAST_EFFORT:
+                self._undecided.append(_Undecided(bodies, strategy, effort))
+        elif missed:
+            known = len(self.verifier.known)
+            self.closest.note(bodies, known - len(missed), known)
+        elif check(self.problem, bodies, tick=lambda: budget.spend(0), proved=True).kind != "right":
+            self.incompleteness = _UNCHECKED
+            return None
+        else:
+            self.answer, self.strategy, self.answered_at = bodies, strategy, budget.work
+            self.observer.answered(bodies, strategy)
+        return missed
+
+    def _report(self) -> None:
+        budget, best = self.budget, self.closest.leader
+        progress = Progress(self.level, budget.banked, budget.candidates, budget.seconds, best)
+        self.observer.progress(progress)
+
+
+def candidate_of(proposed: Any, problem: Problem) -> Candidate | None:
+    """What a plugin's strategy yielded; None if it is off-grammar. Raises if it is malformed."""
+    names = [function.name for function in problem.functions]
+    bodies = proposed if isinstance(proposed, Mapping) else {names[0]: proposed}
+    if set(bodies) != set(names) or not all(isinstance(body, Term) for body in bodies.values()):
+        raise TypeError(
+            f"a candidate is a term for each of {', '.join(names)}, not {proposed!r:.60}"
+        )
+    rebuilt = {f.name: _rebuilt(bodies[f.name], f, problem) for f in problem.functions}
+    fits = all(not f.grammar or f.grammar.derives(rebuilt[f.name]) for f in problem.functions)
+    return Candidate(rebuilt) if fits else None
+
+
+def _rebuilt(body: Term, function: Function, problem: Problem) -> Term:
+    """From the problem's own operators and literals, so that it means what it prints as."""
+    plugins, productions = problem.plugins, function.grammar.productions if function.grammar else ()
+    nodes = subterms(*(production.pattern for production in productions))
+    own = {node.operator: node.operator for node in nodes if isinstance(node, Apply)}
+
+    def rebuild(node: Term, arguments: list[Term]) -> Term:
+        sorts = tuple(argument.sort for argument in arguments)
+        if isinstance(node, Apply):
+            name, indices = node.operator.name, node.operator.indices
+            real = own.get(node.operator) or plugins.operator(name, sorts, indices, problem.version)
+            if real and real.arguments == sorts:
+                return Apply(real, tuple(arguments))
+        elif isinstance(node, Literal):
+            if literal := plugins.literal_of(node.value, node.sort):
+                return literal
+        elif node in function.parameters:
+            return function.parameters[function.parameters.index(node)]
+        raise ValueError(f"{node!r:.60} is no well-sorted term over {function.name}'s parameters")
+
+    if (term := fold(body if function.grammar else inline(body), rebuild)).sort != function.sort:
+        raise TypeError(f"the body of {function.name} is a {term.sort}, not a {function.sort}")
+    return term
+
+
+def _evaluator(specification: Specification, rules: Sequence[Rules], budget: Budget) -> Evaluator:
+    problem, clauses = specification.problem, specification.clauses
+    terms: list[Term] = [rule.body for each in rules for rule in each]
+    terms += [parameter for function in problem.functions for parameter in function.parameters]
+    terms += [*problem.assumptions, *(problem.constraints if clauses else ())]
+    # Packed examples lie side by side in a word, so each must be about one call alone.
+    pack = (
+        len(problem.functions) == 1
+        and all(len(clause.calls) == 1 for clause in clauses)
+        and all(example.clause is None for example in specification.examples)
+    )
+    return Evaluator(problem.plugins, terms, budget, pack=pack)

@@ -1,0 +1,111 @@
+"""What strategies see of the search, and the bank that they share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from probe_core.domains.strategy import WAIT, Wait
+from probe_core.evaluator.meter import SECOND
+from probe_core.problem.sorts import Value
+from probe_core.problem.terms import Term
+from probe_core.search.cegis import Candidate, Cegis
+from probe_core.search.enumeration import PartialSolutions
+from probe_core.search.learning import Fits, LearningEnumeration, Selector
+from probe_core.search.pcfg import PCFG, Costs, starting_pcfg
+from probe_core.search.rules import Rules
+from probe_core.search.top_down.goal import Goal
+from probe_core.search.top_down.propagation import TopDown
+
+Steps = Iterator[Candidate | Wait | None]
+
+
+class Bidirectional(LearningEnumeration):
+    """An enumeration that banks every level, so that it can be searched from the top down too."""
+
+    def __init__(
+        self, cegis: Cegis, costs: Sequence[Costs], fits: Fits, rules: Sequence[Rules] | None = None
+    ) -> None:
+        # On a Boolean target nearly every program satisfies a subset of its own.
+        scheme = "largest-subset" if cegis.evaluator.lanes > 1 else cegis.options.select
+        selector = Selector(scheme, cegis.working.sample)
+        super().__init__(cegis, costs, selector, fits, rules=rules, lazy=False)
+        self.bank = self.banks[0]
+        self.top_down = TopDown(self.bank, inverses=cegis.options.inverses)
+
+    @property
+    def goal(self) -> Goal | None:
+        """The outputs, if they are all known and may be worked back from."""
+        if (outputs := self.sample.outputs) is None or not self.cegis.options.inverses:
+            return None
+        return Goal(self.bank.rules.start, outputs, np.full(len(outputs), -1))
+
+    def observe(self, solutions: PartialSolutions) -> None:
+        if not self.bank.full:
+            super().observe(solutions)
+
+    def work_back(self, bound: float, work: float) -> Candidate | None:
+        """A program that costs less than the bound, from the outputs."""
+        found = self.top_down.pursue(goal, bound, work) if (goal := self.goal) else None
+        return found and Candidate({self.cegis.problem.functions[0].name: found.term}, self.working)
+
+
+class SearchContext:
+    """A plugin's strategy relies on the members of `Context`. The rest is for Probe's own."""
+
+    def __init__(self, cegis: Cegis) -> None:
+        self.cegis, self.problem, self.options = cegis, cegis.problem, cegis.options
+        self.budget, self.apply = cegis.budget, cegis.problem.plugins.apply
+        self.start = [starting_pcfg(each.grammar, self.options.weights) for each in cegis.rules]
+        self.learned: Sequence[PCFG] = self.start
+        self.fits: Fits = [{} for _ in cegis.rules]
+        self.allowance = 0.0
+        """The work that is left of this turn."""
+        self.ruled_out = 0
+        """No program of this size or less is right."""
+        self.shared: Bidirectional | None = None
+        self._sharers: dict[object, Steps] = {}
+
+    @property
+    def size(self) -> float:
+        return self.cegis.size
+
+    @property
+    def examples(self) -> list[tuple[tuple[Value, ...], Value]]:
+        return [
+            (e.inputs[0], e.output.value) for e in self.cegis.specification.examples if e.output
+        ]
+
+    def spend(self, seconds: float) -> None:
+        self.budget.spend(max(0, int(seconds * SECOND)))
+
+    def lookup(self, values: Sequence[Value], nonterminal: str | None = None) -> Term | None:
+        examples = [each for each in self.cegis.specification.examples if each.output]
+        wanted = dict(zip(examples, values, strict=True))
+        if not (shared := self.shared) or shared.sample.outputs is None:
+            return None
+        rules = shared.bank.rules
+        name = rules.start if nonterminal is None else rules.alias[nonterminal]
+        if name not in shared.bank.programs:
+            return None
+        sort, known = rules.sorts[name], self.cegis.verifier.known.tables[0]
+        row = self.cegis.evaluator.encode(sort, [wanted[each] for each in shared.sample.examples])
+        if (place := shared.bank.programs[name].store.find(row[None])[0]) < 0:
+            return None
+        term = shared.bank.term_at(name, place)
+        return term if known.values(term)[: len(values)] == list(values) else None
+
+    def share(self, enumeration: Bidirectional) -> None:
+        """Dropping the searches on the earlier bank frees its memory."""
+        self.shared, self._sharers = enumeration, {}
+
+    def on_shared_bank(self, search: Callable[[Bidirectional], Steps]) -> Steps:
+        """The search's steps, begun again with each new bank. It waits while there is none."""
+        while True:
+            if self.shared is None or self.shared.is_over:
+                yield WAIT
+                continue
+            if search not in self._sharers:
+                self._sharers[search] = search(self.shared)
+            yield next(self._sharers[search], WAIT)

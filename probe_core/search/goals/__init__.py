@@ -1,1 +1,0 @@
-"""Working back from the outputs. All that is known of a domain here comes from its inverses."""

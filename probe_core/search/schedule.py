@@ -1,0 +1,46 @@
+"""The numbers by which the portfolio shares out work, each with what it trades against what."""
+
+from probe_core.evaluator.meter import SECOND
+
+FIRST_EXAMPLES = {"auto": 8, "guided": 16, "size": 1, "height": 1}
+"""The working set at first. More make every program cost more; fewer make more counterexamples,
+and leave learning and inverses less to go by."""
+
+FIRST_TURN = SECOND // 100
+"""The work of a turn at share 1. More delays easy answers; less goes on setting up."""
+
+GROWTH = 1.7
+"""From round to round. Top-down search and trees begin anew each turn, so slower growth repeats
+more work; faster growth keeps the strategy that would succeed waiting longer."""
+
+GROWTH_ON_RESTART = 1.05
+"""The same, when a counterexample has emptied the bank. More makes a run of counterexamples
+costly; none would keep turns short for as long as they come."""
+
+OVERDUE = 8
+"""A counterexample ends the round, but for strategies that have waited through so many turns'
+work. Less slows a run of counterexamples; more lets that run starve the other strategies."""
+
+UNMETERED_STEP = SECOND // 1000
+"""The charge for a step that reports no work. Too low lets it crowd out the others."""
+
+# Shares, against 1 for enumeration by size. Each speeds its own tasks and slows all the others.
+TOP_DOWN_SHARE = 2
+TREES_SHARE = 2
+LEARNED_SHARE = 0.8
+FEW_EXAMPLES_SHARE = 1
+CONSTANTS_SHARE = 0.5
+SHRINKING_SHARE = 0.5
+
+SHRINKABLE = 2
+"""A candidate up to so many times the answer's size is shrunk, since it may end up smaller."""
+
+# An answer is held back while a smaller one is likely: longer gives smaller answers, but later.
+PATIENCE = 0.0006 * SECOND
+"""Times the cube of the number of sizes below the answer's that are not ruled out."""
+LONGEST_WAIT, LONGEST_WAIT_UNPROVED = 2 * SECOND, 6 * SECOND
+"""An answer that only fits examples may be wrong elsewhere, and so is worth more waiting."""
+BRANCHING_GAP, BRANCHING_RISK = 3, 4
+"""If it also branches, it may just list the examples: it counts as larger, and as riskier."""
+LEAST_WAIT, EARLY_WAIT, LONGEST_EARLY_WAIT = 1.3, 4, SECOND / 4
+"""Times the work that found the answer; more for one that came so soon that nobody would notice."""

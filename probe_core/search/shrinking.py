@@ -1,0 +1,128 @@
+"""Making an answer smaller: each part gives way to the smallest that keeps the whole right."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from probe_core.evaluator.encoding import as_bits, as_mask
+from probe_core.evaluator.evaluator import Rows
+from probe_core.problem.problem import Bodies
+from probe_core.problem.terms import Term, Variable, subterms
+from probe_core.search.cegis import Candidate
+from probe_core.search.context import Bidirectional
+from probe_core.search.places import Place, places
+from probe_core.search.top_down.goal import Goal
+from probe_core.spec.clauses import Example
+
+_TRIES = 3
+_LARGEST = 5_000
+_LARGEST_SAMPLE = 48
+_LEAST_WORK = 600_000
+"""About the least work in which one part can be looked at."""
+
+
+def shrink(shared: Bidirectional, bodies: Bodies, strategy: str, work: float) -> None:
+    """Gives CEGIS the smallest form that it finds of a program which passes every test."""
+    cegis, ((name, term),) = shared.cegis, bodies.items()
+    refusals: dict[Example, None] = {}
+
+    def accepts(term: Term) -> bool:
+        missed = cegis.verifier.try_out({name: term})
+        refusals.update(dict.fromkeys(missed[:1]))
+        return not missed
+
+    # Only the outcome is proved. What that is refuted with is an example for the next try.
+    for _ in range(4):
+        smaller = _Shrinker(shared, accepts).shrink(term, work)
+        if smaller.size >= cegis.size or not cegis.judge(Candidate({name: smaller}), strategy):
+            break
+    if len(refusals) > 3 and len(cegis.working.sample) < _LARGEST_SAMPLE:
+        cegis.working.include(list(refusals)[:4])
+
+
+class _Shrinker:
+    """Proposes on the bank's sample. `accepts` has the last word on each change."""
+
+    def __init__(self, shared: Bidirectional, accepts: Callable[[Term], bool]) -> None:
+        self.top_down, self.bank, self.sample = shared.top_down, shared.bank, shared.sample
+        self.grammar, self.accepts = self.bank.rules.grammar, accepts
+
+    def shrink(self, program: Term, work: float) -> Term:
+        """From the inside out, so that a part is tidy by the time that it is weighed as a whole."""
+        meter = self.bank.budget
+        until = meter.work + max(2 * work, min(program.size, 100) * _LEAST_WORK)
+        parts = self._places(program) if program.size < _LARGEST and len(self.sample) else []
+        whole = sum(place.term.size**0.5 for place in parts)
+        for at in reversed(range(len(parts))):
+            place = parts[at]
+            # When the work runs short, what is left of it goes to the outermost parts.
+            if meter.work < until or (place.depth < 2 and meter.work < until + work):
+                smaller = self._smaller(place, work * place.term.size**0.5 / whole)
+                if accepted := next(filter(self.accepts, map(place.fill, smaller)), None):
+                    program, parts = accepted, self._places(accepted)
+        return program
+
+    def _places(self, program: Term) -> list[Place]:
+        self.bank.budget.spend(15_000 * program.size)
+        return [place for place in places(self.bank.rules, program) if place.term.size > 1]
+
+    def _smaller(self, place: Place, work: float) -> Iterator[Term]:
+        """Terms that fit the sample in this place, or are likely to."""
+        table, banked = self.bank.table, self.bank.programs[place.nonterminal]
+        slot = Variable("|place", place.term.sort)
+        context = place.fill(slot)
+        self.bank.budget.spend(20_000 + 5_000 * context.size)
+
+        def coverage(rows: Rows, count: int) -> tuple[np.ndarray, np.ndarray]:
+            whole = table.block(context, {slot: rows}, count)
+            subsets, counts, _ = self.sample.coverage([Rows(whole)], count)
+            return subsets, np.flatnonzero(counts == len(self.sample))
+
+        affordable = int(work / 2 / ((place.depth + 2) * table.width * 4))
+        count = min(banked.cheaper_than(place.term.size), max(64, affordable))
+        for first in range(0, count, 4096):
+            fitting = coverage(Rows(banked.store.rows[first:]), min(4096, count - first))[1]
+            yield from (self.bank.term_at(place.nonterminal, first + at) for at in fitting[:_TRIES])
+            if len(fitting):
+                break
+        is_scanned = count == banked.cheaper_than(place.term.size)
+        if is_scanned and place.term.size <= banked.complete + 1 and not self.bank.rules.open:
+            return
+        if own := self._rearranged(place):
+            fitting = coverage(Rows(np.array([table.row(term) for term in own])), len(own))[1]
+            yield from (own[at] for at in fitting[:_TRIES])
+        # The examples on which a variety of programs all do here are taken not to depend on it.
+        care = np.full(table.width, -1)
+        if self.sample.pointwise and (some := min(banked.store.count, 256)) > 1:
+            free = np.bitwise_and.reduce(coverage(Rows(banked.store.rows), some)[0])
+            care = ~(free if table.evaluator.lanes > 1 else as_mask(as_bits(free, table.width)))
+        goal = Goal(place.nonterminal, table.row(place.term) & care, care)
+        if found := self.top_down.pursue(goal, place.term.size, work / 2):
+            yield found.term
+
+    def _rearranged(self, place: Place) -> list[Term]:
+        """Its own parts; and if two of its arguments differ in one spot, itself moved into that."""
+        term = place.term
+        terms = [part for part in subterms(term) if part.sort == term.sort and part is not term][
+            -48:
+        ]
+        terms += _sunk(term)
+        steps = self.grammar.parse(*terms)
+        self.bank.budget.spend(15_000 * term.size)
+        return sorted((t for t in terms if place.nonterminal in steps[t]), key=lambda t: t.size)
+
+
+def _sunk(term: Term) -> list[Term]:
+    """From `(ite c (f a x) (f b x))`, `(f (ite c a b) x)`; likewise for any last two arguments."""
+    if len(term.arguments) < 2:
+        return []
+    *rest, one, other = term.arguments
+    if not one.arguments or one.with_arguments(other.arguments) != other:
+        return []
+    differing = [i for i, (a, b) in enumerate(zip(one.arguments, other.arguments)) if a != b]
+    if len(differing) != 1 or one.arguments[at := differing[0]].sort != term.sort:
+        return []
+    inner = term.with_arguments([*rest, one.arguments[at], other.arguments[at]])
+    return [one.with_arguments([*one.arguments[:at], inner, *one.arguments[at + 1 :]])]

@@ -1,0 +1,27 @@
+"""Probe's own strategies, which join the portfolio as any plugin's do."""
+
+from probe_core.domains.hooks import hookimpl
+from probe_core.domains.strategy import Strategy
+from probe_core.search import schedule
+
+
+@hookimpl
+def probe_strategies() -> list[Strategy]:
+    """In the order of their turns."""
+    from probe_core.search.strategies import constants, enumeration, guided, reference, top_down
+    from probe_core.search.strategies.decision_trees import decision_trees
+
+    every_search = tuple(schedule.FIRST_EXAMPLES)
+    return [
+        Strategy("guided", guided.just_in_time, searches=["guided"]),
+        Strategy("size", enumeration.plain, searches=["size"]),
+        Strategy("height", enumeration.plain, searches=["height"]),
+        Strategy("enumeration", enumeration.shared),
+        Strategy("reference", reference.first_answers),
+        Strategy("goals", top_down.from_outputs, schedule.TOP_DOWN_SHARE),
+        Strategy("cases", decision_trees, schedule.TREES_SHARE),
+        Strategy("reference", guided.with_components, schedule.LEARNED_SHARE),
+        Strategy("learning", guided.without_components, schedule.LEARNED_SHARE),
+        Strategy("enumeration", enumeration.on_few_examples, schedule.FEW_EXAMPLES_SHARE),
+        Strategy("constants", constants.fitted, schedule.CONSTANTS_SHARE, searches=every_search),
+    ]

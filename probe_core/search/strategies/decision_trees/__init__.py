@@ -1,0 +1,147 @@
+"""Decision trees: partial solutions that cover the examples, under tests that tell them apart."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from bitarray import bitarray
+from bitarray.util import ones
+
+from probe_core.domains.strategy import WAIT
+from probe_core.evaluator.encoding import as_mask
+from probe_core.evaluator.evaluator import Rows
+from probe_core.problem.terms import Term
+from probe_core.search.cegis import Candidate
+from probe_core.search.context import Bidirectional, SearchContext, Steps
+from probe_core.search.storage.subsets import Subsets
+from probe_core.search.strategies.decision_trees.conditions import Conditions, Tests
+from probe_core.search.strategies.decision_trees.learner import Pool, Tree, TreeLearner
+from probe_core.search.top_down.goal import Goal
+from probe_core.spec.sample import Sample
+
+_LEAVES = 4096
+
+_FOR_LEAVES, _FOR_EXAMPLES, _FOR_TREES = 0.35, 0.125, 0.5
+"""The parts of a turn that go to leaves from goals, to more examples, and to learning trees."""
+
+_SLACK = 1.3
+"""A tree may be so much larger than the answer, since it is then shrunk."""
+
+
+def decision_trees(context: SearchContext) -> Steps:
+    cegis, built = context.cegis, dict[Term, None]()
+
+    def search(shared: Bidirectional) -> Steps:
+        cases = _Cases(shared, built)
+        while shared.sample.pointwise and len(shared.sample) > 1:
+            if not cases.conditions.exist:
+                yield WAIT
+                continue
+            work = context.allowance
+            if goal := shared.goal:
+                cases.seek_leaves(goal, cegis.size - 3, _FOR_LEAVES * work)
+            cegis.verifier.enrich(_FOR_EXAMPLES * work)
+            # A counterexample calls for another tree, but not yet for another bank.
+            until, known = context.budget.work + _FOR_TREES * work, None
+            while context.budget.work < until and known is not cegis.verifier.known:
+                known = cegis.verifier.known
+                tree = cases.tree(known, _SLACK * cegis.size, _FOR_TREES * work / 2)
+                yield Candidate({cegis.problem.functions[0].name: tree}) if tree else WAIT
+
+    return context.on_shared_bank(search)
+
+
+class _Cases:
+    """Leaves and tests come from the shared bank; the tree must fit all known examples."""
+
+    def __init__(self, shared: Bidirectional, built: dict[Term, None]) -> None:
+        self.shared, self.bank, self.sample = shared, shared.bank, shared.sample
+        self.evaluator, self.conditions = shared.sample.evaluator, Conditions(shared.bank)
+        self.built = built
+        """Leaves that did not come from this bank. They outlive it."""
+
+    def tree(self, known: Sample, bound: float, work: float) -> Term | None:
+        """Examples that no leaf satisfies join the working set, unless it has enough such."""
+        leaves, leaf = self._leaves(known)
+        if uncovered := [known.examples[i] for i in leaves.sets.union().search(0)]:
+            fresh = [example for example in uncovered if example not in self.sample.examples]
+            self.shared.working.include(fresh[:4] if len(uncovered) - len(fresh) < 3 else [])
+            return None
+        tests = self.conditions.on(known.tables[0], work / 2)
+        learner = TreeLearner(self.evaluator, leaves, tests.pool)
+        tree = learner.learn(ones(len(known), "little"), bound, work / 2)
+        return self._term(tree, tests, leaf) if tree else None
+
+    def seek_leaves(self, goal: Goal, bound: float, work: float) -> None:
+        """Works back from the outputs of some examples at a time."""
+        meter, size = self.evaluator.meter, len(self.sample)
+        until = meter.work + work
+        leaves = self._leaves(self.sample)[0]
+        covered = leaves.sets.union()
+
+        def cover(subset: bitarray, share: float) -> bitarray | None:
+            fitting = (leaves.sets & subset).counts() == subset.count()
+            limit = min(bound, leaves.costs[fitting].min(initial=1 << 30))
+            found = self.shared.top_down.pursue(goal.only(as_mask(subset)), limit, share * work)
+            if found is None:
+                return None
+            self.built[found.term] = None
+            return bitarray((self.bank.table.row(found.term) == goal.words).tolist(), "little")
+
+        def alone(example: int) -> bitarray:
+            return bitarray([i == example for i in range(size)], "little")
+
+        # A leaf for each example, made to serve as many others as it can.
+        for seed in range(size):
+            is_due = meter.work < until - work / 2 and not covered[seed]
+            if is_due and (subset := cover(alone(seed), 0.5 / (2 + covered.count(0)))):
+                for other in covered.search(0):
+                    if not subset[other] and meter.work < until - work / 2:
+                        subset = cover(subset | alone(other), 0.25 / size) or subset
+                covered = covered | subset
+        for rank, subset in enumerate(self._likely_cases(leaves, work / 16)):
+            if meter.work < until:
+                cover(subset, 0.3 / (rank + 3))
+
+    def _likely_cases(self, leaves: Pool, work: float) -> Iterator[bitarray]:
+        """What the best leaves leave over, and the two sides of the cheapest tests."""
+        merit = leaves.sets.counts() / np.sqrt(leaves.costs + 4.0)
+        sets = [~leaves.sets[best] for best in np.argsort(-merit, kind="stable")[:3]]
+        tests = self.conditions.on(self.bank.table, work).pool.sets
+        sets += [side for i in range(min(64, len(tests))) for side in (tests[i], ~tests[i])]
+        distinct = {each.tobytes(): each for each in sets}
+        return (subset for subset in distinct.values() if subset.any() and not subset.all())
+
+    def _leaves(self, sample: Sample) -> tuple[Pool, Callable[[int], Term]]:
+        bank, table, built = self.bank, sample.tables[0], list(self.built)
+        serials = np.concatenate([np.empty(0, np.int64), *self.shared.partial])
+        places = bank.start.store.labels.searchsorted(serials)
+        if len(serials) > 64:  # those that a cheaper one makes redundant on the bank's own sample
+            subsets = _subsets(self.sample, Rows(bank.start.store.rows, places), len(places))
+            likely = np.sort(np.argsort(-subsets.counts(), kind="stable")[:_LEAVES])
+            likely = np.union1d(likely, np.arange(64))
+            kept = likely[subsets.take(likely).undominated(self.evaluator)]
+            serials, places = serials[kept], places[kept]
+            self.shared.partial[:] = [serials]
+        rows = np.vstack([bank.origins.replay(serials, table), *map(table.row, built)])
+        sizes = bank.start.costs(places)
+        costs = np.array([*sizes, *(term.size for term in built)], np.int64)
+        order = np.argsort(costs, kind="stable")
+        sets = _subsets(sample, Rows(rows, order), len(order))
+
+        def leaf(choice: int) -> Term:
+            at = int(order[choice])
+            return bank.origins.term(serials[at]) if at < len(serials) else built[at - len(serials)]
+
+        return Pool(sets, costs[order]), leaf
+
+    def _term(self, tree: Tree, tests: Tests, leaf: Callable[[int], Term]) -> Term:
+        branches = [self._term(branch, tests, leaf) for branch in tree.branches]
+        return (
+            self.conditions.branch(tests, tree.choice, *branches) if branches else leaf(tree.choice)
+        )
+
+
+def _subsets(sample: Sample, rows: Rows, count: int) -> Subsets:
+    return Subsets(sample.coverage([rows], count).subsets, len(sample))

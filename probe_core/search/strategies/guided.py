@@ -1,0 +1,130 @@
+"""Search guided by a PCFG that is learned just in time, from partial solutions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from probe_core.domains.strategy import WAIT
+from probe_core.problem.terms import Term
+from probe_core.search.context import Bidirectional, SearchContext, Steps
+from probe_core.search.enumeration import BankFull
+from probe_core.search.events import Cycle, Partial
+from probe_core.search.learning import Fits, LearningEnumeration, Selector, updated
+from probe_core.search.pcfg import Costs, costs_of, priced
+from probe_core.search.strategies.reference import components
+
+LEVELS_PER_CYCLE = 6
+"""In multiples of the highest starting cost."""
+
+_PARTIALS = 3
+"""So many of the best partial solutions become leaves in `auto`."""
+
+
+def just_in_time(context: SearchContext) -> Steps:
+    """The paper's algorithm. After each counterexample, learning starts afresh."""
+    while True:
+        yield from _cycles(context)
+
+
+def _cycles(context: SearchContext) -> Steps:
+    cegis, scheme = context.cegis, context.options.select
+    model = _Model(context, [{} for _ in context.start])
+    levels = LEVELS_PER_CYCLE * max((c for each in model.costs for c in each.values()), default=1)
+    selector = Selector(scheme, cegis.working.sample)
+    # A lazy bank offers equivalent programs too, which only some schemes pass over by themselves.
+    lazy = scheme in ("first-cheapest", "largest-subset")
+    enumeration = LearningEnumeration(cegis, model.prices, selector, model.fits, lazy=lazy)
+    while True:
+        least = enumeration.least_worth_noting()
+        for _ in range(levels):
+            yield from enumeration.next_level(least)
+            if enumeration.is_over:
+                return
+        # The same costs would only build the same bank. And as a fit can grow just so often,
+        # the restarts come to an end, which keeps the search complete.
+        if model.update(enumeration.learn(), enumeration.level):
+            enumeration = LearningEnumeration(cegis, model.prices, selector, model.fits, lazy=lazy)
+
+
+class _Model:
+    """The costs that the fits give."""
+
+    def __init__(self, context: SearchContext, fits: Fits) -> None:
+        self.context, self.fits = context, fits
+        self.costs = list(map(costs_of, context.start))
+
+    @property
+    def prices(self) -> list[Costs]:
+        return list(map(priced, self.costs))
+
+    def update(self, selected: Sequence[Partial], level: int) -> bool:
+        """Whether a cost has moved."""
+        if not selected:
+            return False
+        context, before = self.context, self.costs
+        context.learned = list(map(updated, context.start, self.fits))
+        self.costs = list(map(costs_of, context.learned))
+        moved = {
+            str(production): (old[production], cost)
+            for old, new in zip(before, self.costs)
+            for production, cost in new.items()
+            if cost != old[production]
+        }
+        context.cegis.observer.cycle(Cycle(level, tuple(selected), moved))
+        return bool(moved)
+
+
+def with_components(context: SearchContext) -> Steps:
+    if given := components(context):
+        yield from context.on_shared_bank(_LearnedBank(context, given).search)
+
+
+def without_components(context: SearchContext) -> Steps:
+    if not components(context):
+        yield from context.on_shared_bank(_LearnedBank(context, []).search)
+
+
+class _LearnedBank:
+    """The bank of `auto` by learned costs. Given terms and partial solutions are leaves in it."""
+
+    def __init__(self, context: SearchContext, given: Sequence[Term]) -> None:
+        self.context, self.given = context, given
+        self._model = _Model(context, context.fits)
+        self._partials: list[Term] = []
+
+    def search(self, shared: Bidirectional) -> Steps:
+        """Half of each turn grows the bank, and half works back from the outputs."""
+        context, budget, model = self.context, self.context.budget, self._model
+        own: Bidirectional | None = None
+        steps: Steps = iter(())
+        while True:
+            if (is_short := budget.is_short_of_memory) or self._learn(shared, own):
+                own, steps = None, iter(())
+            if is_short or not (self.given or any(model.fits) or context.options.weights):
+                yield WAIT
+                continue
+            if own is None:
+                rules = [r.extended([*self.given, *self._partials]) for r in context.cegis.rules]
+                own = Bidirectional(context.cegis, model.prices, model.fits, rules)
+                steps = own.steps()
+            until = budget.work + (half := context.allowance / 2)
+            with suppress(BankFull):
+                for step in steps:
+                    yield step
+                    if budget.work >= until:
+                        break
+            yield own.work_back(context.size * max(own.bank.cost.values(), default=1), half) or WAIT
+
+    def _learn(self, shared: Bidirectional, own: Bidirectional | None) -> bool:
+        """Whether that changed anything."""
+        if not self.context.options.learning:
+            return False
+        selected = [*shared.learn(), *(own.learn() if own else ())]
+        before, (function, *others) = self._partials, self.context.problem.functions
+        if selected and not others:
+            terms = [*before, *(each.bodies[function.name] for each in selected)]
+            satisfied = shared.sample.satisfied
+            merit = {t: satisfied({function.name: t}).count() for t in terms if t.size > 3}
+            self._partials = sorted(merit, key=lambda t: (-merit[t], t.size))[:_PARTIALS]
+        return self._model.update(selected, shared.level) or self._partials != before

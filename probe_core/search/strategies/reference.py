@@ -1,0 +1,183 @@
+"""What the specification's own text has to offer: first answers, and parts to build with."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from itertools import islice
+
+from probe_core.problem.grammar import Grammar
+from probe_core.problem.problem import Function, Plugins
+from probe_core.problem.sorts import UNDEFINED
+from probe_core.problem.terms import (
+    Apply,
+    Call,
+    Literal,
+    Term,
+    Variable,
+    fold,
+    inline,
+    substitute,
+    subterms,
+)
+from probe_core.search.cegis import Candidate, Cegis
+from probe_core.search.context import SearchContext, Steps
+from probe_core.spec.clauses import Clause, conjuncts, is_operator
+
+_COMPONENTS = 200
+_CALLS = 8
+_LARGEST = 100_000
+
+
+def first_answers(context: SearchContext) -> Steps:
+    """Terms of the grammar that may well be right."""
+    cegis, (function, *others) = context.cegis, context.problem.functions
+    if others or not context.options.reference:
+        return
+    for reference in _references(cegis):
+        yield Candidate({function.name: reference}, cegis.working)
+    clauses = cegis.specification.clauses
+    if cegis.answer is None and len(clauses) == 1 and len(calls := clauses[0].calls) == 1:
+        (call,) = calls.values()
+        term = _deduced(clauses[0], _names(call, function) or {}, context.problem.plugins)
+        if term and (function.grammar is None or function.grammar.derives(term)):
+            yield Candidate({function.name: term}, cegis.working)
+
+
+def _references(cegis: Cegis) -> Iterator[Term]:
+    """From `f(x) = g(x)`: `g` as written, unfolded, and as the plugins can rewrite it."""
+    problem, specification = cegis.problem, cegis.specification
+    function, grammar = problem.functions[0], cegis.rules[0].grammar
+    for formula in conjuncts(specification.formulas):
+        if not (is_operator(formula, "=") and len(formula.arguments) == 2):
+            continue
+        for call, other in (formula.arguments, formula.arguments[::-1]):
+            names = _names(call, function)
+            if names is None or not _is_over(other, names):
+                continue
+            reference = substitute(other, names)
+            if function.grammar is None:
+                yield inline(reference)
+                continue
+            forms = [_unfolded(reference, grammar), inline(reference)]
+            yield from filter(grammar.derives, forms)
+            for terms in problem.plugins.hooks(grammar.sorts.values()).probe_rewrite(
+                reference=forms[-1], grammar=grammar
+            ):
+                yield from filter(grammar.derives, terms)
+
+
+def components(context: SearchContext) -> list[Term]:
+    """The parts of the constraints that speak only of the arguments of one call."""
+    found: dict[Term, None] = {}
+    function, *others = context.problem.functions
+    is_allowed = context.options.reference and not others
+    for clause in context.cegis.specification.clauses if is_allowed else ():
+        for call in islice(clause.calls.values(), _CALLS):
+            if names := _names(call, function):
+                found |= dict.fromkeys(_parts_over(clause.formula, names))
+    return sorted(found, key=lambda term: term.size)[:_COMPONENTS]
+
+
+def _parts_over(formula: Term, names: Mapping[Term, Term]) -> Iterator[Term]:
+    renamed: dict[int, Term] = {}
+    for node in subterms(formula):
+        if isinstance(node, Variable):
+            if node in names:
+                renamed[id(node)] = names[node]
+        elif all(id(argument) in renamed for argument in node.arguments):
+            renamed[id(node)] = node.with_arguments([renamed[id(a)] for a in node.arguments])
+    return (term for term in renamed.values() if term.size > 1)
+
+
+def _names(call: Term, function: Function) -> Mapping[Term, Term] | None:
+    """For a call of the function, the parameter that each variable among its arguments is."""
+    if not isinstance(call, Call) or call.function != function.name:
+        return None
+    return {a: p for a, p in zip(call.arguments, function.parameters) if isinstance(a, Variable)}
+
+
+def _is_over(term: Term, names: Mapping[Term, Term]) -> bool:
+    nodes = subterms(inline(term))
+    return all(node in names for node in nodes if isinstance(node, Variable | Call))
+
+
+def _unfolded(term: Term, grammar: Grammar) -> Term:
+    """With the bodies of the defined operators that the grammar lacks."""
+    patterns = subterms(*(production.pattern for production in grammar.productions))
+    allowed = {node.operator for node in patterns if isinstance(node, Apply)}
+    bodies: dict[object, Term] = {}
+
+    def unfold(node: Term, arguments: list[Term]) -> Term:
+        if (
+            isinstance(node, Apply)
+            and node.operator not in allowed
+            and (own := node.operator.definition)
+        ):
+            if node.operator not in bodies:
+                bodies[node.operator] = fold(own.body, unfold)
+            return substitute(bodies[node.operator], dict(zip(own.parameters, arguments)))
+        return node.with_arguments(arguments)
+
+    return fold(term, unfold)
+
+
+def _deduced(clause: Clause, names: Mapping[Term, Term], plugins: Plugins) -> Term | None:
+    """`(ite φ[t1] t1 (ite φ[t2] t2 ...))`, if φ equates one call with each t. It may be wrong."""
+    (output,) = clause.calls
+    nodes = list(subterms(clause.formula))
+    if any(isinstance(n, Variable) and n != output and n not in names for n in nodes):
+        return None
+
+    def holds(term: Term) -> Term:
+        return fold(substitute(clause.formula, {**names, output: term}), _simplified)
+
+    if guarded := _by_guards(clause.formula, output, plugins):
+        return substitute(guarded, names)
+    if output.sort.type is bool:
+        return holds(Literal(True, output.sort))
+    equations = (n.arguments for n in nodes if is_operator(n, "=") and output in n.arguments)
+    sides = dict.fromkeys(side for pair in equations for side in pair)
+    terms = [substitute(side, names) for side in sides if output not in subterms(side)]
+    if not terms or len(terms) * len(nodes) > _LARGEST:
+        return None
+    answer = terms.pop()
+    for term in reversed(terms):
+        answer = plugins.apply("ite", holds(term), term, answer)
+    return answer if answer.size < _LARGEST else None
+
+
+def _by_guards(formula: Term, output: Variable, plugins: Plugins) -> Term | None:
+    """If all that it says is `(=> guard (= output term))`, the guards themselves can choose."""
+    cases = []
+    for part in conjuncts([formula]):
+        guards: list[Term] = []
+        while is_operator(part, "=>"):
+            guards += conjuncts(part.arguments[:1])
+            part = part.arguments[1]
+        terms = [side for side in part.arguments if side != output]
+        if not is_operator(part, "=") or len(terms) != 1 or output in subterms(*guards, *terms):
+            return None
+        cases.append((guards, terms[0]))
+    shared = set.intersection(*(set(guards) for guards, _ in cases))
+    answer = cases.pop()[1]
+    for guards, term in reversed(cases):
+        own = [guard for guard in guards if guard not in shared]
+        test = plugins.conjunction(own) if own else None
+        answer = plugins.apply("ite", test, term, answer) if test else term
+    return answer
+
+
+def _simplified(node: Term, arguments: list[Term]) -> Term:
+    if not isinstance(node, Apply):
+        return node
+    values = [each.value if isinstance(each, Literal) else UNDEFINED for each in arguments]
+    # The connectives give a value even then, if the unknown arguments cannot matter.
+    if (value := node.operator(*values)) is not UNDEFINED:
+        return Literal(value, node.sort)
+    if is_operator(node, "=") and arguments[0] == arguments[1]:
+        return Literal(True, node.sort)
+    if is_operator(node, "and") or is_operator(node, "or"):
+        open_ = [each for each in arguments if not isinstance(each, Literal)]
+        if len(open_) == 1:
+            return open_[0]
+    return node.with_arguments(arguments)

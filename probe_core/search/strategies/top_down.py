@@ -1,0 +1,12 @@
+"""Top-down search: from the outputs, through the plugins' inverses, to the shared bank."""
+
+from probe_core.domains.strategy import WAIT
+from probe_core.search.context import Bidirectional, SearchContext, Steps
+
+
+def from_outputs(context: SearchContext) -> Steps:
+    def search(shared: Bidirectional) -> Steps:
+        while True:
+            yield shared.work_back(context.size, context.allowance) or WAIT
+
+    return context.on_shared_bank(search)

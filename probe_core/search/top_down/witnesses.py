@@ -1,0 +1,178 @@
+"""Witness functions, or plain inverses: children are picked in turn, and the last is a goal."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from probe_core.evaluator.evaluator import Rows
+from probe_core.evaluator.meter import CALL, PLAIN
+from probe_core.problem.extras import ANYTHING
+from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.terms import Term
+from probe_core.search.rules import Rule
+from probe_core.search.storage.lookup import SCAN
+from probe_core.search.top_down.goal import (
+    Banked,
+    Branch,
+    Child,
+    Found,
+    Goal,
+    Goals,
+    Wanted,
+    ranked,
+)
+from probe_core.search.top_down.plans import Stage
+
+_LEAST = 10_000
+"""A branch that would get less effort than this is not opened."""
+
+_ALTERNATIVES = 256
+"""So many of an inverse's values are looked for, and `_FOLLOWED` of them worked back from."""
+
+_FOLLOWED = 4
+
+Picks = Mapping[int, Found | Banked]
+
+
+class Witnesses:
+    """The tactic that follows one plan."""
+
+    def __init__(self, goals: Goals, rule: Rule, plan: Sequence[Stage]) -> None:
+        self.goals, self.rule, self.plan = goals, rule, plan
+        self.bank, self.evaluator = goals.bank, goals.bank.table.evaluator
+
+    def branches(self, goal: Goal, bound: float, effort: float) -> Iterator[Branch]:
+        if (results := self.goals.values(goal, _FOLLOWED)) is not None:
+            found = self._extend(results, {}, bound - self.bank.cost[self.rule], 0.6 * effort)
+            yield from sorted(found, key=lambda branch: -branch.effort)
+
+    def _extend(
+        self, results: Wanted, picks: Picks, bound: float, effort: float
+    ) -> Iterator[Branch]:
+        stage, later = self.plan[len(picks)], len(self.plan) - len(picks) - 1
+        name = self.rule.children[stage.child]
+        if (wanted := self._wanted(stage, results, picks)) is None:
+            return
+        if not later:
+            if any(map(callable, wanted)):
+                lasts: Sequence[Child] = self._passing(name, wanted, bound, effort)[:1]
+            else:
+                lasts = [self.goals.goal(name, wanted)]
+            for last in lasts:
+                children = {**picks, stage.child: last}
+                yield Branch(effort, self.rule, [children[i] for i in sorted(children)])
+            return
+        if all(each is ANYTHING for each in wanted):
+            effort /= 2  # nothing speaks for any of the picks
+        for rank, pick in enumerate(self._picks(name, wanted, bound - later, effort), 1):
+            share = effort / rank**1.25
+            if self.goals.is_spent or share < _LEAST:
+                break
+            further = {**picks, stage.child: pick}
+            yield from self._extend(results, further, bound - pick.cost, share)
+
+    def _picks(
+        self, name: str, wanted: Wanted, bound: float, effort: float
+    ) -> Sequence[Found | Banked]:
+        """Programs that are as wanted, the most promising first."""
+        banked, most = self.bank.programs[name], max(1, int(effort / _LEAST))
+        rows = banked.cheaper_than(bound)
+        if all(each is ANYTHING for each in wanted):
+            return [self.goals.banked(name, place) for place in range(min(rows, most))]
+        if any(map(callable, wanted)):
+            return self._passing(name, wanted, bound, effort)
+        goal, rows = self.goals.goal(name, wanted), min(rows, max(2_000, int(effort / SCAN)))
+        lookup = self.goals.lookup(name)
+        places, gains = lookup.admitted(goal.listed(), rows, 4096 if goal.alternatives else most)
+        if not len(places):
+            return list(filter(None, [self.goals.meet(goal, bound, effort / 2)]))
+        best = places[ranked(banked.costs(places), gains, most)]
+        return [self.goals.banked(name, place) for place in best.tolist()]
+
+    def _passing(self, name: str, wanted: Wanted, bound: float, effort: float) -> list[Banked]:
+        """The cheapest banked programs that pass every example's test."""
+        banked, sort = self.bank.programs[name], self.bank.rules.sorts[name]
+        places = np.arange(min(banked.cheaper_than(bound), max(32, int(effort / 2_000))))
+        for column, test in enumerate(wanted):
+            if test is not ANYTHING and len(places):
+                self.evaluator.meter.spend(2 * CALL + len(places) * PLAIN // 2)
+                values = self.evaluator.decode(sort, banked.store.rows[places, column])
+                passes = test if callable(test) else test.__contains__
+                places = places[[v is not UNDEFINED and bool(_attempt(passes, v)) for v in values]]
+        return [self.goals.banked(name, at) for at in places[: 1 + int(effort / _LEAST)].tolist()]
+
+    def _wanted(self, stage: Stage, results: Wanted, picks: Picks) -> Wanted | None:
+        """What the child must be on each example; None if nothing will do on some."""
+        table, slots = self.bank.table, self.rule.production.slots
+        rows: dict[Term, Rows] = {slots[i]: Rows(self.goals.row(picks[i])) for i in stage.needs}
+        wanted = results if stage.route else [ANYTHING] * len(results)
+        for (node, _), inverse in stage.route:
+            self.evaluator.meter.spend(2 * CALL)
+            function = partial(inverse.function, *node.operator.parameters)
+            given = [
+                self.evaluator.decode(term.sort, table.rows(term, rows, 1).table.ravel())
+                for term in (node.arguments[i] for i in inverse.given)
+            ]
+            answers = []
+            for each, *others in zip(wanted, *given):
+                if (answer := self._invert(function, each, others)) == []:
+                    return None
+                answers.append(answer)
+            wanted = answers
+        return wanted
+
+    def _invert(self, inverse: Callable[..., Any], results: Any, others: Sequence[Value]) -> Any:
+        if results is ANYTHING:
+            return ANYTHING
+        if callable(results) or any(other is UNDEFINED for other in others):
+            return []
+        values: list[Value] = []
+        for result in results[:_FOLLOWED]:
+            answer = _attempt(inverse, result, *others)
+            if answer is ANYTHING or callable(answer):
+                return answer
+            values += _attempt(_first, answer, _ALTERNATIVES)
+        self.evaluator.meter.spend(4 * PLAIN + len(values) * PLAIN // 2)
+        return values
+
+
+class Splitting:
+    """The tactic that has a plugin guess all the children's values at once."""
+
+    def __init__(self, goals: Goals, rule: Rule, splitter: Callable[..., Any]) -> None:
+        self.goals, self.rule, self.splitter = goals, rule, splitter
+
+    def branches(self, goal: Goal, bound: float, effort: float) -> Iterator[Branch]:
+        effort /= 2
+        results = self.goals.values(goal, 1) if effort >= 4 * _LEAST else None
+        cared = [each[0] for each in results or () if each is not ANYTHING]
+        if not results or not cared:
+            return
+        self.goals.bank.budget.spend(30_000 * len(cared))
+        guesses = _attempt(_first, _attempt(self.splitter, cared), int(effort / 4 / _LEAST))
+        for rank, guess in enumerate(guesses):
+            wanted = [
+                [each if each is ANYTHING else [next(values)] for each in results]
+                for values in map(iter, guess)
+            ]
+            children = list(map(self.goals.goal, self.rule.children, wanted))
+            yield Branch(effort / (1 + rank / 16), self.rule, children)
+
+
+def _first(items: Any, count: int) -> list[Any]:
+    return list(islice(items, count))
+
+
+def _attempt(function: Callable[..., Any], *arguments: Any) -> Any:
+    """An inverse that raises has nothing to offer."""
+    try:
+        return function(*arguments)
+    except MemoryError:
+        raise
+    except Exception:
+        return []
