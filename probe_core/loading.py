@@ -36,7 +36,7 @@ def load_plugins(*extra: Source) -> Registry:
     One that is given takes the place of an installed one of the same name. One that cannot be
     used is left out, and named in the registry's `failures`.
     """
-    chosen, failures, paths = [], {}, {}
+    chosen, failures, paths = [], {}, dict[str, str]()
     for source in dict.fromkeys(extra):
         path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
         name = getattr(source, "name", None) or getattr(source, "__name__", type(source).__name__)

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from probe_core import Result, check, parse_problem, read_problem
+from probe_core.errors import ProbeError
 from probe_core.problem.terms import evaluate
 from probe_core.text.sygus import read_answer
 
@@ -267,7 +268,10 @@ def test_a_negative_number_is_also_a_negation(body):
 
 @pytest.mark.skipif(not BENCHMARKS.is_dir(), reason="the public benchmarks are absent")
 def test_the_public_benchmarks_are_read():
-    files = sorted({*BENCHMARKS.rglob("*.sl")} - {*BENCHMARKS.glob("field/general-track/*")})
+    files = sorted(BENCHMARKS.rglob("*.sl"))
     assert files
     for file in files:
-        assert read_problem(file).constraints, file
+        try:
+            assert read_problem(file).constraints, file
+        except ProbeError as error:
+            assert "field" in file.parts and "past the limit of" in error.cause

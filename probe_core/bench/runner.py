@@ -11,14 +11,15 @@ from pathlib import Path
 
 from attrs import evolve, frozen
 
+from probe_core import api
 from probe_core.bench.attempts import Attempt, Outcome
 from probe_core.bench.configurations import Configuration
-from probe_core.bench.held_out import score_held_out
 from probe_core.bench.pools import run_locally, run_on_cluster
 from probe_core.bench.records import Record, appending
 from probe_core.bench.tasks import Task
 from probe_core.errors import ProbeError
 from probe_core.files import FilePath, read_file
+from probe_core.text.sygus import read_answer
 from probe_core.text.sygus.limits import FILE_BYTES
 
 
@@ -83,7 +84,9 @@ class _Entry:
             return evolve(record, reason=record.reason.replace("<stdin>", self.task.path.name))
         if record.program and self.task.held_out:
             try:
-                right, count = score_held_out(self.task, record.program, self.attempt.configuration)
+                right, count = _score_held_out(
+                    self.task, record.program, self.attempt.configuration
+                )
                 return evolve(record, held_out=count, held_out_right=right)
             except Exception as error:  # a plugin's fault must not end the run
                 warnings.warn(f"{task} is not tested on unseen examples: {error}", stacklevel=3)
@@ -104,3 +107,25 @@ def _plan(
             attempt = Attempt(text, configuration)
             entries.append(_Entry(task, task_name(task.path, results), digest, attempt))
     return entries
+
+
+def _score_held_out(task: Task, program: str, configuration: Configuration) -> tuple[int, int]:
+    """How many of the held-out constraints the program meets, and how many there are.
+
+    One that the task has too is not held out, and a repeated one counts once.
+    """
+    assert task.held_out is not None
+    shown, test = (
+        api.read_problem(path, plugins=configuration.plugins, encoding=configuration.encoding)
+        for path in (task.path, task.held_out)
+    )
+    # Only the meaning is on trial here, so the test's own grammar does not apply.
+    test = evolve(test, functions=tuple(evolve(f, grammar=None) for f in test.functions))
+    bodies = read_answer(program, test)
+    seen = set(map(str, shown.constraints))
+    unseen = {text: c for c in test.constraints if (text := str(c)) not in seen}.values()
+    verdicts = [
+        api.check(evolve(test, constraints=(constraint,)), bodies, timeout=configuration.timeout)
+        for constraint in unseen
+    ]
+    return sum(verdict.kind == "right" for verdict in verdicts), len(verdicts)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from probe_core.domains.hooks import Rendering, Template
-from probe_core.problem.terms import Apply, Literal, Term, fold
+from probe_core.problem.terms import Apply, Literal, may_be_undefined
 
 _ROUNDING = "Excel keeps 15 digits of a number: the formula is exact only below 10^15."
 
@@ -72,7 +72,7 @@ def verilog_booleans() -> Rendering:
 def excel_booleans() -> Rendering:
     def connective(eager: str, lazy: str) -> Callable[[Apply], str]:
         """AND and OR pass on an error in either argument, where IF looks only at what it needs."""
-        return lambda node: lazy if _may_fail(node) else eager
+        return lambda node: lazy if may_be_undefined(node) else eager
 
     return Rendering(
         {
@@ -87,14 +87,6 @@ def excel_booleans() -> Rendering:
         },
         literal=_truth("TRUE", "FALSE"),
     )
-
-
-def _may_fail(node: Apply) -> bool:
-    def fails(term: Term, below: list[bool]) -> bool:
-        operator = term.operator if isinstance(term, Apply) else None
-        return any(below) or bool(operator and (operator.smt_defined or not operator.smt))
-
-    return fold(node, fails)
 
 
 def python_integers() -> Rendering:

@@ -6,15 +6,15 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from copy import deepcopy
+from enum import Enum
 from functools import cache
 from itertools import islice, product
 from random import Random
-from typing import TypeAlias
+from typing import Any, TypeAlias, get_args, get_type_hints
 
 from probe_core.builtin.integers import INT
-from probe_core.conformance.guesses import guessed_values
 from probe_core.domains.domain import Domain
-from probe_core.domains.literals import python_class
+from probe_core.domains.literals import literal_head, python_class, spelled
 from probe_core.domains.registry import Registry
 from probe_core.problem.sorts import UNDEFINED, Expression, Sort, Value
 from probe_core.problem.terms import Operator
@@ -29,6 +29,13 @@ _EXTREMES = [
     for below in (0, 1)
     for sign in (1, -1)
 ]
+
+
+_ATOMS: dict[Any, list[Expression]] = {
+    int: [str(n) for n in (*range(-3, 13), *range(-3, 13), *range(32), 59, 60, 255, 1999, 2024)],
+    bool: ["true", "false"],
+    str: ['""', '"a"', '"A"', '"ab"', '"b a"', '"1"', '"a,b"', '"\\u{e9}"""'],
+}
 
 
 class NoValues(Exception):
@@ -46,7 +53,7 @@ class Values:
         self._pools: dict[Sort, list[Value]] = {}
         self._read: dict[str, tuple[Sort, Value] | None] = {}
         self.cases = cache(self._cases)
-        for sort, guesses in guessed_values(domain, plugins, 10 * count).items():
+        for sort, guesses in _guessed(domain, plugins, 10 * count).items():
             self._add(sort, guesses)
         for operator in 2 * [o for o in operators if o.sort.sample is None]:
             with suppress(NoValues):
@@ -156,3 +163,37 @@ def _reduced(expression: Expression) -> Iterator[Expression]:
             yield expression[:i] + expression[i + 1 :]
             if expression[i] > "0":
                 yield expression[:i] + "0" + expression[i + 1 :]
+
+
+def _guessed(domain: Domain, plugins: Registry, attempts: int) -> dict[Sort, list[Value]]:
+    """For sorts with no `sample`: tries `(name part...)`, with parts of the annotated types."""
+    random, read = Random(0), plugins.each("probe_literal").get(domain.name)
+    found: dict[Sort, list[Value]] = {sort: [] for sort in domain.sorts if sort.sample is None}
+    parts = dict(_ATOMS)
+    for sort in found:
+        if issubclass(kind := python_class(sort.type), Enum):
+            found[sort] += kind
+            parts[sort.type] = list(kind.__members__)
+    shapes = {sort: _part_types(sort) for sort in found}
+    for sort in [*found] * attempts:
+        kinds = shapes[sort] or [random.choice([int, int, *parts])] * random.randint(0, 5)
+        choices = (parts.get(kind) or random.choice([*parts.values()]) for kind in kinds)
+        guess = (literal_head(sort.name), *map(random.choice, choices))
+        for expression in (guess, guess[-1]):
+            with suppress(Exception):
+                literal = read and read(expression=expression)
+                if literal and literal.sort == sort and len(spelled(expression)) < 80:
+                    found[sort].append(literal.value)
+                    parts[sort.type] = [*parts.get(sort.type, ()), expression]
+    return found
+
+
+def _part_types(sort: Sort) -> list[Any]:
+    kind = python_class(sort.type)
+    if kind is tuple and Ellipsis not in get_args(sort.type):
+        return list(get_args(sort.type))
+    try:
+        hints = get_type_hints(kind)
+    except NameError:
+        hints = {}
+    return [hints.get(name) for name in getattr(kind, "__match_args__", ())]

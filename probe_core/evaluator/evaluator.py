@@ -103,16 +103,6 @@ class Evaluator:
         row: Words = self.forward(operator, [Rows(row) for row in rows], 1, len(rows[0]))[0]
         return row
 
-    def invert(
-        self, operator: Operator, inverse: InverseKernel, result: Words, care: Words, *others: Words
-    ) -> tuple[Words, Words]:
-        """What the inverse asks of its argument. A column that cannot be met cares for nothing."""
-        columns = [Rows(row.reshape(-1, 1)) for row in (result, care, *others)]
-        kept, *found = self.backward(operator, inverse, columns, len(result), 1)
-        answer = np.zeros((2, len(result)), np.int64)
-        answer[:, kept] = [table[:, 0] for table in found]
-        return answer[0], answer[1]
-
     def forward(
         self,
         operator: Operator,

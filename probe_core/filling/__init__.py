@@ -13,7 +13,6 @@ from probe_core.errors import ProbeError
 from probe_core.files import FilePath, check_writable, read_file, replace_file
 from probe_core.filling.choosing import Doubt, choose
 from probe_core.filling.learning import ColumnSearch
-from probe_core.filling.running import run
 from probe_core.filling.sheet import ExampleRow, Sheet, sheet_of
 from probe_core.loading import Source, load_plugins
 from probe_core.problem.terms import Term
@@ -109,7 +108,7 @@ def fill(
         )
 
     result, doubt = choose(result, sheet, search.grammars.preference, observer, search.seconds_left)
-    computed = run(result.body, sheet.function.parameters, list(sheet.open_rows.values()))
+    computed = sheet.run(result.body, list(sheet.open_rows.values()))
     texts = dict(zip(sheet.open_rows, map(sheet.text, computed)))
     values = {row: text for row, text in texts.items() if text}
     data = parsed.written(sheet.target, values)
@@ -137,7 +136,7 @@ def _exceptions(body: Term, sheet: Sheet) -> Iterator[int]:
             pending += [(argument, examples) for argument in term.arguments]
             continue
         condition, *branches = term.arguments
-        truths = run(condition, sheet.function.parameters, [e.inputs for e in examples])
+        truths = sheet.run(condition, [e.inputs for e in examples])
         for branch, wanted in zip(branches, (True, False)):
             served = [example for example, truth in zip(examples, truths) if truth is wanted]
             pending.append((branch, served))

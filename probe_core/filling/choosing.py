@@ -9,7 +9,6 @@ from functools import cache
 
 from attrs import evolve, frozen
 
-from probe_core.filling.running import fits, run
 from probe_core.filling.sheet import Inputs, Sheet
 from probe_core.problem.sorts import UNDEFINED
 from probe_core.problem.terms import (
@@ -46,7 +45,7 @@ def choose(
     seconds: float,
 ) -> tuple[Result, Doubt | None]:
     """Of the programs about as small as the answer, the most plausible."""
-    parameters, judge = sheet.function.parameters, sheet.plausibility
+    judge = sheet.plausibility
     shapes = {judge.shape(sheet.text(example.output)) for example in sheet.examples}
     known = [example.inputs for example in sheet.examples[:_SAMPLED_ROWS]]
     sample = sheet.varied(sheet.open_rows, _SAMPLED_ROWS) if all(map(_is_handy, known)) else []
@@ -55,14 +54,14 @@ def choose(
 
     @cache
     def cells(body: Term) -> list[str]:
-        return [sheet.text(value) for value in run(body, parameters, inputs)]
+        return [sheet.text(value) for value in sheet.run(body, inputs)]
 
     @cache
     def fragments(part: Term) -> int:
         """How often its value is one, if on the examples it never is."""
-        if any(map(judge.is_fragment, run(part, parameters, known), known)):
+        if any(map(judge.is_fragment, sheet.run(part, known), known)):
             return 0
-        return sum(map(judge.is_fragment, run(part, parameters, inputs), inputs))
+        return sum(map(judge.is_fragment, sheet.run(part, inputs), inputs))
 
     def faults(body: Term) -> int:
         parts = (part for part in subterms(body) if part.arguments)
@@ -83,7 +82,7 @@ def choose(
         if time.monotonic() > deadline:
             break
         start, *others = rivals(result.problem, best, inputs, observer)
-        best, *peers = sorted([start, *(b for b in others if fits(b, sheet))], key=rank)
+        best, *peers = sorted([start, *(b for b in others if not any(sheet.misses(b)))], key=rank)
         if best is start:
             break
     equals = [cells(peer) for peer in peers if rank(peer)[:2] == rank(best)[:2]]

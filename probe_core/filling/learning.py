@@ -9,7 +9,6 @@ from math import inf
 from attrs import evolve
 
 from probe_core.filling.grammars import Grammars
-from probe_core.filling.running import run
 from probe_core.filling.sheet import ExampleRow, Sheet
 from probe_core.problem.problem import Plugins, Problem
 from probe_core.problem.terms import Call, Literal, Term
@@ -37,7 +36,7 @@ class ColumnSearch:
     ) -> None:
         self.seconds_left = inf if options.timeout is None else options.timeout
         self._sheet, self._plugins, self._options = sheet, plugins, options
-        self._watcher = _Watcher(observer)
+        self._observed = _PartialPrograms(observer)
         varied = set(sheet.varied({e.row: e.inputs for e in sheet.examples}, _FIRST_EXAMPLES))
         self._shown = [example for example in sheet.examples if example.row in varied]
         self._misses: dict[Term, list[ExampleRow]] = {}
@@ -60,7 +59,7 @@ class ColumnSearch:
                 break
         if answers and not result.interrupted:
             result = min(answers, key=lambda each: (self._broken(each), each.body.size))
-        for body in self._watcher.partial[-8:]:
+        for body in self._observed.partial[-8:]:
             self._missed_by(body)
         if result.interrupted:
             return result
@@ -88,7 +87,7 @@ class ColumnSearch:
     def _broken(self, result: Result) -> float:
         """The share of the first unfilled rows on which the answer makes no sense."""
         rows = list(islice(self._sheet.open_rows.values(), 100))
-        texts = map(self._sheet.text, run(result.body, self._sheet.function.parameters, rows))
+        texts = map(self._sheet.text, self._sheet.run(result.body, rows))
         return sum(map(self._sheet.plausibility.is_broken, texts, rows)) / max(len(rows), 1)
 
     def _learn_in(self, stage: int, seconds: float) -> Result:
@@ -116,7 +115,7 @@ class ColumnSearch:
             constraints.append(self._plugins.apply("=", call, Literal(example.output, call.sort)))
         problem = Problem((function,), tuple(constraints), plugins=self._plugins)
         options = evolve(self._options, timeout=max(seconds, 0) if seconds < inf else None)
-        result = solve_problem(problem, options, self._watcher)
+        result = solve_problem(problem, options, self._observed)
         if result.interrupted and (result.status == "solved" or examples is not self._shown):
             raise KeyboardInterrupt
         self.seconds_left -= result.seconds
@@ -126,13 +125,11 @@ class ColumnSearch:
 
     def _missed_by(self, body: Term) -> list[ExampleRow]:
         if body not in self._misses:
-            examples = self._sheet.examples
-            values = run(body, self._sheet.function.parameters, [e.inputs for e in examples])
-            self._misses[body] = [e for e, value in zip(examples, values) if value != e.output]
+            self._misses[body] = list(self._sheet.misses(body))
         return self._misses[body]
 
 
-class _Watcher(Observer):
+class _PartialPrograms(Observer):
     """Passes on what a search tells, and keeps its best partial programs."""
 
     def __init__(self, observer: Observer) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from itertools import chain, islice, zip_longest
 
 from attrs import evolve, field, frozen
@@ -13,13 +13,14 @@ from probe_core.domains.hooks import Plausibility
 from probe_core.errors import ProbeError
 from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
-from probe_core.problem.terms import Literal, Variable
+from probe_core.problem.terms import Literal, Term, Variable
 from probe_core.solution.export import cell
 from probe_core.text.sygus.scope import Scope
 from probe_core.text.sygus.syntax import reading
 from probe_core.text.sygus.terms import TermReader
 from probe_core.text.tables import Table
 from probe_core.text.tables.records import unguarded
+from probe_core.verify import interpreter
 
 Inputs = tuple[Value, ...]
 
@@ -44,6 +45,13 @@ class Sheet:
     open_rows: Mapping[int, Inputs]
     """A typed cell that is blank is UNDEFINED."""
     plausibility: Plausibility = field(factory=Plausibility)
+
+    def run(self, body: Term, rows: Sequence[Inputs]) -> list[Value]:
+        return list(interpreter.run(body, self.function.parameters, rows))
+
+    def misses(self, body: Term) -> Iterator[ExampleRow]:
+        values = interpreter.run(body, self.function.parameters, [e.inputs for e in self.examples])
+        return (example for example, value in zip(self.examples, values) if value != example.output)
 
     def varied(self, rows: Mapping[int, Inputs], count: int) -> list[int]:
         """A sample of the rows that has as many different shapes as it can, commonest first."""

@@ -279,6 +279,18 @@ def evaluate(term: Term, variables: Mapping[str, Value]) -> Value:
     return fold(term, value)
 
 
+def is_operator(term: Term, name: str) -> bool:
+    """Whether the term applies this operator of SMT-LIB's core theory."""
+    operator = term.operator if isinstance(term, Apply) else None
+    return operator is not None and (operator.domain, operator.declared_as) == ("bool", name)
+
+
+def may_be_undefined(term: Term) -> bool:
+    """Only an operator's Z3 translation tells that it is total."""
+    operators = (node.operator for node in subterms(term) if isinstance(node, Apply))
+    return any(operator.smt_defined or not operator.smt for operator in operators)
+
+
 def symbol(name: str) -> str:
     """A name as SMT-LIB writes it: between bars unless it is a simple symbol."""
     simple = re.fullmatch(r"(?!-?\d)[\w~!@$%^&*+=<>.?/-]+", name, re.ASCII)

@@ -12,12 +12,12 @@ from attrs import define
 from probe_core.domains.strategy import BUILT_IN, WAIT, NoAnswer, Strategy
 from probe_core.errors import ProbeError
 from probe_core.problem.problem import Bodies, size_of
-from probe_core.problem.terms import Term, inline, subterms
+from probe_core.problem.terms import Term, inline, is_operator, subterms
 from probe_core.search import schedule
 from probe_core.search.cegis import Candidate, GaveUp, candidate_of
 from probe_core.search.context import SearchContext
 from probe_core.search.shrinking import shrink
-from probe_core.spec.clauses import Infeasible, is_operator
+from probe_core.spec.clauses import Infeasible
 
 _ENDINGS = (Infeasible, ProbeError, MemoryError, RecursionError, SystemExit)
 """From one of Probe's own strategies, these end the search."""

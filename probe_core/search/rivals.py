@@ -16,8 +16,7 @@ from probe_core.search.budget import Budget
 from probe_core.search.events import Observer
 from probe_core.search.options import Options
 from probe_core.search.pcfg import node_count
-from probe_core.search.places import places
-from probe_core.search.rules import rules_for
+from probe_core.search.rules import places, rules_for
 from probe_core.search.storage.store import Store
 from probe_core.spec.clauses import Inputs
 from probe_core.spec.specification import Specification

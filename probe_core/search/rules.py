@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
-from functools import cached_property
+from functools import cached_property, partial
+from typing import NamedTuple
 
 from attrs import frozen
 
@@ -18,6 +19,7 @@ from probe_core.problem.terms import Apply, Hole, Literal, Term, inline, subterm
 from probe_core.spec.specification import Specification
 
 _MOST_HOLES = 3
+_DEEPEST = 150
 
 
 @frozen(eq=False, slots=False)
@@ -131,6 +133,42 @@ def _chain_closure(name: str, groups: Mapping[str, Sequence[Production]]) -> lis
             p.children[0]: 0 for p in groups[each] if p.is_chain and p.children[0] not in reached
         }
     return reached
+
+
+class Place(NamedTuple):
+    """A part of a program, with the nonterminal that derives it there."""
+
+    nonterminal: str
+    term: Term
+    depth: int
+    fill: Callable[[Term], Term]
+    """The whole program with another term in this place."""
+
+
+def places(rules: Rules, program: Term) -> list[Place]:
+    """Each comes before those within it."""
+    steps, found = rules.grammar.parse(program), []
+    pending = [Place(rules.start, program, 0, lambda term: term)]
+    while pending:
+        found.append(place := pending.pop())
+        for rule in rules.of[place.nonterminal] if place.depth < _DEEPEST else ():
+            parts = rule.production.match(place.term) if rule.children else None
+            if parts and all(name in steps[part] for name, part in zip(rule.children, parts)):
+                pending += [
+                    Place(
+                        name,
+                        part,
+                        place.depth + 1,
+                        partial(_fill, place, rule.production, parts, i),
+                    )
+                    for i, (name, part) in enumerate(zip(rule.children, parts))
+                ]
+                break
+    return found
+
+
+def _fill(outer: Place, production: Production, parts: list[Term], at: int, term: Term) -> Term:
+    return outer.fill(production.build([*parts[:at], term, *parts[at + 1 :]]))
 
 
 def rules_for(function: Function, specification: Specification, *, narrow: bool = False) -> Rules:

@@ -12,7 +12,7 @@ from probe_core.problem.problem import Bodies
 from probe_core.problem.terms import Term, Variable, subterms
 from probe_core.search.cegis import Candidate
 from probe_core.search.context import Bidirectional
-from probe_core.search.places import Place, places
+from probe_core.search.rules import Place, places
 from probe_core.search.top_down.goal import Goal
 from probe_core.spec.clauses import Example
 

@@ -10,7 +10,6 @@ from attrs import field, frozen
 from probe_core.problem.problem import Bodies, Problem
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import (
-    Apply,
     Call,
     Literal,
     Term,
@@ -18,6 +17,7 @@ from probe_core.problem.terms import (
     evaluate,
     fold,
     inline,
+    is_operator,
     rebuilt,
     subterms,
 )
@@ -109,12 +109,6 @@ def conjuncts(terms: Sequence[Term]) -> Iterator[Term]:
             pending += reversed(term.arguments)
         else:
             yield term
-
-
-def is_operator(term: Term, name: str) -> bool:
-    """Whether the term applies this operator of SMT-LIB's core theory."""
-    operator = term.operator if isinstance(term, Apply) else None
-    return operator is not None and (operator.domain, operator.declared_as) == ("bool", name)
 
 
 def plain_example(constraint: Term) -> Example | None:

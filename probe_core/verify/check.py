@@ -12,10 +12,18 @@ from probe_core.problem import terms
 from probe_core.problem.grammar import Production
 from probe_core.problem.problem import Bodies, Function, Problem
 from probe_core.problem.sorts import UNDEFINED, Value
-from probe_core.problem.terms import Apply, Call, Hole, Term, Variable, inline, subterms
+from probe_core.problem.terms import (
+    Apply,
+    Call,
+    Hole,
+    Term,
+    Variable,
+    inline,
+    may_be_undefined,
+    subterms,
+)
 from probe_core.verify.interpreter import Interpreter
 from probe_core.verify.prover import Prover
-from probe_core.verify.smt import may_be_undefined
 
 
 @frozen
@@ -80,7 +88,8 @@ def claim(
 def _check_constraints(
     problem: Problem, bodies: Bodies, tick: Callable[[], None], proved: bool
 ) -> Verdict:
-    interpreter = Interpreter(problem, bodies, tick)
+    functions = {f.name: (f.parameters, bodies[f.name]) for f in problem.functions}
+    interpreter = Interpreter(functions, tick)
     ground, quantified = _by_variables(problem.constraints)
     doubtful = []
     for constraint, value in zip(ground, interpreter.values(ground, {})):

@@ -1,13 +1,12 @@
-"""Constraints under a candidate answer, by the plain functions, many examples at a time."""
+"""Terms evaluated by the plain functions, many examples at a time."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import repeat
 from operator import is_
 
-from probe_core.problem.problem import Bodies, Problem
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import Apply, Call, Literal, Operator, Term, Variable, subterms
 
@@ -17,11 +16,26 @@ Column = list[Value]
 _BATCH = 256
 
 
+def run(
+    body: Term, parameters: Sequence[Variable], rows: Sequence[Sequence[Value]]
+) -> Iterator[Value]:
+    """The body's value on each row of inputs, a batch at a time."""
+    return Interpreter({"": (parameters, body)}, lambda: None).call("", rows)
+
+
 class Interpreter:
-    def __init__(self, problem: Problem, bodies: Bodies, tick: Callable[[], None]) -> None:
-        self._functions = {f.name: (f.parameters, bodies[f.name]) for f in problem.functions}
-        self._tick = tick
+    def __init__(
+        self, functions: Mapping[str, tuple[Sequence[Variable], Term]], tick: Callable[[], None]
+    ) -> None:
+        self._functions, self._tick = functions, tick
         self._steps: dict[int, list[Term]] = {}
+
+    def call(self, function: str, rows: Sequence[Sequence[Value]]) -> Iterator[Value]:
+        for start in range(0, len(rows), _BATCH):
+            batch = rows[start : start + _BATCH]
+            yield from self._call(
+                *self._functions[function], list(map(list, zip(*batch))), len(batch)
+            )
 
     def values(self, terms: Sequence[Term], variables: Mapping[str, Value]) -> list[Value]:
         nodes = list(subterms(*terms))
@@ -37,11 +51,8 @@ class Interpreter:
                 calls[node.function].append(node)
         results = {}
         for name, each in calls.items():
-            for start in range(0, len(each), _BATCH):
-                batch = each[start : start + _BATCH]
-                rows = [[a.value for a in c.arguments if isinstance(a, Literal)] for c in batch]
-                column = self._call(*self._functions[name], list(map(list, zip(*rows))), len(rows))
-                results.update({id(call): [value] for call, value in zip(batch, column)})
+            rows = [[a.value for a in c.arguments if isinstance(a, Literal)] for c in each]
+            results.update({id(c): [value] for c, value in zip(each, self.call(name, rows))})
         return results
 
     def _call(

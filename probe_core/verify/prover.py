@@ -13,8 +13,16 @@ from attrs import field, frozen
 from probe_core.lazy import z3
 from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
-from probe_core.problem.terms import Apply, Term, Variable, evaluate, inline, subterms
-from probe_core.verify.smt import all_of, may_be_undefined, require_smt, smt_sort, translate_all
+from probe_core.problem.terms import (
+    Term,
+    Variable,
+    evaluate,
+    inline,
+    is_operator,
+    may_be_undefined,
+    subterms,
+)
+from probe_core.verify.smt import all_of, require_smt, smt_sort, translate_all
 
 _TICK_SECONDS = 0.02
 _INTERRUPTS = 5
@@ -189,18 +197,16 @@ def _is_trivial(claim: Term, given: Sequence[Term]) -> bool:
         if (term := pending.pop()) in seen:
             continue
         seen.add(term)
-        if not isinstance(term, Apply) or term.operator.domain != "bool":
+        if is_operator(term, "and"):
+            pending += term.arguments
+        elif is_operator(term, "=>"):
+            pending.append(term.arguments[1])
+        elif (
+            not is_operator(term, "=")
+            or (side := term.arguments[0]) != term.arguments[1]
+            or (side not in given and may_be_undefined(side))
+        ):
             return False
-        match term.operator.declared_as, term.arguments:
-            case "and", parts:
-                pending += parts
-            case "=>", (_, conclusion):
-                pending.append(conclusion)
-            case "=", (left, right) if left == right:
-                if left not in given and may_be_undefined(left):
-                    return False
-            case _:
-                return False
     return True
 
 

@@ -69,12 +69,6 @@ def require_smt(*terms: Term, plugins: Plugins | None = None) -> None:
             raise ProbeError(f"sort {sort}{owner} has no Z3 translation, {_ADVICE}")
 
 
-def may_be_undefined(term: Term) -> bool:
-    """Only an operator's Z3 translation tells that it is total."""
-    operators = (node.operator for node in subterms(term) if isinstance(node, Apply))
-    return any(operator.smt_defined or not operator.smt for operator in operators)
-
-
 def smt_sort(sort: Sort) -> SmtSort:
     """Of a sort that has passed `require_smt`."""
     assert sort.smt is not None

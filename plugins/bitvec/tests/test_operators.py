@@ -7,7 +7,7 @@ import pytest
 import z3
 
 from probe_bitvec import bitvec, domain
-from probe_core.evaluator.evaluator import Evaluator
+from probe_core.evaluator.evaluator import Evaluator, Rows
 from probe_core.loading import load_plugins
 from probe_core.plugin import Apply, Literal, Variable
 
@@ -122,8 +122,10 @@ def test_compiled_inverse_finds_an_argument_that_works(name):
             given = list(map(evaluator.encode, operator.arguments, zip(*rows)))
             del given[at]
             goal_words = [evaluator.encode(operator.sort, column) for column in goal]
-            found = evaluator.invert(operator, inverse, *goal_words, *given)
-            words, cares = (evaluator.decode(sort, column, len(rows)) for column in found)
+            columns = [Rows(row.reshape(-1, 1)) for row in (*goal_words, *given)]
+            kept, *found = evaluator.backward(operator, inverse, columns, len(rows), 1)
+            assert len(kept) == len(rows)
+            words, cares = (evaluator.decode(sort, column.ravel()) for column in found)
             for row, result, word, care in zip(rows, results, words, cares):
                 for value in (word, word ^ care ^ (2 ** sort.indices[0] - 1)):
                     assert operator(*replaced(row, at, value)) == result, row

@@ -16,12 +16,13 @@ from probe_core.problem.terms import (
     Variable,
     fold,
     inline,
+    is_operator,
     substitute,
     subterms,
 )
 from probe_core.search.cegis import Candidate, Cegis
 from probe_core.search.context import SearchContext, Steps
-from probe_core.spec.clauses import Clause, conjuncts, is_operator
+from probe_core.spec.clauses import Clause, conjuncts
 
 _COMPONENTS = 200
 _CALLS = 8

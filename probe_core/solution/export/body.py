@@ -9,9 +9,8 @@ from probe_core.domains.hooks import Template
 from probe_core.problem.terms import Apply, Term, Variable, subterms
 from probe_core.solution.export.preparation import always_needed, is_conditional
 from probe_core.solution.export.renderings import Renderings
-from probe_core.solution.export.routine import If, Let, Name, Return, Statement
 from probe_core.solution.export.syntax import Code
-from probe_core.solution.export.targets import Excel, Python
+from probe_core.solution.export.targets import Excel, If, Let, Name, Python, Return, Statement
 
 _MOST_NESTED = 8
 """Of `if` statements. A deeper conditional is an expression."""

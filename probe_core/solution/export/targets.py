@@ -8,9 +8,10 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
+from attrs import frozen
+
 from probe_core.errors import ProbeError
 from probe_core.solution.export import reserved
-from probe_core.solution.export.routine import If, Let, Name, Return, Routine, Statement
 from probe_core.solution.export.syntax import Syntax
 
 _C_SYNTAX = Syntax(
@@ -22,6 +23,47 @@ _C_SYNTAX = Syntax(
     unclear="|| | ^ & << >>",
     casts=r"\((?:u?int\d+_t|unsigned|int|bool)\)",
 )  # fmt: skip
+
+
+@frozen
+class Name:
+    text: str
+    type: str | None
+
+
+@frozen
+class Let:
+    name: Name
+    value: str
+    deferred: bool = False
+    """It may be undefined where it is not needed, so it is computed on each use."""
+
+
+@frozen
+class If:
+    """An early return: the statements after it are the other branch."""
+
+    condition: str
+    then: tuple[Statement, ...]
+
+
+@frozen
+class Return:
+    value: str
+
+
+Statement = Let | If | Return
+
+
+@frozen
+class Routine:
+    """A function in no language in particular."""
+
+    name: Name
+    parameters: tuple[Name, ...]
+    body: tuple[Statement, ...]
+    auxiliary: bool
+    """It is one of the problem's `define-fun`s, and not an answer."""
 
 
 class Language:

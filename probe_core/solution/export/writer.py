@@ -11,8 +11,7 @@ from probe_core.problem.terms import Apply, Literal, Operator, Term, subterms
 from probe_core.solution.export.body import Body
 from probe_core.solution.export.preparation import Preparation, is_conditional, is_lazy
 from probe_core.solution.export.renderings import Renderings, fresh
-from probe_core.solution.export.routine import Name, Routine
-from probe_core.solution.export.targets import Excel
+from probe_core.solution.export.targets import Excel, Name, Routine
 
 
 class Writer:
