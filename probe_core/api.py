@@ -9,7 +9,7 @@ from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from probe_core.errors import ProbeError
-from probe_core.files import FilePath, read_file
+from probe_core.files import SYGUS_BYTES, FilePath, read_file
 from probe_core.text.sizes import read_size
 
 if TYPE_CHECKING:
@@ -26,9 +26,7 @@ def read_problem(
     path: FilePath, *, plugins: Iterable[Source] = (), encoding: str | None = None
 ) -> Problem:
     """The problem in a SyGuS file. `plugins` are further domains: objects, modules or files."""
-    from probe_core.text.sygus.limits import FILE_BYTES
-
-    source = read_file(path, FILE_BYTES)
+    source = read_file(path, SYGUS_BYTES)
     return parse_problem(source, plugins=plugins, encoding=encoding, name=os.fspath(path))
 
 

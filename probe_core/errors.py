@@ -1,5 +1,7 @@
 """The errors that are the user's to mend."""
 
+import warnings
+
 
 class ProbeError(Exception):
     """Bad input or usage. The message gives the place, where there is one, and the cause."""
@@ -17,3 +19,8 @@ class ProbeError(Exception):
     def __str__(self) -> str:
         place = ":".join(str(p) for p in (self.file, self.line, self.column) if p is not None)
         return f"{place}: {self.cause}" if place else self.cause
+
+
+def warn_dropped(part: str, error: BaseException) -> None:
+    """For a strategy or a prover, which the search can go on without."""
+    warnings.warn(f"{part} is dropped: {type(error).__name__}: {error}", stacklevel=2)

@@ -11,6 +11,9 @@ from probe_core.errors import ProbeError
 
 FilePath = str | os.PathLike[str]
 
+SYGUS_BYTES = 32 * 2**20
+"""The limit on a problem or an answer."""
+
 
 @contextmanager
 def blaming(path: FilePath) -> Iterator[None]:

@@ -7,11 +7,14 @@ import warnings
 import zipfile
 
 import pytest
+from command import probe
 
+from probe_core import export
 from probe_core.api import parse_problem, solve
 from probe_core.domains.defaults import default_grammar
 from probe_core.errors import ProbeError
 from probe_core.loading import load_plugins
+from probe_core.plugin import hookimpl
 
 COINS = """
 from enum import Enum
@@ -52,13 +55,13 @@ def install(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     modules = []
 
-    def install(name, text, sorts=()):
+    def install(name, text, sorts=(), group="sorts", attribute=":domain"):
         modules.append(module := f"fake_{name}")
         (tmp_path / f"{module}.py").write_text(text)
         (metadata := tmp_path / f"{module}-1.0.dist-info").mkdir()
         (metadata / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {module}\nVersion: 1.0\n")
-        lines = ["[probe]", f"{name} = {module}:domain", "[probe.sorts]"]
-        lines += [f"{sort} = {module}:domain" for sort in sorts]
+        lines = ["[probe]", f"{name} = {module}{attribute}", f"[probe.{group}]"]
+        lines += [f"{sort} = {module}{attribute}" for sort in sorts]
         (metadata / "entry_points.txt").write_text("\n".join(lines))
         os.utime(metadata / "entry_points.txt", (0, time.time() + len(modules)))
 
@@ -180,3 +183,85 @@ def test_a_plugin_in_an_archive_is_found(tmp_path, monkeypatch):
         archive.writestr("zipped-1.0.dist-info/entry_points.txt", "[probe]\nzipped=zipped_coins")
     monkeypatch.syspath_prepend(path)
     assert load_plugins().sort("Coin").name == "Coin"
+
+
+EXTRAS = """
+import click
+from probe_core.plugin import ProbeError, hookimpl
+
+@hookimpl
+def probe_commands():
+    @click.command()
+    @click.argument("name")
+    def greet(name):
+        "Says hello."
+        if name == "nobody":
+            raise ProbeError("there is nobody to greet")
+        print("hello", name, 1 // len(name))
+
+    return [greet]
+
+@hookimpl
+def probe_languages():
+    return {"shout": lambda problem, bodies: str(bodies["f"]).upper()}
+"""
+
+
+def test_a_module_with_marked_functions_adds_a_command(install):
+    install("extras", EXTRAS, ["greet"], "commands", "")
+    install("doubling", source("doubling", DOUBLE))
+    assert probe("greet", "you").stdout == "hello you 0\n"
+    assert "fake_doubling" not in sys.modules
+    assert "greet Says hello." in " ".join(probe("--help").stdout.split())
+    assert probe("greet", "nobody").stderr == "error: there is nobody to greet\n"
+    assert "failed at fake_extras.py:13: ZeroDivisionError" in probe("greet", "").stderr
+    assert "new-plugin, greet." in probe("great").stderr
+    assert "probe_commands, probe_languages" in probe("plugins", "extras").stdout
+
+
+def test_a_plugin_adds_a_language_and_is_imported_only_for_it(install, tmp_path):
+    install("extras", EXTRAS, ["shout"], "languages", "")
+    (task := tmp_path / "task.sl").write_text(TWICE)
+    assert "x + x" in probe("solve", task, "--emit", "python").stdout
+    assert "fake_extras" not in sys.modules
+    assert probe("solve", task, "--emit", "shout").stdout == "(+ X X)\n"
+    assert "excel, shout" in probe("solve", task, "--emit", "whisper").stderr
+
+
+STRATEGY = """
+from probe_core.plugin import hookimpl
+
+asked = []
+
+@hookimpl
+def probe_strategies():
+    asked.append(True)
+"""
+
+
+@pytest.mark.parametrize(("sorts", "is_asked"), [((), True), (["Int"], True), (["Coin"], False)])
+def test_an_installed_strategy_is_asked_about_the_sorts_that_it_announces(install, sorts, is_asked):
+    install("eager", STRATEGY, sorts, attribute="")
+    solve(parse_problem(TWICE))
+    assert getattr(sys.modules.get("fake_eager"), "asked", []) == [True] * is_asked
+
+
+def test_a_misspelt_hook_is_named(install):
+    install("typo", STRATEGY.replace("probe_strategies", "probe_strategy"), attribute="")
+    with pytest.warns(
+        UserWarning, match="typo is left out: there is no hook called probe_strategy"
+    ):
+        assert solve(parse_problem(TWICE)).status == "solved"
+
+
+def test_a_wrapper_sees_every_plugins_answer():
+    languages = []
+
+    class Spy:
+        @hookimpl(wrapper=True)
+        def probe_rendering(self, language):
+            languages.append(language)
+            return (yield)
+
+    export(solve(parse_problem(TWICE, plugins=[Spy()])), "python")
+    assert set(languages) == {"python"}

@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 from probe_core import ProbeError, parse_problem
+from probe_core.files import SYGUS_BYTES
 from probe_core.loading import load_plugins
 from probe_core.problem.terms import evaluate
 from probe_core.text import sygus
@@ -73,7 +74,7 @@ def test_the_limits_themselves_are_allowed():
 
 
 PAST_A_LIMIT = {
-    "file": (" " * (limits.FILE_BYTES + 1), "32 MB"),
+    "file": (" " * (SYGUS_BYTES + 1), "32 MB"),
     "nesting": ("(" * 1_000_000, "50,000"),
     "numeral": (reference("1" * 200_000), "100,000 characters"),
     "width": (F + "(declare-var w (_ BitVec 65537))", "65,536"),

@@ -18,9 +18,8 @@ from probe_core.bench.pools import run_locally, run_on_cluster
 from probe_core.bench.records import Record, appending
 from probe_core.bench.tasks import Task
 from probe_core.errors import ProbeError
-from probe_core.files import FilePath, read_file
+from probe_core.files import SYGUS_BYTES, FilePath, read_file
 from probe_core.text.sygus import read_answer
-from probe_core.text.sygus.limits import FILE_BYTES
 
 
 def run(
@@ -99,8 +98,8 @@ def _plan(
     """Task by task, so that a run which is cut short still compares like with like."""
     entries = []
     for task in tasks:
-        text = read_file(task.path, FILE_BYTES)
-        test = read_file(task.held_out, FILE_BYTES) if task.held_out else b""
+        text = read_file(task.path, SYGUS_BYTES)
+        test = read_file(task.held_out, SYGUS_BYTES) if task.held_out else b""
         for configuration in configurations:
             files = [text, test, *(file.content for file in configuration.attachments)]
             digest = hashlib.sha256(b"\0".join(files)).hexdigest()[:16]

@@ -8,7 +8,7 @@ from typing import Any
 
 from probe_core.domains.declaration import Signature
 from probe_core.domains.domain import Domain
-from probe_core.domains.hooks import Rendering, Request
+from probe_core.domains.hooks import Request
 from probe_core.evaluator.words import UNDEFINED_WORD
 from probe_core.lazy import z3
 from probe_core.problem.sorts import UNDEFINED, Codec, SmtSort
@@ -183,31 +183,3 @@ def if_then_else(condition: Any, then: Any, otherwise: Any) -> Any:
 @if_then_else.kernel(opaque=True)
 def _(condition: int, then: int, otherwise: int) -> int:
     return UNDEFINED_WORD if condition == UNDEFINED_WORD else then if condition else otherwise
-
-
-@domain.rendering("python")
-def _() -> Rendering:
-    from probe_core.builtin.renderings import python_booleans
-
-    return python_booleans()
-
-
-@domain.rendering("c")
-def _() -> Rendering:
-    from probe_core.builtin.renderings import c_booleans
-
-    return c_booleans()
-
-
-@domain.rendering("verilog")
-def _() -> Rendering:
-    from probe_core.builtin.renderings import verilog_booleans
-
-    return verilog_booleans()
-
-
-@domain.rendering("excel")
-def _() -> Rendering:
-    from probe_core.builtin.renderings import excel_booleans
-
-    return excel_booleans()

@@ -12,7 +12,7 @@ from typing import Any
 from probe_core.builtin.booleans import BOOL
 from probe_core.domains.declaration import Signature
 from probe_core.domains.domain import Domain
-from probe_core.domains.hooks import Rendering, Request
+from probe_core.domains.hooks import Request
 from probe_core.evaluator.words import DECLINED, UNDEFINED_WORD
 from probe_core.lazy import z3
 from probe_core.problem.sorts import Codec, Expression, SmtSort
@@ -192,17 +192,3 @@ def greater(x: int, y: int) -> bool:
 # These cannot overflow an int64, so each plain function is its own kernel.
 for _operator in (add, subtract, negate, absolute, divisible, at_most, less, at_least, greater):
     _operator.kernel()(_operator.function)
-
-
-@domain.rendering("python")
-def _() -> Rendering:
-    from probe_core.builtin.renderings import python_integers
-
-    return python_integers()
-
-
-@domain.rendering("excel")
-def _() -> Rendering:
-    from probe_core.builtin.renderings import excel_integers
-
-    return excel_integers()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from probe_core.builtin import booleans, integers
 from probe_core.domains.hooks import Rendering, Template
 from probe_core.problem.terms import Apply, Literal, may_be_undefined
 
@@ -26,7 +27,8 @@ def _by_positive(simple: str, general: str) -> Callable[[Apply], str]:
     return template
 
 
-def python_booleans() -> Rendering:
+@booleans.domain.rendering("python")
+def _() -> Rendering:
     operators = {
         "not": "not {0}",
         "and": "{0} and {1}",
@@ -40,7 +42,8 @@ def python_booleans() -> Rendering:
     return Rendering(operators, type="bool")
 
 
-def c_booleans() -> Rendering:
+@booleans.domain.rendering("c")
+def _() -> Rendering:
     operators = {
         "not": "!{0}",
         "and": "{0} && {1}",
@@ -55,7 +58,8 @@ def c_booleans() -> Rendering:
     return Rendering(operators, type="bool", literal=_truth("true", "false"), helpers=helpers)
 
 
-def verilog_booleans() -> Rendering:
+@booleans.domain.rendering("verilog")
+def _() -> Rendering:
     operators = {
         "not": "~{0}",
         "and": "{0} & {1}",
@@ -69,7 +73,8 @@ def verilog_booleans() -> Rendering:
     return Rendering(operators, type="", literal=_truth("1'b1", "1'b0"))
 
 
-def excel_booleans() -> Rendering:
+@booleans.domain.rendering("excel")
+def _() -> Rendering:
     def connective(eager: str, lazy: str) -> Callable[[Apply], str]:
         """AND and OR pass on an error in either argument, where IF looks only at what it needs."""
         return lambda node: lazy if may_be_undefined(node) else eager
@@ -89,7 +94,8 @@ def excel_booleans() -> Rendering:
     )
 
 
-def python_integers() -> Rendering:
+@integers.domain.rendering("python")
+def _() -> Rendering:
     return Rendering(
         {
             "+": "{0} + {1}",
@@ -112,7 +118,8 @@ def python_integers() -> Rendering:
     )
 
 
-def excel_integers() -> Rendering:
+@integers.domain.rendering("excel")
+def _() -> Rendering:
     def literal(node: Literal) -> Template:
         if abs(node.value) >= 10**15:
             raise ValueError("Excel keeps only 15 digits of a number")

@@ -96,7 +96,7 @@ def fill(
     output = None if output == "-" else output
     with redirect_stdout(sys.stderr), Display() as display:  # a plugin may print
         filled = filling.fill(
-            _standard_input(filling.FILE_BYTES) if file == "-" else file,
+            options.read_input(file, filling.FILE_BYTES)[0] if file == "-" else file,
             target, output=output, inputs=inputs, types=dict(types), encoding=encoding,
             plugins=plugins, timeout=timeout, memory=memory, observer=display, name="<stdin>",
         )  # fmt: skip
@@ -107,13 +107,6 @@ def fill(
         _print(filled.data, filled.encoding)
     say(_program(filled, emit), *_summary(filled))
     return 0
-
-
-def _standard_input(limit: int) -> bytes:
-    if sys.stdin is None:
-        raise ProbeError("standard input is closed")
-    with blaming("<stdin>"):
-        return sys.stdin.buffer.read(limit + 1)
 
 
 def _print(data: bytes, encoding: str) -> None:

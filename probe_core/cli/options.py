@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import click
 
 from probe_core.errors import ProbeError
-from probe_core.files import blaming, read_file
+from probe_core.files import SYGUS_BYTES, blaming, read_file
 from probe_core.text.sizes import read_size
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -18,16 +18,14 @@ F = TypeVar("F", bound=Callable[..., Any])
 COUNT = click.IntRange(min=1)
 
 
-def read_input(file: str) -> tuple[bytes, str]:
+def read_input(file: str, limit: int = SYGUS_BYTES) -> tuple[bytes, str]:
     """The bytes of a file, or of standard input for `-`, and its name for messages."""
-    from probe_core.text.sygus.limits import FILE_BYTES
-
     if file != "-":
-        return read_file(file, FILE_BYTES), file
+        return read_file(file, limit), file
     if sys.stdin is None:
         raise ProbeError("standard input is closed")
     with blaming("<stdin>"):
-        return sys.stdin.buffer.read(FILE_BYTES + 1), "<stdin>"
+        return sys.stdin.buffer.read(limit + 1), "<stdin>"
 
 
 def _seconds(text: str) -> float:

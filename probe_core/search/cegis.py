@@ -20,6 +20,7 @@ from probe_core.spec.specification import Specification
 from probe_core.spec.verifier import SMALL_EFFORT, Verifier
 from probe_core.spec.working import WorkingSet
 from probe_core.verify.check import check
+from probe_core.verify.smt import require_smt
 
 _UNCHECKED = (
     "some programs fit the examples but not the last check: a constraint may be undefined, "
@@ -80,6 +81,20 @@ class Cegis:
         """Of the answer so far; infinite if there is none."""
         return size_of(self.answer) if self.answer else inf
 
+    def admit(self, proposed: Any) -> Candidate | None:
+        """What a plugin's strategy yielded; None if off-grammar. Raises if it cannot be judged."""
+        functions = {function.name: function for function in self.problem.functions}
+        given = proposed if isinstance(proposed, Mapping) else dict.fromkeys(functions, proposed)
+        if set(given) != set(functions) or not all(isinstance(t, Term) for t in given.values()):
+            raise TypeError(f"a candidate is a term for each function, not {proposed!r:.60}")
+        bodies = {name: _rebuilt(given[name], f, self.problem) for name, f in functions.items()}
+        if any(f.grammar and not f.grammar.derives(bodies[n]) for n, f in functions.items()):
+            return None
+        if self.specification.variables:
+            require_smt(*bodies.values())
+        self.verifier.known.satisfied(bodies)
+        return Candidate(bodies)
+
     def judge(self, candidate: Candidate, strategy: str) -> list[Example] | None:
         """Makes it the answer if it is right and smaller. Returns the examples that it misses.
 
@@ -132,19 +147,6 @@ class Cegis:
         budget, best = self.budget, self.closest.leader
         progress = Progress(self.level, budget.banked, budget.candidates, budget.seconds, best)
         self.observer.progress(progress)
-
-
-def candidate_of(proposed: Any, problem: Problem) -> Candidate | None:
-    """What a plugin's strategy yielded; None if it is off-grammar. Raises if it is malformed."""
-    names = [function.name for function in problem.functions]
-    bodies = proposed if isinstance(proposed, Mapping) else {names[0]: proposed}
-    if set(bodies) != set(names) or not all(isinstance(body, Term) for body in bodies.values()):
-        raise TypeError(
-            f"a candidate is a term for each of {', '.join(names)}, not {proposed!r:.60}"
-        )
-    rebuilt = {f.name: _rebuilt(bodies[f.name], f, problem) for f in problem.functions}
-    fits = all(not f.grammar or f.grammar.derives(rebuilt[f.name]) for f in problem.functions)
-    return Candidate(rebuilt) if fits else None
 
 
 def _rebuilt(body: Term, function: Function, problem: Problem) -> Term:

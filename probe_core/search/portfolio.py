@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator
 from itertools import chain
 from math import inf
@@ -10,24 +9,21 @@ from math import inf
 from attrs import define
 
 from probe_core.domains.strategy import BUILT_IN, WAIT, NoAnswer, Strategy
-from probe_core.errors import ProbeError
+from probe_core.errors import ProbeError, warn_dropped
 from probe_core.problem.problem import Bodies, size_of
 from probe_core.problem.terms import Term, inline, is_operator, subterms
 from probe_core.search import schedule
-from probe_core.search.cegis import Candidate, GaveUp, candidate_of
-from probe_core.search.context import SearchContext
+from probe_core.search.cegis import Candidate, GaveUp
+from probe_core.search.context import SearchContext, Steps
 from probe_core.search.shrinking import shrink
 from probe_core.spec.clauses import Infeasible
-
-_ENDINGS = (Infeasible, ProbeError, MemoryError, RecursionError, SystemExit)
-"""From one of Probe's own strategies, these end the search."""
 
 
 @define(eq=False)
 class _Running:
     strategy: Strategy
-    plugin: str
-    steps: Iterator[object]
+    is_own: bool
+    steps: Steps
     debt: float = 0
     """Work done beyond its turns so far."""
     last_turn: int = 0
@@ -37,43 +33,29 @@ class _Running:
 class Portfolio:
     def __init__(self, context: SearchContext) -> None:
         self.context, self.cegis, self.budget = context, context.cegis, context.budget
-        self._running = list(self._strategies())
         self._turn: float = schedule.FIRST_TURN
         self._shrunk: set[tuple[Term, ...]] = set()
-        self._ending: BaseException = GaveUp("no strategy has anything more to try")
+        self._ending: Exception = GaveUp("no strategy has anything more to try")
 
     def search(self) -> None:
         """Returns once there is an answer that will do, and otherwise raises."""
-        cegis, working = self.cegis, self.cegis.working
+        cegis, working, running = self.cegis, self.cegis.working, list(self._strategies())
+        for each in running:
+            if not each.is_own:  # it may know the answer outright
+                self._take_turn(each)
         while not self._is_settled():
-            if all(each.is_waiting for each in self._running):
+            if all(each.is_waiting for each in running):
                 raise self._ending
             sample = working.sample
-            for each in self._running[:]:
+            for each in running:
                 is_overdue = self.budget.work - each.last_turn > schedule.OVERDUE * self._turn
                 if (working.sample is sample or is_overdue) and not self._is_settled():
                     self._take_turn(each)
             if cegis.answer and working.sample is sample and not self._is_settled():
                 self._shrink(cegis.answer, cegis.strategy)
             cegis.revisit()
-            self._turn *= (
-                schedule.GROWTH if working.sample is sample else schedule.GROWTH_ON_RESTART
-            )
-
-    def _strategies(self) -> Iterator[_Running]:
-        def steps(strategy: Strategy) -> Iterator[object]:
-            yield from strategy.search(self.context)
-
-        problem = self.context.problem
-        sorts = [sort for rules in self.cegis.rules for sort in rules.sorts.values()]
-        sorts += [parameter.sort for f in problem.functions for parameter in f.parameters]
-        for plugin, ask in problem.plugins.each("probe_strategies", sorts).items():
-            try:
-                for strategy in chain(*ask()):
-                    if self.context.options.search in strategy.searches:
-                        yield _Running(strategy, plugin, steps(strategy))
-            except Exception as error:
-                _warn(f"the strategies of plugin {plugin} are dropped", error)
+            is_restarted = working.sample is not sample
+            self._turn *= schedule.GROWTH_ON_RESTART if is_restarted else schedule.GROWTH
 
     def _take_turn(self, running: _Running) -> None:
         """Judging its candidates shortens the turn, but only its own work can leave a debt."""
@@ -81,7 +63,7 @@ class Portfolio:
         left = credit = running.strategy.share * self._turn - running.debt
         while left > 0 and working.sample is sample and not self._is_final():
             began, self.context.allowance = budget.work, left
-            step = self._step(running)
+            step = next(running.steps, WAIT)
             budget.spend(0)
             own, began = budget.work - began or schedule.UNMETERED_STEP, budget.work
             if isinstance(step, Candidate):
@@ -92,33 +74,46 @@ class Portfolio:
                 break
         running.debt, running.last_turn = max(0, -credit), budget.work
 
-    def _step(self, running: _Running) -> object:
-        """A candidate, None or WAIT. A strategy that ends or raises is dropped."""
-        name, is_own = f"strategy {running.strategy.name}", running.plugin == BUILT_IN
-        name += "" if is_own else f" of plugin {running.plugin}"
+    def _strategies(self) -> Iterator[_Running]:
+        problem = self.context.problem
+        sorts = [sort for rules in self.cegis.rules for sort in rules.sorts.values()]
+        sorts += [parameter.sort for f in problem.functions for parameter in f.parameters]
+        for plugin, ask in problem.plugins.each("probe_strategies", sorts).items():
+            try:
+                for each in chain(*ask()):
+                    if self.context.options.search in each.searches:
+                        steps = self._own(each) if plugin == BUILT_IN else self._checked(each)
+                        yield _Running(each, plugin == BUILT_IN, steps)
+            except Exception as error:
+                warn_dropped(f"every strategy of plugin {plugin}", error)
+
+    def _own(self, strategy: Strategy) -> Steps:
+        """Probe's own strategies may end the search, by a proof or at a limit."""
         try:
-            step = next(running.steps)
-            if is_own or step is None or step is WAIT:
-                return step
-            if not isinstance(step, NoAnswer):
-                return candidate_of(step, self.context.problem)
-            contradiction = self.cegis.verifier.contradiction_at(step.at)
-        except StopIteration:
-            pass
+            yield from strategy.search(self.context)
+        except (Infeasible, ProbeError, MemoryError, RecursionError):
+            raise
+        except GaveUp as cause:
+            self._ending = cause
+            self.cegis.revisit(at_any_cost=True)
+        except Exception as error:
+            self._ending = error
+            warn_dropped(f"strategy {strategy.name}", error)
+
+    def _checked(self, strategy: Strategy) -> Steps:
+        """A plugin's strategy is not taken at its word."""
+        try:
+            for step in strategy.search(self.context):
+                if not isinstance(step, NoAnswer):
+                    yield step if step is None or step is WAIT else self.cegis.admit(step)
+                elif proof := self.cegis.verifier.contradiction_at(step.at):
+                    raise Infeasible(f"{step.reason}; {proof}")
+                else:
+                    raise ValueError(f"its claim of infeasibility is not confirmed: {step.reason}")
+        except Infeasible:
+            raise
         except (Exception, SystemExit) as error:
-            if is_own and isinstance(error, _ENDINGS):
-                raise
-            self._ending = error if is_own else self._ending
-            if is_own and isinstance(error, GaveUp):
-                self.cegis.revisit(at_any_cost=True)
-            else:
-                _warn(f"{name} is dropped", error)
-        else:
-            if contradiction:
-                raise Infeasible(f"{step.reason}; {contradiction}")
-            _warn(f"{name} says that there is no answer, but that is not confirmed", step.reason)
-        self._running.remove(running)
-        return WAIT
+            warn_dropped(f"strategy {strategy.name}", error)
 
     def _consider(self, candidate: Candidate, strategy: str) -> None:
         bodies = candidate.bodies
@@ -135,11 +130,8 @@ class Portfolio:
 
     def _is_final(self) -> bool:
         """Whether the answer is the smallest, or this search returns its first."""
-        if self.cegis.answer is None:
-            return False
-        return (
-            self.context.options.search != "auto" or self.cegis.size <= self.context.ruled_out + 1
-        )
+        largest = self.context.ruled_out + 1 if self.cegis.options.search == "auto" else inf
+        return self.cegis.answer is not None and self.cegis.size <= largest
 
     def _is_settled(self) -> bool:
         return self._is_final() or self.budget.work > self._patience()
@@ -154,19 +146,15 @@ class Portfolio:
         if cegis.answer is None or cegis.options.minimize:
             return inf
         gap = min(cegis.size - self.context.ruled_out - 1, 1000)
-        risk, longest = 0.25, schedule.LONGEST_WAIT
+        risk, longest = schedule.LEAST_RISK, schedule.LONGEST_WAIT
         if not specification.clauses:
-            risk = max(risk, min(2, cegis.size / max(1, len(specification.examples))))
-            longest = schedule.LONGEST_WAIT_UNPROVED
+            nodes_each = cegis.size / max(1, len(specification.examples))
+            risk, longest = (
+                max(risk, min(nodes_each, schedule.MOST_RISK)),
+                schedule.LONGEST_UNPROVED,
+            )
             if any(is_operator(n, "ite") for n in subterms(*map(inline, cegis.answer.values()))):
                 gap, risk = gap + schedule.BRANCHING_GAP, risk * schedule.BRANCHING_RISK
-        found = cegis.answered_at
+        wait, found = min(schedule.PATIENCE * risk * gap**3, longest), cegis.answered_at
         early = min(schedule.EARLY_WAIT * found, found + schedule.LONGEST_EARLY_WAIT)
-        return max(
-            min(schedule.PATIENCE * risk * gap**3, longest), early, schedule.LEAST_WAIT * found
-        )
-
-
-def _warn(what: str, cause: BaseException | str) -> None:
-    shown = cause if isinstance(cause, str) else f"{type(cause).__name__}: {cause}"
-    warnings.warn(f"{what}: {shown}", stacklevel=1)
+        return max(wait, early, schedule.LEAST_WAIT * found)

@@ -37,8 +37,10 @@ SHRINKABLE = 2
 
 # An answer is held back while a smaller one is likely: longer gives smaller answers, but later.
 PATIENCE = 0.0006 * SECOND
-"""Times the cube of the number of sizes below the answer's that are not ruled out."""
-LONGEST_WAIT, LONGEST_WAIT_UNPROVED = 2 * SECOND, 6 * SECOND
+"""Times the risk, and the cube of the number of smaller sizes that are not ruled out."""
+LEAST_RISK, MOST_RISK = 0.25, 2
+"""The risk is the answer's nodes for each example, within these limits; the least if proved."""
+LONGEST_WAIT, LONGEST_UNPROVED = 2 * SECOND, 6 * SECOND
 """An answer that only fits examples may be wrong elsewhere, and so is worth more waiting."""
 BRANCHING_GAP, BRANCHING_RISK = 3, 4
 """If it also branches, it may just list the examples: it counts as larger, and as riskier."""

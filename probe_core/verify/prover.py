@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from random import Random
 from threading import Event, Thread
@@ -10,6 +9,7 @@ from typing import Any, Literal
 
 from attrs import field, frozen
 
+from probe_core.errors import warn_dropped
 from probe_core.lazy import z3
 from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
@@ -97,8 +97,7 @@ class Prover:
                 raise
             except Exception as error:
                 self._dropped.add(name)
-                cause = f"{type(error).__name__}: {error}"
-                warnings.warn(f"the prover of plugin {name} is dropped: {cause}", stacklevel=1)
+                warn_dropped(f"the prover of plugin {name}", error)
         return None
 
     def _with_z3(
@@ -130,12 +129,8 @@ class Prover:
             return SatResult("unsat" if outcome == z3.unsat else "unknown", effort=spent)
         model = solver.model().translate(z3.main_ctx())
         try:
-            values = {
-                v.name: smt_sort(v.sort).decode(
-                    model.eval(constants[v.name], model_completion=True)
-                )
-                for v in variables
-            }
+            found = {v: model.eval(constants[v.name], model_completion=True) for v in variables}
+            values = {v.name: smt_sort(v.sort).decode(found[v]) for v in variables}
         except z3.Z3Exception:  # a value in a form that its plugin cannot read
             return SatResult("unknown", effort=spent)
         return SatResult("sat", values, spent)
@@ -192,7 +187,7 @@ def counterexample(
 
 def _is_trivial(claim: Term, given: Sequence[Term]) -> bool:
     """Whether all that it says is that some terms, which are defined, equal themselves."""
-    pending, seen = [claim], set()
+    pending, seen, sides = [claim], set(), []
     while pending:
         if (term := pending.pop()) in seen:
             continue
@@ -201,13 +196,11 @@ def _is_trivial(claim: Term, given: Sequence[Term]) -> bool:
             pending += term.arguments
         elif is_operator(term, "=>"):
             pending.append(term.arguments[1])
-        elif (
-            not is_operator(term, "=")
-            or (side := term.arguments[0]) != term.arguments[1]
-            or (side not in given and may_be_undefined(side))
-        ):
+        elif not is_operator(term, "=") or term.arguments[0] != term.arguments[1]:
             return False
-    return True
+        else:
+            sides.append(term.arguments[0])
+    return all(side in given or not may_be_undefined(side) for side in sides)
 
 
 def _sorts(*terms: Term) -> frozenset[Sort]:

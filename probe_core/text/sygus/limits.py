@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from probe_core.problem.terms import Apply, Operator, Term, subterms
 
-FILE_BYTES = 32 * 2**20
 NESTING = 50_000
 ATOM_LENGTH = 100_000
 """Characters in a numeral or a symbol. Strings may be longer."""

@@ -13,6 +13,7 @@ from lark import Lark, Transformer, UnexpectedToken
 from lark.lexer import Lexer
 
 from probe_core.errors import ProbeError
+from probe_core.files import SYGUS_BYTES
 from probe_core.text.decoding import UNDECODED, decode
 from probe_core.text.sygus import hints, limits
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, Token, excerpt
@@ -34,8 +35,8 @@ _TOKEN = re.compile(
 @contextmanager
 def reading(source: str | bytes, name: str, encoding: str | None = None) -> Iterator[list[Node]]:
     """Gives the file's S-expressions, and turns a `Fault` in them into a `ProbeError`."""
-    if len(source) > limits.FILE_BYTES:
-        raise ProbeError(f"the file is larger than the limit of {limits.FILE_BYTES >> 20} MB", name)
+    if len(source) > SYGUS_BYTES:
+        raise ProbeError(f"the file is larger than the limit of {SYGUS_BYTES >> 20} MB", name)
     text = source if isinstance(source, str) else decode(source, name, encoding)
     text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     try:

@@ -1,0 +1,6 @@
+(synth-fun f ((x Int)) Int ((E Int)) ((E Int (x 1 (+ E E) (- E E) (* E E)))))
+(constraint (= (f 0) 3))
+(constraint (= (f 1) 7))
+(constraint (= (f 2) 27))
+(constraint (= (f 3) 99))
+(check-synth)
