@@ -1,5 +1,6 @@
 """Follows `docs/plugin-tutorial.md`: saves its code, runs its commands and compares the output."""
 
+import json
 import re
 import shlex
 import subprocess
@@ -23,7 +24,7 @@ def test_the_tutorial(tmp_path):
         if language == "console":
             for command, output in re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", code, re.MULTILINE):
                 done = run(command, tmp_path)
-                assert done.returncode == 0, done.stdout + done.stderr
+                assert done.returncode == (output == "fail\n"), done.stdout + done.stderr
                 assert output in ("", done.stdout)
         elif language == "text":  # the report of the kernel that forgets its limits
             right = source.read_text()
@@ -38,3 +39,5 @@ def test_the_tutorial(tmp_path):
             assert "Add this to `dates.py`" in prose
             source.write_text(f"{source.read_text()}\n\n{code}")
     assert "inverse" in run("probe plugins dates --plugin dates.py", tmp_path).stdout
+    response = run("probe solve quintic.sl --plugin interpolation.py --json", tmp_path).stdout
+    assert json.loads(response)["strategy"] == "interpolation"
