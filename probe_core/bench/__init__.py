@@ -1,7 +1,7 @@
 """Many tasks under several configurations: what `probe bench` does. See `docs/bench.md`.
 
-`tasks` and `configurations` say what to run. `runner` has each `attempts` made in one of the
-`pools`, and keeps the `records`, which `comparison` and `plots` present.
+`tasks` says what to run. `runner` has the `attempts` made in one of the `pools`, and keeps the
+`records`, which `comparison` and `plots` present.
 """
 
 from probe_core.bench.comparison import table

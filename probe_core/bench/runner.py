@@ -12,8 +12,7 @@ from pathlib import Path
 from attrs import evolve, frozen
 
 from probe_core import api
-from probe_core.bench.attempts import Attempt, Outcome
-from probe_core.bench.configurations import Configuration
+from probe_core.bench.attempts import Attempt, Configuration, Outcome
 from probe_core.bench.pools import run_locally, run_on_cluster
 from probe_core.bench.records import Record, appending
 from probe_core.bench.tasks import Task

@@ -13,9 +13,9 @@ import click
 from probe_core import api
 from probe_core.cli import options
 from probe_core.cli.display import Display
-from probe_core.cli.failure import assignment
 from probe_core.cli.messages import counted, printable, term_text
 from probe_core.cli.process import INTERRUPTED
+from probe_core.cli.response import assignment
 from probe_core.cli.watchdog import Watchdog
 from probe_core.problem.problem import Bodies, Problem, size_of
 from probe_core.problem.sorts import UNDEFINED

@@ -17,8 +17,7 @@ from probe_core.search.rules import Rules
 from probe_core.search.schedule import FIRST_EXAMPLES
 from probe_core.spec.clauses import Example
 from probe_core.spec.specification import Specification
-from probe_core.spec.verifier import SMALL_EFFORT, Verifier
-from probe_core.spec.working import WorkingSet
+from probe_core.spec.verifier import SMALL_EFFORT, Verifier, WorkingSet
 from probe_core.verify.check import check
 from probe_core.verify.smt import require_smt
 

@@ -27,9 +27,7 @@ class Bidirectional(LearningEnumeration):
     def __init__(
         self, cegis: Cegis, costs: Sequence[Costs], fits: Fits, rules: Sequence[Rules] | None = None
     ) -> None:
-        # On a Boolean target nearly every program satisfies a subset of its own.
-        scheme = "largest-subset" if cegis.evaluator.lanes > 1 else cegis.options.select
-        selector = Selector(scheme, cegis.working.sample)
+        selector = Selector(cegis.options.select, cegis.working.sample)
         super().__init__(cegis, costs, selector, fits, rules=rules, lazy=False)
         self.bank = self.banks[0]
         self.top_down = TopDown(self.bank, inverses=cegis.options.inverses)

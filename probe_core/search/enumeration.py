@@ -18,7 +18,7 @@ from probe_core.search.rules import Rules
 from probe_core.search.storage.boxes import Product, boxes_of
 from probe_core.spec.clauses import Infeasible
 from probe_core.spec.sample import Coverage
-from probe_core.spec.working import WorkingSet
+from probe_core.spec.verifier import WorkingSet
 
 _STEP = 2_000
 """The work of passing from one block to the next."""

@@ -14,11 +14,9 @@ from probe_core.search.cegis import Candidate
 from probe_core.search.context import Bidirectional
 from probe_core.search.rules import Place, places
 from probe_core.search.top_down.goal import Goal
-from probe_core.spec.clauses import Example
 
 _TRIES = 3
 _LARGEST = 5_000
-_LARGEST_SAMPLE = 48
 _LEAST_WORK = 600_000
 """About the least work in which one part can be looked at."""
 
@@ -26,20 +24,12 @@ _LEAST_WORK = 600_000
 def shrink(shared: Bidirectional, bodies: Bodies, strategy: str, work: float) -> None:
     """Gives CEGIS the smallest form that it finds of a program which passes every test."""
     cegis, ((name, term),) = shared.cegis, bodies.items()
-    refusals: dict[Example, None] = {}
-
-    def accepts(term: Term) -> bool:
-        missed = cegis.verifier.try_out({name: term})
-        refusals.update(dict.fromkeys(missed[:1]))
-        return not missed
-
+    shrinker = _Shrinker(shared, lambda smaller: not cegis.verifier.try_out({name: smaller}))
     # Only the outcome is proved. What that is refuted with is an example for the next try.
     for _ in range(4):
-        smaller = _Shrinker(shared, accepts).shrink(term, work)
+        smaller = shrinker.shrink(term, work)
         if smaller.size >= cegis.size or not cegis.judge(Candidate({name: smaller}), strategy):
             break
-    if len(refusals) > 3 and len(cegis.working.sample) < _LARGEST_SAMPLE:
-        cegis.working.include(list(refusals)[:4])
 
 
 class _Shrinker:

@@ -29,6 +29,8 @@ Z3_WORK = 150
 SMALL_EFFORT = 300_000
 """Z3's effort on a question that the search can do without."""
 
+_ENOUGH = 8
+
 
 class Verifier:
     """Judges programs: by the known examples, then by random trials, and only then by proof."""
@@ -167,3 +169,44 @@ class Verifier:
         spare = {v.name: v.sort.sample(random) for v in variables if v.sort.sample}
         examples = self.specification.at({**spare, **assignment}, bodies)
         return list(filter(self.specification.add, self.sample(examples).missed(bodies)))
+
+
+class WorkingSet:
+    """The examples that a bank is built on: a few, and more whenever those prove too few.
+
+    `sample` is replaced as it grows, which tells its banks to start again.
+    """
+
+    def __init__(self, verifier: Verifier, examples: Sequence[Example]) -> None:
+        self.verifier, self.sample = verifier, verifier.sample(examples)
+        self._meter = verifier.evaluator.meter
+        self._is_nested = any(clause.guesses for clause in verifier.specification.clauses)
+        self._passed_over: Bodies | None = None
+        self._grown_at = 0
+
+    def include(self, examples: Sequence[Example]) -> None:
+        if fresh := [example for example in examples if example not in self.sample.examples]:
+            self.sample = self.verifier.sample([*self.sample.examples, *fresh])
+            self._passed_over, self._grown_at = None, self._meter.work
+            self.verifier.check_consistent()
+
+    def passes_over(self, bodies: Bodies) -> bool:
+        """Whether the program is wrong, and not worth starting again for.
+
+        With nested calls a counterexample refutes little more than its own program, so the sample
+        grows only each time that the work has grown by half.
+        """
+        is_early = self._meter.work < 1.5 * self._grown_at
+        if not (self._is_nested and len(self.sample) >= _ENOUGH and is_early):
+            return False
+        if is_wrong := self.verifier.fails_a_trial(bodies):
+            self._passed_over = self._passed_over or bodies
+        return is_wrong
+
+    def reconsider(self) -> bool:
+        """Before programs are said to have run out: one that was passed over may hide another."""
+        if self._passed_over is None:
+            return False
+        sample = self.sample
+        self.include(self.verifier.try_out(self._passed_over)[:1])
+        return self.sample is not sample

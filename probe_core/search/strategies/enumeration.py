@@ -8,7 +8,7 @@ from probe_core.domains.strategy import WAIT
 from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.enumeration import BankFull, Enumeration
 from probe_core.search.pcfg import node_count
-from probe_core.spec.working import WorkingSet
+from probe_core.spec.verifier import WorkingSet
 
 
 def plain(context: SearchContext) -> Steps:
