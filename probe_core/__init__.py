@@ -21,24 +21,10 @@ if TYPE_CHECKING:
     from probe_core.verify.check import Verdict
 
 __all__ = [
-    "Filled",
-    "Observer",
-    "ProbeError",
-    "Problem",
-    "Result",
-    "Verdict",
-    "check",
-    "export",
-    "fill",
-    "from_examples",
-    "load_plugins",
-    "load_weights",
-    "new_plugin",
-    "parse_problem",
-    "read_problem",
-    "save_weights",
-    "solve",
-]
+    "Filled", "Observer", "ProbeError", "Problem", "Result", "Verdict", "check", "export", "fill",
+    "from_examples", "load_plugins", "load_weights", "new_plugin", "parse_problem", "read_problem",
+    "save_weights", "solve",
+]  # fmt: skip
 
 _HOMES = {
     "api": ("check", "from_examples", "parse_problem", "read_problem", "solve"),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 import warnings
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from probe_core.errors import ProbeError
@@ -15,7 +15,7 @@ from probe_core.text.sizes import read_size
 if TYPE_CHECKING:
     from probe_core.domains.registry import Registry
     from probe_core.loading import Source
-    from probe_core.problem.problem import Bodies, Plugins, Problem
+    from probe_core.problem.problem import Bodies, Problem
     from probe_core.search.events import Observer
     from probe_core.search.options import Search, Selection, Weights
     from probe_core.solution.result import Result
@@ -98,15 +98,9 @@ def solve(
         options = Options(
             timeout=None if timeout == math.inf else timeout,
             memory=read_size(memory) if isinstance(memory, str) else memory,
-            jobs=jobs,
-            search=search,
-            select=select,
-            minimize=minimize,
-            reference=reference,
-            learning=learning,
-            inverses=inverses,
-            weights=weights,
-        )
+            jobs=jobs, search=search, select=select, minimize=minimize, reference=reference,
+            learning=learning, inverses=inverses, weights=weights,
+        )  # fmt: skip
     except ValueError as error:
         raise ProbeError(str(error.args[0])) from None
     except TypeError:
@@ -115,7 +109,7 @@ def solve(
     try:
         return solve_problem(problem, options, observer)
     finally:
-        _warn_of_failures(problem.plugins, reported)
+        problem.plugins.warn_of_failures(reported)
 
 
 def check(
@@ -175,13 +169,7 @@ def _with_plugins(sources: Iterable[Source], build: Callable[[Registry], Problem
     try:
         problem = build(plugins)
     except ProbeError as error:
-        _warn_of_failures(plugins, [n for n, why in plugins.failures.items() if why in error.cause])
+        plugins.warn_of_failures([n for n, why in plugins.failures.items() if why in error.cause])
         raise
-    _warn_of_failures(plugins)
+    plugins.warn_of_failures()
     return problem
-
-
-def _warn_of_failures(plugins: Plugins, reported: Container[str] = ()) -> None:
-    for name, why in plugins.failures.items():
-        if name not in reported:
-            warnings.warn(f"plugin {name} is left out: {why}", stacklevel=2)

@@ -1,7 +1,5 @@
 """Reading and writing the user's files. Whatever goes wrong becomes a `ProbeError`."""
 
-from __future__ import annotations
-
 import os
 import stat
 from collections.abc import Iterator

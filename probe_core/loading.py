@@ -1,7 +1,5 @@
 """Gathering the plugins: built in, given by the user, and installed."""
 
-from __future__ import annotations
-
 import os
 import re
 import sys

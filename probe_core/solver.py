@@ -1,7 +1,5 @@
 """From a problem to a checked result."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from attrs import evolve
@@ -31,12 +29,9 @@ def solve_problem(problem: Problem, options: Options, observer: Observer | None 
         is_last = part is parts[-1]
         own = evolve(options, minimize=options.minimize and is_last)
         found = _solve(part, own, budget, _Completing(observer, result.bodies, is_last))
-        result = evolve(
-            found,
-            problem=problem,
-            bodies={**result.bodies, **found.bodies} if found.status == "solved" else {},
-            weights={**result.weights, **found.weights},
-        )
+        bodies = {**result.bodies, **found.bodies} if found.status == "solved" else {}
+        weights = {**result.weights, **found.weights}
+        result = evolve(found, problem=problem, bodies=bodies, weights=weights)
         if found.status != "solved" or found.interrupted:
             if found.status == "solved" and not is_last:
                 result = evolve(result, status="interrupted", bodies={})

@@ -210,7 +210,8 @@ def probe_languages():
 def test_a_module_with_marked_functions_adds_a_command(install):
     install("extras", EXTRAS, ["greet"], "commands", "")
     install("doubling", source("doubling", DOUBLE))
-    assert probe("greet", "you").stdout == "hello you 0\n"
+    greeted = probe("greet", "you")
+    assert (greeted.stdout, greeted.stderr) == ("hello you 0\n", "")
     assert "fake_doubling" not in sys.modules
     assert "greet Says hello." in " ".join(probe("--help").stdout.split())
     assert probe("greet", "nobody").stderr == "error: there is nobody to greet\n"
@@ -265,3 +266,11 @@ def test_a_wrapper_sees_every_plugins_answer():
 
     export(solve(parse_problem(TWICE, plugins=[Spy()])), "python")
     assert set(languages) == {"python"}
+
+
+def test_a_hook_of_a_domain_is_called_once(install):
+    body = "@domain.hook\ndef probe_plausibility(cells):\n    return cells.append(1)"
+    install("once", source("once", body), ["Int"])
+    plugins, calls = load_plugins(), []
+    plugins.hooks([plugins.sort("Int")]).probe_plausibility(cells=calls)
+    assert calls == [1]

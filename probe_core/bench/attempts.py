@@ -28,15 +28,8 @@ Outcome = dict[str, Any]
 """The fields of a `Record` that a run determines."""
 
 _KEPT = (
-    "status",
-    "program",
-    "size",
-    "strategy",
-    "search_seconds",
-    "candidates",
-    "banked",
-    "reason",
-)
+    "status", "program", "size", "strategy", "search_seconds", "candidates", "banked", "reason",
+)  # fmt: skip
 
 
 @frozen

@@ -1,7 +1,5 @@
 """The table that compares configurations, folder by folder."""
 
-from __future__ import annotations
-
 import posixpath
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence

@@ -1,7 +1,5 @@
 """The picture of a comparison: tasks decided against time, and the sizes of the answers."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable, Sequence
 from importlib import import_module

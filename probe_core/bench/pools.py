@@ -1,7 +1,5 @@
 """Where attempts run. Each pool yields an attempt's index and outcome, once, as it finishes."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Generator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed

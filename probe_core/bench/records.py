@@ -1,7 +1,5 @@
 """The results file: one JSON object a line, appended as each attempt ends."""
 
-from __future__ import annotations
-
 import json
 import os
 import sys

@@ -1,7 +1,5 @@
 """Runs whatever the results file does not yet hold."""
 
-from __future__ import annotations
-
 import hashlib
 import os
 import warnings

@@ -1,7 +1,5 @@
 """Finding the tasks to run."""
 
-from __future__ import annotations
-
 import os
 from collections import defaultdict
 from collections.abc import Sequence

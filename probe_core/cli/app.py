@@ -1,23 +1,17 @@
 """From the arguments to one command, and from its outcome to an exit status."""
 
-from __future__ import annotations
-
 import io
 import os
 import sys
 import warnings
 from collections.abc import Sequence
-from functools import cached_property
 from importlib import import_module
-from typing import TYPE_CHECKING
 
 import click
 
+import probe_core
 from probe_core.cli.messages import say
 from probe_core.errors import ProbeError
-
-if TYPE_CHECKING:
-    from probe_core.domains.registry import Registry
 
 COMMANDS = ("solve", "check", "fill", "bench", "plugins", "new-plugin")
 """Each is the Click command of that name in the module of that name. It returns the exit status."""
@@ -35,26 +29,17 @@ class _LazyGroup(click.Group):
     """Imports only the command that is run, or the plugin that brings it."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(dict.fromkeys([*COMMANDS, *self._plugins.commands()]))
+        return list(dict.fromkeys([*COMMANDS, *probe_core.load_plugins().commands()]))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
-        name = cmd_name.replace("-", "_")
-        command: click.Command | None = (
-            getattr(import_module(f"probe_core.cli.{name}"), name)
-            if cmd_name in COMMANDS
-            else self._plugins.command(cmd_name)
-        )
-        if command is None:
+        if cmd_name in COMMANDS:
+            name = cmd_name.replace("-", "_")
+            command: click.Command = getattr(import_module(f"probe_core.cli.{name}"), name)
+        elif (command := (plugins := probe_core.load_plugins()).command(cmd_name)) is None:
+            plugins.warn_of_failures()
             known = ", ".join(self.list_commands(ctx))
-            say(*(f"warning: {each}" for each in self._plugins.warnings()))
             ctx.fail(f"No such command {cmd_name!r}. The commands are {known}.")
         return command
-
-    @cached_property
-    def _plugins(self) -> Registry:
-        from probe_core.loading import load_plugins
-
-        return load_plugins()
 
 
 @click.group(

@@ -1,7 +1,5 @@
 """`probe bench`."""
 
-from __future__ import annotations
-
 import os
 import shlex
 import sys
@@ -105,13 +103,9 @@ def bench(
         try:
             with _progress_bar(results) as progress:
                 records = run(
-                    tasks,
-                    configurations,
-                    results,
-                    workers=workers or 1,
-                    scheduler=scheduler,
-                    progress=progress,
-                )
+                    tasks, configurations, results,
+                    workers=workers or 1, scheduler=scheduler, progress=progress,
+                )  # fmt: skip
         except KeyboardInterrupt:
             say(f"interrupted: the results so far are in {results}; run this again to resume")
             return INTERRUPTED

@@ -1,7 +1,5 @@
 """`probe check`."""
 
-from __future__ import annotations
-
 import sys
 import time
 from collections.abc import Iterator, Mapping
@@ -32,13 +30,11 @@ Exit status: 0 right; 1 wrong, off-grammar or unknown; 2 bad input or usage; 130
 """
 
 _CALLS_SHOWN = 4
+_NEITHER = "unknown: Probe found neither a solution nor a proof that none exists"
 _CLAIMS = {
     ("infeasible", "right"): "right: the problem has no solution",
     ("infeasible", "wrong"): "wrong: the problem has a solution, and `probe solve` finds it",
-    (
-        "infeasible",
-        "unknown",
-    ): "unknown: Probe found neither a solution nor a proof that none exists",
+    ("infeasible", "unknown"): _NEITHER,
     ("fail", "unknown"): "unknown: the solver gave no answer",
 }
 _UNDECIDED = "unknown: there is no proof and no counterexample"

@@ -1,7 +1,5 @@
 """How `probe solve` hands over its result, or its report of a failure."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Iterator, Mapping
 from typing import TextIO

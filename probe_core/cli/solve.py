@@ -1,7 +1,5 @@
 """`probe solve`."""
 
-from __future__ import annotations
-
 import os
 import sys
 from collections.abc import Callable

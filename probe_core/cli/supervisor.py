@@ -1,7 +1,5 @@
 """Follows a run of `probe solve`, so that there is a result to give whenever it has to end."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from attrs import evolve

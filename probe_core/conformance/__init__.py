@@ -1,7 +1,5 @@
 """The conformance kit: a plugin's optional parts, held to its plain functions."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from probe_core.problem.sorts import Sort

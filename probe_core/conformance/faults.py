@@ -1,7 +1,5 @@
 """Every law, tried on every sort and operator of a plugin."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import product

@@ -1,7 +1,5 @@
 """The laws of a plain function, and the algebraic facts that are declared of it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from copy import deepcopy
 

@@ -1,7 +1,5 @@
 """The laws of plain inverses and splitters: what they offer works, and they offer something."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial

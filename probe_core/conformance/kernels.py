@@ -1,7 +1,5 @@
 """The laws of compiled code, run by the same evaluator as in a search."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import product

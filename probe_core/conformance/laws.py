@@ -1,7 +1,5 @@
 """A law, and the search for the smallest input that breaks it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeAlias
 

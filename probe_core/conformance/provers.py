@@ -1,7 +1,5 @@
 """The law of a prover: what it proves is true, and what it refutes is false where it says."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress

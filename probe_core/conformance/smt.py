@@ -1,7 +1,5 @@
 """The law of a Z3 translation: it has the plain function's value, and is defined where that is."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any

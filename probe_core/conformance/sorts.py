@@ -1,7 +1,5 @@
 """The laws of a sort: its literals, keys, words and table cells all stand for the same values."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from copy import deepcopy
 
@@ -12,14 +10,8 @@ from probe_core.evaluator.words import LIMIT
 from probe_core.problem.sorts import Expression, Sort, Value
 
 _FOREIGN: tuple[Expression, ...] = (
-    "x",
-    "7",
-    "true",
-    '"a"',
-    ("-", "1"),
-    ("f", "1", "2"),
-    ("f", "x"),
-)
+    "x", "7", "true", '"a"', ("-", "1"), ("f", "1", "2"), ("f", "x"),
+)  # fmt: skip
 
 
 def laws(sort: Sort, values: Values) -> Iterator[Law]:

@@ -1,7 +1,5 @@
 """Values to try, and smaller ones. Both go through literals, which every sort has."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """What a plugin must satisfy to join the others. Each check raises `PluginFault`."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import Any

@@ -1,7 +1,5 @@
 """An operator as a plugin declares it, and its instances at fixed sorts."""
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress

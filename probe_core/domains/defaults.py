@@ -1,7 +1,5 @@
 """The grammar of a function that was given none."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterator, Sequence
 from itertools import chain
 

@@ -1,9 +1,8 @@
 """`Domain`: it implements the hooks for a plugin that declares its sorts and operators."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
+from functools import wraps
 from random import Random
 from types import ModuleType
 from typing import Any, ParamSpec, TypeVar, get_args, get_origin, overload
@@ -173,7 +172,9 @@ class Domain:
 
     def hook(self, function: F) -> F:
         """As `hookimpl`, but the function goes wherever this domain goes."""
-        setattr(self.extra_hooks, function.__name__, _in_order(function))
+        # The mark goes on a copy, or the function's module would implement the hook a second time.
+        copy = wraps(function)(lambda *arguments: function(*arguments))
+        setattr(self.extra_hooks, function.__name__, _in_order(copy))
         return function
 
     def owns(self, sort: Sort) -> bool:

@@ -1,7 +1,5 @@
 """How the values of a sort are read and shown when its plugin does not say."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 from enum import Enum

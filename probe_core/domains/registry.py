@@ -1,8 +1,7 @@
 """The plugins in use, behind pluggy's manager, and the questions that the core puts to them."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterable, Sequence
+import warnings
+from collections.abc import Callable, Container, Iterable, Sequence
 from contextlib import suppress
 from functools import partial, reduce
 from itertools import combinations, pairwise
@@ -74,8 +73,10 @@ class Registry:
     def domains(self) -> list[Domain]:
         return _domains(self.plugins)
 
-    def warnings(self) -> list[str]:
-        return [f"plugin {name} is left out: {why}" for name, why in self.failures.items()]
+    def warn_of_failures(self, reported: Container[str] = ()) -> None:
+        for name, why in self.failures.items():
+            if name not in reported:
+                warnings.warn(f"plugin {name} is left out: {why}", stacklevel=2)
 
     def hooks_of(self, plugin: Plugin) -> list[str]:
         """Those that it implements beyond what `Domain` does for it."""

@@ -1,7 +1,5 @@
 """The one interface of every way of searching, Probe's own included."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum
 from math import inf

@@ -1,7 +1,5 @@
 """Machine code kept between runs, in the user's cache folder and never in the installation."""
 
-from __future__ import annotations
-
 import os
 import stat
 import sys

@@ -1,7 +1,5 @@
 """Between the values of one sort and their words."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from itertools import count

@@ -4,8 +4,6 @@ A *row* holds one program's values: a word for each example, or for each 64 when
 A *block* is a table of rows, one for each candidate.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice

@@ -1,7 +1,5 @@
 """Terms evaluated on a fixed list of inputs."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Filling a column of a table from the rows where it is already filled in."""
 
-from __future__ import annotations
-
 import math
 import os
 import warnings
@@ -90,8 +88,7 @@ def fill(
             parsed, target, [inputs] if isinstance(inputs, str) else inputs, types or {}, registry
         )
     finally:
-        for warning in registry.warnings():
-            warnings.warn(warning, stacklevel=2)
+        registry.warn_of_failures()
     options = Options(
         timeout=None if timeout == math.inf else timeout,
         memory=read_size(memory) if isinstance(memory, str) else memory,

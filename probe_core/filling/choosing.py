@@ -1,7 +1,5 @@
 """Choosing among programs that fit the examples, by what they do on the unfilled rows."""
 
-from __future__ import annotations
-
 import time
 from collections import Counter
 from collections.abc import Mapping, Sequence

@@ -1,7 +1,5 @@
 """From a sheet's examples to a program that fits them all, or to the examples that prevent one."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import islice
 from math import inf

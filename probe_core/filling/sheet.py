@@ -1,7 +1,5 @@
 """A table as a task: typed columns, the examples, and the rows that wait to be filled."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence

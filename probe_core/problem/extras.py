@@ -1,7 +1,5 @@
 """An operator's optional extras, which must all agree with its plain Python function."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from typing import Any

@@ -1,8 +1,6 @@
 """A synthesis problem, as a file or a user states it."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any, Protocol
 
 from attrs import field, frozen
@@ -37,6 +35,7 @@ class Plugins(Protocol):
 
     @property
     def domains(self) -> list[Any]: ...
+    def warn_of_failures(self, reported: Container[str] = ()) -> None: ...
     def hooks(self, sorts: Iterable[Sort]) -> Any: ...
     def each(self, hook: str, sorts: Iterable[Sort] = ()) -> dict[str, Any]: ...
     def owner(self, sort: Sort) -> str | None: ...

@@ -1,7 +1,5 @@
 """Sorts: the types of values, with all that the core needs to know about them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from enum import Enum
 from random import Random

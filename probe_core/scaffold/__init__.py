@@ -1,7 +1,5 @@
 """A new plugin's package, written from the files in `template/`."""
 
-from __future__ import annotations
-
 import os
 import re
 from contextlib import suppress

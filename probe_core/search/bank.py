@@ -4,8 +4,6 @@ Each nonterminal keeps one program for each row of values on the examples.
 A banked program is that row and a serial number, from which `origins` can rebuild it.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -83,11 +81,8 @@ class Bank:
         self.full = False
         """Memory has run out: candidates are still made and offered, but no longer kept."""
         self._boxes, self._lazy = by_cost if costs else by_height, lazy
-        self._margins = (
-            margins(self.rules, self.cost)
-            if costs
-            else {r: [1] * len(r.children) for r in self.rules}
-        )
+        heights = {rule: [1] * len(rule.children) for rule in self.rules}
+        self._margins = margins(self.rules, self.cost) if costs else heights
         self._parts = {child for rule in self.rules for child in rule.children}
         self._block = max(16, _BLOCK_WORDS // max(1, table.width))
         self.made = 0
@@ -101,9 +96,8 @@ class Bank:
             yield from self._bank(start, level, offers=True)
         if self.start.complete < level:
             # First the rules with the cheapest parts, which may need nothing more to be banked.
-            for rule in sorted(
-                self.rules.of[start], key=lambda r: -min(self._margins[r], default=0)
-            ):
+            rules = self.rules.of[start]
+            for rule in sorted(rules, key=lambda rule: -min(self._margins[rule], default=0)):
                 yield from self._bank_parts(rule, level)
                 for group in self._groups(rule, level):
                     self.budget.candidates += group.size
@@ -123,10 +117,8 @@ class Bank:
 
         def last_level(name: str) -> int:
             rules = self.rules.of[name]
-            highest_cost = (
-                combine([self.programs[c].highest_cost for c in r.children]) for r in rules
-            )
-            return max((self.cost[rule] + own for rule, own in zip(rules, highest_cost)), default=0)
+            highest = (combine([self.programs[c].highest_cost for c in r.children]) for r in rules)
+            return max((self.cost[rule] + own for rule, own in zip(rules, highest)), default=0)
 
         return self.level >= last_level(self.rules.start) and (
             self.full
@@ -203,23 +195,18 @@ class Bank:
             kept = filter_.keep(rows) if filter_ else np.arange(len(part))
             return Block(rows[kept], kept + (group.first_serial + part.start))
 
-        is_pure = self.table.evaluator.is_pure(group.rule.body) and (
-            not filter_ or filter_.wanted is not None
-        )
+        only_compares = not filter_ or filter_.wanted is not None
+        is_pure = only_compares and self.table.evaluator.is_pure(group.rule.body)
         blocks = self.budget.threads.map(make, group.parts, in_order=not is_pure)
         block = Block(*map(np.concatenate, zip(*blocks)))
         return block if len(block.serials) else None
 
     def _evaluate(self, group: _Group, part: range, wanted: Words | None = None) -> Words:
-        rule, tuples = (
-            group.rule,
-            group.product.tuples(self.table.evaluator.linker, part.start, len(part)),
-        )
-        stores = (self.programs[child].store for child in rule.children)
-        rows = (Rows(store.rows, positions) for store, positions in zip(stores, tuples))
-        return self.table.block(
-            rule.body, dict(zip(rule.production.slots, rows)), len(part), wanted=wanted
-        )
+        rule, linker = group.rule, self.table.evaluator.linker
+        tables = (self.programs[child].store.rows for child in rule.children)
+        rows = map(Rows, tables, group.product.tuples(linker, part.start, len(part)))
+        slots: dict[Term, Rows] = dict(zip(rule.production.slots, rows))
+        return self.table.block(rule.body, slots, len(part), wanted=wanted)
 
     def _is_partial(self, rows: Words) -> bool:
         return self.table.evaluator.lanes == 1 and bool((rows == UNDEFINED_WORD).any())

@@ -1,7 +1,5 @@
 """Counterexample-guided inductive synthesis (CEGIS): where every candidate is judged."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from math import inf
 from typing import Any, NamedTuple

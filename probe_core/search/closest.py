@@ -1,7 +1,5 @@
 """The programs that have come close, for showing progress and for explaining a failure."""
 
-from __future__ import annotations
-
 from collections import deque
 
 from probe_core.problem.problem import Bodies

@@ -1,7 +1,5 @@
 """What strategies see of the search, and the bank that they share."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np

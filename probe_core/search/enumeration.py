@@ -1,7 +1,5 @@
 """Banks at work on a problem: each program that fits the working set is a candidate."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from math import inf
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """What a search tells of itself while it runs."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from attrs import frozen

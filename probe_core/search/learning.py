@@ -1,7 +1,5 @@
 """Just-in-time learning: which partial solutions are promising, and what they teach."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -41,10 +39,8 @@ class Selector:
         """The positions of the promising programs. Blocks come cheapest first."""
         subsets, counts, best = solutions.coverage
         if self.scheme == "largest-subset":
-            is_larger, self._largest = (
-                counts[best] > self._largest,
-                max(counts[best], self._largest),
-            )
+            is_larger = counts[best] > self._largest
+            self._largest = max(counts[best], self._largest)
             return np.array([best] if is_larger else [], np.int64)
         partial = np.flatnonzero(counts)
         if self.scheme == "all" or not len(partial):

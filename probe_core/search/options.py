@@ -1,7 +1,5 @@
 """What the user may choose about a search."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Literal, get_args
 

@@ -1,7 +1,5 @@
 """From a probability for each production to the whole-number costs that order the search."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Mapping
 

@@ -1,7 +1,5 @@
 """The scheduler: strategies take turns by work done, and CEGIS judges what they yield."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import chain
 from math import inf
@@ -148,11 +146,8 @@ class Portfolio:
         gap = min(cegis.size - self.context.ruled_out - 1, 1000)
         risk, longest = schedule.LEAST_RISK, schedule.LONGEST_WAIT
         if not specification.clauses:
-            nodes_each = cegis.size / max(1, len(specification.examples))
-            risk, longest = (
-                max(risk, min(nodes_each, schedule.MOST_RISK)),
-                schedule.LONGEST_UNPROVED,
-            )
+            longest, examples = schedule.LONGEST_UNPROVED, max(1, len(specification.examples))
+            risk = max(risk, min(cegis.size / examples, schedule.MOST_RISK))
             if any(is_operator(n, "ite") for n in subterms(*map(inline, cegis.answer.values()))):
                 gap, risk = gap + schedule.BRANCHING_GAP, risk * schedule.BRANCHING_RISK
         wait, found = min(schedule.PATIENCE * risk * gap**3, longest), cegis.answered_at

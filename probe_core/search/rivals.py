@@ -1,7 +1,5 @@
 """Other programs that fit the examples about as well as an answer, and behave otherwise."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 import numpy as np

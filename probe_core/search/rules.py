@@ -99,9 +99,7 @@ class Rules:
                 kept: dict[Term, list[Rule]] = defaultdict(list)
                 for rule in self.of[name]:
                     rivals = kept[rule.production.body]
-                    if not any(
-                        self._includes(other.production, rule.production, cost) for other in rivals
-                    ):
+                    if not any(self._includes(r.production, rule.production, cost) for r in rivals):
                         rivals.append(rule)
                 narrower.of[name] = [rule for rules in kept.values() for rule in rules]
                 pending += [child for rule in narrower.of[name] for child in rule.children]
@@ -154,15 +152,9 @@ def places(rules: Rules, program: Term) -> list[Place]:
         for rule in rules.of[place.nonterminal] if place.depth < _DEEPEST else ():
             parts = rule.production.match(place.term) if rule.children else None
             if parts and all(name in steps[part] for name, part in zip(rule.children, parts)):
-                pending += [
-                    Place(
-                        name,
-                        part,
-                        place.depth + 1,
-                        partial(_fill, place, rule.production, parts, i),
-                    )
-                    for i, (name, part) in enumerate(zip(rule.children, parts))
-                ]
+                for i, name in enumerate(rule.children):
+                    fill = partial(_fill, place, rule.production, parts, i)
+                    pending.append(Place(name, parts[i], place.depth + 1, fill))
                 break
     return found
 

@@ -1,7 +1,5 @@
 """Making an answer smaller: each part gives way to the smallest that keeps the whole right."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -95,10 +93,8 @@ class _Shrinker:
     def _rearranged(self, place: Place) -> list[Term]:
         """Its own parts; and if two of its arguments differ in one spot, itself moved into that."""
         term = place.term
-        terms = [part for part in subterms(term) if part.sort == term.sort and part is not term][
-            -48:
-        ]
-        terms += _sunk(term)
+        parts = [part for part in subterms(term) if part.sort == term.sort and part is not term]
+        terms = [*parts[-48:], *_sunk(term)]
         steps = self.grammar.parse(*terms)
         self.bank.budget.spend(15_000 * term.size)
         return sorted((t for t in terms if place.nonterminal in steps[t]), key=lambda t: t.size)

@@ -1,7 +1,5 @@
 """The outcome of a search."""
 
-from __future__ import annotations
-
 from typing import Literal
 
 from attrs import field, frozen

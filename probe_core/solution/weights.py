@@ -1,7 +1,5 @@
 """Weights files, which carry a learned distribution from one task to another."""
 
-from __future__ import annotations
-
 import json
 import os
 import sys

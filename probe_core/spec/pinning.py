@@ -4,8 +4,6 @@ Knowing the one right output turns a relation into an ordinary example, which ca
 from. That holds of far more than equations: of guarded cases, or of "one of these, and no less".
 """
 
-from __future__ import annotations
-
 from collections import ChainMap
 from collections.abc import Collection
 from typing import Any, NamedTuple

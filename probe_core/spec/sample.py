@@ -91,18 +91,13 @@ class Sample:
                 for variable, (function, columns) in calls.items()
             }
             parts.append(table.block(formula, slots, count))
-        block = (
-            np.hstack(parts) if len(parts) > 1 else np.ascontiguousarray(parts[0]) if parts else 0
-        )
-        subsets, counts = (
-            np.empty((count, -(-len(self) // 64)), np.int64),
-            np.empty(count, np.int64),
-        )
+        block = np.ascontiguousarray(np.hstack(parts) if len(parts) > 1 else next(iter(parts), 0))
+        subsets = np.empty((count, -(-len(self) // 64)), np.int64)
+        counts = np.empty(count, np.int64)
         self.evaluator.meter.spend(3 * CALL + count * len(self._target))
         routine = self.evaluator.linker[_cover_packed if self.evaluator.lanes > 1 else _cover]
-        return Coverage(
-            subsets, counts, routine(block, count, len(self), self._target, subsets, counts)
-        )
+        best = routine(block, count, len(self), self._target, subsets, counts)
+        return Coverage(subsets, counts, best)
 
     def satisfying(self, rows: Words, least: int) -> Words:
         """The positions of the one function's programs that satisfy so many examples."""
@@ -110,9 +105,8 @@ class Sample:
             return np.flatnonzero(self.coverage([Rows(rows)], len(rows)).counts >= least)
         kept = np.empty(len(rows), np.int64)
         self.evaluator.meter.spend(CALL + rows.size // 2)
-        return kept[
-            : self.evaluator.linker[_satisfying](rows, *rows.shape, self.outputs, least, kept)
-        ]
+        found = self.evaluator.linker[_satisfying](rows, *rows.shape, self.outputs, least, kept)
+        return kept[:found]
 
     def satisfied(self, bodies: Bodies) -> bitarray:
         """The examples that one program satisfies."""

@@ -1,7 +1,5 @@
 """A problem's constraints, sorted into examples and clauses."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
 from random import Random

@@ -1,7 +1,5 @@
 """The verifier of CEGIS: it knows the examples, and finds counterexamples."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property

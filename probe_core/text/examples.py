@@ -1,7 +1,5 @@
 """A problem from examples given as Python values."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The last check of every answer. It shares nothing with the search."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Callable, Sequence
 from typing import Literal

@@ -1,7 +1,5 @@
 """Terms evaluated by the plain functions, many examples at a time."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import repeat

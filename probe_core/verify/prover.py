@@ -1,7 +1,5 @@
 """Proofs and counterexamples: by evaluation, then by the plugins' provers, then by Z3."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from random import Random
 from threading import Event, Thread

@@ -1,7 +1,5 @@
 """Terms as Z3 expressions, each with the condition under which it is defined."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 

@@ -1,7 +1,5 @@
 """Which children make up a level."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 import numpy as np

@@ -4,8 +4,6 @@ A candidate's *serial* is its number among all the candidates so far. That tells
 made it, and so its rule and its children: the bank needs nothing else to give back a program.
 """
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Mapping

@@ -1,7 +1,5 @@
 """`(Constant S)` by Z3: programs with unknowns for constants, the smallest first."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 

@@ -1,7 +1,5 @@
 """Enumeration by size, begun again after each counterexample. It makes the search complete."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 from probe_core.domains.strategy import WAIT

@@ -1,7 +1,5 @@
 """Search guided by a PCFG that is learned just in time, from partial solutions."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from contextlib import suppress
 

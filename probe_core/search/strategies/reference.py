@@ -1,7 +1,5 @@
 """What the specification's own text has to offer: first answers, and parts to build with."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from itertools import islice
 
@@ -61,9 +59,8 @@ def _references(cegis: Cegis) -> Iterator[Term]:
                 continue
             forms = [_unfolded(reference, grammar), inline(reference)]
             yield from filter(grammar.derives, forms)
-            for terms in problem.plugins.hooks(grammar.sorts.values()).probe_rewrite(
-                reference=forms[-1], grammar=grammar
-            ):
+            hooks = problem.plugins.hooks(grammar.sorts.values())
+            for terms in hooks.probe_rewrite(reference=forms[-1], grammar=grammar):
                 yield from filter(grammar.derives, terms)
 
 
@@ -109,14 +106,11 @@ def _unfolded(term: Term, grammar: Grammar) -> Term:
     bodies: dict[object, Term] = {}
 
     def unfold(node: Term, arguments: list[Term]) -> Term:
-        if (
-            isinstance(node, Apply)
-            and node.operator not in allowed
-            and (own := node.operator.definition)
-        ):
-            if node.operator not in bodies:
-                bodies[node.operator] = fold(own.body, unfold)
-            return substitute(bodies[node.operator], dict(zip(own.parameters, arguments)))
+        operator = node.operator if isinstance(node, Apply) else None
+        if operator and operator not in allowed and (own := operator.definition):
+            if operator not in bodies:
+                bodies[operator] = fold(own.body, unfold)
+            return substitute(bodies[operator], dict(zip(own.parameters, arguments)))
         return node.with_arguments(arguments)
 
     return fold(term, unfold)

@@ -163,15 +163,9 @@ class Goals:
             return None
         alternatives = goal.listed()
         words = [word for each in alternatives for word in (each or ())[:most]]
-        values = iter(
-            self.evaluator.decode(
-                self.bank.rules.sorts[goal.nonterminal], np.array(words, np.int64)
-            )
-        )
-        return [
-            list(islice(values, min(most, len(each)))) if each else ANYTHING
-            for each in alternatives
-        ]
+        sort = self.bank.rules.sorts[goal.nonterminal]
+        values = iter(self.evaluator.decode(sort, np.array(words, np.int64)))
+        return [[*islice(values, len(each[:most]))] if each else ANYTHING for each in alternatives]
 
     def goal(self, nonterminal: str, wanted: Wanted) -> Goal:
         values = [value for each in wanted if each is not ANYTHING for value in each]

@@ -1,7 +1,5 @@
 """Meet in the middle: an inverse kernel on all banked siblings at once, then one lookup each."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -162,20 +160,15 @@ class MeetInTheMiddle:
             for at in np.flatnonzero(~varies)[:4]:
                 if constant := self.goals.constant(Goal(self.wanted, words[at], cares[at])):
                     children.append((at, constant))
-        matches = (
-            _Match(
-                child.cost + int(self._costs(tuples[:, [at]])[0]),
-                self._children(tuples[:, at], child),
-            )
-            for at, child in children
-        )
-        return min((m for m in matches if m.cost < bound), key=lambda m: m.cost, default=None)
+        costs = [child.cost + int(self._costs(tuples[:, [at]])[0]) for at, child in children]
+        if (cost := min(costs, default=bound)) >= bound:
+            return None
+        at, child = children[costs.index(int(cost))]
+        return _Match(int(cost), self._children(tuples[:, at], child))
 
     def _costs(self, tuples: Words) -> Words:
-        programs = (self.bank.programs[name] for name in self.siblings)
-        return sum(
-            (s.costs(own) for s, own in zip(programs, tuples)), np.zeros(tuples.shape[1], np.int64)
-        )
+        costs = (self.bank.programs[name].costs(own) for name, own in zip(self.siblings, tuples))
+        return sum(costs, np.zeros(tuples.shape[1], np.int64))
 
     def _children(self, positions: Words, child: Child) -> list[Child]:
         siblings = [self.goals.banked(name, int(at)) for name, at in zip(self.siblings, positions)]

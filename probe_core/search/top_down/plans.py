@@ -4,8 +4,6 @@ A `define-fun` or a nested production has no inverses of its own. But if a child
 its body, the inverses of the operators above that child can be applied one after the other.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import islice, product
 from typing import NamedTuple

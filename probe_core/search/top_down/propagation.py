@@ -5,8 +5,6 @@ gets about half of what the first does, and so on. So the search is at once broa
 best guesses, deep; and doubling the effort again and again leaves nothing out for good.
 """
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
 from heapq import merge
@@ -108,9 +106,8 @@ class TopDown(Goals):
 
     def _complete(self, branch: Branch, bound: float) -> Found | None:
         children, effort = list(branch.children), branch.effort
-        cost = self.bank.cost[branch.rule] + sum(
-            1 if isinstance(c, Goal) else c.cost for c in children
-        )
+        least = sum(1 if isinstance(child, Goal) else child.cost for child in children)
+        cost = self.bank.cost[branch.rule] + least
         for i, child in enumerate(children):
             if isinstance(child, Goal) and cost < bound:
                 if not (found := self.meet(child, bound - cost + 1, effort)):

@@ -1,7 +1,5 @@
 """Witness functions, or plain inverses: children are picked in turn, and the last is a goal."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import islice

@@ -1,7 +1,5 @@
 """An answer as code in another language. The plugins' renderings say how each part is written."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Callable, Sequence
 

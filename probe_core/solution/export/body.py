@@ -1,7 +1,5 @@
 """From one term to statements: which sub-terms get names, and which conditionals get an `if`."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Container, Mapping
 
@@ -26,11 +24,8 @@ class Body:
         variables: Mapping[str, str],
         new_name: Callable[[], str],
     ) -> None:
-        self._renderings, self._language, self._templates = (
-            renderings,
-            renderings.language,
-            templates,
-        )
+        self._renderings, self._language = renderings, renderings.language
+        self._templates = templates
         self._root, self._variables, self._new_name = root, variables, new_name
         needed = always_needed(root)
         eager = not isinstance(self._language, Excel)  # there, an error is just a value

@@ -4,8 +4,6 @@ In Probe an undefined value matters only if the result depends on it. In exporte
 once, so it must not be computed sooner than it is needed.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from probe_core.problem.terms import Apply, Operator, Term, fold, rebuilt, substitute

@@ -1,7 +1,5 @@
 """What the plugins say about a language, and the helpers and notes that an export has drawn on."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Callable, Container, Mapping
 from itertools import count

@@ -1,7 +1,5 @@
 """Filling templates, with the parentheses that a careful writer would use and no others."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping, Sequence
 from itertools import accumulate

@@ -1,7 +1,5 @@
 """From the bodies of an answer to routines, under names that the language accepts."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 

@@ -1,7 +1,5 @@
 """A solver's response to a problem."""
 
-from __future__ import annotations
-
 from typing import Literal
 
 from probe_core.problem.problem import Function, Problem

@@ -1,7 +1,5 @@
 """The commands of a SyGuS file, which together state a problem."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 
 from attrs import evolve

@@ -1,7 +1,5 @@
 """The grammar of a `synth-fun`."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from probe_core.problem.grammar import Grammar

@@ -1,7 +1,5 @@
 """How much the reader accepts, so that no later stage recurses too deep or blows up."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from typing import NamedTuple
 

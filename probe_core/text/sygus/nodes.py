@@ -1,7 +1,5 @@
 """S-expressions that know their place in the file."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import TypeAlias
 

@@ -1,7 +1,5 @@
 """What names mean: the file's own declarations first, and then the plugins'."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 

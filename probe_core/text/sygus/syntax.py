@@ -1,7 +1,5 @@
 """From text to S-expressions."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """From S-expressions to well-sorted terms."""
 
-from __future__ import annotations
-
 from collections.abc import Generator, Mapping, Sequence
 from itertools import pairwise
 from typing import TypeAlias

@@ -1,7 +1,5 @@
 """Working out a file's encoding, its separator and which of its rows is the header."""
 
-from __future__ import annotations
-
 import codecs
 import re
 from contextlib import suppress

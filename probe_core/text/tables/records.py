@@ -3,8 +3,6 @@
 The csv module forgets which cells were quoted and how each line ended, and we must keep both.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from functools import cache

@@ -1,7 +1,5 @@
 """A table that remembers how its file spelt it."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from unicodedata import normalize

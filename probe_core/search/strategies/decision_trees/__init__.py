@@ -1,7 +1,5 @@
 """Decision trees: partial solutions that cover the examples, under tests that tell them apart."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -137,10 +135,10 @@ class _Cases:
         return Pool(sets, costs[order]), leaf
 
     def _term(self, tree: Tree, tests: Tests, leaf: Callable[[int], Term]) -> Term:
-        branches = [self._term(branch, tests, leaf) for branch in tree.branches]
-        return (
-            self.conditions.branch(tests, tree.choice, *branches) if branches else leaf(tree.choice)
-        )
+        if not tree.branches:
+            return leaf(tree.choice)
+        yes, no = (self._term(branch, tests, leaf) for branch in tree.branches)
+        return self.conditions.branch(tests, tree.choice, yes, no)
 
 
 def _subsets(sample: Sample, rows: Rows, count: int) -> Subsets:

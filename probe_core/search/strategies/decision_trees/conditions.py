@@ -3,8 +3,6 @@
 A conditional is a rule that chooses between two children, known by what it does and not by name.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple, TypeVar
