@@ -8,6 +8,7 @@ from contextlib import redirect_stdout, suppress
 from functools import partial
 from importlib.metadata import EntryPoint, entry_points
 from math import inf
+from threading import RLock
 from traceback import walk_tb
 from types import ModuleType
 from zlib import crc32
@@ -26,6 +27,9 @@ Source = object
 
 _ANNOUNCING = ("probe.sorts", "probe.commands", "probe.languages")
 """The entry-point groups that say for which names a plugin is to be imported."""
+
+_IMPORTING = RLock()
+"""For the changes to `sys.path` and `sys.stdout` during an import, which must not interleave."""
 
 
 def load_plugins(*extra: Source) -> Registry:
@@ -108,24 +112,25 @@ def _from_file(path: str) -> Plugin:
     path = os.path.abspath(path)
     module = ModuleType(f"_probe_plugin_{crc32(os.fsencode(path)):08x}")
     module.__file__ = path
-    sys.modules[module.__name__] = module  # dataclasses and pickle look it up
 
     def run() -> ModuleType:
         with open(path, "rb") as file:
             exec(compile(file.read(), path, "exec", dont_inherit=True), vars(module))
         return module
 
-    search_path = sys.path
-    sys.path = [*search_path, os.path.dirname(path)]  # it may import the files beside it
-    try:
-        return _plugin(_guarded(run), os.path.basename(path).removesuffix(".py"))
-    finally:
-        sys.path = search_path
+    with _IMPORTING:
+        sys.modules[module.__name__] = module  # dataclasses and pickle look it up
+        search_path = sys.path
+        sys.path = [*search_path, os.path.dirname(path)]  # it may import the files beside it
+        try:
+            return _plugin(_guarded(run), os.path.basename(path).removesuffix(".py"))
+        finally:
+            sys.path = search_path
 
 
 def _guarded(load: Callable[[], object]) -> object:
     try:
-        with redirect_stdout(sys.stderr):  # standard output is for the answer alone
+        with _IMPORTING, redirect_stdout(sys.stderr):  # standard output is for the answer alone
             return load()
     except (Exception, SystemExit) as error:
         place = ""

@@ -1,13 +1,15 @@
 """From a problem to a checked result."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from attrs import evolve
 
+from probe_core.evaluator.encoding import StaleRows
 from probe_core.problem.problem import Bodies, Problem
 from probe_core.problem.terms import Call, Term, inline, subterms
 from probe_core.search.budget import Budget, OutOfTime
-from probe_core.search.cegis import Cegis, GaveUp
+from probe_core.search.cegis import Cegis, evaluator_for
 from probe_core.search.context import SearchContext
 from probe_core.search.events import Observer
 from probe_core.search.options import Options
@@ -15,7 +17,7 @@ from probe_core.search.pcfg import as_weights
 from probe_core.search.portfolio import Portfolio
 from probe_core.search.rules import rules_for
 from probe_core.solution.result import Result, Status
-from probe_core.spec.clauses import Infeasible, conjuncts
+from probe_core.spec.clauses import Contradiction, Infeasible, Unsolved, conjuncts
 from probe_core.spec.specification import Specification
 
 
@@ -40,21 +42,25 @@ def solve_problem(problem: Problem, options: Options, observer: Observer | None 
 
 
 def _solve(problem: Problem, options: Options, budget: Budget, observer: Observer) -> Result:
-    context = None
+    context = evaluator = None
     status: Status = "solved"
-    reason = ""
+    reason = advice = ""
+    is_near = True
     try:
         specification = Specification(problem)
-        rules = [
-            rules_for(function, specification, narrow=options.search == "auto")
-            for function in problem.functions
-        ]
-        context = SearchContext(Cegis(specification, rules, options, budget, observer))
-        Portfolio(context).search()
-    except Infeasible as proof:
-        status, reason = "infeasible", str(proof)
-    except GaveUp as cause:
-        status, reason = "unknown", str(cause)
+        rules = [rules_for(function, specification, options) for function in problem.functions]
+        evaluator = evaluator_for(specification, rules, budget)
+        while True:
+            with suppress(StaleRows):
+                cegis = Cegis(specification, rules, evaluator, options, budget, observer)
+                if context:
+                    cegis.answer, cegis.strategy = context.cegis.answer, context.cegis.strategy
+                context = SearchContext(cegis)
+                Portfolio(context).search()
+                break
+    except Unsolved as cause:
+        status = "infeasible" if isinstance(cause, Infeasible) else "unknown"
+        reason, advice, is_near = str(cause), cause.advice, not isinstance(cause, Contradiction)
     except RecursionError:
         status, reason = "unknown", "the programs of this grammar nest too deeply"
     except OutOfTime:
@@ -67,19 +73,26 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
         budget.threads.close()
     seconds = budget.seconds
     result = Result(
-        problem=problem, status=status, reason=reason, interrupted=status == "interrupted",
-        seconds=seconds, search_seconds=seconds, candidates=budget.candidates, banked=budget.banked,
+        problem=problem, status=status, reason=reason, advice=advice,
+        interrupted=status == "interrupted", seconds=seconds, search_seconds=seconds,
+        candidates=budget.candidates, banked=budget.banked,
     )  # fmt: skip
-    if context is None:
+    if context is None or evaluator is None:
         return result
     weights = {name: own for each in context.learned for name, own in as_weights(each).items()}
     cegis, result = context.cegis, evolve(result, weights=weights)
+    broken = evaluator.plain.report(is_solved=cegis.answer is not None)
     if cegis.answer is not None:
-        return evolve(
-            result, status="solved", reason="", bodies=cegis.answer, strategy=cegis.strategy
-        )
+        result = evolve(result, status="solved", reason="", advice="")
+        return evolve(result, bodies=cegis.answer, strategy=cegis.strategy)
+    if broken and is_near:
+        result = evolve(result, reason="; ".join([reason, *broken]), advice="mend that operator")
+    elif status == "timeout" and (unproved := cegis.unproved):
+        result = evolve(result, reason=f"{reason}; {unproved}", advice=unproved.advice)
     budget.lift()
-    return evolve(result, closest=cegis.closest.on(cegis.verifier.known), seconds=budget.seconds)
+    with suppress(StaleRows):
+        result = evolve(result, closest=cegis.closest.on(cegis.verifier.known) if is_near else None)
+    return evolve(result, seconds=budget.seconds)
 
 
 def _independent_parts(problem: Problem) -> Iterator[Problem]:

@@ -17,7 +17,7 @@ from probe_core.cli.response import assignment
 from probe_core.cli.watchdog import Watchdog
 from probe_core.problem.problem import Bodies, Problem, size_of
 from probe_core.problem.sorts import UNDEFINED
-from probe_core.problem.terms import Call, Literal, Term, evaluate, inline, subterms
+from probe_core.problem.terms import UNCOUNTED, Call, Literal, Term, evaluate, inline, subterms
 from probe_core.text.sygus import read_answer
 from probe_core.verify.check import Verdict
 
@@ -81,7 +81,7 @@ def check(
 
 def _findings(verdict: Verdict, problem: Problem, bodies: Bodies) -> Iterator[str]:
     if verdict.kind == "right":
-        size = counted(size_of(bodies), "node")
+        size = counted(size_of(bodies), "node") + " or more" * (size_of(bodies) >= UNCOUNTED)
         yield f"right: in the grammar, and every constraint holds ({size})"
     elif verdict.subterm is not None:
         yield f"off-grammar: the grammar of {verdict.function} does not derive"

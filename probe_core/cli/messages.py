@@ -22,8 +22,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def term_text(term: Term) -> str:
-    # A term that shares its sub-terms can be far too long to write out.
-    return shortened(str(term), 2000) if term.size < 10_000 else f"({term.size:,} nodes)"
+    return shortened(str(term), 2000)
 
 
 def program_text(bodies: Bodies) -> str:

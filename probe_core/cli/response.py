@@ -86,6 +86,7 @@ class Response:
                 "candidates": int(result.candidates),
                 "banked": int(result.banked),
                 "reason": result.reason or None,
+                "advice": result.advice or None,
                 "interrupted": result.interrupted,
                 "closest": closest
                 and {
@@ -147,13 +148,14 @@ def _advice(result: Result, search: str) -> Iterator[str]:
     closest = result.closest
     if result.status == "interrupted":
         return
-    if closest and closest.misses and closest.satisfied >= 2 * len(closest.misses):
+    is_nearly_right = closest and closest.misses and closest.satisfied >= 2 * len(closest.misses)
+    if is_nearly_right and not result.problem.variables:  # or else the examples are our own
         yield "check the missed examples for a mistake"
-    if result.status in ("timeout", "memory"):
+    if result.advice:
+        yield result.advice
+    elif result.status in ("timeout", "memory"):
         yield "a longer --timeout" if result.status == "timeout" else "a larger --memory"
         if search != "auto" and result.candidates:
             yield "--search auto, which also works back from the outputs"
         if result.candidates:
             yield "a grammar with the constants and operators that the answer needs, and no others"
-    elif closest:
-        yield "a grammar with more constants or operators"

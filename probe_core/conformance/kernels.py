@@ -13,7 +13,7 @@ from probe_core.conformance.values import Case, shown
 from probe_core.domains.registry import Registry
 from probe_core.evaluator.encoding import Words
 from probe_core.evaluator.evaluator import Evaluator, Rows
-from probe_core.evaluator.words import UNDEFINED_WORD, unsigned
+from probe_core.evaluator.words import unsigned
 from probe_core.problem.extras import InverseKernel
 from probe_core.problem.sorts import Sort, Value
 from probe_core.problem.terms import Operator, Variable
@@ -115,7 +115,7 @@ def _lost_answers(
     result = evaluator.apply(operator, *rows)
     kept = set(_invert(evaluator, operator, inverse, result, np.full(len(cases), -1), rows)[0])
     for i, case in enumerate(cases):
-        lost = i not in kept and result[i] != UNDEFINED_WORD
+        lost = i not in kept and result[i] != evaluator.encoding(operator.sort).undefined
         yield f"it seldom finds the argument, as when {outcome(operator, *case)}" if lost else None
 
 

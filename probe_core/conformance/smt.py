@@ -9,10 +9,11 @@ from probe_core.conformance.values import Case, shown
 from probe_core.lazy import z3
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
 from probe_core.problem.terms import Apply, Literal, Operator, Variable
-from probe_core.verify.smt import smt_sort, translate
+from probe_core.verify.smt import main_context, smt_sort, translate
 
 
 def sort_laws(sort: Sort) -> Iterator[Law]:
+    @main_context()
     def survives(value: Value) -> str | None:
         smt = smt_sort(sort)
         solver, constant = z3.SimpleSolver(), z3.Const("x", smt.declare())
@@ -53,8 +54,12 @@ def operator_laws(operator: Operator) -> Iterator[Law]:
                 told = "undefined" if z3.is_false(there) else theirs
                 yield f"{outcome(operator, *case)}, but for Z3 it is {told}"
 
+    @main_context()
+    def judge_alone(cases: Sequence[Case]) -> list[str | None]:
+        return list(judge(cases))
+
     if operator.smt:
-        yield Law(f"Z3 translation of {operator.name}", operator.arguments, judge)
+        yield Law(f"Z3 translation of {operator.name}", operator.arguments, judge_alone)
 
 
 def _refutation(claim: Any) -> Any:

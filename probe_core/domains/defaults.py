@@ -1,18 +1,33 @@
 """The grammar of a function that was given none."""
 
+from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from itertools import chain
 
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import Sort, Value
-from probe_core.problem.terms import AnyConstant, Apply, Hole, Literal, Operator, Term, subterms
+from probe_core.problem.terms import (
+    AnyConstant,
+    Apply,
+    Hole,
+    Literal,
+    Operator,
+    Term,
+    Variable,
+    subterms,
+)
+
+Examples = Sequence[tuple[Sequence[Value], Value]]
+
+_READ = 200
+"""So many examples suggest constants."""
 
 
 def default_grammar(
     function: Function,
     plugins: Plugins,
-    examples: Sequence[tuple[Sequence[Value], Value]] = (),
+    examples: Examples = (),
     constraints: Sequence[Term] = (),
     *,
     tables: bool = False,
@@ -38,11 +53,12 @@ def default_grammar(
     def hole(sort: Sort) -> Term:
         return Hole(sort.name, sort)
 
+    barred = lone_outputs(function, examples, constraints)
     patterns: list[Term] = list(function.parameters)
     for sort in sorts:
-        patterns += [Literal(v, sort) for v in (sort.constants(examples) if sort.constants else ())]
+        patterns += [literal for literal in suggested(sort, examples) if literal not in barred]
         patterns += [] if tables else [AnyConstant(sort)]
-    patterns += [term for term in mentioned if isinstance(term, Literal)]
+    patterns += [term for term in mentioned if isinstance(term, Literal) and term not in barred]
     operators = [
         operator
         for operator in default_operators(plugins.in_play(sorts))
@@ -56,3 +72,25 @@ def default_grammar(
             patterns.append(term.with_arguments(kept))
     rules = {sort.name: [p for p in patterns if p.sort == sort] for sort in sorts}
     return Grammar.of(function.sort.name, {sort.name: sort for sort in sorts}, rules)
+
+
+def suggested(sort: Sort, examples: Examples) -> list[Literal]:
+    return [Literal(v, sort) for v in (sort.constants(examples[:_READ]) if sort.constants else ())]
+
+
+def lone_outputs(
+    function: Function, examples: Examples, constraints: Sequence[Term] = ()
+) -> frozenset[Literal]:
+    """The outputs that one example alone has: as constants they could only memorise it.
+
+    A constant that the other examples suggest too, such as 0, is not among them. Nor is any, if the
+    constraints have variables, or the function has no inputs to work from.
+    """
+    if not function.parameters or any(isinstance(n, Variable) for n in subterms(*constraints)):
+        return frozenset()
+    outputs = [Literal(output, function.sort) for _, output in examples]
+    lone = {output for output, count in Counter(outputs).items() if count == 1}
+    for output in lone.intersection(suggested(function.sort, examples)):
+        others = [example for example, own in zip(examples, outputs) if own != output]
+        lone -= {output}.intersection(suggested(function.sort, others))
+    return frozenset(lone)

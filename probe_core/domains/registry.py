@@ -5,6 +5,7 @@ from collections.abc import Callable, Container, Iterable, Sequence
 from contextlib import suppress
 from functools import partial, reduce
 from itertools import combinations, pairwise
+from threading import RLock
 from typing import Any, NamedTuple
 
 import pluggy
@@ -59,6 +60,7 @@ class Registry:
         self._owners: dict[Sort, str | None] = {}
         self._checked: list[Domain] = []
         self._names: dict[str, None] = {}
+        self._lock = RLock()  # threads may share a problem, and so its plugins
         self._admit(self._given)
         self.chosen = [plugin for plugin in chosen if plugin in self.active]
         """Those that the user asked for by name."""
@@ -199,20 +201,22 @@ class Registry:
 
     def _first(self, ask: Callable[[], Any], names: Sequence[str] = ()) -> Any:
         """The active plugins' answer, or that of those that announce a name, or else of all."""
-        while (found := ask()) is None and self._pending:
-            likely = [p for p in self._pending if not p.announced.isdisjoint(map(_head, names))]
-            self._import(likely or self._pending)
+        with self._lock:
+            while (found := ask()) is None and self._pending:
+                heads = set(map(_head, names))
+                self._import([p for p in self._pending if p.announced & heads] or self._pending)
         return found
 
     def _import(self, installed: Sequence[Installed]) -> None:
-        self._pending = [each for each in self._pending if each not in installed]
-        plugins = []
-        for each in installed:
-            try:
-                plugins.append(each.load())
-            except PluginFault as fault:
-                self.failures[each.name] = str(fault)
-        self._admit(plugins)
+        with self._lock:
+            wanted, plugins = [each for each in self._pending if each in installed], []
+            self._pending = [each for each in self._pending if each not in installed]
+            for each in wanted:
+                try:
+                    plugins.append(each.load())
+                except PluginFault as fault:
+                    self.failures[each.name] = str(fault)
+            self._admit(plugins)
 
     def _admit(self, plugins: Sequence[Plugin]) -> None:
         """Sorts go in before operators are checked, since these may use each other's sorts."""
@@ -244,8 +248,9 @@ class Registry:
         admission.check_hooks(self._manager, plugin.parts)
         if plugin.domain:
             admission.check_families(plugin.domain, _domains(self.active))
-        self.active.append(plugin)
-        self.active.sort(key=lambda each: "" if each in self._given else each.name)
+        self.active = sorted(
+            [*self.active, plugin], key=lambda each: "" if each in self._given else each.name
+        )
         for sort in (sort for domain in _domains(self.active) for sort in domain.sorts):
             if plugin.name in (names := self._claimants(sort)) and len(names) > 1:
                 names.remove(plugin.name)

@@ -2,45 +2,12 @@
 
 import os
 import stat
-import sys
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from hashlib import blake2b
-from types import CodeType, FunctionType
-from typing import Any
+from threading import get_ident
 
 FORMAT = b"probe-kernel 1\n"
-
-
-def fingerprint(function: Callable[..., Any], platform: str) -> str:
-    """A name that changes with the function, or with anything that it refers to."""
-    parts = [platform, sys.version]
-    pending: list[Any] = [function]
-    seen = set()
-    for item in pending:
-        item = getattr(item, "py_func", item)  # a helper that its author gave to Numba
-        if isinstance(item, FunctionType):
-            if item not in seen:
-                seen.add(item)
-                pending += [item.__code__, item.__defaults__, *references(item).values()]
-        elif isinstance(item, CodeType):
-            parts += [item.co_code.hex(), *item.co_names]
-            pending += item.co_consts
-        elif isinstance(item, tuple | frozenset):
-            parts.append(f"({len(item)}")
-            pending += item if isinstance(item, tuple) else sorted(item, key=repr)
-        else:
-            parts.append(item.tobytes().hex() if hasattr(item, "dtype") else repr(item))
-    return blake2b("\0".join(parts).encode(errors="replace"), digest_size=16).hexdigest()
-
-
-def references(function: FunctionType) -> dict[str, Any]:
-    """The globals and enclosed variables that a function mentions."""
-    code, scope = function.__code__, function.__globals__
-    enclosed = zip(code.co_freevars, function.__closure__ or ())
-    named = {name: scope[name] for name in code.co_names if name in scope}
-    return named | {name: cell.cell_contents for name, cell in enclosed}
 
 
 class Cache:
@@ -59,7 +26,7 @@ class Cache:
     def save(self, name: str, code: bytes) -> None:
         """With nowhere to write, the next run compiles again."""
         for folder in self._folders():
-            draft = os.path.join(folder, f"{name}.{os.getpid()}")
+            draft = os.path.join(folder, f"{name}.{os.getpid()}.{get_ident()}")
             with suppress(OSError):
                 with open(draft, "wb") as file:
                     file.write(_header(code) + code)

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from threading import Lock
 from types import CellType, FunctionType
 from typing import Any
 
@@ -13,9 +16,10 @@ from numba import types
 from numba.extending import intrinsic
 
 from probe_core.evaluator import words
-from probe_core.evaluator.cache import references
+from probe_core.evaluator.fingerprint import references
 
 _WORD, _BYTE, _FLAG = ir.IntType(64), ir.IntType(8), ir.IntType(32)
+_SETTINGS = Lock()
 
 
 class KernelError(Exception):
@@ -31,14 +35,14 @@ def compile_function(function: FunctionType, symbol: str, target: Any) -> bytes:
         else types.int64
         for name in code.co_varnames[: code.co_argcount]
     ]
-    linked = _link(function, _intrinsics())
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with _enabled():
+            linked = _link(function, _intrinsics())
             compiled = numba.cfunc(types.int64(*arguments), error_model="numpy")(linked)
-    except numba.core.errors.NumbaError as error:
-        lines = [line.strip() for line in str(error).splitlines()]
-        causes = [line for line in lines if line and not line.startswith("Failed in")]
-        raise KernelError(causes[0]) from None
+    except Exception as error:  # not all that Numba raises is a NumbaError
+        lines = [line.strip() for line in re.sub(r"\x1b\[[0-9;]*m", "", str(error)).splitlines()]
+        causes = (line for line in lines if line and not line.startswith("Failed in"))
+        raise KernelError(next(causes, type(error).__name__)) from None
     module = binding.parse_assembly(compiled.inspect_llvm())
     for other in (*module.functions, *module.global_variables):
         if other.name == compiled.native_name:
@@ -50,6 +54,18 @@ def compile_function(function: FunctionType, symbol: str, target: Any) -> bytes:
         if other.is_declaration and other.name.startswith(("numba_", "NRT_", "Py", "_Py")):
             raise KernelError("a kernel may neither raise nor allocate")
     return bytes(target.emit_object(module))
+
+
+@contextmanager
+def _enabled() -> Iterator[None]:
+    """NUMBA_DISABLE_JIT is for debugging a user's own code: our loops cannot run uncompiled."""
+    with _SETTINGS, warnings.catch_warnings(action="ignore"):
+        numba.config.reload_config()
+        chosen, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, 0
+        try:
+            yield
+        finally:
+            numba.config.DISABLE_JIT = chosen
 
 
 def _drop_error_handling(module: Any, target: Any) -> None:

@@ -16,12 +16,24 @@ from probe_core.problem.sorts import UNDEFINED, Codec, Sort, Value
 Words: TypeAlias = NDArray[np.int64]
 
 
+class StaleRows(BaseException):
+    """The rows computed so far are of no more use, so whatever holds some must start again.
+
+    Like KeyboardInterrupt, it must pass through code that catches a plugin's exceptions.
+    """
+
+
+class MarkTaken(Exception):
+    """A value has the word that stands for an undefined one."""
+
+
 class Encoding:
     """One word for each example. This base numbers values as it meets them, from LIMIT up."""
 
     special = Special.BOXED
     bits = -1
     codec: Codec | None = None
+    undefined = UNDEFINED_WORD
 
     def __init__(self, sort: Sort) -> None:
         self.sort = sort
@@ -49,10 +61,11 @@ class Encoding:
 class Coded(Encoding):
     """The plugin's own words, and numbers for the values that have none."""
 
-    def __init__(self, sort: Sort, codec: Codec) -> None:
+    def __init__(self, sort: Sort, codec: Codec, mark: int) -> None:
         super().__init__(sort)
         self.codec, self.bits = codec, codec.bits
-        self.special = Special.UNDEFINED if codec.full else Special.BOXED
+        if codec.full:
+            self.special, self.undefined = Special.FULL, mark
         self._words = _Memo(self._word)
         self._values = _Memo(self._value)
 
@@ -65,12 +78,17 @@ class Coded(Encoding):
 
     def _word(self, value: Value) -> int:
         assert self.codec
-        word = UNDEFINED_WORD if value is UNDEFINED else self.codec.encode(value)
+        if value is UNDEFINED:
+            return self.undefined
+        if (word := self.codec.encode(value)) == self.undefined and self.codec.full:
+            raise MarkTaken
         return int(super().encode([value])[0]) if word is None else word
 
     def _value(self, word: int) -> Value:
         assert self.codec
-        if word == UNDEFINED_WORD or (word >= LIMIT and not self.codec.full):
+        if word == self.undefined:
+            return UNDEFINED
+        if word >= LIMIT and not self.codec.full:
             return super().decode(np.array([word]))[0]
         return self.codec.decode(word)
 

@@ -4,25 +4,27 @@ A *row* holds one program's values: a word for each example, or for each 64 when
 A *block* is a table of rows, one for each candidate.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
-from itertools import islice
+import warnings
+from collections.abc import Iterable, Sequence
+from random import Random
 from sys import getsizeof
-from threading import Lock
-from typing import Any, NamedTuple
+from threading import RLock
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from probe_core.errors import ProbeError
 from probe_core.evaluator import loops
-from probe_core.evaluator.encoding import Coded, Encoding, Packed, Words
-from probe_core.evaluator.linker import Compiled, Linker
+from probe_core.evaluator.audit import Audit, distinct
+from probe_core.evaluator.encoding import Coded, Encoding, MarkTaken, Packed, StaleRows, Words
+from probe_core.evaluator.linker import Compiled, CompileError, Linker
 from probe_core.evaluator.meter import CALL, PLAIN, Meter
+from probe_core.evaluator.plain import PlainFunctions
 from probe_core.evaluator.words import DECLINED, UNDEFINED_WORD, signed
 from probe_core.problem.extras import InverseKernel, Kernel
 from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
-from probe_core.problem.terms import Apply, Operator, Term, inline, subterms
+from probe_core.problem.terms import Apply, Literal, Operator, Term, inline, subterms
 
 
 class Rows(NamedTuple):
@@ -39,9 +41,18 @@ class Rows(NamedTuple):
             return np.broadcast_to(self.table, (count, len(self.table)))
         return self.table[:count] if self.places is None else self.table[self.places]
 
+    def at(self, candidates: Words, columns: Words) -> Words:
+        if self.table.ndim == 1:
+            return self.table[columns]
+        return self.table[candidates if self.places is None else self.places[candidates], columns]
+
 
 class Evaluator:
-    """Encodes values and runs operators, for a problem made of these terms."""
+    """Encodes values and runs operators, for a problem made of these terms.
+
+    With an `audit`, a kernel that does not compile, or differs from its plain function, is named
+    in a warning and dropped. That raises StaleRows, as does a value that has the undefined word.
+    """
 
     def __init__(
         self,
@@ -50,19 +61,23 @@ class Evaluator:
         meter: Meter | None = None,
         *,
         pack: bool = True,
+        audit: Audit | None = None,
     ) -> None:
         self.meter = meter or Meter()
-        self.linker = Linker(self.meter)
+        self.linker, self.plain, self.audit = Linker(self.meter), PlainFunctions(self.meter), audit
         nodes = list(subterms(*map(inline, terms)))
         sorts = frozenset(node.sort for node in nodes)
         packing = pack and plugins.hooks(sorts).probe_packing(sorts=sorts)
         names = {node.operator.declared_as for node in nodes if isinstance(node, Apply)}
         self._packing = packing if packing and names <= packing.kernels.keys() else None
         self.lanes = 64 if self._packing else 1
+        self._mark = UNDEFINED_WORD
+        """The undefined word of the sorts whose values may have any word."""
+        self._dropped: set[tuple[Operator, InverseKernel | None]] = set()
         self._encodings: dict[Sort, Encoding] = {}
         self._loops: dict[tuple[Operator, InverseKernel | None], Compiled] = {}
         self._counting = np.arange(1 << 14)
-        self._lock = Lock()
+        self._lock = RLock()
         self._largest = 1 << 15
         """In bytes. A larger result counts as undefined, or a few could fill all memory."""
 
@@ -70,13 +85,15 @@ class Evaluator:
         if sort not in self._encodings:
             if self._packing:
                 self._encodings[sort] = Packed(sort)
+            elif sort.codec:
+                self._encodings[sort] = Coded(sort, sort.codec(), self._mark)
             else:
-                self._encodings[sort] = Coded(sort, sort.codec()) if sort.codec else Encoding(sort)
+                self._encodings[sort] = Encoding(sort)
         return self._encodings[sort]
 
     def encode(self, sort: Sort, values: Sequence[Value]) -> Words:
         self._largest = max(self._largest, 8 * max(map(getsizeof, values), default=0))
-        return self.encoding(sort).encode(values)
+        return self._words(sort, values)
 
     def decode(self, sort: Sort, words: Words, count: int | None = None) -> list[Value]:
         return self.encoding(sort).decode(words)[:count]
@@ -84,17 +101,24 @@ class Evaluator:
     def kernel(self, operator: Operator) -> Kernel | None:
         if self._packing:
             return self._packing.kernels[operator.declared_as]  # type: ignore[no-any-return]
-        return operator.kernel
+        return None if self._dropped and (operator, None) in self._dropped else operator.kernel
 
     def inverse_kernels(self, operator: Operator) -> tuple[InverseKernel, ...]:
         if self._packing:
             return self._packing.inverses.get(operator.declared_as, ())  # type: ignore[no-any-return]
-        return operator.inverse_kernels
+        inverses = operator.inverse_kernels if self.kernel(operator) else ()
+        return tuple(each for each in inverses if (operator, each) not in self._dropped)
 
     def is_pure(self, term: Term) -> bool:
         """Whether its operators are all kernels without memory, which threads can run together."""
         operators = (node.operator for node in subterms(term) if isinstance(node, Apply))
         return all(kernel and not kernel.memory for kernel in map(self.kernel, operators))
+
+    def require_thorough_audit(self) -> None:
+        """For a verdict that rests on kernels: raises StaleRows unless all were checked."""
+        if self.audit and self._loops and not (self.audit.is_thorough or self._packing):
+            self.audit.is_thorough = True
+            raise StaleRows
 
     def apply(self, operator: Operator, *rows: Words) -> Words:
         """The operator on one row for each argument."""
@@ -115,7 +139,8 @@ class Evaluator:
         if kernel is None:
             words = [rows.gathered(count).ravel() for rows in operands]
             return self._plainly(operator, words, count * width).reshape(count, width)
-        memory = 0
+        loop, memory = self._loop(operator, None), 0
+        wanted = None if self.audit and self.audit.is_thorough else wanted
         if kernel.memory and (codec := self.encoding(kernel.memory).codec):
             if operator.sort == kernel.memory and wanted is not None:
                 codec.glance(count * width, wanted.tolist())
@@ -127,11 +152,14 @@ class Evaluator:
         )
         out = np.empty((count, width), np.int64)
         arguments = self._arguments(operator, operands, count)
-        if self._loop(operator, None)(out, count, width, memory, *arguments):
+        if loop(out, count, width, memory, self._mark, *arguments):
             left = out == DECLINED
             words = [rows.gathered(count)[left] for rows in operands]
             with self._lock:
                 out[left] = self._plainly(operator, words, int(left.sum()))
+        if self.audit:
+            with self._lock:
+                self._audit(operator, operands, out, wanted)
         return out
 
     def backward(
@@ -153,7 +181,7 @@ class Evaluator:
         ]
         arguments = self._arguments(operator, operands, count)
         loop = self._loop(operator, inverse)
-        found = loop(words, cares, kept, count, width, *map(signed, bits), *arguments)
+        found = loop(words, cares, kept, count, width, *map(signed, bits), self._mark, *arguments)
         self.meter.spend(3 * CALL + 4 * count + 2 * found * width)
         return kept[:found], words[:found], cares[:found]
 
@@ -182,50 +210,82 @@ class Evaluator:
                 loop = loops.backward(operator, kernel, inverse, arguments, result)
             else:
                 loop = loops.forward(operator, kernel, arguments, result)
-            routine = self._loops[operator, inverse] = self.linker[loop]
+            try:
+                routine = self._loops[operator, inverse] = self.linker[loop]
+            except CompileError as error:
+                if not self.audit:
+                    raise
+                self._drop(operator, inverse, "it does not compile: " + error.why)
+            if self.audit and self._packing and not inverse:
+                # All that it can be given is a few truth values, so random words show it whole.
+                shape = len(operator.arguments), 4
+                words = np.frombuffer(Random(0).randbytes(8 * shape[0] * shape[1]), np.int64)
+                self.forward(operator, [Rows(row) for row in words.reshape(shape)], 1, shape[1])
         return routine
 
     def _plainly(self, operator: Operator, operands: Sequence[Words], count: int) -> Words:
-        out = np.full(count, UNDEFINED_WORD)
+        encodings = list(map(self.encoding, operator.arguments))
+        out = np.full(count, self.encoding(operator.sort).undefined)
         defined = np.ones(count, bool)
-        for words in operands if operator.strict else ():
-            defined &= words != UNDEFINED_WORD
-        columns = [
-            self.encoding(s).decode(w[defined]) for s, w in zip(operator.arguments, operands)
-        ]
-        function: Callable[..., Value] = operator.function or operator
-        if operator.parameters:
-            function = partial(function, *operator.parameters)
-        calls: Iterator[Value] = map(function, *columns) if columns else iter([operator()] * count)
+        for encoding, words in zip(encodings, operands) if operator.strict else ():
+            defined &= words != encoding.undefined
+        columns = [encoding.decode(words[defined]) for encoding, words in zip(encodings, operands)]
+        results = self.plain.results(operator, columns, int(defined.sum()))
         if self.encoding(operator.sort).codec:
-            calls = map(self._capped, calls)
-        results = self._drain(calls, int(defined.sum()))
+            results = [v if getsizeof(v) <= self._largest else UNDEFINED for v in results]
+        out[defined] = self._result_words(operator, results)
+        return out
+
+    def _result_words(self, operator: Operator, results: Sequence[Value]) -> Words:
         try:
-            out[defined] = self.encoding(operator.sort).encode(results)
+            return self._words(operator.sort, results)
         except (TypeError, AttributeError, OverflowError):
             raise ProbeError(
                 f"operator {operator.name} of plugin {operator.domain} returned what is no "
                 f"{operator.sort}; where it is undefined, it should raise"
             ) from None
-        return out
 
-    def _capped(self, value: Value) -> Value:
-        return value if getsizeof(value) <= self._largest else UNDEFINED
+    def _words(self, sort: Sort, values: Sequence[Value]) -> Words:
+        try:
+            return self.encoding(sort).encode(values)
+        except MarkTaken:
+            self._mark, self._encodings = Random(self._mark).getrandbits(63), {}
+            raise StaleRows from None
 
-    def _drain(self, calls: Iterator[Value], count: int) -> list[Value]:
-        """The results of the calls, with the meter read often in case they are slow."""
-        results: list[Value] = []
-        self.meter.spend(5 * CALL)
-        while (left := min(count - len(results), 256)) > 0:
-            self.meter.spend(left * PLAIN)
-            end = len(results) + left
-            while len(results) < end:
-                try:
-                    results.extend(islice(calls, end - len(results)))
-                except MemoryError:
-                    raise
-                except Exception:
-                    results.append(UNDEFINED)
-                else:  # a StopIteration from the function ends `extend` quietly
-                    results += [UNDEFINED] * (len(results) < end)
-        return results
+    def _audit(
+        self, operator: Operator, operands: Sequence[Rows], out: Words, wanted: Words | None
+    ) -> None:
+        assert self.audit
+        places: Words | None
+        if self.audit.is_thorough and not self._packing:
+            places = distinct([rows.gathered(len(out)).ravel() for rows in operands])[: out.size]
+            self.meter.spend(20 * out.size + PLAIN * len(places))
+        elif (places := self.audit.sample(operator, out.size)) is not None:
+            places = places[: max(4, len(places) // self.lanes)]
+        else:
+            return
+        where = np.divmod(places, out.shape[1])
+        columns = [self.decode(s, rows.at(*where)) for s, rows in zip(operator.arguments, operands)]
+        cases = list(zip(*columns)) if columns else [()] * len(places) * self.lanes
+        values = [operator(*case) for case in cases]
+        expected, actual = self._result_words(operator, values), out[where]
+        wrong = expected != actual
+        if wanted is not None and wrong.any():
+            wrong &= np.isin(expected, wanted) | np.isin(actual, wanted)
+        if wrong.any():
+            at = int(wrong.argmax())
+            call = Apply(operator, tuple(map(Literal, cases[at], operator.arguments)))
+            is_shown = self.lanes == 1 and all(value is not UNDEFINED for value in cases[at])
+            place = f" on {call!s:.200}" if is_shown else ""
+            self._drop(operator, None, f"it differs from the plain function{place}")
+
+    def _drop(self, operator: Operator, inverse: InverseKernel | None, cause: str) -> NoReturn:
+        if (operator, inverse) not in self._dropped:
+            kind = "packed " * bool(self._packing) + "inverse " * bool(inverse)
+            name = f"the {kind}kernel of operator {operator.name}"
+            warnings.warn(f"{name} is dropped, which is slower: {cause}", stacklevel=2)
+        if self._packing:
+            self._packing, self.lanes, self._encodings, self._loops = None, 1, {}, {}
+        else:
+            self._dropped.add((operator, inverse))
+        raise StaleRows

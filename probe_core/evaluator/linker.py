@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import ctypes
+import functools
+import os
+import zlib
 from collections.abc import Callable
-from functools import cached_property
+from contextlib import suppress
+from importlib.metadata import version
 from threading import Lock
 from types import FunctionType
 from typing import Any, cast
@@ -15,6 +19,7 @@ from llvmlite import binding
 
 from probe_core.errors import ProbeError
 from probe_core.evaluator import cache
+from probe_core.evaluator.fingerprint import fingerprint
 from probe_core.evaluator.meter import Meter
 
 Compiled = Callable[..., int]
@@ -24,6 +29,14 @@ Compiled = Callable[..., int]
 # An array's address is the first field of its C structure. `array.ctypes` takes ten times as long.
 _DATA = object.__basicsize__
 _word_at = ctypes.c_int64.from_address
+
+
+class CompileError(ProbeError):
+    """A function is not in the Python that kernels may use."""
+
+    def __init__(self, function: str, why: str) -> None:
+        super().__init__(f"{function} does not compile: {why}")
+        self.why = why
 
 
 class Linker:
@@ -38,7 +51,8 @@ class Linker:
     def __getitem__(self, function: Callable[..., int]) -> Compiled:
         if function not in self._routines:
             with self._lock:
-                self._routines[function] = self._load(cast(FunctionType, function))
+                if function not in self._routines:
+                    self._routines[function] = self._load(cast(FunctionType, function))
         return self._routines[function]
 
     def _target(self) -> Any:
@@ -46,16 +60,27 @@ class Linker:
             self._cpu, self._features, opt=3, codemodel="jitdefault", jit=True
         )
 
-    @cached_property
+    @functools.cached_property
     def _engine(self) -> Any:
         return binding.create_mcjit_compiler(binding.parse_assembly(""), self._target())
 
+    @functools.cached_property
+    def _platform(self) -> str:
+        """All that shapes the code besides the function, our own machine forms included."""
+        parts = [self._cpu, self._features, llvmlite.__version__, np.__version__, _numba_version()]
+        compiler = os.path.join(os.path.dirname(__file__), "compiler.py")
+        with suppress(OSError), open(compiler, "rb") as file:
+            parts.append(zlib.crc32(file.read()))
+        return repr(parts)
+
     def _load(self, function: FunctionType) -> Compiled:
-        platform = f"{cache.FORMAT!r} {llvmlite.__version__} {self._cpu} {self._features}"
-        symbol = f"probe_{cache.fingerprint(function, platform)}"
-        engine = self._engine
+        key = fingerprint(function, self._platform)
+        symbol, engine = f"probe_{key or len(self._routines)}", self._engine
         if not engine.get_function_address(symbol):
-            code = self._cache.load(symbol) or self._compile(function, symbol)
+            if not (code := key and self._cache.load(symbol)):
+                code = self._compile(function, symbol)
+                if key:
+                    self._cache.save(symbol, code)
             engine.add_object_file(binding.ObjectFileRef.from_data(code))
             engine.finalize_object()
         prototype = ctypes.CFUNCTYPE(*[ctypes.c_int64] * (1 + function.__code__.co_argcount))
@@ -74,11 +99,14 @@ class Linker:
             from probe_core.evaluator.compiler import KernelError, compile_function
 
             try:
-                code = compile_function(function, symbol, self._target())
+                return compile_function(function, symbol, self._target())
             except KernelError as error:
-                raise ProbeError(f"{function.__qualname__} does not compile: {error}") from None
-            self._cache.save(symbol, code)
-        return code
+                raise CompileError(function.__qualname__, str(error)) from None
+
+
+@functools.cache
+def _numba_version() -> str:
+    return version("numba")
 
 
 def _host_features() -> str:

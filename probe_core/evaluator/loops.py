@@ -19,22 +19,27 @@ class Special(Enum):
     """Which words of a sort a kernel must not see, as a test of the word `{}`."""
 
     NONE = "False"
-    UNDEFINED = "{} == UNDEFINED_WORD"
+    FULL = "{} == mark"
     BOXED = "{} >= LIMIT"
+
+    @property
+    def undefined(self) -> str:
+        """Where any word may be a value, `mark` is one that no value so far has had."""
+        return "mark" if self is Special.FULL else "UNDEFINED_WORD"
 
 
 _FORWARD = """
-def loop(out: "Pointer", count, width, memory: "Pointer", {arguments}):
+def loop(out: "Pointer", count, width, memory: "Pointer", mark, {arguments}):
     declined = 0
     for row in range(count):
         {locate}
         for column in range(width):
             {load}
             if {special}:
-                word = UNDEFINED_WORD if {undefined} else DECLINED
+                word = {no_value} if {undefined} else DECLINED
             else:
                 word = signed(kernel({inputs}))
-                if {bounded} and word != UNDEFINED_WORD and not -LIMIT < word < LIMIT:
+                if {ambiguous}:
                     word = DECLINED
             declined |= word == DECLINED
             out[row * width + column] = word
@@ -43,7 +48,7 @@ def loop(out: "Pointer", count, width, memory: "Pointer", {arguments}):
 
 _BACKWARD = """
 def loop(words: "Pointer", cares: "Pointer", kept: "Pointer", count, width, result_bits, bits,
-         {arguments}):
+         mark, {arguments}):
     found = 0
     for row in range(count):
         {locate}
@@ -76,20 +81,25 @@ def forward(
 ) -> Callable[..., int]:
     """Fills `out`, and returns whether some word is left to the plain function."""
     names = [f"x{i}" for i in range(len(arguments))]
-    guarded = dict(zip(names, arguments))
+    guarded = {x: kind for x, kind in zip(names, arguments) if kind is not Special.NONE}
+    tests = [kind.value.format(x) for x, kind in guarded.items()]
+    undefined = [f"{x} == {kind.undefined}" for x, kind in guarded.items() if operator.strict]
     if kernel.opaque:
-        guarded = {
-            x: Special.UNDEFINED if kind is Special.BOXED else kind
-            for x, kind in guarded.items()
-            if operator.strict
-        }
+        tests = undefined
+    if not operator.strict:  # the kernel would take such a word for what it is not
+        full = (x for x, kind in guarded.items() if kind is Special.FULL)
+        tests = [*tests, *(f"({x} == mark) != ({x} == UNDEFINED_WORD)" for x in full)]
+    ambiguous = "(word == UNDEFINED_WORD) | (word == mark)" if result is Special.FULL else "False"
+    if result is Special.BOXED and not kernel.opaque:
+        ambiguous = "word != UNDEFINED_WORD and not -LIMIT < word < LIMIT"
     inputs = _typed(kernel, [*_parameters(operator), *names])
     text = _FORWARD.format(
         **_operands(operator, names),
         inputs=f"memory, {inputs}" if kernel.memory else inputs,
-        special=_any(kind.value.format(name) for name, kind in guarded.items()),
-        undefined=_any(f"{name} == UNDEFINED_WORD" for name in guarded if operator.strict),
-        bounded=result is Special.BOXED and not kernel.opaque,
+        special=_any(tests),
+        undefined=_any(undefined),
+        no_value=result.undefined,
+        ambiguous=ambiguous,
         may_decline=result is not Special.NONE,
     )
     return _define(text, f"the kernel of {operator.name}", kernel=kernel.function)

@@ -12,7 +12,7 @@ LIMIT = 1 << 62
 """A codec's words lie strictly between -LIMIT and LIMIT. The core's own start at LIMIT."""
 
 UNDEFINED_WORD = 0x7A3C_59E1_B2D4_6F87
-"""The word of an undefined value. Its bits are arbitrary, so that no real value is likely to be."""
+"""The word of an undefined value. Where any word may be a value, an evaluator can move its own."""
 
 DECLINED = UNDEFINED_WORD + 1
 """A kernel returns this to leave one result to the plain function."""

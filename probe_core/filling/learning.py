@@ -112,7 +112,8 @@ class ColumnSearch:
             call = Call(function.name, inputs, function.sort)
             constraints.append(self._plugins.apply("=", call, Literal(example.output, call.sort)))
         problem = Problem((function,), tuple(constraints), plugins=self._plugins)
-        options = evolve(self._options, timeout=max(seconds, 0) if seconds < inf else None)
+        timeout = max(seconds, 0) if seconds < inf else None
+        options = evolve(self._options, timeout=timeout, is_grammar_ours=True)
         result = solve_problem(problem, options, self._observed)
         if result.interrupted and (result.status == "solved" or examples is not self._shown):
             raise KeyboardInterrupt

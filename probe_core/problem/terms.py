@@ -6,6 +6,7 @@ Terms share sub-terms and may nest thousands deep, so no walk here recurses or v
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
@@ -18,6 +19,12 @@ T = TypeVar("T")
 
 LET = "|let"
 """The name of the defined operator that stands for a `let` in a production."""
+
+LARGEST_TREE = 100_000
+"""A term of more nodes is no answer, and is shown with a `let` for each part that it shares."""
+
+UNCOUNTED = 10**18
+"""Sizes stop here, or a chain of shared terms would fill memory with their digits."""
 
 
 @frozen(eq=False)
@@ -155,7 +162,7 @@ class _Branch(Term):
         raise NotImplementedError
 
     def __attrs_post_init__(self) -> None:
-        object.__setattr__(self, "size", 1 + sum(a.size for a in self.arguments))
+        object.__setattr__(self, "size", min(1 + sum(a.size for a in self.arguments), UNCOUNTED))
         object.__setattr__(self, "_hash", hash((self.head, self.arguments)))
 
     def __hash__(self) -> int:
@@ -301,6 +308,26 @@ _RESERVED = frozenset({"_", "!", "as", "let", "exists", "forall", "match", "par"
 
 
 def show(term: Term) -> str:
+    if term.size <= LARGEST_TREE:
+        return _tree(term)
+    nodes, lets, prefix = list(subterms(term)), list[str](), "t"
+    uses = Counter(id(argument) for node in nodes for argument in node.arguments)
+    names = {node.name for node in nodes if isinstance(node, Variable)}
+    while any(name.startswith(prefix) for name in names):
+        prefix += "_"
+
+    def named(node: Term, arguments: list[Term]) -> Term:
+        if not arguments or uses[id(node)] < 2:
+            return rebuilt(node, arguments)
+        name = Variable(f"{prefix}{len(lets)}", node.sort)
+        lets.append(f"(let (({name} {_tree(rebuilt(node, arguments))})) ")
+        return name
+
+    body = _tree(fold(term, named))
+    return "".join(lets) + body + ")" * len(lets)
+
+
+def _tree(term: Term) -> str:
     words: list[str] = []
     pending: list[Term | str] = [term]
     while pending:

@@ -12,7 +12,6 @@ import numpy as np
 from probe_core.evaluator.encoding import Words
 from probe_core.evaluator.evaluator import Rows
 from probe_core.evaluator.table import ValueTable
-from probe_core.evaluator.words import UNDEFINED_WORD
 from probe_core.problem.terms import Term
 from probe_core.search.budget import Budget
 from probe_core.search.pcfg import Costs
@@ -128,8 +127,12 @@ class Bank:
     @property
     def is_total(self) -> bool:
         """Whether every program so far is defined on every example."""
-        partial = (self._is_partial(each.store.rows) for each in self.programs.values())
+        partial = (self._is_partial(name, each.store.rows) for name, each in self.programs.items())
         return not (self._met_undefined or any(partial))
+
+    def undefined(self, nonterminal: str) -> int:
+        """The word of an undefined value in its rows."""
+        return self.table.evaluator.encoding(self.rules.sorts[nonterminal]).undefined
 
     def term_at(self, nonterminal: str, position: int | np.integer) -> Term:
         return self.origins.term(self.programs[nonterminal].store.labels[position])
@@ -190,7 +193,7 @@ class Bank:
     def _scan(self, group: _Group, filter_: Filter | None) -> Block | None:
         def make(part: range) -> Block:
             rows = self._evaluate(group, part, filter_.wanted if filter_ else None)
-            if self.rules.start not in self._parts and self._is_partial(rows):
+            if self.rules.start not in self._parts and self._is_partial(self.rules.start, rows):
                 self._met_undefined = True
             kept = filter_.keep(rows) if filter_ else np.arange(len(part))
             return Block(rows[kept], kept + (group.first_serial + part.start))
@@ -208,5 +211,5 @@ class Bank:
         slots: dict[Term, Rows] = dict(zip(rule.production.slots, rows))
         return self.table.block(rule.body, slots, len(part), wanted=wanted)
 
-    def _is_partial(self, rows: Words) -> bool:
-        return self.table.evaluator.lanes == 1 and bool((rows == UNDEFINED_WORD).any())
+    def _is_partial(self, nonterminal: str, rows: Words) -> bool:
+        return self.table.evaluator.lanes == 1 and bool((rows == self.undefined(nonterminal)).any())

@@ -4,31 +4,28 @@ from collections.abc import Mapping, Sequence
 from math import inf
 from typing import Any, NamedTuple
 
+from probe_core.evaluator.audit import Audit
 from probe_core.evaluator.evaluator import Evaluator
 from probe_core.problem.problem import Bodies, Function, Problem, size_of
-from probe_core.problem.terms import Apply, Literal, Term, fold, inline, subterms
+from probe_core.problem.terms import Apply, Literal, Term, fold, inline, is_operator, subterms
 from probe_core.search.budget import Budget
 from probe_core.search.closest import ClosestPrograms
 from probe_core.search.events import Observer, Progress
 from probe_core.search.options import Options
 from probe_core.search.rules import Rules
 from probe_core.search.schedule import FIRST_EXAMPLES
-from probe_core.spec.clauses import Example
+from probe_core.spec.clauses import Example, Unsolved
 from probe_core.spec.specification import Specification
 from probe_core.spec.verifier import SMALL_EFFORT, Verifier, WorkingSet
 from probe_core.verify.check import check
 from probe_core.verify.smt import require_smt
 
-_UNCHECKED = (
-    "some programs fit the examples but not the last check: a constraint may be undefined, "
-    "as by a division by zero, or a plugin's kernel may differ from its plain function"
-)
 _FIRST_EFFORT = 12 * SMALL_EFFORT
 _LAST_EFFORT = 1 << 31
 
 
-class GaveUp(Exception):
-    """There are no more programs to try, yet that proves nothing. The message says why."""
+class GaveUp(Unsolved):
+    """There are no more programs to try, yet that proves nothing."""
 
 
 class Candidate(NamedTuple):
@@ -50,23 +47,26 @@ class Cegis:
         self,
         specification: Specification,
         rules: Sequence[Rules],
+        evaluator: Evaluator,
         options: Options,
         budget: Budget,
         observer: Observer,
     ) -> None:
         self.problem, self.specification, self.rules = specification.problem, specification, rules
         self.options, self.budget, self.observer = options, budget, observer
-        self.evaluator = _evaluator(specification, rules, budget)
+        self.evaluator = evaluator
         self.verifier = Verifier(specification, self.evaluator)
         count = max(FIRST_EXAMPLES[options.search], self.evaluator.lanes)
         self.working = WorkingSet(self.verifier, self.verifier.first_examples(count))
         self.answer: Bodies | None = None
         self.strategy, self.answered_at = "", 0
         """What found the answer, and after how much work."""
-        self.incompleteness = ""
+        self.incompleteness: GaveUp | None = None
         """Why running out of programs would not prove that there is no answer."""
         if any(function.grammar is None for function in self.problem.functions):
-            self.incompleteness = "no program of the default grammar fits: give a grammar"
+            self.incompleteness = GaveUp("no program of the default grammar fits", "give a grammar")
+        self.unproved: GaveUp | None = None
+        """Why a program that may well be right is no answer."""
         self.level = 0
         self.closest = ClosestPrograms()
         self._undecided: list[_Undecided] = []
@@ -98,7 +98,7 @@ class Cegis:
         None means that nobody can tell: it is then set aside, in case another is easier to prove.
         """
         bodies, working = candidate
-        if any(each.bodies == bodies for each in self._undecided):
+        if any(each.bodies == bodies for each in self._undecided) or self._lists_an_output(bodies):
             return None
         if size_of(bodies) < self.size:
             effort = _FIRST_EFFORT // (4 if self._undecided or self.answer else 1)
@@ -106,6 +106,8 @@ class Cegis:
         else:
             missed = self.verifier.try_out(bodies)
         if working and missed:
+            if self.verifier.holds_plainly(bodies, missed[0]):
+                self.verifier.audit(bodies, missed[:1])
             working.include(missed[:1])
         return missed
 
@@ -120,11 +122,21 @@ class Cegis:
             missed = self._decide(smallest.bodies, smallest.strategy, effort)
             self.working.include((missed or [])[:1])
 
+    def _lists_an_output(self, bodies: Bodies) -> bool:
+        """Whether it has a barred constant as a branch of its own."""
+        branches = list(bodies.values()) if (barred := self.rules[0].barred) else []
+        for branch in branches:
+            branches += branch.arguments[1:] if is_operator(branch, "ite") else ()
+        return not barred.isdisjoint(branches)
+
     def _decide(self, bodies: Bodies, strategy: str, effort: int) -> list[Example] | None:
         budget, began = self.budget, self.budget.work
         missed = self.verifier.refute(bodies, effort)
         if missed is None:
-            self.incompleteness = "Z3 could neither prove nor refute some programs"
+            self.incompleteness = self.unproved = GaveUp(
+                "some programs pass every test, but Z3 could neither prove nor refute them",
+                "constraints that are easier to prove, such as linear ones, or examples instead",
+            )
             if not self._undecided or effort > _FIRST_EFFORT:
                 self._next_revisit = 2 * budget.work - began
             if effort < _LAST_EFFORT:
@@ -133,7 +145,11 @@ class Cegis:
             known = len(self.verifier.known)
             self.closest.note(bodies, known - len(missed), known)
         elif check(self.problem, bodies, tick=lambda: budget.spend(0), proved=True).kind != "right":
-            self.incompleteness = _UNCHECKED
+            self.verifier.audit(bodies, self.specification.examples)
+            self.incompleteness = GaveUp(
+                "some programs fit the examples, but a constraint has no value of its own",
+                "guard the constraints' partial operators, such as a division by zero",
+            )
             return None
         else:
             self.answer, self.strategy, self.answered_at = bodies, strategy, budget.work
@@ -171,7 +187,9 @@ def _rebuilt(body: Term, function: Function, problem: Problem) -> Term:
     return term
 
 
-def _evaluator(specification: Specification, rules: Sequence[Rules], budget: Budget) -> Evaluator:
+def evaluator_for(
+    specification: Specification, rules: Sequence[Rules], budget: Budget
+) -> Evaluator:
     problem, clauses = specification.problem, specification.clauses
     terms: list[Term] = [rule.body for each in rules for rule in each]
     terms += [parameter for function in problem.functions for parameter in function.parameters]
@@ -182,4 +200,4 @@ def _evaluator(specification: Specification, rules: Sequence[Rules], budget: Bud
         and all(len(clause.calls) == 1 for clause in clauses)
         and all(example.clause is None for example in specification.examples)
     )
-    return Evaluator(problem.plugins, terms, budget, pack=pack)
+    return Evaluator(problem.plugins, terms, budget, pack=pack, audit=Audit())

@@ -80,7 +80,10 @@ class Enumeration:
         self.level += 1
         is_exhausted = all(bank.exhausted for bank in self.banks)
         if is_exhausted and self.level >= self._last_level() and not self.working.reconsider():
-            raise self._conclusion()
+            conclusion = self._conclusion()
+            if not isinstance(conclusion, BankFull) and not self.cegis.answer:
+                self.cegis.evaluator.require_thorough_audit()
+            raise conclusion
 
     def observe(self, solutions: PartialSolutions) -> None:
         """For an enumeration that learns from its partial solutions."""
@@ -134,10 +137,12 @@ class Enumeration:
     def _conclusion(self) -> Exception:
         if any(bank.full for bank in self.banks):
             return BankFull()
-        if self.cegis.incompleteness or self.cegis.answer:
-            return GaveUp(self.cegis.incompleteness)
-        if any(bank.rules.open for bank in self.banks):
-            return GaveUp("no constant that was tried fits")
+        if self.cegis.incompleteness:
+            return self.cegis.incompleteness
+        wider = "a grammar with more constants or operators"
+        if self.cegis.answer or any(bank.rules.open for bank in self.banks):
+            return GaveUp("no constant that was tried fits", wider)
         if not all(bank.is_total for bank in self.banks):
-            return GaveUp("no program of the grammar fits, but some are undefined on the examples")
-        return Infeasible("the grammar has no more programs that differ on the examples")
+            reason = "no program of the grammar fits, but some are undefined on the examples"
+            return GaveUp(reason, wider)
+        return Infeasible("every program of the grammar misses some example", wider)

@@ -32,3 +32,5 @@ class Options:
     """Whether `auto` learns costs and reuses partial solutions."""
     inverses: bool = True
     """Whether `auto` works back from the outputs."""
+    is_grammar_ours: bool = False
+    """The problem's grammar was made for the user, who never chose to let it list the outputs."""

@@ -9,12 +9,12 @@ from attrs import define
 from probe_core.domains.strategy import BUILT_IN, WAIT, NoAnswer, Strategy
 from probe_core.errors import ProbeError, warn_dropped
 from probe_core.problem.problem import Bodies, size_of
-from probe_core.problem.terms import Term, inline, is_operator, subterms
+from probe_core.problem.terms import LARGEST_TREE, Term, inline, is_operator, subterms
 from probe_core.search import schedule
 from probe_core.search.cegis import Candidate, GaveUp
 from probe_core.search.context import SearchContext, Steps
 from probe_core.search.shrinking import shrink
-from probe_core.spec.clauses import Infeasible
+from probe_core.spec.clauses import Contradiction, Infeasible
 
 
 @define(eq=False)
@@ -33,7 +33,7 @@ class Portfolio:
         self.context, self.cegis, self.budget = context, context.cegis, context.budget
         self._turn: float = schedule.FIRST_TURN
         self._shrunk: set[tuple[Term, ...]] = set()
-        self._ending: Exception = GaveUp("no strategy has anything more to try")
+        self._ending: Exception = GaveUp("no strategy has anything more to try", "")
 
     def search(self) -> None:
         """Returns once there is an answer that will do, and otherwise raises."""
@@ -105,7 +105,7 @@ class Portfolio:
                 if not isinstance(step, NoAnswer):
                     yield step if step is None or step is WAIT else self.cegis.admit(step)
                 elif proof := self.cegis.verifier.contradiction_at(step.at):
-                    raise Infeasible(f"{step.reason}; {proof}")
+                    raise Contradiction(f"{step.reason}; {proof}")
                 else:
                     raise ValueError(f"its claim of infeasibility is not confirmed: {step.reason}")
         except Infeasible:
@@ -115,7 +115,7 @@ class Portfolio:
 
     def _consider(self, candidate: Candidate, strategy: str) -> None:
         bodies = candidate.bodies
-        is_hopeless = size_of(bodies) > schedule.SHRINKABLE * self.cegis.size
+        is_hopeless = size_of(bodies) > min(schedule.SHRINKABLE * self.cegis.size, LARGEST_TREE)
         if is_hopeless or (key := tuple(bodies.values())) in self._shrunk:
             return
         if self.cegis.judge(candidate, strategy) == [] and not self._is_final():

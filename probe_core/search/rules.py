@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from probe_core.domains.defaults import default_grammar
+from probe_core.domains.defaults import default_grammar, lone_outputs, suggested
 from probe_core.problem.extras import Facts
 from probe_core.problem.grammar import Grammar, Production
 from probe_core.problem.problem import Function
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Apply, Hole, Literal, Term, inline, subterms
+from probe_core.search.options import Options
 from probe_core.spec.specification import Specification
 
 _MOST_HOLES = 3
@@ -54,7 +55,14 @@ class Rule:
 class Rules:
     """`(Constant S)` stands for the given constants here; other searches find the rest."""
 
-    def __init__(self, grammar: Grammar, constants: Sequence[Literal] = ()) -> None:
+    def __init__(
+        self,
+        grammar: Grammar,
+        constants: Sequence[Literal] = (),
+        barred: frozenset[Literal] = frozenset(),
+    ) -> None:
+        self.barred = barred
+        """Values of `(Constant S)` that may not serve a single example: they are its output."""
         self.grammar = grammar = grammar.trimmed()
         groups = grammar.by_nonterminal()
         self.reach = {name: _chain_closure(name, groups) for name in grammar.sorts}
@@ -163,23 +171,25 @@ def _fill(outer: Place, production: Production, parts: list[Term], at: int, term
     return outer.fill(production.build([*parts[:at], term, *parts[at + 1 :]]))
 
 
-def rules_for(function: Function, specification: Specification, *, narrow: bool = False) -> Rules:
+def rules_for(
+    function: Function, specification: Specification, options: Options | None = None
+) -> Rules:
     """The function's grammar or the default one, with likely constants for `(Constant S)`."""
     plugins = specification.problem.plugins
-    examples = [(e.inputs[0], e.output.value) for e in specification.examples[:200] if e.output]
+    examples = [(e.inputs[0], e.output.value) for e in specification.examples if e.output]
     # A definition may come after the function, which then cannot use it.
     formulas = list(map(inline, specification.formulas))
     grammar = function.grammar or default_grammar(function, plugins, examples, formulas)
-    grammar = narrowed(grammar) if narrow else grammar
+    grammar = narrowed(grammar) if options and options.search == "auto" else grammar
     if not any(production.is_constant for production in grammar.productions):
         return Rules(grammar)
-    suggested = (
-        Literal(value, sort)
-        for sort in dict.fromkeys(grammar.sorts.values())
-        for value in (sort.constants(examples) if sort.constants else ())
-    )
-    mentioned = (node for node in subterms(*formulas) if isinstance(node, Literal))
-    return Rules(grammar, list(dict.fromkeys([*suggested, *mentioned])))
+    is_ours = function.grammar is None or (options and options.is_grammar_ours)
+    barred = lone_outputs(function, examples, formulas) if is_ours else frozenset()
+    likely = [
+        c for sort in dict.fromkeys(grammar.sorts.values()) for c in suggested(sort, examples)
+    ]
+    likely += [node for node in subterms(*formulas) if isinstance(node, Literal)]
+    return Rules(grammar, [c for c in dict.fromkeys(likely) if c not in barred], barred)
 
 
 def narrowed(grammar: Grammar) -> Grammar:

@@ -25,6 +25,8 @@ class Result:
     """What found the answer: `enumeration`, `goals`, `cases`, `reference`, `guided`, ..."""
     reason: str = ""
     """Why there is no answer, in a sentence."""
+    advice: str = ""
+    """What to do about that, where its cause tells."""
     interrupted: bool = False
     """Ctrl-C ended the search. The result may still hold the best answer so far."""
     closest: Partial | None = None

@@ -26,8 +26,24 @@ from probe_core.spec.pinning import possible_outputs
 Inputs = tuple[Value, ...]
 
 
-class Infeasible(Exception):
+class Unsolved(Exception):
+    """The message says why there is no answer, and `advice` what to do about that."""
+
+    def __init__(self, reason: str, advice: str) -> None:
+        super().__init__(reason)
+        self.advice = advice
+
+
+class Infeasible(Unsolved):
     """There is no answer. The message is the proof, in a sentence."""
+
+
+class Contradiction(Infeasible):
+    """No function at all would do, whatever the grammar."""
+
+    def __init__(self, reason: str, advice: str = "") -> None:
+        usual = "mend the constraints, or rule out such values with (assume ...)"
+        super().__init__(reason, advice or usual)
 
 
 @frozen(eq=False)
@@ -91,14 +107,33 @@ class Clause:
         if verdict is True or verdict is UNDEFINED:
             return None
         if verdict is False or outputs == []:
-            place = ", ".join(f"{v} = {Literal(known[v.name], v.sort)}" for v in self._named(known))
-            raise Infeasible("the constraints cannot hold" + (f" where {place}" if place else ""))
+            raise self.impossible([known[v.name] for v in self.variables], inputs)
         if outputs and len(outputs) == 1 == len(problem.functions):
             return Example(tuple(inputs), outputs[0])
         return Example(tuple(inputs), None, self, tuple(known[v.name] for v in self.variables))
 
-    def _named(self, known: Mapping[str, Value]) -> list[Variable]:
-        return [v for v in self.variables if known[v.name] is not UNDEFINED][:8]
+    def impossible(self, values: Sequence[Value], inputs: Sequence[Inputs]) -> Contradiction:
+        """That it cannot hold at these values of its variables and arguments of its calls."""
+        place = self.place(values, inputs)
+        if not self.calls:
+            cause = "a constraint that calls no function to synthesize is false"
+            return Contradiction(f"{cause} {place}".strip(), "" if place else "mend or remove it")
+        advice = "" if self.variables else "mend the constraints"
+        return Contradiction(f"no output satisfies the constraints {place}", advice)
+
+    def place(self, values: Sequence[Value], inputs: Sequence[Inputs]) -> str:
+        """`for (f 0 1), where x = 0, y = 1`."""
+        calls = [
+            call.with_arguments([Literal(v, a.sort) for v, a in zip(own, call.arguments)])
+            for call, own in zip(self.calls.values(), inputs)
+        ]
+        named = [
+            f"{variable} = {Literal(value, variable.sort)!s:.200}"
+            for variable, value in zip(self.variables, values)
+            if value is not UNDEFINED and variable not in self.guesses.values()
+        ]
+        parts = {"for": [f"{call!s:.200}" for call in calls[:4]], "where": named[:8]}
+        return ", ".join(f"{word} {', '.join(items)}" for word, items in parts.items() if items)
 
 
 def conjuncts(terms: Sequence[Term]) -> Iterator[Term]:

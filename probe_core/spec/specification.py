@@ -7,7 +7,7 @@ from random import Random
 from probe_core.problem.problem import Bodies, Function, Problem
 from probe_core.problem.sorts import Value
 from probe_core.problem.terms import Literal, Term, Variable, inline, substitute, subterms
-from probe_core.spec.clauses import Clause, Example, Infeasible, clauses_of, plain_example
+from probe_core.spec.clauses import Clause, Contradiction, Example, clauses_of, plain_example
 from probe_core.verify.smt import require_smt
 
 _TRIALS = 512
@@ -22,6 +22,8 @@ class Specification:
         """Those that the problem gives, then those found since."""
         self.clauses: list[Clause] = []
         self._outputs: dict[Hashable, Literal] = {}
+        self._inputs: dict[Hashable, tuple[Literal, ...]] = {}
+        self._places: set[Hashable] = set()
         self._unused = _unused_parameters(problem.functions[0])
         plain = len(problem.functions) == 1 and not problem.assumptions
         self.formulas: list[Term] = []
@@ -47,15 +49,29 @@ class Specification:
         """Whether the example is new."""
         if example.output is not None:
             function = self.problem.functions[0]
-            pairs = zip(example.inputs[0], function.parameters)
-            inputs = [p if p in self._unused else Literal(value, p.sort) for value, p in pairs]
+            given = _literals(example.inputs[0], function.parameters)
+            pairs = zip(given, function.parameters)
+            inputs = [p if p in self._unused else literal for literal, p in pairs]
             if (known := self._outputs.get(key := tuple(inputs))) == example.output:
                 return False
             if known is not None:
-                call = " ".join([function.name, *map(str, inputs)])
-                why = "".join(f"; the grammar does not use {p}" for p in self._unused)
-                raise Infeasible(f"({call}) must be both {known} and {example.output}{why}")
+                is_blind = self._inputs[key] != given
+                call = " ".join([function.name, *map(str, inputs if is_blind else given)])
+                reason = f"({call:.400}) must be both {known!s:.200} and {example.output!s:.200}"
+                if is_blind:
+                    unused = ", ".join(map(str, self._unused))
+                    reason += f"; the grammar does not use {unused}"
+                    raise Contradiction(reason, f"a grammar that has {unused}")
+                raise Contradiction(reason, "" if self.clauses else "mend or remove one of the two")
+            self._inputs[key] = given
             self._outputs[key] = example.output
+        elif clause := example.clause:
+            arguments = (call.arguments for call in clause.calls.values())
+            calls = map(_literals, example.inputs, arguments)
+            place = (clause, _literals(example.values, clause.variables), *calls)
+            if place in self._places:
+                return False
+            self._places.add(place)
         self.examples.append(example)
         return True
 
@@ -99,6 +115,10 @@ class Specification:
                     known[variable] = called(each.function, inputs)
                 parts.append(substitute(clause.formula, known))
         return plugins.conjunction(parts)
+
+
+def _literals(values: Sequence[Value], like: Sequence[Term]) -> tuple[Literal, ...]:
+    return tuple([Literal(value, term.sort) for value, term in zip(values, like)])
 
 
 def _unused_parameters(function: Function) -> list[Variable]:

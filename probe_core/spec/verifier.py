@@ -1,5 +1,6 @@
 """The verifier of CEGIS: it knows the examples, and finds counterexamples."""
 
+from bisect import bisect
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -11,8 +12,8 @@ from probe_core.evaluator.evaluator import Evaluator
 from probe_core.evaluator.table import ValueTable
 from probe_core.problem.problem import Bodies
 from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Term, Variable
-from probe_core.spec.clauses import Example, Infeasible
+from probe_core.problem.terms import Call, Literal, Term, Variable, evaluate, substitute
+from probe_core.spec.clauses import Contradiction, Example, Infeasible
 from probe_core.spec.sample import Sample
 from probe_core.spec.specification import Specification
 from probe_core.verify.check import claim
@@ -28,6 +29,7 @@ SMALL_EFFORT = 300_000
 """Z3's effort on a question that the search can do without."""
 
 _ENOUGH = 8
+_SHOWN = 4
 
 
 class Verifier:
@@ -91,8 +93,28 @@ class Verifier:
         statement, given = self._claim(bodies)
         answer = self._charged(self.prover.refute(statement, given=given, effort=effort))
         if answer.kind == "sat":
-            return self._learn(answer.model, bodies) or None
+            if not (missed := self._learn(answer.model, bodies)):
+                self.audit(bodies, self.specification.at(self._completed(answer.model), bodies))
+            return missed or None
         return [] if answer.kind == "unsat" else None
+
+    def holds_plainly(self, bodies: Bodies, example: Example) -> bool:
+        """By the plain functions alone."""
+        functions = {function.name: function for function in self.problem.functions}
+
+        def call(name: str, arguments: tuple[Term, ...]) -> Term:
+            return substitute(bodies[name], dict(zip(functions[name].parameters, arguments)))
+
+        return evaluate(self.specification.instance([example], call), {}) is True
+
+    def audit(self, bodies: Bodies, examples: Sequence[Example]) -> None:
+        """For when kernels and plain functions disagree on a program: drops a kernel to blame."""
+        if examples and (audit := self.evaluator.audit):
+            was_thorough, audit.is_thorough = audit.is_thorough, True
+            try:
+                self.sample(examples).satisfied(bodies)
+            finally:
+                audit.is_thorough = was_thorough
 
     def satisfy(self, formula: Term) -> SatResult:
         return self._charged(self.prover.satisfy(formula, effort=SMALL_EFFORT))
@@ -126,18 +148,41 @@ class Verifier:
         return None
 
     def _refuse_if_inconsistent(self, examples: Sequence[Example]) -> None:
-        if all(example.output is not None for example in examples):
-            return
+        with suppress(ProbeError):  # a plugin with no Z3 translation
+            if any(example.output is None for example in examples) and self._clash(examples):
+                raise self._contradiction(self._core(examples))
+
+    def _clash(self, examples: Sequence[Example]) -> bool:
         sorts = {function.name: function.sort for function in self.problem.functions}
         results: dict[Hashable, Term] = {}
 
         def result(name: str, arguments: tuple[Term, ...]) -> Term:
             return results.setdefault((name, arguments), Variable(f"r{len(results)}", sorts[name]))
 
-        with suppress(ProbeError):  # a plugin with no Z3 translation
-            formula = self.specification.instance(examples, result)
-            if self.satisfy(formula).kind == "unsat":
-                raise Infeasible("the constraints contradict each other")
+        return self.satisfy(self.specification.instance(examples, result)).kind == "unsat"
+
+    def _core(self, examples: Sequence[Example]) -> list[Example]:
+        """Of examples that clash, a few that do: each ends the shortest run that still clashes."""
+        core: list[Example] = []
+        while examples and len(core) <= _SHOWN and not (core and self._clash(core)):
+            ends = range(len(examples) - 1)
+            last = bisect(ends, False, key=lambda i: self._clash([*core, *examples[: i + 1]]))
+            core.append(examples[last])
+            examples = examples[:last]
+        return core
+
+    def _contradiction(self, core: Sequence[Example]) -> Contradiction:
+        if len(core) == 1 and (clause := core[0].clause):
+            return clause.impossible(core[0].values, core[0].inputs)
+        function, places = self.problem.functions[0], []
+        for example in reversed(core[:_SHOWN]):
+            if example.clause:
+                places.append(example.clause.place(example.values, example.inputs))
+            else:
+                inputs = map(Literal, example.inputs[0], (p.sort for p in function.parameters))
+                places.append(f"for {Call(function.name, tuple(inputs), function.sort)!s:.200}")
+        listed = "; ".join(dict.fromkeys(places)) + "; and more" * (len(core) > _SHOWN)
+        return Contradiction(f"the constraints contradict each other: those {listed}")
 
     def _add_trial(self, values: Sequence[Value]) -> None:
         self._tried += 1
@@ -162,11 +207,13 @@ class Verifier:
         yield from map(self.specification.named, failed[:2])
 
     def _learn(self, assignment: Mapping[str, Value], bodies: Bodies) -> list[Example]:
-        random = Random(0)  # for the variables that the refuted claim did not mention
-        variables = self.specification.variables
-        spare = {v.name: v.sort.sample(random) for v in variables if v.sort.sample}
-        examples = self.specification.at({**spare, **assignment}, bodies)
+        examples = self.specification.at(self._completed(assignment), bodies)
         return list(filter(self.specification.add, self.sample(examples).missed(bodies)))
+
+    def _completed(self, assignment: Mapping[str, Value]) -> dict[str, Value]:
+        """With samples for the variables that a refuted claim did not mention."""
+        random, variables = Random(0), self.specification.variables
+        return {**{v.name: v.sort.sample(random) for v in variables if v.sort.sample}, **assignment}
 
 
 class WorkingSet:

@@ -20,7 +20,14 @@ from probe_core.problem.terms import (
     may_be_undefined,
     subterms,
 )
-from probe_core.verify.smt import all_of, require_smt, smt_sort, translate_all
+from probe_core.verify.smt import (
+    all_of,
+    collectable,
+    main_context,
+    require_smt,
+    smt_sort,
+    translate_all,
+)
 
 _TICK_SECONDS = 0.02
 _INTERRUPTS = 5
@@ -103,35 +110,32 @@ class Prover:
     ) -> SatResult:
         require_smt(claim, *given, plugins=self.plugins)
         variables = _variables(claim, *given)
-        # Numbered, since a user's name may be one that Z3 keeps for itself.
-        constants = {
-            v.name: z3.Const(f"v{i}", smt_sort(v.sort).declare()) for i, v in enumerate(variables)
-        }
-        (holds, defined), *others = translate_all([claim, *given], constants, self.tick)
-        if wanted:
-            formula = all_of([holds, defined])
-        elif defined is None:
-            formula = z3.Not(holds)
-        else:
-            formula = z3.Or(z3.Not(holds), all_of([z3.Not(defined), *(d for _, d in others)]))
-
-        # Z3's heuristics follow the history of a context, so each question gets a new one.
-        context = z3.Context()
         sorts = _sorts(claim, *given)
-        solver = self.plugins.hooks(sorts).probe_solver(sorts=sorts, context=context)
+        hooks = self.plugins.hooks(sorts)
+        with main_context(self.tick):
+            # Z3's heuristics follow the history of a context, so each question gets a new one.
+            context = collectable(z3.Context())
+            formula = self._formula(claim, wanted, given, _constants(variables)).translate(context)
+            solver = hooks.probe_solver(sorts=sorts, context=context)
         solver = z3.Solver(ctx=context) if solver is None else solver
         solver.set(ctrl_c=False, rlimit=0 if effort is None else min(max(effort, 1), 2**32 - 1))
-        outcome = self._check(solver, formula.translate(context))
+        outcome = self._check(solver, formula)
         spent = int(dict(iter(solver.statistics())).get("rlimit count", 0))
         if outcome != z3.sat:
             return SatResult("unsat" if outcome == z3.unsat else "unknown", effort=spent)
-        model = solver.model().translate(z3.main_ctx())
-        try:
-            found = {v: model.eval(constants[v.name], model_completion=True) for v in variables}
-            values = {v.name: smt_sort(v.sort).decode(found[v]) for v in variables}
-        except z3.Z3Exception:  # a value in a form that its plugin cannot read
-            return SatResult("unknown", effort=spent)
-        return SatResult("sat", values, spent)
+        with main_context(self.tick):
+            values = _values(solver.model(), variables)
+        return SatResult("unknown" if values is None else "sat", values or {}, spent)
+
+    def _formula(
+        self, claim: Term, wanted: bool, given: Sequence[Term], constants: Mapping[str, Any]
+    ) -> Any:
+        (holds, defined), *others = translate_all([claim, *given], constants, self.tick)
+        if wanted:
+            return all_of([holds, defined])
+        if defined is None:
+            return z3.Not(holds)
+        return z3.Or(z3.Not(holds), all_of([z3.Not(defined), *(d for _, d in others)]))
 
     def _check(self, solver: Any, formula: Any) -> Any:
         """Runs Z3 in a thread, which leaves this one free for the clock and for signals."""
@@ -181,6 +185,20 @@ def counterexample(
     if evaluate(claim, values) is True:
         raise ValueError(f"the claim holds at its counterexample {dict(verdict)}")
     return values
+
+
+def _constants(variables: Sequence[Variable]) -> dict[str, Any]:
+    """Numbered, since a user's name may be one that Z3 keeps for itself."""
+    return {v.name: z3.Const(f"v{i}", smt_sort(v.sort).declare()) for i, v in enumerate(variables)}
+
+
+def _values(model: Any, variables: Sequence[Variable]) -> dict[str, Value] | None:
+    model, constants = model.translate(z3.main_ctx()), _constants(variables)
+    try:
+        found = {v: model.eval(constants[v.name], model_completion=True) for v in variables}
+        return {v.name: smt_sort(v.sort).decode(found[v]) for v in variables}
+    except z3.Z3Exception:  # a value in a form that its plugin cannot read
+        return None
 
 
 def _is_trivial(claim: Term, given: Sequence[Term]) -> bool:

@@ -1,6 +1,8 @@
 """Terms as Z3 expressions, each with the condition under which it is defined."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from threading import RLock
 from typing import Any, TypeAlias
 
 from probe_core.errors import ProbeError
@@ -13,6 +15,27 @@ Translation: TypeAlias = tuple[Any, Any]
 """An expression, and where it is defined: None for everywhere."""
 
 _ADVICE = "so it cannot be used where a constraint has variables; examples still work"
+
+
+_MAIN_CONTEXT = RLock()
+
+
+@contextmanager
+def main_context(tick: Callable[[], None] = lambda: None) -> Iterator[None]:
+    """Plugins build their terms in Z3's main context, which only one thread may use at a time."""
+    while not _MAIN_CONTEXT.acquire(timeout=0.02):
+        tick()
+    try:
+        collectable(z3.main_ctx())
+        yield
+    finally:
+        _MAIN_CONTEXT.release()
+
+
+def collectable(context: Any) -> Any:
+    """Lets any thread release the context's objects, as the garbage collector may."""
+    z3.Z3_enable_concurrent_dec_ref(context.ref())
+    return context
 
 
 def translate(term: Term, variables: Mapping[str, Any]) -> Translation:

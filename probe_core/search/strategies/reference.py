@@ -7,6 +7,7 @@ from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import UNDEFINED
 from probe_core.problem.terms import (
+    LARGEST_TREE,
     Apply,
     Call,
     Literal,
@@ -24,7 +25,7 @@ from probe_core.spec.clauses import Clause, conjuncts
 
 _COMPONENTS = 200
 _CALLS = 8
-_LARGEST = 100_000
+_LARGEST_COMPONENT = 1_000
 
 
 def first_answers(context: SearchContext) -> Steps:
@@ -53,7 +54,8 @@ def _references(cegis: Cegis) -> Iterator[Term]:
             names = _names(call, function)
             if names is None or not _is_over(other, names):
                 continue
-            reference = substitute(other, names)
+            if (reference := substitute(other, names)).size > LARGEST_TREE:
+                continue
             if function.grammar is None:
                 yield inline(reference)
                 continue
@@ -84,7 +86,7 @@ def _parts_over(formula: Term, names: Mapping[Term, Term]) -> Iterator[Term]:
                 renamed[id(node)] = names[node]
         elif all(id(argument) in renamed for argument in node.arguments):
             renamed[id(node)] = node.with_arguments([renamed[id(a)] for a in node.arguments])
-    return (term for term in renamed.values() if term.size > 1)
+    return (term for term in renamed.values() if 1 < term.size <= _LARGEST_COMPONENT)
 
 
 def _names(call: Term, function: Function) -> Mapping[Term, Term] | None:
@@ -133,12 +135,12 @@ def _deduced(clause: Clause, names: Mapping[Term, Term], plugins: Plugins) -> Te
     equations = (n.arguments for n in nodes if is_operator(n, "=") and output in n.arguments)
     sides = dict.fromkeys(side for pair in equations for side in pair)
     terms = [substitute(side, names) for side in sides if output not in subterms(side)]
-    if not terms or len(terms) * len(nodes) > _LARGEST:
+    if not terms or len(terms) * len(nodes) > LARGEST_TREE:
         return None
     answer = terms.pop()
     for term in reversed(terms):
         answer = plugins.apply("ite", holds(term), term, answer)
-    return answer if answer.size < _LARGEST else None
+    return answer
 
 
 def _by_guards(formula: Term, output: Variable, plugins: Plugins) -> Term | None:

@@ -151,10 +151,12 @@ class Goals:
             return None
         listed: Sequence[int] = [int(np.bitwise_or.reduce(goal.words))]
         for word in next(filter(None, goal.alternatives or ()), listed) if goal.care.any() else ():
-            if goal.is_met_by(np.full(len(goal.words), word)):
+            is_value = word != self.bank.undefined(goal.nonterminal)
+            if is_value and goal.is_met_by(np.full(len(goal.words), word)):
                 sort = self.bank.rules.sorts[goal.nonterminal]
-                value = self.evaluator.decode(sort, np.array([word]))[0]
-                return Found(self._constant_cost, Literal(value, sort))
+                literal = Literal(self.evaluator.decode(sort, np.array([word]))[0], sort)
+                if literal not in self.bank.rules.barred or np.count_nonzero(goal.care) > 1:
+                    return Found(self._constant_cost, literal)
         return None
 
     def values(self, goal: Goal, most: int) -> Wanted | None:

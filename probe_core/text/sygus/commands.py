@@ -1,5 +1,6 @@
 """The commands of a SyGuS file, which together state a problem."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 
 from attrs import evolve
@@ -35,6 +36,7 @@ _FORMS = {
     "synth-fun": "name ((name sort)...) sort [grammar]",
     "synth-inv": "name ((name sort)...) [grammar]",
 }
+_DEFINITIONS = ("define-fun", "define-const", "define-sort", "define-fun-rec")
 _SMT_COMMANDS = {"assert": "constraint", "check-sat": "check-synth", "declare-const": "declare-var"}
 _FEATURES = (":grammars", ":fwd-decls", ":recursion", ":oracles", ":weights")
 
@@ -44,16 +46,22 @@ def read_problem(
 ) -> Problem:
     """Reads a SyGuS file. Raises ProbeError, with the place and the cause, if it cannot."""
     with reading(source, name, encoding) as nodes:
-        commands = list(_commands(nodes))
+        commands = list(_commands(nodes, name))
         reader = _ProblemReader(Scope(plugins, _version(commands)), commands)
         for command in commands:
             reader.run(command)
         return reader.problem()
 
 
-def _commands(nodes: Iterable[Node]) -> Iterable[Group]:
-    checked = False
+def _commands(nodes: Iterable[Node], name: str) -> Iterable[Group]:
+    checked = is_noted = False
     for node in nodes:
+        if checked and _is_answer(node):
+            if not is_noted:
+                note = "the definitions after check-synth are passed over"
+                warnings.warn(f"{name}: {note}", stacklevel=2)
+            is_noted = True
+            continue
         if not isinstance(node, Group) or node.head is None:
             raise Fault(node, f"expected a command such as (synth-fun ...), not {excerpt(node)}")
         if node.head == "exit":
@@ -64,6 +72,12 @@ def _commands(nodes: Iterable[Node]) -> Iterable[Group]:
             raise Fault(node, f"{node.head} after check-synth: a file may state only one problem")
         checked |= node.head == "check-synth"
         yield node
+
+
+def _is_answer(node: Node) -> bool:
+    """A definition, or a list of them as a solver prints it: training sets keep one in the file."""
+    parts = node if isinstance(node, Group) and node and node.head is None else [node]
+    return all(isinstance(part, Group) and part.head in _DEFINITIONS for part in parts)
 
 
 def _unknown_command(name: str) -> str:
@@ -180,6 +194,7 @@ class _ProblemReader:
         body = reader.read(text, sort, f"the body of {excerpt(node)}")
         if reader.open:
             scope.symbols[name] = Macro(parameters, body)
+            scope.expansions.in_macros += 0 if parameters else reader.size
             return
         sorts = tuple(parameter.sort for parameter in parameters)
         operator = Operator(name, sorts, sort, definition=Definition(parameters, body))

@@ -29,7 +29,12 @@ class TermReader:
         """Whether it has met a declared variable or a function to synthesize."""
         self.open = False
         """Whether it has met a declared variable."""
+        self.size = 0
+        """The nodes that it has made, with the definitions that they apply written out."""
         self._closed = not self.bound
+        self._made: dict[int, Term] = {}
+        self._applied: dict[tuple[int, ...], Term] = {}
+        self._has_macros = False
 
     def read(self, node: Node, sort: Sort, role: str) -> Term:
         """The term, which as the `role` must have the sort."""
@@ -135,10 +140,18 @@ class TermReader:
             self.specification_only = True
             return Call(meaning.name, tuple(arguments), meaning.sort)
         if isinstance(meaning, Macro):
-            self.open = self.specification_only = True
-            return self._copy(node, meaning, arguments)
-        self.specification_only |= meaning.name in self.scope.specification_only
-        return Apply(meaning, tuple(arguments))
+            self.open = self.specification_only = self._has_macros = True
+        else:
+            self.specification_only |= meaning.name in self.scope.specification_only
+        # The same definition on the same arguments is one node, as if a `let` had named it.
+        if (key := (id(meaning), *map(id, arguments))) not in self._applied:
+            self._made |= {id(argument): argument for argument in arguments}
+            self._applied[key] = (
+                self._copy(node, meaning, arguments)
+                if isinstance(meaning, Macro)
+                else Apply(meaning, tuple(arguments))
+            )
+        return self._applied[key]
 
     def spelled(self, literal: Literal, group: Group) -> Term:
         """A literal such as `(- 1)`, with the application that it can also be read as."""
@@ -226,13 +239,18 @@ class TermReader:
             return given.get(id(part)) or self._measure(node, rebuilt(part, below))
 
         term = fold(macro.body, copy) if given else macro.body
+        self._made[id(term)] = term
         if self.scope.copied_nodes > (most := limits.COPIED_NODES):
             raise Fault(node, f"definitions expand past the limit of {most:,} nodes")
         return term
 
     def _measure(self, node: Node, term: Term) -> Term:
-        if self.scope.expansions.measure(term) > (most := limits.EXPANDED_SIZE):
-            raise Fault(node, f"let and define-fun expand this past the limit of {most:,} nodes")
+        expansions = self.scope.expansions
+        if id(term) not in self._made:
+            self._made[id(term)] = term  # which also keeps its id taken
+            self.size += expansions.size(term)
+        if self.size + self._has_macros * expansions.in_macros > (most := limits.EXPANDED_SIZE):
+            raise Fault(node, f"define-fun expands this past the limit of {most:,} nodes")
         return term
 
 

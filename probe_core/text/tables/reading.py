@@ -11,6 +11,8 @@ from probe_core.text.tables.records import SEPARATORS, line_at, records
 from probe_core.text.tables.table import Table, heading, places_of
 
 _HEADER_WITHIN = 100
+_FENCE = re.compile(r"(?<![^\r\n]) {0,3}(`{3,}|~{3,})[ \w.+-]*(?=[\r\n])")
+_FENCE_WITHIN = 10_000
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CODE_PAGE = "cp1252"
 """What Excel's plain CSV is in, across the Americas and western Europe."""
@@ -28,6 +30,7 @@ def read_table(data: bytes, name: str, known_column: str, encoding: str | None =
     if not text.strip():
         raise ProbeError("the file is empty", name)
     marked = chosen.startswith("utf") and data.startswith("\ufeff".encode(chosen))
+    text, after = _fenced(text, known_column)
     declared = re.match(r'"?sep=([^\w"\r\n])"?\1*(\r\n|\r|\n)', text, re.IGNORECASE)
     body = text[declared.end() :] if declared else text
     separator, header = _header(body, declared[1] if declared else SEPARATORS, known_column)
@@ -45,9 +48,29 @@ def read_table(data: bytes, name: str, known_column: str, encoding: str | None =
         separator=separator,
         padding=" " if later and all(cell.startswith(" ") for cell in later) else "",
         preamble="\ufeff" * marked + (declared[0] if declared else ""),
+        postamble=after,
         encoding=chosen,
         assumed=assumed,
     )
+
+
+def _fenced(text: str, known_column: str) -> tuple[str, str]:
+    """Cuts the text before the Markdown fence that closes a table. The rest holds no rows."""
+    opening = _FENCE.search(text, 0, _FENCE_WITHIN)
+    # A fence below the header is in some cell.
+    if not opening or _has_heading(text[: opening.start()], known_column):
+        return text, ""
+    fence = rf"(?<=[\r\n]) {{0,3}}{opening[1]}+[ \t]*(?=[\r\n]|\Z)"
+    closings = re.compile(fence).finditer(text, opening.end())
+    outside_quotes = (c for c in closings if text.count('"', opening.end(), c.start()) % 2 == 0)
+    first = re.compile(fence).search(text, opening.end())
+    closing = next(outside_quotes, first)
+    return (text[: closing.start()], text[closing.start() :]) if closing else (text, "")
+
+
+def _has_heading(text: str, known_column: str) -> bool:
+    cells = re.split(rf"[{SEPARATORS}\r\n]", text)
+    return bool(places_of(known_column, list(map(heading, cells))))
 
 
 def _decoded(data: bytes, name: str, encoding: str | None) -> tuple[str, str, bool]:

@@ -1,5 +1,6 @@
 """A table that remembers how its file spelt it."""
 
+import re
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from unicodedata import normalize
@@ -8,6 +9,9 @@ from attrs import field, frozen
 
 from probe_core.errors import ProbeError
 from probe_core.text.tables.records import Record, guarded, is_quoted, quoted, unquoted
+
+_RULE = re.compile(r"\|? *:?-{3,}:? *(\| *:?-{3,}:? *)+\|? *")
+"""The line under the header of a Markdown table."""
 
 
 @frozen(kw_only=True)
@@ -22,6 +26,8 @@ class Table:
     """The blank that follows each separator, in some files."""
     preamble: str
     """A byte-order mark and a `sep=` line, where the file has them."""
+    postamble: str
+    """A closing Markdown fence, and all after it."""
     encoding: str
     assumed: bool
     """Nothing in the file or from the user says that this is its encoding."""
@@ -53,7 +59,8 @@ class Table:
                 raise ProbeError(
                     f"{cause}: put quotes around text with {self.separator!r}", self.name
                 )
-            if cells != header and "".join(texts).strip(" \t\xa0\x1a"):
+            is_rule = number == self.header + 1 and _RULE.fullmatch(self.separator.join(cells))
+            if cells != header and not is_rule and "".join(texts).strip(" \t\xa0\x1a"):
                 found[number] = texts + [""] * (width - len(texts))
         return found
 
@@ -67,7 +74,7 @@ class Table:
                 cell = quoted(guarded(text), self.separator, always)
                 cells[column] = (self.padding if column else "") + cell
             lines.append(self.separator.join(cells) + end)
-        whole = "".join(lines)
+        whole = "".join([*lines, self.postamble])
         try:
             return whole.encode(self.encoding)
         except UnicodeEncodeError as error:

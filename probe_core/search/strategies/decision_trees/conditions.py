@@ -12,7 +12,6 @@ import numpy as np
 from probe_core.evaluator.encoding import Words
 from probe_core.evaluator.evaluator import Rows
 from probe_core.evaluator.table import ValueTable
-from probe_core.evaluator.words import UNDEFINED_WORD
 from probe_core.problem.terms import Term
 from probe_core.search.bank import Bank
 from probe_core.search.rules import Rule
@@ -52,7 +51,8 @@ class Conditional(NamedTuple):
 
 def conditionals(bank: Bank) -> Iterator[Conditional]:
     """Those of the start symbol, as far as the programs banked so far can tell."""
-    words = [int(w) for w in np.unique(bank.start.store.rows[:64]) if w != UNDEFINED_WORD]
+    no_value = bank.undefined(bank.rules.start)
+    words = [int(w) for w in np.unique(bank.start.store.rows[:64]) if w != no_value]
     if len(words) < 2 or bank.table.evaluator.lanes > 1:
         return
     sorts, low, high = bank.rules.sorts, words[0], words[-1]
@@ -68,7 +68,7 @@ def conditionals(bank: Bank) -> Iterator[Conditional]:
             count = min(256, choices.cheaper_than(np.inf))
             test = [Rows(s.store.rows, own) for s, own in zip(programs, choices.tuples(0, count))]
             results = [conditional.results(bank.table, test, count, *pair) for pair in trials]
-            taken, undefined = results[0] == low, results[0] == UNDEFINED_WORD
+            taken, undefined = results[0] == low, results[0] == no_value
             if (
                 taken.any()
                 and (results[0] == high).any()
@@ -124,7 +124,7 @@ class Conditions:
             else:
                 test = [Rows(self.bank.origins.replay(each, table)) for each in serials]
             results = conditional.results(table, test, tuples.shape[1], *conditional.markers)
-            usable = (results != UNDEFINED_WORD).all(axis=1)
+            usable = (results != self.bank.undefined(self.bank.rules.start)).all(axis=1)
             cost = np.sum([banked.costs(places) for banked, places in own], axis=0)
             sets.append(Subsets.of(results == conditional.markers[0]).rows[usable])
             costs.append(cost[usable] + self.bank.cost[conditional.rule])

@@ -1,0 +1,105 @@
+"""Operators' plain functions on many arguments, and a record of those that only ever raise."""
+
+import os
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import islice, starmap
+from random import Random
+from traceback import extract_tb
+
+from probe_core.evaluator.meter import CALL, PLAIN, Meter
+from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.terms import Operator
+
+_BATCH = 256
+_SAMPLES = 64
+
+
+class PlainFunctions:
+    """Where a function raises, its result is undefined. If it never does else, that is a slip."""
+
+    def __init__(self, meter: Meter) -> None:
+        self._meter = meter
+        self._working: set[Operator] = set()
+        self._errors: dict[Operator, str] = {}
+        self._calls: dict[Operator, int] = {}
+        self._warned: set[Operator] = set()
+
+    def results(
+        self, operator: Operator, columns: Sequence[Sequence[Value]], count: int
+    ) -> list[Value]:
+        """The meter is read often, in case the calls are slow."""
+        function: Callable[..., Value] = operator.function or operator
+        if operator.parameters:
+            function = partial(function, *operator.parameters)
+        calls = map(function, *columns) if columns else starmap(function, [()] * count)
+        results: list[Value] = []
+        self._meter.spend(5 * CALL)
+        while (left := min(count - len(results), _BATCH)) > 0:
+            self._meter.spend(left * PLAIN)
+            self._extend(results, operator, calls, len(results) + left)
+        if operator not in self._working and count:
+            if any(value is not UNDEFINED for value in results):
+                self._working.add(operator)
+            else:
+                self._note_failures(operator, count)
+        return results
+
+    def report(self, *, is_solved: bool) -> list[str]:
+        """Warns of the operators that never gave a value, and returns what it says of each.
+
+        A search that found its answer may have tried one too little to tell.
+        """
+        failing = [operator for operator in self._errors if operator not in self._working]
+        failing = [each for each in failing if not (is_solved and _works_elsewhere(each))]
+        return [self._warn(operator) for operator in failing]
+
+    def _extend(
+        self, results: list[Value], operator: Operator, calls: Iterator[Value], end: int
+    ) -> None:
+        while len(results) < end:
+            try:
+                results.extend(islice(calls, end - len(results)))
+            except MemoryError:
+                raise
+            except Exception as error:
+                results.append(UNDEFINED)
+                if operator not in self._errors:
+                    self._errors[operator] = _described(error)
+            else:  # a StopIteration from the function ends `extend` quietly
+                if len(results) < end:
+                    results.append(UNDEFINED)
+                    self._errors.setdefault(operator, "StopIteration")
+
+    def _note_failures(self, operator: Operator, count: int) -> None:
+        """A search with no time limit may never end, so a plain case is told at once."""
+        before = self._calls.get(operator, 0)
+        self._calls[operator] = before + count
+        is_due = before < _BATCH <= before + count and operator in self._errors
+        if is_due and not _works_elsewhere(operator):
+            self._warn(operator)
+
+    def _warn(self, operator: Operator) -> str:
+        name = f"operator {operator.name} of plugin {operator.domain}"
+        message = f"{name} never gave a value: {self._errors[operator]}"
+        if operator not in self._warned:
+            self._warned.add(operator)
+            warnings.warn(message, stacklevel=2)
+        return message
+
+
+def _works_elsewhere(operator: Operator) -> bool:
+    """On random arguments, if its sorts can supply any."""
+    random, samplers = Random(0), [sort.sample for sort in operator.arguments if sort.sample]
+    count = _SAMPLES if len(samplers) == len(operator.arguments) else 0
+    cases = ([sample(random) for sample in samplers] for _ in range(count))
+    return any(operator(*case) is not UNDEFINED for case in cases)
+
+
+def _described(error: Exception) -> str:
+    """With the last line that it passed in the file of the operator's own function."""
+    frames = extract_tb(error.__traceback__)[1:]
+    own = [frame for frame in frames if frame.filename == frames[0].filename]
+    place = f" at {os.path.basename(own[-1].filename)}:{own[-1].lineno}" if own else ""
+    return f"{type(error).__name__}{place}" + (f": {error!s:.200}" if str(error) else "")
