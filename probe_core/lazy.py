@@ -1,4 +1,4 @@
-"""Z3, imported on first use: problems given by examples never need it."""
+"""Libraries imported on first use: examples never need Z3, nor an easy task psutil."""
 
 from importlib import import_module
 from typing import Any
@@ -14,4 +14,5 @@ class _LazyModule:
         return getattr(import_module(self._name), attribute)
 
 
+psutil: Any = _LazyModule("psutil")
 z3: Any = _LazyModule("z3")

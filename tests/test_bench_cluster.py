@@ -2,16 +2,19 @@
 
 import json
 import os
+import shlex
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from pathlib import Path
 
+import psutil
 import pytest
-from command import finish, plugin, problem, start, wait_until
+from command import finish, plugin, probe, problem, start, wait_until
 
 from probe_core import bench
+from probe_core.bench import pools
 
 pytest.importorskip("distributed")
 
@@ -43,26 +46,79 @@ def cluster(tmp_path):
             process.wait()
 
 
-def test_a_worker_killed_in_mid_task_loses_and_doubles_nothing(cluster, tmp_path):
-    address, (victim, survivor) = cluster
-    (tasks := tmp_path / "tasks").mkdir()
+def held_tasks(folder, address):
+    """Flags for four tasks. But for the first, each leaves a mark that names its worker and holds
+    its process id, and then waits for the word to go on.
+    """
+    (tasks := folder / "tasks").mkdir()
     for k in range(1, 5):
         (tasks / f"{k}.sl").write_text(problem({k: 7 * k}, "x (own E)"))
-    # A task leaves a mark that names its worker, and then waits for the word to go on.
-    mark = f"open(os.path.join({str(tmp_path)!r}, str(os.getppid())), 'w').close()"
-    wait = f"while not os.path.exists({str(tmp_path / 'go')!r}): time.sleep(0.02)"
-    file = plugin(tmp_path, f"{mark}\n    {wait}\n    return 7 * x")
-    results = tmp_path / "results.jsonl"
-    flags = ["--scheduler", address, "--results", results, "--plugin", file, "--timeout", 100]
-    process = start("bench", tasks, *flags)
+    name = f"os.path.join({str(folder)!r}, str(os.getppid()))"
+    mark = f"if x > 1: open({name}, 'w').write(str(os.getpid()))"
+    wait = f"while x > 1 and not os.path.exists({str(folder / 'go')!r}): time.sleep(0.02)"
+    file = plugin(folder, f"{mark}\n    {wait}\n    return 7 * x")
+    results = folder / "results.jsonl"
+    return [tasks, "--scheduler", address, "--results", results, "--plugin", file, "--timeout", 100]
+
+
+def wait_for_marks(folder, workers):
+    marks = [folder / str(worker.pid) for worker in workers]
+    wait_until(lambda: all(mark.exists() and mark.read_text() for mark in marks))
+    return [int(mark.read_text()) for mark in marks]
+
+
+def outcomes(folder):
+    records = bench.read_records(folder / "results.jsonl")
+    return sorted((record.task, record.status) for record in records)
+
+
+ALL_SOLVED = [(f"tasks/{k}.sl", "solved") for k in range(1, 5)]
+
+
+@pytest.mark.parametrize("how", ["killed", "terminated", "only its task"])
+def test_a_worker_stopped_in_mid_task_loses_and_doubles_nothing(cluster, tmp_path, how):
+    address, workers = cluster
+    process = start("bench", *held_tasks(tmp_path, address))
     try:
-        wait_until(lambda: all((tmp_path / str(w.pid)).exists() for w in (victim, survivor)))
-        for path in (*tasks.iterdir(), Path(file)):  # from here on, workers share no disk with us
+        task, _ = wait_for_marks(tmp_path, workers)
+        # From here on, workers share no disk with us.
+        for path in (*(tmp_path / "tasks").iterdir(), tmp_path / "custom.py"):
             path.unlink()
-        os.killpg(victim.pid, signal.SIGKILL)
+        if how == "only its task":
+            os.kill(task, signal.SIGTERM)
+            wait_until(lambda: not psutil.pid_exists(task))
+        else:
+            os.killpg(workers[0].pid, signal.SIGKILL if how == "killed" else signal.SIGTERM)
     finally:
         (tmp_path / "go").touch()
         done = finish(process)
     assert done.returncode == 0, done.stderr
-    outcomes = sorted((record.task, record.status) for record in bench.read_records(results))
-    assert outcomes == [(f"tasks/{k}.sl", "solved") for k in range(1, 5)]
+    assert outcomes(tmp_path) == ALL_SOLVED
+
+
+def test_with_its_last_worker_lost_a_run_stops_and_says_how_to_resume(
+    cluster, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(pools, "_WORKERLESS_SECONDS", 1)
+    address, workers = cluster
+    flags = held_tasks(tmp_path, address)
+
+    def lose_workers():
+        try:
+            wait_for_marks(tmp_path, workers)
+            wait_until(lambda: outcomes(tmp_path))
+        finally:
+            for worker in workers:
+                os.killpg(worker.pid, signal.SIGKILL)
+
+    with ThreadPoolExecutor() as pool:
+        losing = pool.submit(lose_workers)
+        done = probe("bench", *flags)
+        losing.result()
+    assert done.returncode == 2
+    assert "warning: the cluster has lost its last worker" in done.stderr
+    assert shlex.split(done.stderr.splitlines()[-1]) == ["probe", "bench", *map(str, flags)]
+    assert outcomes(tmp_path) == ALL_SOLVED[:1]
+    (tmp_path / "go").touch()
+    assert probe("bench", flags[0], *flags[3:]).returncode == 0
+    assert outcomes(tmp_path) == ALL_SOLVED

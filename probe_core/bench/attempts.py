@@ -24,6 +24,9 @@ from probe_core.files import read_file
 _COMPILATION_SECONDS = 300
 """`probe solve` enforces its own limit, but not while it compiles. This long after, we do."""
 
+_INTERRUPTED = (130, -signal.SIGINT, -signal.SIGTERM)
+"""The exit status after a signal; and the same before `probe solve` is ready for one."""
+
 Outcome = dict[str, Any]
 """The fields of a `Record` that a run determines."""
 
@@ -131,6 +134,8 @@ def _finish(process: subprocess.Popen[bytes], deadline: float, stop: Event) -> t
 
 
 def _outcome(status: int, output: bytes, errors: bytes, seconds: float) -> Outcome:
+    if status in _INTERRUPTED:  # even if it has an answer, it might have found a better one
+        return {"status": "interrupted", "reason": "stopped", "seconds": round(seconds, 4)}
     with suppress(ValueError, LookupError, TypeError):
         response = json.loads(output.splitlines()[-1])
         own_seconds = round(seconds - response["compile_seconds"], 4)

@@ -1,10 +1,13 @@
 """Where attempts run. Each pool yields an attempt's index and outcome, once, as it finishes."""
 
+import time
 import warnings
+from collections import Counter
 from collections.abc import Generator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from importlib import import_module
 from threading import Event
+from typing import Any
 
 from probe_core.bench.attempts import Attempt, Outcome, crashed
 from probe_core.errors import ProbeError
@@ -12,6 +15,15 @@ from probe_core.errors import ProbeError
 Outcomes = Generator[tuple[int, Outcome], None, None]
 
 _CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.1
+_FETCH_SECONDS = 2
+_WORKERLESS_SECONDS = 30
+"""Long enough for a nanny to restart its worker."""
+_TRIES = 3
+
+
+class ClusterLost(ProbeError):
+    """The run cannot go on, but can be resumed."""
 
 
 def run_locally(attempts: Sequence[Attempt], workers: int) -> Outcomes:
@@ -27,7 +39,6 @@ def run_locally(attempts: Sequence[Attempt], workers: int) -> Outcomes:
 
 
 def run_on_cluster(attempts: Sequence[Attempt], scheduler: str) -> Outcomes:
-    """Dask gives the attempts of a worker that dies to the others."""
     try:
         distributed = import_module("distributed")
     except ImportError:
@@ -39,29 +50,59 @@ def run_on_cluster(attempts: Sequence[Attempt], scheduler: str) -> Outcomes:
     except (OSError, ValueError) as error:
         raise ProbeError(f"cannot reach the Dask scheduler at {scheduler}: {error}") from None
     with client:
-        if not client.nthreads():
-            warnings.warn("the cluster has no workers yet; waiting for one", stacklevel=2)
-        futures = {
-            client.submit(_run_undisturbed, attempt, pure=False, retries=2): index
-            for index, attempt in enumerate(attempts)
-        }
-        for future in distributed.as_completed(futures, loop=client.loop):
+        try:
+            yield from _gather(client, attempts, distributed.KilledWorker)
+        except ProbeError:
+            raise
+        except Exception as error:
+            raise ClusterLost(f"the cluster failed: {type(error).__name__}: {error}") from None
+
+
+def _gather(client: Any, attempts: Sequence[Attempt], killed: type[Exception]) -> Outcomes:
+    """Dask gives a lost worker's attempts to the others, even finished ones whose outcome was still
+    there. So a future that is done may be pending again, and no wait here is without a limit.
+    """
+
+    def submit(index: int) -> Any:
+        tries[index] += 1
+        return client.submit(attempts[index].run, pure=False)
+
+    tries, workers = Counter[int](), _Workers(client)
+    futures = {index: submit(index) for index in range(len(attempts))}
+    while futures:
+        for index in [index for index, future in futures.items() if future.done()]:
             try:
-                outcome = future.result()
-            except (distributed.KilledWorker, _Disturbed):
+                outcome = futures[index].result(timeout=_FETCH_SECONDS)
+            except TimeoutError:
+                continue
+            except killed:  # Dask blames every attempt that was waiting on those workers
+                outcome = {"status": "interrupted"}
+            if outcome["status"] == "interrupted":  # by a signal that was meant for the worker
+                if tries[index] < _TRIES:
+                    futures[index] = submit(index)
+                    continue
                 outcome = crashed("every worker that tried it was stopped")
-            except (CancelledError, Exception) as error:
-                cause = f"{type(error).__name__}: {error}"
-                raise ProbeError(f"the cluster failed; run again to resume ({cause})") from None
-            yield futures.pop(future), outcome
+            del futures[index]
+            yield index, outcome
+        if futures:
+            workers.watch()
+            time.sleep(_POLL_SECONDS)
 
 
-class _Disturbed(Exception):
-    """A signal meant for the worker reached the task, whose outcome therefore says nothing."""
+class _Workers:
+    """Dask waits for ever for a worker. We do only for the first, which may be in a job queue."""
 
+    def __init__(self, client: Any) -> None:
+        self._client, self._last_seen, self._is_told = client, float("inf"), False
 
-def _run_undisturbed(attempt: Attempt) -> Outcome:
-    outcome = attempt.run()
-    if outcome["status"] == "interrupted":
-        raise _Disturbed
-    return outcome
+    def watch(self) -> None:
+        now = time.monotonic()
+        if self._client.nthreads():
+            self._last_seen, self._is_told = now, False
+        elif now - self._last_seen > _WORKERLESS_SECONDS:
+            raise ClusterLost(f"the cluster has had no worker for {_WORKERLESS_SECONDS} s")
+        elif not self._is_told:
+            self._is_told = True
+            lost = f"the cluster has lost its last worker; waiting {_WORKERLESS_SECONDS} s for one"
+            none_yet = "the cluster has no workers yet; waiting for one"
+            warnings.warn(lost if self._last_seen < now else none_yet, stacklevel=2)

@@ -60,6 +60,7 @@ def run(arguments: Sequence[str], started: float) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
             with probe.make_context("probe", list(arguments or ["--help"]), obj=started) as context:
+                context.meta["arguments"] = arguments
                 status = probe.invoke(context)
         sys.stdout.flush()
         return status if isinstance(status, int) else 0

@@ -12,6 +12,7 @@ import click
 
 from probe_core.bench import Record, find_tasks, plot, read_records, run, table
 from probe_core.bench.plots import check_plot
+from probe_core.bench.pools import ClusterLost
 from probe_core.bench.runner import task_name
 from probe_core.bench.tasks import Task, excluded
 from probe_core.cli import options
@@ -109,6 +110,11 @@ def bench(
         except KeyboardInterrupt:
             say(f"interrupted: the results so far are in {results}; run this again to resume")
             return INTERRUPTED
+        except ClusterLost as error:
+            command = shlex.join(["probe", *click.get_current_context().meta["arguments"]])
+            say(f"error: {error}")
+            say(f"the results so far are in {results}; to resume:", f"  {command}")
+            return 2
     _list_errors(records, results)
     print(table(records), flush=True)
     if picture is not None:

@@ -70,7 +70,7 @@ class Bank:
         self.table, self.rules, self.budget = table, rules.pruned(price), budget
         self.cost = {rule: price(rule.production) for rule in self.rules}
         self.programs = {
-            name: Programs(Store(table.evaluator, table.width, budget.memory))
+            name: Programs(Store(table.evaluator, table.width, lambda: budget.memory.limit))
             for name in self.rules.of
         }
         self.start = self.programs[rules.start]
@@ -144,7 +144,8 @@ class Bank:
             for rule in self.rules.of[name]:
                 yield from self._bank_parts(rule, level)
                 for group in self._groups(rule, level):
-                    self.full = self.full or not self.budget.has_room(store.growth(group.size))
+                    growth = store.growth(group.size)
+                    self.full = self.full or not self.budget.memory.has_room(growth)
                     if self.full:
                         return
                     new = self._keep(group, store)

@@ -7,6 +7,7 @@ reading a row. Rows with equal tags are compared in full: no program is lost to 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +39,9 @@ class HashedRows(NamedTuple):
 class Store:
     """Each row comes with a number of the caller's choosing, its `label`."""
 
-    def __init__(self, evaluator: Evaluator, width: int, ceiling: int = 1 << 30) -> None:
+    def __init__(
+        self, evaluator: Evaluator, width: int, ceiling: Callable[[], int] = lambda: 1 << 30
+    ) -> None:
         self.evaluator, self.width, self._ceiling = evaluator, width, ceiling
         self.count = 0
         self._rows, self._labels = np.empty((0, width), np.int64), np.empty(0, np.int64)
@@ -109,7 +112,7 @@ class Store:
         self.evaluator.meter.spend(3 * CALL + more * (self._probe_work + 2 * self.width))
         count = self.count + more
         if count > len(self._rows):
-            rows = _roomy(count * (self.width + 1), self._ceiling // 8)
+            rows = _roomy(count * (self.width + 1), self._ceiling)
             capacity = len(rows) // (self.width + 1)
             labels, rows = rows[:capacity], rows[capacity:][: capacity * self.width]
             rows = rows.reshape(capacity, self.width)
@@ -124,7 +127,7 @@ class Store:
         if self._shift == 0:
             raise MemoryError
         if 2 * size > len(self._slots):
-            self._slots = _roomy(2 * size, self._ceiling // 8)
+            self._slots = _roomy(2 * size, self._ceiling)
             self._slots[:size] = self._table
         table = self._table = self._slots[: 2 * size]
         self._shift -= 1
@@ -141,10 +144,11 @@ class Store:
         move(first, 0, len(first), table, self._shift)
 
 
-def _roomy(words: int, ceiling: int) -> Words:
+def _roomy(words: int, ceiling: Callable[[], int]) -> Words:
     """Pages cost nothing until they are written, so a large array gets all it could ever need."""
     try:
-        return np.empty(8 * words if 8 * words < _LARGE else max(ceiling, 2 * words), np.int64)
+        is_small = 8 * words < _LARGE
+        return np.empty(8 * words if is_small else max(ceiling() // 8, 2 * words), np.int64)
     except MemoryError:
         return np.empty(2 * words, np.int64)
 

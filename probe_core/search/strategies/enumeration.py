@@ -39,7 +39,7 @@ def on_few_examples(context: SearchContext) -> Steps:
         while True:
             for step in _ruling_out(context, Enumeration(cegis, costs, working=working)):
                 yield step
-                if context.budget.is_short_of_memory:
+                if context.budget.memory.is_short:
                     return
 
 

@@ -97,7 +97,7 @@ class _LearnedBank:
         own: Bidirectional | None = None
         steps: Steps = iter(())
         while True:
-            if (is_short := budget.is_short_of_memory) or self._learn(shared, own):
+            if (is_short := budget.memory.is_short) or self._learn(shared, own):
                 own, steps = None, iter(())
             if is_short or not (self.given or any(model.fits) or context.options.weights):
                 yield WAIT

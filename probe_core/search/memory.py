@@ -1,0 +1,81 @@
+"""The memory that a search may use, and how much of it is in use."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+
+from probe_core.lazy import psutil
+
+_INTERPRETER = 150 << 20
+"""Memory in use at the start beyond this belongs to the program that called us."""
+
+_UNWATCHED = 16 << 20
+"""With no limit given, a search may take so much before the first reading. An easy task then never
+imports psutil, which would add a twentieth to its time."""
+
+
+class Memory:
+    def __init__(self, limit: int | None) -> None:
+        self._given, self._asked = limit, 0
+        self._resident = self._ceiling = 0
+        if limit:
+            self.read()
+
+    @cached_property
+    def limit(self) -> int:
+        return self._given or _available() // 2
+
+    @property
+    def is_watched(self) -> bool:
+        return self._ceiling > 0
+
+    def read(self) -> int:
+        self._resident = int(psutil.Process().memory_info().rss)
+        self._ceiling = self._ceiling or self.limit + max(0, self._resident - _INTERPRETER)
+        return self._resident
+
+    def check(self) -> None:
+        if self.read() > self._ceiling + self.limit // 50:
+            raise MemoryError
+
+    def has_room(self, size: int) -> bool:
+        """For banking. A tenth is kept back for the search that goes on without."""
+        if not self.is_watched:
+            self._asked += size
+            if self._asked < _UNWATCHED:
+                return True
+        if self._resident + size + self.limit // 4 > self._ceiling:
+            self.read()
+        return self._resident + size < self._ceiling - self.limit // 10
+
+    @property
+    def is_short(self) -> bool:
+        """If so, the other banks make way for the shared one."""
+        return self.is_watched and not self.has_room(self.limit // 4)
+
+    @contextmanager
+    def uncounted(self) -> Iterator[None]:
+        before = self.read()
+        yield
+        self._ceiling += max(0, self.read() - before)
+
+
+def _available() -> int:
+    """The least that the machine, the container and the process's own limit allow."""
+    limits = [int(psutil.virtual_memory().total)]
+    for path in _cgroup_limits():  # psutil knows nothing of containers
+        with suppress(OSError, ValueError), open(path, "rb") as file:
+            limits.append(int(file.read()))
+    if hasattr(psutil, "RLIMIT_AS"):
+        limits.append(psutil.Process().rlimit(psutil.RLIMIT_AS)[0])
+    return min(limit for limit in limits if limit > 0)
+
+
+def _cgroup_limits() -> Iterator[str]:
+    yield from ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+    with suppress(OSError), open("/proc/self/cgroup") as file:
+        group = file.readline().strip().rpartition(":")[2]
+        while group.strip("/"):
+            yield f"/sys/fs/cgroup{group}/memory.max"
+            group = os.path.dirname(group)
