@@ -191,3 +191,35 @@ def test_a_plugin_that_fails_later_is_named(tmp_path):
     done = probe("solve", "own.sl", "--plugin", plugin(tmp_path, "raise SystemExit('enough')"))
     assert (done.returncode, done.stdout) == (2, "")
     assert "plugin custom failed at custom.py:6: SystemExit: enough" in done.stderr
+
+
+PICK = "(synth-fun f ((x Int)) Int) (declare-var x Int)"
+CAUSES = {
+    "one input": (
+        f"{PICK} (assume (< 6 x)) (constraint (< 6 (f x) x))",
+        "no output satisfies the constraints for (f 7), where x = 7",
+        "rule out such values",
+    ),
+    "two inputs": (
+        f"{PICK} (constraint (>= (f x) x)) (constraint (< (f 3) (f 4) 4))",
+        "contradict each other",
+        "mend the constraints",
+    ),
+    "no call": (f"{PICK} (constraint (distinct x 41))", "false where x = 41", "mend"),
+    "examples": (
+        f"{PICK} (constraint (= (f 1) 2)) (constraint (= (f 1) 3))",
+        "(f 1) must be both 2 and 3",
+        "one of the two",
+    ),
+    "unused parameter": (problem({1: 1, 2: 2}, "1 (+ E E)"), "does not use x", "that has x"),
+}
+
+
+@pytest.mark.parametrize("name", CAUSES)
+def test_a_contradiction_is_placed_once_and_the_advice_fits_it(name, tmp_path):
+    text, reason, advice = CAUSES[name]
+    (task := tmp_path / "task.sl").write_text(text)
+    done = probe("solve", task, "--timeout", 60)
+    first, *others = [line for line in done.stderr.splitlines() if "compiling" not in line]
+    assert done.stdout == "infeasible\n" and reason in first
+    assert len(others) == 2 and advice in others[1]

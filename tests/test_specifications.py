@@ -84,9 +84,16 @@ def test_functions_that_share_no_constraint_are_found_apart():
 
 
 def test_the_search_goes_on_when_the_bank_is_full(monkeypatch):
-    from probe_core.search.budget import Budget
+    from probe_core.search.bank import Bank
+    from probe_core.search.memory import Memory
 
-    monkeypatch.setattr(Budget, "has_room", lambda self, size=0: size < 0 or self.banked < 12)
+    start = Bank.__init__
+
+    def with_room_for_twelve(bank, *arguments, **options):
+        start(bank, *arguments, **options)
+        monkeypatch.setattr(Memory, "has_room", lambda self, size: bank.budget.banked < 12)
+
+    monkeypatch.setattr(Bank, "__init__", with_room_for_twelve)
     result = outcome(f"{LINEAR}{X}(constraint (= (f x) (+ x x x 1)))", search="size")
     assert result.size == 7
     result = outcome(f"{LINEAR}{X}(constraint (= (f x) (* 40 x)))", search="size")

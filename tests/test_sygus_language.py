@@ -266,12 +266,20 @@ def test_a_negative_number_is_also_a_negation(body):
     assert verdict(f"(synth-fun f ((x Int)) Int {grammar})", body) == "right"
 
 
+@pytest.mark.parametrize("form", ["{}", "({})", "(define-const c Int 1) {} {}"])
+def test_an_answer_kept_after_check_synth_is_passed_over(form):
+    text = "(synth-fun f ((x Int)) Int) (constraint (= (f 1) 2)) (check-synth)"
+    answer = form.replace("{}", "(define-fun f ((x Int)) Int (unknown x))")
+    with pytest.warns(UserWarning, match="after check-synth are passed over") as notes:
+        problem = parse_problem(text + answer)
+    assert (problem, len(notes)) == (parse_problem(text), 1)
+    with pytest.raises(ProbeError, match="only one problem"), pytest.warns(UserWarning):
+        parse_problem(text + answer + text)
+
+
 @pytest.mark.skipif(not BENCHMARKS.is_dir(), reason="the public benchmarks are absent")
 def test_the_public_benchmarks_are_read():
     files = sorted(BENCHMARKS.rglob("*.sl"))
     assert files
     for file in files:
-        try:
-            assert read_problem(file).constraints, file
-        except ProbeError as error:
-            assert "field" in file.parts and "past the limit of" in error.cause
+        assert read_problem(file).constraints, file

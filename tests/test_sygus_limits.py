@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from probe_core import ProbeError, parse_problem
+from probe_core import ProbeError, check, parse_problem, solve
 from probe_core.files import SYGUS_BYTES
 from probe_core.loading import load_plugins
 from probe_core.problem.terms import evaluate
@@ -63,6 +63,37 @@ def test_deep_and_wide_terms(text):
     assert evaluate(parse_problem(text).constraints[0].arguments[1], {"a": 7}) == 5_007
 
 
+SHARED = {
+    "lets": reference(lets(10_000, "(- (+ v v) v)")),
+    "lets in a definition": f"(define-fun g ((a Int)) Int {lets(300, '(- (+ v v) v)')})"
+    + reference("(g a)"),
+    "a definition in lets": definitions(1, "(- (+ n n) n)") + reference(lets(300, "(g1 v)")),
+    "repeated calls": definitions(90, "(- (+ (G n) (G n)) (G n))") + reference("(g90 a)"),
+}
+
+
+@pytest.mark.parametrize("name", SHARED)
+def test_what_is_shared_counts_once(name):
+    problem = parse_problem(SHARED[name])
+    assert str(solve(problem, timeout=120).body) == "x"
+    verdict = check(problem, "(define-fun f ((x Int)) Int (+ x 1))")
+    assert verdict.kind == "wrong"
+    assert len(str(verdict.constraint)) < 2 * len(SHARED[name])
+
+
+def test_a_shared_term_is_shown_with_lets_that_hide_no_variable():
+    head = "(synth-fun f ((x Int)) Int) (declare-var t0 Int) (constraint "
+    [term] = parse_problem(f"{head}(= 0 {lets(40, '(+ v v t0)', 't0')}))").constraints
+    assert parse_problem(f"{head}{term})").constraints == (term,)
+
+
+def test_a_reference_too_large_to_write_out_is_no_answer():
+    rules = "((S Int)) ((S Int (x (+ S S))))"
+    text = f"(synth-fun f ((x Int)) Int {rules}) (declare-var a Int)"
+    problem = parse_problem(f"{text} (constraint (= (f a) {lets(40, '(+ v v)')}))")
+    assert solve(problem, timeout=1).status == "timeout"
+
+
 def test_the_limits_themselves_are_allowed():
     depth = limits.DEFINITION_DEPTH - 1
     problem = parse_problem(
@@ -87,9 +118,18 @@ PAST_A_LIMIT = {
         + "".join(f"(define-sort D{i + 1} (T) (D{i} (D{i} T)))" for i in range(40)),
         "100 parts",
     ),
-    "let": (reference(lets(100, "(+ v v)")), "10,000,000 nodes"),
     "define-fun": (definitions(60, "(G (G n))", "(+ n 1)") + F, "10,000,000 nodes"),
-    "both": (definitions(1, "(+ n n)") + reference(lets(100, "(g1 v)")), "10,000,000 nodes"),
+    "both": (
+        definitions(16, "(G (G n))", "(+ n 1)") + reference(lets(100, "(g16 v)")),
+        "10,000,000 nodes",
+    ),
+    "constants": (
+        definitions(16, "(G (G n))", "(+ n 1)")
+        + F
+        + "(define-const c0 Int a)"
+        + "".join(f"(define-const c{i + 1} Int (g16 c{i}))" for i in range(100)),
+        "10,000,000 nodes",
+    ),
     "chain of definitions": (definitions(200, "(G n)") + F, "limit of 100"),
     "distinct": (F + f"(constraint (distinct {'a ' * 5_000}))", "200 arguments"),
     "production": (grammar(nested(2_000, "S")), "limit of 100"),

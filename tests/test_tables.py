@@ -111,3 +111,24 @@ def test_a_letter_that_the_code_page_lacks_is_not_lost_silently():
     table = read_table("a,b\nµ,\n".encode("cp1252"), "t.csv", "b")
     with pytest.raises(ProbeError, match=r"row 2 needs .* save the file as UTF-8"):
         table.written(1, {2: "µ".upper()})
+
+
+@pytest.mark.parametrize("fence", ["```", "~~~~"])
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize("after", ["", '\n\nHope, "that helps, and, more\n'])
+def test_a_markdown_fence_and_the_prose_after_it_are_no_rows(fence, end, after):
+    text = f"Here it is:\n{fence}csv\na,b\nx,1\ny,\n{fence}{after}".replace("\n", end)
+    table = read_table(text.encode(), "t", "b")
+    assert table.rows() == {4: ["x", "1"], 5: ["y", ""]}
+    assert table.written(1, {5: "2"}) == text.replace("y,", "y,2").encode()
+
+
+def test_a_fence_in_a_cell_is_text():
+    table = read_table(b'a,b\n"see\n```\ncode\n```\n",1\ny,\n', "t", "b")
+    assert list(table.rows()) == [2, 3]
+    table = read_table(b'```\na,b\n"see\n```\n",1\ny,\n```\n', "t", "b")
+    assert list(table.rows()) == [3, 4]
+
+
+def test_the_line_under_a_markdown_header_is_no_example():
+    assert list(read_table(b"|a|b|\n|---|:---:|\n|x|1|\n", "t", "b").rows()) == [3]

@@ -30,7 +30,7 @@ Examples:
   probe fill dates.tsv --target iso --input typed --emit excel
   probe fill orders.csv --target total --type price=int --type count=int --type total=int
 
-Exit status: 0 filled; 1 no program fits the examples; 2 bad input or usage; 130 interrupted.
+Exit status: 0 filled; 1 no program to trust; 2 bad input or usage; 130 interrupted.
 """
 
 
@@ -61,6 +61,7 @@ def _column_type(text: str) -> tuple[str, str]:
     help="Read a column as int, bool or any plugin's sort, not as text. May be repeated.",
 )
 @click.option("--emit", metavar="LANGUAGE", help="Show the program in python or excel, say.")
+@click.option("--force", is_flag=True, help="Fill even from a program that memorises the examples.")
 @options.timeout(10, "Give up searching after this long.")
 @options.memory
 @options.plugins
@@ -75,6 +76,7 @@ def fill(
     inputs: tuple[str, ...],
     types: tuple[tuple[str, str], ...],
     emit: str | None,
+    force: bool,
     timeout: float,
     memory: int | None,
     plugins: tuple[str, ...],
@@ -99,6 +101,7 @@ def fill(
             options.read_input(file, filling.FILE_BYTES)[0] if file == "-" else file,
             target, output=output, inputs=inputs, types=dict(types), encoding=encoding,
             plugins=plugins, timeout=timeout, memory=memory, observer=display, name="<stdin>",
+            force=force,
         )  # fmt: skip
     if filled.data is None:
         say(*_failure(filled))
@@ -163,18 +166,28 @@ def _summary(filled: Filled) -> Iterator[str]:
     if filled.exceptions:
         advice = "check for a slip, or add another like it"
         yield f"unlike the other examples ({advice}): {_rows(filled.exceptions)}"
+    yield from (f"doubt: {doubt}" for doubt in filled.result.doubts)
     if doubt := filled.doubt:
         chosen, *others = map(_quoted, doubt.values)
-        choices = f"which got {chosen} but could be {' or '.join(others[:3])}"
-        yield f"best next example: row {doubt.row}, {choices}"
+        choices = f" but could be {' or '.join(others[:3])}" if others else ""
+        yield f"best next example: row {doubt.row}, which got {chosen}{choices}"
 
 
 def _failure(filled: Filled) -> Iterator[str]:
-    yield f"found no program for the examples: {filled.result.reason}"
+    result = filled.result
+    if filled.memorising is None:
+        yield f"found no program for the examples: {result.reason}"
+    else:
+        yield "not filled: the best program that fits the examples does little but memorise them"
+        yield f"  {shortened(term_text(_flat(filled.memorising, result.problem.plugins)))}"
+        yield from (f"  - {doubt}" for doubt in result.doubts)
     if filled.closest is not None:
-        yield f"the closest is {term_text(filled.closest)}"
+        yield f"the closest {'simple one ' * bool(filled.memorising)}is {term_text(filled.closest)}"
         yield f"it misses {_rows(filled.missed)}"
-    if not filled.result.interrupted:
+    if filled.doubt:
+        slip = "check that for a slip, or " * (filled.closest is not None)
+        yield f"{slip}fill in row {filled.doubt.row} and run again; --force fills the column anyway"
+    elif not result.interrupted:
         yield (
             "check the examples for slips; or try --input to name the columns that matter, "
             "--type if they are numbers, or a longer --timeout"

@@ -49,6 +49,7 @@ class Response:
             say(*failure_report(result, self.search))
         elif result.interrupted:
             say("interrupted: this is the smallest answer found so far")
+        say(*_doubts(result))
         say(*(f"error: {fault}" for fault in faults))
         return INTERRUPTED if result.interrupted else 2 if faults else 0 if solved else 1
 
@@ -87,6 +88,9 @@ class Response:
                 "banked": int(result.banked),
                 "reason": result.reason or None,
                 "advice": result.advice or None,
+                "doubts": list(result.doubts),
+                "next_example": result.next_example
+                and _literals(result.next_example, result.problem),
                 "interrupted": result.interrupted,
                 "closest": closest
                 and {
@@ -112,11 +116,33 @@ def failure_report(result: Result, search: str) -> list[str]:
 
 def assignment(values: Mapping[str, Value], problem: Problem) -> str:
     """`x = 1, y = "a"`, for the problem's parameters or variables."""
-    variables = [*(p for f in problem.functions for p in f.parameters), *problem.variables]
     return ", ".join(
-        f"{shortened(name)} = {_shown(value, [v.sort for v in variables if v.name == name])}"
+        f"{shortened(name)} = {_shown(value, _sorts(name, problem))}"
         for name, value in values.items()
     )
+
+
+def _doubts(result: Result) -> Iterator[str]:
+    if result.doubts:
+        yield "doubt: the answer fits the examples, but may be wrong on other inputs"
+        yield from (f"  - {doubt}" for doubt in result.doubts)
+        best = result.next_example and assignment(result.next_example, result.problem)
+        yield "add more examples" + (f"; the most useful would be for {best}" if best else "")
+
+
+def _literals(values: Mapping[str, Value], problem: Problem) -> dict[str, str]:
+    """The inputs of one of the functions, as SyGuS spells them."""
+    functions = (f for f in problem.functions if [p.name for p in f.parameters] == list(values))
+    for function in functions:
+        literals = [problem.plugins.literal_of(values[p.name], p.sort) for p in function.parameters]
+        if all(literals):
+            return dict(zip(values, map(str, literals)))
+    return {}
+
+
+def _sorts(name: str, problem: Problem) -> list[Sort]:
+    variables = [*(p for f in problem.functions for p in f.parameters), *problem.variables]
+    return [variable.sort for variable in variables if variable.name == name]
 
 
 def _shown(value: Value, sorts: list[Sort]) -> str:

@@ -54,7 +54,9 @@ class Supervisor(Display):
     def _cut_short(self, cause: Status) -> Result:
         result = evolve(self._known, interrupted=cause == "interrupted")
         if result.status == "solved":
-            return evolve(result, closest=None)
+            from probe_core.solver import doubts_of
+
+            return evolve(result, closest=None, doubts=doubts_of(result))
         stage = "in the middle of a step" if result.problem.functions else "while reading"
         return evolve(result, status=cause, reason=f"{_CAUSES[cause]} {stage}")
 

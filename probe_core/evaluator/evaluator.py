@@ -231,10 +231,13 @@ class Evaluator:
             defined &= words != encoding.undefined
         columns = [encoding.decode(words[defined]) for encoding, words in zip(encodings, operands)]
         results = self.plain.results(operator, columns, int(defined.sum()))
-        if self.encoding(operator.sort).codec:
-            results = [v if getsizeof(v) <= self._largest else UNDEFINED for v in results]
-        out[defined] = self._result_words(operator, results)
+        out[defined] = self._result_words(operator, self._capped(operator, results))
         return out
+
+    def _capped(self, operator: Operator, results: Sequence[Value]) -> Sequence[Value]:
+        if not self.encoding(operator.sort).codec:
+            return results
+        return [value if getsizeof(value) <= self._largest else UNDEFINED for value in results]
 
     def _result_words(self, operator: Operator, results: Sequence[Value]) -> Words:
         try:
@@ -267,9 +270,12 @@ class Evaluator:
         where = np.divmod(places, out.shape[1])
         columns = [self.decode(s, rows.at(*where)) for s, rows in zip(operator.arguments, operands)]
         cases = list(zip(*columns)) if columns else [()] * len(places) * self.lanes
-        values = [operator(*case) for case in cases]
+        results = [operator(*case) for case in cases]
+        values = self._capped(operator, results)
         expected, actual = self._result_words(operator, values), out[where]
         wrong = expected != actual
+        if self.lanes == 1:  # a kernel may have a word for what the plain path finds too large
+            wrong &= [capped is whole for capped, whole in zip(values, results)]
         if wanted is not None and wrong.any():
             wrong &= np.isin(expected, wanted) | np.isin(actual, wanted)
         if wrong.any():

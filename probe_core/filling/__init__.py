@@ -3,21 +3,21 @@
 import math
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from probe_core.errors import ProbeError
 from probe_core.files import FilePath, check_writable, read_file, replace_file
 from probe_core.filling.choosing import Doubt, choose
 from probe_core.filling.learning import ColumnSearch
-from probe_core.filling.sheet import ExampleRow, Sheet, sheet_of
+from probe_core.filling.sheet import sheet_of
+from probe_core.filling.trust import trust
 from probe_core.loading import Source, load_plugins
 from probe_core.problem.terms import Term
 from probe_core.search.events import Observer
 from probe_core.search.options import Options
 from probe_core.solution.export import cell
-from probe_core.solution.export.preparation import is_conditional
 from probe_core.solution.result import Result
 from probe_core.text.sizes import read_size
 from probe_core.text.tables import read_table
@@ -32,7 +32,7 @@ class Filled:
     result: Result
     """The program, which can be called or exported; or else why there is none."""
     data: bytes | None = field(default=None, repr=False)
-    """The whole table, in the dialect that it came in. None if no program was found."""
+    """The whole table, in the dialect that it came in. None if it was not filled."""
     encoding: str
     cells: Sequence[str]
     """Where the program's inputs are in the first row of data, for a formula."""
@@ -43,7 +43,10 @@ class Filled:
     odd: Sequence[int] = ()
     """The rows whose text seems to have a part missing."""
     doubt: Doubt | None = None
-    """The best row to give as the next example, if equally good programs disagree."""
+    """The best row to give as the next example, if equally good programs disagree, or the program
+    memorises."""
+    memorising: Term | None = None
+    """A program that fits the examples, but was not used. The result has the `doubts`."""
     exceptions: Sequence[int] = ()
     """The examples that may be slips: each has a branch to itself, or makes the program long."""
     closest: Term | None = None
@@ -64,11 +67,13 @@ def fill(
     memory: int | str | None = None,
     observer: Observer | None = None,
     name: str = "<input>",
+    force: bool = False,
 ) -> Filled:
     """Learns the `target` column of a CSV or TSV file, or of its bytes, and fills its empty cells.
 
     `inputs` are the columns that the program may read; by default, all the others. `types` gives
-    the columns that are not text their sorts. `output` is written only if a program is found.
+    the columns that are not text their sorts. `output` is written only if the table is filled.
+    A program that plainly memorises the examples is used only with `force`.
     """
     if output is not None:
         check_writable(output)
@@ -107,6 +112,18 @@ def fill(
     result, doubt = choose(result, sheet, search.grammars.preference, observer, search.seconds_left)
     computed = sheet.run(result.body, list(sheet.open_rows.values()))
     texts = dict(zip(sheet.open_rows, map(sheet.text, computed)))
+    trusted = trust(result.body, sheet, search, texts)
+    result = evolve(result, doubts=trusted.doubts)
+    if (row := trusted.next_row) is not None:
+        doubt = doubt or Doubt(row, (texts[row],))
+        if not force:
+            closest, missed = search.closest() if search.suspects(result.body) else (None, [])
+            reason = "the best one that fits them all does little but memorise them"
+            return Filled(
+                result=evolve(result, status="unknown", reason=reason, bodies={}),
+                encoding=parsed.encoding, cells=cells, doubt=doubt, memorising=result.body,
+                closest=closest, missed=missed,
+            )  # fmt: skip
     values = {row: text for row, text in texts.items() if text}
     data = parsed.written(sheet.target, values)
     if output is not None:
@@ -122,20 +139,5 @@ def fill(
             row for row in values if sheet.plausibility.is_broken(values[row], sheet.open_rows[row])
         ],
         doubt=doubt,
-        exceptions=sorted({*_exceptions(result.body, sheet), *search.suspects(result.body)}),
+        exceptions=sorted({*trusted.singled_out, *search.suspects(result.body)}),
     )
-
-
-def _exceptions(body: Term, sheet: Sheet) -> Iterator[int]:
-    pending: list[tuple[Term, Sequence[ExampleRow]]] = [(body, sheet.examples)]
-    for term, examples in pending:
-        if not is_conditional(term):
-            pending += [(argument, examples) for argument in term.arguments]
-            continue
-        condition, *branches = term.arguments
-        truths = sheet.run(condition, [e.inputs for e in examples])
-        for branch, wanted in zip(branches, (True, False)):
-            served = [example for example, truth in zip(examples, truths) if truth is wanted]
-            pending.append((branch, served))
-            if len(served) == 1:
-                yield served[0].row

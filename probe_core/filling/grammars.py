@@ -20,14 +20,14 @@ class Grammars:
     ) -> None:
         pairs = [(example.inputs, example.output) for example in examples]
         self._function = function
-        self._default = default_grammar(function, plugins, pairs, tables=True)
+        self.default = default_grammar(function, plugins, pairs, tables=True)
         self._general = _operators(default_grammar(function, plugins))
         self._columns = {function.sort, *(parameter.sort for parameter in function.parameters)}
 
     @cached_property
     def preference(self) -> dict[Operator, int]:
         """Each operator's place: first those made for tables, in the order of their declaration."""
-        operators = sorted(_operators(self._default), key=self._general.__contains__)
+        operators = sorted(_operators(self.default), key=self._general.__contains__)
         return {operator: place for place, operator in enumerate(operators)}
 
     def stage(self, number: int) -> Grammar:
@@ -36,12 +36,12 @@ class Grammars:
 
     def _whole(self) -> Grammar:
         """A column of numbers may need any constant, but one of text would memorise."""
-        rules: dict[str, list[Term]] = {name: [] for name in self._default.sorts}
+        rules: dict[str, list[Term]] = {name: [] for name in self.default.sorts}
         for pattern in self._patterns():
             rules[pattern.sort.name].append(pattern)
         for sort in sorted(self._columns, key=str):
             rules[sort.name] += [AnyConstant(sort)] if sort.type is int else []
-        return Grammar.of(self._default.start, self._default.sorts, rules)
+        return Grammar.of(self.default.start, self.default.sorts, rules)
 
     def _pipelines(self, cases: bool) -> Grammar:
         """Pieces joined by associative operators, each a column that goes through a few steps.
@@ -90,7 +90,7 @@ class Grammars:
 
     def _patterns(self) -> list[Term]:
         """Among equals the search keeps the first that it meets, so the preferred go first."""
-        patterns = (production.pattern for production in self._default.productions)
+        patterns = (production.pattern for production in self.default.productions)
         return sorted(
             patterns, key=lambda p: self.preference[p.operator] if isinstance(p, Apply) else -1
         )

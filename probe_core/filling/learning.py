@@ -9,7 +9,7 @@ from attrs import evolve
 from probe_core.filling.grammars import Grammars
 from probe_core.filling.sheet import ExampleRow, Sheet
 from probe_core.problem.problem import Plugins, Problem
-from probe_core.problem.terms import Call, Literal, Term
+from probe_core.problem.terms import Literal, Term
 from probe_core.search.events import Observer, Progress
 from probe_core.search.options import Options
 from probe_core.solution.result import Result
@@ -63,9 +63,6 @@ class ColumnSearch:
             return result
         if result.status != "solved" or (stage != max(self._shares) and result.body.size > 12):
             self._leave_one_out()
-        if result.status == "solved" and self.suspects(result.body, _MEMORISED):
-            reason = "the only one that fits them all does little but memorise them"
-            return evolve(result, status="unknown", reason=reason, bodies={})
         return result
 
     def closest(self) -> tuple[Term | None, list[int]]:
@@ -81,6 +78,10 @@ class ColumnSearch:
         if simpler is None or len(rows) > 1 or len(self._sheet.examples) < 4:
             return []
         return rows if body.size - simpler.size >= max(nodes, simpler.size) else []
+
+    def is_built_around_one(self, body: Term) -> bool:
+        """Whether most of it is there for a single example."""
+        return bool(self.suspects(body, _MEMORISED))
 
     def _broken(self, result: Result) -> float:
         """The share of the first unfilled rows on which the answer makes no sense."""
@@ -108,8 +109,7 @@ class ColumnSearch:
         function = evolve(self._sheet.function, grammar=grammar)
         constraints = []
         for example in examples:
-            inputs = tuple(Literal(v, p.sort) for v, p in zip(example.inputs, function.parameters))
-            call = Call(function.name, inputs, function.sort)
+            call = function.call(example.inputs)
             constraints.append(self._plugins.apply("=", call, Literal(example.output, call.sort)))
         problem = Problem((function,), tuple(constraints), plugins=self._plugins)
         timeout = max(seconds, 0) if seconds < inf else None

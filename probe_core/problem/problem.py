@@ -66,6 +66,10 @@ class Function:
     header: str | None = field(default=None, kw_only=True, eq=False)
     """Its parameters and sort as the file wrote them, where a `define-sort` names one."""
 
+    def call(self, inputs: Sequence[Value]) -> Call:
+        arguments = (Literal(value, p.sort) for value, p in zip(inputs, self.parameters))
+        return Call(self.name, tuple(arguments), self.sort)
+
 
 @frozen
 class Problem:

@@ -113,7 +113,7 @@ class Cegis:
 
     def revisit(self, *, at_any_cost: bool = False) -> None:
         """Does what waits for its share of the work: harder proofs, and of infeasibility too."""
-        self.verifier.check_consistent()
+        self.verifier.check_consistent(self.working.sample)
         waiting = [each for each in self._undecided if size_of(each.bodies) < self.size]
         is_due = at_any_cost or self.budget.work >= self._next_revisit
         if waiting and is_due and (self.answer is None or self.options.minimize):

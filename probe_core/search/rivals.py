@@ -17,7 +17,7 @@ from probe_core.search.budget import Budget
 from probe_core.search.events import Observer
 from probe_core.search.options import Options
 from probe_core.search.pcfg import node_count
-from probe_core.search.rules import Rules, places, rules_for
+from probe_core.search.rules import places, rules_for
 from probe_core.search.storage.store import Store
 from probe_core.spec.clauses import Inputs
 from probe_core.spec.specification import Specification
@@ -30,34 +30,32 @@ _MOST = 64
 
 
 def rivals(
-    problem: Problem, body: Term, inputs: Sequence[Inputs], observer: Observer | None = None
+    problem: Problem,
+    body: Term,
+    inputs: Sequence[Inputs],
+    observer: Observer | None = None,
+    work: float = _WORK,
 ) -> list[Term]:
     """The body, then others that differ from it in one part and from each other on `inputs`."""
     specification, function = Specification(problem), problem.functions[0]
     rules, budget = rules_for(function, specification), Budget(Options(), observer or Observer())
     terms = [rule.body for rule in rules]
     evaluator = Evaluator(problem.plugins, terms, budget, pack=False, audit=Audit())
-    given = [example.inputs[0] for example in specification.examples][:_MOST]
+    given = [example.inputs[0] for example in specification.examples if example.output][:_MOST]
+    # The bank tells programs apart by a few of the further inputs. Rivals are compared on all.
+    banked_on = [*given, *inputs[:: 1 + len(inputs) // 16]]
     while True:
         with suppress(StaleRows):
-            return _rivals(evaluator, rules, budget, function.parameters, body, given, inputs)
-
-
-def _rivals(
-    evaluator: Evaluator, rules: Rules, budget: Budget, parameters: Sequence[Variable],
-    body: Term, given: Sequence[Inputs], inputs: Sequence[Inputs],
-) -> list[Term]:  # fmt: skip
-    # The bank tells programs apart by a few of the further inputs. Rivals are compared on all.
-    table = ValueTable(evaluator, parameters, [*given, *inputs[:: 1 + len(inputs) // 16]])
-    bank = Bank(table, rules, node_count, budget, lazy=False)
-    while budget.work < _WORK and bank.level < body.size + _SLACK and not bank.exhausted:
-        if any(budget.work >= _WORK for _ in bank.next_level()):
-            break
-    terms = [body, *sorted(_variants(bank, body, len(given)), key=lambda term: term.size)]
-    further = ValueTable(evaluator, parameters, inputs)
-    distinct = Store(evaluator, further.width)
-    distinct.add(np.array([further.row(term) for term in terms]))
-    return [terms[at] for at in distinct.labels[:_MOST]]
+            table = ValueTable(evaluator, function.parameters, banked_on)
+            bank = Bank(table, rules, node_count, budget, lazy=False)
+            while budget.work < work and bank.level < body.size + _SLACK and not bank.exhausted:
+                if any(budget.work >= work for _ in bank.next_level()):
+                    break
+            terms = [body, *sorted(_variants(bank, body, len(given)), key=lambda term: term.size)]
+            further = ValueTable(evaluator, function.parameters, inputs)
+            distinct = Store(evaluator, further.width)
+            distinct.add(np.array([further.row(term) for term in terms]))
+            return [terms[at] for at in distinct.labels[:_MOST]]
 
 
 def _variants(bank: Bank, body: Term, examples: int) -> Iterator[Term]:

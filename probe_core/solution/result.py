@@ -1,5 +1,6 @@
 """The outcome of a search."""
 
+from collections.abc import Mapping
 from typing import Literal
 
 from attrs import field, frozen
@@ -27,6 +28,10 @@ class Result:
     """Why there is no answer, in a sentence."""
     advice: str = ""
     """What to do about that, where its cause tells."""
+    doubts: tuple[str, ...] = ()
+    """Reasons to think that the answer has only memorised its examples. A proved one has none."""
+    next_example: Mapping[str, Value] | None = None
+    """With doubts: the inputs, by name, whose output would help the most."""
     interrupted: bool = False
     """Ctrl-C ended the search. The result may still hold the best answer so far."""
     closest: Partial | None = None

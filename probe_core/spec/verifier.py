@@ -12,7 +12,7 @@ from probe_core.evaluator.evaluator import Evaluator
 from probe_core.evaluator.table import ValueTable
 from probe_core.problem.problem import Bodies
 from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Call, Literal, Term, Variable, evaluate, substitute
+from probe_core.problem.terms import Term, Variable, evaluate, substitute
 from probe_core.spec.clauses import Contradiction, Example, Infeasible
 from probe_core.spec.sample import Sample
 from probe_core.spec.specification import Specification
@@ -42,7 +42,7 @@ class Verifier:
         self._known = self.sample([])
         self._tried = 0
         self._next_check = 5 * QUERY
-        self._checked: Example | None = None
+        self._checked = 0, 0
 
     def sample(self, examples: Sequence[Example]) -> Sample:
         return Sample(self.evaluator, self.problem.functions, examples)
@@ -119,15 +119,16 @@ class Verifier:
     def satisfy(self, formula: Term) -> SatResult:
         return self._charged(self.prover.satisfy(formula, effort=SMALL_EFFORT))
 
-    def check_consistent(self) -> None:
-        """Raises Infeasible if no functions at all could satisfy the latest examples.
+    def check_consistent(self, working: Sample) -> None:
+        """Raises Infeasible if no functions at all could satisfy these and the latest examples.
 
         It asks Z3 only now and then, so as to take a small share of the work.
         """
-        examples, meter = self.specification.examples[-100:], self.evaluator.meter
-        if meter.work < self._next_check or not examples or self._checked is examples[-1]:
+        known, meter = self.specification.examples, self.evaluator.meter
+        if meter.work < self._next_check or self._checked == (len(known), len(working)):
             return
-        self._checked = examples[-1]
+        self._checked = len(known), len(working)
+        examples = list(dict.fromkeys([*working.examples[-50:], *known[-100:]]))
         began = meter.work
         self._refuse_if_inconsistent(examples)
         self._next_check = meter.work + 10 * (meter.work - began)
@@ -179,8 +180,7 @@ class Verifier:
             if example.clause:
                 places.append(example.clause.place(example.values, example.inputs))
             else:
-                inputs = map(Literal, example.inputs[0], (p.sort for p in function.parameters))
-                places.append(f"for {Call(function.name, tuple(inputs), function.sort)!s:.200}")
+                places.append(f"for {function.call(example.inputs[0])!s:.200}")
         listed = "; ".join(dict.fromkeys(places)) + "; and more" * (len(core) > _SHOWN)
         return Contradiction(f"the constraints contradict each other: those {listed}")
 
@@ -233,7 +233,7 @@ class WorkingSet:
         if fresh := [example for example in examples if example not in self.sample.examples]:
             self.sample = self.verifier.sample([*self.sample.examples, *fresh])
             self._passed_over, self._grown_at = None, self._meter.work
-            self.verifier.check_consistent()
+            self.verifier.check_consistent(self.sample)
 
     def passes_over(self, bodies: Bodies) -> bool:
         """Whether the program is wrong, and not worth starting again for.

@@ -21,6 +21,16 @@ def run(
     return Interpreter({"": (parameters, body)}, lambda: None).call("", rows)
 
 
+def columns(
+    body: Term, parameters: Sequence[Variable], rows: Sequence[Sequence[Value]]
+) -> dict[int, Column]:
+    """The values of each part of the body, by its id."""
+    found: dict[int, Column] = {}
+    bound = {parameter.name: list(own) for parameter, own in zip(parameters, zip(*rows))}
+    Interpreter({}, lambda: None).fill(list(subterms(body)), bound, len(rows), found)
+    return found
+
+
 class Interpreter:
     def __init__(
         self, functions: Mapping[str, tuple[Sequence[Variable], Term]], tick: Callable[[], None]
@@ -38,7 +48,7 @@ class Interpreter:
     def values(self, terms: Sequence[Term], variables: Mapping[str, Value]) -> list[Value]:
         nodes = list(subterms(*terms))
         columns = self._examples(nodes)
-        self._run(nodes, {name: [value] for name, value in variables.items()}, 1, columns)
+        self.fill(nodes, {name: [value] for name, value in variables.items()}, 1, columns)
         return [columns[id(term)][0] for term in terms]
 
     def _examples(self, nodes: Sequence[Term]) -> dict[int, Column]:
@@ -60,10 +70,10 @@ class Interpreter:
             self._steps[id(body)] = list(subterms(body))
         columns: dict[int, Column] = {}
         bound = {parameter.name: column for parameter, column in zip(parameters, arguments)}
-        self._run(self._steps[id(body)], bound, count, columns)
+        self.fill(self._steps[id(body)], bound, count, columns)
         return columns[id(body)]
 
-    def _run(
+    def fill(
         self,
         nodes: Sequence[Term],
         variables: Mapping[str, Column],

@@ -1,0 +1,66 @@
+"""Whether a program that fits a table's examples may be trusted with the other rows."""
+
+from collections.abc import Mapping
+
+from attrs import frozen
+
+from probe_core.filling.learning import ColumnSearch
+from probe_core.filling.sheet import Sheet
+from probe_core.problem.terms import Term
+from probe_core.solution.doubts import signs
+
+_SHORT = 10
+"""A program of up to so many nodes can be read and judged, however little its outputs say."""
+
+_FEW_ROWS = 4
+
+
+@frozen
+class Trust:
+    doubts: tuple[str, ...]
+    singled_out: list[int]
+    """The rows of the examples that have a part of the program to themselves."""
+    next_row: int | None
+    """If it plainly memorises: a row that it may well get wrong."""
+
+
+def trust(body: Term, sheet: Sheet, search: ColumnSearch, texts: Mapping[int, str]) -> Trust:
+    """`texts` is what the program makes of each unfilled row."""
+    examples = [(example.inputs, example.output) for example in sheet.examples]
+    found = signs(sheet.function, search.grammars.default, body, examples)
+    singled_out = [sheet.examples[at].row for at in found.singled_out]
+    doubts = list(found.doubts([f"row {row}" for row in singled_out]))
+    is_long = found.program_bits > found.output_bits and body.size > _SHORT
+    is_plain = is_long or (len(singled_out) > 1 and 3 * len(singled_out) > len(examples))
+    if is_long and not doubts:
+        doubts.append("the program is as long as the outputs that it explains")
+    if search.is_built_around_one(body):
+        doubts.append(f"most of the program is there for row {search.suspects(body)[0]} alone")
+        is_plain = True
+    strange = _strange(sheet, texts)
+    if len(strange) >= _FEW_ROWS and 2 * len(strange) > len(texts):
+        doubts.append(f"{len(strange):,} of its {len(texts):,} cells are unlike all the examples")
+        is_plain = True
+    next_row = _new_row(sheet, strange) if is_plain else None
+    return Trust(tuple(doubts), singled_out, next_row)
+
+
+def _strange(sheet: Sheet, texts: Mapping[int, str]) -> list[int]:
+    """The rows whose cell is broken; or has another shape, where all the examples have one."""
+    judge = sheet.plausibility
+    shapes = {judge.shape(sheet.text(example.output)) for example in sheet.examples}
+    is_uniform = len(shapes) == 1 and len(sheet.examples) >= _FEW_ROWS
+    return [
+        row
+        for row, text in texts.items()
+        if judge.is_broken(text, sheet.open_rows[row])
+        or (is_uniform and judge.shape(text) not in shapes)
+    ]
+
+
+def _new_row(sheet: Sheet, strange: list[int]) -> int | None:
+    """None if each row repeats an example, so that to memorise them is right."""
+    call = sheet.function.call
+    known = {call(example.inputs) for example in sheet.examples}
+    rows = (*strange, *sheet.open_rows)
+    return next((row for row in rows if call(sheet.open_rows[row]) not in known), None)

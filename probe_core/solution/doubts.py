@@ -1,0 +1,131 @@
+"""Signs that a program which fits its examples has only memorised them. None knows a domain."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from math import log2
+from os.path import commonprefix
+
+from attrs import frozen
+
+from probe_core.domains.defaults import Examples
+from probe_core.problem.grammar import Grammar
+from probe_core.problem.problem import Function
+from probe_core.problem.sorts import Sort, Value
+from probe_core.problem.terms import Apply, Literal, Term, Variable, inline, is_operator, subterms
+from probe_core.verify.interpreter import columns
+
+_READ = 100
+"""So many examples are weighed; the others are taken to be like them."""
+
+_FREE_BITS = 8
+"""About two nodes. Less doubts the simplest answers to a few small numbers."""
+
+_LARGEST = 5_000
+
+
+@frozen
+class Signs:
+    """Of all the programs of so many bits, about one fits outputs of as many bits by chance."""
+
+    program_bits: float
+    output_bits: float
+    singled_out: Sequence[int]
+    """The positions of the examples that have a part of the program to themselves."""
+
+    def doubts(self, names: Sequence[str]) -> tuple[str, ...]:
+        """`names` has one for each example that is singled out."""
+        found = []
+        if self.program_bits > self.output_bits + _FREE_BITS:
+            bits = f"{self.program_bits:,.0f} bits against {self.output_bits:,.0f}"
+            found.append(f"the program is longer than the outputs that it explains ({bits})")
+        if len(names) == 1:
+            found.append(f"a part of the program serves only one example: {names[0]}")
+        elif names:
+            listed = ", ".join(names[:5]) + f" and {len(names) - 5:,} more" * (len(names) > 5)
+            found.append(f"parts of the program serve only one example each: {listed}")
+        return tuple(found)
+
+
+def signs(function: Function, grammar: Grammar, body: Term, examples: Examples) -> Signs:
+    sample = examples[:_READ]
+    outputs = [_text(function.sort, output) for _, output in sample]
+    alphabet = set("".join(outputs))
+    for inputs, _ in sample:
+        alphabet.update(*(_text(p.sort, value) for p, value in zip(function.parameters, inputs)))
+    character = log2(max(10, len(alphabet)))
+    told = len(sample) if function.sort.type is bool else _output_bits(outputs, character)
+    return Signs(
+        _program_bits(body, grammar, character),
+        told * len(examples) / len(sample),
+        _singled_out(function, inline(body), examples),
+    )
+
+
+def _text(sort: Sort, value: Value) -> str:
+    """As a person would type it."""
+    text = sort.to_cell(value) if sort.from_cell else sort.show(value)
+    return text if isinstance(value, str) else "".join(text.split())
+
+
+def _output_bits(outputs: Sequence[str], character: float) -> float:
+    """An output that came before is only pointed to, and what all begin or end with counts once."""
+    distinct = list(dict.fromkeys(outputs))
+    start = len(commonprefix(distinct))  # noqa: RUF071
+    end = len(commonprefix([text[start:][::-1] for text in distinct]))  # noqa: RUF071
+    characters = sum(map(len, distinct)) - (len(distinct) - 1) * (start + end)
+    return character * characters + (len(outputs) - len(distinct)) * log2(len(distinct) + 1)
+
+
+def _program_bits(body: Term, grammar: Grammar, character: float) -> float:
+    """Each node is a choice among the grammar's, and a constant of its own is also spelt out."""
+    parts = subterms(*(production.pattern for production in grammar.productions))
+    offered = {
+        part.operator if isinstance(part, Apply) else part
+        for part in parts
+        if isinstance(part, Apply | Literal | Variable)
+    }
+    choices = Counter(each.sort for each in offered)
+    bits, pending = 0.0, [body]
+    for node in pending:
+        pending += node.arguments
+        bits += log2(max(1, choices[node.sort]))
+        if isinstance(node, Literal) and node not in offered:
+            bits += character * len(_text(node.sort, node.value))
+    return bits
+
+
+def _singled_out(function: Function, body: Term, examples: Examples) -> list[int]:
+    """By a branch that one example takes, or by steps that each change the value of just one.
+
+    One such step is common in right programs, such as padding that a single example needs.
+    """
+    if len(examples) == 1:
+        return [] if any(isinstance(node, Variable) for node in subterms(body)) else [0]
+    if body.size > _LARGEST:
+        return []
+    values = columns(body, function.parameters, [inputs for inputs, _ in examples])
+    branched, changed = set[int](), set[int]()
+    pending: list[tuple[Term, Sequence[int]]] = [(body, range(len(examples)))]
+    for term, served in pending:
+        if len(served) < 2:
+            branched.update(served)
+        elif is_operator(term, "ite"):
+            truths = values[id(term.arguments[0])]
+            pending.append((term.arguments[0], served))
+            for branch, truth in zip(term.arguments[1:], (True, False)):
+                pending.append((branch, [i for i in served if truths[i] is truth]))
+        else:
+            pending += [(argument, served) for argument in term.arguments]
+            changed.update(_changed_alone(term, served, values))
+    return sorted(branched | changed if len(changed) > 1 else branched)
+
+
+def _changed_alone(
+    term: Term, served: Sequence[int], values: dict[int, list[Value]]
+) -> Iterator[int]:
+    if len(served) > 2 and term.sort.type is not bool:
+        for argument in term.arguments:
+            if argument.sort == term.sort and not isinstance(argument, Literal):
+                before, after = values[id(argument)], values[id(term)]
+                differing = [i for i in served if before[i] != after[i]]
+                yield from differing if len(differing) == 1 else ()

@@ -1,0 +1,60 @@
+"""The input whose output would tell the most about a doubtful answer."""
+
+from collections.abc import Iterator, Sequence
+from random import Random
+
+from probe_core.problem.problem import Problem
+from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.terms import Literal, Term, Variable
+from probe_core.spec.clauses import Inputs
+from probe_core.verify.interpreter import run
+
+_TRIES, _MOST = 256, 24
+
+
+def new_inputs(problem: Problem, given: Sequence[Inputs], first: Sequence[int]) -> list[Inputs]:
+    """Some that are like the given ones, but none of them. Those `first` are varied first."""
+    parameters, random = problem.functions[0].parameters, Random(0)
+
+    def key(inputs: Inputs) -> tuple[Literal, ...]:
+        return tuple(Literal(value, p.sort) for value, p in zip(inputs, parameters))
+
+    seen, found = set(map(key, given)), list[Inputs]()
+    for turn in range(_TRIES if parameters else 0):
+        inputs = list(given[first[turn]] if turn < len(first) else random.choice(given))
+        for at in random.sample(range(len(inputs)), random.randint(1, len(inputs))):
+            sort = parameters[at].sort
+            values = _variations(inputs[at], random.choice(given)[at], random)
+            is_near = turn < _TRIES // 2 and len(given) > 1
+            likely = [v for v in values if problem.plugins.literal_of(v, sort)] if is_near else []
+            if likely:
+                inputs[at] = random.choice(likely)
+            elif sort.sample:
+                inputs[at] = sort.sample(random)
+        if key(tuple(inputs)) not in seen:
+            seen.add(key(tuple(inputs)))
+            found.append(tuple(inputs))
+        if len(found) == _MOST or (found and turn == _TRIES // 2):
+            break
+    return found
+
+
+def most_disputed(
+    programs: Sequence[Term], parameters: Sequence[Variable], inputs: Sequence[Inputs]
+) -> Inputs:
+    """Where the most of the other programs differ from the first."""
+    ours, *others = (list(run(program, parameters, inputs)) for program in programs)
+
+    def merit(at: int) -> tuple[bool, int]:
+        return ours[at] is not UNDEFINED, sum(other[at] != ours[at] for other in others)
+
+    return inputs[max(range(len(inputs)), key=merit)]
+
+
+def _variations(value: Value, other: Value, random: Random) -> Iterator[Value]:
+    """The other example's value, and what lies between the two."""
+    yield other
+    if type(value) in (str, tuple, list):
+        yield value[: (len(value) + 1) // 2] + other[len(other) // 2 :]
+    elif type(value) is int:
+        yield random.randint(min(value, other) - 1, max(value, other) + 1)
