@@ -13,7 +13,7 @@ from probe_core.solver import doubts_of
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 NOISE = {1: 917, 2: 13, 3: 5521, 4: 72}
-LISTING = problem(NOISE, "x (Constant Int) (ite (<= E E) E E)")
+LISTING = problem(NOISE, "x 3 (Constant Int) (ite (<= E E) E E)")
 
 
 def constants(result):
@@ -87,6 +87,11 @@ def test_a_constant_that_several_examples_need_is_still_found():
     shared = {1: 777, 2: 777, 3: 777, 11: 55, 12: 55, 15: 55}
     assert {777, 55} <= constants(solve(from_examples(shared)))
     assert solve(parse_problem("(synth-fun f () Int) (constraint (= f 777))"))() == 777
+
+
+@pytest.mark.parametrize("meaning, body", [(lambda x: 5, "5"), (lambda x: x + 5, "(+ x 5)")])
+def test_a_small_constant_is_written_and_not_added_up(meaning, body):
+    assert str(solve(from_examples({x: meaning(x) for x in (1, 2, 9)})).body) == body
 
 
 def table(pairs, *open_rows):

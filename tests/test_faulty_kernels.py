@@ -143,11 +143,11 @@ def test_a_kernel_that_does_not_compile_is_done_without(kernel):
     assert str(result.body) == "(bump x)"
 
 
-def test_so_is_an_inverse_kernel():
+def test_an_inverse_kernel_that_does_not_compile_is_done_without():
     domain = bumping(lambda x: x + 7, lambda x: x + 7, lambda result, care: (str(result), care))
     with pytest.warns(UserWarning, match="inverse kernel of operator bump .* does not compile"):
-        result = solved(domain, {x: x**3 + 28 for x in range(5)}, "x (bump E) (* E E) (- E E)")
-    assert result(9) == 9**3 + 28
+        result = solved(domain, {x: x**5 + 70 for x in range(5)}, "x (bump E) (* E E) (- E E)")
+    assert result(9) == 9**5 + 70
 
 
 def test_numba_may_be_switched_off(tmp_path):
@@ -165,7 +165,8 @@ def test_every_word_is_a_value(word, width, place):
     sort, mask = f"(_ BitVec {width})", 2**width - 1
     rules = "(bvnot T)" if place != "constant" else "(bvxor T C)"
     grammar = f"""((S {sort}) (T {sort}) (C {sort}))
-        ((S {sort} ({rules})) (T {sort} ((ite (= x x) (bvneg x) x))) (C {sort} ((Constant {sort}))))"""
+        ((S {sort} ({rules})) (T {sort} ((ite (= x x) (bvneg x) x)))
+         (C {sort} ((Constant {sort}))))"""
     inputs = {"input": word, "output": word + 1, "between": -word & mask, "constant": 5}
     meaning = (lambda x: -x & mask ^ word) if place == "constant" else (lambda x: x - 1)
     examples = (f"(= (f (_ bv{x} {width})) (_ bv{meaning(x)} {width}))" for x in (inputs[place], 9))

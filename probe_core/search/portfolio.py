@@ -118,7 +118,8 @@ class Portfolio:
         is_hopeless = size_of(bodies) > min(schedule.SHRINKABLE * self.cegis.size, LARGEST_TREE)
         if is_hopeless or (key := tuple(bodies.values())) in self._shrunk:
             return
-        if self.cegis.judge(candidate, strategy) == [] and not self._is_final():
+        is_open = self.cegis.rules[0].open  # then a constant may replace what is ruled out
+        if self.cegis.judge(candidate, strategy) == [] and (is_open or not self._is_final()):
             self._shrunk.add(key)
             self._shrink(bodies, strategy)
 

@@ -87,7 +87,8 @@ class TopDown(Goals):
         return constant
 
     def _descend(self, goal: Goal, bound: float, effort: float) -> Found | None:
-        complete = self.bank.programs[goal.nonterminal].complete
+        # A bank has only some of the programs that `(Constant S)` allows.
+        complete = 0 if self.bank.rules.open else self.bank.programs[goal.nonterminal].complete
         if effort < WORTHWHILE or bound <= complete + 1 or self._depth > _DEEPEST:
             return None
         best = None
