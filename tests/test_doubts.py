@@ -129,3 +129,10 @@ def test_nor_is_a_table_filled_with_cells_that_are_mostly_unlike_the_examples():
     pairs = {"a 10": 10, "bb 205": 205, "c 37": 37, "dd 4": 4}
     refused = fill(table(pairs, "e 5", "none", "nil", "n/a", "nothing"), "y")
     assert refused.data is None and "4 of its 5 cells" in refused.result.doubts[0]
+
+
+def test_copied_text_does_not_hide_a_part_that_memorises():
+    pytest.importorskip("probe_strings")
+    names = ["Wolfeschlegel", "Featherstonehaugh", "Papadopoulos", "Vanderbilt", "Montgomery"]
+    pairs = {name: f"{name} {code}" for name, code in zip(names, [71, 13, 58, 94, 36])}
+    assert fill(table(pairs, "Ramanujan"), "y", timeout=5).data is None

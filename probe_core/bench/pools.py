@@ -4,7 +4,7 @@ import time
 import warnings
 from collections import Counter
 from collections.abc import Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from importlib import import_module
 from threading import Event
 from typing import Any
@@ -31,8 +31,10 @@ def run_locally(attempts: Sequence[Attempt], workers: int) -> Outcomes:
     pool = ThreadPoolExecutor(workers)
     try:
         futures = {pool.submit(attempt.run, stop): index for index, attempt in enumerate(attempts)}
-        for future in as_completed(futures):
-            yield futures[future], future.result()
+        while futures:
+            # A signal that lands on another thread is only handled once this one wakes.
+            for future in wait(futures, _POLL_SECONDS, FIRST_COMPLETED).done:
+                yield futures.pop(future), future.result()
     finally:
         stop.set()
         pool.shutdown(cancel_futures=True)

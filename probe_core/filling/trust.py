@@ -6,13 +6,16 @@ from attrs import frozen
 
 from probe_core.filling.learning import ColumnSearch
 from probe_core.filling.sheet import Sheet
-from probe_core.problem.terms import Term
+from probe_core.problem.grammar import Grammar
+from probe_core.problem.sorts import UNDEFINED
+from probe_core.problem.terms import Term, subterms
 from probe_core.solution.doubts import signs
 
 _SHORT = 10
 """A program of up to so many nodes can be read and judged, however little its outputs say."""
 
 _FEW_ROWS = 4
+_MOST_PARTS = 20
 
 
 @frozen
@@ -34,6 +37,9 @@ def trust(body: Term, sheet: Sheet, search: ColumnSearch, texts: Mapping[int, st
     is_plain = is_long or (len(singled_out) > 1 and 3 * len(singled_out) > len(examples))
     if is_long and not doubts:
         doubts.append("the program is as long as the outputs that it explains")
+    if not doubts and (size := _largest_unsupported(body, sheet, search.grammars.default)):
+        doubts.append(f"a part of {size} nodes is longer than the text that it explains")
+        is_plain = size > 2 * _SHORT
     if search.is_built_around_one(body):
         doubts.append(f"most of the program is there for row {search.suspects(body)[0]} alone")
         is_plain = True
@@ -43,6 +49,18 @@ def trust(body: Term, sheet: Sheet, search: ColumnSearch, texts: Mapping[int, st
         is_plain = True
     next_row = _new_row(sheet, strange) if is_plain else None
     return Trust(tuple(doubts), singled_out, next_row)
+
+
+def _largest_unsupported(body: Term, sheet: Sheet, grammar: Grammar) -> int:
+    """Text copied from the inputs makes outputs long, which can hide a memorising part."""
+    inputs = [example.inputs for example in sheet.examples]
+    parts = [part for part in subterms(body) if part.sort == body.sort and part.size > _SHORT]
+    for part in sorted(parts, key=lambda part: -part.size)[:_MOST_PARTS]:
+        values = sheet.run(part, inputs)
+        examples = [pair for pair in zip(inputs, values) if pair[1] is not UNDEFINED]
+        if examples and signs(sheet.function, grammar, part, examples).is_too_long:
+            return part.size
+    return 0
 
 
 def _strange(sheet: Sheet, texts: Mapping[int, str]) -> list[int]:

@@ -32,10 +32,14 @@ class Signs:
     singled_out: Sequence[int]
     """The positions of the examples that have a part of the program to themselves."""
 
+    @property
+    def is_too_long(self) -> bool:
+        return self.program_bits > self.output_bits + _FREE_BITS
+
     def doubts(self, names: Sequence[str]) -> tuple[str, ...]:
         """`names` has one for each example that is singled out."""
         found = []
-        if self.program_bits > self.output_bits + _FREE_BITS:
+        if self.is_too_long:
             bits = f"{self.program_bits:,.0f} bits against {self.output_bits:,.0f}"
             found.append(f"the program is longer than the outputs that it explains ({bits})")
         if len(names) == 1:

@@ -25,7 +25,7 @@ def new_inputs(problem: Problem, given: Sequence[Inputs], first: Sequence[int]) 
         for at in random.sample(range(len(inputs)), random.randint(1, len(inputs))):
             sort = parameters[at].sort
             values = _variations(inputs[at], random.choice(given)[at], random)
-            is_near = turn < _TRIES // 2 and len(given) > 1
+            is_near = turn < _TRIES // 2
             likely = [v for v in values if problem.plugins.literal_of(v, sort)] if is_near else []
             if likely:
                 inputs[at] = random.choice(likely)
@@ -52,9 +52,10 @@ def most_disputed(
 
 
 def _variations(value: Value, other: Value, random: Random) -> Iterator[Value]:
-    """The other example's value, and what lies between the two."""
+    """The other example's value, and a mixture of the two."""
     yield other
     if type(value) in (str, tuple, list):
-        yield value[: (len(value) + 1) // 2] + other[len(other) // 2 :]
+        head, tail = value[: (len(value) + 1) // 2], other[len(other) // 2 :]
+        yield tail + head if value == other else head + tail
     elif type(value) is int:
         yield random.randint(min(value, other) - 1, max(value, other) + 1)
