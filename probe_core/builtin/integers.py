@@ -4,8 +4,9 @@ SMT-LIB leaves division by zero unspecified, so no answer may rely on it: here i
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
+from importlib import import_module
 from random import Random
 from typing import Any
 
@@ -13,6 +14,7 @@ from probe_core.builtin.booleans import BOOL
 from probe_core.domains.declaration import Signature
 from probe_core.domains.domain import Domain
 from probe_core.domains.hooks import Request
+from probe_core.domains.strategy import Context, Strategy
 from probe_core.evaluator.words import DECLINED, UNDEFINED_WORD
 from probe_core.lazy import z3
 from probe_core.problem.sorts import Codec, Expression, SmtSort
@@ -192,3 +194,22 @@ def greater(x: int, y: int) -> bool:
 # These cannot overflow an int64, so each plain function is its own kernel.
 for _operator in (add, subtract, negate, absolute, divisible, at_most, less, at_least, greater):
     _operator.kernel()(_operator.function)
+
+
+@domain.hook
+def probe_strategies() -> list[Strategy]:
+    """A deduced answer is already simplified, so a smaller one is not waited for as long."""
+    return [
+        Strategy("instantiation", _deduction("instances", is_arithmetic=True), 8, patience=0.05),
+        Strategy("instantiation", _deduction("instances", is_arithmetic=False), 2),
+        Strategy("invariants", _deduction("loop_invariants"), 8, patience=0.25),
+    ]
+
+
+def _deduction(name: str, **options: bool) -> Callable[[Context], Iterator[Any]]:
+    def search(context: Context) -> Iterator[Any]:
+        if context.problem.variables:  # examples alone need not wait for the import
+            deduction = import_module("probe_core.builtin.deduction")
+            yield from getattr(deduction, name)(context, **options)
+
+    return search

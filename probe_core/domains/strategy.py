@@ -69,3 +69,5 @@ class Strategy:
     """Its work, against 1 for enumeration by size."""
     searches: Sequence[str] = field(default=("auto",), kw_only=True)
     """The values of `--search` under which it runs."""
+    patience: float = field(default=1.0, kw_only=True, validator=validators.ge(0.0))
+    """Once it has found an answer, the wait for a smaller one is multiplied by this."""

@@ -32,6 +32,7 @@ class Portfolio:
     def __init__(self, context: SearchContext) -> None:
         self.context, self.cegis, self.budget = context, context.cegis, context.budget
         self._turn: float = schedule.FIRST_TURN
+        self._began, self._least_patience = self.budget.work, 1.0
         self._shrunk: set[tuple[Term, ...]] = set()
         self._ending: Exception = GaveUp("no strategy has anything more to try", "")
 
@@ -65,7 +66,7 @@ class Portfolio:
             budget.spend(0)
             own, began = budget.work - began or schedule.UNMETERED_STEP, budget.work
             if isinstance(step, Candidate):
-                self._consider(step, running.strategy.name)
+                self._consider(step, running.strategy)
             credit, left = credit - own, left - own - (budget.work - began)
             running.is_waiting = step is WAIT
             if running.is_waiting:
@@ -105,7 +106,7 @@ class Portfolio:
                 if not isinstance(step, NoAnswer):
                     yield step if step is None or step is WAIT else self.cegis.admit(step)
                 elif proof := self.cegis.verifier.contradiction_at(step.at):
-                    raise Contradiction(f"{step.reason}; {proof}")
+                    raise Contradiction(step.reason or proof)
                 else:
                     raise ValueError(f"its claim of infeasibility is not confirmed: {step.reason}")
         except Infeasible:
@@ -113,15 +114,17 @@ class Portfolio:
         except (Exception, SystemExit) as error:
             warn_dropped(f"strategy {strategy.name}", error)
 
-    def _consider(self, candidate: Candidate, strategy: str) -> None:
+    def _consider(self, candidate: Candidate, strategy: Strategy) -> None:
         bodies = candidate.bodies
         is_hopeless = size_of(bodies) > min(schedule.SHRINKABLE * self.cegis.size, LARGEST_TREE)
         if is_hopeless or (key := tuple(bodies.values())) in self._shrunk:
             return
-        is_open = self.cegis.rules[0].open  # then a constant may replace what is ruled out
-        if self.cegis.judge(candidate, strategy) == [] and (is_open or not self._is_final()):
-            self._shrunk.add(key)
-            self._shrink(bodies, strategy)
+        if self.cegis.judge(candidate, strategy.name) == []:
+            self._least_patience = min(self._least_patience, strategy.patience)
+            # A free constant may replace a part, even where smaller programs are ruled out.
+            if self.cegis.rules[0].open or not self._is_final():
+                self._shrunk.add(key)
+                self._shrink(bodies, strategy.name)
 
     def _shrink(self, bodies: Bodies, strategy: str) -> None:
         if self.context.shared and len(bodies) == 1:
@@ -151,6 +154,7 @@ class Portfolio:
             risk = max(risk, min(cegis.size / examples, schedule.MOST_RISK))
             if any(is_operator(n, "ite") for n in subterms(*map(inline, cegis.answer.values()))):
                 gap, risk = gap + schedule.BRANCHING_GAP, risk * schedule.BRANCHING_RISK
-        wait, found = min(schedule.PATIENCE * risk * gap**3, longest), cegis.answered_at
+        wait = min(schedule.PATIENCE * risk * gap**3, longest) * self._least_patience
+        found = max(0, cegis.answered_at - self._began)
         early = min(schedule.EARLY_WAIT * found, found + schedule.LONGEST_EARLY_WAIT)
-        return max(wait, early, schedule.LEAST_WAIT * found)
+        return max(wait, self._began + early, self._began + schedule.LEAST_WAIT * found)

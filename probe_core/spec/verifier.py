@@ -16,7 +16,7 @@ from probe_core.problem.terms import Term, Variable, evaluate, substitute
 from probe_core.spec.clauses import Contradiction, Example, Infeasible
 from probe_core.spec.sample import Sample
 from probe_core.spec.specification import Specification
-from probe_core.verify.check import claim
+from probe_core.verify.check import Claim
 from probe_core.verify.prover import Prover, SatResult
 
 QUERY = 6_000_000
@@ -27,6 +27,9 @@ Z3_WORK = 150
 
 SMALL_EFFORT = 300_000
 """Z3's effort on a question that the search can do without."""
+
+_NODE = 8_000
+"""The work of building a node of a claim, and of trying it out."""
 
 _ENOUGH = 8
 _SHOWN = 4
@@ -77,20 +80,20 @@ class Verifier:
         """Examples that the program misses, as far as can be told without Z3."""
         if (missed := self.known.missed(bodies)) or not self.specification.clauses:
             return missed
-        for assignment in self._failed_trials(self._claim(bodies)[0]):
+        for assignment in self._failed_trials(self._statement(bodies)):
             missed += self._learn(assignment, bodies)
         return missed
 
     def fails_a_trial(self, bodies: Bodies) -> bool:
         """Tells most wrong programs, and adds no example."""
         self.evaluator.meter.spend(200_000)
-        return any(self._failed_trials(self._claim(bodies)[0]))
+        return any(self._failed_trials(self._statement(bodies)))
 
     def refute(self, bodies: Bodies, effort: int | None = None) -> list[Example] | None:
         """Examples that the program misses; none if it is right; None if nobody can tell."""
         if (missed := self.try_out(bodies)) or not self.specification.clauses:
             return missed
-        statement, given = self._claim(bodies)
+        statement, given = self._statement(bodies), self._claim.given
         answer = self._charged(self.prover.refute(statement, given=given, effort=effort))
         if answer.kind == "sat":
             if not (missed := self._learn(answer.model, bodies)):
@@ -189,8 +192,13 @@ class Verifier:
         for example in self.specification.at(self.specification.named(values), None):
             self.specification.add(example)
 
-    def _claim(self, bodies: Bodies) -> tuple[Term, list[Term]]:
-        return claim(self.problem, bodies, self.specification.formulas)
+    @cached_property
+    def _claim(self) -> Claim:
+        return Claim(self.problem, self.specification.formulas)
+
+    def _statement(self, bodies: Bodies) -> Term:
+        self.evaluator.meter.spend(_NODE * len(self._claim.calling))
+        return self._claim.about(bodies)
 
     def _charged(self, answer: SatResult) -> SatResult:
         self.evaluator.meter.spend(QUERY + Z3_WORK * answer.effort)

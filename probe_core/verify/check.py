@@ -18,6 +18,7 @@ from probe_core.problem.terms import (
     Variable,
     inline,
     may_be_undefined,
+    substitute,
     subterms,
 )
 from probe_core.verify.interpreter import Interpreter
@@ -53,7 +54,7 @@ def check(
 ) -> Verdict:
     """Judges an answer. After `timeout` seconds it is `unknown`; `tick` may raise to stop it.
 
-    `proved` says that `claim(problem, bodies)` has just been found to have no counterexample.
+    `proved` says that the `Claim` of the constraints with variables has just been proved.
     """
     deadline = None if timeout is None else time.monotonic() + timeout
 
@@ -72,15 +73,35 @@ def check(
         return Verdict("unknown")
 
 
-def claim(
-    problem: Problem, bodies: Bodies, constraints: Sequence[Term] | None = None
-) -> tuple[Term, list[Term]]:
-    """That the assumptions imply these constraints, and what is `given` for it.
+class Claim:
+    """That the assumptions imply some constraints, for whichever bodies."""
 
-    By default they are the constraints with variables.
-    """
-    wanted = _by_variables(problem.constraints)[1] if constraints is None else constraints
-    return _claim(problem, bodies, wanted)
+    def __init__(self, problem: Problem, constraints: Sequence[Term]) -> None:
+        plugins, true = problem.plugins, problem.plugins.literal("true")
+        assert true is not None
+        statement = plugins.conjunction(constraints or [true])
+        if problem.assumptions:
+            statement = plugins.apply("=>", plugins.conjunction(problem.assumptions), statement)
+        variables = dict.fromkeys(n for n in subterms(statement) if isinstance(n, Variable))
+        self._statement = inline(statement)
+        self._parameters = {function.name: function.parameters for function in problem.functions}
+        self.calling = _calling(self._statement)
+        """The parts that depend on the bodies, from the leaves up."""
+        self.given = [*_given(self._statement), *variables]
+        """With the variables, so that a counterexample has even those that the bodies ignore."""
+
+    def about(self, bodies: Bodies) -> Term:
+        """With the bodies in place of the calls, and no defined operator left."""
+        bodies = {name: inline(body) for name, body in bodies.items()}
+        done: dict[int, Term] = {}
+        for node in self.calling:
+            arguments = [done.get(id(argument), argument) for argument in node.arguments]
+            if isinstance(node, Call):
+                bound = dict[Term, Term](zip(self._parameters[node.function], arguments))
+                done[id(node)] = substitute(bodies[node.function], bound)
+            else:
+                done[id(node)] = node.with_arguments(arguments)
+        return done.get(id(self._statement), self._statement)
 
 
 def _check_constraints(
@@ -94,15 +115,16 @@ def _check_constraints(
         if value is UNDEFINED or not value:
             # It may yet hold: if the assumptions never do, or if its own terms are undefined.
             excused = problem.assumptions or (
-                value is UNDEFINED and UNDEFINED in interpreter.values(_given(constraint), {})
+                value is UNDEFINED
+                and UNDEFINED in interpreter.values(_given(inline(constraint)), {})
             )
             if not excused:
                 return Verdict("wrong", constraint=constraint)
             doubtful.append(constraint)
 
     for constraints in filter(None, (doubtful, [] if proved else quantified)):
-        statement, given = _claim(problem, bodies, constraints)
-        answer = Prover(problem.plugins, tick).refute(statement, given=given)
+        claim = Claim(problem, constraints)
+        answer = Prover(problem.plugins, tick).refute(claim.about(bodies), given=claim.given)
         if answer.kind == "sat":
             return _refuted(interpreter, constraints, answer.model)
         if answer.kind == "unknown":
@@ -122,31 +144,21 @@ def _refuted(
     return Verdict("unknown")
 
 
-def _claim(problem: Problem, bodies: Bodies, wanted: Sequence[Term]) -> tuple[Term, list[Term]]:
-    plugins = problem.plugins
-
-    def conjunction(parts: Sequence[Term]) -> Term:
-        true = plugins.literal("true")
-        assert true is not None
-        return plugins.conjunction(parts) if parts else true
-
-    statement = conjunction(wanted)
-    if problem.assumptions:
-        statement = plugins.apply("=>", conjunction(problem.assumptions), statement)
-    # The variables are given so that a counterexample has even those that the bodies ignore.
-    variables = dict.fromkeys(node for node in subterms(statement) if isinstance(node, Variable))
-    return problem.instantiate(statement, bodies), [*_given(statement), *variables]
-
-
-def _given(specification: Term) -> list[Term]:
-    """Its largest parts that call no function to synthesize, if they may be undefined."""
-    root = inline(specification)
-    calling: set[int] = set()
-    parts: list[Term] = []
+def _calling(root: Term) -> list[Term]:
+    """The parts that call a function to synthesize."""
+    found: dict[int, Term] = {}
     for node in subterms(root):
-        if isinstance(node, Call) or any(id(a) in calling for a in node.arguments):
-            calling.add(id(node))
-            parts += [a for a in node.arguments if id(a) not in calling]
+        if isinstance(node, Call) or any(id(argument) in found for argument in node.arguments):
+            found[id(node)] = node
+    return list(found.values())
+
+
+def _given(root: Term) -> list[Term]:
+    """Its largest parts that call no function to synthesize, if they may be undefined."""
+    calling = {id(node): node for node in _calling(root)}
+    parts = [a for node in calling.values() for a in node.arguments if id(a) not in calling]
+    if not may_be_undefined(root):
+        return []
     return [part for part in dict.fromkeys(parts if calling else [root]) if may_be_undefined(part)]
 
 

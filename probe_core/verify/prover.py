@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from random import Random
-from threading import Event, Thread
 from typing import Any, Literal
 
 from attrs import field, frozen
@@ -22,16 +21,14 @@ from probe_core.problem.terms import (
 )
 from probe_core.verify.smt import (
     all_of,
+    checked,
     collectable,
+    effort_of,
     main_context,
     require_smt,
     smt_sort,
     translate_all,
 )
-
-_TICK_SECONDS = 0.02
-_INTERRUPTS = 5
-"""Z3 is asked to stop this many times, a tick apart, and then left to itself."""
 
 
 @frozen
@@ -119,8 +116,7 @@ class Prover:
             solver = hooks.probe_solver(sorts=sorts, context=context)
         solver = z3.Solver(ctx=context) if solver is None else solver
         solver.set(ctrl_c=False, rlimit=0 if effort is None else min(max(effort, 1), 2**32 - 1))
-        outcome = self._check(solver, formula)
-        spent = int(dict(iter(solver.statistics())).get("rlimit count", 0))
+        outcome, spent = checked(solver, self.tick, facts=[formula]), effort_of(solver)
         if outcome != z3.sat:
             return SatResult("unsat" if outcome == z3.unsat else "unknown", effort=spent)
         with main_context(self.tick):
@@ -136,34 +132,6 @@ class Prover:
         if defined is None:
             return z3.Not(holds)
         return z3.Or(z3.Not(holds), all_of([z3.Not(defined), *(d for _, d in others)]))
-
-    def _check(self, solver: Any, formula: Any) -> Any:
-        """Runs Z3 in a thread, which leaves this one free for the clock and for signals."""
-        outcome = [z3.unknown]
-        finished, abandoned = Event(), Event()
-
-        def run() -> None:
-            try:
-                solver.add(formula)
-                if not abandoned.is_set():
-                    outcome[0] = solver.check()
-            except z3.Z3Exception:  # it was interrupted, or ran out of something
-                pass
-            finally:
-                finished.set()
-
-        try:
-            Thread(target=run, name="z3", daemon=True).start()
-            while not finished.wait(_TICK_SECONDS):
-                self.tick()
-        except BaseException:
-            abandoned.set()
-            for _ in range(_INTERRUPTS):
-                solver.ctx.interrupt()
-                if finished.wait(_TICK_SECONDS):
-                    break
-            raise
-        return outcome[0]
 
 
 def counterexample(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from threading import RLock
+from threading import Event, RLock, Thread
 from typing import Any, TypeAlias
 
 from probe_core.errors import ProbeError
@@ -16,6 +16,9 @@ Translation: TypeAlias = tuple[Any, Any]
 
 _ADVICE = "so it cannot be used where a constraint has variables; examples still work"
 
+_TICK_SECONDS = 0.02
+_INTERRUPTS = 5
+"""Z3 is asked to stop this many times, a tick apart, and then left to itself."""
 
 _MAIN_CONTEXT = RLock()
 
@@ -23,7 +26,7 @@ _MAIN_CONTEXT = RLock()
 @contextmanager
 def main_context(tick: Callable[[], None] = lambda: None) -> Iterator[None]:
     """Plugins build their terms in Z3's main context, which only one thread may use at a time."""
-    while not _MAIN_CONTEXT.acquire(timeout=0.02):
+    while not _MAIN_CONTEXT.acquire(timeout=_TICK_SECONDS):
         tick()
     try:
         collectable(z3.main_ctx())
@@ -38,17 +41,59 @@ def collectable(context: Any) -> Any:
     return context
 
 
+def checked(
+    solver: Any, tick: Callable[[], None], facts: Sequence[Any] = (), assumed: Sequence[Any] = ()
+) -> Any:
+    """Runs Z3 in a thread, which leaves this one free for the clock and for signals."""
+    outcome = [z3.unknown]
+    finished, abandoned = Event(), Event()
+
+    def run() -> None:
+        try:
+            solver.add(*facts)
+            if not abandoned.is_set():
+                outcome[0] = solver.check(*assumed)
+        except z3.Z3Exception:  # it was interrupted, or ran out of something
+            pass
+        finally:
+            finished.set()
+
+    try:
+        Thread(target=run, name="z3", daemon=True).start()
+        while not finished.wait(_TICK_SECONDS):
+            tick()
+    except BaseException:
+        abandoned.set()
+        for _ in range(_INTERRUPTS):
+            solver.ctx.interrupt()
+            if finished.wait(_TICK_SECONDS):
+                break
+        raise
+    return outcome[0]
+
+
+def effort_of(solver: Any) -> int:
+    """All that has been spent in its context, in Z3's units."""
+    try:
+        return int(solver.statistics().get_key_value("rlimit count"))
+    except z3.Z3Exception:
+        return 0
+
+
 def translate(term: Term, variables: Mapping[str, Any]) -> Translation:
     """Where the term is undefined, the expression has whatever value Z3 gives it."""
     return translate_all([inline(term)], variables)[0]
 
 
 def translate_all(
-    terms: Sequence[Term], variables: Mapping[str, Any], tick: Callable[[], None] | None = None
+    terms: Sequence[Term],
+    variables: Mapping[str, Any],
+    tick: Callable[[], None] | None = None,
+    done: dict[Term, Translation] | None = None,
 ) -> list[Translation]:
-    """Translates terms that have no defined operator, and what they share only once."""
+    """Translates terms that have no defined operator, and what they share or is `done` once."""
     require_smt(*terms)
-    done: dict[Term, Translation] = {}
+    done = {} if done is None else done
     for count, node in enumerate(subterms(*terms), 1):
         if tick and count % 128 == 0:
             tick()

@@ -5,12 +5,10 @@ from itertools import islice
 
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Function, Plugins
-from probe_core.problem.sorts import UNDEFINED
 from probe_core.problem.terms import (
     LARGEST_TREE,
     Apply,
     Call,
-    Literal,
     Term,
     Variable,
     fold,
@@ -21,7 +19,7 @@ from probe_core.problem.terms import (
 )
 from probe_core.search.cegis import Candidate, Cegis
 from probe_core.search.context import SearchContext, Steps
-from probe_core.spec.clauses import Clause, conjuncts
+from probe_core.spec.clauses import conjuncts
 
 _COMPONENTS = 200
 _CALLS = 8
@@ -37,10 +35,14 @@ def first_answers(context: SearchContext) -> Steps:
         yield Candidate({function.name: reference}, cegis.working)
     clauses = cegis.specification.clauses
     if cegis.answer is None and len(clauses) == 1 and len(calls := clauses[0].calls) == 1:
-        (call,) = calls.values()
-        term = _deduced(clauses[0], _names(call, function) or {}, context.problem.plugins)
-        if term and (function.grammar is None or function.grammar.derives(term)):
-            yield Candidate({function.name: term}, cegis.working)
+        ((output, call),) = calls.items()
+        names = _names(call, function) or {}
+        if (term := _by_guards(clauses[0].formula, output, context.problem.plugins)) and _is_over(
+            term, names
+        ):
+            term = substitute(term, names)
+            if function.grammar is None or function.grammar.derives(term):
+                yield Candidate({function.name: term}, cegis.working)
 
 
 def _references(cegis: Cegis) -> Iterator[Term]:
@@ -118,31 +120,6 @@ def _unfolded(term: Term, grammar: Grammar) -> Term:
     return fold(term, unfold)
 
 
-def _deduced(clause: Clause, names: Mapping[Term, Term], plugins: Plugins) -> Term | None:
-    """`(ite φ[t1] t1 (ite φ[t2] t2 ...))`, if φ equates one call with each t. It may be wrong."""
-    (output,) = clause.calls
-    nodes = list(subterms(clause.formula))
-    if any(isinstance(n, Variable) and n != output and n not in names for n in nodes):
-        return None
-
-    def holds(term: Term) -> Term:
-        return fold(substitute(clause.formula, {**names, output: term}), _simplified)
-
-    if guarded := _by_guards(clause.formula, output, plugins):
-        return substitute(guarded, names)
-    if output.sort.type is bool:
-        return holds(Literal(True, output.sort))
-    equations = (n.arguments for n in nodes if is_operator(n, "=") and output in n.arguments)
-    sides = dict.fromkeys(side for pair in equations for side in pair)
-    terms = [substitute(side, names) for side in sides if output not in subterms(side)]
-    if not terms or len(terms) * len(nodes) > LARGEST_TREE:
-        return None
-    answer = terms.pop()
-    for term in reversed(terms):
-        answer = plugins.apply("ite", holds(term), term, answer)
-    return answer
-
-
 def _by_guards(formula: Term, output: Variable, plugins: Plugins) -> Term | None:
     """If all that it says is `(=> guard (= output term))`, the guards themselves can choose."""
     cases = []
@@ -162,19 +139,3 @@ def _by_guards(formula: Term, output: Variable, plugins: Plugins) -> Term | None
         test = plugins.conjunction(own) if own else None
         answer = plugins.apply("ite", test, term, answer) if test else term
     return answer
-
-
-def _simplified(node: Term, arguments: list[Term]) -> Term:
-    if not isinstance(node, Apply):
-        return node
-    values = [each.value if isinstance(each, Literal) else UNDEFINED for each in arguments]
-    # The connectives give a value even then, if the unknown arguments cannot matter.
-    if (value := node.operator(*values)) is not UNDEFINED:
-        return Literal(value, node.sort)
-    if is_operator(node, "=") and arguments[0] == arguments[1]:
-        return Literal(True, node.sort)
-    if is_operator(node, "and") or is_operator(node, "or"):
-        open_ = [each for each in arguments if not isinstance(each, Literal)]
-        if len(open_) == 1:
-            return open_[0]
-    return node.with_arguments(arguments)

@@ -1,0 +1,101 @@
+"""Lemmas that are guessed from reachable states, and kept if they are inductive."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from math import gcd
+
+from probe_core.builtin.deduction.formulas import FALSE, junction, negation
+from probe_core.builtin.deduction.horn import HornSystem, Lemma, Lemmas
+from probe_core.builtin.deduction.linear import Comparison, Linear
+from probe_core.builtin.integers import INT
+from probe_core.problem.terms import Call, Literal, Term
+
+State = dict[Term, int]
+
+_STATES = 12
+"""Reachable states for each clause."""
+_PAIRED = 8
+"""Up to so many variables, their sums and differences get bounds too."""
+
+
+def guessed(system: HornSystem) -> Lemmas:
+    states = _reachable(system)
+    lemmas = _equations(system, states)
+    for name, own in states.items():
+        lemmas += [Lemma(name, bound.term(system.plugins)) for bound in _bounds(own)]
+    return system.inductive(list(dict.fromkeys(lemmas)))
+
+
+def _reachable(system: HornSystem) -> dict[str, list[State]]:
+    """Of each state, only the integers."""
+    states: dict[str, list[State]] = {name: [] for name in system.parameters}
+
+    def among(call: Call) -> Term:
+        equal = (
+            junction("and", (plugins.apply("=", p, Literal(v, INT)) for p, v in s.items()), plugins)
+            for s in states[call.function]
+        )
+        return junction("or", [system.instance(each, call) for each in equal], plugins)
+
+    plugins = system.plugins
+    for clause in sorted(system.clauses, key=lambda clause: len(clause.premises)):
+        for _ in range(_STATES // (1 if clause.premises else 4)):
+            if not (head := clause.head) or not system.session.is_satisfiable(
+                [clause.condition, *map(among, clause.premises), negation(among(head), plugins)]
+            ):
+                break
+            states[head.function].append(_state(system, head))
+    return states
+
+
+def _equations(system: HornSystem, states: dict[str, list[State]]) -> Lemmas:
+    """Karr's analysis, with each variable's congruence: a state that escapes them widens them."""
+    states = {name: own[:] for name, own in states.items()}
+
+    while True:
+        lemmas = [Lemma(n, each) for n, own in states.items() for each in _hull(own, system)]
+        if not (head := system.escaping(lemmas, lemmas)):
+            return lemmas
+        states[head.function].append(_state(system, head))
+
+
+def _hull(states: Sequence[State], system: HornSystem) -> Iterator[Term]:
+    if not states:
+        yield FALSE
+        return
+    plugins, (first, *others) = system.plugins, states
+    forms = [Linear({variable: 1}, -value) for variable, value in first.items()]
+    for state in others:
+        if broken := [form for form in forms if _value(form, state)]:
+            forms.remove(pivot := min(broken, key=lambda form: len(form.coefficients)))
+            combined = (f * _value(pivot, state) - pivot * _value(f, state) for f in forms)
+            forms = [_reduced(new) if old in broken else old for old, new in zip(forms, combined)]
+    yield from (Comparison(form, is_equation=True).term(plugins) for form in forms)
+    for variable, value in first.items():
+        if (modulus := gcd(*(state[variable] - value for state in others))) > 1:
+            remainder = plugins.apply("mod", variable, Literal(modulus, INT))
+            yield plugins.apply("=", remainder, Literal(value % modulus, INT))
+
+
+def _bounds(states: Sequence[State]) -> Iterator[Comparison]:
+    varying = [v for v in (states[0] if states else ()) if len({s[v] for s in states}) > 1]
+    forms = [Linear({variable: 1}) for variable in varying]
+    for one, other in combinations(forms[:] if len(forms) <= _PAIRED else [], 2):
+        forms += [one + other, one - other]
+    for form in [*forms, *(-each for each in forms)]:
+        highest = max(_value(form, state) for state in states)
+        yield from (Comparison(form - limit) for limit in {highest, max(highest, 0)})
+
+
+def _state(system: HornSystem, call: Call) -> State:
+    pairs = [p for p in zip(system.parameters[call.function], call.arguments) if p[0].sort == INT]
+    values = system.session.values(argument for _, argument in pairs)
+    return {parameter: value for (parameter, _), value in zip(pairs, values)}
+
+
+def _reduced(form: Linear) -> Linear:
+    return Comparison.reduced(form, is_equation=True).form
+
+
+def _value(form: Linear, state: State) -> int:
+    return form.constant + sum(c * state[variable] for variable, c in form.coefficients.items())

@@ -1,0 +1,197 @@
+"""Constraints as Horn clauses, and what holds inductively of their predicates."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple, TypeAlias
+
+from probe_core.builtin.booleans import BOOL
+from probe_core.builtin.deduction.formulas import junction, junction_parts, negation
+from probe_core.problem.problem import Plugins, Problem
+from probe_core.problem.terms import Call, Term, Variable, inline, is_operator, substitute, subterms
+from probe_core.verify.session import Session, Undecided
+
+_MOST_CLAUSES = 500
+
+
+class HornClause(NamedTuple):
+    """The premises and the condition imply the head. With no head, they must not hold together."""
+
+    premises: Sequence[Call]
+    condition: Term
+    head: Call | None
+
+
+class Lemma(NamedTuple):
+    """A conjunct of a predicate's invariant, over its parameters."""
+
+    predicate: str
+    formula: Term
+
+
+Lemmas: TypeAlias = list[Lemma]
+
+
+def horn_clauses(problem: Problem) -> list[HornClause] | None:
+    """None unless all the constraints are such, and some of them have premises."""
+    plugins, clauses = problem.plugins, list[HornClause]()
+    if any(function.sort != BOOL for function in problem.functions):
+        return None
+    excuses = [negation(inline(assumption), plugins) for assumption in problem.assumptions]
+    pending = [[*excuses, inline(constraint)] for constraint in reversed(problem.constraints)]
+    while pending:
+        parts = [part for each in pending.pop() for part in junction_parts("or", each, plugins)]
+        heads = [part for part in parts if isinstance(part, Call)]
+        opposites = [negation(part, plugins) for part in parts if part not in heads]
+        premises = [each for each in opposites if isinstance(each, Call)]
+        conditions = [each for each in opposites if each not in premises]
+        if mixed := next(filter(_has_calls, conditions), None):
+            cases = _cases(mixed, plugins)
+            others = [part for part in parts if negation(part, plugins) != mixed]
+            if len(cases) < 2 or len(clauses) + len(pending) > _MOST_CLAUSES:
+                return None
+            pending += [[*others, negation(case, plugins)] for case in cases]
+        elif len(heads) > 1 or any(_has_calls(*call.arguments) for call in (*heads, *premises)):
+            return None
+        else:
+            condition = junction("and", conditions, plugins)
+            clauses.append(HornClause(premises, condition, next(iter(heads), None)))
+    return clauses if any(clause.premises for clause in clauses) else None
+
+
+def _cases(formula: Term, plugins: Plugins) -> list[Term]:
+    if is_operator(formula, "not") and is_operator(inner := formula.arguments[0], "ite"):
+        test, yes, no = inner.arguments
+        formula = inner.with_arguments([test, negation(yes, plugins), negation(no, plugins)])
+    if not is_operator(formula, "ite"):
+        return junction_parts("or", formula, plugins)
+    test, yes, no = formula.arguments
+    return [plugins.apply("and", test, yes), plugins.apply("and", negation(test, plugins), no)]
+
+
+def _has_calls(*terms: Term) -> bool:
+    return any(isinstance(node, Call) for node in subterms(*terms))
+
+
+class HornSystem:
+    def __init__(self, problem: Problem, clauses: Sequence[HornClause], session: Session) -> None:
+        self.plugins, self.clauses, self.session = problem.plugins, clauses, session
+        self.parameters = {function.name: function.parameters for function in problem.functions}
+        self._instances: dict[tuple[Term, Call], Term] = {}
+
+    def at(self, lemmas: Lemmas, *calls: Call) -> dict[Term, Lemma]:
+        """What the lemmas say of the arguments of these calls."""
+        return {
+            self.instance(lemma.formula, call): lemma
+            for call in calls
+            for lemma in lemmas
+            if lemma.predicate == call.function
+        }
+
+    def instance(self, formula: Term, call: Call) -> Term:
+        if (formula, call) not in self._instances:
+            names = dict[Term, Term](zip(self.parameters[call.function], call.arguments))
+            self._instances[formula, call] = substitute(formula, names)
+        return self._instances[formula, call]
+
+    def postconditions(self) -> Lemmas:
+        """What the clauses without a head ask of a predicate alone. Any invariant implies them."""
+        lemmas = []
+        for clause in self.clauses:
+            if clause.head is None and len(clause.premises) == 1:
+                ((call,), plugins) = clause.premises, self.plugins
+                names = dict[Term, Term](zip(call.arguments, self.parameters[call.function]))
+                variables = (n for n in subterms(clause.condition) if isinstance(n, Variable))
+                is_general = sum(isinstance(n, Variable) for n in names) == len(call.arguments)
+                if is_general and all(variable in names for variable in variables):
+                    wanted = negation(substitute(clause.condition, names), plugins)
+                    lemmas += [
+                        Lemma(call.function, p) for p in junction_parts("and", wanted, plugins)
+                    ]
+        return lemmas
+
+    def escapes(self, clause: HornClause, lemmas: Lemmas, wanted: Lemmas) -> bool:
+        """Whether the clause leads from the lemmas to where some wanted one fails, or to an error.
+
+        The session then has the model, and otherwise the core.
+        """
+        goals = self.at(wanted, clause.head) if clause.head else None
+        failure = [negation(junction("and", goals, self.plugins), self.plugins)] if goals else []
+        given = [clause.condition, *self.at(lemmas, *clause.premises), *failure]
+        return goals != {} and self.session.is_satisfiable(given)
+
+    def is_safe(self, lemmas: Lemmas) -> bool:
+        return not any(self.escapes(c, lemmas, []) for c in self.clauses if c.head is None)
+
+    def escaping(self, lemmas: Lemmas, wanted: Lemmas) -> Call | None:
+        """The head of a clause that escapes."""
+        return next(
+            (c.head for c in self.clauses if c.head and self.escapes(c, lemmas, wanted)), None
+        )
+
+    def inductive(self, lemmas: Lemmas) -> Lemmas:
+        """Houdini: the largest subset that every clause keeps true."""
+        while head := self.escaping(lemmas, lemmas):
+            lemmas = [
+                lemma
+                for lemma in lemmas
+                if lemma.predicate != head.function
+                or self.session.holds(self.instance(lemma.formula, head))
+            ]
+        return lemmas
+
+    def minimised(self, lemmas: Lemmas, seconds: float) -> Lemmas:
+        """Of a safe inductive set: fewer lemmas and fewer disjuncts, as far as the work allows.
+
+        The longest are the first to go, since unsatisfiable cores take no account of length.
+        """
+        until = self.session.seconds + seconds
+        lemmas = sorted(dict.fromkeys(lemmas), key=lambda lemma: lemma.formula.size)
+        with suppress(Undecided):
+            while len(lemmas) > 1 and (fewer := self._kept(lemmas[: len(lemmas) // 2])) is not None:
+                lemmas = fewer
+            lemmas = self._needed(lemmas)
+            pending = lemmas[:]
+            while pending and self.session.seconds < until:
+                if (lemma := pending.pop()) in lemmas:
+                    lemmas = self._improved(lemmas, lemma, pending)
+        return lemmas
+
+    def _kept(self, lemmas: Lemmas) -> Lemmas | None:
+        """Their inductive subset, if that is safe."""
+        return (
+            kept if self.is_safe(lemmas) and self.is_safe(kept := self.inductive(lemmas)) else None
+        )
+
+    def _improved(self, lemmas: Lemmas, lemma: Lemma, pending: Lemmas) -> Lemmas:
+        """Without the lemma; or with a shorter, stronger one, after which all are tried again."""
+        others = [other for other in lemmas if other != lemma]
+        if (kept := self._kept(others)) is not None:
+            return kept
+        parts = junction_parts("or", lemma.formula, self.plugins)
+        for spared in parts if len(parts) > 1 else ():
+            formula = junction("or", (part for part in parts if part != spared), self.plugins)
+            trial = [stronger := Lemma(lemma.predicate, formula), *others]
+            if not self.escaping(trial, [stronger]):
+                pending[:] = [*(each for each in others if each not in pending), *pending, stronger]
+                return trial
+        return lemmas
+
+    def _needed(self, lemmas: Lemmas) -> Lemmas:
+        """Those that the proof of safety uses, those that their own proofs use, and so on."""
+        needed: set[Lemma] = set()
+        goals: Lemmas = []
+        clauses = [clause for clause in self.clauses if clause.head is None]
+        while clauses:
+            used: set[Lemma] = set()
+            for clause in clauses:
+                if self.escapes(clause, [each for each in lemmas if each in needed], goals):
+                    if self.escapes(clause, lemmas, goals):
+                        raise Undecided
+                    given = self.at(lemmas, *clause.premises)
+                    used.update(given[formula] for formula in self.session.core(given))
+            goals = [lemma for lemma in lemmas if lemma in used - needed]
+            needed |= used
+            clauses = [
+                clause for clause in self.clauses if goals and clause.head and clause.premises
+            ]
+        return [lemma for lemma in lemmas if lemma in needed]

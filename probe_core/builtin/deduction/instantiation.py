@@ -1,0 +1,163 @@
+"""Counterexample-guided quantifier instantiation, for single-invocation specifications.
+
+If each function is always called on the same arguments, the problem is ∀x ∃y φ(x, y). An *instance*
+is a term over x for each y. Instances are added until they cover all x; guards then choose one.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from math import inf
+from random import Random
+from typing import NamedTuple
+
+from probe_core.builtin.deduction.formulas import atoms, conditional, negation, simplified
+from probe_core.builtin.deduction.guards import Branch, Guards
+from probe_core.builtin.deduction.linear import Linear, common_part, linear
+from probe_core.builtin.deduction.projection import generalised
+from probe_core.builtin.deduction.writing import written
+from probe_core.builtin.integers import INT
+from probe_core.domains.strategy import Context, NoAnswer
+from probe_core.problem.problem import Bodies, Plugins, Problem
+from probe_core.problem.sorts import Value
+from probe_core.problem.terms import Call, Term, Variable, inline, substitute, subterms
+from probe_core.spec.clauses import conjuncts
+from probe_core.verify.session import Session, Undecided
+
+_MOST_INSTANCES = 100
+_SECONDS_A_QUESTION = 0.1, 2
+"""That instances cover all inputs can be far harder to prove than the answer that they make. So at
+first a question that takes long is answered by a guess."""
+_SECONDS_A_STEP = 0.5
+
+
+class SingleInvocation(NamedTuple):
+    formula: Term
+    inputs: Sequence[Variable]
+    calls: Mapping[Variable, Call]
+    """By the variable that stands for its output."""
+    renamings: Sequence[Mapping[Term, Term]]
+    """From the problem's variables to the inputs, for each constraint."""
+
+
+def single_invocation(problem: Problem) -> SingleInvocation | None:
+    """Constraints may name the arguments differently, or fix some to constants."""
+    plugins, parts, renamings = problem.plugins, [], []
+    assumed = [inline(plugins.conjunction(problem.assumptions))] if problem.assumptions else []
+    constraints = list(conjuncts([inline(constraint) for constraint in problem.constraints]))
+    calls = _calls(*constraints, *assumed)
+    if not calls:
+        return None
+    is_uniform = len({call.function for call in calls}) == len(calls)
+    inputs = [Variable(f"|x{i}", argument.sort) for i, argument in enumerate(calls[0].arguments)]
+    for constraint in constraints:
+        own = calls[0] if is_uniform else next(iter(_calls(constraint)), calls[0])
+        if [argument.sort for argument in own.arguments] != [each.sort for each in inputs]:
+            return None
+        renaming: dict[Term, Term] = {}
+        conditions = assumed[:]
+        for argument, each in zip(own.arguments, inputs):
+            if not isinstance(argument, Variable) or renaming.setdefault(argument, each) != each:
+                conditions.append(plugins.apply("=", each, argument))
+        if conditions:
+            constraint = plugins.apply("=>", plugins.conjunction(conditions), constraint)
+        parts.append(substitute(constraint, {**renaming, own: own.with_arguments(inputs)}))
+        renamings.append(renaming)
+    return _with_outputs(plugins.conjunction(parts), inputs, renamings)
+
+
+def _with_outputs(
+    formula: Term, inputs: Sequence[Variable], renamings: Sequence[Mapping[Term, Term]]
+) -> SingleInvocation | None:
+    calls = {Variable(f"|y{i}", call.sort): call for i, call in enumerate(_calls(formula))}
+    if (
+        len({call.function for call in calls.values()}) < len(calls)
+        or any(set(call.arguments) != set(inputs) for call in calls.values())
+        or any(isinstance(node, Variable) and node not in inputs for node in subterms(formula))
+    ):
+        return None
+    formula = substitute(formula, {call: output for output, call in calls.items()})
+    return SingleInvocation(formula, inputs, calls, renamings)
+
+
+def by_instantiation(
+    context: Context, question: SingleInvocation
+) -> Iterator[Bodies | NoAnswer | None]:
+    for seconds in _SECONDS_A_QUESTION:
+        session = Session(context.problem.plugins, context.spend, seconds)
+        with suppress(Undecided):
+            yield from _attempt(context.problem, question, session)
+        if context.size < inf or not session.was_undecided:
+            return
+        yield None
+
+
+def _attempt(
+    problem: Problem, question: SingleInvocation, session: Session
+) -> Iterator[Bodies | NoAnswer | None]:
+    plugins, (formula, inputs, calls, _) = problem.plugins, question
+    variables, pause = [*inputs, *calls], _SECONDS_A_STEP
+    instances: list[dict[Term, Term]] = []
+    suits: list[Term] = []
+    uncovered: list[Term] = []
+    with suppress(Undecided):
+        while session.is_satisfiable([formula, *uncovered]):
+            model = dict(zip(variables, session.values(variables)))
+            instance = dict[Term, Term](zip(calls, generalised(formula, [*calls], model, plugins)))
+            if instance in instances or len(instances) == _MOST_INSTANCES:
+                return
+            instances.append(instance)
+            suits.append(simplified(substitute(formula, instance), plugins))
+            uncovered.append(negation(suits[-1], plugins))
+            if session.seconds > pause:
+                pause = session.seconds + _SECONDS_A_STEP
+                yield None
+        if session.is_satisfiable(uncovered):
+            values = dict[Term, Value](zip(inputs, session.values(inputs)))
+            yield NoAnswer("", _points(problem, question, values))
+            return
+    if instances:
+        tests = [atom for atom in atoms(formula) if calls.keys().isdisjoint(subterms(atom))]
+        tree = Guards(session, plugins, inputs, suits, tests).tree([], list(range(len(suits))))
+        bodies = {}
+        for output, call in calls.items():
+            (function,) = (each for each in problem.functions if each.name == call.function)
+            names = dict[Term, Term](zip(call.arguments, function.parameters))
+            terms = _conditionals(tree, [instance[output] for instance in instances], plugins)
+            forms = filter(None, (written(substitute(t, names), function, plugins) for t in terms))
+            if body := min(forms, key=lambda form: form.size, default=None):
+                bodies[function.name] = body
+        yield from [bodies] * (len(bodies) == len(problem.functions))
+
+
+def _conditionals(tree: Branch | int, leaves: Sequence[Term], plugins: Plugins) -> Iterator[Term]:
+    """The tree as a term; and for integers, again with what all its leaves add taken outside."""
+
+    def term(tree: Branch | int, leaf: Callable[[int], Term]) -> Term:
+        if isinstance(tree, int):
+            return leaf(tree)
+        return conditional(tree.test, term(tree.yes, leaf), term(tree.no, leaf), plugins)
+
+    def forms(tree: Branch | int) -> list[Linear]:
+        return [linear(leaves[tree])] if isinstance(tree, int) else forms(tree.yes) + forms(tree.no)
+
+    yield term(tree, leaves.__getitem__)
+    if leaves[0].sort == INT and (shared := common_part(forms(tree))) != Linear({}):
+        rest = term(tree, lambda at: (linear(leaves[at]) - shared).term(plugins))
+        yield plugins.apply("+", shared.term(plugins), rest)
+
+
+def _points(
+    problem: Problem, question: SingleInvocation, inputs: Mapping[Term, Value]
+) -> list[dict[str, Value]]:
+    """The same inputs, under each constraint's names for them."""
+    random = Random(0)
+    others = {v.name: v.sort.sample(random) for v in problem.variables if v.sort.sample}
+    points = [
+        others | {v.name: inputs[own[v]] for v in problem.variables if v in own}
+        for own in question.renamings
+    ]
+    return [point for at, point in enumerate(points) if point not in points[:at]]
+
+
+def _calls(*terms: Term) -> list[Call]:
+    return list(dict.fromkeys(node for node in subterms(*terms) if isinstance(node, Call)))

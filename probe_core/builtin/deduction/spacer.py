@@ -1,0 +1,114 @@
+"""Horn clauses put to Spacer, Z3's solver for them, and its invariants and traces read back."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from probe_core.builtin.booleans import BOOL
+from probe_core.builtin.deduction.formulas import junction, junction_parts, simplified
+from probe_core.builtin.deduction.horn import HornClause, HornSystem, Lemma, Lemmas
+from probe_core.lazy import z3
+from probe_core.problem.sorts import Value
+from probe_core.problem.terms import Call, Term, Variable, subterms
+from probe_core.verify.session import Session, Undecided
+
+_EFFORT_A_SECOND = 2_500_000
+_UNTRANSFORMED = {"xform.slice": False, "xform.inline_linear": False, "xform.inline_eager": False}
+"""These would leave quantifiers in an invariant, and gaps in a trace."""
+_RECENT = 20
+"""A step's premises are looked for among so many states before it."""
+
+
+class Step(NamedTuple):
+    """One use of a clause on the way to an error."""
+
+    values: Sequence[Value]
+    """Of the problem's variables."""
+    state: Call | None
+    """What it concludes; None for the error."""
+
+
+class Spacer:
+    """The `known` lemmas, which must be inductive, join the clauses' conditions."""
+
+    def __init__(self, system: HornSystem, session: Session, known: Lemmas) -> None:
+        self.system, self.session, self.known = system, session, known
+        truth = z3.BoolSort(session.context)
+        self._predicates = {
+            name: z3.Function(f"p{i}", *(session.expression(p).sort() for p in own), truth)
+            for i, (name, own) in enumerate(system.parameters.items())
+        }
+        self._solver: Any = None
+
+    def is_safe(self, seconds: float, *, is_guided: bool) -> bool:
+        """Global guidance keeps it from diverging on most counters, but not on the same ones."""
+        self._solver = z3.SolverFor("HORN", ctx=self.session.context)
+        effort = min(int(seconds * _EFFORT_A_SECOND), 2**32 - 1)
+        self._solver.set(ctrl_c=False, rlimit=effort, **_UNTRANSFORMED)
+        self._solver.set("spacer.global", is_guided)
+        rules = [self._rule(clause) for clause in self.system.clauses]
+        return self.session.decide(self._solver, rules, rate=_EFFORT_A_SECOND)
+
+    def lemmas(self) -> Lemmas:
+        """After it has found the clauses safe."""
+        model, plugins, found = self._solver.model(), self.system.plugins, self.known[:]
+        for name, parameters in self.system.parameters.items():
+            applied = self._applied(Call(name, parameters, BOOL))
+            if (meaning := model.eval(applied)).eq(applied):
+                continue  # no clause mentions it
+            formula = simplified(self.session.term(meaning, parameters), plugins)
+            found += [Lemma(name, part) for part in junction_parts("and", formula, plugins)]
+        return list(dict.fromkeys(found))
+
+    def trace(self, variables: Sequence[Variable]) -> list[Step]:
+        """After it has found them unsafe, in a session with proofs."""
+        states, steps = list(self._states()), []
+        for at, state in enumerate([*states, None]):
+            ways = (
+                self._way(c, states[max(0, at - _RECENT) : at], state) for c in self.system.clauses
+            )
+            if not any(way and self.session.is_satisfiable(way) for way in ways):
+                raise Undecided
+            steps.append(Step(self.session.values(variables), state))
+        return steps
+
+    def _states(self) -> Iterator[Call]:
+        """The conclusions of its proof, each after its premises."""
+        names = {predicate.get_id(): name for name, predicate in self._predicates.items()}
+        pending, seen = [(self._solver.proof(), False)], set()
+        while pending:
+            proof, is_due = pending.pop()
+            *premises, fact = proof.children()
+            if not is_due and proof.get_id() not in seen:
+                seen.add(proof.get_id())
+                pending += [(proof, True), *((premise, False) for premise in premises)]
+            elif is_due and premises and z3.is_app(fact) and fact.decl().get_id() in names:
+                arguments = tuple(self.session.term(each, ()) for each in fact.children())
+                yield Call(names[fact.decl().get_id()], arguments, BOOL)
+
+    def _way(self, clause: HornClause, earlier: Sequence[Call], state: Call | None) -> list[Term]:
+        """That the clause leads from some earlier states to this one."""
+        plugins = self.system.plugins
+
+        def among(call: Call, states: Sequence[Call]) -> Term:
+            pairs = (
+                zip(call.arguments, s.arguments) for s in states if s.function == call.function
+            )
+            equal = ([plugins.apply("=", *pair) for pair in own] for own in pairs)
+            return junction("or", (junction("and", own, plugins) for own in equal), plugins)
+
+        if (clause.head is None) != (state is None):
+            return []
+        reached = [among(clause.head, [state])] if clause.head and state else []
+        return [clause.condition, *reached, *(among(call, earlier) for call in clause.premises)]
+
+    def _rule(self, clause: HornClause) -> Any:
+        expression = self.session.expression
+        given = [clause.condition, *self.system.at(self.known, *clause.premises)]
+        body = z3.And(*map(self._applied, clause.premises), *map(expression, given))
+        head = self._applied(clause.head) if clause.head else z3.BoolVal(False, body.ctx)
+        nodes = subterms(*clause.premises, *given, *filter(None, [clause.head]))
+        bound = [expression(v) for v in dict.fromkeys(nodes) if isinstance(v, Variable)]
+        return z3.ForAll(bound, z3.Implies(body, head)) if bound else z3.Implies(body, head)
+
+    def _applied(self, call: Call) -> Any:
+        return self._predicates[call.function](*map(self.session.expression, call.arguments))

@@ -1,0 +1,146 @@
+"""Many small questions to Z3 about the same formulas, for strategies that deduce their candidates.
+
+Nothing here is a proof: partial operators take whatever value Z3 gives them.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from probe_core.domains.literals import expression_of
+from probe_core.lazy import z3
+from probe_core.problem.problem import Plugins
+from probe_core.problem.sorts import Value
+from probe_core.problem.terms import Apply, Term, Variable, inline, subterms
+from probe_core.verify.smt import (
+    Translation,
+    checked,
+    collectable,
+    effort_of,
+    main_context,
+    smt_sort,
+    translate_all,
+)
+
+_EFFORT_A_SECOND = 8_000_000
+_SECONDS_A_QUESTION, _SECONDS_A_NODE = 4e-4, 5e-5
+
+
+class Undecided(Exception):
+    """Z3 did not answer within the effort, or in terms that Probe can read."""
+
+
+class Session:
+    """`spend` is told the seconds that the work is estimated to take, and may raise to stop it."""
+
+    def __init__(
+        self, plugins: Plugins, spend: Callable[[float], None], seconds: float, proofs: bool = False
+    ) -> None:
+        """`seconds` limits each question."""
+        self._plugins, self._spend, self._effort = plugins, spend, 0
+        self.seconds = 0.0
+        """Spent so far."""
+        self.was_undecided = False
+        with main_context(self._tick):
+            self.context = collectable(z3.Context(proof=proofs))
+        self._solver = z3.SimpleSolver(ctx=self.context)
+        self._solver.set(ctrl_c=False, rlimit=int(seconds * _EFFORT_A_SECOND))
+        self._translated: dict[Term, Translation] = {}
+        self._expressions: dict[Term, Any] = {}
+        self._switches: dict[Term, Any] = {}
+        self._model: Any = None
+
+    def is_satisfiable(self, formulas: Iterable[Term]) -> bool:
+        """Each formula is told to Z3 once, behind a switch, so what it learns of them is kept."""
+        formulas, facts = list(formulas), []
+        for formula in formulas:
+            if formula not in self._switches:
+                switch = z3.Bool(f"s{len(self._switches)}", self.context)
+                self._switches[formula] = switch
+                facts.append(z3.Implies(switch, self.expression(formula)))
+        self._model = None
+        return self.decide(self._solver, facts, [self._switches[each] for each in formulas])
+
+    def decide(
+        self,
+        solver: Any,
+        facts: Sequence[Any],
+        assumed: Sequence[Any] = (),
+        rate: int = _EFFORT_A_SECOND,
+    ) -> bool:
+        """For any solver in this session's context, which spends so much effort in a second."""
+        outcome = checked(solver, self._tick, facts, assumed)
+        before, self._effort = self._effort, max(self._effort, effort_of(solver))
+        self._charge(_SECONDS_A_QUESTION + (self._effort - before) / rate)
+        if outcome == z3.unknown:
+            self.was_undecided = True
+            raise Undecided
+        return bool(outcome == z3.sat)
+
+    def core(self, formulas: Iterable[Term]) -> list[Term]:
+        """After an unsatisfiable question: those of its formulas that the proof used."""
+        used = {switch.get_id() for switch in self._solver.unsat_core()}
+        return [formula for formula in formulas if self._switches[formula].get_id() in used]
+
+    def holds(self, formula: Term) -> bool:
+        """After a satisfiable question: in the model that was found."""
+        return bool(z3.is_true(self._evaluated(formula)))
+
+    def values(self, terms: Iterable[Term]) -> list[Value]:
+        """Likewise."""
+        found = [(term.sort, self._evaluated(term)) for term in terms]
+        with main_context(self._tick):
+            try:
+                return [smt_sort(sort).decode(e.translate(z3.main_ctx())) for sort, e in found]
+            except z3.Z3Exception:
+                raise Undecided from None
+
+    def expression(self, term: Term) -> Any:
+        if term not in self._expressions:
+            known = len(self._translated)
+            with main_context(self._tick):
+                for node in subterms(term):
+                    if isinstance(node, Variable) and node not in self._translated:
+                        sort, name = smt_sort(node.sort).declare(), f"v{len(self._translated)}"
+                        self._translated[node] = z3.Const(name, sort), None
+                ((expression, _),) = translate_all([term], {}, self._tick, self._translated)
+                self._expressions[term] = expression.translate(self.context)
+            self._charge(_SECONDS_A_NODE * (1 + len(self._translated) - known))
+        return self._expressions[term]
+
+    def term(self, expression: Any, variables: Sequence[Variable]) -> Term:
+        """The way back, for an expression over these variables."""
+        done: dict[int, Term] = {self.expression(each).get_id(): each for each in variables}
+        pending = [expression]
+        while pending:
+            if (node := pending.pop()).get_id() in done:
+                continue
+            if not z3.is_app(node):
+                raise Undecided
+            children = node.children()
+            if missing := [child for child in children if child.get_id() not in done]:
+                pending += [node, *missing]
+            else:
+                done[node.get_id()] = self._node(node, [done[c.get_id()] for c in children])
+        self._charge(2 * _SECONDS_A_NODE * len(done))
+        return inline(done[expression.get_id()])
+
+    def _node(self, node: Any, arguments: Sequence[Term]) -> Term:
+        if not arguments and (literal := self._plugins.literal(expression_of(node.sexpr()))):
+            return literal
+        name = "ite" if z3.is_app_of(node, z3.Z3_OP_ITE) else node.decl().name()
+        sorts, indices = [argument.sort for argument in arguments], node.decl().params()
+        if not arguments or not (operator := self._plugins.operator(name, sorts, indices)):
+            raise Undecided
+        return Apply(operator, tuple(arguments))
+
+    def _evaluated(self, term: Term) -> Any:
+        self._model = self._solver.model() if self._model is None else self._model
+        self._charge(_SECONDS_A_NODE)
+        return self._model.eval(self.expression(term), model_completion=True)
+
+    def _charge(self, seconds: float) -> None:
+        self.seconds += seconds
+        self._spend(seconds)
+
+    def _tick(self) -> None:
+        self._spend(0)
