@@ -29,13 +29,23 @@ from probe_core.problem.extras import ANYTHING, InverseKernel, Kernel
 from probe_core.problem.grammar import Grammar, Production
 from probe_core.problem.problem import Problem
 from probe_core.problem.sorts import UNDEFINED, Codec, Expression, SmtSort, Sort
-from probe_core.problem.terms import Apply, Hole, Literal, Operator, Term, Variable, fold
+from probe_core.problem.terms import (
+    Apply,
+    Hole,
+    Literal,
+    Operator,
+    Term,
+    Variable,
+    evaluate,
+    fold,
+    subterms,
+)
 
 __all__ = [
     "ANYTHING", "DECLINED", "INTERFACE", "UNDEFINED", "UNDEFINED_WORD", "WAIT", "Apply", "Codec",
     "Context", "Declaration", "Domain", "Expression", "Grammar", "Hole", "InverseKernel", "Kernel",
     "Literal", "NoAnswer", "Operator", "Packing", "Plausibility", "ProbeError", "Problem",
     "Production", "Rendering", "Request", "Signature", "SmtSort", "Sort", "Strategy", "Template",
-    "Term", "Variable", "bit_length", "check_conformance", "fold", "hookimpl", "peek", "poke",
-    "signed", "trailing_zeros", "unsigned", "z3",
+    "Term", "Variable", "bit_length", "check_conformance", "evaluate", "fold", "hookimpl", "peek",
+    "poke", "signed", "subterms", "trailing_zeros", "unsigned", "z3",
 ]  # fmt: skip

@@ -1,6 +1,5 @@
 """From a problem to a checked result."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 
 from attrs import evolve
@@ -9,7 +8,6 @@ from probe_core.evaluator.encoding import StaleRows
 from probe_core.evaluator.meter import SECOND
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Bodies, Problem
-from probe_core.problem.terms import Call, Term, inline, subterms
 from probe_core.search.budget import Budget, OutOfTime
 from probe_core.search.cegis import Cegis, evaluator_for
 from probe_core.search.context import SearchContext
@@ -22,7 +20,8 @@ from probe_core.search.rules import rules_for
 from probe_core.solution.doubts import signs
 from probe_core.solution.next_example import most_disputed, new_inputs
 from probe_core.solution.result import Result, Status
-from probe_core.spec.clauses import Contradiction, Infeasible, Unsolved, conjuncts
+from probe_core.spec.clauses import Contradiction, Infeasible, Unsolved
+from probe_core.spec.parts import parts_of
 from probe_core.spec.specification import Specification
 
 _FOR_RIVALS, _LEAST_FOR_RIVALS, _MOST_FOR_RIVALS = 1 / 20, SECOND / 200, SECOND / 20
@@ -33,7 +32,7 @@ _LARGEST_WITH_RIVALS = 60
 def solve_problem(problem: Problem, options: Options, observer: Observer | None = None) -> Result:
     observer = observer or Observer()
     budget = Budget(options, observer)
-    parts = list(_independent_parts(problem))
+    parts = list(parts_of(problem))
     result = Result(problem=problem, status="solved")
     for part in parts:
         # Only the last part's answers are whole ones, and only it may use up the time.
@@ -114,7 +113,7 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
 def doubts_of(result: Result) -> tuple[str, ...]:
     """For an answer that was taken from a search before it had ended."""
     found: list[str] = []
-    for part in _independent_parts(result.problem):
+    for part in parts_of(result.problem):
         specification = Specification(part)
         grammar = rules_for(part.functions[0], specification).grammar
         found += _doubted(result, specification, grammar).doubts
@@ -144,26 +143,6 @@ def _doubted(
             programs = rivals(problem, body, inputs, observer, work)
     chosen = zip(function.parameters, most_disputed(programs, function.parameters, inputs))
     return evolve(result, doubts=doubts, next_example={p.name: value for p, value in chosen})
-
-
-def _independent_parts(problem: Problem) -> Iterator[Problem]:
-    """Functions that share no constraint are found one after the other."""
-
-    def called(*terms: Term) -> set[str]:
-        return {node.function for node in subterms(*terms) if isinstance(node, Call)}
-
-    if len(problem.functions) == 1 or called(*map(inline, problem.assumptions)):
-        yield problem
-        return
-    calls = {term: called(term) for term in conjuncts([inline(c) for c in problem.constraints])}
-    groups = [{function.name} for function in problem.functions]
-    for names in filter(None, calls.values()):
-        joined = set[str]().union(*(group for group in groups if group & names))
-        groups = [group for group in groups if not group & names] + [joined]
-    for group in groups:
-        functions = tuple(function for function in problem.functions if function.name in group)
-        constraints = tuple(term for term, names in calls.items() if names <= group)
-        yield evolve(problem, functions=functions, constraints=constraints)
 
 
 class _Completing(Observer):

@@ -5,7 +5,7 @@ import pytest
 from probe_core.loading import load_plugins
 from probe_core.plugin import Domain, Variable
 from probe_core.text.sygus import read_answer, read_problem
-from probe_core.verify.check import check, claim
+from probe_core.verify.check import Claim, check
 
 PLUGINS = load_plugins()
 GRAMMAR = "((S Int) (L Int)) ((S Int (L (+ S S) (- S (* 2 L)))) (L Int (x y 1)))"
@@ -97,9 +97,11 @@ def test_proved_skips_the_proof_but_not_the_examples():
     assert check(*judged(commands, "0"), proved=True).kind == "wrong"
 
 
-def test_the_claim_leaves_out_the_examples():
+def test_a_claim_comes_with_its_partial_terms_and_its_variables():
     commands = "(assume (< 0 a)) (constraint (= (f 1 1) 1)) (constraint (= (f a b) (div b a)))"
-    statement, given = claim(*judged(commands, "y"))
+    problem, bodies = judged(commands, "y")
+    claim = Claim(problem, problem.constraints[1:])
+    statement, given = claim.about(bodies), claim.given
     assert str(statement) == "(=> (< 0 a) (= b (div b a)))"
     assert list(map(str, given)) == ["(div b a)", "a", "b"]
 

@@ -17,7 +17,8 @@ from probe_core.domains.hooks import Request
 from probe_core.domains.strategy import Context, Strategy
 from probe_core.evaluator.words import DECLINED, UNDEFINED_WORD
 from probe_core.lazy import z3
-from probe_core.problem.sorts import Codec, Expression, SmtSort
+from probe_core.problem.sorts import Codec, Expression, SmtSort, Sort
+from probe_core.problem.terms import Operator
 
 domain = Domain("int", interface=1)
 
@@ -194,6 +195,16 @@ def greater(x: int, y: int) -> bool:
 # These cannot overflow an int64, so each plain function is its own kernel.
 for _operator in (add, subtract, negate, absolute, divisible, at_most, less, at_least, greater):
     _operator.kernel()(_operator.function)
+
+
+@domain.hook
+def probe_default_operators(
+    sorts: Sequence[Sort], tables: bool, logic: str | None, sort_of: Callable[[Any], Sort | None]
+) -> list[Operator]:
+    """Products and quotients, unless the logic is linear. Tables have them in any case."""
+    is_allowed = not tables and (logic is None or re.search("ALL|NI", logic))
+    nonlinear = (multiply, divide, modulo) if is_allowed else ()
+    return [operator for each in nonlinear for operator in each.defaults(sorts, sort_of)]
 
 
 @domain.hook

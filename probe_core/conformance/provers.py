@@ -21,7 +21,7 @@ from probe_core.problem.terms import (
     substitute,
     subterms,
 )
-from probe_core.verify.prover import counterexample
+from probe_core.verify.prover import Prover, counterexample
 
 _SECONDS = 1
 """For each claim. After that, `tick` stops the prover, and that counts as "don't know"."""
@@ -42,7 +42,7 @@ def faults(
     """The fault on the smallest claim, at the first sort that has one."""
     for sort in sorts:
         default = plugins.hooks([sort]).probe_default_operators(
-            sorts=[sort, BOOL], tables=False, sort_of=plugins.sort_of
+            sorts=[sort, BOOL], tables=False, logic=None, sort_of=plugins.sort_of
         )
         known = dict.fromkeys(chain(operators, *default))
         closed = [o for o in known if {*o.arguments, o.sort} <= {sort, BOOL} and o.arguments]
@@ -69,8 +69,11 @@ def _fault(
         if time.monotonic() > deadline:
             raise _OutOfTime
 
+    ask_z3 = Prover(plugins, tick).for_plugins([])
     try:
-        if (verdict := prove(claim=claim, tick=tick)) is not True:
+        if (
+            verdict := prove(claim=claim, tick=tick, ask_z3=ask_z3, apply=plugins.apply)
+        ) is not True:
             if verdict is not None:
                 counterexample(verdict, claim, variables, plugins)
             return None

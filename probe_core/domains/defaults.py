@@ -31,6 +31,7 @@ def default_grammar(
     constraints: Sequence[Term] = (),
     *,
     tables: bool = False,
+    logic: str | None = None,
 ) -> Grammar:
     """One nonterminal for each sort, with the default operators of the domains in play.
 
@@ -45,7 +46,9 @@ def default_grammar(
     def default_operators(names: Container[str]) -> Iterator[Operator]:
         for name, ask in plugins.each("probe_default_operators").items():
             if name in names:
-                yield from chain(*ask(sorts=sorts, tables=tables, sort_of=plugins.sort_of))
+                yield from chain(
+                    *ask(sorts=sorts, tables=tables, logic=logic, sort_of=plugins.sort_of)
+                )
 
     for operator in default_operators(own):
         sorts = list(dict.fromkeys([*sorts, *operator.arguments, operator.sort]))

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 INTERFACE = 1
 """The version of the plugin interface. It changes only if existing plugins would break."""
 
+AskZ3 = Callable[[Term], bool | Mapping[str, Value] | None]
+
 hookspec = pluggy.HookspecMarker("probe")
 hookimpl = pluggy.HookimplMarker("probe")
 
@@ -126,9 +128,9 @@ def probe_operator_names() -> Iterable[str] | None:
 
 @hookspec
 def probe_default_operators(
-    sorts: Sequence[Sort], tables: bool, sort_of: Callable[[Any], Sort | None]
+    sorts: Sequence[Sort], tables: bool, logic: str | None, sort_of: Callable[[Any], Sort | None]
 ) -> list[Operator] | None:
-    """What this plugin adds to a default grammar over these sorts."""
+    """What this plugin adds to a default grammar over these sorts, in the problem's logic."""
 
 
 @hookspec(firstresult=True)
@@ -142,10 +144,13 @@ def probe_strategies() -> Iterable[Strategy] | None:
 
 
 @hookspec(firstresult=True)
-def probe_prove(claim: Term, tick: Callable[[], None]) -> bool | Mapping[str, Value] | None:
+def probe_prove(
+    claim: Term, tick: Callable[[], None], ask_z3: AskZ3, apply: Callable[..., Term]
+) -> bool | Mapping[str, Value] | None:
     """True if the claim is defined and true everywhere; values at which it is not; or None.
 
-    Long work calls `tick`, which raises when the time is up.
+    Long work calls `tick`, which raises when the time is up. `ask_z3` answers in the same way of
+    another claim, with a limited effort; `apply(name, *arguments)` builds its terms.
     """
 
 

@@ -46,6 +46,10 @@ class Context(Protocol):
     def size(self) -> float:
         """Of the best answer so far; infinite while there is none."""
 
+    @property
+    def reference(self) -> Term | None:
+        """What the one function must equal, over its parameters and with no `define-fun` left."""
+
     def apply(self, name: str, *arguments: Term) -> Term:
         """The operator of that name, applied."""
 

@@ -275,7 +275,7 @@ class Evaluator:
         expected, actual = self._result_words(operator, values), out[where]
         wrong = expected != actual
         if self.lanes == 1:  # a kernel may have a word for what the plain path finds too large
-            wrong &= [capped is whole for capped, whole in zip(values, results)]
+            wrong &= np.array([capped is whole for capped, whole in zip(values, results)], bool)
         if wanted is not None and wrong.any():
             wrong &= np.isin(expected, wanted) | np.isin(actual, wanted)
         if wrong.any():

@@ -86,14 +86,16 @@ class Problem:
     """The problem's own `define-fun`s, which an answer may mention."""
     version: int = field(default=2, kw_only=True)
     """The version of SyGuS whose spellings apply."""
+    logic: str | None = field(default=None, kw_only=True)
+    """As `set-logic` names it. Only default grammars heed it."""
     plugins: Plugins = field(kw_only=True, eq=False, repr=False)
 
     def instantiate(self, term: Term, bodies: Bodies) -> Term:
-        """The term with the bodies in place of the calls, and no defined operator left."""
+        """The term with the bodies in place of their calls, and no defined operator left."""
         parameters = {function.name: function.parameters for function in self.functions}
 
         def replace(node: Term, arguments: list[Term]) -> Term:
-            if not isinstance(node, Call):
+            if not isinstance(node, Call) or node.function not in bodies:
                 return rebuilt(node, arguments)
             bound: dict[Term, Term] = dict(zip(parameters[node.function], arguments))
             return substitute(bodies[node.function], bound)

@@ -156,6 +156,8 @@ class _Branch(Term):
 
     size: int = field(init=False)
     _hash: int = field(init=False)
+    inlined: Term | None = field(init=False, default=None)
+    """Kept by `inline`, which many steps ask of the same large constraint."""
 
     @property
     def head(self) -> object:
@@ -252,6 +254,8 @@ def substitute(term: Term, replacements: Mapping[Term, Term]) -> Term:
 
 def inline(term: Term) -> Term:
     """The same meaning with no defined operator left."""
+    if isinstance(term, _Branch) and term.inlined:
+        return term.inlined
     bodies: dict[Operator, Term] = {}
     shared: dict[Term, Term] = {}
 
@@ -267,7 +271,9 @@ def inline(term: Term) -> Term:
         bound: dict[Term, Term] = dict(zip(definition.parameters, arguments))
         return fold(bodies[node.operator], lambda n, below: bound.get(n) or share(n, below))
 
-    return fold(term, expand)
+    if (result := fold(term, expand)) is not term and isinstance(term, _Branch):
+        object.__setattr__(term, "inlined", result)
+    return result
 
 
 def evaluate(term: Term, variables: Mapping[str, Value]) -> Value:

@@ -1,13 +1,14 @@
 """What strategies see of the search, and the bank that they share."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from probe_core.domains.strategy import WAIT, Wait
 from probe_core.evaluator.meter import SECOND
 from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Term
+from probe_core.problem.terms import Term, inline
 from probe_core.search.cegis import Candidate, Cegis
 from probe_core.search.enumeration import PartialSolutions
 from probe_core.search.learning import Fits, LearningEnumeration, Selector
@@ -15,6 +16,7 @@ from probe_core.search.pcfg import PCFG, Costs, starting_pcfg
 from probe_core.search.rules import Rules
 from probe_core.search.top_down.goal import Goal
 from probe_core.search.top_down.propagation import TopDown
+from probe_core.spec.parts import equations
 
 Steps = Iterator[Candidate | Wait | None]
 
@@ -72,6 +74,11 @@ class SearchContext:
         return [
             (e.inputs[0], e.output.value) for e in self.cegis.specification.examples if e.output
         ]
+
+    @cached_property
+    def reference(self) -> Term | None:
+        is_used = self.options.reference and len(self.problem.functions) == 1
+        return next((inline(each.body) for each in equations(self.problem) if is_used), None)
 
     def spend(self, seconds: float) -> None:
         self.budget.spend(max(0, int(seconds * SECOND)))

@@ -179,7 +179,10 @@ def rules_for(
     examples = [(e.inputs[0], e.output.value) for e in specification.examples if e.output]
     # A definition may come after the function, which then cannot use it.
     formulas = list(map(inline, specification.formulas))
-    grammar = function.grammar or default_grammar(function, plugins, examples, formulas)
+    logic = specification.problem.logic
+    grammar = function.grammar or default_grammar(
+        function, plugins, examples, formulas, logic=logic
+    )
     grammar = narrowed(grammar) if options and options.search == "auto" else grammar
     if not any(production.is_constant for production in grammar.productions):
         return Rules(grammar)

@@ -27,6 +27,7 @@ UNMETERED_STEP = SECOND // 1000
 # Shares, against 1 for enumeration by size. Each speeds its own tasks and slows all the others.
 TOP_DOWN_SHARE = 2
 TREES_SHARE = 2
+CHAIN_SHARE = 2
 LEARNED_SHARE = 0.8
 FEW_EXAMPLES_SHARE = 1
 CONSTANTS_SHARE = 0.5

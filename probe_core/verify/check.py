@@ -79,11 +79,13 @@ class Claim:
     def __init__(self, problem: Problem, constraints: Sequence[Term]) -> None:
         plugins, true = problem.plugins, problem.plugins.literal("true")
         assert true is not None
-        statement = plugins.conjunction(constraints or [true])
+        written = [*problem.assumptions, *constraints]
+        variables = dict.fromkeys(node for node in subterms(*written) if isinstance(node, Variable))
+        statement = plugins.conjunction(map(inline, constraints or [true]))
         if problem.assumptions:
-            statement = plugins.apply("=>", plugins.conjunction(problem.assumptions), statement)
-        variables = dict.fromkeys(n for n in subterms(statement) if isinstance(n, Variable))
-        self._statement = inline(statement)
+            assumed = plugins.conjunction(map(inline, problem.assumptions))
+            statement = plugins.apply("=>", assumed, statement)
+        self._statement = statement
         self._parameters = {function.name: function.parameters for function in problem.functions}
         self.calling = _calling(self._statement)
         """The parts that depend on the bodies, from the leaves up."""

@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from random import Random
 from typing import Any, Literal
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
+from probe_core.domains.hooks import AskZ3
 from probe_core.errors import warn_dropped
 from probe_core.lazy import z3
 from probe_core.problem.problem import Plugins
@@ -29,6 +30,9 @@ from probe_core.verify.smt import (
     smt_sort,
     translate_all,
 )
+
+_PLUGINS_EFFORT = 3_000_000
+"""For each question of a plugin's prover: about half a second."""
 
 
 @frozen
@@ -64,14 +68,33 @@ class Prover:
         claim, given = inline(claim), [inline(term) for term in given]
         if _is_trivial(claim, given):
             return SatResult("unsat")
-        return self._without_z3(claim, False, given) or self._with_z3(claim, False, given, effort)
+        return self._decide(claim, False, given, effort)
 
     def satisfy(self, claim: Term, *, effort: int | None = None) -> SatResult:
         """Values where the claim is defined and true."""
-        claim = inline(claim)
-        return self._without_z3(claim, True, ()) or self._with_z3(claim, True, (), effort)
+        return self._decide(inline(claim), True, (), effort)
 
-    def _without_z3(self, claim: Term, wanted: bool, given: Sequence[Term]) -> SatResult | None:
+    def for_plugins(self, efforts: list[int]) -> AskZ3:
+        """What a plugin's prover gets as `ask_z3`. The effort of each question joins the list."""
+
+        def ask(claim: Term) -> bool | Mapping[str, Value] | None:
+            answer = self._with_z3(claim, False, (), _PLUGINS_EFFORT)
+            efforts.append(answer.effort)
+            return answer.model if answer.kind == "sat" else answer.kind == "unsat" or None
+
+        return ask
+
+    def _decide(
+        self, claim: Term, wanted: bool, given: Sequence[Term], effort: int | None
+    ) -> SatResult:
+        efforts: list[int] = []
+        answer = self._without_z3(claim, wanted, given, self.for_plugins(efforts))
+        answer = answer or self._with_z3(claim, wanted, given, effort)
+        return evolve(answer, effort=answer.effort + sum(efforts))
+
+    def _without_z3(
+        self, claim: Term, wanted: bool, given: Sequence[Term], ask_z3: AskZ3
+    ) -> SatResult | None:
         def is_sought(values: Mapping[str, Value]) -> bool:
             if (value := evaluate(claim, values)) is not UNDEFINED:
                 return bool(value == wanted)
@@ -89,7 +112,11 @@ class Prover:
             if name in self._dropped:
                 continue
             try:
-                if (verdict := ask(claim=opposite, tick=self.tick)) is True:
+                if (
+                    verdict := ask(
+                        claim=opposite, tick=self.tick, ask_z3=ask_z3, apply=self.plugins.apply
+                    )
+                ) is True:
                     return SatResult("unsat")
                 if verdict is not None:
                     values = counterexample(verdict, opposite, variables, self.plugins)
@@ -113,10 +140,14 @@ class Prover:
             # Z3's heuristics follow the history of a context, so each question gets a new one.
             context = collectable(z3.Context())
             formula = self._formula(claim, wanted, given, _constants(variables)).translate(context)
-            solver = hooks.probe_solver(sorts=sorts, context=context)
-        solver = z3.Solver(ctx=context) if solver is None else solver
-        solver.set(ctrl_c=False, rlimit=0 if effort is None else min(max(effort, 1), 2**32 - 1))
-        outcome, spent = checked(solver, self.tick, facts=[formula]), effort_of(solver)
+            own = hooks.probe_solver(sorts=sorts, context=context)
+        limit = 0 if effort is None else min(max(effort, 1), 2**32 - 1)
+        # Z3's choice of a tactic can fall on one that is incomplete for the formula.
+        for solver in (z3.Solver(ctx=context) if own is None else own, z3.SimpleSolver(context)):
+            solver.set(ctrl_c=False, rlimit=limit)
+            outcome, spent = checked(solver, self.tick, facts=[formula]), effort_of(solver)
+            if outcome != z3.unknown or "difference-logic" not in solver.reason_unknown():
+                break
         if outcome != z3.sat:
             return SatResult("unsat" if outcome == z3.unsat else "unknown", effort=spent)
         with main_context(self.tick):

@@ -1,10 +1,58 @@
 """Bit-vectors of any width, with SMT-LIB's operators. Values are unsigned Python ints."""
 
-from probe_bitvec import arithmetic, bitwise, comparisons, overflows, shifts, widths  # noqa: F401
-from probe_bitvec.sorts import bitvec, domain
-from probe_core.plugin import Rendering
+from collections.abc import Callable, Iterator
+from typing import Any
 
-__all__ = ["bitvec", "domain"]
+from probe_bitvec import arithmetic, bitwise, comparisons, overflows, shifts, widths  # noqa: F401
+from probe_bitvec.sorts import bitvec, domain, width_of
+from probe_core.plugin import Context, Rendering, Strategy, Term, subterms
+
+__all__ = ["bitvec", "domain", "simplify"]
+
+_SECONDS_A_PART = 1e-3
+
+
+def simplify(expression: str, width: int = 64) -> str:
+    """A shorter expression that is proved equal to this one, or else the expression itself.
+
+    It is written as in C or Python. One that cannot be read raises ProbeError.
+    """
+    from probe_bitvec.simplification import shorter
+
+    return shorter(expression, width) or expression
+
+
+@domain.hook
+def probe_commands() -> list[Any]:
+    from probe_bitvec import simplification
+
+    return [simplification.simplify]
+
+
+@domain.hook
+def probe_prove(
+    claim: Term, tick: Callable[[], None], ask_z3: Callable[[Term], Any], apply: Callable[..., Term]
+) -> Any:
+    from probe_bitvec.algebra.prover import prove
+
+    return prove(claim, tick, ask_z3, apply)
+
+
+@domain.hook
+def probe_strategies() -> list[Strategy]:
+    return [Strategy("algebra", _shortened, share=4)]
+
+
+def _shortened(context: Context) -> Iterator[Term | None]:
+    reference = context.reference
+    if reference and width_of(reference.sort) and len({n.sort for n in subterms(reference)}) == 1:
+        from probe_bitvec.algebra.shortening import Shortener
+
+        shortener = Shortener(reference)
+        for _ in shortener.steps():
+            context.spend(_SECONDS_A_PART)
+            yield None
+        yield shortener.term
 
 
 @domain.rendering("python")

@@ -11,6 +11,9 @@ from probe_core.problem.sorts import Value
 from probe_core.problem.terms import Term, Variable, evaluate
 from probe_core.verify.session import Session, Undecided
 
+_SECONDS = 3
+"""After so much work, guards are no longer simplified."""
+
 _FEW = 4
 """Among so few instances, each is tried as the one to be split off first."""
 
@@ -92,6 +95,8 @@ class Guards:
     def _guard(self, path: list[Term], instance: int, instances: list[int]) -> Term:
         """False where the instance is wrong, and true where no other is right."""
         best = suits = self.suits[instance]
+        if self.session.seconds > _SECONDS:
+            return best
         wrong = self._unsuited([instance])
         alone = [suits, *self._unsuited(set(instances) - {instance})]
         pool = sorted(dict.fromkeys([*self.tests, *atoms(suits)]), key=lambda atom: atom.size)

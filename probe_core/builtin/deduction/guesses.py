@@ -1,12 +1,12 @@
 """Lemmas that are guessed from reachable states, and kept if they are inductive."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, islice, pairwise
 from math import gcd
 
-from probe_core.builtin.deduction.formulas import FALSE, junction, negation
+from probe_core.builtin.deduction.formulas import FALSE, atoms, junction, negation
 from probe_core.builtin.deduction.horn import HornSystem, Lemma, Lemmas
-from probe_core.builtin.deduction.linear import Comparison, Linear
+from probe_core.builtin.deduction.linear import Comparison, Linear, comparison
 from probe_core.builtin.integers import INT
 from probe_core.problem.terms import Call, Literal, Term
 
@@ -14,6 +14,7 @@ State = dict[Term, int]
 
 _STATES = 12
 """Reachable states for each clause."""
+_TESTS = 20
 _PAIRED = 8
 """Up to so many variables, their sums and differences get bounds too."""
 
@@ -22,7 +23,8 @@ def guessed(system: HornSystem) -> Lemmas:
     states = _reachable(system)
     lemmas = _equations(system, states)
     for name, own in states.items():
-        lemmas += [Lemma(name, bound.term(system.plugins)) for bound in _bounds(own)]
+        bounds = [*_bounds(own), *_loop_bounds(system, name, own)]
+        lemmas += [Lemma(name, bound.term(system.plugins)) for bound in bounds]
     return system.inductive(list(dict.fromkeys(lemmas)))
 
 
@@ -85,6 +87,19 @@ def _bounds(states: Sequence[State]) -> Iterator[Comparison]:
     for form in [*forms, *(-each for each in forms)]:
         highest = max(_value(form, state) for state in states)
         yield from (Comparison(form - limit) for limit in {highest, max(highest, 0)})
+
+
+def _loop_bounds(system: HornSystem, name: str, states: Sequence[State]) -> Iterator[Comparison]:
+    """A loop's test, overstepped by as much as one iteration has been seen to move it."""
+    for clause in (clause for clause in system.clauses if clause.head and states):
+        for call in (call for call in clause.premises if call.function == name):
+            tests = filter(None, (system.about(call, atom) for atom in atoms(clause.condition)))
+            for form, _ in islice(filter(None, map(comparison, tests)), _TESTS):
+                if states[0].keys() >= form.coefficients.keys():
+                    values = sorted(_value(form, state) for state in states)
+                    step = min((b - a for a, b in pairwise(values) if a < b), default=1)
+                    for side in (form, -form + 1):
+                        yield from (Comparison(side - excess) for excess in {0, 1, step})
 
 
 def _state(system: HornSystem, call: Call) -> State:

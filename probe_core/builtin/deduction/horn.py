@@ -93,21 +93,22 @@ class HornSystem:
             self._instances[formula, call] = substitute(formula, names)
         return self._instances[formula, call]
 
+    def about(self, call: Call, formula: Term) -> Term | None:
+        """The formula over the predicate's parameters, if it has only the call's arguments."""
+        pairs = zip(call.arguments, self.parameters[call.function])
+        names: dict[Term, Term] = {a: p for a, p in pairs if isinstance(a, Variable)}
+        is_over = all(node in names for node in subterms(formula) if isinstance(node, Variable))
+        return substitute(formula, names) if is_over and len(names) == len(call.arguments) else None
+
     def postconditions(self) -> Lemmas:
         """What the clauses without a head ask of a predicate alone. Any invariant implies them."""
-        lemmas = []
-        for clause in self.clauses:
-            if clause.head is None and len(clause.premises) == 1:
-                ((call,), plugins) = clause.premises, self.plugins
-                names = dict[Term, Term](zip(call.arguments, self.parameters[call.function]))
-                variables = (n for n in subterms(clause.condition) if isinstance(n, Variable))
-                is_general = sum(isinstance(n, Variable) for n in names) == len(call.arguments)
-                if is_general and all(variable in names for variable in variables):
-                    wanted = negation(substitute(clause.condition, names), plugins)
-                    lemmas += [
-                        Lemma(call.function, p) for p in junction_parts("and", wanted, plugins)
-                    ]
-        return lemmas
+        return [
+            Lemma(clause.premises[0].function, part)
+            for clause in self.clauses
+            if clause.head is None and len(clause.premises) == 1
+            if (error := self.about(clause.premises[0], clause.condition))
+            for part in junction_parts("and", negation(error, self.plugins), self.plugins)
+        ]
 
     def escapes(self, clause: HornClause, lemmas: Lemmas, wanted: Lemmas) -> bool:
         """Whether the clause leads from the lemmas to where some wanted one fails, or to an error.
@@ -147,7 +148,10 @@ class HornSystem:
         until = self.session.seconds + seconds
         lemmas = sorted(dict.fromkeys(lemmas), key=lambda lemma: lemma.formula.size)
         with suppress(Undecided):
-            while len(lemmas) > 1 and (fewer := self._kept(lemmas[: len(lemmas) // 2])) is not None:
+            while (
+                len(lemmas) > 1
+                and (fewer := self.sufficient(lemmas[: len(lemmas) // 2])) is not None
+            ):
                 lemmas = fewer
             lemmas = self._needed(lemmas)
             pending = lemmas[:]
@@ -156,7 +160,7 @@ class HornSystem:
                     lemmas = self._improved(lemmas, lemma, pending)
         return lemmas
 
-    def _kept(self, lemmas: Lemmas) -> Lemmas | None:
+    def sufficient(self, lemmas: Lemmas) -> Lemmas | None:
         """Their inductive subset, if that is safe."""
         return (
             kept if self.is_safe(lemmas) and self.is_safe(kept := self.inductive(lemmas)) else None
@@ -165,7 +169,7 @@ class HornSystem:
     def _improved(self, lemmas: Lemmas, lemma: Lemma, pending: Lemmas) -> Lemmas:
         """Without the lemma; or with a shorter, stronger one, after which all are tried again."""
         others = [other for other in lemmas if other != lemma]
-        if (kept := self._kept(others)) is not None:
+        if (kept := self.sufficient(others)) is not None:
             return kept
         parts = junction_parts("or", lemma.formula, self.plugins)
         for spared in parts if len(parts) > 1 else ():

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 from itertools import count, pairwise
+from math import inf
 
 from probe_core.builtin.deduction.formulas import junction, with_equations
 from probe_core.builtin.deduction.guesses import guessed
@@ -26,36 +28,31 @@ _SHOWN = 4
 def by_horn_clauses(
     context: Context, clauses: Sequence[HornClause]
 ) -> Iterator[Bodies | NoAnswer | None]:
-    problem = context.problem
-    system = HornSystem(problem, clauses, Session(problem.plugins, context.spend, _A_QUESTION))
-    guesses: Lemmas | None = None
-    for attempt in count():
-        seconds, is_guided = _FIRST_TRY * _GROWTH**attempt, attempt % 2 == 0
-        spacer = Spacer(system, system.session, guesses if guesses and attempt % 3 else [])
-        try:
-            is_safe = spacer.is_safe(seconds, is_guided=is_guided)
-        except Undecided:
+    problem, plugins = context.problem, context.problem.plugins
+    system = HornSystem(problem, clauses, Session(plugins, context.spend, _A_QUESTION))
+    guesses = cache(lambda: _guesses(system))
+    with suppress(Undecided):
+        for attempt in count():
+            seconds, is_guided = _FIRST_TRY * _GROWTH**attempt, attempt % 2 == 0
+            spacer = Spacer(system, system.session, guesses() if attempt % 3 else [])
+            until = system.session.seconds + seconds / 2
+            if (is_safe := spacer.is_safe(seconds, is_guided=is_guided)) is not None:
+                break
+            is_hopeless = system.session.seconds < until and attempt > 0  # as with products
             yield None
-            guesses = _guesses(system) if guesses is None else guesses
-            if system.is_safe(guesses):
-                yield from _answers(problem, system.minimised(guesses, _MINIMISING))
-            if system.session.seconds < seconds / 2 or context.size <= _SHORT:
-                return  # it gave up of itself, as it does on products of variables
-            continue
-        with suppress(Undecided):
-            if not is_safe:
-                proving = Session(problem.plugins, context.spend, _A_QUESTION, proofs=True)
-                spacer = Spacer(system, proving, spacer.known)
-                if not spacer.is_safe(4 * seconds, is_guided=is_guided):
-                    yield _unsafe(problem, spacer.trace(problem.variables))
+            if attempt == 0 and system.is_safe(guesses()):
+                yield from _answers(problem, system, guesses())
+            if is_hopeless or context.size < inf:
                 return
-            lemmas = system.minimised(spacer.lemmas() + system.postconditions(), _MINIMISING)
-            yield from _answers(problem, lemmas)
-            if context.size > _SHORT and guesses is None:
-                yield from _answers(
-                    problem, system.minimised(lemmas + _guesses(system), _MINIMISING)
-                )
-        return
+        if is_safe:
+            lemmas = spacer.lemmas() + system.postconditions()
+            yield from _answers(problem, system, lemmas)
+            if context.size > _SHORT and guesses():
+                yield from _answers(problem, system, lemmas + guesses())
+            return
+        spacer = Spacer(system, Session(plugins, context.spend, _A_QUESTION, True), spacer.known)
+        if spacer.is_safe(4 * seconds, is_guided=is_guided) is False:
+            yield _unsafe(problem, spacer.trace(problem.variables))
 
 
 def _guesses(system: HornSystem) -> Lemmas:
@@ -64,8 +61,13 @@ def _guesses(system: HornSystem) -> Lemmas:
     return []
 
 
-def _answers(problem: Problem, lemmas: Lemmas) -> Iterator[Bodies]:
-    bodies = {}
+def _answers(problem: Problem, system: HornSystem, lemmas: Lemmas) -> Iterator[Bodies]:
+    """From lemmas that are safe and inductive; from those that the grammar has, if they will do."""
+    functions, bodies = {function.name: function for function in problem.functions}, {}
+    if any(function.grammar for function in problem.functions):
+        own = [e for e in lemmas if written(e.formula, functions[e.predicate], problem.plugins)]
+        lemmas = system.sufficient(own) or lemmas
+    lemmas = system.minimised(lemmas, _MINIMISING)
     for function in problem.functions:
         parts = [lemma.formula for lemma in lemmas if lemma.predicate == function.name]
         formula = with_equations(junction("and", parts, problem.plugins), problem.plugins)
@@ -85,7 +87,7 @@ def _unsafe(problem: Problem, steps: Sequence[Step]) -> NoAnswer:
         if before and before.function == state.function:
             values = [pair for pair, old in zip(values, before.arguments) if pair[1] != old]
         name = f"{state.function}: " * (len(parameters) > 1)
-        shown.append(name + ", ".join(f"{parameter} = {value}" for parameter, value in values))
+        shown.append(name + (", ".join(f"{p} = {value}" for p, value in values) or "the same"))
     if len(shown) > 2 * _SHOWN + 1:
         shown[_SHOWN:-_SHOWN] = [f"{len(shown) - 2 * _SHOWN:,} more states"]
     reason = f"there is no invariant, for a constraint fails after {'; then '.join(shown)}"

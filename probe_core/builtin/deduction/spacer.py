@@ -1,6 +1,7 @@
 """Horn clauses put to Spacer, Z3's solver for them, and its invariants and traces read back."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from probe_core.builtin.booleans import BOOL
@@ -39,14 +40,16 @@ class Spacer:
         }
         self._solver: Any = None
 
-    def is_safe(self, seconds: float, *, is_guided: bool) -> bool:
-        """Global guidance keeps it from diverging on most counters, but not on the same ones."""
+    def is_safe(self, seconds: float, *, is_guided: bool) -> bool | None:
+        """None if it cannot tell. With global guidance it diverges less, and on other clauses."""
         self._solver = z3.SolverFor("HORN", ctx=self.session.context)
         effort = min(int(seconds * _EFFORT_A_SECOND), 2**32 - 1)
         self._solver.set(ctrl_c=False, rlimit=effort, **_UNTRANSFORMED)
         self._solver.set("spacer.global", is_guided)
         rules = [self._rule(clause) for clause in self.system.clauses]
-        return self.session.decide(self._solver, rules, rate=_EFFORT_A_SECOND)
+        with suppress(Undecided):
+            return self.session.decide(self._solver, rules, rate=_EFFORT_A_SECOND)
+        return None
 
     def lemmas(self) -> Lemmas:
         """After it has found the clauses safe."""

@@ -105,7 +105,9 @@ class _Writer:
     def _sums(self, form: Linear) -> Iterator[Spelling]:
         for left in _first_summands(form):
             right = form - left
-            yield from (("+", [left, right]), ("-", [left, -right]), ("-", [right, -left]))
+            ways = [("+", [left, right]), ("-", [left, -right])]
+            yield from ways[:: -1 if right.constant < 0 else 1]
+            yield "-", [right, -left]
         if form.coefficients:
             divisor = gcd(*form.coefficients.values(), form.constant)
             is_needed = divisor > 1 or (self.rules and len(form.coefficients) == 1)

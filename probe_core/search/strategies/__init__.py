@@ -8,7 +8,14 @@ from probe_core.search import schedule
 @hookimpl
 def probe_strategies() -> list[Strategy]:
     """In the order of their turns."""
-    from probe_core.search.strategies import constants, enumeration, guided, reference, top_down
+    from probe_core.search.strategies import (
+        chain,
+        constants,
+        enumeration,
+        guided,
+        reference,
+        top_down,
+    )
     from probe_core.search.strategies.decision_trees import decision_trees
 
     every_search = tuple(schedule.FIRST_EXAMPLES)
@@ -19,6 +26,8 @@ def probe_strategies() -> list[Strategy]:
         Strategy("enumeration", enumeration.shared),
         Strategy("reference", reference.first_answers),
         Strategy("goals", top_down.from_outputs, schedule.TOP_DOWN_SHARE),
+        Strategy("reference", reference.partly_replaced),
+        Strategy("chain", chain.link_by_link, schedule.CHAIN_SHARE),
         Strategy("cases", decision_trees, schedule.TREES_SHARE),
         Strategy("reference", guided.with_components, schedule.LEARNED_SHARE),
         Strategy("learning", guided.without_components, schedule.LEARNED_SHARE),

@@ -1,8 +1,12 @@
 """What the specification's own text has to offer: first answers, and parts to build with."""
 
 from collections.abc import Iterator, Mapping
-from itertools import islice
+from itertools import islice, takewhile
+from math import inf
 
+import numpy as np
+
+from probe_core.domains.strategy import WAIT
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.terms import (
@@ -18,12 +22,15 @@ from probe_core.problem.terms import (
     subterms,
 )
 from probe_core.search.cegis import Candidate, Cegis
-from probe_core.search.context import SearchContext, Steps
+from probe_core.search.context import Bidirectional, SearchContext, Steps
+from probe_core.search.top_down.goal import Goal
 from probe_core.spec.clauses import conjuncts
+from probe_core.spec.parts import equations
 
 _COMPONENTS = 200
 _CALLS = 8
 _LARGEST_COMPONENT = 1_000
+_LARGEST_REPLACED, _DEEPEST = 10_000, 4
 
 
 def first_answers(context: SearchContext) -> Steps:
@@ -47,25 +54,53 @@ def first_answers(context: SearchContext) -> Steps:
 
 def _references(cegis: Cegis) -> Iterator[Term]:
     """From `f(x) = g(x)`: `g` as written, unfolded, and as the plugins can rewrite it."""
-    problem, specification = cegis.problem, cegis.specification
-    function, grammar = problem.functions[0], cegis.rules[0].grammar
-    for formula in conjuncts(specification.formulas):
-        if not (is_operator(formula, "=") and len(formula.arguments) == 2):
+    problem, grammar = cegis.problem, cegis.rules[0].grammar
+    for reference in (each.body for each in equations(problem) if each.body.size <= LARGEST_TREE):
+        if problem.functions[0].grammar is None:
+            yield inline(reference)
             continue
-        for call, other in (formula.arguments, formula.arguments[::-1]):
-            names = _names(call, function)
-            if names is None or not _is_over(other, names):
-                continue
-            if (reference := substitute(other, names)).size > LARGEST_TREE:
-                continue
-            if function.grammar is None:
-                yield inline(reference)
-                continue
-            forms = [_unfolded(reference, grammar), inline(reference)]
-            yield from filter(grammar.derives, forms)
-            hooks = problem.plugins.hooks(grammar.sorts.values())
-            for terms in hooks.probe_rewrite(reference=forms[-1], grammar=grammar):
-                yield from filter(grammar.derives, terms)
+        forms = [_unfolded(reference, grammar), inline(reference)]
+        yield from filter(grammar.derives, forms)
+        hooks = problem.plugins.hooks(grammar.sorts.values())
+        for terms in hooks.probe_rewrite(reference=forms[-1], grammar=grammar):
+            yield from filter(grammar.derives, terms)
+
+
+def partly_replaced(context: SearchContext) -> Steps:
+    """A reference that leaves the grammar only in some parts: those become goals."""
+    cegis, (function, *others) = context.cegis, context.problem.functions
+    equation = next(equations(context.problem), None)
+    if others or not (equation and function.grammar and context.options.reference):
+        return
+    grammar = cegis.rules[0].grammar
+    if (reference := _unfolded(equation.body, grammar)).size > _LARGEST_REPLACED:
+        return
+    steps = grammar.parse(reference)
+
+    def replaced(shared: Bidirectional, name: str, term: Term, depth: int) -> Term | None:
+        if name in steps[term]:
+            return term
+        for rule in shared.bank.rules.of[name] if depth < _DEEPEST else ():
+            if rule.children and (parts := rule.production.match(term)):
+                pairs = zip(rule.children, parts)
+                kept = list(takewhile(bool, (replaced(shared, *p, depth + 1) for p in pairs)))
+                if len(kept) == len(parts):
+                    return rule.production.build(list(filter(None, kept)))
+                break
+        row = shared.bank.table.row(term)
+        goal, work = Goal(name, row, np.full(len(row), -1)), context.allowance / 2
+        found = shared.top_down.pursue(goal, inf, work) if depth else None
+        return found.term if found else None
+
+    def search(shared: Bidirectional) -> Steps:
+        while True:
+            term = replaced(shared, shared.bank.rules.start, reference, 0)
+            yield Candidate({function.name: term}, shared.working) if term else WAIT
+
+    for step in context.on_shared_bank(search):
+        if cegis.answer:
+            return
+        yield step
 
 
 def components(context: SearchContext) -> list[Term]:

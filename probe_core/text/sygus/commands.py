@@ -103,6 +103,7 @@ class _ProblemReader:
         self.variables: dict[str, Variable] = {}
         self.constraints: list[Term] = []
         self.assumptions: list[Term] = []
+        self.logic: str | None = None
         for command in commands:
             if len(command) > 2 and (name := command[1].name) and command.head != "define-sort":
                 scope.announced.add(name)
@@ -121,6 +122,7 @@ class _ProblemReader:
             tuple(self.assumptions),
             definitions=tuple(meaning for meaning in meanings if isinstance(meaning, Operator)),
             version=self.scope.version,
+            logic=self.logic,
             plugins=self.scope.plugins,
         )
 
@@ -163,7 +165,9 @@ class _ProblemReader:
                 if feature not in _FEATURES:
                     close = hints.suggestion(feature, _FEATURES)
                     raise Fault(feature, f"unknown feature {excerpt(feature)}{close}")
-            case ("set-logic", Atom()) | ("set-options", Group()) | ("check-synth",):
+            case ("set-logic", Atom() as logic):
+                self.logic = logic.name
+            case ("set-options", Group()) | ("check-synth",):
                 pass
             case ("set-info" | "set-option", Atom(), *value) if len(value) <= 1:
                 pass

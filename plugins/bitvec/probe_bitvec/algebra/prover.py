@@ -1,0 +1,115 @@
+"""Proofs by normal forms; and by cases, for the divisions and shifts that stall Z3."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import reduce
+from random import Random
+from typing import Any
+
+from probe_bitvec.algebra.polynomials import NormalForms
+from probe_bitvec.algebra.terms import apply, name_of
+from probe_bitvec.sorts import WORD, ones, width_of
+from probe_core.plugin import Apply, Literal, Term, Variable, evaluate, fold, subterms
+
+Build = Callable[..., Term]
+"""Applies an operator of any plugin, by its name."""
+
+_MOST_WORK = 500_000
+_DIVISIONS = ("bvudiv", "bvurem", "bvsdiv", "bvsrem", "bvsmod")
+_SHIFTS = ("bvshl", "bvlshr", "bvashr")
+_SAMPLES = 8
+_CASES_A_QUESTION = 16
+_LARGEST_SPLIT = 500
+
+
+def prove(
+    claim: Term, tick: Callable[[], None], ask_z3: Callable[[Term], Any], build: Build
+) -> bool | Mapping[str, Any] | None:
+    nodes = list(subterms(claim))
+    operators = [node.operator for node in nodes if isinstance(node, Apply)]
+    if not any(map(name_of, nodes)) or any(o.smt_defined or not o.smt for o in operators):
+        return None  # it may be undefined
+    if _by_normal_forms(claim, nodes, tick):
+        return True
+    cases = next(_splits(claim, build), []) if len(nodes) <= _LARGEST_SPLIT else []
+    for first in range(0, len(cases), _CASES_A_QUESTION):
+        some = cases[first : first + _CASES_A_QUESTION]
+        if (verdict := ask_z3(reduce(lambda a, b: build("and", a, b), some))) is not True:
+            is_whole = verdict and all(n.name in verdict for n in _variables(claim))
+            return verdict if is_whole and not evaluate(claim, verdict) else None
+    return True if cases else None
+
+
+def _by_normal_forms(claim: Term, nodes: Sequence[Term], tick: Callable[[], None]) -> bool:
+    """It sees through conjunctions, and makes no use of an implication's premise."""
+    forms, proved = NormalForms(), set[int]()
+    for node in nodes:
+        tick()
+        if forms.work > _MOST_WORK:
+            return False
+        forms.of(node)
+        known = [id(argument) in proved for argument in node.arguments]
+        match name_of(node, "bool"):
+            case "=" if forms.of(node.arguments[0]) == forms.of(node.arguments[1]):
+                proved.add(id(node))
+            case "and" if all(known):
+                proved.add(id(node))
+            case "or" | "=>" as name if known[1] or (known[0] and name == "or"):
+                proved.add(id(node))
+    return id(claim) in proved
+
+
+def _splits(claim: Term, build: Build) -> Iterator[list[Term]]:
+    """Claims that together imply this one, and in which a hard operand has become a constant."""
+    nodes = list(subterms(claim))
+    divisors = [n.arguments[1] for n in nodes if name_of(n) in _DIVISIONS]
+    products = [n for n in nodes if name_of(n) == "bvmul" and all(map(_variables, n.arguments))]
+    hard = [
+        operand
+        for operand in dict.fromkeys([*divisors, *(a for n in products for a in n.arguments)])
+        if _variables(operand) and width_of(operand.sort) <= WORD
+    ]
+    for variable in _variables(*hard):
+        if 0 < width_of(variable.sort) <= WORD and (
+            cases := _by_lowest_bit(claim, variable, hard, build)
+        ):
+            yield cases
+    for amount in (node.arguments[1] for node in nodes if hard and name_of(node) in _SHIFTS):
+        if _variables(amount) and width_of(amount.sort) <= WORD:
+            yield _by_amount(claim, amount, build)
+
+
+def _by_lowest_bit(claim: Term, variable: Variable, hard: list[Term], build: Build) -> list[Term]:
+    """Samples suggest an operand's value in each case. That it has it joins what is claimed."""
+    sort, random, cases = variable.sort, Random(0), []
+    own = [operand for operand in hard if _variables(operand) == [variable]]
+    for bit in [1 << position for position in range(width_of(sort))] + [0]:
+        low = (2 * bit - 1) & ones(width_of(sort))
+        samples = [random.getrandbits(width_of(sort)) & ~low | bit for _ in range(_SAMPLES)]
+        values = {term: {evaluate(term, {variable.name: each}) for each in samples} for term in own}
+        if not (own := [term for term in own if len(values[term]) == 1]):
+            return []
+        constants = {term: Literal(min(values[term]), term.sort) for term in own}
+        parts = [build("=", term, constant) for term, constant in constants.items()]
+        parts.append(fold(claim, lambda n, below: constants.get(n) or n.with_arguments(below)))  # noqa: B023
+        condition = build("=", apply("bvand", variable, Literal(low, sort)), Literal(bit, sort))
+        cases.append(build("=>", condition, reduce(lambda a, b: build("and", a, b), parts)))
+    return cases
+
+
+def _by_amount(claim: Term, amount: Term, build: Build) -> list[Term]:
+    """Any amount from the width up shifts alike."""
+
+    def case(value: Literal) -> Term:
+        def fixed(node: Term, arguments: list[Term]) -> Term:
+            is_shift = name_of(node) in _SHIFTS and node.arguments[1] == amount
+            return node.with_arguments([arguments[0], value] if is_shift else arguments)
+
+        condition = build("=" if value.value < width else "bvuge", amount, value)
+        return build("=>", condition, fold(claim, fixed))
+
+    width = width_of(amount.sort)
+    return [case(Literal(value, amount.sort)) for value in range(width + 1)]
+
+
+def _variables(*terms: Term) -> list[Variable]:
+    return list(dict.fromkeys(node for node in subterms(*terms) if isinstance(node, Variable)))

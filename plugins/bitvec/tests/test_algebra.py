@@ -1,0 +1,232 @@
+"""The prover never proves a false claim, and what `simplify` prints is equal and short."""
+
+import ast
+import subprocess
+import sys
+from itertools import product
+from random import Random
+
+import pytest
+
+from probe_bitvec import bitvec, simplify
+from probe_bitvec.algebra.polynomials import NormalForms
+from probe_bitvec.algebra.terms import apply
+from probe_bitvec.expressions import LONGEST, read, show
+from probe_core import ProbeError, check, parse_problem, solve
+from probe_core.plugin import Apply, Literal, Variable, evaluate, fold, subterms
+
+UNARY = ["bvnot", "bvneg"]
+RING = ["bvadd", "bvsub", "bvmul", "bvand", "bvor", "bvxor"]
+BINARY = [*RING, *RING, "bvnand", "bvnor", "bvxnor", "bvshl", "bvlshr", "bvudiv", "bvurem"]
+IDENTITIES = {
+    "bvadd": ["(a ^ b) + 2 * (a & b)", "(a | b) + (a & b)", "a - ~b - 1"],
+    "bvsub": ["(a ^ b) - ((~a & b) << 1)", "a + ~b + 1", "(a & ~b) - (~a & b)"],
+    "bvmul": ["(a & b) * (a | b) + (a & ~b) * (~a & b)"],
+    "bvand": ["(~a | b) + a + 1", "a + b - (a | b)"],
+    "bvor": ["(a & ~b) + b", "a + b + 1 + ((-a - 1) | (-b - 1))"],
+    "bvxor": ["(a | b) - (a & b)", "a - b - 2 * (a | ~b) - 2"],
+    "bvnot": ["-a - 1"],
+    "bvneg": ["~a + 1", "~(a - 1)"],
+}
+
+
+def random_term(random, sort, size, names="xy", binary=BINARY):
+    if size < 2:
+        constant = Literal(random.getrandbits(sort.indices[0]), sort)
+        return Variable(random.choice(names), sort) if random.random() < 0.85 else constant
+    if size == 2 or random.random() < 0.2:
+        return apply(random.choice(UNARY), random_term(random, sort, size - 1, names, binary))
+    left = random.randint(1, size - 2)
+    parts = (random_term(random, sort, own, names, binary) for own in (left, size - 1 - left))
+    return apply(random.choice(binary), *parts)
+
+
+def obfuscated(random, term):
+    def rewrite(node, arguments):
+        if not isinstance(node, Apply) or node.operator.name not in IDENTITIES:
+            return node.with_arguments(arguments)
+        names = dict(zip((Variable(name, node.sort) for name in "ab"), arguments))
+        pattern = read(random.choice(IDENTITIES[node.operator.name]), node.sort)
+        return fold(pattern, lambda part, below: names.get(part) or part.with_arguments(below))
+
+    return fold(term, rewrite)
+
+
+def mutated(random, term):
+    """With one operator, constant or variable changed."""
+    target = random.choice(list(subterms(term)))
+
+    def change(node, arguments):
+        if node is not target:
+            return node.with_arguments(arguments)
+        if not arguments:
+            return random_term(random, node.sort, 1)
+        return apply(random.choice(UNARY if len(arguments) == 1 else BINARY), *arguments)
+
+    return fold(term, change)
+
+
+def table(term, width):
+    pairs = product(range(2**width), repeat=2)
+    return [evaluate(term, {"x": x, "y": y}) for x, y in pairs]
+
+
+@pytest.mark.parametrize("width", [1, 2, 3, 4])
+def test_terms_with_one_normal_form_are_equal_everywhere(width):
+    random, forms, groups = Random(width), NormalForms(), {}
+    for _ in range(4000 // width):
+        term = random_term(random, bitvec(width), random.randint(1, 8))
+        groups.setdefault(forms.of(term), set()).add(term)
+    shared = [group for group in groups.values() if len(group) > 1]
+    assert len(shared) >= 10
+    for group in shared:
+        assert len({tuple(table(term, width)) for term in group}) == 1, group
+
+
+@pytest.mark.parametrize("width", [1, 2, 3, 4])
+def test_a_true_pair_with_one_change_is_proved_only_if_it_is_still_true(width):
+    random, proved, refuted = Random(width), 0, 0
+    for _ in range(150):
+        plain = random_term(random, bitvec(width), random.randint(2, 7))
+        long, forms = obfuscated(random, plain), NormalForms()
+        proved += forms.of(long) == forms.of(plain)
+        changed = mutated(random, long)
+        if table(changed, width) != table(plain, width):
+            refuted += 1
+            assert forms.of(changed) != forms.of(plain), (changed, plain)
+    assert proved > 135 and refuted > 50
+
+
+def verdict(one, other, width=64):
+    sort = bitvec(width)
+    text = f"""(synth-fun f ((x {sort}) (y {sort})) {sort}) (declare-var x {sort})
+        (declare-var y {sort}) (constraint (= (f x y) {read(one, sort)}))"""
+    return check(parse_problem(text), {"f": read(other, sort)}, timeout=60).kind
+
+
+@pytest.mark.parametrize(
+    "one, other, kind",
+    [
+        ("(x & y) * (x | y) + (x & ~y) * (~x & y)", "x * y", "right"),
+        ("(x & y) * (x | y) + (x & ~y) * (x & y)", "x * y", "wrong"),
+        ("x * (1 << y)", "x << y", "right"),
+        ("x / (1 << (y & 63))", "x >> (y & 63)", "right"),
+        ("x / (1 << y)", "x >> y", "wrong"),
+        ("x / (x & -x) * (x & -x)", "x", "right"),
+        ("x % (x & -x)", "0", "right"),
+        ("(x / (x & -x)) & 1", "1", "right"),
+        ("x / (x & -x) >> 63", "(x & (x << 63)) >> 63", "wrong"),
+    ],
+)
+def test_what_stalls_z3_is_decided(one, other, kind):
+    assert verdict(one, other) == kind
+
+
+@pytest.mark.parametrize("width", [2, 3, 4])
+def test_cases_prove_no_false_claim(width):
+    random, sort, kinds = Random(width), bitvec(width), []
+    for _ in range(12):
+        divisor = read(random.choice(["x & -x", "1 << y", "~x & (x + 1)", "2 << (x & y)"]), sort)
+        one = apply("bvurem", random_term(random, sort, 3, binary=RING), divisor)
+        # Right wherever the divisor is a power of two.
+        other = read(f"({show(one.arguments[0])}) & (({show(divisor)}) - 1)", sort)
+        other = apply("bvxor", other, read(f"{len(kinds) % 2} & x & y >> 1", sort))
+        kinds.append(verdict(show(one), show(other), width))
+        assert (kinds[-1] == "right") == (table(one, width) == table(other, width))
+    assert set(kinds) == {"right", "wrong"}
+
+
+def test_an_obfuscated_reference_comes_back_short():
+    sort = bitvec(64)
+    plain = read("1234567 * (x ^ y) - 89 * (x & ~y) + x * y", sort)
+    long = obfuscated(Random(0), obfuscated(Random(1), plain))
+    text = f"""(synth-fun f ((x {sort}) (y {sort})) {sort}) (declare-var x {sort})
+        (declare-var y {sort}) (constraint (= (f x y) {long}))"""
+    result = solve(parse_problem(text), timeout=60)
+    assert (result.strategy, long.size > 500, result.size <= plain.size) == ("algebra", True, True)
+
+
+def nodes(text):
+    return sum(isinstance(node, ast.expr) for node in ast.walk(ast.parse(text)))
+
+
+@pytest.mark.parametrize("width", [1, 4, 8, 64, 128])
+def test_simplify_keeps_the_meaning_that_python_gives(width):
+    random, short = Random(width), 0
+    for _ in range(10):
+        plain = random_term(random, bitvec(width), random.randint(3, 10), "xyz", RING)
+        long = show(obfuscated(random, obfuscated(random, plain)))
+        answer = simplify(long, width)
+        short += nodes(answer) <= 1.5 * nodes(show(plain))
+        for _ in range(20):
+            values = {name: random.getrandbits(width) for name in "xyz"}
+            assert (eval(answer, values) - eval(long, values)) % 2**width == 0, (long, answer)
+    assert short >= 9
+
+
+@pytest.mark.parametrize(
+    "text, width, answer",
+    [
+        ("(x ^ y) + 2 * (x & y)", 64, "x + y"),
+        ("x + 0xFFull + 0b1 + 0", 8, "x"),
+        ("x + 010 + 1_0", 64, "x + 18"),
+        ("(a[0] | a[1]) - (a[0] & a[1])", 32, "a[0] ^ a[1]"),
+        ("(x + 1)**2 - 2*x - 1", 64, "x * x"),
+        ("-x**2 + x*x", 64, "0"),
+        ("(x >> (y - y + 3)) // (z + 0) % w", 64, "((x >> 3) / z) % w"),
+        ("x | y ^ y & y", 64, "x"),
+        ("x + x << 1 + 1", 64, "8 * x"),
+        ("x/2*2", 64, "x/2*2"),
+    ],
+)
+def test_it_reads_c_and_python(text, width, answer):
+    assert simplify(text, width) == answer
+
+
+@pytest.mark.parametrize(
+    "text, column, cause",
+    [
+        ("x +", 4, "expected a name, a number or ( at the end"),
+        ("", 1, "expected a name"),
+        ("(x + y", 7, "a ( is not closed"),
+        ("x y", 3, "expected an operator, not 'y'"),
+        ("x)", 2, "not ')'"),
+        ("x && y", 4, "not '&'"),
+        ("x < y", 3, "unexpected '<'"),
+        ("x + \x1b[0m", 5, "unexpected '\\x1b'"),
+        ("1 + 09", 5, "'09' is not a number"),
+        ("x ** y", 3, "an exponent must be a number"),
+        pytest.param("x+" * LONGEST + "x", LONGEST + 1, "longer than 1,000,000", id="long"),
+    ],
+)
+def test_a_bad_expression_gets_its_column_and_cause(text, column, cause):
+    with pytest.raises(ProbeError) as raised:
+        simplify(text)
+    assert raised.value.column == column and cause in raised.value.cause
+
+
+def test_nesting_has_no_limit_of_its_own():
+    assert simplify("~(-(" * 3000 + "x" + "))" * 3000) == "x - 3000"
+
+
+def run(*arguments, text=b""):
+    command = [sys.executable, "-m", "probe_core", "simplify", *map(str, arguments)]
+    done = subprocess.run(command, input=text, capture_output=True)
+    return done.returncode, done.stdout.decode(), done.stderr.decode()
+
+
+def test_the_command():
+    assert run("-h + y - ~h") == (0, "y + 1\n", "")
+    assert run("--width", 8, "256 * x + y") == (0, "y\n", "")
+    assert run("x  * y") == (0, "x * y\n", "found nothing shorter\n")
+    assert run("x $") == (2, "", "error: <argument>:1:3: unexpected '$'\n")
+    assert run("--file", "no.txt")[0] == 2
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_bad_line_spoils_no_other(tmp_path, encoding):
+    text = "x + 0\r\n\r\nx + * y\r\n# a note\r\n~~z".encode(encoding)
+    (file := tmp_path / "lines.txt").write_bytes(text)
+    for status, output, errors in (run(text=text), run(file), run("--file", file)):
+        assert (status, output) == (2, "x\n\n\n\nz\n")
+        assert errors.endswith(":3:5: expected a name, a number or (, not '*'\n")
