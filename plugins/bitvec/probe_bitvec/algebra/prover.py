@@ -90,9 +90,13 @@ def _by_lowest_bit(claim: Term, variable: Variable, hard: list[Term], build: Bui
             return []
         constants = {term: Literal(min(values[term]), term.sort) for term in own}
         parts = [build("=", term, constant) for term, constant in constants.items()]
-        parts.append(fold(claim, lambda n, below: constants.get(n) or n.with_arguments(below)))  # noqa: B023
+        parts.append(_replaced(claim, constants))
+        # The same value in this case, but Z3 can see its low bits.
+        high = apply("bvand", variable, Literal(ones(width_of(sort)) ^ low, sort))
+        shown = {variable: apply("bvor", high, Literal(bit, sort))}
         condition = build("=", apply("bvand", variable, Literal(low, sort)), Literal(bit, sort))
-        cases.append(build("=>", condition, reduce(lambda a, b: build("and", a, b), parts)))
+        whole = _replaced(reduce(lambda a, b: build("and", a, b), parts), shown)
+        cases.append(build("=>", condition, whole))
     return cases
 
 
@@ -109,6 +113,10 @@ def _by_amount(claim: Term, amount: Term, build: Build) -> list[Term]:
 
     width = width_of(amount.sort)
     return [case(Literal(value, amount.sort)) for value in range(width + 1)]
+
+
+def _replaced(term: Term, by: Mapping[Any, Term]) -> Term:
+    return fold(term, lambda node, arguments: by.get(node) or node.with_arguments(arguments))
 
 
 def _variables(*terms: Term) -> list[Variable]:
