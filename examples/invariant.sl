@@ -1,16 +1,12 @@
-; A loop invariant, with no grammar given. It proves the assertion of:
-;   left = n; done = 0; while (left != 0) { left--; done++; } assert(done == n);
+; A loop hands out three tickets for each of forty seats. At its end there are 120 tickets.
 (set-logic LIA)
 
-(synth-inv inv ((n Int) (left Int) (done Int)))
+(synth-inv inv ((seats Int) (tickets Int)))
 
-(define-fun start ((n Int) (left Int) (done Int)) Bool
-  (and (= left n) (= done 0)))
-(define-fun step ((n Int) (left Int) (done Int) (n! Int) (left! Int) (done! Int)) Bool
-  (and (distinct left 0) (= n! n) (= left! (- left 1)) (= done! (+ done 1))))
-(define-fun finish ((n Int) (left Int) (done Int)) Bool
-  (=> (= left 0) (= done n)))
+(define-fun start ((seats Int) (tickets Int)) Bool (and (= seats 0) (= tickets 0)))
+(define-fun step ((seats Int) (tickets Int) (seats! Int) (tickets! Int)) Bool
+  (and (< seats 40) (= seats! (+ seats 1)) (= tickets! (+ tickets 3))))
+(define-fun goal ((seats Int) (tickets Int)) Bool (=> (>= seats 40) (= tickets 120)))
 
-(inv-constraint inv start step finish)
-
+(inv-constraint inv start step goal)
 (check-synth)

@@ -213,7 +213,7 @@ def probe_strategies() -> list[Strategy]:
     return [
         Strategy("instantiation", _deduction("instances", is_arithmetic=True), 8, patience=0.05),
         Strategy("instantiation", _deduction("instances", is_arithmetic=False), 2),
-        Strategy("invariants", _deduction("loop_invariants"), 8, patience=0.25),
+        Strategy("invariants", _deduction("loop_invariants"), 24, patience=0.5),
     ]
 
 

@@ -31,8 +31,8 @@ from probe_core.verify.smt import (
     translate_all,
 )
 
-_PLUGINS_EFFORT = 3_000_000
-"""For each question of a plugin's prover: about half a second."""
+_PLUGINS_EFFORT = 30_000_000
+"""For a question of a plugin's prover, where the claim itself has no limit: a few seconds."""
 
 
 @frozen
@@ -74,11 +74,11 @@ class Prover:
         """Values where the claim is defined and true."""
         return self._decide(inline(claim), True, (), effort)
 
-    def for_plugins(self, efforts: list[int]) -> AskZ3:
+    def for_plugins(self, efforts: list[int], effort: int | None = None) -> AskZ3:
         """What a plugin's prover gets as `ask_z3`. The effort of each question joins the list."""
 
         def ask(claim: Term) -> bool | Mapping[str, Value] | None:
-            answer = self._with_z3(claim, False, (), _PLUGINS_EFFORT)
+            answer = self._with_z3(claim, False, (), effort or _PLUGINS_EFFORT)
             efforts.append(answer.effort)
             return answer.model if answer.kind == "sat" else answer.kind == "unsat" or None
 
@@ -88,7 +88,7 @@ class Prover:
         self, claim: Term, wanted: bool, given: Sequence[Term], effort: int | None
     ) -> SatResult:
         efforts: list[int] = []
-        answer = self._without_z3(claim, wanted, given, self.for_plugins(efforts))
+        answer = self._without_z3(claim, wanted, given, self.for_plugins(efforts, effort))
         answer = answer or self._with_z3(claim, wanted, given, effort)
         return evolve(answer, effort=answer.effort + sum(efforts))
 

@@ -3,7 +3,9 @@
 Nothing here is a proof: partial operators take whatever value Z3 gives them.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from math import inf
 from typing import Any
 
 from probe_core.domains.literals import expression_of
@@ -21,7 +23,7 @@ from probe_core.verify.smt import (
     translate_all,
 )
 
-_EFFORT_A_SECOND = 8_000_000
+_EFFORT_A_SECOND = 5_000_000
 _SECONDS_A_QUESTION, _SECONDS_A_NODE = 4e-4, 5e-5
 
 
@@ -39,7 +41,7 @@ class Session:
         self._plugins, self._spend, self._effort = plugins, spend, 0
         self.seconds = 0.0
         """Spent so far."""
-        self.was_undecided = False
+        self.was_undecided, self._until = False, inf
         with main_context(self._tick):
             self.context = collectable(z3.Context(proof=proofs))
         self._solver = z3.SimpleSolver(ctx=self.context)
@@ -49,8 +51,21 @@ class Session:
         self._switches: dict[Term, Any] = {}
         self._model: Any = None
 
+    @contextmanager
+    def limited(self, seconds: float) -> Iterator[None]:
+        """Leaves the block at an undecided question, or at the first after so much work."""
+        self._until = self.seconds + seconds
+        try:
+            yield
+        except Undecided:
+            pass
+        finally:
+            self._until = inf
+
     def is_satisfiable(self, formulas: Iterable[Term]) -> bool:
         """Each formula is told to Z3 once, behind a switch, so what it learns of them is kept."""
+        if self.seconds > self._until:
+            raise Undecided
         formulas, facts = list(formulas), []
         for formula in formulas:
             if formula not in self._switches:

@@ -136,6 +136,21 @@ def test_cases_prove_no_false_claim(width):
     assert set(kinds) == {"right", "wrong"}
 
 
+@pytest.mark.parametrize(
+    "claim, kind",
+    [
+        ("(=> (and (bvult a b) (bvule b c) (bvugt d c)) (bvult a d))", "right"),
+        ("(=> (and (bvult a b) (bvule b c) (bvsgt d c)) (bvult a d))", "wrong"),
+        ("(=> (and (bvsle a b) (bvsle b c) (bvsle c d) (bvsle d #xff)) (bvslt a #x00))", "right"),
+        ("(=> (and (bvsle a b) (bvsle b c) (bvsle c d) (bvsle d #x00)) (bvslt a #xff))", "wrong"),
+    ],
+)
+def test_comparisons_are_decided_in_their_own_order(claim, kind):
+    variables = "".join(f"(declare-var {name} (_ BitVec 8))" for name in "abcd")
+    problem = parse_problem(f"(synth-fun f () Bool) {variables} (constraint (and f {claim}))")
+    assert check(problem, "(define-fun f () Bool true)").kind == kind
+
+
 def test_an_obfuscated_reference_comes_back_short():
     sort = bitvec(64)
     plain = read("1234567 * (x ^ y) - 89 * (x & ~y) + x * y", sort)

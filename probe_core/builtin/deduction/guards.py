@@ -1,7 +1,6 @@
 """The tests that choose, for each input, an instance that suits it."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from probe_core.problem.terms import Term, Variable, evaluate
 from probe_core.verify.session import Session, Undecided
 
 _SECONDS = 3
-"""After so much work, guards are no longer simplified."""
+"""After so much work, or one that was too hard, guards are no longer simplified."""
 
 _FEW = 4
 """Among so few instances, each is tried as the one to be split off first."""
@@ -57,6 +56,7 @@ class Guards:
         self.negation = partial(negation, plugins=plugins)
         self.junction = partial(junction, plugins=plugins)
         self.points: list[_Point] = []
+        self._seconds = _SECONDS
 
     def tree(self, path: list[Term], instances: list[int]) -> Branch | int:
         """For instances that cover the path between them. Later ones are dropped first."""
@@ -95,16 +95,16 @@ class Guards:
     def _guard(self, path: list[Term], instance: int, instances: list[int]) -> Term:
         """False where the instance is wrong, and true where no other is right."""
         best = suits = self.suits[instance]
-        if self.session.seconds > _SECONDS:
-            return best
         wrong = self._unsuited([instance])
         alone = [suits, *self._unsuited(set(instances) - {instance})]
         pool = sorted(dict.fromkeys([*self.tests, *atoms(suits)]), key=lambda atom: atom.size)
-        with suppress(Undecided):
+        seconds, self._seconds = self._seconds - self.session.seconds, 0
+        with self.session.limited(seconds):
             if cubes := self._separator(path, alone, wrong, pool, best.size):
                 best = self.junction("or", cubes)
             if len(cubes) != 1 and (cubes := self._separator(path, wrong, alone, pool, best.size)):
                 best = self.negation(self.junction("or", cubes))
+            self._seconds = _SECONDS
         return best
 
     def _separator(

@@ -8,28 +8,35 @@ from probe_core.builtin.deduction.formulas import FALSE, atoms, junction, negati
 from probe_core.builtin.deduction.horn import HornSystem, Lemma, Lemmas
 from probe_core.builtin.deduction.linear import Comparison, Linear, comparison
 from probe_core.builtin.integers import INT
-from probe_core.problem.terms import Call, Literal, Term
+from probe_core.problem.terms import Call, Literal, Term, subterms
 
 State = dict[Term, int]
 
 _STATES = 12
 """Reachable states for each clause."""
+_MOST_COUNTERS, _COEFFICIENT, _MODULUS = 24, 10_000, 12
+"""Beyond these, a guess is mostly an accident of the sample, and Z3 is slow with it."""
 _TESTS = 20
 _PAIRED = 8
 """Up to so many variables, their sums and differences get bounds too."""
 
 
 def guessed(system: HornSystem) -> Lemmas:
+    if sum(map(len, system.counters.values())) > _MOST_COUNTERS:
+        return []
     states = _reachable(system)
     lemmas = _equations(system, states)
+    starts = subterms(*(clause.condition for clause in system.clauses if not clause.premises))
+    literals = (node.value for node in starts if isinstance(node, Literal) and node.sort == INT)
+    constants = sorted({0, *(sign * value for value in literals for sign in (1, -1))})
     for name, own in states.items():
-        bounds = [*_bounds(own), *_loop_bounds(system, name, own)]
+        bounds = [*_bounds(own, constants), *_loop_bounds(system, name, own)]
         lemmas += [Lemma(name, bound.term(system.plugins)) for bound in bounds]
     return system.inductive(list(dict.fromkeys(lemmas)))
 
 
 def _reachable(system: HornSystem) -> dict[str, list[State]]:
-    """Of each state, only the integers."""
+    """Of each state, only the counters."""
     states: dict[str, list[State]] = {name: [] for name in system.parameters}
 
     def among(call: Call) -> Term:
@@ -72,21 +79,24 @@ def _hull(states: Sequence[State], system: HornSystem) -> Iterator[Term]:
             forms.remove(pivot := min(broken, key=lambda form: len(form.coefficients)))
             combined = (f * _value(pivot, state) - pivot * _value(f, state) for f in forms)
             forms = [_reduced(new) if old in broken else old for old, new in zip(forms, combined)]
-    yield from (Comparison(form, is_equation=True).term(plugins) for form in forms)
+    plain = (form for form in forms if max(map(abs, form.coefficients.values())) <= _COEFFICIENT)
+    yield from (Comparison(form, is_equation=True).term(plugins) for form in plain)
     for variable, value in first.items():
-        if (modulus := gcd(*(state[variable] - value for state in others))) > 1:
+        if 1 < (modulus := gcd(*(state[variable] - value for state in others))) <= _MODULUS:
             remainder = plugins.apply("mod", variable, Literal(modulus, INT))
             yield plugins.apply("=", remainder, Literal(value % modulus, INT))
 
 
-def _bounds(states: Sequence[State]) -> Iterator[Comparison]:
+def _bounds(states: Sequence[State], constants: Sequence[int]) -> Iterator[Comparison]:
+    """The extremes so far; and the next constants beyond, as the states are only a sample."""
     varying = [v for v in (states[0] if states else ()) if len({s[v] for s in states}) > 1]
     forms = [Linear({variable: 1}) for variable in varying]
     for one, other in combinations(forms[:] if len(forms) <= _PAIRED else [], 2):
         forms += [one + other, one - other]
     for form in [*forms, *(-each for each in forms)]:
         highest = max(_value(form, state) for state in states)
-        yield from (Comparison(form - limit) for limit in {highest, max(highest, 0)})
+        beyond = [constant for constant in constants if constant > highest]
+        yield from (Comparison(form - limit) for limit in [highest, *beyond[:1], *beyond[1:][-1:]])
 
 
 def _loop_bounds(system: HornSystem, name: str, states: Sequence[State]) -> Iterator[Comparison]:
@@ -103,9 +113,9 @@ def _loop_bounds(system: HornSystem, name: str, states: Sequence[State]) -> Iter
 
 
 def _state(system: HornSystem, call: Call) -> State:
-    pairs = [p for p in zip(system.parameters[call.function], call.arguments) if p[0].sort == INT]
-    values = system.session.values(argument for _, argument in pairs)
-    return {parameter: value for (parameter, _), value in zip(pairs, values)}
+    pairs = zip(system.parameters[call.function], call.arguments)
+    own = {p: argument for p, argument in pairs if p in system.counters[call.function]}
+    return dict(zip(own, system.session.values(own.values())))
 
 
 def _reduced(form: Linear) -> Linear:

@@ -1,11 +1,12 @@
 """Constraints as Horn clauses, and what holds inductively of their predicates."""
 
 from collections.abc import Sequence
-from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from probe_core.builtin.booleans import BOOL
 from probe_core.builtin.deduction.formulas import junction, junction_parts, negation
+from probe_core.builtin.integers import INT
 from probe_core.problem.problem import Plugins, Problem
 from probe_core.problem.terms import Call, Term, Variable, inline, is_operator, substitute, subterms
 from probe_core.verify.session import Session, Undecided
@@ -78,6 +79,18 @@ class HornSystem:
         self.parameters = {function.name: function.parameters for function in problem.functions}
         self._instances: dict[tuple[Term, Call], Term] = {}
 
+    @cached_property
+    def counters(self) -> dict[str, set[Variable]]:
+        """Each predicate's integer parameters, but for those that a loop leaves unconstrained."""
+        found = {n: {p for p in own if p.sort == INT} for n, own in self.parameters.items()}
+        for premises, condition, head in self.clauses:
+            if head and premises:
+                used = set(subterms(condition, *premises))
+                for parameter, argument in zip(self.parameters[head.function], head.arguments):
+                    if isinstance(argument, Variable) and argument not in used:
+                        found[head.function].discard(parameter)
+        return found
+
     def at(self, lemmas: Lemmas, *calls: Call) -> dict[Term, Lemma]:
         """What the lemmas say of the arguments of these calls."""
         return {
@@ -145,17 +158,18 @@ class HornSystem:
 
         The longest are the first to go, since unsatisfiable cores take no account of length.
         """
-        until = self.session.seconds + seconds
         lemmas = sorted(dict.fromkeys(lemmas), key=lambda lemma: lemma.formula.size)
-        with suppress(Undecided):
-            while (
-                len(lemmas) > 1
-                and (fewer := self.sufficient(lemmas[: len(lemmas) // 2])) is not None
-            ):
-                lemmas = fewer
+        with self.session.limited(seconds):
+            too_few = 0
+            while too_few + 1 < len(lemmas):
+                count = (too_few + len(lemmas)) // 2
+                if (fewer := self.sufficient(lemmas[:count])) is None:
+                    too_few = count
+                else:
+                    lemmas, too_few = fewer, sum(each in fewer for each in lemmas[:too_few])
             lemmas = self._needed(lemmas)
             pending = lemmas[:]
-            while pending and self.session.seconds < until:
+            while pending:
                 if (lemma := pending.pop()) in lemmas:
                     lemmas = self._improved(lemmas, lemma, pending)
         return lemmas

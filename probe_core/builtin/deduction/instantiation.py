@@ -16,7 +16,7 @@ from probe_core.builtin.deduction.linear import Linear, common_part, linear
 from probe_core.builtin.deduction.projection import generalised
 from probe_core.builtin.deduction.writing import written
 from probe_core.builtin.integers import INT
-from probe_core.domains.strategy import Context, NoAnswer
+from probe_core.domains.strategy import WAIT, Context, NoAnswer, Wait
 from probe_core.problem.problem import Bodies, Plugins, Problem
 from probe_core.problem.sorts import Value
 from probe_core.problem.terms import Call, Term, Variable, inline, substitute, subterms
@@ -28,6 +28,8 @@ _SECONDS_A_QUESTION = 0.1, 2
 """That instances cover all inputs can be far harder to prove than the answer that they make. So at
 first a question that takes long is answered by a guess."""
 _SECONDS_A_STEP = 0.5
+_ROUNDS_FOR_PROOF = 8
+"""It waits so long before it tries again, as its answer may only be slow to prove."""
 
 
 class SingleInvocation(NamedTuple):
@@ -81,14 +83,14 @@ def _with_outputs(
 
 def by_instantiation(
     context: Context, question: SingleInvocation
-) -> Iterator[Bodies | NoAnswer | None]:
+) -> Iterator[Bodies | NoAnswer | Wait | None]:
     for seconds in _SECONDS_A_QUESTION:
         session = Session(context.problem.plugins, context.spend, seconds)
         with suppress(Undecided):
             yield from _attempt(context.problem, question, session)
         if context.size < inf or not session.was_undecided:
             return
-        yield None
+        yield from [WAIT] * _ROUNDS_FOR_PROOF
 
 
 def _attempt(

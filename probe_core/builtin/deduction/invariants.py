@@ -16,9 +16,9 @@ from probe_core.problem.problem import Bodies, Problem
 from probe_core.verify.session import Session, Undecided
 
 # In seconds of work.
-_A_QUESTION, _MINIMISING = 1, 1
+_A_QUESTION, _MINIMISING, _GUESSING = 0.5, 1, 0.5
 _FIRST_TRY, _GROWTH = 1.5, 1.5
-"""Spacer cannot be resumed, so each try starts again with more."""
+"""Spacer cannot be resumed, so each try starts again with more, and with other settings."""
 
 _SHORT = 12
 """An answer of up to so many nodes is within the reach of enumeration."""
@@ -33,8 +33,8 @@ def by_horn_clauses(
     guesses = cache(lambda: _guesses(system))
     with suppress(Undecided):
         for attempt in count():
-            seconds, is_guided = _FIRST_TRY * _GROWTH**attempt, attempt % 2 == 0
-            spacer = Spacer(system, system.session, guesses() if attempt % 3 else [])
+            seconds, is_guided = _FIRST_TRY * _GROWTH**attempt, attempt % 4 < 2
+            spacer = Spacer(system, system.session, guesses() if attempt % 4 in (1, 2) else [])
             until = system.session.seconds + seconds / 2
             if (is_safe := spacer.is_safe(seconds, is_guided=is_guided)) is not None:
                 break
@@ -56,7 +56,7 @@ def by_horn_clauses(
 
 
 def _guesses(system: HornSystem) -> Lemmas:
-    with suppress(Undecided):
+    with system.session.limited(_GUESSING):
         return guessed(system)
     return []
 

@@ -26,7 +26,7 @@ def probe_strategies() -> list[Strategy]:
         Strategy("enumeration", enumeration.shared),
         Strategy("reference", reference.first_answers),
         Strategy("goals", top_down.from_outputs, schedule.TOP_DOWN_SHARE),
-        Strategy("reference", reference.partly_replaced),
+        Strategy("reference", reference.partly_replaced, schedule.TOP_DOWN_SHARE),
         Strategy("chain", chain.link_by_link, schedule.CHAIN_SHARE),
         Strategy("cases", decision_trees, schedule.TREES_SHARE),
         Strategy("reference", guided.with_components, schedule.LEARNED_SHARE),

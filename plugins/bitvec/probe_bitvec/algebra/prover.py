@@ -1,4 +1,4 @@
-"""Proofs by normal forms; and by cases, for the divisions and shifts that stall Z3."""
+"""Proofs by normal forms, and by restating the comparisons, divisions and shifts that stall Z3."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import reduce
@@ -16,6 +16,11 @@ Build = Callable[..., Term]
 _MOST_WORK = 500_000
 _DIVISIONS = ("bvudiv", "bvurem", "bvsdiv", "bvsrem", "bvsmod")
 _SHIFTS = ("bvshl", "bvlshr", "bvashr")
+_ORDERS = [
+    {f"bv{sign}lt": "<", f"bv{sign}le": "<=", f"bv{sign}gt": ">", f"bv{sign}ge": ">="}
+    for sign in "us"
+]
+_FEW_VARIABLES = 3
 _SAMPLES = 8
 _CASES_A_QUESTION = 16
 _LARGEST_SPLIT = 500
@@ -29,6 +34,8 @@ def prove(
     if not any(map(name_of, nodes)) or any(o.smt_defined or not o.smt for o in operators):
         return None  # it may be undefined
     if _by_normal_forms(claim, nodes, tick):
+        return True
+    if (ordered := _as_integers(claim, nodes, build)) and ask_z3(ordered) is True:
         return True
     cases = next(_splits(claim, build), []) if len(nodes) <= _LARGEST_SPLIT else []
     for first in range(0, len(cases), _CASES_A_QUESTION):
@@ -56,6 +63,30 @@ def _by_normal_forms(claim: Term, nodes: Sequence[Term], tick: Callable[[], None
             case "or" | "=>" as name if known[1] or (known[0] and name == "or"):
                 proved.add(id(node))
     return id(claim) in proved
+
+
+def _as_integers(claim: Term, nodes: Sequence[Term], build: Build) -> Term | None:
+    """If it only compares values, and in one order, it holds wherever the same holds of integers.
+
+    Z3 is slow to find that an order is transitive when it sees only the bits.
+    """
+    names = set(filter(None, map(name_of, nodes)))
+    is_plain = all(name_of(n) or name_of(n, "bool") for n in nodes if isinstance(n, Apply))
+    order = next((own for own in _ORDERS if names <= own.keys()), None)
+    if not (is_plain and order and len(_variables(claim)) > _FEW_VARIABLES):
+        return None
+
+    def translated(node: Term, arguments: list[Term]) -> Term:
+        if isinstance(node, Apply):
+            return build(order.get(name := node.operator.declared_as, name), *arguments)
+        if not width_of(node.sort):
+            return node
+        number = build("sbv_to_int" if "bvslt" in order else "ubv_to_int", node)
+        if isinstance(node, Variable):
+            return Variable(node.name, number.sort)
+        return Literal(evaluate(number, {}), number.sort)
+
+    return fold(claim, translated)
 
 
 def _splits(claim: Term, build: Build) -> Iterator[list[Term]]:
