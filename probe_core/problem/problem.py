@@ -86,7 +86,7 @@ class Problem:
     """The problem's own `define-fun`s, which an answer may mention."""
     version: int = field(default=2, kw_only=True)
     """The version of SyGuS whose spellings apply."""
-    logic: str | None = field(default=None, kw_only=True)
+    logic: str | None = field(default=None, kw_only=True, eq=False)
     """As `set-logic` names it. Only default grammars heed it."""
     plugins: Plugins = field(kw_only=True, eq=False, repr=False)
 
