@@ -33,6 +33,8 @@ from probe_core.verify.smt import (
 
 _PLUGINS_EFFORT = 30_000_000
 """For a question of a plugin's prover, where the claim itself has no limit: a few seconds."""
+_WORTH_RESTATING = 2_000_000
+"""A claim with less effort is one that the search can do without, as when it has an answer."""
 
 
 @frozen
@@ -78,6 +80,8 @@ class Prover:
         """What a plugin's prover gets as `ask_z3`. The effort of each question joins the list."""
 
         def ask(claim: Term) -> bool | Mapping[str, Value] | None:
+            if effort is not None and effort < _WORTH_RESTATING:
+                return None
             answer = self._with_z3(claim, False, (), effort or _PLUGINS_EFFORT)
             efforts.append(answer.effort)
             return answer.model if answer.kind == "sat" else answer.kind == "unsat" or None
