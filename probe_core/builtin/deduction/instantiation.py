@@ -24,7 +24,7 @@ from probe_core.spec.clauses import conjuncts
 from probe_core.verify.session import Session, Undecided
 
 _MOST_INSTANCES = 100
-_SECONDS_A_QUESTION = 0.1, 2
+_SECONDS_A_QUESTION = 0.2, 2
 """That instances cover all inputs can be far harder to prove than the answer that they make. So at
 first a question that takes long is answered by a guess."""
 _SECONDS_A_STEP = 0.5
