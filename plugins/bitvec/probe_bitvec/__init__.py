@@ -46,13 +46,15 @@ def probe_strategies() -> list[Strategy]:
 def _shortened(context: Context) -> Iterator[Term | None]:
     reference = context.reference
     if reference and width_of(reference.sort) and len({n.sort for n in subterms(reference)}) == 1:
+        from probe_bitvec.algebra.prover import is_slight_change
         from probe_bitvec.algebra.shortening import Shortener
 
         shortener = Shortener(reference)
         for _ in shortener.steps():
             context.spend(_SECONDS_A_PART)
             yield None
-        yield shortener.term
+        if not is_slight_change(reference, shortener.term):
+            yield shortener.term
 
 
 @domain.rendering("python")

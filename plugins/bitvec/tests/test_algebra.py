@@ -161,6 +161,15 @@ def test_an_obfuscated_reference_comes_back_short():
     assert (result.strategy, long.size > 500, result.size <= plain.size) == ("algebra", True, True)
 
 
+@pytest.mark.parametrize("dividend, saved", [("x ^ (x & -x)", 0), ("(x ^ y) + 2 * (x & y)", 6)])
+def test_a_division_is_not_changed_to_save_one_node(dividend, saved):
+    sort = bitvec(64)
+    reference = read(f"({dividend}) / (x * y + 12345) * (y * y + 678)", sort)
+    text = f"""(synth-fun f ((x {sort}) (y {sort})) {sort}) (declare-var x {sort})
+        (declare-var y {sort}) (constraint (= (f x y) {reference}))"""
+    assert solve(parse_problem(text), timeout=60).size == reference.size - saved
+
+
 def nodes(text):
     return sum(isinstance(node, ast.expr) for node in ast.walk(ast.parse(text)))
 
