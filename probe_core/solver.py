@@ -64,6 +64,7 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
         while True:
             with suppress(StaleRows):
                 cegis = Cegis(specification, rules, evaluator, options, budget, observer)
+                budget.report = cegis.report
                 if context:
                     cegis.answer, cegis.strategy = context.cegis.answer, context.cegis.strategy
                 context = SearchContext(cegis)

@@ -8,7 +8,8 @@ import pytest
 from probe_core import check, from_examples, parse_problem, solve
 from probe_core.builtin.deduction import invariants
 from probe_core.builtin.deduction.writing import written
-from probe_core.problem.terms import evaluate
+from probe_core.plugin import Strategy, evaluate, hookimpl
+from probe_core.search.strategies.translation import by_templates
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -218,6 +219,29 @@ def test_only_the_part_of_a_reference_that_leaves_the_grammar_is_searched_for():
             ((S Int ((at E x E))) (E Int (x y 0 36 (+ E E) (- E E) (* E E))))) {declared("x y")}"""
     key = "(- (+ (* 36 x) (+ x (* y y))) (* y y))"
     solved(text + constrained(f"(= (f x y) (at {key} x (- (* (* y y) (* x (+ x y))) (- y))))"))
+
+
+def by_its_sign(wanted, rules="0 1 (- E E) (or-else E E)"):
+    names = "a b c d e"
+    return f"""(define-fun or-else ((x Int) (y Int)) Int (ite (< x 0) y x)) {declared(names)}
+        (synth-fun f {signature(names)} Int ((E Int)) ((E Int ({names} {rules}))))
+        (constraint (= (f {names}) {wanted}))"""
+
+
+def test_a_reference_is_translated_one_operator_at_a_time():
+    guard = "(and (< a 0) (not (< b 0)) (< c 0) (< d 0) (< e 0))"
+    result = solved(by_its_sign(f"(ite {guard} 1 0)"))
+    assert (result.strategy, result.size < 80) == ("reference", True)
+
+
+def test_a_step_with_no_translation_is_no_proof_of_infeasibility():
+    class First:
+        @hookimpl
+        def probe_strategies(self):
+            return [Strategy("translation", by_templates, share=100)]
+
+    problem = parse_problem(by_its_sign("(+ (* 0 b) a)", "(or-else E E)"), plugins=[First()])
+    assert str(solve(problem).body) == "a"
 
 
 def test_an_unknown_of_z3s_difference_logic_is_asked_again():

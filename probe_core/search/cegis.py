@@ -71,7 +71,6 @@ class Cegis:
         self.closest = ClosestPrograms()
         self._undecided: list[_Undecided] = []
         self._next_revisit = 0
-        budget.report = self._report
 
     @property
     def size(self) -> float:
@@ -156,7 +155,7 @@ class Cegis:
             self.observer.answered(bodies, strategy)
         return missed
 
-    def _report(self) -> None:
+    def report(self) -> None:
         budget, best = self.budget, self.closest.leader
         progress = Progress(self.level, budget.banked, budget.candidates, budget.seconds, best)
         self.observer.progress(progress)

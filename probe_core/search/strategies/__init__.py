@@ -15,6 +15,7 @@ def probe_strategies() -> list[Strategy]:
         guided,
         reference,
         top_down,
+        translation,
     )
     from probe_core.search.strategies.decision_trees import decision_trees
 
@@ -27,6 +28,7 @@ def probe_strategies() -> list[Strategy]:
         Strategy("reference", reference.first_answers),
         Strategy("goals", top_down.from_outputs, schedule.TOP_DOWN_SHARE),
         Strategy("reference", reference.partly_replaced, schedule.TOP_DOWN_SHARE),
+        Strategy("reference", translation.by_templates),
         Strategy("chain", chain.link_by_link, schedule.CHAIN_SHARE),
         Strategy("cases", decision_trees, schedule.TREES_SHARE),
         Strategy("reference", guided.with_components, schedule.LEARNED_SHARE),
