@@ -14,7 +14,7 @@ from probe_core.builtin.booleans import BOOL
 from probe_core.domains.declaration import Signature
 from probe_core.domains.domain import Domain
 from probe_core.domains.hooks import Request
-from probe_core.domains.strategy import Context, Strategy
+from probe_core.domains.strategy import WAIT, Context, Strategy
 from probe_core.evaluator.words import DECLINED, UNDEFINED_WORD
 from probe_core.lazy import z3
 from probe_core.problem.sorts import Codec, Expression, SmtSort, Sort
@@ -212,14 +212,16 @@ def probe_strategies() -> list[Strategy]:
     """A deduced answer is already simplified, so a smaller one is not waited for as long."""
     return [
         Strategy("instantiation", _deduction("instances", is_arithmetic=True), 8, patience=0.05),
-        Strategy("instantiation", _deduction("instances", is_arithmetic=False), 2),
+        # For other sorts it seldom beats enumeration, so it lets that have the first round.
+        Strategy("instantiation", _deduction("instances", waits=2, is_arithmetic=False), 2),
         Strategy("invariants", _deduction("loop_invariants"), 24, patience=0.5),
     ]
 
 
-def _deduction(name: str, **options: bool) -> Callable[[Context], Iterator[Any]]:
+def _deduction(name: str, waits: int = 0, **options: bool) -> Callable[[Context], Iterator[Any]]:
     def search(context: Context) -> Iterator[Any]:
         if context.problem.variables:  # examples alone need not wait for the import
+            yield from [WAIT] * waits
             deduction = import_module("probe_core.builtin.deduction")
             yield from getattr(deduction, name)(context, **options)
 
