@@ -6,7 +6,6 @@ SMT-LIB leaves division by zero unspecified, so no answer may rely on it: here i
 import re
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
-from importlib import import_module
 from random import Random
 from typing import Any
 
@@ -14,7 +13,6 @@ from probe_core.builtin.booleans import BOOL
 from probe_core.domains.declaration import Signature
 from probe_core.domains.domain import Domain
 from probe_core.domains.hooks import Request
-from probe_core.domains.strategy import WAIT, Context, Strategy
 from probe_core.evaluator.words import DECLINED, UNDEFINED_WORD
 from probe_core.lazy import z3
 from probe_core.problem.sorts import Codec, Expression, SmtSort, Sort
@@ -205,24 +203,3 @@ def probe_default_operators(
     is_allowed = not tables and (logic is None or re.search("ALL|NI", logic))
     nonlinear = (multiply, divide, modulo) if is_allowed else ()
     return [operator for each in nonlinear for operator in each.defaults(sorts, sort_of)]
-
-
-@domain.hook
-def probe_strategies() -> list[Strategy]:
-    """A deduced answer is already simplified, so a smaller one is not waited for as long."""
-    return [
-        Strategy("instantiation", _deduction("instances", is_arithmetic=True), 8, patience=0.05),
-        # For other sorts it seldom beats enumeration, so it lets that have the first round.
-        Strategy("instantiation", _deduction("instances", waits=2, is_arithmetic=False), 2),
-        Strategy("invariants", _deduction("loop_invariants"), 24, patience=0.5),
-    ]
-
-
-def _deduction(name: str, waits: int = 0, **options: bool) -> Callable[[Context], Iterator[Any]]:
-    def search(context: Context) -> Iterator[Any]:
-        if context.problem.variables:  # examples alone need not wait for the import
-            yield from [WAIT] * waits
-            deduction = import_module("probe_core.builtin.deduction")
-            yield from getattr(deduction, name)(context, **options)
-
-    return search

@@ -1,31 +1,40 @@
-"""Strategies that deduce an answer from a logical specification, with Z3's help."""
+"""Strategies that deduce an answer from a logical specification, with Z3's help.
+
+Their modules are imported only for a problem with variables: examples alone need not wait for that.
+"""
 
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
-from probe_core.builtin.booleans import BOOL
-from probe_core.builtin.deduction.horn import horn_clauses
-from probe_core.builtin.deduction.instantiation import by_instantiation, single_invocation
-from probe_core.builtin.deduction.invariants import by_horn_clauses
-from probe_core.builtin.integers import INT
-from probe_core.problem.terms import is_operator, subterms
-from probe_core.search.context import SearchContext
-from probe_core.spec.clauses import conjuncts
+from probe_core.builtin.integers import domain
+from probe_core.domains.strategy import WAIT, Context, Strategy
+
+if TYPE_CHECKING:
+    from probe_core.search.context import SearchContext
 
 
-def instances(context: SearchContext, *, is_arithmetic: bool) -> Iterator[Any]:
-    """Other sorts get instances from their equations alone, and a reference is left to others."""
-    if not (question := single_invocation(context.problem)):
-        return
-    sorts = {node.sort for node in subterms(question.formula)}
-    if is_arithmetic != (INT in sorts and sorts <= {INT, BOOL}):
-        return
-    equations = (part for part in conjuncts([question.formula]) if is_operator(part, "="))
-    is_defined = any(side in question.calls for each in equations for side in each.arguments)
-    if not is_defined or (is_arithmetic and context.options.reference):
-        yield from by_instantiation(context, question)
+@domain.hook
+def probe_strategies() -> list[Strategy]:
+    """A deduced answer is already simplified, so a smaller one is not waited for as long."""
+    return [
+        Strategy("instantiation", partial(_instances, is_arithmetic=True), 8, patience=0.05),
+        Strategy("instantiation", partial(_instances, is_arithmetic=False), 2),
+        Strategy("invariants", _invariants, 24, patience=0.5),
+    ]
 
 
-def loop_invariants(context: SearchContext) -> Iterator[Any]:
-    if clauses := horn_clauses(context.problem):
-        yield from by_horn_clauses(context, clauses)
+def _instances(context: "SearchContext", *, is_arithmetic: bool) -> Iterator[Any]:
+    if context.problem.variables:
+        if not is_arithmetic:  # it seldom beats enumeration then, which gets the first round
+            yield from (WAIT, WAIT)
+        from probe_core.builtin.deduction.instantiation import by_instantiation
+
+        yield from by_instantiation(context, is_arithmetic=is_arithmetic)
+
+
+def _invariants(context: Context) -> Iterator[Any]:
+    if context.problem.variables:
+        from probe_core.builtin.deduction.invariants import by_horn_clauses
+
+        yield from by_horn_clauses(context)

@@ -10,16 +10,18 @@ from math import inf
 from random import Random
 from typing import NamedTuple
 
+from probe_core.builtin.booleans import BOOL
 from probe_core.builtin.deduction.formulas import atoms, conditional, negation, simplified
 from probe_core.builtin.deduction.guards import Branch, Guards
 from probe_core.builtin.deduction.linear import Linear, common_part, linear
 from probe_core.builtin.deduction.projection import generalised
 from probe_core.builtin.deduction.writing import written
 from probe_core.builtin.integers import INT
-from probe_core.domains.strategy import WAIT, Context, NoAnswer, Wait
+from probe_core.domains.strategy import WAIT, NoAnswer, Wait
 from probe_core.problem.problem import Bodies, Plugins, Problem
 from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Call, Term, Variable, inline, substitute, subterms
+from probe_core.problem.terms import Call, Term, Variable, inline, is_operator, substitute, subterms
+from probe_core.search.context import SearchContext
 from probe_core.spec.clauses import conjuncts
 from probe_core.verify.session import Session, Undecided
 
@@ -82,8 +84,18 @@ def _with_outputs(
 
 
 def by_instantiation(
-    context: Context, question: SingleInvocation
+    context: SearchContext, *, is_arithmetic: bool
 ) -> Iterator[Bodies | NoAnswer | Wait | None]:
+    """Other sorts get instances from their equations alone, and a reference is left to others."""
+    if not (question := single_invocation(context.problem)):
+        return
+    sorts = {node.sort for node in subterms(question.formula)}
+    if is_arithmetic != (INT in sorts and sorts <= {INT, BOOL}):
+        return
+    equations = (part for part in conjuncts([question.formula]) if is_operator(part, "="))
+    is_defined = any(side in question.calls for each in equations for side in each.arguments)
+    if is_defined and not (is_arithmetic and context.options.reference):
+        return
     for seconds in _SECONDS_A_QUESTION:
         session = Session(context.problem.plugins, context.spend, seconds)
         with suppress(Undecided):

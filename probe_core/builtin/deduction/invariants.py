@@ -8,7 +8,7 @@ from math import inf
 
 from probe_core.builtin.deduction.formulas import junction, with_equations
 from probe_core.builtin.deduction.guesses import guessed
-from probe_core.builtin.deduction.horn import HornClause, HornSystem, Lemmas
+from probe_core.builtin.deduction.horn import HornSystem, Lemmas, horn_clauses
 from probe_core.builtin.deduction.spacer import Spacer, Step
 from probe_core.builtin.deduction.writing import written
 from probe_core.domains.strategy import Context, NoAnswer
@@ -25,10 +25,10 @@ _SHORT = 12
 _SHOWN = 4
 
 
-def by_horn_clauses(
-    context: Context, clauses: Sequence[HornClause]
-) -> Iterator[Bodies | NoAnswer | None]:
+def by_horn_clauses(context: Context) -> Iterator[Bodies | NoAnswer | None]:
     problem, plugins = context.problem, context.problem.plugins
+    if not (clauses := horn_clauses(problem)):
+        return
     system = HornSystem(problem, clauses, Session(plugins, context.spend, _A_QUESTION))
     guesses = cache(lambda: _guesses(system))
     with suppress(Undecided):
