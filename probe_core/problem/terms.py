@@ -292,10 +292,16 @@ def evaluate(term: Term, variables: Mapping[str, Value]) -> Value:
     return fold(term, value)
 
 
+def operator_name(term: Term, domain: str) -> str | None:
+    """What its operator is declared as, if that is one of this plugin's."""
+    if isinstance(term, Apply) and term.operator.domain == domain:
+        return term.operator.declared_as
+    return None
+
+
 def is_operator(term: Term, name: str) -> bool:
     """Whether the term applies this operator of SMT-LIB's core theory."""
-    operator = term.operator if isinstance(term, Apply) else None
-    return operator is not None and (operator.domain, operator.declared_as) == ("bool", name)
+    return operator_name(term, "bool") == name
 
 
 def may_be_undefined(term: Term) -> bool:

@@ -1,6 +1,6 @@
 """A problem with several functions, taken apart into problems that can be solved in turn."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from attrs import evolve
@@ -35,10 +35,15 @@ def equations(problem: Problem) -> Iterator[Equation]:
         sides = constraint.arguments if is_operator(constraint, "=") else ()
         for call, other in (sides, sides[::-1]) if len(sides) == 2 else ():
             if isinstance(call, Call) and call.function not in called(other):
-                pairs = zip(call.arguments, (function := functions[call.function]).parameters)
-                names: dict[Term, Term] = {a: p for a, p in pairs if isinstance(a, Variable)}
+                function = functions[call.function]
+                names = as_parameters(call, function.parameters)
                 if names and all(n in names for n in subterms(other) if isinstance(n, Variable)):
                     yield Equation(constraint, call, function, substitute(other, names))
+
+
+def as_parameters(call: Call, parameters: Sequence[Variable]) -> dict[Term, Term]:
+    """The parameter that each variable among the call's arguments is."""
+    return {a: p for a, p in zip(call.arguments, parameters) if isinstance(a, Variable)}
 
 
 def called(*terms: Term) -> set[str]:

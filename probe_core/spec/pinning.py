@@ -9,7 +9,7 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from probe_core.problem.sorts import UNDEFINED, Value
-from probe_core.problem.terms import Apply, Literal, Term, Variable, evaluate, fold
+from probe_core.problem.terms import Apply, Literal, Term, Variable, evaluate, fold, operator_name
 
 Outputs = tuple[Literal, ...] | None
 """A list that the output must be in, or None for no limit."""
@@ -65,7 +65,7 @@ def possible_outputs(
 
 def _partly(node: Apply, arguments: list[Any]) -> Any:
     """An application with some argument open."""
-    name = node.operator.declared_as if node.operator.domain == "bool" else None
+    name = operator_name(node, "bool")
     if name == "ite" and type(arguments[0]) is not _Open:
         return UNDEFINED if arguments[0] is UNDEFINED else arguments[1 if arguments[0] else 2]
     if name == "=":

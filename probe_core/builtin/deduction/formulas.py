@@ -7,7 +7,16 @@ from probe_core.builtin.booleans import BOOL
 from probe_core.builtin.deduction.linear import Comparison, comparison
 from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import UNDEFINED
-from probe_core.problem.terms import Apply, Literal, Term, fold, is_operator, rebuilt, subterms
+from probe_core.problem.terms import (
+    Apply,
+    Literal,
+    Term,
+    fold,
+    is_operator,
+    operator_name,
+    rebuilt,
+    subterms,
+)
 
 TRUE, FALSE = Literal(True, BOOL), Literal(False, BOOL)
 
@@ -88,7 +97,7 @@ def simplified(term: Term, plugins: Plugins) -> Term:
         if (compared := comparison(node)) and not compared.form.coefficients:
             constant = compared.form.constant
             return Literal(constant == 0 if compared.is_equation else constant <= 0, BOOL)
-        match node.operator.declared_as if node.operator.domain == "bool" else None, arguments:
+        match operator_name(node, "bool"), arguments:
             case "and" | "or" as name, _:
                 return junction(name, arguments, plugins)
             case "=>", [p, q] if isinstance(p, Literal) or isinstance(q, Literal):
@@ -117,5 +126,5 @@ def conditional(condition: Term, yes: Term, no: Term, plugins: Plugins) -> Term:
 
 
 def _connects(node: Term) -> bool:
-    is_core = isinstance(node, Apply) and node.operator.domain == "bool"
+    is_core = operator_name(node, "bool") is not None
     return is_core and all(argument.sort == BOOL for argument in node.arguments)

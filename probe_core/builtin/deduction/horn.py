@@ -9,6 +9,7 @@ from probe_core.builtin.deduction.formulas import junction, junction_parts, nega
 from probe_core.builtin.integers import INT
 from probe_core.problem.problem import Plugins, Problem
 from probe_core.problem.terms import Call, Term, Variable, inline, is_operator, substitute, subterms
+from probe_core.spec.parts import as_parameters, called
 from probe_core.verify.session import Session, Undecided
 
 _MOST_CLAUSES = 500
@@ -45,13 +46,13 @@ def horn_clauses(problem: Problem) -> list[HornClause] | None:
         opposites = [negation(part, plugins) for part in parts if part not in heads]
         premises = [each for each in opposites if isinstance(each, Call)]
         conditions = [each for each in opposites if each not in premises]
-        if mixed := next(filter(_has_calls, conditions), None):
+        if mixed := next(filter(called, conditions), None):
             cases = _cases(mixed, plugins)
             others = [part for part in parts if negation(part, plugins) != mixed]
             if len(cases) < 2 or len(clauses) + len(pending) > _MOST_CLAUSES:
                 return None
             pending += [[*others, negation(case, plugins)] for case in cases]
-        elif len(heads) > 1 or any(_has_calls(*call.arguments) for call in (*heads, *premises)):
+        elif len(heads) > 1 or any(called(*call.arguments) for call in (*heads, *premises)):
             return None
         else:
             condition = junction("and", conditions, plugins)
@@ -67,10 +68,6 @@ def _cases(formula: Term, plugins: Plugins) -> list[Term]:
         return junction_parts("or", formula, plugins)
     test, yes, no = formula.arguments
     return [plugins.apply("and", test, yes), plugins.apply("and", negation(test, plugins), no)]
-
-
-def _has_calls(*terms: Term) -> bool:
-    return any(isinstance(node, Call) for node in subterms(*terms))
 
 
 class HornSystem:
@@ -108,8 +105,7 @@ class HornSystem:
 
     def about(self, call: Call, formula: Term) -> Term | None:
         """The formula over the predicate's parameters, if it has only the call's arguments."""
-        pairs = zip(call.arguments, self.parameters[call.function])
-        names: dict[Term, Term] = {a: p for a, p in pairs if isinstance(a, Variable)}
+        names = as_parameters(call, self.parameters[call.function])
         is_over = all(node in names for node in subterms(formula) if isinstance(node, Variable))
         return substitute(formula, names) if is_over and len(names) == len(call.arguments) else None
 

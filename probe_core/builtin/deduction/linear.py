@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from probe_core.builtin.integers import INT
 from probe_core.problem.problem import Plugins
-from probe_core.problem.terms import Apply, Literal, Term, fold, is_operator
+from probe_core.problem.terms import Literal, Term, fold, is_operator, operator_name
 
 
 class Linear:
@@ -89,7 +89,7 @@ def linear(term: Term) -> Linear:
     def combine(node: Term, forms: list[Linear]) -> Linear:
         if isinstance(node, Literal) and node.sort == INT:
             return Linear({}, node.value)
-        match arithmetic(node), forms:
+        match operator_name(node, "int"), forms:
             case "+", [a, b]:
                 return a + b
             case "-", [a, b]:
@@ -116,14 +116,8 @@ def comparison(term: Term) -> Comparison | None:
         opposite = comparison(inner)
         return Comparison(-opposite.form + 1) if opposite and not opposite.is_equation else None
     is_equation = is_operator(term, "=") and term.arguments[0].sort == INT
-    if (name := arithmetic(term)) not in ("<=", "<", ">=", ">") and not is_equation:
+    if (name := operator_name(term, "int")) not in ("<=", "<", ">=", ">") and not is_equation:
         return None
     difference = linear(term.arguments[0]) - linear(term.arguments[1])
     form = -difference if name in (">=", ">") else difference
     return Comparison.reduced(form + (name in ("<", ">")), is_equation)
-
-
-def arithmetic(term: Term) -> str | None:
-    """The name of its operator, if that is one of the integers'."""
-    is_ours = isinstance(term, Apply) and term.operator.domain == "int"
-    return term.operator.declared_as if isinstance(term, Apply) and is_ours else None

@@ -8,7 +8,7 @@ import numpy as np
 
 from probe_core.domains.strategy import WAIT
 from probe_core.problem.grammar import Grammar
-from probe_core.problem.problem import Function, Plugins
+from probe_core.problem.problem import Plugins
 from probe_core.problem.terms import (
     LARGEST_TREE,
     Apply,
@@ -25,7 +25,7 @@ from probe_core.search.cegis import Candidate, Cegis
 from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.top_down.goal import Goal
 from probe_core.spec.clauses import conjuncts
-from probe_core.spec.parts import equations
+from probe_core.spec.parts import as_parameters, equations
 
 _COMPONENTS = 200
 _CALLS = 8
@@ -43,10 +43,9 @@ def first_answers(context: SearchContext) -> Steps:
     clauses = cegis.specification.clauses
     if cegis.answer is None and len(clauses) == 1 and len(calls := clauses[0].calls) == 1:
         ((output, call),) = calls.items()
-        names = _names(call, function) or {}
-        if (term := _by_guards(clauses[0].formula, output, context.problem.plugins)) and _is_over(
-            term, names
-        ):
+        names = as_parameters(call, function.parameters)
+        term = _by_guards(clauses[0].formula, output, context.problem.plugins)
+        if term and _is_over(term, names):
             term = substitute(term, names)
             if function.grammar is None or function.grammar.derives(term):
                 yield Candidate({function.name: term}, cegis.working)
@@ -110,7 +109,7 @@ def components(context: SearchContext) -> list[Term]:
     is_allowed = context.options.reference and not others
     for clause in context.cegis.specification.clauses if is_allowed else ():
         for call in islice(clause.calls.values(), _CALLS):
-            if names := _names(call, function):
+            if names := as_parameters(call, function.parameters):
                 found |= dict.fromkeys(_parts_over(clause.formula, names))
     return sorted(found, key=lambda term: term.size)[:_COMPONENTS]
 
@@ -124,13 +123,6 @@ def _parts_over(formula: Term, names: Mapping[Term, Term]) -> Iterator[Term]:
         elif all(id(argument) in renamed for argument in node.arguments):
             renamed[id(node)] = node.with_arguments([renamed[id(a)] for a in node.arguments])
     return (term for term in renamed.values() if 1 < term.size <= _LARGEST_COMPONENT)
-
-
-def _names(call: Term, function: Function) -> Mapping[Term, Term] | None:
-    """For a call of the function, the parameter that each variable among its arguments is."""
-    if not isinstance(call, Call) or call.function != function.name:
-        return None
-    return {a: p for a, p in zip(call.arguments, function.parameters) if isinstance(a, Variable)}
 
 
 def _is_over(term: Term, names: Mapping[Term, Term]) -> bool:
