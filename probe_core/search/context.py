@@ -77,8 +77,9 @@ class SearchContext:
 
     @cached_property
     def reference(self) -> Term | None:
-        is_used = self.options.reference and len(self.problem.functions) == 1
-        return next((inline(each.body) for each in equations(self.problem) if is_used), None)
+        if not self.options.reference or len(self.problem.functions) != 1:
+            return None
+        return next((inline(each.body) for each in equations(self.problem)), None)
 
     def spend(self, seconds: float) -> None:
         self.budget.spend(max(0, int(seconds * SECOND)))

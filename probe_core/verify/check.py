@@ -157,10 +157,10 @@ def _calling(root: Term) -> list[Term]:
 
 def _given(root: Term) -> list[Term]:
     """Its largest parts that call no function to synthesize, if they may be undefined."""
-    calling = {id(node): node for node in _calling(root)}
-    parts = [a for node in calling.values() for a in node.arguments if id(a) not in calling]
     if not may_be_undefined(root):
         return []
+    calling = {id(node): node for node in _calling(root)}
+    parts = [a for node in calling.values() for a in node.arguments if id(a) not in calling]
     return [part for part in dict.fromkeys(parts if calling else [root]) if may_be_undefined(part)]
 
 

@@ -68,8 +68,9 @@ def _references(cegis: Cegis) -> Iterator[Term]:
 def partly_replaced(context: SearchContext) -> Steps:
     """A reference that leaves the grammar only in some parts: those become goals."""
     cegis, (function, *others) = context.cegis, context.problem.functions
-    equation = next(equations(context.problem), None)
-    if others or not (equation and function.grammar and context.options.reference):
+    if others or not (function.grammar and context.options.reference):
+        return
+    if not (equation := next(equations(context.problem), None)):
         return
     grammar = cegis.rules[0].grammar
     if (reference := _unfolded(equation.body, grammar)).size > _LARGEST_REPLACED:
