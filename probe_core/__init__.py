@@ -8,7 +8,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from probe_core.api import check, from_examples, parse_problem, read_problem, solve
+    from probe_core.api import (
+        check,
+        from_examples,
+        from_function,
+        from_predicate,
+        parse_problem,
+        read_problem,
+        solutions,
+        solve,
+    )
     from probe_core.errors import ProbeError
     from probe_core.filling import Filled, fill
     from probe_core.loading import load_plugins
@@ -22,12 +31,15 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Filled", "Observer", "ProbeError", "Problem", "Result", "Verdict", "check", "export", "fill",
-    "from_examples", "load_plugins", "load_weights", "new_plugin", "parse_problem", "read_problem",
-    "save_weights", "solve",
+    "from_examples", "from_function", "from_predicate", "load_plugins", "load_weights",
+    "new_plugin", "parse_problem", "read_problem", "save_weights", "solutions", "solve",
 ]  # fmt: skip
 
 _HOMES = {
-    "api": ("check", "from_examples", "parse_problem", "read_problem", "solve"),
+    "api": (
+        "check", "from_examples", "from_function", "from_predicate", "parse_problem",
+        "read_problem", "solutions", "solve",
+    ),
     "loading": ("load_plugins",),
     "scaffold": ("new_plugin",),
     "errors": ("ProbeError",),
@@ -38,7 +50,7 @@ _HOMES = {
     "solution.result": ("Result",),
     "solution.weights": ("load_weights", "save_weights"),
     "verify.check": ("Verdict",),
-}
+}  # fmt: skip
 
 if not TYPE_CHECKING:  # so that a type checker still catches a misspelt name
 

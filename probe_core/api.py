@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from probe_core.errors import ProbeError
@@ -13,11 +13,10 @@ from probe_core.files import SYGUS_BYTES, FilePath, read_file
 from probe_core.text.sizes import read_size
 
 if TYPE_CHECKING:
-    from probe_core.domains.registry import Registry
     from probe_core.loading import Source
     from probe_core.problem.problem import Bodies, Problem
     from probe_core.search.events import Observer
-    from probe_core.search.options import Search, Selection, Weights
+    from probe_core.search.options import Options, Search, Selection, Weights
     from probe_core.solution.result import Result
     from probe_core.verify.check import Verdict
 
@@ -38,32 +37,61 @@ def parse_problem(
     name: str = "<input>",
 ) -> Problem:
     """The problem that a SyGuS text states. `name` stands for it in errors."""
+    from probe_core.loading import with_plugins
     from probe_core.text import sygus
 
-    return _with_plugins(plugins, lambda found: sygus.read_problem(text, found, name, encoding))
+    return with_plugins(plugins, lambda found: sygus.read_problem(text, found, name, encoding))
 
 
 def from_examples(
     examples: Iterable[tuple[Any, Any]] | Mapping[Any, Any],
     *,
-    parameters: Sequence[str] | Mapping[str, str] | None = None,
-    sort: str | None = None,
+    operators: Iterable[Callable[..., Any]] | Mapping[str, Callable[..., Any]] | None = None,
+    constants: Iterable[Any] = (),
+    equal: Callable[[Any, Any], Any] | None = None,
+    may_miss: int = 0,
+    parameters: Sequence[str] | Mapping[str, Any] | None = None,
+    sort: Any = None,
     grammar: str | None = None,
     name: str = "f",
     plugins: Iterable[Source] = (),
 ) -> Problem:
     """The problem of finding a function that fits `(inputs, output)` pairs of Python values.
 
-    The inputs are a tuple, or a single value that is not one. Sorts follow from the types of the
-    values, unless `parameters` and `sort` spell them: `{"x": "(_ BitVec 8)"}`. The grammar is a
-    list of rules, as in a `synth-fun`; without one the plugins' default applies.
-    """
-    from probe_core.text.examples import problem_of
+    The inputs are a tuple, or a single value that is not one. A program is made of the annotated
+    functions in `operators`, the parameters and the `constants`. Without `operators` it is made by
+    the `grammar`, a list of rules as in a `synth-fun`, or else by the plugins' default.
 
-    pairs = list(examples.items() if isinstance(examples, Mapping) else examples)
-    return _with_plugins(
-        plugins, lambda found: problem_of(pairs, name, parameters, sort, grammar, found)
-    )
+    `equal(output, wanted)` says whether an output is close enough, and up to `may_miss` examples
+    may be slips. Types follow from the values, unless `parameters` and `sort` give them, as types
+    or in SyGuS: `{"x": "(_ BitVec 8)"}`.
+    """
+    from probe_core.python.problems import Statement
+
+    return Statement(
+        operators=operators, constants=constants, equal=equal, may_miss=may_miss,
+        parameters=parameters, sort=sort, grammar=grammar, name=name, plugins=plugins,
+    ).of_examples(examples)  # fmt: skip
+
+
+def from_function(f: Callable[..., Any], inputs: Iterable[Any], **keywords: Any) -> Problem:
+    """The problem of matching a black box on `inputs`, which are tuples of its arguments.
+
+    The keywords are those of `from_examples`.
+    """
+    from probe_core.python.problems import Statement
+
+    return Statement(**keywords).of_function(f, inputs)
+
+
+def from_predicate(holds: Callable[..., Any], inputs: Iterable[Any], **keywords: Any) -> Problem:
+    """The problem of finding outputs for which `holds(*inputs, output)`, on each of `inputs`.
+
+    Types come from its annotations. The keywords are those of `from_examples`.
+    """
+    from probe_core.python.problems import Statement
+
+    return Statement(**keywords).of_predicate(holds, inputs)
 
 
 def solve(
@@ -85,31 +113,32 @@ def solve(
 
     Running out of time or memory, and Ctrl-C, give a result that says so, not an exception.
     """
-    from probe_core.problem.problem import Problem
-    from probe_core.search.options import Options
     from probe_core.solver import solve_problem
 
-    if not isinstance(problem, Problem):
-        raise ProbeError("solve takes a Problem: get one from read_problem or from_examples")
-    if weights is not None:
-        require_weighted(search)
-        weights = _starting_weights(weights, problem)
-    try:
-        options = Options(
-            timeout=None if timeout == math.inf else timeout,
-            memory=read_size(memory) if isinstance(memory, str) else memory,
-            jobs=jobs, search=search, select=select, minimize=minimize, reference=reference,
-            learning=learning, inverses=inverses, weights=weights,
-        )  # fmt: skip
-    except ValueError as error:
-        raise ProbeError(str(error.args[0])) from None
-    except TypeError:
-        raise ProbeError("timeout and jobs must be numbers, and memory one or a size") from None
+    options = options_for(
+        problem, timeout=timeout, memory=memory, jobs=jobs, search=search, select=select,
+        minimize=minimize, reference=reference, learning=learning, inverses=inverses,
+        weights=weights,
+    )  # fmt: skip
     reported = set(problem.plugins.failures)
     try:
         return solve_problem(problem, options, observer)
     finally:
         problem.plugins.warn_of_failures(reported)
+
+
+def solutions(
+    problem: Problem, *, observer: Observer | None = None, **keywords: Any
+) -> Iterator[Result]:
+    """Answers that differ from each other on some input, smallest first, as they are asked for.
+
+    The keywords are those of `solve`. The `timeout` is for them all, and stands still while the
+    caller has one in hand.
+    """
+    from probe_core.several import results
+
+    found = results(problem, options_for(problem, **keywords), observer)
+    return (result for result in found if result.status == "solved")
 
 
 def check(
@@ -123,9 +152,12 @@ def check(
 
     A claim that the problem is infeasible is put to the test by a search, which `observer` follows.
     """
+    from probe_core.solution.result import Result
     from probe_core.text.sygus import read_answer
     from probe_core.verify import check as checking
 
+    if isinstance(answer, Result) and answer.bodies and problem.functions[0].sort.form:
+        answer = answer.bodies  # there is no reader for a DSL's values
     if isinstance(answer, Mapping):
         return checking.check(problem, answer, timeout)
     claim = read_answer(answer if isinstance(answer, bytes) else str(answer), problem)
@@ -138,6 +170,38 @@ def check(
         if result.status in ("infeasible", "solved"):
             return checking.Verdict("wrong" if result.status == "solved" else "right")
     return checking.Verdict("unknown")
+
+
+def options_for(
+    problem: Problem,
+    *,
+    timeout: float | None = None,
+    memory: int | str | None = None,
+    weights: Weights | FilePath | None = None,
+    **others: Any,
+) -> Options:
+    """From the keywords of `solve`."""
+    from probe_core.problem.problem import Problem
+    from probe_core.search.options import Options
+
+    if not isinstance(problem, Problem):
+        raise ProbeError("solve takes a Problem: get one from read_problem or from_examples")
+    for name in others.keys() - solve.__annotations__:
+        raise TypeError(f"solve has no keyword {name!r}")
+    if weights is not None:
+        require_weighted(others.get("search", "auto"))
+        weights = _starting_weights(weights, problem)
+    try:
+        return Options(
+            timeout=None if timeout == math.inf else timeout,
+            memory=read_size(memory) if isinstance(memory, str) else memory,
+            weights=weights,
+            **others,
+        )
+    except ValueError as error:
+        raise ProbeError(str(error.args[0])) from None
+    except TypeError:
+        raise ProbeError("timeout and jobs must be numbers, and memory one or a size") from None
 
 
 def require_weighted(search: str) -> None:
@@ -157,19 +221,5 @@ def _starting_weights(weights: Weights | FilePath, problem: Problem) -> Weights:
             str(p.pattern) in weights.get(p.nonterminal, ()) for p in grammars[0].productions
         )
     ):
-        warnings.warn("the weights name no production of this grammar", stacklevel=3)
+        warnings.warn("the weights name no production of this grammar", stacklevel=4)
     return weights
-
-
-def _with_plugins(sources: Iterable[Source], build: Callable[[Registry], Problem]) -> Problem:
-    from probe_core.loading import load_plugins
-
-    alone = isinstance(sources, str) or not isinstance(sources, Iterable)
-    plugins = load_plugins(sources) if alone else load_plugins(*sources)
-    try:
-        problem = build(plugins)
-    except ProbeError as error:
-        plugins.warn_of_failures([n for n, why in plugins.failures.items() if why in error.cause])
-        raise
-    plugins.warn_of_failures()
-    return problem

@@ -21,6 +21,10 @@ class ProbeError(Exception):
         return f"{place}: {self.cause}" if place else self.cause
 
 
+class Incomparable(ProbeError):
+    """A value that the search cannot tell from others. No operator is merely undefined for that."""
+
+
 def warn_dropped(part: str, error: BaseException) -> None:
     """For a strategy or a prover, which the search can go on without."""
     warnings.warn(f"{part} is dropped: {type(error).__name__}: {error}", stacklevel=2)

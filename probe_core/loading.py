@@ -3,7 +3,7 @@
 import os
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import redirect_stdout, suppress
 from functools import partial
 from importlib.metadata import EntryPoint, entry_points
@@ -11,6 +11,7 @@ from math import inf
 from threading import RLock
 from traceback import walk_tb
 from types import ModuleType
+from typing import TypeVar
 from zlib import crc32
 
 from probe_core.builtin import booleans, integers
@@ -21,6 +22,8 @@ from probe_core.domains.registry import Installed, Plugin, Registry
 from probe_core.domains.strategy import BUILT_IN
 from probe_core.errors import ProbeError
 from probe_core.search import strategies
+
+T = TypeVar("T")
 
 Source = object
 """A `Domain`, any object or module with marked functions, or the path of a Python file."""
@@ -38,6 +41,27 @@ def load_plugins(*extra: Source) -> Registry:
     One that is given takes the place of an installed one of the same name. One that cannot be
     used is left out, and named in the registry's `failures`.
     """
+    return _registry(extra, with_installed=True)
+
+
+def with_plugins(
+    sources: Iterable[Source], build: Callable[[Registry], T], alone: Domain | None = None
+) -> T:
+    """Warns of the plugins that fail on the way. A domain that stands `alone` needs no others."""
+    is_single = isinstance(sources, str) or not isinstance(sources, Iterable)
+    given = [sources] if is_single else list(sources)
+    plugins = _registry([alone, *given] if alone else given, with_installed=not alone)
+    try:
+        built = build(plugins)
+    except ProbeError as error:
+        plugins.warn_of_failures([n for n, why in plugins.failures.items() if why in error.cause])
+        raise
+    plugins.warn_of_failures()
+    return built
+
+
+def _registry(extra: Sequence[Source], with_installed: bool) -> Registry:
+    installed = _installed() if with_installed else []
     chosen, failures, paths = [], {}, dict[str, str]()
     for source in dict.fromkeys(extra):
         path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
@@ -50,9 +74,23 @@ def load_plugins(*extra: Source) -> Registry:
     own = (booleans.domain, integers.domain, strategies)
     built_in = [_plugin(each, BUILT_IN) for each in own]
     names = {plugin.name for plugin in chosen}
-    registry = Registry(built_in, chosen, [p for p in _installed() if p.name not in names])
+    registry = Registry(built_in, chosen, [p for p in installed if p.name not in names])
     registry.failures = {paths.get(n, n): why for n, why in registry.failures.items()} | failures
+    sources = [os.path.abspath(s) if isinstance(s, str | os.PathLike) else s for s in extra]
+    registry.recipe = _restored, (sources, with_installed)
     return registry
+
+
+def _restored(sources: Sequence[Source], with_installed: bool) -> Registry:
+    """A file is not run again if it has been here, or its classes would be new ones."""
+    known = (sys.modules.get(_module_name(s), s) if isinstance(s, str) else s for s in sources)
+    registry = _registry(list(known), with_installed)
+    registry.recipe = _restored, (sources, with_installed)
+    return registry
+
+
+def _module_name(path: str) -> str:
+    return f"_probe_plugin_{crc32(os.fsencode(path)):08x}"
 
 
 def _plugin(source: object, name: str, *modules: ModuleType) -> Plugin:
@@ -110,7 +148,7 @@ def _from_file(path: str) -> Plugin:
         problem = "is a folder" if os.path.isdir(path) else "does not exist"
         raise ProbeError(f"a plugin must be a Python file, and this {problem}", path)
     path = os.path.abspath(path)
-    module = ModuleType(f"_probe_plugin_{crc32(os.fsencode(path)):08x}")
+    module = ModuleType(_module_name(path))
     module.__file__ = path
 
     def run() -> ModuleType:

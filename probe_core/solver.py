@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
+import numpy as np
 from attrs import evolve
 
 from probe_core.evaluator.encoding import StaleRows
 from probe_core.evaluator.meter import SECOND
-from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Bodies, Problem
 from probe_core.search.budget import Budget, OutOfTime
 from probe_core.search.cegis import Cegis, evaluator_for
@@ -15,18 +15,15 @@ from probe_core.search.events import Observer
 from probe_core.search.options import Options
 from probe_core.search.pcfg import as_weights
 from probe_core.search.portfolio import Portfolio
-from probe_core.search.rivals import rivals
 from probe_core.search.rules import rules_for
-from probe_core.solution.doubts import signs
-from probe_core.solution.next_example import most_disputed, new_inputs
+from probe_core.solution.assessment import assess
 from probe_core.solution.result import Result, Status
 from probe_core.spec.clauses import Contradiction, Infeasible, Unsolved
 from probe_core.spec.parts import parts_of
 from probe_core.spec.specification import Specification
 
-_FOR_RIVALS, _LEAST_FOR_RIVALS, _MOST_FOR_RIVALS = 1 / 20, SECOND / 200, SECOND / 20
-"""The share of the search's work that goes to choosing the next example, and its limits."""
-_LARGEST_WITH_RIVALS = 60
+_FOR_RIVALS, _MOST_FOR_RIVALS = 1 / 20, SECOND / 20
+"""The share of the search's work that goes to choosing the next example, and its limit."""
 
 
 def solve_problem(problem: Problem, options: Options, observer: Observer | None = None) -> Result:
@@ -38,17 +35,13 @@ def solve_problem(problem: Problem, options: Options, observer: Observer | None 
         # Only the last part's answers are whole ones, and only it may use up the time.
         is_last = part is parts[-1]
         own = evolve(options, minimize=options.minimize and is_last)
-        found = _solve(part, own, budget, _Completing(observer, result.bodies, is_last))
-        bodies = {**result.bodies, **found.bodies} if found.status == "solved" else {}
-        weights = {**result.weights, **found.weights}
-        doubts = (*result.doubts, *found.doubts) if bodies else ()
-        next_example = (result.next_example or found.next_example) if bodies else None
-        result = evolve(found, problem=problem, bodies=bodies, weights=weights)
-        result = evolve(result, doubts=doubts, next_example=next_example)
-        if found.status != "solved" or found.interrupted:
-            if found.status == "solved" and not is_last:
-                result = evolve(result, status="interrupted", bodies={}, doubts=())
-            break
+        with np.errstate(all="ignore"):  # most candidates divide by zero somewhere
+            found = _solve(part, own, budget, _Completing(observer, result.bodies, is_last))
+        result = _joined(result, found)
+        if found.status != "solved" or (found.interrupted and not is_last):
+            status = "interrupted" if found.status == "solved" else found.status
+            result = evolve(result, status=status, bodies={}, proved=False, tested=0)
+            return evolve(result, doubts=(), next_example=None)
     return result
 
 
@@ -100,7 +93,7 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
         if options.is_grammar_ours:
             return result
         work = 0 if result.interrupted else min(budget.work * _FOR_RIVALS, _MOST_FOR_RIVALS)
-        return _doubted(result, cegis.specification, cegis.rules[0].grammar, work, observer)
+        return assess(result, cegis.specification, cegis.rules[0].grammar, work, observer)
     if broken and is_near:
         result = evolve(result, reason="; ".join([reason, *broken]), advice="mend that operator")
     elif status == "timeout" and (unproved := cegis.unproved):
@@ -111,39 +104,28 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
     return evolve(result, seconds=budget.seconds)
 
 
-def doubts_of(result: Result) -> tuple[str, ...]:
+def assessed(result: Result) -> Result:
     """For an answer that was taken from a search before it had ended."""
-    found: list[str] = []
+    whole = result
     for part in parts_of(result.problem):
         specification = Specification(part)
         grammar = rules_for(part.functions[0], specification).grammar
-        found += _doubted(result, specification, grammar).doubts
-    return tuple(found)
+        whole = _joined(whole, assess(result, specification, grammar))
+    return evolve(whole, bodies=result.bodies)
 
 
-def _doubted(
-    result: Result,
-    specification: Specification,
-    grammar: Grammar,
-    work: float = 0,
-    observer: Observer | None = None,
-) -> Result:
-    """With its doubts. The `work` goes to finding where programs that fit as well disagree."""
-    problem, (function, *others) = specification.problem, specification.problem.functions
-    examples = [(e.inputs[0], e.output.value) for e in specification.examples if e.output]
-    if specification.clauses or others or not examples:
-        return result
-    body, given = result.bodies[function.name], [inputs for inputs, _ in examples]
-    found = signs(function, grammar, body, examples)
-    doubts = found.doubts([f"{function.call(given[at])!s:.100}" for at in found.singled_out])
-    if not doubts or not (inputs := new_inputs(problem, given, found.singled_out)):
-        return result  # examples that leave out no input are a proof
-    programs = [body]
-    if work > _LEAST_FOR_RIVALS and body.size < _LARGEST_WITH_RIVALS:
-        with suppress(KeyboardInterrupt, MemoryError):
-            programs = rivals(problem, body, inputs, observer, work)
-    chosen = zip(function.parameters, most_disputed(programs, function.parameters, inputs))
-    return evolve(result, doubts=doubts, next_example={p.name: value for p, value in chosen})
+def _joined(earlier: Result, later: Result) -> Result:
+    """The results for two parts of a problem."""
+    return evolve(
+        later,
+        problem=earlier.problem,
+        bodies={**earlier.bodies, **later.bodies},
+        weights={**earlier.weights, **later.weights},
+        proved=later.proved and not earlier.tested,
+        tested=earlier.tested + later.tested,
+        doubts=(*earlier.doubts, *later.doubts),
+        next_example=earlier.next_example or later.next_example,
+    )
 
 
 class _Completing(Observer):

@@ -8,6 +8,7 @@ import pytest
 
 from probe_core import export, parse_problem
 from probe_core.loading import load_plugins
+from probe_core.problem.lambdas import abstract
 from probe_core.problem.problem import Function, Problem
 from probe_core.problem.sorts import UNDEFINED
 from probe_core.problem.terms import Apply, Literal, Variable, evaluate
@@ -48,10 +49,21 @@ class Answers:
                         continue
                     if operator and not operator.definition:
                         yield operator
+        for declaration in (d for p in self.plugins.domains for d in p.declarations):
+            sorts = (
+                [] if declaration.signature else declaration.declared_sorts(self.plugins.sort_of)
+            )
+            if any(s.signature for s in sorts) and all(
+                s.signature or s in self.sorts for s in sorts
+            ):
+                yield self.plugins.operator(declaration.names[0], sorts[:-1])
 
     def term(self, sort, depth, made):
+        if sort.signature:
+            own = [Variable(f"|{depth} {i}", each) for i, each in enumerate(sort.signature[:-1])]
+            return abstract(sort, own, self.term(sort.signature[-1], depth, 8 * own + made))
         reusable = [term for term in made if term.sort == sort]
-        if reusable and self.random.random() < 0.15:
+        if reusable and self.random.random() < (0.5 if isinstance(made[0], Variable) else 0.15):
             return self.random.choice(reusable)
         if depth and (fitting := [o for o in self.operators if o.sort == sort]):
             return self.application(self.random.choice(fitting), depth, made)

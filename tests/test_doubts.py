@@ -5,11 +5,12 @@ from itertools import product
 from pathlib import Path
 
 import pytest
+from attrs import evolve
 from command import EASY, probe, problem
 
 from probe_core import fill, from_examples, parse_problem, read_problem, solve
 from probe_core.problem.terms import Literal, subterms
-from probe_core.solver import doubts_of
+from probe_core.solver import assessed
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 NOISE = {1: 917, 2: 13, 3: 5521, 4: 72}
@@ -33,7 +34,7 @@ def test_a_list_of_the_examples_is_an_answer_with_doubts(tmp_path):
 
 def test_an_answer_taken_from_an_unfinished_search_has_the_same():
     result = solve(parse_problem(LISTING))
-    assert doubts_of(result) == result.doubts != ()
+    assert assessed(evolve(result, doubts=())).doubts == result.doubts != ()
 
 
 def test_arithmetic_that_fits_by_chance_is_doubted():

@@ -73,7 +73,9 @@ def test_excel():
     answers = Answers(random, "String", "Int", "Bool", sample=cell_text(random))
     inexact = {"str.<", "str.<=", "str.from_code"}  # each says so in a note
     answers.operators = [
-        o for o in answers.operators if o.name not in inexact and o.domain != "circuit"
+        o
+        for o in answers.operators
+        if o.name not in inexact and o.domain not in ("circuit", "lists")
     ]
     for body in answers.bodies([1, 1, 1, 1, 2, 2, 3, 4]):
         result, notes = answers.result(body), []

@@ -53,7 +53,9 @@ def power(p):
 def test_probes_own_strategies_come_through_the_hook():
     [own] = load_plugins().each("probe_strategies")["search"]()
     names = {strategy.name for strategy in own if "auto" in strategy.searches}
-    assert names == {"enumeration", "goals", "cases", "learning", "reference", "chain", "constants"}
+    assert names == {
+        "enumeration", "goals", "lambdas", "cases", "learning", "reference", "chain", "constants"
+    }  # fmt: skip
 
 
 @pytest.mark.parametrize("as_mapping", [False, True])

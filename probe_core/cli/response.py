@@ -88,6 +88,8 @@ class Response:
                 "banked": int(result.banked),
                 "reason": result.reason or None,
                 "advice": result.advice or None,
+                "proved": result.proved,
+                "tested": result.tested,
                 "doubts": list(result.doubts),
                 "next_example": result.next_example
                 and _literals(result.next_example, result.problem),

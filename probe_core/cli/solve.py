@@ -23,6 +23,7 @@ Examples:
   probe solve task.sl --timeout 10
   probe solve - --json < task.sl
   probe solve task.sl --minimize --timeout 60 --emit python
+  probe solve task.sl --count 3 --timeout 10
   probe solve easy.sl --search guided --explain --save-weights learned.json
   probe solve hard.sl --weights learned.json
   probe solve dates.sl --plugin my_dsl.py
@@ -57,6 +58,13 @@ def _without(name: str, help: str) -> Callable[[options.F], options.F]:
     help="Which partial solutions to learn from.",
 )
 @click.option("--minimize", is_flag=True, help="Spend the whole time limit on a smaller answer.")
+@click.option(
+    "--count",
+    type=options.COUNT,
+    default=1,
+    metavar="N",
+    help="Print up to N answers that differ on some input, smallest first.",
+)
 @_without("reference", "Do not use the syntax of a reference implementation.")
 @_without("learning", "Do not learn costs or reuse partial solutions.")
 @_without("inverses", "Do not work back from the outputs.")
@@ -77,6 +85,7 @@ def solve(
     /,
     file: str,
     timeout: float | None,
+    count: int,
     save_weights: str | None,
     explain: bool,
     emit: str | None,
@@ -112,6 +121,11 @@ def solve(
         import probe_core.solver  # noqa: F401  (loading it takes some of the time limit)
 
         remaining = supervisor.watchdog.remaining()
+        if count > 1:
+            from probe_core.several import results
+
+            chosen = api.options_for(problem, timeout=remaining, **choices)
+            return supervisor.give_each(results(problem, chosen, supervisor), count)
         result = api.solve(problem, timeout=remaining, observer=supervisor, **choices)
         if explain and not supervisor.cycles:
             say("the search ended with no cycle of learning")

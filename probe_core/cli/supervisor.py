@@ -1,10 +1,13 @@
 """Follows a run of `probe solve`, so that there is a result to give whenever it has to end."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import islice
 
 from attrs import evolve
 
 from probe_core.cli.display import Display
+from probe_core.cli.messages import say
+from probe_core.cli.process import INTERRUPTED
 from probe_core.cli.watchdog import Watchdog
 from probe_core.domains.registry import Registry
 from probe_core.problem.problem import Bodies, Problem
@@ -22,7 +25,9 @@ class Supervisor(Display):
     ) -> None:
         self.watchdog = Watchdog(deadline, self._respond_early)
         super().__init__(explain, self.watchdog)
-        self._respond = respond
+        self._give, self._wanted = respond, 1
+        self._statuses: list[int] = []
+        """One for each result that has been given."""
         self._known = Result(problem=Problem((), (), plugins=Registry()), status="unknown")
 
     def run(self, work: Callable[[], Result]) -> int:
@@ -33,7 +38,16 @@ class Supervisor(Display):
             result = self._cut_short("interrupted")
         except MemoryError:
             result = self._cut_short("memory")
-        return self._respond(result, self.compile_seconds)
+        return self._respond(result)
+
+    def give_each(self, results: Iterable[Result], count: int) -> Result:
+        """Gives them as they come, and returns the last."""
+        self._wanted = count
+        for result in islice(results, count):
+            self.close()
+            self._known = result
+            self._statuses.append(self._give(result, self.compile_seconds))
+        return self._known
 
     def searching(self, problem: Problem) -> None:
         self._known = evolve(self._known, problem=problem)
@@ -54,13 +68,20 @@ class Supervisor(Display):
     def _cut_short(self, cause: Status) -> Result:
         result = evolve(self._known, interrupted=cause == "interrupted")
         if result.status == "solved":
-            from probe_core.solver import doubts_of
+            from probe_core.solver import assessed
 
-            return evolve(result, closest=None, doubts=doubts_of(result))
+            return assessed(evolve(result, closest=None))
         stage = "in the middle of a step" if result.problem.functions else "while reading"
         return evolve(result, status=cause, reason=f"{_CAUSES[cause]} {stage}")
 
     def _respond_early(self, interrupted: bool) -> int:
         self.close()
         result = self._cut_short("interrupted" if interrupted else "timeout")
-        return self._respond(result, self.compile_seconds)
+        return self._respond(result)
+
+    def _respond(self, result: Result) -> int:
+        if not self._statuses:
+            return self._give(result, self.compile_seconds)
+        if result.status == "solved" and len(self._statuses) < self._wanted:
+            say(f"found {len(self._statuses)} of the {self._wanted} answers that were asked for")
+        return INTERRUPTED if result.interrupted else max(self._statuses)

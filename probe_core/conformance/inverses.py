@@ -6,6 +6,8 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
+from attrs import field, frozen
+
 from probe_core.conformance.laws import Law, each, outcome, placed, same
 from probe_core.conformance.sorts import misfit
 from probe_core.conformance.values import Case, Values, shown
@@ -36,7 +38,26 @@ def _offers(
     answer = inverse.function(*operator.parameters, result, *(arguments[i] for i in inverse.given))
     if answer is ANYTHING:
         return trials
-    return list(filter(answer, trials) if callable(answer) else islice(answer, _MOST))
+    if callable(answer):
+        return list(filter(answer, trials))
+    is_lambda = operator.arguments[inverse.position].signature
+    offers = list(islice(answer, _MOST))
+    # The search drops a table that has two results for the same arguments.
+    return [f for f in map(_Tabulated, offers) if f.is_function] if is_lambda else offers
+
+
+@frozen
+class _Tabulated:
+    """A function that has no other results than its table's."""
+
+    table: list[tuple[Case, Value]] = field(converter=list)
+
+    @property
+    def is_function(self) -> bool:
+        return all(self(*given) == result for given, result in self.table)
+
+    def __call__(self, *arguments: Value) -> Value:
+        return [result for given, result in self.table if given == arguments].pop()
 
 
 def _unsound(
@@ -51,7 +72,7 @@ def _unsound(
             offers = _offers(operator, inverse, result, case, [case[inverse.position], other])
         for offer in offers:
             start = f"for the result {shown(operator.sort, result)} it offers"
-            if fault := misfit(sort, offer, values):
+            if fault := not sort.signature and misfit(sort, offer, values):
                 return f"{start} what is no {sort}: {fault}"
             arguments = placed(case, inverse.position, offer)
             if exact and not same(operator(*arguments), result):

@@ -5,9 +5,9 @@ from copy import deepcopy
 
 from probe_core.conformance.laws import Law, each
 from probe_core.conformance.values import Case, Values, is_of, shown
-from probe_core.domains.literals import python_class, spelled
+from probe_core.domains.literals import spelled
 from probe_core.evaluator.words import LIMIT
-from probe_core.problem.sorts import Expression, Sort, Value
+from probe_core.problem.sorts import Expression, Sort, Value, python_class
 
 _FOREIGN: tuple[Expression, ...] = (
     "x", "7", "true", '"a"', ("-", "1"), ("f", "1", "2"), ("f", "x"),

@@ -9,12 +9,15 @@ from functools import cache
 from itertools import islice, product
 from random import Random
 from typing import Any, TypeAlias, get_args, get_type_hints
+from zlib import crc32
+
+from attrs import field, frozen
 
 from probe_core.builtin.integers import INT
 from probe_core.domains.domain import Domain
-from probe_core.domains.literals import literal_head, python_class, spelled
+from probe_core.domains.literals import literal_head, spelled
 from probe_core.domains.registry import Registry
-from probe_core.problem.sorts import UNDEFINED, Expression, Sort, Value
+from probe_core.problem.sorts import UNDEFINED, Expression, Sort, Value, python_class
 from probe_core.problem.terms import Operator
 from probe_core.text.sygus.nodes import plain
 from probe_core.text.sygus.syntax import reading
@@ -40,6 +43,18 @@ class NoValues(Exception):
     """The kit cannot make up values of a sort."""
 
 
+@frozen
+class _RandomFunction:
+    seed: int
+    results: Sequence[Value] = field(repr=False, eq=False)
+
+    def __call__(self, *arguments: Value) -> Value:
+        return self.results[crc32(repr((self.seed, arguments)).encode()) % len(self.results)]
+
+    def __deepcopy__(self, memo: object) -> "_RandomFunction":
+        return self
+
+
 class Values:
     """For each sort: its samples, or else guessed literals and what operators make of them."""
 
@@ -61,6 +76,11 @@ class Values:
 
     def pool(self, sort: Sort) -> list[Value]:
         """Smallest first."""
+        if sort not in self._pools and sort.signature:
+            results = self.pool(sort.signature[-1])
+            self._add(
+                sort, [_RandomFunction(seed, results) for seed in range(self._count // 8 + 2)]
+            )
         if sort not in self._pools and sort.sample:
             self._add(sort, [sort.sample(self._random) for _ in range(self._count)])
             self._add(sort, list(sort.constants(())) if sort.constants else [])

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import product
-from typing import Any, Generic, Literal, ParamSpec, TypeVar, get_type_hints
+from typing import Any, Generic, Literal, ParamSpec, TypeVar, get_origin, get_type_hints
 
 from attrs import define, field, frozen
 
 from probe_core.domains.hooks import Request
 from probe_core.problem.extras import Facts, Inverse, InverseKernel, Kernel, Splitter
-from probe_core.problem.sorts import Sort
+from probe_core.problem.sorts import Sort, sort_of_function
 from probe_core.problem.terms import Operator
 
 P = ParamSpec("P")
@@ -128,10 +128,14 @@ class Declaration(Generic[P, R]):
 
     def declared_sorts(self, sort_of: Callable[[Any], Sort | None]) -> list[Sort | None]:
         """The sorts of the annotations: each argument's, then the result's."""
-        return [
-            next((s for s in self.own_sorts if s.type == hint), None) or (hint and sort_of(hint))
-            for hint in self.annotations
-        ]
+
+        def declared(hint: Any) -> Sort | None:
+            if get_origin(hint) is Callable:
+                return sort_of_function(hint, declared)
+            own = next((sort for sort in self.own_sorts if sort.type == hint), None)
+            return own or (hint and sort_of(hint))
+
+        return list(map(declared, self.annotations))
 
     def instance(self, request: Request) -> Operator | None:
         """The operator for exactly these arguments, if they fit."""

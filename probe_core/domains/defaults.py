@@ -5,6 +5,7 @@ from collections.abc import Container, Iterator, Sequence
 from itertools import chain
 
 from probe_core.problem.grammar import Grammar
+from probe_core.problem.lambdas import grammar_of
 from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import Sort, Value
 from probe_core.problem.terms import (
@@ -15,6 +16,7 @@ from probe_core.problem.terms import (
     Operator,
     Term,
     Variable,
+    is_lambda,
     subterms,
 )
 
@@ -32,32 +34,36 @@ def default_grammar(
     *,
     tables: bool = False,
     logic: str | None = None,
+    constants: Sequence[Literal] = (),
 ) -> Grammar:
     """One nonterminal for each sort, with the default operators of the domains in play.
 
     Constants are those that the examples suggest. The operators and literals of the constraints
     join in. A grammar for `tables` has the operators meant for them, and no free constants.
+    Neither it nor one for constraints has lambdas: Excel and Z3 are not told of those.
     """
-    mentioned = list(subterms(*constraints))
+    mentioned = [term for term in subterms(*constraints) if not is_lambda(term)]
     sorts = [function.sort, *(p.sort for p in function.parameters), *(t.sort for t in mentioned)]
+    sorts += [constant.sort for constant in constants]
     own = plugins.in_play(sorts)
     sorts = list(dict.fromkeys([*sorts, *filter(None, [plugins.sort("Bool")])]))
 
     def default_operators(names: Container[str]) -> Iterator[Operator]:
         for name, ask in plugins.each("probe_default_operators").items():
             if name in names:
-                yield from chain(
-                    *ask(sorts=sorts, tables=tables, logic=logic, sort_of=plugins.sort_of)
-                )
+                found = ask(sorts=sorts, tables=tables, logic=logic, sort_of=plugins.sort_of)
+                for operator in chain(*found):
+                    if not (operator.is_higher_order and (tables or constraints)):
+                        yield operator
 
     for operator in default_operators(own):
-        sorts = list(dict.fromkeys([*sorts, *operator.arguments, operator.sort]))
+        sorts = list(dict.fromkeys([*sorts, *_data_sorts(operator)]))
 
     def hole(sort: Sort) -> Term:
         return Hole(sort.name, sort)
 
     barred = lone_outputs(function, examples, constraints)
-    patterns: list[Term] = list(function.parameters)
+    patterns: list[Term] = [*function.parameters, *constants]
     for sort in sorts:
         patterns += [literal for literal in suggested(sort, examples) if literal not in barred]
         patterns += [] if tables else [AnyConstant(sort)]
@@ -65,7 +71,7 @@ def default_grammar(
     operators = [
         operator
         for operator in default_operators(plugins.in_play(sorts))
-        if {*operator.arguments, operator.sort} <= set(sorts)
+        if set(_data_sorts(operator)) <= set(sorts)
     ]
     patterns += [Apply(operator, tuple(map(hole, operator.arguments))) for operator in operators]
     for term in mentioned:
@@ -73,8 +79,13 @@ def default_grammar(
             # A literal stays, so that `(* 3 x)` brings no product of variables to a linear logic.
             kept = [a if isinstance(a, Literal) else hole(a.sort) for a in term.arguments]
             patterns.append(term.with_arguments(kept))
-    rules = {sort.name: [p for p in patterns if p.sort == sort] for sort in sorts}
-    return Grammar.of(function.sort.name, {sort.name: sort for sort in sorts}, rules)
+    return grammar_of(function.sort, patterns, sorts)
+
+
+def _data_sorts(operator: Operator) -> list[Sort]:
+    """Its sorts, with the parts of a function's in its place."""
+    sorts = (*operator.arguments, operator.sort)
+    return [part for sort in sorts for part in sort.signature or (sort,)]
 
 
 def suggested(sort: Sort, examples: Examples) -> list[Literal]:

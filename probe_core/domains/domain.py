@@ -9,10 +9,10 @@ from typing import Any, ParamSpec, TypeVar, get_args, get_origin, overload
 
 from probe_core.domains.declaration import Declaration, Default, Indices, Nary, Signature
 from probe_core.domains.hooks import Packing, Rendering, Request, hookimpl
-from probe_core.domains.literals import Read, Show, default_notation, python_class, spelled
+from probe_core.domains.literals import Read, Show, default_notation, spelled
 from probe_core.problem.extras import Facts
 from probe_core.problem.grammar import Grammar
-from probe_core.problem.sorts import Codec, Expression, SmtSort, Sort, Value
+from probe_core.problem.sorts import Codec, Expression, SmtSort, Sort, Value, python_class
 from probe_core.problem.terms import Literal, Operator, Term
 
 P = ParamSpec("P")

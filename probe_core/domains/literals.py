@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable, Sequence
 from enum import Enum
-from typing import Any, get_args, get_origin, get_type_hints
+from typing import Any, get_args, get_type_hints
 
-from probe_core.problem.sorts import Expression, Value
+from probe_core.problem.sorts import Expression, Value, python_class, unwrapped
 
 Read = Callable[[Expression], Value | None]
 Show = Callable[[Value], str]
@@ -42,12 +42,6 @@ def literal_head(sort: str) -> str:
     return re.sub(r"\W+|(?<=[a-z0-9])(?=[A-Z])", "-", sort).strip("-").lower()
 
 
-def python_class(kind: Any) -> type[Any]:
-    """The class of the values that an annotation describes."""
-    found = get_origin(_unwrapped(kind)) or _unwrapped(kind)
-    return found if isinstance(found, type) else object
-
-
 def spelled(expression: Expression) -> str:
     if isinstance(expression, str):
         return expression
@@ -68,12 +62,6 @@ def expression_of(text: str) -> Expression:
     return stack[0][0]
 
 
-def _unwrapped(kind: Any) -> Any:
-    while hasattr(kind, "__supertype__"):  # a NewType
-        kind = kind.__supertype__
-    return kind
-
-
 def _member_name(member: Enum) -> str:
     return member.name
 
@@ -82,7 +70,7 @@ def _layout(
     name: str, kind: Any, fields: Sequence[str] | None
 ) -> tuple[Callable[[list[Value]], Value], Callable[[Value], Sequence[Value]]]:
     """How a value is built from its parts, and taken apart."""
-    base, items = python_class(kind), get_args(_unwrapped(kind))
+    base, items = python_class(kind), get_args(unwrapped(kind))
     names = fields or getattr(base, "__match_args__", None)  # dataclasses and named tuples
 
     def checked(parts: list[Value], kinds: Sequence[Any]) -> list[Value]:

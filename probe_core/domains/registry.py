@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial, reduce
 from itertools import combinations, pairwise
 from threading import RLock
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_origin
 
 import pluggy
 from attrs import evolve
@@ -16,8 +16,8 @@ from probe_core.domains.admission import PluginFault
 from probe_core.domains.domain import Domain
 from probe_core.domains.first_party import SORTS_OF_TYPES
 from probe_core.domains.hooks import Request
-from probe_core.domains.literals import expression_of, python_class, spelled
-from probe_core.problem.sorts import Expression, Sort, Value
+from probe_core.domains.literals import expression_of, spelled
+from probe_core.problem.sorts import Expression, Sort, Value, python_class, sort_of_function
 from probe_core.problem.terms import Apply, Definition, Literal, Operator, Term, Variable
 
 
@@ -64,6 +64,11 @@ class Registry:
         self._admit(self._given)
         self.chosen = [plugin for plugin in chosen if plugin in self.active]
         """Those that the user asked for by name."""
+        self.recipe: tuple[Any, ...] = (Registry, ())
+        """The call that makes it again, in any process."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.recipe
 
     @property
     def plugins(self) -> list[Plugin]:
@@ -107,6 +112,8 @@ class Registry:
 
     def owner(self, sort: Sort) -> str | None:
         """The name of the plugin that the sort belongs to."""
+        if sort.signature:
+            return self.owner(sort.signature[-1])
         if sort not in self._owners:
             self._owners[sort] = self._first(
                 lambda: next(iter(self._claimants(sort)), None), [sort.name]
@@ -137,9 +144,14 @@ class Registry:
         found: Sort | None = self._first(ask, [spelled(expression)])
         return found
 
+    def sort_named(self, name: str) -> Sort | None:
+        return self.sort(expression_of(name))
+
     def sort_of(self, annotation: Any) -> Sort | None:
         if isinstance(annotation, type) and annotation in SORTS_OF_TYPES:
             return self.sort(SORTS_OF_TYPES[annotation])
+        if get_origin(annotation) is Callable:
+            return sort_of_function(annotation, self.sort_of)
         ask = partial(self._manager.hook.probe_sort_of, annotation=annotation)
         found: Sort | None = self._first(ask)
         return found
@@ -154,7 +166,10 @@ class Registry:
     def literal_of(self, value: Value, sort: Sort) -> Literal | None:
         """None unless the value survives being written and read back: 256 is not a byte."""
         kind = python_class(sort.type)
-        if isinstance(value, kind) and (kind is bool or not isinstance(value, bool)):
+        if sort.form:
+            with suppress(TypeError):
+                return Literal(sort.pack(sort.unpack(value)), sort)
+        elif isinstance(value, kind) and (kind is bool or not isinstance(value, bool)):
             with suppress(AttributeError, LookupError, TypeError, ValueError):
                 if (found := self.literal(expression_of(sort.show(value)))) == Literal(value, sort):
                     return found

@@ -78,7 +78,7 @@ class Evaluator:
         self._loops: dict[tuple[Operator, InverseKernel | None], Compiled] = {}
         self._counting = np.arange(1 << 14)
         self._lock = RLock()
-        self._largest = 1 << 15
+        self.largest = 1 << 15
         """In bytes. A larger result counts as undefined, or a few could fill all memory."""
 
     def encoding(self, sort: Sort) -> Encoding:
@@ -92,7 +92,7 @@ class Evaluator:
         return self._encodings[sort]
 
     def encode(self, sort: Sort, values: Sequence[Value]) -> Words:
-        self._largest = max(self._largest, 8 * max(map(getsizeof, values), default=0))
+        self.largest = max(self.largest, 8 * max(map(getsizeof, values), default=0))
         return self._words(sort, values)
 
     def decode(self, sort: Sort, words: Words, count: int | None = None) -> list[Value]:
@@ -235,17 +235,17 @@ class Evaluator:
         return out
 
     def _capped(self, operator: Operator, results: Sequence[Value]) -> Sequence[Value]:
-        if not self.encoding(operator.sort).codec:
+        if not (self.encoding(operator.sort).codec or operator.sort.form):
             return results
-        return [value if getsizeof(value) <= self._largest else UNDEFINED for value in results]
+        return [value if getsizeof(value) <= self.largest else UNDEFINED for value in results]
 
     def _result_words(self, operator: Operator, results: Sequence[Value]) -> Words:
         try:
             return self._words(operator.sort, results)
         except (TypeError, AttributeError, OverflowError):
             raise ProbeError(
-                f"operator {operator.name} of plugin {operator.domain} returned what is no "
-                f"{operator.sort}; where it is undefined, it should raise"
+                f"{operator.title} returned what is no {operator.sort}; where it is undefined, it "
+                "should raise"
             ) from None
 
     def _words(self, sort: Sort, values: Sequence[Value]) -> Words:

@@ -4,16 +4,20 @@ import os
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import islice, starmap
+from itertools import dropwhile, islice, starmap
 from random import Random
 from traceback import extract_tb
 
+from probe_core.errors import Incomparable
 from probe_core.evaluator.meter import CALL, PLAIN, Meter
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import Operator
 
 _BATCH = 256
 _SAMPLES = 64
+_WITH_LAMBDA = 6
+"""An operator that calls a lambda takes so many times the work of another."""
+_OURS = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
 class PlainFunctions:
@@ -37,7 +41,7 @@ class PlainFunctions:
         results: list[Value] = []
         self._meter.spend(5 * CALL)
         while (left := min(count - len(results), _BATCH)) > 0:
-            self._meter.spend(left * PLAIN)
+            self._meter.spend(left * PLAIN * (_WITH_LAMBDA if operator.is_higher_order else 1))
             self._extend(results, operator, calls, len(results) + left)
         if operator not in self._working and count:
             if any(value is not UNDEFINED for value in results):
@@ -61,7 +65,7 @@ class PlainFunctions:
         while len(results) < end:
             try:
                 results.extend(islice(calls, end - len(results)))
-            except MemoryError:
+            except (MemoryError, Incomparable):
                 raise
             except Exception as error:
                 results.append(UNDEFINED)
@@ -81,8 +85,7 @@ class PlainFunctions:
             self._warn(operator)
 
     def _warn(self, operator: Operator) -> str:
-        name = f"operator {operator.name} of plugin {operator.domain}"
-        message = f"{name} never gave a value: {self._errors[operator]}"
+        message = f"{operator.title} never gave a value: {self._errors[operator]}"
         if operator not in self._warned:
             self._warned.add(operator)
             warnings.warn(message, stacklevel=2)
@@ -99,7 +102,9 @@ def _works_elsewhere(operator: Operator) -> bool:
 
 def _described(error: Exception) -> str:
     """With the last line that it passed in the file of the operator's own function."""
-    frames = extract_tb(error.__traceback__)[1:]
+    frames = list(
+        dropwhile(lambda f: f.filename.startswith(_OURS), extract_tb(error.__traceback__))
+    )
     own = [frame for frame in frames if frame.filename == frames[0].filename]
     place = f" at {os.path.basename(own[-1].filename)}:{own[-1].lineno}" if own else ""
     return f"{type(error).__name__}{place}" + (f": {error!s:.200}" if str(error) else "")

@@ -30,13 +30,17 @@ class Kernel:
     """It only copies or compares words, so it serves values that have no word of their own."""
 
 
+Table = Iterable[tuple[tuple[Value, ...], Value]]
+"""Any function that gives these results for these arguments."""
+
+
 @frozen
 class Inverse:
     """What one argument must be, given the result and the `given` arguments.
 
     `function(*parameters, result, *given)` returns the values that will do, or ANYTHING, or a
     predicate. When all the other arguments are given, each value must produce the result.
-    It need not list them all.
+    It need not list them all. For a lambda, each value is a `Table`.
     """
 
     position: int

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from attrs import field, frozen
 
@@ -16,9 +16,25 @@ from probe_core.problem.terms import (
     Term,
     Variable,
     fold,
+    is_lambda,
+    opened,
     substitute,
     subterms,
 )
+
+
+@frozen(repr=False)
+class AnyLambda(Term):
+    """In a production, any lambda whose body the grammar derives."""
+
+    sort: Sort
+    parameters: tuple[Variable, ...]
+    grammar: Grammar = field(hash=False)
+    """Over the lambda's parameters, and the variables around it."""
+
+    def derives(self, term: Term) -> bool:
+        is_alike = is_lambda(term) and term.sort == self.sort
+        return is_alike and self.grammar.derives(opened(term, self.parameters)[1])
 
 
 @frozen(repr=False, cache_hash=True)
@@ -80,6 +96,9 @@ class Production:
             elif isinstance(pattern, AnyConstant):
                 if not (isinstance(term, Literal) and term.sort == pattern.sort):
                     return None
+            elif isinstance(pattern, AnyLambda):
+                if not pattern.derives(term):
+                    return None
             elif isinstance(pattern, Apply) and isinstance(term, Apply):
                 if pattern.operator != term.operator:
                     return None
@@ -125,6 +144,11 @@ class Grammar:
             groups[production.nonterminal].append(production)
         return groups
 
+    def parts(self) -> Iterator[Term]:
+        """The nodes of its patterns, and of those for the bodies of its lambdas."""
+        for node in subterms(*(production.pattern for production in self.productions)):
+            yield from node.grammar.parts() if isinstance(node, AnyLambda) else [node]
+
     def trimmed(self) -> Grammar:
         """The same language without the parts that no program can use."""
         fertile: set[str] = set()
@@ -157,6 +181,8 @@ class Grammar:
                 if term.written:
                     fold(term.written, lambda node, _: visit(node))
                     heads.append(_head(term.written))
+            elif is_lambda(term):
+                heads.append(term.sort)
             found = steps.setdefault(term, {})
             for production in (p for head in heads for p in by_head.get(head, ())):
                 parts = production.match(term)
@@ -198,4 +224,6 @@ class Grammar:
 
 
 def _head(term: Term) -> object:
+    if isinstance(term, AnyLambda):
+        return term.sort
     return term.operator if isinstance(term, Apply) else term

@@ -65,6 +65,8 @@ class Function:
     grammar: Grammar | None = None
     header: str | None = field(default=None, kw_only=True, eq=False)
     """Its parameters and sort as the file wrote them, where a `define-sort` names one."""
+    omitted: str = field(default="", kw_only=True, eq=False)
+    """What its grammar leaves out of the language that the user gave."""
 
     def call(self, inputs: Sequence[Value]) -> Call:
         arguments = (Literal(value, p.sort) for value, p in zip(inputs, self.parameters))
@@ -88,7 +90,21 @@ class Problem:
     """The version of SyGuS whose spellings apply."""
     logic: str | None = field(default=None, kw_only=True, eq=False)
     """As `set-logic` names it. Only default grammars heed it."""
+    may_miss: int = field(default=0, kw_only=True)
+    """So many of the constraints, which are then all examples, may be slips."""
+    constants: tuple[Literal, ...] = field(default=(), kw_only=True)
+    """For default grammars, beside those that the examples suggest."""
     plugins: Plugins = field(kw_only=True, eq=False, repr=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from probe_core.problem.pickling import reduced
+
+        return reduced(self, self, self.terms)
+
+    @property
+    def terms(self) -> list[Term]:
+        bodies = (each.definition.body for each in self.definitions if each.definition)
+        return [*bodies, *self.assumptions, *self.constraints]
 
     def instantiate(self, term: Term, bodies: Bodies) -> Term:
         """The term with the bodies in place of their calls, and no defined operator left."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from enum import Enum
 from random import Random
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, get_args, get_origin
 
 from attrs import field, frozen
 
@@ -63,6 +63,19 @@ class Codec:
         self.reserve(count)
 
 
+@frozen
+class Form:
+    """How a user's own values are kept during a search: hashable, and safe from being changed."""
+
+    pack: Callable[[Any], Value]
+    """Raises TypeError for what is not of the sort."""
+    unpack: Callable[[Value], Any]
+    vary: Callable[[Any, Random], Any]
+    """Makes up a value that is like a user's, though not always of the sort."""
+    is_mutable: bool
+    """Whether what `unpack` returns can be changed."""
+
+
 @frozen(eq=False, repr=False)
 class Sort:
     """A set of values. Sorts are equal when SMT-LIB spells them alike."""
@@ -80,6 +93,19 @@ class Sort:
     )
     from_cell: Callable[[str], Value] | None = field(default=None, kw_only=True)
     to_cell: Callable[[Value], str] = field(default=str, kw_only=True)
+    form: Form | None = field(default=None, kw_only=True)
+    signature: "tuple[Sort, ...]" = field(default=(), kw_only=True)
+    """If its values are functions: the sorts of their arguments, then that of their result."""
+
+    def pack(self, value: Any) -> Value:
+        """From a user's value. A list will do for a tuple."""
+        if self.form:
+            return self.form.pack(value)
+        return tuple(value) if type(value) is list and python_class(self.type) is tuple else value
+
+    def unpack(self, value: Value) -> Any:
+        """For a user to see."""
+        return self.form.unpack(value) if self.form and value is not UNDEFINED else value
 
     def key_of(self, value: Value) -> Hashable:
         """A hashable stand-in that is equal exactly when the values are."""
@@ -93,3 +119,27 @@ class Sort:
 
     def __repr__(self) -> str:
         return self.name
+
+
+def function_sort(*signature: Sort) -> Sort:
+    """From the sorts of the arguments, then that of the result."""
+    return Sort(f"(-> {' '.join(map(str, signature))})", Callable, repr, signature=signature)
+
+
+def sort_of_function(annotation: Any, sort_of: Callable[[Any], Sort | None]) -> Sort | None:
+    """For a `Callable[[...], ...]`, if each of its parts has a sort."""
+    arguments, result = get_args(annotation) or (None, None)
+    sorts = [sort_of(each) for each in [*arguments, result]] if type(arguments) is list else [None]
+    return function_sort(*filter(None, sorts)) if all(sorts) else None
+
+
+def python_class(kind: Any) -> type[Any]:
+    """The class of the values that an annotation describes."""
+    found = get_origin(unwrapped(kind)) or unwrapped(kind)
+    return found if isinstance(found, type) else object
+
+
+def unwrapped(kind: Any) -> Any:
+    while hasattr(kind, "__supertype__"):  # a NewType
+        kind = kind.__supertype__
+    return kind

@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import count
 from typing import Any, TypeVar
 
 from attrs import field, frozen
@@ -20,6 +21,15 @@ T = TypeVar("T")
 LET = "|let"
 """The name of the defined operator that stands for a `let` in a production."""
 
+PYTHON = "python"
+"""The domain of a DSL that is given as plain functions."""
+
+RELATION = "|relation"
+"""The domain of an operator that judges an output: `(relation (f inputs...) literals...)`.
+
+If it is declared as `equal`, its one literal is the output that is wanted.
+"""
+
 LARGEST_TREE = 100_000
 """A term of more nodes is no answer, and is shown with a `let` for each part that it shares."""
 
@@ -27,7 +37,7 @@ UNCOUNTED = 10**18
 """Sizes stop here, or a chain of shared terms would fill memory with their digits."""
 
 
-@frozen(eq=False)
+@frozen(cache_hash=True)
 class Definition:
     """The meaning of an operator as a term over other operators."""
 
@@ -44,7 +54,11 @@ class Operator:
     arguments: tuple[Sort, ...]
     sort: Sort
     function: Callable[..., Value] | None = field(default=None, kw_only=True)
+    original: Callable[..., Any] | None = field(default=None, kw_only=True)
+    """The user's own function, if `function` unpacks its arguments and packs its result."""
     definition: Definition | None = field(default=None, kw_only=True)
+    abstraction: Definition | None = field(default=None, kw_only=True)
+    """If it makes a lambda: the body, over the lambda's parameters and then its own arguments."""
     domain: str | None = field(default=None, kw_only=True)
     """The plugin that declares it; None for a problem's own `define-fun`."""
     declared_as: str = field(kw_only=True)
@@ -66,13 +80,25 @@ class Operator:
     def _own_name(self) -> str:
         return self.name
 
+    @property
+    def title(self) -> str:
+        """For messages."""
+        if self.domain == RELATION:
+            return self.name
+        return f"operator {self.name}" + f" of plugin {self.domain}" * (self.domain != PYTHON)
+
+    @property
+    def is_higher_order(self) -> bool:
+        return any(sort.signature for sort in self.arguments)
+
     def __call__(self, *values: Value) -> Value:
         """The reference meaning. Where the function raises, the result is undefined."""
         if self.definition is not None:
             names = (parameter.name for parameter in self.definition.parameters)
             return evaluate(self.definition.body, dict(zip(names, values)))
-        if self.strict and any(value is UNDEFINED for value in values):
-            return UNDEFINED
+        for value in values if self.strict else ():
+            if value is UNDEFINED:
+                return UNDEFINED
         assert self.function is not None
         try:
             return self.function(*self.parameters, *values)
@@ -84,12 +110,13 @@ class Operator:
     def __eq__(self, other: object) -> bool:
         return self is other or (
             isinstance(other, Operator)
-            and (self.declared_as, self.domain, self.indices, self.arguments)
-            == (other.declared_as, other.domain, other.indices, other.arguments)
+            and (self.declared_as, self.domain, self.indices, self.arguments, self.sort)
+            == (other.declared_as, other.domain, other.indices, other.arguments, other.sort)
+            and self.abstraction == other.abstraction
         )
 
     def __hash__(self) -> int:
-        return hash(self.declared_as)
+        return hash(self.abstraction or self.declared_as)
 
     def __repr__(self) -> str:
         return self.name
@@ -164,7 +191,10 @@ class _Branch(Term):
         raise NotImplementedError
 
     def __attrs_post_init__(self) -> None:
-        object.__setattr__(self, "size", min(1 + sum(a.size for a in self.arguments), UNCOUNTED))
+        own, head = 1, self.head
+        if isinstance(head, Operator) and head.abstraction:  # a lambda is as large as its body
+            own = max(1, head.abstraction.body.size - len(self.arguments))
+        object.__setattr__(self, "size", min(own + sum(a.size for a in self.arguments), UNCOUNTED))
         object.__setattr__(self, "_hash", hash((self.head, self.arguments)))
 
     def __hash__(self) -> int:
@@ -292,6 +322,24 @@ def evaluate(term: Term, variables: Mapping[str, Value]) -> Value:
     return fold(term, value)
 
 
+def is_lambda(term: Term) -> bool:
+    return isinstance(term, Apply) and term.operator.abstraction is not None
+
+
+def opened(term: Term, parameters: Sequence[Variable] = ()) -> tuple[Sequence[Variable], Term]:
+    """A lambda's parameters, and its body. They get names that hide nothing, unless given."""
+    assert isinstance(term, Apply)
+    abstraction = term.operator.abstraction
+    assert abstraction
+    if not parameters:
+        taken = {node.name for node in subterms(*term.arguments) if isinstance(node, Variable)}
+        names = (f"{letter}{n or ''}" for n in count() for letter in "uvw")
+        free = (name for name in names if name not in taken)
+        parameters = [Variable(next(free), sort) for sort in term.sort.signature[:-1]]
+    bound = dict[Term, Term](zip(abstraction.parameters, [*parameters, *term.arguments]))
+    return parameters, substitute(abstraction.body, bound)
+
+
 def operator_name(term: Term, domain: str) -> str | None:
     """What its operator is declared as, if that is one of this plugin's."""
     if isinstance(term, Apply) and term.operator.domain == domain:
@@ -353,6 +401,10 @@ def _tree(term: Term) -> str:
             bound = [pair for pair in zip(let.parameters, item.arguments) if pair[0] != pair[1]]
             for i, (name, value) in reversed(list(enumerate(bound))):
                 pending += [")", value, f"{' ' if i else ''}({name} "]
+        elif is_lambda(item):
+            parameters, body = opened(item)
+            words.append(f"(lambda ({' '.join(f'({p} {p.sort})' for p in parameters)}) ")
+            pending += [")", body]
         elif item.arguments:
             words.append("(" + _label(item))
             pending.append(")")
@@ -373,4 +425,4 @@ def _label(term: Term) -> str:
             return f"(_ {operator.name} {' '.join(map(str, operator.indices))})"
         case Apply(operator=operator):
             return symbol(operator.name)
-    return f"(Constant {term.sort})"
+    return f"({'Lambda' if term.sort.signature else 'Constant'} {term.sort})"

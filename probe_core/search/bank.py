@@ -4,7 +4,9 @@ Each nonterminal keeps one program for each row of values on the examples.
 A banked program is that row and a serial number, from which `origins` can rebuild it.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
+from functools import partial
+from statistics import median_low
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +14,11 @@ import numpy as np
 from probe_core.evaluator.encoding import Words
 from probe_core.evaluator.evaluator import Rows
 from probe_core.evaluator.table import ValueTable
+from probe_core.problem.grammar import AnyLambda
 from probe_core.problem.terms import Term
 from probe_core.search.budget import Budget
-from probe_core.search.pcfg import Costs
+from probe_core.search.lambdas import Lambdas
+from probe_core.search.pcfg import Costs, node_count
 from probe_core.search.rules import Rule, Rules
 from probe_core.search.storage.boxes import Product
 from probe_core.search.storage.levels import Programs, by_cost, by_height, margins
@@ -29,6 +33,9 @@ _MOST_BLOCKS = 16
 
 _SMALL = 100_000
 """Up to so many candidates, scanning a level before banking it would not pay."""
+
+_LAMBDAS = 256
+"""So many are banked in one step."""
 
 
 class Block(NamedTuple):
@@ -87,6 +94,11 @@ class Bank:
         self.made = 0
         """Candidates so far."""
         self._scans = self._met_undefined = False
+        self._lambdas = {
+            rule: Lambdas(rule.body, table, partial(_bodies, budget))
+            for rule in self.rules
+            if isinstance(rule.body, AnyLambda)
+        }
 
     def next_level(self, filter_: Filter | None = None) -> Iterator[Block | None]:
         """Yields after each group of candidates; None when that has nothing to offer."""
@@ -102,7 +114,8 @@ class Bank:
                     self.budget.candidates += group.size
                     yield self._scan(group, filter_)
         for name in () if self._lazy else self.programs:
-            yield from self._bank(name, level)
+            if not self.rules.sorts[name].signature:  # lambdas wait until they have a use
+                yield from self._bank(name, level)
         self.level = level
 
     def scan_from_now(self) -> None:
@@ -119,6 +132,8 @@ class Bank:
             highest = (combine([self.programs[c].highest_cost for c in r.children]) for r in rules)
             return max((self.cost[rule] + own for rule, own in zip(rules, highest)), default=0)
 
+        if not all(lambdas.exhausted for lambdas in self._lambdas.values()):
+            return False
         return self.level >= last_level(self.rules.start) and (
             self.full
             or all(self.programs[name].complete >= last_level(name) for name in self._parts)
@@ -142,6 +157,9 @@ class Bank:
         banked, store = self.programs[name], self.programs[name].store
         for level in range(banked.complete + 1, last + 1):
             for rule in self.rules.of[name]:
+                if rule in self._lambdas:
+                    yield from self._bank_lambdas(rule, level)
+                    continue
                 yield from self._bank_parts(rule, level)
                 for group in self._groups(rule, level):
                     growth = store.growth(group.size)
@@ -157,6 +175,19 @@ class Bank:
                     yield Block(store.rows[new], store.labels[new]) if is_news else None
             if not self.full:
                 banked.complete = level
+
+    def _bank_lambdas(self, rule: Rule, level: int) -> Iterator[None]:
+        """Each node of a body costs as much as a usual production."""
+        lambdas, banked = self._lambdas[rule], self.programs[rule.nonterminal]
+        size, rest = divmod(level, median_low(self.cost.values()))
+        bodies = [] if rest or self.full else (yield from lambdas.grow(size))
+        for first in range(0, len(bodies), _LAMBDAS):
+            some, start = bodies[first : first + _LAMBDAS], banked.store.count
+            serial = self.origins.begin_with(rule, lambdas.terms(some))
+            banked.store.reserve(len(some))
+            banked.store.insert(banked.store.prepare(lambdas.rows(some)), serial)
+            banked.extend(level, rule, slice(start, banked.store.count))
+            yield None
 
     def _bank_parts(self, rule: Rule, level: int) -> Iterator[Block | None]:
         for child, margin in zip(rule.children, self._margins[rule]):
@@ -214,3 +245,12 @@ class Bank:
 
     def _is_partial(self, nonterminal: str, rows: Words) -> bool:
         return self.table.evaluator.lanes == 1 and bool((rows == self.undefined(nonterminal)).any())
+
+
+def _bodies(
+    budget: Budget, table: ValueTable, rules: Rules, size: int
+) -> Generator[None, None, tuple[list[Term], bool]]:
+    bank = Bank(table, rules, node_count, budget, lazy=True)
+    yield from (None for _ in bank._bank(rules.start, size))
+    bank.level = size
+    return [bank.term_at(rules.start, at) for at in range(bank.start.store.count)], bank.exhausted

@@ -61,6 +61,13 @@ class Budget(Meter):
         self._next_look = float("inf")
 
     @contextmanager
+    def paused(self) -> Iterator[None]:
+        """While the user has an answer in hand."""
+        began = time.monotonic()
+        yield
+        self._started += time.monotonic() - began
+
+    @contextmanager
     def compiling(self) -> Iterator[None]:
         """Neither the time nor the memory that the compiler takes is the search's."""
         self._observer.compiling()

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from probe_core.evaluator.audit import Audit
 from probe_core.evaluator.evaluator import Evaluator
+from probe_core.problem.grammar import AnyLambda
 from probe_core.problem.problem import Bodies, Function, Problem, size_of
 from probe_core.problem.terms import Apply, Literal, Term, fold, inline, is_operator, subterms
 from probe_core.search.budget import Budget
@@ -56,15 +57,21 @@ class Cegis:
         self.options, self.budget, self.observer = options, budget, observer
         self.evaluator = evaluator
         self.verifier = Verifier(specification, self.evaluator)
-        count = max(FIRST_EXAMPLES[options.search], self.evaluator.lanes)
+        count = max(FIRST_EXAMPLES[options.search] + self.problem.may_miss, self.evaluator.lanes)
         self.working = WorkingSet(self.verifier, self.verifier.first_examples(count))
         self.answer: Bodies | None = None
+        self.bound = inf
+        """An answer of this size or more would be of no use."""
         self.strategy, self.answered_at = "", 0
         """What found the answer, and after how much work."""
         self.incompleteness: GaveUp | None = None
         """Why running out of programs would not prove that there is no answer."""
         if any(function.grammar is None for function in self.problem.functions):
             self.incompleteness = GaveUp("no program of the default grammar fits", "give a grammar")
+        elif any(isinstance(rule.body, AnyLambda) for rule in rules[0]):
+            self.incompleteness = GaveUp("no program fits, unless its lambdas nest deeply", "")
+        elif omitted := self.problem.functions[0].omitted:
+            self.incompleteness = GaveUp(f"no program fits, unless it has {omitted}", "")
         self.unproved: GaveUp | None = None
         """Why a program that may well be right is no answer."""
         self.level = 0
@@ -74,8 +81,8 @@ class Cegis:
 
     @property
     def size(self) -> float:
-        """Of the answer so far; infinite if there is none."""
-        return size_of(self.answer) if self.answer else inf
+        """Of the answer so far, or else the bound."""
+        return min(size_of(self.answer), self.bound) if self.answer else self.bound
 
     def admit(self, proposed: Any) -> Candidate | None:
         """What a plugin's strategy yielded; None if off-grammar. Raises if it cannot be judged."""
@@ -107,6 +114,8 @@ class Cegis:
         if working and missed:
             if self.verifier.holds_plainly(bodies, missed[0]):
                 self.verifier.audit(bodies, missed[:1])
+            if self.problem.may_miss:  # it may miss some that it was made to fit
+                missed.sort(key=working.sample.examples.__contains__)
             working.include(missed[:1])
         return missed
 
@@ -187,14 +196,14 @@ def _rebuilt(body: Term, function: Function, problem: Problem) -> Term:
 
 
 def evaluator_for(
-    specification: Specification, rules: Sequence[Rules], budget: Budget
+    specification: Specification, rules: Sequence[Rules], budget: Budget, *, pack: bool = True
 ) -> Evaluator:
     problem, clauses = specification.problem, specification.clauses
     terms: list[Term] = [rule.body for each in rules for rule in each]
     terms += [parameter for function in problem.functions for parameter in function.parameters]
     terms += [*problem.assumptions, *(problem.constraints if clauses else ())]
     # Packed examples lie side by side in a word, so each must be about one call alone.
-    pack = (
+    pack &= (
         len(problem.functions) == 1
         and all(len(clause.calls) == 1 for clause in clauses)
         and all(example.clause is None for example in specification.examples)

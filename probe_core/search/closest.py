@@ -1,8 +1,9 @@
 """The programs that have come close, for showing progress and for explaining a failure."""
 
 from collections import deque
+from collections.abc import Sequence
 
-from probe_core.problem.problem import Bodies
+from probe_core.problem.problem import Bodies, Function
 from probe_core.problem.terms import evaluate
 from probe_core.search.events import Miss, Partial
 from probe_core.spec.clauses import Example
@@ -30,16 +31,20 @@ class ClosestPrograms:
         if (best := min(partial, key=lambda pair: len(pair[1]), default=None)) is None:
             return None
         bodies, missed = best
-        misses = tuple(_miss(sample, bodies, example) for example in missed[:_MISSES])
+        misses = tuple(miss(sample.functions, bodies, example) for example in missed[:_MISSES])
         return Partial(bodies, len(sample) - len(missed), len(sample), misses)
 
 
-def _miss(sample: Sample, bodies: Bodies, example: Example) -> Miss:
-    function = sample.functions[0]
-    if len(example.inputs) == len(sample.functions) == 1:
-        inputs = {p.name: value for p, value in zip(function.parameters, example.inputs[0])}
-        expected = example.output.value if example.output else None
-        return Miss(inputs, expected, evaluate(bodies[function.name], inputs))
+def miss(functions: Sequence[Function], bodies: Bodies, example: Example) -> Miss:
+    """In the user's own values."""
+    if len(example.inputs) == len(functions) == 1:
+        function, wanted = functions[0], example.wanted
+        given = list(zip(function.parameters, example.inputs[0]))
+        actual = evaluate(bodies[function.name], {p.name: value for p, value in given})
+        inputs = {p.name: p.sort.unpack(value) for p, value in given}
+        return Miss(
+            inputs, wanted and wanted.sort.unpack(wanted.value), function.sort.unpack(actual)
+        )
     assert example.clause
     own = zip(example.clause.variables, example.values)
     return Miss(

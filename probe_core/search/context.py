@@ -2,6 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from itertools import combinations
+from math import comb
+from random import Random
 
 import numpy as np
 
@@ -19,6 +22,8 @@ from probe_core.search.top_down.propagation import TopDown
 from probe_core.spec.parts import equations
 
 Steps = Iterator[Candidate | Wait | None]
+
+_MOST_GOALS = 16
 
 
 class Bidirectional(LearningEnumeration):
@@ -45,8 +50,22 @@ class Bidirectional(LearningEnumeration):
 
     def work_back(self, bound: float, work: float) -> Candidate | None:
         """A program that costs less than the bound, from the outputs."""
-        found = self.top_down.pursue(goal, bound, work) if (goal := self.goal) else None
+        goals = self._without_slips(goal) if (goal := self.goal) else []
+        attempts = (self.top_down.pursue(goal, bound, work / len(goals)) for goal in goals)
+        found = min(filter(None, attempts), key=lambda each: each.cost, default=None)
         return found and Candidate({self.cegis.problem.functions[0].name: found.term}, self.working)
+
+    def _without_slips(self, goal: Goal) -> list[Goal]:
+        """The goal less each choice of examples that may be slips, or some of those choices."""
+        count, slips = len(self.sample), self.cegis.problem.may_miss
+        if not slips or self.sample.evaluator.lanes > 1:
+            return [goal]
+        if comb(count, slips) > _MOST_GOALS:
+            random = Random(self.bank.made)
+            choices = [tuple(random.sample(range(count), slips)) for _ in range(_MOST_GOALS)]
+        else:
+            choices = list(combinations(range(count), slips))
+        return [goal.only(np.isin(range(count), choice) - 1) for choice in choices]
 
 
 class SearchContext:

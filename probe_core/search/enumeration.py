@@ -94,8 +94,9 @@ class Enumeration:
 
     def _candidates(self, rows: Sequence[Rows], serials: Sequence[Words]) -> Iterator[Candidate]:
         coverage = self.sample.coverage(rows, len(serials[0]))
-        if (most := int(coverage.counts[coverage.best])) == len(self.sample):
-            for position in np.flatnonzero(coverage.counts == most):
+        if (most := int(coverage.counts[coverage.best])) >= self.working.enough:
+            fitting = np.flatnonzero(coverage.counts >= self.working.enough)
+            for position in fitting[np.argsort(-coverage.counts[fitting], kind="stable")]:
                 if not self.working.passes_over(bodies := self.bodies(serials, position)):
                     yield Candidate(bodies, self.working)
                 if self.is_over:
@@ -109,7 +110,9 @@ class Enumeration:
 
     def _single(self, least: float) -> Iterator[tuple[Sequence[Rows], Sequence[Words]] | None]:
         def worth_a_look(rows: Words) -> Words:
-            return self.sample.satisfying(rows, int(min(least, self._most + 1, len(self.sample))))
+            return self.sample.satisfying(
+                rows, int(min(least, self._most + 1, self.working.enough))
+            )
 
         filter_ = Filter(worth_a_look, self.sample.outputs)
         for block in self.banks[0].next_level(filter_):

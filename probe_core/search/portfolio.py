@@ -1,6 +1,6 @@
 """The scheduler: strategies take turns by work done, and CEGIS judges what they yield."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import chain
 from math import inf
 
@@ -29,28 +29,42 @@ class _Running:
 
 
 class Portfolio:
-    def __init__(self, context: SearchContext) -> None:
+    def __init__(
+        self,
+        context: SearchContext,
+        only: Container[str] | None = None,
+        first_turn: float = schedule.FIRST_TURN,
+    ) -> None:
+        """`only` names some of Probe's own strategies, which then run alone."""
         self.context, self.cegis, self.budget = context, context.cegis, context.budget
-        self._turn: float = schedule.FIRST_TURN
+        self._only, self._turn = only, first_turn
         self._began, self._least_patience = self.budget.work, 1.0
         self._shrunk: set[tuple[Term, ...]] = set()
         self._ending: Exception = GaveUp("no strategy has anything more to try", "")
 
     def search(self) -> None:
         """Returns once there is an answer that will do, and otherwise raises."""
+        for _ in self.turns():
+            if self._is_settled():
+                return
+
+    def turns(self) -> Iterator[None]:
+        """Yields wherever the search may stop. Raises once there is nothing more to try."""
         cegis, working, running = self.cegis, self.cegis.working, list(self._strategies())
         for each in running:
             if not each.is_own:  # it may know the answer outright
                 self._take_turn(each)
-        while not self._is_settled():
+        while True:
+            yield
             if all(each.is_waiting for each in running):
                 raise self._ending
             sample = working.sample
             for each in running:
                 is_overdue = self.budget.work - each.last_turn > schedule.OVERDUE * self._turn
-                if (working.sample is sample or is_overdue) and not self._is_settled():
+                if working.sample is sample or is_overdue:
                     self._take_turn(each)
-            if cegis.answer and working.sample is sample and not self._is_settled():
+                    yield
+            if cegis.answer and working.sample is sample:
                 self._shrink(cegis.answer, cegis.strategy)
             cegis.revisit()
             is_restarted = working.sample is not sample
@@ -80,7 +94,10 @@ class Portfolio:
         for plugin, ask in problem.plugins.each("probe_strategies", sorts).items():
             try:
                 for each in chain(*ask()):
-                    if self.context.options.search in each.searches:
+                    is_wanted = self._only is None or (
+                        plugin == BUILT_IN and each.name in self._only
+                    )
+                    if is_wanted and self.context.options.search in each.searches:
                         steps = self._own(each) if plugin == BUILT_IN else self._checked(each)
                         yield _Running(each, plugin == BUILT_IN, steps)
             except Exception as error:

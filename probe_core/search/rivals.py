@@ -41,7 +41,7 @@ def rivals(
     rules, budget = rules_for(function, specification), Budget(Options(), observer or Observer())
     terms = [rule.body for rule in rules]
     evaluator = Evaluator(problem.plugins, terms, budget, pack=False, audit=Audit())
-    given = [example.inputs[0] for example in specification.examples if example.output][:_MOST]
+    given = [example.inputs[0] for example in specification.examples][:_MOST]
     # The bank tells programs apart by a few of the further inputs. Rivals are compared on all.
     banked_on = [*given, *inputs[:: 1 + len(inputs) // 16]]
     while True:

@@ -175,23 +175,29 @@ def rules_for(
     function: Function, specification: Specification, options: Options | None = None
 ) -> Rules:
     """The function's grammar or the default one, with likely constants for `(Constant S)`."""
-    plugins = specification.problem.plugins
-    examples = [(e.inputs[0], e.output.value) for e in specification.examples if e.output]
+    problem, examples = specification.problem, specification.pairs
     # A definition may come after the function, which then cannot use it.
     formulas = list(map(inline, specification.formulas))
-    logic = specification.problem.logic
     grammar = function.grammar or default_grammar(
-        function, plugins, examples, formulas, logic=logic
+        function,
+        problem.plugins,
+        examples,
+        formulas,
+        logic=problem.logic,
+        constants=problem.constants,
     )
     grammar = narrowed(grammar) if options and options.search == "auto" else grammar
     if not any(production.is_constant for production in grammar.productions):
         return Rules(grammar)
     is_ours = function.grammar is None or (options and options.is_grammar_ours)
     barred = lone_outputs(function, examples, formulas) if is_ours else frozenset()
+    barred -= set(problem.constants)
     likely = [
         c for sort in dict.fromkeys(grammar.sorts.values()) for c in suggested(sort, examples)
     ]
-    likely += [node for node in subterms(*formulas) if isinstance(node, Literal)]
+    likely += [
+        node for node in subterms(*formulas, *problem.constants) if isinstance(node, Literal)
+    ]
     return Rules(grammar, [c for c in dict.fromkeys(likely) if c not in barred], barred)
 
 

@@ -32,6 +32,14 @@ LEARNED_SHARE = 0.8
 FEW_EXAMPLES_SHARE = 1
 CONSTANTS_SHARE = 0.5
 SHRINKING_SHARE = 0.5
+LAMBDAS_SHARE = 4
+
+LAMBDA_TURN = FIRST_TURN // 4
+"""The first turn in the search for a lambda's body. There are many such searches, most in vain."""
+LAMBDA_DECAY = 1.0
+"""The n-th of them gets n to the minus this of the first one's work: more goes deep, less wide."""
+LAMBDA_OPENING = 0.25
+"""The share, against the first one's, for finding more of them."""
 
 SHRINKABLE = 2
 """A candidate up to so many times the answer's size is shrunk, since it may end up smaller."""

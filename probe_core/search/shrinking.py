@@ -36,6 +36,7 @@ class _Shrinker:
     def __init__(self, shared: Bidirectional, accepts: Callable[[Term], bool]) -> None:
         self.top_down, self.bank, self.sample = shared.top_down, shared.bank, shared.sample
         self.grammar, self.accepts = self.bank.rules.grammar, accepts
+        self.enough = len(self.sample) - shared.cegis.problem.may_miss
 
     def shrink(self, program: Term, work: float) -> Term:
         """From the inside out, so that a part is tidy by the time that it is weighed as a whole."""
@@ -66,7 +67,7 @@ class _Shrinker:
         def coverage(rows: Rows, count: int) -> tuple[np.ndarray, np.ndarray]:
             whole = table.block(context, {slot: rows}, count)
             subsets, counts, _ = self.sample.coverage([Rows(whole)], count)
-            return subsets, np.flatnonzero(counts == len(self.sample))
+            return subsets, np.flatnonzero(counts >= self.enough)
 
         affordable = int(work / 2 / ((place.depth + 2) * table.width * 4))
         count = min(banked.cheaper_than(place.term.size), max(64, affordable))

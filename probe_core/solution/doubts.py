@@ -11,7 +11,17 @@ from probe_core.domains.defaults import Examples
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Function
 from probe_core.problem.sorts import Sort, Value
-from probe_core.problem.terms import Apply, Literal, Term, Variable, inline, is_operator, subterms
+from probe_core.problem.terms import (
+    Apply,
+    Literal,
+    Term,
+    Variable,
+    inline,
+    is_lambda,
+    is_operator,
+    opened,
+    subterms,
+)
 from probe_core.verify.interpreter import columns
 
 _READ = 100
@@ -82,15 +92,15 @@ def _output_bits(outputs: Sequence[str], character: float) -> float:
 
 def _program_bits(body: Term, grammar: Grammar, character: float) -> float:
     """Each node is a choice among the grammar's, and a constant of its own is also spelt out."""
-    parts = subterms(*(production.pattern for production in grammar.productions))
     offered = {
         part.operator if isinstance(part, Apply) else part
-        for part in parts
+        for part in grammar.parts()
         if isinstance(part, Apply | Literal | Variable)
     }
     choices = Counter(each.sort for each in offered)
     bits, pending = 0.0, [body]
     for node in pending:
+        node = opened(node)[1] if is_lambda(node) else node
         pending += node.arguments
         bits += log2(max(1, choices[node.sort]))
         if isinstance(node, Literal) and node not in offered:

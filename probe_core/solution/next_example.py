@@ -1,10 +1,11 @@
 """The input whose output would tell the most about a doubtful answer."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from random import Random
 
-from probe_core.problem.problem import Problem
-from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.problem import Function, Plugins
+from probe_core.problem.sorts import UNDEFINED, Sort, Value
 from probe_core.problem.terms import Literal, Term, Variable
 from probe_core.spec.clauses import Inputs
 from probe_core.verify.interpreter import run
@@ -12,9 +13,19 @@ from probe_core.verify.interpreter import run
 _TRIES, _MOST = 256, 24
 
 
-def new_inputs(problem: Problem, given: Sequence[Inputs], first: Sequence[int]) -> list[Inputs]:
-    """Some that are like the given ones, but none of them. Those `first` are varied first."""
-    parameters, random = problem.functions[0].parameters, Random(0)
+def new_inputs(
+    function: Function,
+    plugins: Plugins,
+    given: Sequence[Inputs],
+    first: Sequence[int] = (),
+    *,
+    nearness: float = 1,
+) -> list[Inputs]:
+    """Some that are none of the given ones. Those `first` are varied first.
+
+    `nearness` is the share of values that are like the given ones, and not just random.
+    """
+    parameters, random = function.parameters, Random(0)
 
     def key(inputs: Inputs) -> tuple[Literal, ...]:
         return tuple(Literal(value, p.sort) for value, p in zip(inputs, parameters))
@@ -24,9 +35,9 @@ def new_inputs(problem: Problem, given: Sequence[Inputs], first: Sequence[int]) 
         inputs = list(given[first[turn]] if turn < len(first) else random.choice(given))
         for at in random.sample(range(len(inputs)), random.randint(1, len(inputs))):
             sort = parameters[at].sort
-            values = _variations(inputs[at], random.choice(given)[at], random)
-            is_near = turn < _TRIES // 2
-            likely = [v for v in values if problem.plugins.literal_of(v, sort)] if is_near else []
+            values = _variations(sort, inputs[at], random.choice(given)[at], random)
+            is_near = not sort.sample or (turn < _TRIES // 2 and turn % 10 < 10 * nearness)
+            likely = [v for v in values if plugins.literal_of(v, sort)] if is_near else []
             if likely:
                 inputs[at] = random.choice(likely)
             elif sort.sample:
@@ -51,10 +62,13 @@ def most_disputed(
     return inputs[max(range(len(inputs)), key=merit)]
 
 
-def _variations(value: Value, other: Value, random: Random) -> Iterator[Value]:
+def _variations(sort: Sort, value: Value, other: Value, random: Random) -> Iterator[Value]:
     """The other example's value, and a mixture of the two."""
     yield other
-    if type(value) in (str, tuple, list):
+    if sort.form:
+        with suppress(TypeError):
+            yield sort.pack(sort.form.vary(sort.unpack(value), random))
+    elif type(value) in (str, tuple, list):
         head, tail = value[: (len(value) + 1) // 2], other[len(other) // 2 :]
         yield tail + head if value == other else head + tail
     elif type(value) is int:

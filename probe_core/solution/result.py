@@ -1,14 +1,14 @@
 """The outcome of a search."""
 
 from collections.abc import Mapping
-from typing import Literal
+from typing import Any, Literal
 
 from attrs import field, frozen
 
 from probe_core.problem.problem import Bodies, Problem, size_of
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import Term, evaluate, symbol
-from probe_core.search.events import Partial
+from probe_core.search.events import Miss, Partial
 from probe_core.search.options import Weights
 
 Status = Literal["solved", "infeasible", "timeout", "memory", "interrupted", "unknown"]
@@ -28,6 +28,12 @@ class Result:
     """Why there is no answer, in a sentence."""
     advice: str = ""
     """What to do about that, where its cause tells."""
+    proved: bool = False
+    """The answer is right for all values of the problem's variables, and was not merely tested."""
+    tested: int = 0
+    """If it is not proved: on so many inputs, which are all that the problem gives."""
+    missed: tuple[Miss, ...] = ()
+    """The examples that it takes for slips, where the problem allows some."""
     doubts: tuple[str, ...] = ()
     """Reasons to think that the answer has only memorised its examples. A proved one has none."""
     next_example: Mapping[str, Value] | None = None
@@ -54,13 +60,21 @@ class Result:
         return next(iter(self.bodies.values()))
 
     def __call__(self, *inputs: Value) -> Value:
-        names = [parameter.name for parameter in self.problem.functions[0].parameters]
+        body, function = self.body, self.problem.functions[0]
+        names = [parameter.name for parameter in function.parameters]
         if len(inputs) != len(names):
             raise TypeError(f"the program takes ({', '.join(names)}), and got {len(inputs)} inputs")
-        value = evaluate(self.body, dict(zip(names, inputs)))
+        value = evaluate(
+            body, {p.name: p.sort.pack(v) for p, v in zip(function.parameters, inputs)}
+        )
         if value is UNDEFINED:
             raise ValueError(f"the program is undefined on {inputs}")
-        return value
+        return function.sort.unpack(value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from probe_core.problem.pickling import reduced
+
+        return reduced(self, self.problem, [*self.problem.terms, *self.bodies.values()])
 
     def __str__(self) -> str:
         if self.status != "solved":

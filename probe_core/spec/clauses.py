@@ -10,14 +10,18 @@ from attrs import field, frozen
 from probe_core.problem.problem import Bodies, Problem
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import (
+    RELATION,
+    Apply,
     Call,
     Literal,
+    Operator,
     Term,
     Variable,
     evaluate,
     fold,
     inline,
     is_operator,
+    operator_name,
     rebuilt,
     subterms,
 )
@@ -57,6 +61,13 @@ class Example:
     clause: Clause | None = None
     """Left out when the output says all."""
     values: Inputs = ()
+
+    @property
+    def wanted(self) -> Literal | None:
+        """The output that the user gave, even if others are close enough."""
+        if self.clause and operator_name(self.clause.formula, RELATION) == "equal":
+            return Literal(self.values[0], self.clause.variables[0].sort)
+        return self.output
 
 
 @frozen(eq=False)
@@ -154,6 +165,27 @@ def plain_example(constraint: Term) -> Example | None:
                 inputs = tuple(a.value for a in call.arguments if isinstance(a, Literal))
                 return Example((inputs,), output) if len(inputs) == len(call.arguments) else None
     return None
+
+
+class Relations:
+    """Makes examples of `(relation (f inputs...) literals...)`, with one clause for them all."""
+
+    def __init__(self) -> None:
+        self._clauses: dict[Operator, Clause] = {}
+
+    def example(self, constraint: Term) -> Example | None:
+        if not (isinstance(constraint, Apply) and constraint.operator.domain == RELATION):
+            return None
+        (call, *given), relation = constraint.arguments, constraint.operator
+        assert isinstance(call, Call)
+        if relation not in self._clauses:
+            output, *others = (Variable(f"|{i}", sort) for i, sort in enumerate(relation.arguments))
+            formula = Apply(relation, (output, *others))
+            self._clauses[relation] = Clause(formula, {output: call}, {})
+        inputs, values = (
+            [x.value for x in own if isinstance(x, Literal)] for own in (call.arguments, given)
+        )
+        return Example((tuple(inputs),), None, self._clauses[relation], tuple(values))
 
 
 def clauses_of(problem: Problem, constraints: Sequence[Term]) -> list[Clause]:

@@ -4,10 +4,18 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
 from random import Random
 
+from probe_core.problem.grammar import AnyLambda
 from probe_core.problem.problem import Bodies, Function, Problem
 from probe_core.problem.sorts import Value
 from probe_core.problem.terms import Literal, Term, Variable, inline, substitute, subterms
-from probe_core.spec.clauses import Clause, Contradiction, Example, clauses_of, plain_example
+from probe_core.spec.clauses import (
+    Clause,
+    Contradiction,
+    Example,
+    Relations,
+    clauses_of,
+    plain_example,
+)
 from probe_core.verify.smt import require_smt
 
 _TRIALS = 512
@@ -28,10 +36,11 @@ class Specification:
         plain = len(problem.functions) == 1 and not problem.assumptions
         self.formulas: list[Term] = []
         """The constraints that are more than plain examples."""
-        others = self.formulas
+        others, relations = self.formulas, Relations()
         for constraint in problem.constraints:
-            if plain and (example := plain_example(constraint)):
-                self.add(example)
+            if example := plain and (plain_example(constraint) or relations.example(constraint)):
+                # Where there may be slips, each example counts, even one that contradicts another.
+                (self.examples.append if problem.may_miss else self.add)(example)
             else:
                 others.append(constraint)
         for clause in clauses_of(problem, others):
@@ -74,6 +83,14 @@ class Specification:
             self._places.add(place)
         self.examples.append(example)
         return True
+
+    @property
+    def pairs(self) -> list[tuple[tuple[Value, ...], Value]]:
+        """The inputs and the output of each example that has one."""
+        wanted, sort = (example.wanted for example in self.examples), self.problem.functions[0].sort
+        return [
+            (e.inputs[0], w.value) for e, w in zip(self.examples, wanted) if w and w.sort == sort
+        ]
 
     def at(self, assignment: Mapping[str, Value], bodies: Bodies | None) -> list[Example]:
         """What the clauses say at these values of the variables."""
@@ -125,5 +142,7 @@ def _unused_parameters(function: Function) -> list[Variable]:
     """No answer can tell examples apart by these."""
     if function.grammar is None:
         return []
-    used = set(subterms(*(inline(p.body) for p in function.grammar.trimmed().productions)))
+    grammar = function.grammar.trimmed()
+    used = set(subterms(*(inline(p.body) for p in grammar.productions)))
+    used.update(*(each.grammar.parts() for each in used if isinstance(each, AnyLambda)))
     return [parameter for parameter in function.parameters if parameter not in used]

@@ -12,7 +12,15 @@ from probe_core.evaluator.evaluator import Evaluator
 from probe_core.evaluator.table import ValueTable
 from probe_core.problem.problem import Bodies
 from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Term, Variable, evaluate, substitute
+from probe_core.problem.terms import (
+    RELATION,
+    Literal,
+    Term,
+    Variable,
+    evaluate,
+    operator_name,
+    substitute,
+)
 from probe_core.spec.clauses import Contradiction, Example, Infeasible
 from probe_core.spec.sample import Sample
 from probe_core.spec.specification import Specification
@@ -77,9 +85,9 @@ class Verifier:
             self._add_trial(values)
 
     def try_out(self, bodies: Bodies) -> list[Example]:
-        """Examples that the program misses, as far as can be told without Z3."""
+        """Examples that the program misses, as far as can be told without Z3; slips aside."""
         if (missed := self.known.missed(bodies)) or not self.specification.clauses:
-            return missed
+            return missed if len(missed) > self.problem.may_miss else []
         for assignment in self._failed_trials(self._statement(bodies)):
             missed += self._learn(assignment, bodies)
         return missed
@@ -152,8 +160,12 @@ class Verifier:
         return None
 
     def _refuse_if_inconsistent(self, examples: Sequence[Example]) -> None:
+        formulas = (example.clause.formula for example in examples if example.clause)
+        logical = (
+            f for f in formulas if not (isinstance(f, Literal) or operator_name(f, RELATION))
+        )
         with suppress(ProbeError):  # a plugin with no Z3 translation
-            if any(example.output is None for example in examples) and self._clash(examples):
+            if any(logical) and self._clash(examples):
                 raise self._contradiction(self._core(examples))
 
     def _clash(self, examples: Sequence[Example]) -> bool:
@@ -236,6 +248,11 @@ class WorkingSet:
         self._is_nested = any(clause.guesses for clause in verifier.specification.clauses)
         self._passed_over: Bodies | None = None
         self._grown_at = 0
+
+    @property
+    def enough(self) -> int:
+        """An answer satisfies at least so many of them."""
+        return max(0, len(self.sample) - self.verifier.problem.may_miss)
 
     def include(self, examples: Sequence[Example]) -> None:
         if fresh := [example for example in examples if example not in self.sample.examples]:

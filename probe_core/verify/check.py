@@ -112,9 +112,9 @@ def _check_constraints(
     functions = {f.name: (f.parameters, bodies[f.name]) for f in problem.functions}
     interpreter = Interpreter(functions, tick)
     ground, quantified = _by_variables(problem.constraints)
-    doubtful = []
+    doubtful, spare = [], problem.may_miss
     for constraint, value in zip(ground, interpreter.values(ground, {})):
-        if value is UNDEFINED or not value:
+        if (value is UNDEFINED or not value) and (spare := spare - 1) < 0:
             # It may yet hold: if the assumptions never do, or if its own terms are undefined.
             excused = problem.assumptions or (
                 value is UNDEFINED

@@ -31,6 +31,18 @@ def python() -> Rendering:
             "seq.sum": "sum({0})",
             "seq.min": "min({0})",
             "seq.max": "max({0})",
+            "seq.map": "tuple(map({0}, {1}))",
+            "seq.filter": "tuple(filter({0}, {1}))",
+            "seq.count": "sum(map({0}, {1}))",
+            "seq.zip": "tuple(map({0}, {1}, {2}))",
+            "seq.scan": "tuple(accumulate({1}, {0}))",
+            "seq.fold": "reduce({0}, {2}, {1})",
+            "int.min": "min({0}, {1})",
+            "int.max": "max({0}, {1})",
+        },
+        helpers={
+            "accumulate": "from itertools import accumulate",
+            "reduce": "from functools import reduce",
         },
         type="tuple[int, ...]",
     )

@@ -6,7 +6,7 @@ made it, and so its rule and its children: the bank needs nothing else to give b
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from probe_core.evaluator.encoding import Words
 from probe_core.evaluator.evaluator import Rows
 from probe_core.evaluator.meter import CALL, Meter
 from probe_core.evaluator.table import ValueTable
-from probe_core.problem.grammar import Production
+from probe_core.problem.grammar import AnyLambda, Production
 from probe_core.problem.terms import Term
 from probe_core.search.rules import Rule
 from probe_core.search.storage.boxes import Product
@@ -33,6 +33,12 @@ class Origins:
         self._batches.append((rule, product))
         self._starts.append(self._starts[-1] + product.count)
         return self._starts[-2]
+
+    def begin_with(self, rule: Rule, terms: Sequence[Term]) -> int:
+        """Records a batch of lambdas, whose parts are not in the bank."""
+        first = self.begin(rule, Product([(range(len(terms)),)], 1))
+        self._terms.update(enumerate(terms, first))
+        return first
 
     def term(self, serial: int | np.integer) -> Term:
         pending = [int(serial)]
@@ -61,7 +67,11 @@ class Origins:
         for group, rule, children in parts:
             operands = (Rows(rows, known.searchsorted(child)) for child in children)
             slots: dict[Term, Rows] = dict(zip(rule.production.slots, operands))
-            rows[done : done + len(group)] = table.block(rule.body, slots, len(group))
+            rows[done : done + len(group)] = (
+                [table.row(self._terms[serial]) for serial in group.tolist()]
+                if isinstance(rule.body, AnyLambda)
+                else table.block(rule.body, slots, len(group))
+            )
             done += len(group)
         return rows[known.searchsorted(serials)]
 

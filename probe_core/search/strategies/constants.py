@@ -33,7 +33,7 @@ _IDLE_STEPS = 40
 
 def fitted(context: SearchContext) -> Steps:
     cegis = context.cegis
-    if not any(rules.open for rules in cegis.rules):
+    if cegis.problem.may_miss or not any(rules.open for rules in cegis.rules):
         return
     yield from [None] * _IDLE_STEPS
     makers = [_Skeletons(rules.pruned(node_count)) for rules in cegis.rules]
@@ -121,7 +121,7 @@ class _Skeletons:
         is_open = name in self.rules.open
         if is_open and size == 1:
             yield AnyConstant(self.rules.sorts[name])
-        for rule in self.rules.of[name]:
+        for rule in () if self.rules.sorts[name].signature else self.rules.of[name]:
             for parts in _combined([(self, c) for c in rule.children], size - rule.production.size):
                 term = rule.production.build(parts)
                 is_mirrored = rule.facts.commutative and parts[0].size > parts[1].size

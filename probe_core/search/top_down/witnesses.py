@@ -9,7 +9,7 @@ import numpy as np
 
 from probe_core.evaluator.evaluator import Rows
 from probe_core.evaluator.meter import CALL, PLAIN
-from probe_core.problem.extras import ANYTHING
+from probe_core.problem.extras import ANYTHING, Inverse, Table
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import Term
 from probe_core.search.rules import Rule
@@ -112,6 +112,8 @@ class Witnesses:
         for (node, _), inverse in stage.route:
             self.evaluator.meter.spend(2 * CALL)
             function = partial(inverse.function, *node.operator.parameters)
+            if node.arguments[inverse.position].sort.signature:
+                function = partial(_as_test, function)
             given = [
                 self.evaluator.decode(term.sort, table.rows(term, rows, 1).table.ravel())
                 for term in (node.arguments[i] for i in inverse.given)
@@ -160,6 +162,20 @@ class Splitting:
             ]
             children = list(map(self.goals.goal, self.rule.children, wanted))
             yield Branch(effort / (1 + rank / 16), self.rule, children)
+
+
+def first_table(inverse: Inverse, *arguments: Value) -> Table | None:
+    """What an inverse asks of a lambda, if it says so outright."""
+    tables = _attempt(_first, _attempt(inverse.function, *arguments), 1)
+    return _attempt(list, tables[0]) if tables else None
+
+
+def _as_test(inverse: Callable[..., Any], *arguments: Value) -> Any:
+    """Closures cannot be looked up by their values, so tables become a test of them."""
+    if (answer := inverse(*arguments)) is ANYTHING or callable(answer):
+        return answer
+    tables = list(map(list, _first(answer, _FOLLOWED)))
+    return tables and (lambda f: any(all(f(*xs) == y for xs, y in table) for table in tables))
 
 
 def _first(items: Any, count: int) -> list[Any]:

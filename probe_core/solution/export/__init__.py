@@ -74,7 +74,7 @@ def require_language(language: str, plugins: Plugins) -> None:
 
 
 def _renderings(problem: Problem, language: str) -> Renderings:
-    renderings = Renderings(LANGUAGES[language], problem.plugins)
+    renderings = Renderings(LANGUAGES[language], problem)
     for function in problem.functions:
         for sort in (function.sort, *(parameter.sort for parameter in function.parameters)):
             renderings.check(sort)

@@ -1,11 +1,11 @@
 """From one term to statements: which sub-terms get names, and which conditionals get an `if`."""
 
 from collections import Counter
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Mapping
 
 from probe_core.domains.hooks import Template
 from probe_core.problem.terms import Apply, Term, Variable, subterms
-from probe_core.solution.export.preparation import always_needed, is_conditional
+from probe_core.solution.export.preparation import Preparation, always_needed, is_conditional
 from probe_core.solution.export.renderings import Renderings
 from probe_core.solution.export.syntax import Code
 from probe_core.solution.export.targets import Excel, If, Let, Name, Python, Return, Statement
@@ -20,12 +20,12 @@ class Body:
         root: Term,
         renderings: Renderings,
         templates: Mapping[Term, Template],
-        partial: Container[Term],
+        prepared: Preparation,
         variables: Mapping[str, str],
         new_name: Callable[[], str],
     ) -> None:
         self._renderings, self._language = renderings, renderings.language
-        self._templates = templates
+        self._templates, self._bound, partial = templates, prepared.bound, prepared.partial
         self._root, self._variables, self._new_name = root, variables, new_name
         needed = always_needed(root)
         eager = not isinstance(self._language, Excel)  # there, an error is just a value
@@ -91,7 +91,8 @@ class Body:
 
     def _name(self, term: Term) -> None:
         deferred = term in self._guarded
-        if term in self._lets or (deferred and not isinstance(self._language, Python)):
+        is_stuck = term in self._bound or (deferred and not isinstance(self._language, Python))
+        if term in self._lets or is_stuck:
             return
         kind = self._renderings.type(term.sort) if self._language.needs_types else None
         name = Name(self._new_name(), kind)

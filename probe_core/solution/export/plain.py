@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import inspect
 import linecache
+import re
 import symtable
 import sys
 import textwrap
@@ -14,6 +15,7 @@ from enum import Enum
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
+import numpy as np
 from attrs import field, frozen
 
 from probe_core.domains.declaration import Declaration
@@ -75,6 +77,13 @@ def constant(value: Any) -> tuple[str, dict[str, Any]]:
             return "[" + ", ".join(map(write, value)) + "]"
         if kind in (set, frozenset):
             return f"{kind.__name__}([{', '.join(sorted(map(write, value)))}])"
+        if kind is np.ndarray:
+            used["np"] = np
+            shape = f".reshape({value.shape})" * (value.size == 0)
+            return f"np.array({write(value.tolist())}, dtype={str(value.dtype)!r}){shape}"
+        if kind is FunctionType:
+            used[value.__name__] = value
+            return str(value.__name__)
         used[kind.__name__] = kind
         if isinstance(value, Enum) and str(value.name).isidentifier():
             return f"{kind.__name__}.{value.name}"
@@ -88,6 +97,12 @@ def constant(value: Any) -> tuple[str, dict[str, Any]]:
         raise ValueError(f"there is no way to write a value of type {kind.__name__}")
 
     return write(value), used
+
+
+def is_lazy(function: Any) -> bool:
+    """Whether it may return an iterator, of which the search makes a list."""
+    result = str(getattr(function, "__annotations__", {}).get("return"))
+    return bool(re.match(r"[\w.]*\b(Iterable|Iterator|Generator)\b", result))
 
 
 def global_names(code: str) -> list[str]:
@@ -131,7 +146,8 @@ def _function(name: str, function: FunctionType) -> str:
     result = f" -> {ast.unparse(node.returns)}" if node.returns else ""
     first = node.body[0]
     lines = source.split("\n")[first.lineno - 1 :]
-    lines[0] = " " * first.col_offset + lines[0].encode()[first.col_offset :].decode()
+    before, after = lines[0].encode()[: first.col_offset], lines[0].encode()[first.col_offset :]
+    lines[0] = ("    " if before.strip() else before.decode()) + after.decode()
     return "\n".join([f"def {name}({ast.unparse(node.args)}){result}:", *lines]).rstrip()
 
 

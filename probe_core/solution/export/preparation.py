@@ -6,7 +6,18 @@ once, so it must not be computed sooner than it is needed.
 
 from collections.abc import Sequence
 
-from probe_core.problem.terms import Apply, Operator, Term, fold, rebuilt, substitute
+from probe_core.problem.terms import (
+    Apply,
+    Operator,
+    Term,
+    fold,
+    is_lambda,
+    opened,
+    rebuilt,
+    substitute,
+)
+
+LAMBDA = "|lambda"
 
 
 class Preparation:
@@ -17,6 +28,8 @@ class Preparation:
         """The bodies of the `define-fun`s that are still called, callees first."""
         self.partial: set[Term] = set()
         """The terms that may be undefined."""
+        self.bound: set[Term] = set()
+        """The parameters of lambdas, and the terms that use them."""
         self._keep_functions = keep_functions
         self._shared: dict[Term, Term] = {}
 
@@ -24,6 +37,8 @@ class Preparation:
         return fold(term, self._step)
 
     def _step(self, node: Term, arguments: Sequence[Term]) -> Term:
+        if is_lambda(node):
+            return self._lambda(rebuilt(node, arguments))
         risky = [argument in self.partial for argument in arguments]
         partial = any(risky)
         if isinstance(node, Apply):
@@ -43,7 +58,19 @@ class Preparation:
         node = self._shared.setdefault(node, node)
         if partial:
             self.partial.add(node)
+        if not self.bound.isdisjoint(arguments):
+            self.bound.add(node)
         return node
+
+    def _lambda(self, node: Term) -> Term:
+        """As an application of `LAMBDA` to its parameters and its body."""
+        parameters, body = opened(node)
+        self.bound.update(parameters)
+        parts = tuple(map(self.prepare, (*parameters, body)))
+        sorts = tuple(part.sort for part in parts)
+        written = Apply(Operator(LAMBDA, sorts, node.sort), parts)
+        self.bound.add(written)
+        return self._shared.setdefault(written, written)
 
 
 def is_conditional(term: Term) -> bool:
@@ -59,7 +86,8 @@ def always_needed(root: Term) -> set[Term]:
     found, pending = {root}, [root]
     while pending:
         term = pending.pop()
-        fresh = set(term.arguments[:1] if is_lazy(term) else term.arguments) - found
+        needed = () if term.sort.signature else term.arguments[: 1 if is_lazy(term) else None]
+        fresh = set(needed) - found
         found |= fresh
         pending += fresh
     return found

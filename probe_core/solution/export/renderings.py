@@ -1,26 +1,29 @@
 """What the plugins say about a language, and the helpers and notes that an export has drawn on."""
 
 import textwrap
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Container, Mapping, Sequence
+from copy import deepcopy
 from itertools import count
+from types import FunctionType
 from typing import Any
 
 from attrs import evolve
 
 from probe_core.domains.hooks import Rendering, Template
 from probe_core.errors import ProbeError
-from probe_core.problem.problem import Plugins
+from probe_core.problem.problem import Problem
 from probe_core.problem.sorts import Sort
-from probe_core.problem.terms import Apply, Literal
+from probe_core.problem.terms import PYTHON, Apply, Literal
 from probe_core.solution.export import plain
 from probe_core.solution.export.plain import Definitions, Helper
+from probe_core.solution.export.preparation import LAMBDA
 from probe_core.solution.export.targets import Language, Python
 
 _COMMON = ("=", "distinct", "ite")
 
 
 class Renderings:
-    def __init__(self, language: Language, plugins: Plugins) -> None:
+    def __init__(self, language: Language, problem: Problem) -> None:
         self.language = language
         self.helpers: list[str] = []
         """Definitions, each after those that it needs."""
@@ -29,7 +32,11 @@ class Renderings:
         """The names that the templates and helpers rely on: no function may have one."""
         self.visible = set(language.reserved)
         """Those that the templates rely on: no parameter may have one either."""
-        self._plugins = plugins
+        self._plugins = problem.plugins
+        parts = (part for f in problem.functions if f.grammar for part in f.grammar.parts())
+        originals = (part.operator.original for part in parts if isinstance(part, Apply))
+        self._home = next((f.__globals__ for f in originals if isinstance(f, FunctionType)), {})
+        """The module of a DSL of plain functions. Its classes are copied, and not imported."""
         self._by_plugin: dict[str | None, Rendering | None] = {}
         self._placed: dict[Helper, str] = {}
 
@@ -53,16 +60,21 @@ class Renderings:
             return template
 
         def by_value() -> Template:
-            text, used = plain.constant(literal.value)
+            text, used = plain.constant(literal.sort.unpack(literal.value))
             own = (p.domain for p in self._plugins.active if p.name == plugin and p.domain)
             homes = (getattr(d.function, "__globals__", {}) for o in own for d in o.declarations)
-            return Template(self._link(text, plain.scope_of(used, next(homes, {}))))
+            return Template(self._link(text, plain.scope_of(used, next(homes, self._home))))
 
         return self._in_python(by_value, plugin, what)
 
-    def operator(self, node: Apply) -> Template:
+    def operator(self, node: Apply, copied: Sequence[bool]) -> Template:
+        """`copied` says of each argument whether a plain function must be given a copy."""
         operator, what = node.operator, f"the operator {node.operator.name}"
         plugin = operator.domain or self._plugins.owner(operator.sort)
+        if operator.name == LAMBDA:
+            *names, body = (f"{{{i}}}" for i in range(len(node.arguments)))
+            text = ("lambda " + ", ".join(names)).strip() + f": {body}"
+            return self._in_python(lambda: Template(text), plugin, "a lambda")
         common = operator.declared_as in _COMMON
         for asked in (
             (self._plugins.owner(node.arguments[-1].sort), plugin) if common else (plugin,)
@@ -72,14 +84,17 @@ class Renderings:
                 return template
 
         def by_source() -> Template:
-            function: Any = operator.function
+            function: Any = operator.original or operator.function
             name = self.language.identifier(getattr(function, "__name__", operator.name))
             name += "_" * (name in self.language.reserved)
-            holes = (f"{{{i}}}" for i in range(len(node.arguments)))
+            holes = (f"deepcopy({{{i}}})" if copy else f"{{{i}}}" for i, copy in enumerate(copied))
             numbers = (hex(n) if n > 128 else str(n) for n in operator.parameters)  # masks, mostly
             call = f"{name}({', '.join([*numbers, *holes])})"
-            home = getattr(function, "__globals__", {})
-            return Template(self._link(call, plain.scope_of({name: function}, home)))
+            if operator.original and plain.is_lazy(function):
+                call = f"list({call})"
+            home = getattr(function, "__globals__", self._home)
+            scope = plain.scope_of({"deepcopy": deepcopy, name: function}, home)
+            return Template(self._link(call, scope))
 
         return self._in_python(by_source, plugin, what)
 
@@ -89,7 +104,8 @@ class Renderings:
         try:
             return write()
         except ValueError as error:
-            raise self._refusal(what, f"{error}; the {plugin} plugin must render it") from None
+            advice = f"; the {plugin} plugin must render it" * (plugin != PYTHON)
+            raise self._refusal(what, f"{error}{advice}") from None
 
     def _entry(self, plugin: str | None, entry: Any, subject: Any, what: str) -> Template | None:
         try:

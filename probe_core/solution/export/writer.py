@@ -1,11 +1,12 @@
 """From the bodies of an answer to routines, under names that the language accepts."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
 from probe_core.domains.hooks import Template
 from probe_core.problem.problem import Bodies, Function
-from probe_core.problem.terms import Apply, Literal, Operator, Term, subterms
+from probe_core.problem.terms import Apply, Literal, Operator, Term, Variable, subterms
 from probe_core.solution.export.body import Body
 from probe_core.solution.export.preparation import Preparation, is_conditional, is_lazy
 from probe_core.solution.export.renderings import Renderings, fresh
@@ -46,6 +47,7 @@ class Writer:
         ]
 
     def _gather(self, root: Term) -> None:
+        exposed = _exposed(root)
         for term in subterms(root):
             if term in self._templates:
                 continue
@@ -60,7 +62,8 @@ class Writer:
                     self._auxiliaries[term.operator] = function, body
                     self._gather(body)
             elif isinstance(term, Apply):
-                self._templates[term] = self._renderings.operator(term)
+                copied = [argument in exposed for argument in term.arguments]
+                self._templates[term] = self._renderings.operator(term, copied)
                 self._note_order(term)
 
     def _note_order(self, term: Apply) -> None:
@@ -81,10 +84,11 @@ class Writer:
         auxiliary: bool,
     ) -> Routine:
         taken = set(self._renderings.visible)
-        variables = cells or {p.name: self._claim(p.name, taken) for p in function.parameters}
+        own = [*function.parameters, *(v for v in subterms(body) if isinstance(v, Variable))]
+        variables = cells or {n: self._claim(n, taken) for n in dict.fromkeys(v.name for v in own)}
         temporaries = self._temporaries(taken)
         statements = Body(
-            body, self._renderings, self._templates, self._prepared.partial, variables,
+            body, self._renderings, self._templates, self._prepared, variables,
             lambda: next(temporaries),
         ).statements()  # fmt: skip
         typed = self._renderings.type
@@ -99,3 +103,12 @@ class Writer:
     def _temporaries(self, taken: set[str]) -> Iterator[str]:
         stem = "part" if isinstance(self._language, Excel) else "t"  # T1 is a cell
         return (f"{stem}{n}" for n in count(1) if f"{stem}{n}" not in taken)
+
+
+def _exposed(root: Term) -> set[Term]:
+    """The values that a user's function could change, and that are needed again after it."""
+    nodes = list(subterms(root))
+    uses = Counter(argument for node in nodes for argument in node.arguments)
+    repeated = set(subterms(*(node for node in nodes if node.sort.signature)))
+    mutable = (node for node in nodes if node.sort.form and node.sort.form.is_mutable)
+    return {n for n in mutable if not isinstance(n, Literal) and (uses[n] > 1 or n in repeated)}

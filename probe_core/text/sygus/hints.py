@@ -15,7 +15,7 @@ _UNSUPPORTED = {
     "recursive definitions": r"define-funs?-rec",
     "incremental commands": r"push|pop|reset|reset-assertions|check-synth-next",
     "quantifiers": r"forall|exists",
-    "higher-order functions": r"lambda|->",
+    "sorts of higher-order functions": r"->",
     "regular expressions": r"RegLan|RegEx|re\..*|str\.(in|to)[._]re|str\.replace_re(_all)?",
     "real numbers": r"Real|/|to_real|to_int|is_int|[0-9]+\.[0-9]+",
     "floating-point numbers": r"FloatingPoint|Float[0-9]+|RoundingMode|fp(\..*)?|to_fp",

@@ -6,9 +6,20 @@ from typing import TypeAlias
 
 from attrs import evolve
 
+from probe_core.problem.lambdas import abstract
 from probe_core.problem.problem import Function
-from probe_core.problem.sorts import Sort
-from probe_core.problem.terms import Apply, Call, Literal, Operator, Term, Variable, fold, rebuilt
+from probe_core.problem.sorts import Sort, function_sort
+from probe_core.problem.terms import (
+    Apply,
+    Call,
+    Literal,
+    Operator,
+    Term,
+    Variable,
+    fold,
+    rebuilt,
+    subterms,
+)
 from probe_core.text.sygus import hints, limits
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt
 from probe_core.text.sygus.scope import Macro, Meaning, Scope
@@ -16,7 +27,7 @@ from probe_core.text.sygus.scope import Macro, Meaning, Scope
 Steps: TypeAlias = Generator[Group, Term, Term]
 """The reading of one list. It yields a list inside it to get its term, in place of recursion."""
 
-_BINDERS = frozenset({"forall", "exists", "match", "lambda"})
+_BINDERS = frozenset({"forall", "exists", "match"})
 
 
 class TermReader:
@@ -79,6 +90,8 @@ class TermReader:
             return (yield from self.let(group))
         if head == "!":
             return (yield from self._annotated(group))
+        if head == "lambda" and head not in self.scope.symbols:
+            return (yield from self._lambda(group))
         if head in _BINDERS and head not in self.scope.symbols:
             raise Fault(group, str(hints.refusal(head)))
         if literal := self._compound_literal(group):
@@ -165,6 +178,23 @@ class TermReader:
 
     def _term(self, node: Node) -> Steps:
         return self.atom(node) if isinstance(node, Atom) else (yield node)
+
+    def _lambda(self, group: Group) -> Steps:
+        listed = list(group[1]) if len(group) == 3 and isinstance(group[1], Group) else []
+        pairs = [pair for pair in listed if isinstance(pair, Group) and len(pair) == 2]
+        if not pairs or len(pairs) < len(listed):
+            raise Fault(group, "expected (lambda ((name sort)...) term)")
+        bound: dict[str, Variable] = {}
+        for name, sort in pairs:
+            own = self.scope.new_name(name, bound)
+            bound[own] = Variable(f"|{group.depth} {own}", self.scope.sort(sort))
+        body = yield from self.within(bound, group[2])
+        parameters = list(bound.values())
+        term = abstract(function_sort(*(p.sort for p in parameters), body.sort), parameters, body)
+        skeleton = subterms(term.operator.abstraction.body)  # type: ignore[union-attr]
+        if any(isinstance(node, Call) for node in skeleton):
+            raise Fault(group, "a lambda cannot pass its parameter to a function to synthesize")
+        return term
 
     def _annotated(self, group: Group) -> Steps:
         if len(group) < 3:

@@ -1,0 +1,1 @@
+"""Problems from Python objects: values, annotated functions, black boxes and predicates."""

@@ -1,0 +1,248 @@
+"""A user's values: checked against types, frozen for the bank, and thawed for each operator.
+
+Frozen values are equal only if no operator could tell them apart. Each thawing makes a new copy.
+"""
+
+import copy
+import dataclasses
+import operator
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from enum import Enum
+from numbers import Integral, Real
+from types import BuiltinFunctionType, FunctionType, NoneType
+from typing import Any, Literal, NamedTuple, NewType, Union, cast, get_args, get_origin
+
+import attrs
+import numpy as np
+
+from probe_core.errors import Incomparable
+from probe_core.problem.sorts import Value, python_class
+from probe_core.python.annotations import COLLECTIONS, Product, Type, type_of
+
+_PLAIN = frozenset({int, str, bytes, NoneType})
+_UNIQUE = (Enum, type, FunctionType, BuiltinFunctionType, np.ufunc)
+
+Change = Callable[[Any], Any]
+
+
+class _Frozen(NamedTuple):
+    kind: type
+    parts: Any
+
+
+_NAN = _Frozen(float, "nan")
+
+
+def same(one: Any, other: Any) -> bool:
+    """`==`, but arrays are compared whole, and NaN equals NaN."""
+    if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
+        one, other = np.asarray(one), np.asarray(other)
+        return one.shape == other.shape and bool(np.all((one == other) | _both_nan(one, other)))
+    with suppress(ValueError):  # there are arrays inside
+        if one == other or _both_nan(one, other):
+            return True
+    if isinstance(one, Mapping) and isinstance(other, Mapping):
+        return one.keys() == other.keys() and all(same(one[key], other[key]) for key in one)
+    if isinstance(one, list | tuple) and isinstance(other, list | tuple):
+        return len(one) == len(other) and all(map(same, one, other))
+    names = fields_of(type(one)) if type(one) is type(other) else None
+    return names is not None and all(same(getattr(one, n), getattr(other, n)) for n in names)
+
+
+def _both_nan(one: Any, other: Any) -> Any:
+    return (one != one) & (other != other)
+
+
+def is_exact(packed: Value) -> bool:
+    """Whether every value that is `same` as this one is packed alike."""
+    if type(packed) is _Frozen:
+        return packed.kind in (float, bool) or (packed.kind is list and is_exact(packed.parts))
+    if type(packed) in (tuple, frozenset):
+        return all(map(is_exact, packed))
+    return fields_of(type(packed)) is None
+
+
+def converted(value: Any, wanted: Type, *, strictly: bool = False) -> Any:
+    """The value as one of the type, or TypeError. Unless `strictly`, a list may become a tuple."""
+    kind, arguments = wanted
+    if kind is Any or (type(value) is kind and not arguments):
+        return value
+    if isinstance(kind, NewType):
+        return converted(value, type_of(kind.__supertype__), strictly=strictly)
+    if kind is Union:
+        members = sorted(arguments, key=lambda member: member.kind is not type(value))
+        for is_strict, member in [(s, m) for s in dict.fromkeys([True, strictly]) for m in members]:
+            with suppress(TypeError):
+                return converted(value, member, strictly=is_strict)
+    elif kind in (int, float, bool):
+        number = value.item() if isinstance(value, np.generic) else value
+        is_number = isinstance(number, Real if kind is float else Integral)
+        if is_number and isinstance(number, bool) == (kind is bool):
+            return kind(number)
+    elif kind is np.ndarray:
+        is_like = isinstance(value, list | tuple | Real | np.generic) and not strictly
+        with suppress(ValueError):  # its rows differ in length
+            if is_like or isinstance(value, np.ndarray):
+                return np.asarray(value)
+    elif kind is dict:
+        if isinstance(value, Mapping):
+            pairs = Type(list, (Type(Product, arguments),))
+            return dict(converted(list(value.items()), pairs, strictly=strictly))
+    elif kind in (*COLLECTIONS, Product):
+        own = tuple if kind is Product else kind
+        alike: Any = (list, tuple, np.ndarray, range) if own in (list, tuple) else (set, frozenset)
+        if isinstance(value, own if strictly else (*alike, Iterator)):
+            items = list(cast(Iterable[Any], value))
+            types = arguments if kind is Product else arguments * len(items)
+            if len(types) == len(items):
+                return own(converted(x, t, strictly=strictly) for x, t in zip(items, types))
+    elif value in get_args(kind) if get_origin(kind) is Literal else _is_instance(value, kind):
+        return value
+    raise TypeError(f"{value!r:.60} is not of type {wanted}")
+
+
+def _is_instance(value: Any, kind: type) -> bool:
+    with suppress(TypeError):
+        return isinstance(value, kind)
+    return True  # a protocol that cannot be tested
+
+
+def holds(wanted: Type, values: Iterable[Any], *, strictly: bool = False) -> bool:
+    try:
+        for value in values:
+            converted(value, wanted, strictly=strictly)
+    except TypeError:
+        return False
+    return True
+
+
+def unchanged(value: Any) -> Any:
+    return value
+
+
+def packers(wanted: Type) -> tuple[Change, Change]:
+    """To pack what an operator returns, and to unpack that. Common types take short cuts."""
+    kind, arguments = wanted
+    if isinstance(kind, NewType):
+        return packers(type_of(kind.__supertype__))
+    if kind is Callable:
+        *given, result = map(packers, arguments)
+        return _wrapping([u for _, u in given], result[0]), _wrapping(
+            [p for p, _ in given], result[1]
+        )
+    if kind in (*_PLAIN, bool):
+        return lambda value: value if type(value) is kind else converted(value, wanted), unchanged
+    if kind in (*COLLECTIONS, Product) and len(set(arguments)) == 1:
+        own = tuple if kind is Product else kind
+        kept = frozenset if own in (set, frozenset) else tuple
+        if arguments[0].kind in (*_PLAIN, bool):
+            return kept, unchanged if own is kept else own
+        pack, unpack = packers(arguments[0])
+        if arguments[0].kind is not Any:
+            is_free = own is kept and unpack is unchanged
+            return (
+                lambda items: kept(map(pack, items)),
+                unchanged if is_free else lambda items: own(map(unpack, items)),
+            )
+    return lambda value: freeze(converted(value, wanted)), thaw
+
+
+def _wrapping(before: list[Change], after: Change) -> Change:
+    return lambda function: wrapped(function, before, after)
+
+
+def wrapped(
+    function: Callable[..., Any], before: list[Change], after: Change
+) -> Callable[..., Any]:
+    """The function, with a change to each argument and to the result."""
+    if all(change is unchanged for change in before):
+        return function if after is unchanged else lambda *values: after(function(*values))
+    return lambda *values: after(function(*map(operator.call, before, values)))
+
+
+def is_mutable(wanted: Type) -> bool:
+    constant = (*_PLAIN, bool, float, tuple, Product, frozenset, Union, Callable)
+    return not all(p.kind in constant or _is_constant(python_class(p.kind)) for p in wanted.parts())
+
+
+def freeze(value: Any) -> Value:
+    """Raises Incomparable for a value that only equals itself."""
+    kind: Any = type(value)
+    if kind in _PLAIN:
+        return value
+    if kind is float:
+        return value if value == value else _NAN
+    if kind is bool:  # or it would be taken for 0 or 1
+        return _Frozen(bool, value)
+    if kind in (tuple, list):
+        items = tuple(value if _PLAIN.issuperset(map(type, value)) else map(freeze, value))
+        return items if kind is tuple else _Frozen(list, items)
+    if kind in (set, frozenset):
+        return _Frozen(kind, frozenset(map(freeze, value)))
+    if kind is dict:  # an operator can see the order
+        return _Frozen(dict, (freeze(tuple(value)), freeze(tuple(value.values()))))
+    if kind is np.ndarray and not value.dtype.hasobject:
+        return _Frozen(kind, (value.dtype, value.shape, value.tobytes()))
+    if isinstance(value, np.generic):
+        return freeze(value.item())
+    if isinstance(value, _UNIQUE):
+        return value
+    if _is_constant(kind):
+        with suppress(TypeError):  # it has a list inside
+            return (hash(value), value)[1]
+    if kind.__eq__ is object.__eq__ and fields_of(kind) is None:
+        raise Incomparable(
+            f"values of type {kind.__name__} cannot be compared: give the class an __eq__, or make "
+            "it a dataclass"
+        )
+    try:
+        build, *rest = value.__reduce_ex__(4)
+        parts = (list(part) if isinstance(part, Iterator) else part for part in rest)
+        return _Frozen(kind, (build, *map(freeze, parts)))
+    except (TypeError, RecursionError) as error:
+        raise Incomparable(f"values of type {kind.__name__} cannot be compared: {error}") from None
+
+
+def thaw(packed: Value) -> Any:
+    if type(packed) is tuple:
+        return packed if _PLAIN.issuperset(map(type, packed)) else tuple(map(thaw, packed))
+    if type(packed) is not _Frozen:
+        return packed
+    kind, parts = packed
+    if kind in (float, bool):
+        return kind(parts)
+    if kind in (list, set, frozenset):
+        return kind(thaw(tuple(parts)))
+    if kind is dict:
+        return dict(zip(*thaw(parts)))
+    if kind is np.ndarray and isinstance(parts[0], np.dtype):
+        return np.ndarray(parts[1], parts[0], bytearray(parts[2]))
+    return copy.copy(_Reduced(thaw(parts)))
+
+
+class _Reduced:
+    """`copy` builds the object that these parts describe, as `pickle` would."""
+
+    def __init__(self, parts: tuple[Any, ...]) -> None:
+        self._parts = parts
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return self._parts
+
+
+def fields_of(kind: type) -> list[str] | None:
+    """Those that a dataclass or an attrs class compares."""
+    if dataclasses.is_dataclass(kind):
+        return [field.name for field in dataclasses.fields(kind) if field.compare]
+    return [field.name for field in attrs.fields(kind) if field.eq] if attrs.has(kind) else None
+
+
+def _is_constant(kind: Any) -> bool:
+    """Whether its values are compared by content, and cannot be changed."""
+    if kind.__hash__ in (None, object.__hash__):
+        return False
+    is_frozen = kind.__setattr__ is not object.__setattr__ and fields_of(kind) is not None
+    is_standard = kind.__module__.partition(".")[0] in sys.stdlib_module_names
+    return is_frozen or is_standard or issubclass(kind, Enum)

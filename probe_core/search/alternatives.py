@@ -1,0 +1,106 @@
+"""More answers: enumeration by size that tells programs apart on inputs with no examples too."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from heapq import heappop, heappush
+from itertools import count
+
+from probe_core.evaluator.meter import SECOND
+from probe_core.problem.problem import Bodies, Function, Problem, size_of
+from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.terms import RELATION, Apply, Operator, Variable, operator_name
+from probe_core.search.cegis import Candidate, Cegis
+from probe_core.search.enumeration import BankFull, Enumeration
+from probe_core.search.pcfg import node_count
+from probe_core.search.rivals import rivals
+from probe_core.spec.clauses import Clause, Example, Inputs, Unsolved
+from probe_core.spec.verifier import WorkingSet
+from probe_core.verify.interpreter import run
+
+_PATIENCE = SECOND // 2
+"""The work for which an answer waits, while enumeration has not yet ruled out smaller ones."""
+
+
+class Alternatives:
+    """Answers that differ from each other on `others`: some inputs for each function."""
+
+    def __init__(
+        self, problem: Problem, others: Sequence[tuple[Function, Sequence[Inputs]]], first: Bodies
+    ) -> None:
+        self._others, self._order = others, count()
+        self._waiting = [(size_of(first), next(self._order), first)]
+        self._outputs: list[list[Value]] = []
+        """Of the answers given so far."""
+        self._equal = _users_equality(problem)
+
+    def search(self, cegis: Cegis) -> Iterator[Bodies]:
+        """It may be called again, after StaleRows, and then goes on where it was."""
+        problem, budget = cegis.problem, cegis.budget
+        working = WorkingSet(cegis.verifier, [*cegis.working.sample.examples, *self._free(cegis)])
+        costs, due = [node_count] * len(problem.functions), budget.work + _PATIENCE
+        with suppress(Unsolved, BankFull):
+            while True:
+                enumeration = Enumeration(cegis, costs, working=working, lazy=False)
+                for step in enumeration.steps():
+                    if step:
+                        self._offer(cegis, step)
+                    while self._waiting and self._waiting[0][0] <= enumeration.level + 1:
+                        yield from self._release()
+                    if self._waiting and budget.work > due:
+                        for answer in self._release():
+                            yield answer
+                            self._offer_variants(cegis, answer)
+                            due = budget.work + _PATIENCE
+
+    def rest(self) -> Iterator[Bodies]:
+        """Those that are still waiting."""
+        while self._waiting:
+            yield from self._release()
+
+    def _free(self, cegis: Cegis) -> Iterator[Example]:
+        """Examples that any output satisfies."""
+        true = cegis.problem.plugins.literal("true")
+        assert true
+        for function, inputs in self._others:
+            clause = Clause(
+                true, {Variable("|output", function.sort): function.call(inputs[0])}, {}
+            )
+            yield from (Example((each,), None, clause) for each in inputs)
+
+    def _offer(self, cegis: Cegis, candidate: Candidate) -> None:
+        cegis.answer = None
+        if self._is_new(self._run(candidate.bodies)):
+            cegis.judge(candidate, "enumeration")
+        if cegis.answer:
+            heappush(self._waiting, (size_of(cegis.answer), next(self._order), cegis.answer))
+
+    def _offer_variants(self, cegis: Cegis, answer: Bodies) -> None:
+        """Of an answer that is beyond the reach of enumeration."""
+        for function, inputs in self._others if len(answer) == 1 else ():
+            for body in rivals(cegis.problem, answer[function.name], inputs, cegis.observer)[1:]:
+                self._offer(cegis, Candidate({function.name: body}))
+
+    def _release(self) -> Iterator[Bodies]:
+        bodies = heappop(self._waiting)[2]
+        if self._is_new(outputs := self._run(bodies)):
+            self._outputs.append(outputs)
+            yield bodies
+
+    def _run(self, bodies: Bodies) -> list[Value]:
+        return [v for f, inputs in self._others for v in run(bodies[f.name], f.parameters, inputs)]
+
+    def _is_new(self, outputs: Sequence[Value]) -> bool:
+        """To be undefined on more inputs is not to be another answer."""
+
+        def differ(one: Value, other: Value) -> bool:
+            is_unlike = one is not UNDEFINED and other is not UNDEFINED and one != other
+            return is_unlike and not (self._equal and self._equal(one, other) is True)
+
+        return all(any(map(differ, outputs, earlier)) for earlier in self._outputs)
+
+
+def _users_equality(problem: Problem) -> Operator | None:
+    for constraint in problem.constraints[:1]:
+        if isinstance(constraint, Apply) and operator_name(constraint, RELATION) == "equal":
+            return constraint.operator if len(set(constraint.operator.arguments)) == 1 else None
+    return None
