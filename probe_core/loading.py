@@ -3,9 +3,9 @@
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import redirect_stdout, suppress
-from functools import partial
+from functools import lru_cache, partial
 from importlib.metadata import EntryPoint, entry_points
 from math import inf
 from threading import RLock
@@ -109,6 +109,17 @@ def _plugin(source: object, name: str, *modules: ModuleType) -> Plugin:
 
 
 def _installed() -> list[Installed]:
+    return _installed_in(tuple((folder, _changed_at(folder)) for folder in sys.path))
+
+
+def _changed_at(folder: str) -> int | None:
+    with suppress(OSError):
+        return os.stat(folder or ".").st_mtime_ns
+    return None
+
+
+@lru_cache(maxsize=1)  # reading the metadata takes longer than a small problem does
+def _installed_in(folders: Hashable) -> list[Installed]:
     """In the order that settles a clash: those that announce names first, then oldest first."""
     points = entry_points()
     announced = [point for group in _ANNOUNCING for point in points.select(group=group)]

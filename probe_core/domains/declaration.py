@@ -53,7 +53,7 @@ class Declaration(Generic[P, R]):
     own_sorts: Sequence[Sort] = ()
     """Its domain's sorts. Annotations mean these first, whatever else is installed."""
     _kernel: Kernel | None = field(default=None, init=False)
-    _inverses: list[tuple[str, Callable[..., Any]]] = field(factory=list, init=False)
+    _inverses: list[tuple[str, Callable[..., Any], list[str]]] = field(factory=list, init=False)
     _inverse_kernels: list[tuple[str, Callable[..., Any], Any]] = field(factory=list, init=False)
     _splitter: Splitter | None = field(default=None, init=False)
 
@@ -82,7 +82,7 @@ class Declaration(Generic[P, R]):
             names = list(inspect.signature(function).parameters)
             for name in names[1:] if self.signature is None else ():
                 self._require(name)
-            self._inverses.append((argument, function))
+            self._inverses.append((argument, function, names))
             return function
 
         return declare
@@ -130,7 +130,7 @@ class Declaration(Generic[P, R]):
         """The sorts of the annotations: each argument's, then the result's."""
 
         def declared(hint: Any) -> Sort | None:
-            if get_origin(hint) is Callable:
+            if type(hint) is not type and get_origin(hint) is Callable:
                 return sort_of_function(hint, declared)
             own = next((sort for sort in self.own_sorts if sort.type == hint), None)
             return own or (hint and sort_of(hint))
@@ -147,8 +147,8 @@ class Declaration(Generic[P, R]):
         if len(names) != len(request.sorts):
             return None
         inverses = []
-        for argument, function in self._inverses:
-            given = list(inspect.signature(function).parameters)[skipped + 1 :]
+        for argument, function, taken in self._inverses:
+            given = taken[skipped + 1 :]
             inverses.append(
                 Inverse(names.index(argument), tuple(map(names.index, given)), function)
             )

@@ -4,8 +4,10 @@ import warnings
 from collections.abc import Callable, Container, Iterable, Sequence
 from contextlib import suppress
 from functools import partial, reduce
+from inspect import isroutine
 from itertools import combinations, pairwise
 from threading import RLock
+from types import ModuleType
 from typing import Any, NamedTuple, get_origin
 
 import pluggy
@@ -37,6 +39,20 @@ class Installed(NamedTuple):
     load: Callable[[], Plugin]
 
 
+class _Manager(pluggy.PluginManager):
+    def parse_hookimpl_opts(self, plugin: object, name: str) -> pluggy.HookimplOpts | None:
+        """Pluggy's look at each attribute is slow, and most are plainly no hooks."""
+        if type(plugin) is Domain and not name.startswith("probe_"):
+            return None
+        if type(plugin) is ModuleType and not isroutine(vars(plugin).get(name, isroutine)):
+            return None
+        return super().parse_hookimpl_opts(plugin, name)
+
+    def parse_hookspec_opts(self, module_or_class: Any, name: str) -> pluggy.HookspecOpts | None:
+        is_hook = name.startswith("probe_")
+        return super().parse_hookspec_opts(module_or_class, name) if is_hook else None
+
+
 class Registry:
     """An installed plugin is imported only for a question that the active ones cannot answer.
 
@@ -54,9 +70,10 @@ class Registry:
         self.failures: dict[str, str] = {}
         """The plugins left out so far, by name, each with the cause."""
         self._pending, self._given = list(installed), [*built_in, *chosen]
-        self._manager = pluggy.PluginManager("probe")
+        self._manager = _Manager("probe")
         self._manager.add_hookspecs(hooks)
         self._operators: dict[Request, Operator | None] = {}
+        self._sorts: dict[Expression, Sort | None] = {}
         self._owners: dict[Sort, str | None] = {}
         self._checked: list[Domain] = []
         self._names: dict[str, None] = {}
@@ -140,9 +157,10 @@ class Registry:
         return sorted(self._languages())
 
     def sort(self, expression: Expression) -> Sort | None:
-        ask = partial(self._manager.hook.probe_sort, expression=expression)
-        found: Sort | None = self._first(ask, [spelled(expression)])
-        return found
+        if not self._sorts.get(expression):
+            ask = partial(self._manager.hook.probe_sort, expression=expression)
+            self._sorts[expression] = self._first(ask, [spelled(expression)])
+        return self._sorts[expression]
 
     def sort_named(self, name: str) -> Sort | None:
         return self.sort(expression_of(name))
@@ -244,7 +262,7 @@ class Registry:
             check(plugin)
         except (PluginFault, pluggy.PluginValidationError) as fault:
             self.failures[plugin.name] = str(fault).replace("\n", "; ")
-            self.active = [each for each in self.active if each is not plugin]
+            self.active, self._sorts = [each for each in self.active if each is not plugin], {}
             for part in plugin.parts:
                 if self._manager.is_registered(part) and not self._is_active(part):
                     self._manager.unregister(part)

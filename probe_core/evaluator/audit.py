@@ -1,7 +1,5 @@
 """Which of a kernel's results are compared with its plain function's during a search."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from probe_core.evaluator.encoding import Words
@@ -32,15 +30,3 @@ class Audit:
         most = _LATER if operator in self._due else _FIRST
         self._due[operator] = _GROWTH * seen
         return np.arange(min(count, most)) * _STRIDE % count
-
-
-def distinct(operands: Sequence[Words]) -> Words:
-    """A position for each combination of arguments."""
-    if not operands:
-        return np.zeros(1, np.int64)
-    order = np.lexsort(operands)
-    is_new = np.zeros(len(order), bool)
-    is_new[:1] = True
-    for words in operands:
-        is_new[1:] |= words[order[1:]] != words[order[:-1]]
-    return order[is_new]

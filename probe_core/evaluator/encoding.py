@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from itertools import count
+from sys import getsizeof
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -51,6 +52,15 @@ class Encoding:
             fresh = (words >= LIMIT + known) & (words != UNDEFINED_WORD)
             self._boxes[words[fresh] - LIMIT] = np.fromiter(values, object, len(values))[fresh]
         return words
+
+    def encode_up_to(self, values: Sequence[Value], largest: int) -> Words:
+        """A value of more bytes is undefined. Only those that are new need to be measured."""
+        known, words = len(self._numbers) - 1, self.encode(values)
+        fresh = self._boxes[known : len(self._numbers) - 1]
+        if max(map(getsizeof, fresh), default=0) <= largest:
+            return words
+        self._numbers.update({each: UNDEFINED_WORD for each in fresh if getsizeof(each) > largest})
+        return self.encode(values)
 
     def decode(self, words: Words) -> list[Value]:
         # The last box is always empty, and the undefined word is clipped to it.

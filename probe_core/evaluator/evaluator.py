@@ -15,16 +15,19 @@ import numpy as np
 
 from probe_core.errors import ProbeError
 from probe_core.evaluator import loops
-from probe_core.evaluator.audit import Audit, distinct
+from probe_core.evaluator.audit import Audit
 from probe_core.evaluator.encoding import Coded, Encoding, MarkTaken, Packed, StaleRows, Words
 from probe_core.evaluator.linker import Compiled, CompileError, Linker
 from probe_core.evaluator.meter import CALL, PLAIN, Meter
-from probe_core.evaluator.plain import PlainFunctions
+from probe_core.evaluator.plain import PlainFunctions, distinct
 from probe_core.evaluator.words import DECLINED, UNDEFINED_WORD, signed
 from probe_core.problem.extras import InverseKernel, Kernel
 from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
 from probe_core.problem.terms import Apply, Literal, Operator, Term, inline, subterms
+
+_FEW = 48
+"""Calls of a plain function, among which it would not pay to look for repeats."""
 
 
 class Rows(NamedTuple):
@@ -224,6 +227,14 @@ class Evaluator:
         return routine
 
     def _plainly(self, operator: Operator, operands: Sequence[Words], count: int) -> Words:
+        """The function is called once for each combination of arguments."""
+        if count < _FEW or not operands:
+            return self._called(operator, operands, count)
+        firsts, owners = distinct(operands, self.linker)
+        self.meter.spend(2 * CALL + 12 * count)
+        return self._called(operator, [words[firsts] for words in operands], len(firsts))[owners]
+
+    def _called(self, operator: Operator, operands: Sequence[Words], count: int) -> Words:
         encodings = list(map(self.encoding, operator.arguments))
         out = np.full(count, self.encoding(operator.sort).undefined)
         defined = np.ones(count, bool)
@@ -235,12 +246,14 @@ class Evaluator:
         return out
 
     def _capped(self, operator: Operator, results: Sequence[Value]) -> Sequence[Value]:
-        if not (self.encoding(operator.sort).codec or operator.sort.form):
+        if not self.encoding(operator.sort).codec:
             return results
         return [value if getsizeof(value) <= self.largest else UNDEFINED for value in results]
 
     def _result_words(self, operator: Operator, results: Sequence[Value]) -> Words:
         try:
+            if operator.sort.form:
+                return self.encoding(operator.sort).encode_up_to(results, self.largest)
             return self._words(operator.sort, results)
         except (TypeError, AttributeError, OverflowError):
             raise ProbeError(
@@ -261,7 +274,10 @@ class Evaluator:
         assert self.audit
         places: Words | None
         if self.audit.is_thorough and not self._packing:
-            places = distinct([rows.gathered(len(out)).ravel() for rows in operands])[: out.size]
+            words = [rows.gathered(len(out)).ravel() for rows in operands]
+            places = (
+                distinct(words, self.linker)[0] if words else np.zeros(min(1, out.size), np.int64)
+            )
             self.meter.spend(20 * out.size + PLAIN * len(places))
         elif (places := self.audit.sample(operator, out.size)) is not None:
             places = places[: max(4, len(places) // self.lanes)]

@@ -44,9 +44,6 @@ class Linker:
         self._meter = meter
         self._routines: dict[Callable[..., int], Compiled] = {}
         self._cache, self._lock = cache.Cache(), Lock()
-        binding.initialize_native_target()
-        binding.initialize_native_asmprinter()
-        self._cpu, self._features = binding.get_host_cpu_name(), _host_features()
 
     def __getitem__(self, function: Callable[..., int]) -> Compiled:
         if function not in self._routines:
@@ -55,36 +52,16 @@ class Linker:
                     self._routines[function] = self._load(cast(FunctionType, function))
         return self._routines[function]
 
-    def _target(self) -> Any:
-        return binding.Target.from_default_triple().create_target_machine(
-            self._cpu, self._features, opt=3, codemodel="jitdefault", jit=True
-        )
-
-    @functools.cached_property
-    def _engine(self) -> Any:
-        return binding.create_mcjit_compiler(binding.parse_assembly(""), self._target())
-
-    @functools.cached_property
-    def _platform(self) -> str:
-        """All that shapes the code besides the function, our own machine forms included."""
-        parts = [self._cpu, self._features, llvmlite.__version__, np.__version__, _numba_version()]
-        compiler = os.path.join(os.path.dirname(__file__), "compiler.py")
-        with suppress(OSError), open(compiler, "rb") as file:
-            parts.append(zlib.crc32(file.read()))
-        return repr(parts)
-
     def _load(self, function: FunctionType) -> Compiled:
-        key = fingerprint(function, self._platform)
-        symbol, engine = f"probe_{key or len(self._routines)}", self._engine
-        if not engine.get_function_address(symbol):
+        key, engine = fingerprint(function, _platform()), _engine()
+        symbol = f"probe_{key or os.urandom(16).hex()}"
+        if not (address := engine.find(symbol)):
             if not (code := key and self._cache.load(symbol)):
                 code = self._compile(function, symbol)
                 if key:
                     self._cache.save(symbol, code)
-            engine.add_object_file(binding.ObjectFileRef.from_data(code))
-            engine.finalize_object()
-        prototype = ctypes.CFUNCTYPE(*[ctypes.c_int64] * (1 + function.__code__.co_argcount))
-        native = prototype(engine.get_function_address(symbol))
+            address = engine.add(symbol, code)
+        native = ctypes.CFUNCTYPE(*[ctypes.c_int64] * (1 + function.__code__.co_argcount))(address)
         native.engine = engine  # type: ignore[attr-defined]  # the code lives as long as it does
 
         def routine(*arguments: Any) -> int:
@@ -99,18 +76,54 @@ class Linker:
             from probe_core.evaluator.compiler import KernelError, compile_function
 
             try:
-                return compile_function(function, symbol, self._target())
+                return compile_function(function, symbol, _target())
             except KernelError as error:
                 raise CompileError(function.__qualname__, str(error)) from None
 
 
+class _Engine:
+    """The machine code in this process. Linking it takes longer than a small problem does."""
+
+    def __init__(self) -> None:
+        self._jit = binding.create_mcjit_compiler(binding.parse_assembly(""), _target())
+        self._lock = Lock()
+
+    def find(self, symbol: str) -> int:
+        with self._lock:
+            return int(self._jit.get_function_address(symbol))
+
+    def add(self, symbol: str, code: bytes) -> int:
+        with self._lock:
+            if not self._jit.get_function_address(symbol):
+                self._jit.add_object_file(binding.ObjectFileRef.from_data(code))
+                self._jit.finalize_object()
+            return int(self._jit.get_function_address(symbol))
+
+
+_engine = functools.cache(_Engine)
+
+
+def _target() -> Any:
+    return binding.Target.from_default_triple().create_target_machine(
+        *_host(), opt=3, codemodel="jitdefault", jit=True
+    )
+
+
 @functools.cache
-def _numba_version() -> str:
-    return version("numba")
+def _platform() -> str:
+    """All that shapes the code besides the function, our own machine forms included."""
+    parts: list[Any] = [*_host(), llvmlite.__version__, np.__version__, version("numba")]
+    compiler = os.path.join(os.path.dirname(__file__), "compiler.py")
+    with suppress(OSError), open(compiler, "rb") as file:
+        parts.append(zlib.crc32(file.read()))
+    return repr(parts)
 
 
-def _host_features() -> str:
-    try:
-        return str(binding.get_host_cpu_features().flatten())
-    except RuntimeError:
-        return ""
+@functools.cache
+def _host() -> tuple[str, str]:
+    """The processor, and its features."""
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+    with suppress(RuntimeError):
+        return binding.get_host_cpu_name(), str(binding.get_host_cpu_features().flatten())
+    return binding.get_host_cpu_name(), ""

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from enum import Enum
+from functools import cache
+from types import CodeType
 from typing import Any
 
 from probe_core.evaluator.words import DECLINED, LIMIT, UNDEFINED_WORD, signed, unsigned
@@ -154,6 +156,11 @@ def _any(tests: Any) -> str:
     return " | ".join(f"({test})" for test in tests) or "False"
 
 
+@cache
+def _compiled(text: str) -> CodeType:
+    return compile(text, "<loop>", "exec", dont_inherit=True)
+
+
 def _define(text: str, title: str, **functions: Callable[..., Any]) -> Callable[..., int]:
     scope: dict[str, Any] = {
         "DECLINED": DECLINED,
@@ -164,7 +171,7 @@ def _define(text: str, title: str, **functions: Callable[..., Any]) -> Callable[
         "__name__": __name__,
         **functions,
     }
-    exec(compile(text, "<loop>", "exec", dont_inherit=True), scope)
+    exec(_compiled(text), scope)
     loop: Callable[..., int] = scope["loop"]
     loop.__qualname__ = title
     return loop

@@ -134,7 +134,9 @@ class Grammar:
                         own = f"(Constant {node.sort})"
                         sorts[own], constants[node] = node.sort, Hole(own, node.sort)
                         productions.append(Production(own, node))
-                flat = substitute(pattern, constants) if pattern.arguments else pattern
+                flat = (
+                    substitute(pattern, constants) if constants and pattern.arguments else pattern
+                )
                 productions.append(Production(name, flat))
         return cls(start, sorts, tuple(dict.fromkeys(productions)))
 
@@ -146,8 +148,11 @@ class Grammar:
 
     def parts(self) -> Iterator[Term]:
         """The nodes of its patterns, and of those for the bodies of its lambdas."""
-        for node in subterms(*(production.pattern for production in self.productions)):
-            yield from node.grammar.parts() if isinstance(node, AnyLambda) else [node]
+        patterns = [production.pattern for production in self.productions]
+        for pattern in patterns:
+            if isinstance(pattern, AnyLambda):
+                patterns += [production.pattern for production in pattern.grammar.productions]
+        return subterms(*{id(each): each for each in patterns}.values())
 
     def trimmed(self) -> Grammar:
         """The same language without the parts that no program can use."""

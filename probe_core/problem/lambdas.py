@@ -8,7 +8,7 @@ variable, and lambdas that differ only in the names of their parameters are equa
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from probe_core.problem.grammar import AnyLambda, Grammar
+from probe_core.problem.grammar import AnyLambda, Grammar, Production
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
 from probe_core.problem.terms import (
     Apply,
@@ -84,21 +84,25 @@ def _value(literal: Term) -> Value:
     return literal.value  # type: ignore[attr-defined]
 
 
-def grammar_of(
-    sort: Sort, patterns: Sequence[Term], first: Sequence[Sort] = (), depth: int = 0
-) -> Grammar:
-    """With a nonterminal for each sort, under its name. One for functions derives lambdas.
+def grammar_of(sort: Sort, patterns: Sequence[Term], first: Sequence[Sort] = ()) -> Grammar:
+    """With a nonterminal for each sort, under its name. `first` gives the order of some.
 
-    Their bodies have the same patterns, and the lambda's parameters. `first` orders the sorts.
+    One for functions derives lambdas, whose bodies have the same patterns and their parameters.
     """
-    nodes = subterms(*patterns)
-    sorts = {each.name: each for each in [sort, *first, *(node.sort for node in nodes)]}
-    lambdas: list[Term] = []
-    for each in sorts.values() if depth < _NESTING else ():
-        if each.signature:
-            *arguments, result = each.signature
+    sorts = {each.name: each for each in [sort, *first, *(n.sort for n in subterms(*patterns))]}
+    rules = {name: [each for each in patterns if each.sort.name == name] for name in sorts}
+    return _with_lambdas(Grammar.of(sort.name, sorts, rules), 0)
+
+
+def _with_lambdas(grammar: Grammar, depth: int) -> Grammar:
+    lambdas = []
+    for sort in grammar.sorts.values() if depth < _NESTING else ():
+        if sort.signature:
+            *arguments, result = sort.signature
             parameters = tuple(Variable(f"|{depth}.{i}", own) for i, own in enumerate(arguments))
-            bodies = grammar_of(result, [*parameters, *patterns], first, depth + 1).trimmed()
-            lambdas += [AnyLambda(each, parameters, bodies)] if bodies.productions else []
-    rules = {name: [p for p in (*patterns, *lambdas) if p.sort.name == name] for name in sorts}
-    return Grammar.of(sort.name, sorts, rules)
+            productions = (*(Production(p.sort.name, p) for p in parameters), *grammar.productions)
+            sorts = {**grammar.sorts, **{each.name: each for each in sort.signature}}
+            bodies = _with_lambdas(Grammar(result.name, sorts, productions), depth + 1).trimmed()
+            if bodies.productions:
+                lambdas.append(Production(sort.name, AnyLambda(sort, parameters, bodies)))
+    return Grammar(grammar.start, grammar.sorts, (*grammar.productions, *lambdas))

@@ -286,6 +286,11 @@ def inline(term: Term) -> Term:
     """The same meaning with no defined operator left."""
     if isinstance(term, _Branch) and term.inlined:
         return term.inlined
+    is_defined = isinstance(term, Apply) and term.operator.definition
+    if not is_defined and not any(
+        argument.arguments or type(argument) is Apply for argument in term.arguments
+    ):
+        return term  # as most productions are
     bodies: dict[Operator, Term] = {}
     shared: dict[Term, Term] = {}
 

@@ -10,6 +10,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from enum import Enum
+from functools import lru_cache
 from numbers import Integral, Real
 from types import BuiltinFunctionType, FunctionType, NoneType
 from typing import Any, Literal, NamedTuple, NewType, Union, cast, get_args, get_origin
@@ -132,7 +133,8 @@ def packers(wanted: Type) -> tuple[Change, Change]:
         return _wrapping([u for _, u in given], result[0]), _wrapping(
             [p for p, _ in given], result[1]
         )
-    if kind in (*_PLAIN, bool):
+    is_atom = _is_constant(kind) and not arguments and fields_of(kind) is None
+    if is_atom and kind is not float:
         return lambda value: value if type(value) is kind else converted(value, wanted), unchanged
     if kind in (*COLLECTIONS, Product) and len(set(arguments)) == 1:
         own = tuple if kind is Product else kind
@@ -158,13 +160,20 @@ def wrapped(
 ) -> Callable[..., Any]:
     """The function, with a change to each argument and to the result."""
     if all(change is unchanged for change in before):
-        return function if after is unchanged else lambda *values: after(function(*values))
+        if after is unchanged:
+            return function
+        # Python calls a function of a fixed arity twice as fast.
+        if len(before) == 1:
+            return lambda x: after(function(x))
+        if len(before) == 2:
+            return lambda x, y: after(function(x, y))
+        return lambda *values: after(function(*values))
     return lambda *values: after(function(*map(operator.call, before, values)))
 
 
 def is_mutable(wanted: Type) -> bool:
     constant = (*_PLAIN, bool, float, tuple, Product, frozenset, Union, Callable)
-    return not all(p.kind in constant or _is_constant(python_class(p.kind)) for p in wanted.parts())
+    return not all(p.kind in constant or _is_constant(p.kind) for p in wanted.parts())
 
 
 def freeze(value: Any) -> Value:
@@ -239,8 +248,10 @@ def fields_of(kind: type) -> list[str] | None:
     return [field.name for field in attrs.fields(kind) if field.eq] if attrs.has(kind) else None
 
 
+@lru_cache
 def _is_constant(kind: Any) -> bool:
     """Whether its values are compared by content, and cannot be changed."""
+    kind = python_class(kind)
     if kind.__hash__ in (None, object.__hash__):
         return False
     is_frozen = kind.__setattr__ is not object.__setattr__ and fields_of(kind) is not None

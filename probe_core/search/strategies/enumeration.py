@@ -1,11 +1,14 @@
 """Enumeration by size, begun again after each counterexample. It makes the search complete."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 from probe_core.domains.strategy import WAIT
+from probe_core.problem.terms import Apply, subterms
 from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.enumeration import BankFull, Enumeration
 from probe_core.search.pcfg import node_count
+from probe_core.spec.clauses import Example
 from probe_core.spec.verifier import WorkingSet
 
 
@@ -30,10 +33,33 @@ def on_few_examples(context: SearchContext) -> Steps:
     The shared one needs many to work back from. On a few, far more programs are observationally
     equivalent, so this one gets further: it finds answers that no inverse leads to.
     """
-    cegis = context.cegis
-    while len(cegis.working.sample) <= 2:
+    while len(context.cegis.working.sample) <= 2:
         yield WAIT
-    working = WorkingSet(cegis.verifier, cegis.working.sample.examples[: cegis.evaluator.lanes])
+    if not _is_plain(context):
+        yield from _on(
+            context, context.cegis.working.sample.examples[: context.cegis.evaluator.lanes]
+        )
+
+
+def without_inverses(context: SearchContext) -> Steps:
+    """The same where nothing leads back from the outputs, which leaves the others little to do."""
+    if _is_plain(context):
+        yield from _on(context, context.cegis.verifier.first_examples(1 + context.problem.may_miss))
+
+
+def _is_plain(context: SearchContext) -> bool:
+    """Whether the start symbol's operators are plain functions that cannot be inverted."""
+    rules = context.cegis.rules[0]
+    nodes = subterms(*(rule.body for rule in rules.of[rules.start]))
+    operators = [n.operator for n in nodes if isinstance(n, Apply) and n.operator.domain != "bool"]
+    has_inverses = any(o.inverses or o.inverse_kernels or o.splitter for o in operators)
+    every = (n.operator for n in rules.grammar.parts() if isinstance(n, Apply))
+    return not has_inverses and any(o.function and not o.kernel for o in every)
+
+
+def _on(context: SearchContext, examples: Sequence[Example]) -> Steps:
+    cegis = context.cegis
+    working = WorkingSet(cegis.verifier, examples)
     costs = [node_count] * len(context.fits)
     with suppress(BankFull):
         while True:

@@ -6,7 +6,7 @@ best guesses, deep; and doubling the effort again and again leaves nothing out f
 """
 
 from collections.abc import Hashable, Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 from heapq import merge
 from math import inf
 from typing import Any, NamedTuple
@@ -37,12 +37,16 @@ class TopDown(Goals):
 
     def __init__(self, bank: Bank, *, inverses: bool = True) -> None:
         super().__init__(bank)
-        self._tactics = {
-            name: [tactic for rule in rules if inverses for tactic in self._tactics_of(rule)]
-            for name, rules in bank.rules.of.items()
-        }
+        self._inverses = inverses
         self._attempts: dict[Hashable, _Attempt] = {}
         self._depth = self._made = 0
+
+    @cached_property
+    def _tactics(self) -> dict[str, list[Tactic]]:
+        return {
+            name: [tactic for rule in rules if self._inverses for tactic in self._tactics_of(rule)]
+            for name, rules in self.bank.rules.of.items()
+        }
 
     def pursue(self, goal: Goal, bound: float, work: float) -> Found | None:
         """The cheapest program below the bound that ever greater efforts find within the work."""
