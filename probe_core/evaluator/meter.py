@@ -16,6 +16,9 @@ CALL = 4_000
 PLAIN = 400
 """The work of one plain Python function on one example."""
 
+WITH_LAMBDA = 6 * PLAIN
+"""The same, if it calls a lambda."""
+
 
 class Meter:
     """Counts work. A subclass may raise from `spend` to end a computation."""

@@ -15,15 +15,13 @@ import numpy as np
 from probe_core.errors import Incomparable
 from probe_core.evaluator.encoding import Words
 from probe_core.evaluator.linker import Linker
-from probe_core.evaluator.meter import CALL, PLAIN, Meter
+from probe_core.evaluator.meter import CALL, PLAIN, WITH_LAMBDA, Meter
 from probe_core.evaluator.words import Pointer
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import Operator
 
 _BATCH = 256
 _SAMPLES = 64
-_WITH_LAMBDA = 6
-"""An operator that calls a lambda takes so many times the work of another."""
 _OURS = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
@@ -48,7 +46,7 @@ class PlainFunctions:
         results: list[Value] = []
         self._meter.spend(5 * CALL)
         while (left := min(count - len(results), _BATCH)) > 0:
-            self._meter.spend(left * PLAIN * (_WITH_LAMBDA if operator.is_higher_order else 1))
+            self._meter.spend(left * (WITH_LAMBDA if operator.is_higher_order else PLAIN))
             self._extend(results, operator, calls, len(results) + left)
         if operator not in self._working and count:
             if any(value is not UNDEFINED for value in results):

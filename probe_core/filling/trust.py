@@ -9,7 +9,7 @@ from probe_core.filling.sheet import Sheet
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.sorts import UNDEFINED
 from probe_core.problem.terms import Term, subterms
-from probe_core.solution.doubts import signs
+from probe_core.spec.doubts import signs
 
 _SHORT = 10
 """A program of up to so many nodes can be read and judged, however little its outputs say."""

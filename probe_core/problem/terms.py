@@ -192,8 +192,10 @@ class _Branch(Term):
 
     def __attrs_post_init__(self) -> None:
         own, head = 1, self.head
-        if isinstance(head, Operator) and head.abstraction:  # a lambda is as large as its body
-            own = max(1, head.abstraction.body.size - len(self.arguments))
+        if isinstance(head, Operator) and (lambda_ := head.abstraction):
+            # It is as large as its body, unless it only names an operator.
+            is_name = lambda_.body.arguments == lambda_.parameters and not self.arguments
+            own = 1 if is_name else max(1, lambda_.body.size - len(self.arguments))
         object.__setattr__(self, "size", min(own + sum(a.size for a in self.arguments), UNCOUNTED))
         object.__setattr__(self, "_hash", hash((self.head, self.arguments)))
 

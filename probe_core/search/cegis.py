@@ -16,6 +16,7 @@ from probe_core.search.options import Options
 from probe_core.search.rules import Rules
 from probe_core.search.schedule import FIRST_EXAMPLES
 from probe_core.spec.clauses import Example, Unsolved
+from probe_core.spec.doubts import is_too_long
 from probe_core.spec.specification import Specification
 from probe_core.spec.verifier import SMALL_EFFORT, Verifier, WorkingSet
 from probe_core.verify.check import check
@@ -60,6 +61,8 @@ class Cegis:
         count = max(FIRST_EXAMPLES[options.search] + self.problem.may_miss, self.evaluator.lanes)
         self.working = WorkingSet(self.verifier, self.verifier.first_examples(count))
         self.answer: Bodies | None = None
+        self.is_doubted = False
+        """The answer is longer than the outputs that it explains, so it may fit them by chance."""
         self.bound = inf
         """An answer of this size or more would be of no use."""
         self.strategy, self.answered_at = "", 0
@@ -162,7 +165,15 @@ class Cegis:
         else:
             self.answer, self.strategy, self.answered_at = bodies, strategy, budget.work
             self.observer.answered(bodies, strategy)
+            self.is_doubted = self._is_too_long(bodies)
         return missed
+
+    def _is_too_long(self, bodies: Bodies) -> bool:
+        specification, function = self.specification, self.problem.functions[0]
+        if specification.clauses or self.options.is_grammar_ours or not specification.pairs:
+            return False
+        grammar = self.rules[0].grammar
+        return is_too_long(function, grammar, bodies[function.name], specification.pairs)
 
     def report(self) -> None:
         budget, best = self.budget, self.closest.leader

@@ -82,6 +82,8 @@ class SearchContext:
         self.ruled_out = 0
         """No program of this size or less is right."""
         self.shared: Bidirectional | None = None
+        self.second: Steps | None = None
+        """The enumeration on few examples, to which two strategies give their turns."""
         self._sharers: dict[object, Steps] = {}
 
     @property

@@ -19,7 +19,7 @@ from probe_core.evaluator.table import ValueTable
 from probe_core.problem.grammar import AnyLambda
 from probe_core.problem.lambdas import Closures, abstract
 from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Definition, Term
+from probe_core.problem.terms import Definition, Term, subterms
 from probe_core.search.rules import Rules
 
 _FIRST, _MORE = 1024, 16
@@ -45,6 +45,7 @@ class Lambdas:
         """Arguments, each followed by the inputs of the example on which it was given."""
         self._compared: dict[Hashable, tuple[Value, ...]] = {}
         self._known: set[Term] = set()
+        self._constant: list[Term] = []
 
     def grow(self, size: int) -> Generator[None, None, list[Term]]:
         """Returns the bodies up to this size that behave like none that it has returned before."""
@@ -55,11 +56,16 @@ class Lambdas:
             bodies, is_all = yield from self._bodies(table, self._rules, size)
             self.exhausted = is_all and len(self._compared) == len(self._given)
         else:  # nothing may be merged yet; but once some are never called, any will do
-            self.exhausted = bool(self._known)
-            bodies = [] if self._known else list(self._every(self._rules.start, size))
-        fresh = [body for body in bodies if body not in self._known]
+            self.exhausted = len(self._known) > len(self._constant)
+            bodies = [] if self.exhausted else list(self._every(self._rules.start, size))
+        bodies += self._operators() if size == 1 else []
+        fresh = [body for body in dict.fromkeys(bodies) if body not in self._known]
         self._known.update(fresh)
-        return fresh
+        # A lambda that ignores its parameters is a node larger than its body.
+        parameters, due = set(self.pattern.parameters), self._constant
+        self._constant = [body for body in fresh if parameters.isdisjoint(subterms(body))]
+        self.exhausted &= not self._constant
+        return due + [body for body in fresh if not parameters.isdisjoint(subterms(body))]
 
     def terms(self, bodies: Sequence[Term]) -> list[Term]:
         return [abstract(self.pattern.sort, self.pattern.parameters, body) for body in bodies]
@@ -97,6 +103,13 @@ class Lambdas:
         spread = np.linspace(0, len(rest), _MORE, endpoint=False, dtype=int) if rest else ()
         earliest = rest[: _MORE if self._compared else _FIRST]
         self._compared |= {key: self._given[key] for key in (*earliest, *(rest[i] for i in spread))}
+
+    def _operators(self) -> list[Term]:
+        """Bodies that only pass the parameters on. Such a lambda counts as one node."""
+        parameters, rules = self.pattern.parameters, self._rules.of[self._rules.start]
+        sorts = tuple(parameter.sort for parameter in parameters)
+        fitting = (r for r in rules if tuple(slot.sort for slot in r.production.slots) == sorts)
+        return [rule.production.build(parameters) for rule in fitting if rule.production.size == 1]
 
     def _every(self, nonterminal: str, size: int) -> Iterator[Term]:
         for rule in self._rules.of[nonterminal]:

@@ -171,7 +171,8 @@ class Portfolio:
             risk = max(risk, min(cegis.size / examples, schedule.MOST_RISK))
             if any(is_operator(n, "ite") for n in subterms(*map(inline, cegis.answer.values()))):
                 gap, risk = gap + schedule.BRANCHING_GAP, risk * schedule.BRANCHING_RISK
-        wait = min(schedule.PATIENCE * risk * gap**3, longest) * self._least_patience
+        wait = longest if cegis.is_doubted else min(schedule.PATIENCE * risk * gap**3, longest)
+        wait *= self._least_patience
         found = max(0, cegis.answered_at - self._began)
         early = min(schedule.EARLY_WAIT * found, found + schedule.LONGEST_EARLY_WAIT)
         return max(wait, self._began + early, self._began + schedule.LEAST_WAIT * found)

@@ -37,10 +37,10 @@ LAMBDAS_SHARE = 4
 
 LAMBDA_TURN = FIRST_TURN // 4
 """The first turn in the search for a lambda's body. There are many such searches, most in vain."""
-LAMBDA_DECAY = 1.0
-"""The n-th of them gets n to the minus this of the first one's work: more goes deep, less wide."""
+LAMBDA_WHOLE_GRAMMAR = 0.3
+"""The share of each that may build values of any sort, against the one that keeps to a few."""
 LAMBDA_OPENING = 0.25
-"""The share, against the first one's, for finding more of them."""
+"""The share, against the first one's, for finding more of them. The n-th gets one n-th."""
 
 SHRINKABLE = 2
 """A candidate up to so many times the answer's size is shrunk, since it may end up smaller."""

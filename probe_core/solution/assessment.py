@@ -11,10 +11,10 @@ from probe_core.problem.terms import RELATION, operator_name
 from probe_core.search.closest import miss
 from probe_core.search.events import Observer
 from probe_core.search.rivals import rivals
-from probe_core.solution.doubts import signs
 from probe_core.solution.next_example import most_disputed, new_inputs
 from probe_core.solution.result import Result
 from probe_core.spec.clauses import Example
+from probe_core.spec.doubts import signs
 from probe_core.spec.specification import Specification
 from probe_core.verify.interpreter import Interpreter, run
 

@@ -26,7 +26,7 @@ def probe_strategies() -> list[Strategy]:
         Strategy("size", enumeration.plain, searches=["size"]),
         Strategy("height", enumeration.plain, searches=["height"]),
         Strategy("enumeration", enumeration.shared),
-        Strategy("enumeration", enumeration.without_inverses, schedule.PLAIN_SHARE),
+        Strategy("enumeration", enumeration.for_plain_functions, schedule.PLAIN_SHARE),
         Strategy("reference", reference.first_answers),
         Strategy("goals", top_down.from_outputs, schedule.TOP_DOWN_SHARE),
         Strategy("reference", reference.partly_replaced, schedule.TOP_DOWN_SHARE),

@@ -1,6 +1,5 @@
 """Enumeration by size, begun again after each counterexample. It makes the search complete."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 
 from probe_core.domains.strategy import WAIT
@@ -8,7 +7,6 @@ from probe_core.problem.terms import Apply, subterms
 from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.enumeration import BankFull, Enumeration
 from probe_core.search.pcfg import node_count
-from probe_core.spec.clauses import Example
 from probe_core.spec.verifier import WorkingSet
 
 
@@ -35,38 +33,47 @@ def on_few_examples(context: SearchContext) -> Steps:
     """
     while len(context.cegis.working.sample) <= 2:
         yield WAIT
-    if not _is_plain(context):
-        yield from _on(
-            context, context.cegis.working.sample.examples[: context.cegis.evaluator.lanes]
-        )
+    yield from _second_bank(context)
 
 
-def without_inverses(context: SearchContext) -> Steps:
-    """The same where nothing leads back from the outputs, which leaves the others little to do."""
-    if _is_plain(context):
-        yield from _on(context, context.cegis.verifier.first_examples(1 + context.problem.may_miss))
+def for_plain_functions(context: SearchContext) -> Steps:
+    """More work for that bank, if it is slow and the other strategies have little to offer.
 
-
-def _is_plain(context: SearchContext) -> bool:
-    """Whether the start symbol's operators are plain functions that cannot be inverted."""
+    That is so when no inverse leads back from the outputs, or when they have led to a doubtful
+    answer: they would go on to find others that fit by chance.
+    """
     rules = context.cegis.rules[0]
+    operators = (node.operator for node in rules.grammar.parts() if isinstance(node, Apply))
+    if not any(operator.function and not operator.kernel for operator in operators):
+        return
     nodes = subterms(*(rule.body for rule in rules.of[rules.start]))
-    operators = [n.operator for n in nodes if isinstance(n, Apply) and n.operator.domain != "bool"]
-    has_inverses = any(o.inverses or o.inverse_kernels or o.splitter for o in operators)
-    every = (n.operator for n in rules.grammar.parts() if isinstance(n, Apply))
-    return not has_inverses and any(o.function and not o.kernel for o in every)
+    roots = (n.operator for n in nodes if isinstance(n, Apply) and n.operator.domain != "bool")
+    has_inverses = any(each.inverses or each.inverse_kernels or each.splitter for each in roots)
+    while True:
+        is_due = context.cegis.is_doubted or not has_inverses
+        yield next(_second_bank(context), WAIT) if is_due else WAIT
 
 
-def _on(context: SearchContext, examples: Sequence[Example]) -> Steps:
+def _second_bank(context: SearchContext) -> Steps:
     cegis = context.cegis
-    working = WorkingSet(cegis.verifier, examples)
-    costs = [node_count] * len(context.fits)
-    with suppress(BankFull):
-        while True:
-            for step in _ruling_out(context, Enumeration(cegis, costs, working=working)):
-                yield step
-                if context.budget.memory.is_short:
-                    return
+
+    def steps() -> Steps:
+        count = cegis.evaluator.lanes + cegis.problem.may_miss
+        is_logical = cegis.specification.clauses  # there, asking for first examples adds some
+        first = (
+            cegis.working.sample.examples if is_logical else cegis.verifier.first_examples(count)
+        )
+        working = WorkingSet(cegis.verifier, first[:count])
+        costs = [node_count] * len(context.fits)
+        with suppress(BankFull):
+            while True:
+                for step in _ruling_out(context, Enumeration(cegis, costs, working=working)):
+                    yield step
+                    if context.budget.memory.is_short:
+                        return
+
+    context.second = context.second or steps()
+    return context.second
 
 
 def _ruling_out(context: SearchContext, enumeration: Enumeration) -> Steps:

@@ -1,24 +1,28 @@
 """A lambda at the root: an inverse turns the outputs into examples for its body.
 
-Each choice of the operator's other arguments makes a problem of its own, with a portfolio of its
-own. The smaller those arguments are, the more work it gets.
+Each choice of the operator's other arguments gives such examples. The banked lambdas are tried on
+them, which is quick and so goes far. Those of the smallest choices also make problems of their
+own, each with its portfolio, and the earlier ones get more work.
 """
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
+from itertools import count
 from typing import NamedTuple
 
 from attrs import define, evolve
 
 from probe_core.domains.strategy import WAIT
-from probe_core.evaluator.meter import CALL
+from probe_core.evaluator.meter import CALL, PLAIN
 from probe_core.problem.extras import Inverse
-from probe_core.problem.grammar import AnyLambda
+from probe_core.problem.grammar import AnyLambda, Grammar
 from probe_core.problem.lambdas import abstract
 from probe_core.problem.problem import Function, Problem
-from probe_core.problem.sorts import UNDEFINED, Value
-from probe_core.problem.terms import Apply, Literal, Term
+from probe_core.problem.sorts import UNDEFINED, Sort, Value
+from probe_core.problem.terms import Apply, Literal, Term, Variable
 from probe_core.search import schedule
+from probe_core.search.bank import Bank
 from probe_core.search.cegis import Candidate, Cegis
 from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.enumeration import BankFull
@@ -27,11 +31,14 @@ from probe_core.search.portfolio import Portfolio
 from probe_core.search.rules import Rule, Rules, rules_for
 from probe_core.search.storage.boxes import Choices
 from probe_core.search.top_down.witnesses import first_table
-from probe_core.spec.clauses import Unsolved
+from probe_core.spec.clauses import Inputs, Unsolved
 from probe_core.spec.specification import Specification
 
 _FOR_BODIES = ("enumeration", "goals", "cases")
 _BATCH = 32
+
+_SMALL = 3
+"""The largest body that is tried on every choice."""
 
 
 class _Root(NamedTuple):
@@ -41,34 +48,40 @@ class _Root(NamedTuple):
     inverse: Inverse
     pattern: AnyLambda
 
+    @property
+    def lambdas(self) -> str:
+        return self.rule.children[self.inverse.position]
+
+    @property
+    def others(self) -> list[str]:
+        return [name for i, name in enumerate(self.rule.children) if i != self.inverse.position]
+
 
 class _Choice(NamedTuple):
     root: _Root
-    others: Sequence[Term]
-    examples: tuple[tuple[Literal, ...], ...]
-    """For the body: the lambda's arguments, the function's, and the result."""
+    places: Sequence[int]
+    """Of the other arguments, in the bank."""
+    size: int
+    """Of all but the lambda."""
+    table: Sequence[tuple[int, Inputs, Value]]
+    """An example's position, arguments of the lambda, and its result."""
 
-    @property
-    def size(self) -> int:
-        """Of all but the body."""
-        return self.root.rule.production.size + sum(term.size for term in self.others)
-
-    def program(self, body: Term) -> Term:
-        (rule, inverse, pattern), children = self.root, list(self.others)
-        children.insert(inverse.position, abstract(pattern.sort, pattern.parameters, body))
-        return rule.production.build(children)
+    def program(self, bank: Bank, function: Term) -> Term:
+        children = list(map(bank.term_at, self.root.others, self.places))
+        children.insert(self.root.inverse.position, function)
+        return self.root.rule.production.build(children)
 
 
 @define(eq=False)
 class _Task:
-    steps: Iterator[Candidate | None]
+    steps: Iterator[Term | None]
     share: float
     work: float = 0
 
 
 def by_inverses(context: SearchContext) -> Steps:
     if roots := list(_roots(context.cegis.rules[0])):
-        yield from context.on_shared_bank(lambda shared: _search(context, shared, roots))
+        yield from context.on_shared_bank(lambda shared: _Search(context, shared, roots).steps())
 
 
 def _roots(rules: Rules) -> Iterator[_Root]:
@@ -81,97 +94,171 @@ def _roots(rules: Rules) -> Iterator[_Root]:
                         yield _Root(rule, inverse, own.body)
 
 
-def _search(context: SearchContext, shared: Bidirectional, roots: Sequence[_Root]) -> Steps:
-    """The task that is furthest behind its share goes next. One of them opens new ones."""
-    budget, seen = context.budget, set[Hashable]()
+def _grammars(pattern: AnyLambda) -> Iterator[tuple[Grammar, float]]:
+    """For bodies, each with its share. Most compute only with truths and the lambda's own sorts."""
+    whole, own = pattern.grammar, pattern.sort.signature
 
-    def opening() -> Iterator[None]:
-        for choice in _choices(shared, roots):
-            if (
-                choice
-                and (key := (choice.root.pattern.sort, frozenset(choice.examples))) not in seen
-            ):
-                seen.add(key)
-                task = _Task(_bodies(context, choice), len(seen) ** -schedule.LAMBDA_DECAY)
-                task.work = schedule.LAMBDA_TURN
-                tasks.append(task)
-            yield None
+    def is_near(sort: Sort) -> bool:
+        return sort in own or sort.type is bool
 
-    tasks = [_Task(opening(), schedule.LAMBDA_OPENING)]
-    while tasks and shared.goal:
-        task, began = min(tasks, key=lambda task: task.work / task.share), budget.work
-        if (step := next(task.steps, WAIT)) is WAIT:
-            tasks.remove(task)
-        task.work += budget.work - began + CALL
-        yield None if step is WAIT else step
-
-
-def _choices(shared: Bidirectional, roots: Sequence[_Root]) -> Iterator[_Choice | None]:
-    """The smallest first. None after a little work, or while the bank has to grow."""
-    bank = shared.bank
-    for size in range(1 << 30):
-        while bank.level < size:
-            bank.budget.spend(schedule.UNMETERED_STEP)
-            yield None
-        for root in roots:
-            names = list(root.rule.children)
-            del names[root.inverse.position]
-            choices = Choices([bank.programs[n].levels for n in names], bank.table.evaluator.linker)
-            first, end = choices.cheaper_than(size), choices.cheaper_than(size + 1)
-            for start in range(first, end, _BATCH):
-                for places in choices.tuples(start, min(_BATCH, end - start)).T.tolist():
-                    yield _choice(shared, root, list(zip(names, places)))
-
-
-def _choice(shared: Bidirectional, root: _Root, picks: list[tuple[str, int]]) -> _Choice | None:
-    bank, (rule, inverse, pattern) = shared.bank, root
-    assert isinstance(rule.body, Apply)
-    evaluator, operator, outputs = bank.table.evaluator, rule.body.operator, shared.sample.outputs
-    assert outputs is not None
-    evaluator.meter.spend(3 * CALL * (1 + len(picks)))
-    columns: list[Sequence[Value]] = [
-        evaluator.decode(bank.rules.sorts[name], bank.programs[name].store.rows[place])
-        for name, place in picks
-    ]
-    columns.insert(inverse.position, ())
-    given = [columns[position] for position in inverse.given]
-    found = []
-    for inputs, *known in zip(bank.table.inputs, evaluator.decode(operator.sort, outputs), *given):
-        is_defined = all(value is not UNDEFINED for value in known)
-        if not is_defined or (table := first_table(inverse, *operator.parameters, *known)) is None:
-            return None
-        found += [(*arguments, *inputs, result) for arguments, result in table]
-    sorts = [v.sort for v in (*pattern.parameters, *bank.table.variables)] + [
-        pattern.sort.signature[-1]
-    ]
-    evaluator.meter.spend(CALL * len(found))
-    examples = tuple(dict.fromkeys(tuple(map(Literal, row, sorts)) for row in found))
-    if len({example[:-1] for example in examples}) < len(examples) or not examples:
-        return None  # no function has two results for the same arguments
-    return _Choice(root, [bank.term_at(*pick) for pick in picks], examples)
-
-
-def _bodies(context: SearchContext, choice: _Choice) -> Iterator[Candidate | None]:
-    """Ends when no body can be small enough to make a smaller answer."""
-    outer, pattern, plugins = context.cegis, choice.root.pattern, context.problem.plugins
-    function = context.problem.functions[0]
-    parameters = (*pattern.parameters, *function.parameters)
-    body = Function("body", parameters, pattern.sort.signature[-1], pattern.grammar)
-    constraints = tuple(
-        plugins.apply("=", body.call([each.value for each in inputs]), output)
-        for *inputs, output in choice.examples
+    kept = (
+        p for p in whole.productions if is_near(p.pattern.sort) or isinstance(p.pattern, Variable)
     )
-    options = evolve(outer.options, is_grammar_ours=True, weights=None)
-    context.budget.spend(schedule.LAMBDA_TURN)
-    with suppress(Unsolved, BankFull):
-        specification = Specification(Problem((body,), constraints, plugins=plugins))
-        rules = [rules_for(body, specification, options)]
-        cegis = Cegis(specification, rules, outer.evaluator, options, outer.budget, Observer())
-        inner, offered = SearchContext(cegis), None
-        turns = Portfolio(inner, _FOR_BODIES, schedule.LAMBDA_TURN).turns()
-        while inner.ruled_out + 1 < (bound := min(cegis.size, outer.size - choice.size)):
-            cegis.bound = bound
-            next(turns)
-            is_new, offered = cegis.answer is not offered, cegis.answer
-            program = offered and is_new and choice.program(offered[body.name])
-            yield Candidate({function.name: program}, outer.working) if program else None
+    narrow = evolve(whole, productions=tuple(kept)).trimmed()
+    if 0 < len(narrow.productions) < len(whole.productions):
+        yield from [(narrow, 1), (whole, schedule.LAMBDA_WHOLE_GRAMMAR)]
+    else:
+        yield whole, 1
+
+
+class _Search:
+    def __init__(
+        self, context: SearchContext, shared: Bidirectional, roots: Sequence[_Root]
+    ) -> None:
+        self.context, self.shared, self.bank, self.roots = context, shared, shared.bank, roots
+        self._tasks = [
+            _Task(self._looking_up(), 1),
+            _Task(self._opening(), schedule.LAMBDA_OPENING),
+        ]
+
+    def steps(self) -> Steps:
+        """The task that is furthest behind its share goes next."""
+        budget, name = self.context.budget, self.context.problem.functions[0].name
+        while self._tasks and self.shared.goal:
+            task, began = min(self._tasks, key=lambda task: task.work / task.share), budget.work
+            if (step := next(task.steps, WAIT)) is WAIT:
+                self._tasks.remove(task)
+            task.work += budget.work - began or schedule.UNMETERED_STEP
+            yield Candidate({name: step}, self.shared.working) if isinstance(step, Term) else None
+
+    def _choices(self) -> Iterator[_Choice | None]:
+        """The smallest first. None after a little work, or while the bank has to grow."""
+        bank, roots = self.bank, list(self.roots)
+        for size in count():
+            roots = [r for r in roots if r.rule.production.size + size + 1 < self.context.size]
+            if not roots:
+                return
+            for root in roots:
+                while bank.level < size + 1 - len(root.others):
+                    yield None
+                levels = [bank.programs[name].levels for name in root.others]
+                choices = Choices(levels, bank.table.evaluator.linker)
+                first, end = choices.cheaper_than(size), choices.cheaper_than(size + 1)
+                for start in range(first, end, _BATCH):
+                    for places in choices.tuples(start, min(_BATCH, end - start)).T.tolist():
+                        if table := self._table(root, places):
+                            yield _Choice(root, places, root.rule.production.size + size, table)
+                    yield None
+
+    def _table(self, root: _Root, places: Sequence[int]) -> list[tuple[int, Inputs, Value]]:
+        """Empty if the inverse has none for some example."""
+        bank, evaluator, body = self.bank, self.bank.table.evaluator, root.rule.body
+        outputs, found = self.shared.sample.outputs, list[tuple[int, Inputs, Value]]()
+        assert isinstance(body, Apply)
+        assert outputs is not None
+        evaluator.meter.spend(CALL * (1 + len(places)))
+        columns = [
+            evaluator.decode(bank.rules.sorts[name], bank.programs[name].store.rows[place])
+            for name, place in zip(root.others, places)
+        ]
+        columns.insert(root.inverse.position, [])
+        given = [evaluator.decode(body.sort, outputs), *(columns[i] for i in root.inverse.given)]
+        for at, known in enumerate(zip(*given)):
+            is_defined = all(value is not UNDEFINED for value in known)
+            table = (
+                first_table(root.inverse, *body.operator.parameters, *known) if is_defined else None
+            )
+            if table is None:
+                return []
+            found += [(at, arguments, result) for arguments, result in table]
+        evaluator.meter.spend(PLAIN * len(found))
+        return found
+
+    def _looking_up(self) -> Iterator[Term | None]:
+        bank, meter = self.bank, self.context.budget
+        closures: dict[str, list[list[Value]]] = {}
+        first: dict[Hashable, dict[Value, list[int]]] = {}
+
+        def result(function: Value, arguments: Inputs) -> Value:
+            with suppress(Exception):
+                return function(*arguments)
+            return UNDEFINED
+
+        for choice in self._choices():
+            if choice is None:
+                yield None
+                continue
+            name, (at, arguments, wanted) = choice.root.lambdas, choice.table[0]
+            banked, sort = bank.programs[name], bank.rules.sorts[name]
+            while name not in closures:
+                if banked.complete >= _SMALL:
+                    rows = banked.store.rows[: banked.cheaper_than(_SMALL + 1)]
+                    closures[name] = [bank.table.evaluator.decode(sort, row) for row in rows]
+                yield None
+            # Most choices begin with arguments that some other has begun with.
+            key = name, at, *(own.key_of(value) for own, value in zip(sort.signature, arguments))
+            key_of = sort.signature[-1].key_of
+            if key not in first:
+                first[key] = defaultdict(list)
+                for place, row in enumerate(closures[name]):
+                    first[key][key_of(result(row[at], arguments))].append(place)
+                meter.spend(3 * PLAIN * len(closures[name]))
+            for place in first[key][key_of(wanted)]:
+                meter.spend(4 * PLAIN)
+                row = closures[name][place]
+                if all(result(row[i], xs) == y for i, xs, y in choice.table):
+                    yield choice.program(bank, bank.term_at(name, place))
+                    break
+
+    def _opening(self) -> Iterator[None]:
+        seen = set[Hashable]()
+        for choice in self._choices():
+            if choice:
+                sort, table = choice.root.pattern.sort, self.bank.table
+                sorts = [
+                    *sort.signature[:-1],
+                    *(v.sort for v in table.variables),
+                    sort.signature[-1],
+                ]
+                rows = ((*xs, *table.inputs[at], y) for at, xs, y in choice.table)
+                examples = tuple(dict.fromkeys(tuple(map(Literal, row, sorts)) for row in rows))
+                self.context.budget.spend(CALL * len(examples))
+                is_function = len({example[:-1] for example in examples}) == len(examples)
+                if is_function and (key := (sort, frozenset(examples))) not in seen:
+                    seen.add(key)
+                    for grammar, share in _grammars(choice.root.pattern):
+                        steps = self._bodies(choice, examples, grammar)
+                        self._tasks.append(_Task(steps, share / len(seen), schedule.LAMBDA_TURN))
+            yield None
+
+    def _bodies(
+        self, choice: _Choice, examples: Sequence[Sequence[Literal]], grammar: Grammar
+    ) -> Iterator[Term | None]:
+        """Ends when no body can be small enough to make a smaller answer."""
+        outer, pattern, plugins = (
+            self.context.cegis,
+            choice.root.pattern,
+            self.context.problem.plugins,
+        )
+        parameters = (*pattern.parameters, *self.bank.table.variables)
+        body = Function("body", parameters, pattern.sort.signature[-1], grammar)
+        constraints = tuple(
+            plugins.apply("=", body.call([each.value for each in inputs]), output)
+            for *inputs, output in examples
+        )
+        options = evolve(outer.options, is_grammar_ours=True, weights=None)
+        outer.budget.spend(schedule.LAMBDA_TURN)
+        with suppress(Unsolved, BankFull):
+            specification = Specification(Problem((body,), constraints, plugins=plugins))
+            rules = [rules_for(body, specification, options)]
+            cegis = Cegis(specification, rules, outer.evaluator, options, outer.budget, Observer())
+            inner, offered = SearchContext(cegis), None
+            turns = Portfolio(inner, _FOR_BODIES, schedule.LAMBDA_TURN).turns()
+            while inner.ruled_out + 1 < (bound := min(cegis.size, outer.size - choice.size)):
+                cegis.bound = bound
+                next(turns)
+                if cegis.answer and cegis.answer is not offered:
+                    offered = cegis.answer
+                    function = abstract(pattern.sort, pattern.parameters, offered[body.name])
+                    yield choice.program(self.bank, function)
+                yield None

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from probe_core.evaluator.evaluator import Rows
-from probe_core.evaluator.meter import CALL, PLAIN
+from probe_core.evaluator.meter import CALL, PLAIN, WITH_LAMBDA
 from probe_core.problem.extras import ANYTHING, Inverse, Table
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import Term
@@ -98,7 +98,8 @@ class Witnesses:
         places = np.arange(min(banked.cheaper_than(bound), max(32, int(effort / 2_000))))
         for column, test in enumerate(wanted):
             if test is not ANYTHING and len(places):
-                self.evaluator.meter.spend(2 * CALL + len(places) * PLAIN // 2)
+                each = WITH_LAMBDA if sort.signature else PLAIN // 2
+                self.evaluator.meter.spend(2 * CALL + len(places) * each)
                 values = self.evaluator.decode(sort, banked.store.rows[places, column])
                 passes = test if callable(test) else test.__contains__
                 places = places[[v is not UNDEFINED and bool(_attempt(passes, v)) for v in values]]

@@ -61,6 +61,18 @@ class Signs:
 
 
 def signs(function: Function, grammar: Grammar, body: Term, examples: Examples) -> Signs:
+    singled_out = _singled_out(function, inline(body), examples)
+    return Signs(*_bits(function, grammar, body, examples), singled_out)
+
+
+def is_too_long(function: Function, grammar: Grammar, body: Term, examples: Examples) -> bool:
+    return Signs(*_bits(function, grammar, body, examples), ()).is_too_long
+
+
+def _bits(
+    function: Function, grammar: Grammar, body: Term, examples: Examples
+) -> tuple[float, float]:
+    """Of the program, and of the outputs."""
     sample = examples[:_READ]
     outputs = [_text(function.sort, output) for _, output in sample]
     alphabet = set("".join(outputs))
@@ -68,11 +80,7 @@ def signs(function: Function, grammar: Grammar, body: Term, examples: Examples) 
         alphabet.update(*(_text(p.sort, value) for p, value in zip(function.parameters, inputs)))
     character = log2(max(10, len(alphabet)))
     told = len(sample) if function.sort.type is bool else _output_bits(outputs, character)
-    return Signs(
-        _program_bits(body, grammar, character),
-        told * len(examples) / len(sample),
-        _singled_out(function, inline(body), examples),
-    )
+    return _program_bits(body, grammar, character), told * len(examples) / len(sample)
 
 
 def _text(sort: Sort, value: Value) -> str:
