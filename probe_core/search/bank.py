@@ -14,11 +14,11 @@ import numpy as np
 from probe_core.evaluator.encoding import Words
 from probe_core.evaluator.evaluator import Rows
 from probe_core.evaluator.table import ValueTable
-from probe_core.problem.grammar import AnyLambda
+from probe_core.problem.grammar import AnyLambda, Production
 from probe_core.problem.terms import Term
 from probe_core.search.budget import Budget
 from probe_core.search.lambdas import Lambdas
-from probe_core.search.pcfg import Costs, node_count
+from probe_core.search.pcfg import Costs
 from probe_core.search.rules import Rule, Rules
 from probe_core.search.storage.boxes import Product
 from probe_core.search.storage.levels import Programs, by_cost, by_height, margins
@@ -36,6 +36,9 @@ _SMALL = 100_000
 
 _LAMBDAS = 256
 """So many are banked in one step."""
+
+_NESTING_COST = 2
+"""Added for a lambda within a lambda: such bodies are seldom needed, and each runs a whole loop."""
 
 
 class Block(NamedTuple):
@@ -250,7 +253,11 @@ class Bank:
 def _bodies(
     budget: Budget, table: ValueTable, rules: Rules, size: int
 ) -> Generator[None, None, tuple[list[Term], bool]]:
-    bank = Bank(table, rules, node_count, budget, lazy=True)
+    def cost(production: Production) -> int:
+        is_nested = any(slot.sort.signature for slot in production.slots)
+        return production.size + _NESTING_COST * is_nested
+
+    bank = Bank(table, rules, cost, budget, lazy=True)
     yield from (None for _ in bank._bank(rules.start, size))
     bank.level = size
     return [bank.term_at(rules.start, at) for at in range(bank.start.store.count)], bank.exhausted

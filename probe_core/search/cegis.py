@@ -7,8 +7,19 @@ from typing import Any, NamedTuple
 from probe_core.evaluator.audit import Audit
 from probe_core.evaluator.evaluator import Evaluator
 from probe_core.problem.grammar import AnyLambda
+from probe_core.problem.lambdas import abstract
 from probe_core.problem.problem import Bodies, Function, Problem, size_of
-from probe_core.problem.terms import Apply, Literal, Term, fold, inline, is_operator, subterms
+from probe_core.problem.terms import (
+    Apply,
+    Literal,
+    Term,
+    fold,
+    inline,
+    is_lambda,
+    is_operator,
+    opened,
+    subterms,
+)
 from probe_core.search.budget import Budget
 from probe_core.search.closest import ClosestPrograms
 from probe_core.search.events import Observer, Progress
@@ -189,6 +200,8 @@ def _rebuilt(body: Term, function: Function, problem: Problem) -> Term:
 
     def rebuild(node: Term, arguments: list[Term]) -> Term:
         sorts = tuple(argument.sort for argument in arguments)
+        if is_lambda(node):
+            return abstract(node.sort, *opened(node.with_arguments(arguments)))
         if isinstance(node, Apply):
             name, indices = node.operator.name, node.operator.indices
             real = own.get(node.operator) or plugins.operator(name, sorts, indices, problem.version)

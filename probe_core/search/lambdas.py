@@ -22,7 +22,7 @@ from probe_core.problem.sorts import Value
 from probe_core.problem.terms import Definition, Term, subterms
 from probe_core.search.rules import Rules
 
-_FIRST, _MORE = 1024, 16
+_FIRST, _MORE = 1024, 8
 """Bodies are compared on up to so many of the first arguments, and for each further size on so many
 more of the earliest and of the rest. More make bodies slow; fewer make some join late."""
 
