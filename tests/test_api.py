@@ -15,13 +15,16 @@ ROOT = Path(__file__).parent.parent
 MANUAL = ROOT / "docs" / "python-api.md"
 
 
-def test_the_manual_runs(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "page", [MANUAL, MANUAL.with_name("plain-functions.md")], ids=lambda page: page.stem
+)
+def test_the_manual_runs(page, tmp_path, monkeypatch):
     for name in ("probe_strings", "probe_bitvec"):
         pytest.importorskip(name)
     monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
-    code = "\n".join(re.findall(r"```pycon\n(.*?)```", MANUAL.read_text(), re.DOTALL))
-    test = doctest.DocTestParser().get_doctest(code, {"__name__": __name__}, MANUAL.name, None, 0)
+    code = "\n".join(re.findall(r"```pycon\n(.*?)```", page.read_text(), re.DOTALL))
+    test = doctest.DocTestParser().get_doctest(code, {"__name__": __name__}, page.name, None, 0)
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
     assert attempted
     assert not failed

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from probe_core import ProbeError, load_plugins
-from probe_core.evaluator import cache
+from probe_core.evaluator import cache, linker
 from probe_core.evaluator.evaluator import Evaluator
 from probe_core.evaluator.linker import Linker
 from probe_core.evaluator.meter import Meter
@@ -27,6 +27,7 @@ def times(factor):
 
 
 def compilations(function, argument, expected):
+    linker._engine.cache_clear()  # as in a new process
     meter = Counting()
     assert Linker(meter)[function](argument) == expected
     return meter.compiled

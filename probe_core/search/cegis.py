@@ -73,7 +73,7 @@ class Cegis:
         self.working = WorkingSet(self.verifier, self.verifier.first_examples(count))
         self.answer: Bodies | None = None
         self.is_doubted = False
-        """The answer is longer than the outputs that it explains, so it may fit them by chance."""
+        """The answer may fit by chance, and enumeration is too slow to show it in the usual wait."""
         self.bound = inf
         """An answer of this size or more would be of no use."""
         self.strategy, self.answered_at = "", 0
@@ -176,7 +176,7 @@ class Cegis:
         else:
             self.answer, self.strategy, self.answered_at = bodies, strategy, budget.work
             self.observer.answered(bodies, strategy)
-            self.is_doubted = self._is_too_long(bodies)
+            self.is_doubted = self.rules[0].is_plain and self._is_too_long(bodies)
         return missed
 
     def _is_too_long(self, bodies: Bodies) -> bool:

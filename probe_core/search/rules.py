@@ -88,6 +88,12 @@ class Rules:
     def __iter__(self) -> Iterator[Rule]:
         return (rule for rules in self.of.values() for rule in rules)
 
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether some operator has no kernel, which makes enumeration far slower."""
+        operators = (node.operator for node in self.grammar.parts() if isinstance(node, Apply))
+        return any(each.function and not each.kernel for each in operators)
+
     def extended(self, components: Sequence[Term]) -> Rules:
         """With each term as one more leaf of the nonterminals that derive it."""
         steps, wider = self.grammar.parse(*components), copy(self)

@@ -1,6 +1,10 @@
+from itertools import accumulate
+from math import prod
+from random import Random
+
 import pytest
 
-from probe_core import ProbeError, parse_problem, solve
+from probe_core import ProbeError, check, from_function, parse_problem, solve
 from probe_lists import SEQ, domain
 
 OPERATORS = {d.names[0]: d for d in domain.declarations}
@@ -71,3 +75,24 @@ def test_an_operator_without_z3_is_refused_in_a_logical_specification():
     lines = ["(declare-var ys (Seq Int))", "(constraint (= (f ys) (seq.replace_all ys ys ys)))"]
     with pytest.raises(ProbeError, match=r"seq\.replace_all of plugin lists has no Z3"):
         solve(problem("(Seq Int)", "xs", *lines))
+
+
+@pytest.mark.parametrize(
+    ("name", "meaning"),
+    [
+        ("seq.map", lambda xs, ys: [x // 2 if x > 0 else x * x for x in xs]),
+        ("seq.filter", lambda xs, ys: [x for x in xs if x % 3]),
+        ("seq.zip", lambda xs, ys: [x % y for x, y in zip(sorted(xs), ys)]),
+        ("seq.scan", lambda xs, ys: list(accumulate(xs, lambda a, x: max(a + 1, x)))),
+        ("seq.fold", lambda xs, ys: prod(ys, start=xs[0])),
+    ],
+)
+def test_the_default_grammar_finds_lambdas(name, meaning):
+    random = Random(0)
+    inputs = [(random.sample(range(-30, 30), 6), random.sample(range(2, 12), 6)) for _ in range(25)]
+    answer = solve(from_function(meaning, inputs[:5]), timeout=120)
+    assert f"({name} (lambda" in str(answer)
+    assert check(answer.problem, str(answer)).kind == "right"
+    for xs, ys in inputs[5:]:
+        value = answer(xs, ys)
+        assert (value if name == "seq.fold" else list(value)) == meaning(xs, ys)

@@ -43,8 +43,7 @@ def for_plain_functions(context: SearchContext) -> Steps:
     answer: they would go on to find others that fit by chance.
     """
     rules = context.cegis.rules[0]
-    operators = (node.operator for node in rules.grammar.parts() if isinstance(node, Apply))
-    if not any(operator.function and not operator.kernel for operator in operators):
+    if not rules.is_plain:
         return
     nodes = subterms(*(rule.body for rule in rules.of[rules.start]))
     roots = (n.operator for n in nodes if isinstance(n, Apply) and n.operator.domain != "bool")
@@ -59,10 +58,9 @@ def _second_bank(context: SearchContext) -> Steps:
 
     def steps() -> Steps:
         count = cegis.evaluator.lanes + cegis.problem.may_miss
-        is_logical = cegis.specification.clauses  # there, asking for first examples adds some
-        first = (
-            cegis.working.sample.examples if is_logical else cegis.verifier.first_examples(count)
-        )
+        first = cegis.working.sample.examples
+        if cegis.rules[0].is_plain and not cegis.specification.clauses:
+            first = cegis.verifier.first_examples(count)  # those of `size`, so as to be no slower
         working = WorkingSet(cegis.verifier, first[:count])
         costs = [node_count] * len(context.fits)
         with suppress(BankFull):
