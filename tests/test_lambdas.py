@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import reduce
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import pytest
 from exporting import python_module
@@ -193,3 +193,24 @@ def test_a_plugins_strategy_may_propose_one():
     first = solve(from_examples(examples, plugins=[repeating()]), timeout=60)
     again = solve(from_examples(examples, plugins=[repeating(), Proposing()]), timeout=60)
     assert (again.strategy, again.body) == ("proposed", first.body)
+
+
+def test_a_key_may_be_of_any_type():
+    def sort_by(key: Callable[[T], Any], items: list[T]) -> list[T]:
+        return sorted(items, key=key)
+
+    def length(text: str) -> int:
+        return len(text)
+
+    result = solved([(["ccc", "zz", "b", "aaaa"], ["b", "zz", "ccc", "aaaa"])], sort_by, length)
+    assert result(["aa", "z"]) == ["z", "aa"]
+
+
+def test_a_rare_argument_tells_small_bodies_apart():
+    def spread(items: list[int]) -> list[int]:
+        return [7 * item + n for item in items for n in range(7)]
+
+    # Of the hundreds of arguments that a lambda gets, only the very last is over the limit.
+    items = list(range(60))
+    result = solved([(items, [*range(419), 418])], each, spread, least, constants=[418])
+    assert result.size == 6

@@ -371,3 +371,10 @@ def test_doubts_are_in_the_users_own_values():
     result = solved([(Point(0, 0), Point(1, 1))], nudge, constants=[Point(1, 1), 1])
     assert result.doubts
     assert isinstance(result.next_example["x"], Point)
+
+
+def test_an_absurd_request_for_memory_is_only_undefined():
+    def repeat(text: str, times: int) -> str:
+        return text * times
+
+    assert solved({"ab": "abababab"}, repeat, add, constants=[10**17, 2])("c") == "cccc"

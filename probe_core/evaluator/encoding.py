@@ -59,8 +59,10 @@ class Encoding:
         fresh = self._boxes[known : len(self._numbers) - 1]
         if max(map(getsizeof, fresh), default=0) <= largest:
             return words
-        self._numbers.update({each: UNDEFINED_WORD for each in fresh if getsizeof(each) > largest})
-        return self.encode(values)
+        large = np.flatnonzero([getsizeof(each) > largest for each in fresh])
+        for at in large:  # the number stays taken, and the memory is free
+            self._numbers[object()], fresh[at] = self._numbers.pop(fresh[at]), UNDEFINED
+        return np.where(np.isin(words, LIMIT + known + large), UNDEFINED_WORD, words)
 
     def decode(self, words: Words) -> list[Value]:
         # The last box is always empty, and the undefined word is clipped to it.

@@ -70,9 +70,9 @@ class PlainFunctions:
         while len(results) < end:
             try:
                 results.extend(islice(calls, end - len(results)))
-            except (MemoryError, Incomparable):
-                raise
             except Exception as error:
+                if isinstance(error, Incomparable) or operator.is_out_of_memory(error):
+                    raise
                 results.append(UNDEFINED)
                 if operator not in self._errors:
                     self._errors[operator] = _described(error)

@@ -102,10 +102,14 @@ class Operator:
         assert self.function is not None
         try:
             return self.function(*self.parameters, *values)
-        except MemoryError:
-            raise
-        except Exception:
+        except Exception as error:
+            if self.is_out_of_memory(error):
+                raise
             return UNDEFINED
+
+    def is_out_of_memory(self, error: Exception) -> bool:
+        """A user's own function that says so has only been asked for something absurd."""
+        return isinstance(error, MemoryError) and not self.original
 
     def __eq__(self, other: object) -> bool:
         return self is other or (

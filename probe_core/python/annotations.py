@@ -195,6 +195,6 @@ def _is_subclass(actual: Any, wanted: Any) -> bool:
         return actual is int
     if wanted is Callable:
         return actual is Callable
-    with suppress(TypeError):  # no class, or a protocol that cannot be tested
+    with suppress(TypeError):
         return issubclass(actual, abc.Iterable if wanted is abc.Iterator else wanted)
-    return False
+    return typing.Protocol in getattr(wanted, "__bases__", ())  # which cannot be tested

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 from probe_core.domains.domain import Domain
@@ -35,7 +34,8 @@ class Language:
         self._primitives, self._constants = primitives_of(operators), constants
         self._sorts: dict[Type, Sort] = {}
         self._wanted = [wanted for each in self._primitives for wanted in each.arguments]
-        named = (t.concrete() for wanted in self._wanted for t in (*wanted.members, wanted))
+        results = [each.arguments[-1] for each in self._wanted if each.kind is Callable]
+        named = (t.concrete() for each in (*self._wanted, *results) for t in (*each.members, each))
         self._named = [t for t in dict.fromkeys(named) if not t.variables and ANY not in t.parts()]
 
     def uses(self, values: Sequence[Any]) -> int:
@@ -72,9 +72,8 @@ class Language:
         ]
         variables = tuple(Variable(name, self.sort(of)) for name, of in parameters.items())
         patterns: list[Term] = list(variables)
-        for of in dict.fromkeys(
-            [*leaves, goal, *(t for each in instances for t in each.arguments)]
-        ):
+        taken = (part for each in instances for t in each.arguments for part in t.parts())
+        for of in dict.fromkeys([*leaves, goal, *taken]):
             patterns += self._literals(of)
         patterns += map(self._pattern, instances)
         grammar = grammar_of(self.sort(goal), patterns).trimmed()
@@ -91,11 +90,9 @@ class Language:
         own = [inferred(values), inferred(values, products=True)]
         choices = [t for t in dict.fromkeys([*hinted, *self._named, *own]) if not t.variables]
         for strictly in (True, False):
-            useful = (t for t in choices if self._uses(t) and holds(t, values, strictly=strictly))
-            if best := max(
-                useful, key=lambda t: (ANY not in t.parts(), self._uses(t)), default=None
-            ):
-                return best
+            useful = [t for t in choices if self._uses(t) and holds(t, values, strictly=strictly)]
+            if useful:
+                return max(useful, key=lambda t: (ANY not in t.parts(), self._uses(t)))
         return own[0]
 
     def _uses(self, of: Type) -> int:
@@ -169,12 +166,10 @@ def _checking(of: Type) -> Change:
 
 def _passing(actual: Type, wanted: Type) -> Change:
     """Unpacks a value for an argument, which gets a float where it asks for one."""
-    unpack, kinds = (
-        packers(actual)[1],
-        [{part.kind for part in t.parts()} for t in (actual, wanted)],
-    )
-    if int in kinds[0] - kinds[1] and float in kinds[1] and not wanted.variables:
-        return wrapped(partial(converted, wanted=wanted.concrete()), [unpack], lambda value: value)
+    unpack, concrete = packers(actual)[1], wanted.concrete()
+    given, asked = ({part.kind for part in each.parts()} for each in (actual, wanted))
+    if int in given - asked and float in asked and not wanted.variables:
+        return lambda value: converted(unpack(value), concrete)
     return unpack
 
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, get_type_hints
 
 from probe_core.domains.declaration import Declaration
 from probe_core.errors import ProbeError
-from probe_core.python.annotations import Bindings, Type, type_of, unify
+from probe_core.python.annotations import Bindings, Type, fits, type_of, unify
 
 _MOST_BUILT = 16
 """Types that generic operators build. More make each level of the search wider."""
@@ -154,14 +154,24 @@ def _instances(primitive: Primitive, known: Sequence[Type]) -> Iterator[Instance
                 if (found := unify(actual, wanted, bindings)) is not None
             ]
     for bindings, chosen in choices:
-        free = {
-            v: None for t in (*chosen, primitive.result) for v in t.variables if v not in bindings
-        }
-        options = ([t for t in values if unify(t, Type(v), {}) is not None] for v in free)
+        free = [v for v in Type(tuple, (*chosen, primitive.result)).variables if v not in bindings]
+        options = ([t for t in values if fits(t, Type(v))] for v in free)
         for picked in product(*options):
             whole = {**bindings, **dict(zip(free, picked))}
-            arguments = tuple(each.given(whole).concrete() for each in chosen)
-            yield Instance(primitive, arguments, result := primitive.result.given(whole))
-            for member in result.members if len(primitive.result.members) > 1 else ():
-                if member != result and member.kind is not NoneType:
-                    yield Instance(primitive, arguments, member, is_cast=True)
+            result = primitive.result.given(whole)
+            members = result.members if len(primitive.result.members) > 1 else ()
+            for arguments in product(*(_narrowed(each, whole, values) for each in chosen)):
+                yield Instance(primitive, arguments, result)
+                for member in members:
+                    if member != result and member.kind is not NoneType:
+                        yield Instance(primitive, arguments, member, is_cast=True)
+
+
+def _narrowed(chosen: Type, bindings: Bindings, known: Sequence[Type]) -> list[Type]:
+    """A lambda's body may have any type that will do for its result, as for a sorting key."""
+    whole = chosen.given(bindings).concrete()
+    if chosen.kind is not Callable or chosen.arguments[-1].variables:
+        return [whole]
+    fitting = (each for each in known if fits(each, chosen.arguments[-1]))
+    results = dict.fromkeys([whole.arguments[-1], *fitting])
+    return [Type(Callable, (*whole.arguments[:-1], each)) for each in results]

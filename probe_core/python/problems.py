@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
 from contextlib import suppress
 from copy import deepcopy
-from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -18,7 +17,7 @@ from probe_core.problem.problem import Function, Plugins, Problem
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import RELATION, Apply, Call, Literal, Operator, Term
 from probe_core.python import plugin_sorts
-from probe_core.python.annotations import Column, inferred, type_of
+from probe_core.python.annotations import ANY, Column, inferred, type_of
 from probe_core.python.language import Language
 from probe_core.python.primitives import annotations_of, name_of
 from probe_core.python.values import Change, converted, is_exact, same, wrapped
@@ -199,16 +198,18 @@ def _truth(verdict: Any) -> bool:
 
 
 def _as_annotated(sort: Sort, hint: Any) -> Change:
+    """Unpacks a value for a predicate, which may ask for a list where the sort has tuples."""
+    wanted = ANY
     with suppress(TypeError):
-        if hint is not None and str(wanted := type_of(hint).concrete()) != sort.name:
-            return wrapped(partial(_converted_if_possible, wanted), [sort.unpack], lambda v: v)
-    return sort.unpack
+        wanted = ANY if hint is None else type_of(hint).concrete()
 
+    def unpack(packed: Any) -> Any:
+        value = sort.unpack(packed)
+        with suppress(TypeError):
+            return converted(value, wanted)
+        return value
 
-def _converted_if_possible(wanted: Any, value: Any) -> Any:
-    with suppress(TypeError):
-        return converted(value, wanted)
-    return value
+    return sort.unpack if wanted == ANY or str(wanted) == sort.name else unpack
 
 
 def _require_comparable(output: Any, copy: Any) -> None:

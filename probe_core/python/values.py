@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from enum import Enum
-from functools import lru_cache
+from functools import lru_cache, partial
 from numbers import Integral, Real
 from types import BuiltinFunctionType, FunctionType, NoneType
 from typing import Any, Literal, NamedTuple, NewType, Union, cast, get_args, get_origin
@@ -130,9 +130,8 @@ def packers(wanted: Type) -> tuple[Change, Change]:
         return packers(type_of(kind.__supertype__))
     if kind is Callable:
         *given, result = map(packers, arguments)
-        return _wrapping([u for _, u in given], result[0]), _wrapping(
-            [p for p, _ in given], result[1]
-        )
+        pack: Change = partial(wrapped, before=[unpack for _, unpack in given], after=result[0])
+        return pack, partial(wrapped, before=[pack for pack, _ in given], after=result[1])
     is_atom = _is_constant(kind) and not arguments and fields_of(kind) is None
     if is_atom and kind is not float:
         return lambda value: value if type(value) is kind else converted(value, wanted), unchanged
@@ -149,10 +148,6 @@ def packers(wanted: Type) -> tuple[Change, Change]:
                 unchanged if is_free else lambda items: own(map(unpack, items)),
             )
     return lambda value: freeze(converted(value, wanted)), thaw
-
-
-def _wrapping(before: list[Change], after: Change) -> Change:
-    return lambda function: wrapped(function, before, after)
 
 
 def wrapped(

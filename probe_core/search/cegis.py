@@ -73,7 +73,7 @@ class Cegis:
         self.working = WorkingSet(self.verifier, self.verifier.first_examples(count))
         self.answer: Bodies | None = None
         self.is_doubted = False
-        """The answer may fit by chance, and enumeration is too slow to show it in the usual wait."""
+        """The answer may fit by chance, and enumeration is too slow for the usual wait."""
         self.bound = inf
         """An answer of this size or more would be of no use."""
         self.strategy, self.answered_at = "", 0

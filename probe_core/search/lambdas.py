@@ -26,6 +26,9 @@ _FIRST, _MORE = 1024, 8
 """Bodies are compared on up to so many of the first arguments, and for each further size on so many
 more of the earliest and of the rest. More make bodies slow; fewer make some join late."""
 
+_AFFORDABLE = 400_000
+"""While bodies are few, on this many more again, divided by the square of their number."""
+
 _NOTED = 4096
 _REMEMBERED = 128
 """Results, for each closure."""
@@ -50,11 +53,11 @@ class Lambdas:
     def grow(self, size: int) -> Generator[None, None, list[Term]]:
         """Returns the bodies up to this size that behave like none that it has returned before."""
         if self._given:
-            self._compare_on_more()
+            compared = self._to_compare()
             variables = (*self.pattern.parameters, *self.table.variables)
-            table = ValueTable(self.table.evaluator, variables, list(self._compared.values()))
+            table = ValueTable(self.table.evaluator, variables, compared)
             bodies, is_all = yield from self._bodies(table, self._rules, size)
-            self.exhausted = is_all and len(self._compared) == len(self._given)
+            self.exhausted = is_all and len(compared) == len(self._given)
         else:  # nothing may be merged yet; but once some are never called, any will do
             self.exhausted = len(self._known) > len(self._constant)
             bodies = [] if self.exhausted else list(self._every(self._rules.start, size))
@@ -98,11 +101,13 @@ class Lambdas:
 
         return noting if has_keys else lru_cache(_REMEMBERED)(noting)
 
-    def _compare_on_more(self) -> None:
+    def _to_compare(self) -> list[tuple[Value, ...]]:
         rest = [key for key in self._given if key not in self._compared]
         spread = np.linspace(0, len(rest), _MORE, endpoint=False, dtype=int) if rest else ()
         earliest = rest[: _MORE if self._compared else _FIRST]
         self._compared |= {key: self._given[key] for key in (*earliest, *(rest[i] for i in spread))}
+        spare = [values for key, values in self._given.items() if key not in self._compared]
+        return [*self._compared.values(), *spare[: _AFFORDABLE // len(self._known) ** 2]]
 
     def _operators(self) -> list[Term]:
         """Bodies that only pass the parameters on. Such a lambda counts as one node."""
