@@ -157,7 +157,9 @@ def check(
     from probe_core.verify import check as checking
 
     if isinstance(answer, Result) and answer.bodies and problem.functions[0].sort.form:
-        answer = answer.bodies  # there is no reader for a DSL's values
+        answer = answer.bodies
+    elif problem.functions[0].sort.form and isinstance(answer, str | bytes):
+        raise ProbeError("a program over plain functions cannot be read from text: give the result")
     if isinstance(answer, Mapping):
         return checking.check(problem, answer, timeout)
     claim = read_answer(answer if isinstance(answer, bytes) else str(answer), problem)

@@ -118,6 +118,17 @@ def test_equal_says_what_is_close_enough():
     )
 
 
+@pytest.mark.parametrize("equal", [0.01, lambda a: True])
+def test_an_equal_that_cannot_work_is_refused_at_once(equal):
+    with pytest.raises(ProbeError, match=r"`equal\(output, wanted\)` fails on example 1"):
+        from_examples({1: 2}, equal=equal)
+
+
+def test_a_black_box_that_mostly_raises_is_warned_of():
+    with pytest.warns(UserWarning, match="raises on 2 of 3 inputs, which are left out: ZeroDiv"):
+        from_function(lambda a, b: a // b, [(1, 0), (2, 0), (4, 2)])
+
+
 def test_equal_gets_the_output_first_and_may_get_another_type_second():
     def within(output, limits):
         return limits[0] <= output <= limits[1]

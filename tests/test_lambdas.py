@@ -12,6 +12,7 @@ from probe_core.plugin import Domain, Strategy, check_conformance, hookimpl
 
 T = TypeVar("T")
 U = TypeVar("U")
+V = TypeVar("V")
 
 
 def each(f: Callable[[T], U], items: list[T]) -> list[U]:
@@ -214,3 +215,27 @@ def test_a_rare_argument_tells_small_bodies_apart():
     items = list(range(60))
     result = solved([(items, [*range(419), 418])], each, spread, least, constants=[418])
     assert result.size == 6
+
+
+def test_many_generic_operators_still_reach_the_goal():
+    def group(items: list[T], key: Callable[[T], U]) -> dict[U, list[T]]:
+        return {key(item): [each for each in items if key(each) == key(item)] for item in items}
+
+    def values(table: dict[U, T], f: Callable[[T], V]) -> dict[U, V]:
+        return {key: f(value) for key, value in table.items()}
+
+    def count(items: list[T]) -> int:
+        return len(items)
+
+    def mean(items: list[int]) -> float:
+        return sum(items) / len(items)
+
+    def text(n: int) -> str:
+        return str(n)
+
+    def pair(a: T, b: U) -> tuple[T, U]:
+        return a, b
+
+    examples = [([1, 2, 1, 1], {"1": 3, "2": 1}), ([5, 7, 7], {"5": 1, "7": 2})]
+    result = solved(examples, each, group, values, count, mean, text, even, pair)
+    assert repr(result([4, 4])) == "{'4': 2}"

@@ -1,13 +1,16 @@
 """A DSL that is given as annotated functions, over any Python values."""
 
 import math
+import sys
 from collections import Counter, namedtuple
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
 from functools import partial
 from random import Random
+from types import SimpleNamespace
 from typing import Any, Literal, NewType, TypeVar
 
 import attrs
@@ -16,7 +19,7 @@ import pytest
 from exporting import python_module
 from numpy.typing import NDArray
 
-from probe_core import ProbeError, check, from_examples, solve
+from probe_core import ProbeError, check, export, from_examples, solve
 from probe_core.problem.terms import Apply, subterms
 from probe_core.python.values import freeze, same, thaw
 from probe_core.python.variation import varied
@@ -95,6 +98,17 @@ class Money:
     def __eq__(self, other):
         return self.cents == other.cents
 
+    def doubled(self) -> "Money":
+        return Money(2 * self.cents)
+
+    def spend(self) -> None:
+        self.cents = 0
+
+
+@dataclass(frozen=True)
+class Tag:
+    amount: Decimal
+
 
 def solved(examples, *operators, **keywords):
     result = solve(from_examples(examples, operators=operators, **keywords), timeout=30)
@@ -137,8 +151,8 @@ def vague(f: Callable, s: str) -> str:
         ({"operators": [len]}, "operator len"),
         ({"operators": [3]}, "must be a function, and 3 is not"),
         ({"operators": shout}, "must be a list of functions"),
-        ({"operators": [shout]}, "no operator, parameter or constant gives a value of type int$"),
-        ({"operators": [add]}, "type int: add would, but nothing gives its int"),
+        ({"operators": [shout]}, r"nothing gives a value of type int from .* \(x: str\)$"),
+        ({"operators": [add]}, "operator add needs a value of type int, which nothing gives"),
         ({"operators": [size], "grammar": "()"}, "not both"),
         ({"operators": [size], "sort": "Int"}, "give a type and not a name"),
         ({"operators": [size], "parameters": {"x": int}}, "in example 1, 'ab' is not a value"),
@@ -266,7 +280,7 @@ def test_types_that_grow_without_end_prove_nothing():
         return [item]
 
     result = solve(from_examples([(1, [2])], operators=[wrap]))
-    assert (result.status, "nest deeper" in result.reason) == ("unknown", True)
+    assert (result.status, "types that no annotation" in result.reason) == ("unknown", True)
 
 
 def test_subclasses_unions_literals_and_new_types():
@@ -378,3 +392,69 @@ def test_an_absurd_request_for_memory_is_only_undefined():
         return text * times
 
     assert solved({"ab": "abababab"}, repeat, add, constants=[10**17, 2])("c") == "cccc"
+
+
+def test_values_that_are_equal_but_unlike_stay_apart():
+    def cents(amount: Decimal) -> Decimal:
+        return amount.quantize(Decimal("0.01"))
+
+    def field(row: dict[str, Any], name: str) -> Any:
+        return row[name]
+
+    def text(value: Any) -> str:
+        return str(value)
+
+    def price(tag: Tag) -> Tag:
+        return Tag(cents(tag.amount))
+
+    assert solved({Decimal("1.5"): "1.50"}, cents, text)(Decimal(2)) == "2.00"
+    assert solved({Tag(Decimal(1)): str(Tag(Decimal("1.00")))}, price, text).size == 3
+    for name, shown in [("a", "1"), ("b", "1.0"), ("c", "True")]:
+        result = solved([({"a": 1, "b": 1.0, "c": True}, shown)], field, text, constants="abc")
+        assert str(result.body) == f"(text (field x '{name}'))"
+        assert result({name: None}) == "None"
+
+
+def test_an_unused_operator_for_floats_leaves_ints_as_they_are():
+    def mean(items: list[int]) -> float:
+        return np.mean(items)
+
+    def argmax(items: list[int]) -> int:
+        return np.argmax(items)
+
+    assert repr(solved([([1, 9, 2], 1), ([7, 1], 0)], mean, argmax)([0, 5])) == "1"
+
+
+def test_two_arguments_of_any_type():
+    def more(a: Any, b: Any) -> bool:
+        return a > b
+
+    examples = [(([1, 2], 1), True), (([1], 1), False), (([5, 6], 2), False), (([0], 0), True)]
+    assert str(solved(examples, more, size, shout, constants=["a"]).body) == "(more (size x) y)"
+
+
+def turned(point: Point, turn: Turn) -> Point:
+    return Point(-point.y, point.x) if turn is Turn.LEFT else Point(point.y, -point.x)
+
+
+def test_a_failure_names_what_could_not_be_used():
+    problem = from_examples({Point(1, 0): Point(0, 1)}, operators=[turned], constants=[Turn])
+    assert solve(problem).reason.endswith(
+        "operator turned needs a value of type Turn, which nothing gives; "
+        "no operator takes the constant Turn"
+    )
+
+
+def test_exported_code_takes_the_users_own_values(monkeypatch):
+    monkeypatch.setitem(sys.modules, __name__, SimpleNamespace(Point=Point, Turn=Turn))
+    result = solved({(Point(1, 0), Turn.LEFT): Point(-1, 0)}, turned)
+    assert python_module(result)["f"](Point(0, 1), Turn.LEFT) == Point(0, -1)
+    monkeypatch.delitem(sys.modules, __name__)
+    assert "# Turn is a copy here" in export(result, "python")
+    assert python_module(solved({1: 8}, partial(add, 7)))["f"](2) == 9
+
+
+def test_a_method_is_an_operator_and_must_return_its_result():
+    assert solved([(Money(1), Money(4))], Money.doubled)(Money(2)) == Money(8)
+    with pytest.raises(ProbeError, match="operator spend returns None"):
+        from_examples([(Money(1), Money(0))], operators=[Money.spend])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import partial
 from itertools import dropwhile, islice, starmap
 from random import Random
@@ -30,10 +30,10 @@ class PlainFunctions:
 
     def __init__(self, meter: Meter) -> None:
         self._meter = meter
-        self._working: set[Operator] = set()
+        self._working: set[Hashable] = set()
         self._errors: dict[Operator, str] = {}
         self._calls: dict[Operator, int] = {}
-        self._warned: set[Operator] = set()
+        self._warned: set[Hashable] = set()
 
     def results(
         self, operator: Operator, columns: Sequence[Sequence[Value]], count: int
@@ -48,9 +48,9 @@ class PlainFunctions:
         while (left := min(count - len(results), _BATCH)) > 0:
             self._meter.spend(left * (WITH_LAMBDA if operator.is_higher_order else PLAIN))
             self._extend(results, operator, calls, len(results) + left)
-        if operator not in self._working and count:
+        if _identity(operator) not in self._working and count:
             if any(value is not UNDEFINED for value in results):
-                self._working.add(operator)
+                self._working.add(_identity(operator))
             else:
                 self._note_failures(operator, count)
         return results
@@ -60,7 +60,8 @@ class PlainFunctions:
 
         A search that found its answer may have tried one too little to tell.
         """
-        failing = [operator for operator in self._errors if operator not in self._working]
+        erring = {_identity(operator): operator for operator in reversed(self._errors)}
+        failing = [each for key, each in reversed(erring.items()) if key not in self._working]
         failing = [each for each in failing if not (is_solved and _works_elsewhere(each))]
         return [self._warn(operator) for operator in failing]
 
@@ -91,10 +92,15 @@ class PlainFunctions:
 
     def _warn(self, operator: Operator) -> str:
         message = f"{operator.title} never gave a value: {self._errors[operator]}"
-        if operator not in self._warned:
-            self._warned.add(operator)
+        if _identity(operator) not in self._warned:
+            self._warned.add(_identity(operator))
             warnings.warn(message, stacklevel=2)
         return message
+
+
+def _identity(operator: Operator) -> Hashable:
+    """A generic function may well fail at some of its types."""
+    return operator.name if operator.original else operator
 
 
 def distinct(operands: Sequence[Words], linker: Linker) -> tuple[Words, Words]:

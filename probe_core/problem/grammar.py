@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 
 from attrs import field, frozen
 
@@ -22,15 +23,33 @@ from probe_core.problem.terms import (
     subterms,
 )
 
+_NESTING = 2
+"""A lambda may contain another, but that one no third."""
 
-@frozen(repr=False)
+
+@frozen(repr=False, slots=False)
 class AnyLambda(Term):
-    """In a production, any lambda whose body the grammar derives."""
+    """In a production, any lambda whose body the `outer` grammar derives, given its parameters."""
 
     sort: Sort
-    parameters: tuple[Variable, ...]
-    grammar: Grammar = field(hash=False)
-    """Over the lambda's parameters, and the variables around it."""
+    outer: Grammar = field(eq=False)
+    """Before its lambdas were added, and before it was trimmed."""
+    depth: int
+
+    @cached_property
+    def parameters(self) -> tuple[Variable, ...]:
+        sorts = self.sort.signature[:-1]
+        return tuple(Variable(f"|{self.depth}.{i}", sort) for i, sort in enumerate(sorts))
+
+    @cached_property
+    def grammar(self) -> Grammar:
+        """Of the bodies."""
+        outer, signature = self.outer, self.sort.signature
+        productions = (*(Production(p.sort.name, p) for p in self.parameters), *outer.productions)
+        sorts = {**outer.sorts, **{sort.name: sort for sort in signature}}
+        return (
+            Grammar(signature[-1].name, sorts, productions).with_lambdas(self.depth + 1).trimmed()
+        )
 
     def derives(self, term: Term) -> bool:
         is_alike = is_lambda(term) and term.sort == self.sort
@@ -146,13 +165,21 @@ class Grammar:
             groups[production.nonterminal].append(production)
         return groups
 
+    def with_lambdas(self, depth: int = 0) -> Grammar:
+        """Each nonterminal must have the name of its sort. Those of functions get their lambdas."""
+        sorts = [sort for sort in self.sorts.values() if sort.signature and depth < _NESTING]
+        given = {p.nonterminal for p in self.productions}
+        possible = (
+            s for s in sorts if s.signature[-1].name in given or s.signature[-1] in s.signature[:-1]
+        )
+        lambdas = (Production(sort.name, AnyLambda(sort, self, depth)) for sort in possible)
+        return Grammar(self.start, self.sorts, (*self.productions, *lambdas))
+
     def parts(self) -> Iterator[Term]:
-        """The nodes of its patterns, and of those for the bodies of its lambdas."""
+        """The nodes of its patterns, and of those that the bodies of its lambdas may have."""
         patterns = [production.pattern for production in self.productions]
-        for pattern in patterns:
-            if isinstance(pattern, AnyLambda):
-                patterns += [production.pattern for production in pattern.grammar.productions]
-        return subterms(*{id(each): each for each in patterns}.values())
+        outer = next((each.outer for each in patterns if isinstance(each, AnyLambda)), None)
+        return subterms(*patterns, *(each.pattern for each in (outer.productions if outer else ())))
 
     def trimmed(self) -> Grammar:
         """The same language without the parts that no program can use."""

@@ -8,7 +8,7 @@ variable, and lambdas that differ only in the names of their parameters are equa
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from probe_core.problem.grammar import AnyLambda, Grammar, Production
+from probe_core.problem.grammar import Grammar
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
 from probe_core.problem.terms import (
     Apply,
@@ -19,9 +19,6 @@ from probe_core.problem.terms import (
     inline,
     subterms,
 )
-
-_NESTING = 2
-"""A lambda may contain another, but that one no third."""
 
 
 def abstract(sort: Sort, parameters: Sequence[Variable], body: Term) -> Apply:
@@ -91,18 +88,4 @@ def grammar_of(sort: Sort, patterns: Sequence[Term], first: Sequence[Sort] = ())
     """
     sorts = {each.name: each for each in [sort, *first, *(n.sort for n in subterms(*patterns))]}
     rules = {name: [each for each in patterns if each.sort.name == name] for name in sorts}
-    return _with_lambdas(Grammar.of(sort.name, sorts, rules), 0)
-
-
-def _with_lambdas(grammar: Grammar, depth: int) -> Grammar:
-    lambdas = []
-    for sort in grammar.sorts.values() if depth < _NESTING else ():
-        if sort.signature:
-            *arguments, result = sort.signature
-            parameters = tuple(Variable(f"|{depth}.{i}", own) for i, own in enumerate(arguments))
-            productions = (*(Production(p.sort.name, p) for p in parameters), *grammar.productions)
-            sorts = {**grammar.sorts, **{each.name: each for each in sort.signature}}
-            bodies = _with_lambdas(Grammar(result.name, sorts, productions), depth + 1).trimmed()
-            if bodies.productions:
-                lambdas.append(Production(sort.name, AnyLambda(sort, parameters, bodies)))
-    return Grammar(grammar.start, grammar.sorts, (*grammar.productions, *lambdas))
+    return Grammar.of(sort.name, sorts, rules).with_lambdas()

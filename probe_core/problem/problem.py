@@ -67,6 +67,8 @@ class Function:
     """Its parameters and sort as the file wrote them, where a `define-sort` names one."""
     omitted: str = field(default="", kw_only=True, eq=False)
     """What its grammar leaves out of the language that the user gave."""
+    unused: str = field(default="", kw_only=True, eq=False)
+    """The parts of that language that no program can have, to be told if there is no answer."""
 
     def call(self, inputs: Sequence[Value]) -> Call:
         arguments = (Literal(value, p.sort) for value, p in zip(inputs, self.parameters))

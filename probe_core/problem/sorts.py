@@ -74,6 +74,8 @@ class Form:
     """Makes up a value that is like a user's, though not always of the sort."""
     is_mutable: bool
     """Whether what `unpack` returns can be changed."""
+    is_exact: bool
+    """Whether values that a user would call equal are packed alike."""
 
 
 @frozen(eq=False, repr=False)

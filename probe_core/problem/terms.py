@@ -120,6 +120,8 @@ class Operator:
         )
 
     def __hash__(self) -> int:
+        if self.original:  # a generic function has many instances
+            return hash((self.declared_as, self.sort, self.arguments))
         return hash(self.abstraction or self.declared_as)
 
     def __repr__(self) -> str:

@@ -45,6 +45,10 @@ class Type(NamedTuple):
     def variables(self) -> list[TypeVar]:
         return list(dict.fromkeys(p.kind for p in self.parts() if isinstance(p.kind, TypeVar)))
 
+    @property
+    def has_floats(self) -> bool:
+        return Type(float) in self.parts()
+
     def given(self, bindings: Bindings) -> Type:
         arguments = tuple(argument.given(bindings) for argument in self.arguments)
         if self.kind is Union:
@@ -129,8 +133,6 @@ def inferred(values: Sequence[Any], *, products: bool = False) -> Type:
     for value in values:
         value = value.item() if isinstance(value, np.generic) else value
         groups.setdefault(type(value), []).append(value)
-    if float in groups:
-        groups.pop(int, None)
 
     def of(kind: type, group: list[Any]) -> Type:
         if kind is dict:

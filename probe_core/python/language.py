@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from textwrap import shorten
 from typing import Any
 
 from probe_core.domains.domain import Domain
@@ -12,17 +13,21 @@ from probe_core.problem.problem import Function
 from probe_core.problem.sorts import Form, Sort, Value
 from probe_core.problem.terms import PYTHON, Apply, Hole, Literal, Operator, Term, Variable
 from probe_core.python.annotations import ANY, Column, Type, fits, inferred, type_of, union
-from probe_core.python.primitives import Instance, depth, name_of, primitives_of, reachable
+from probe_core.python.primitives import Instance, name_of, primitives_of, reachable
 from probe_core.python.values import (
     Change,
     converted,
     freeze,
     holds,
+    is_exact,
     is_mutable,
     packers,
     wrapped,
 )
 from probe_core.python.variation import varied
+
+_OBJECT = Type(object)
+"""Unlike a value of type Any, an object fits no argument that names a type."""
 
 
 class Language:
@@ -45,12 +50,12 @@ class Language:
     def sort(self, of: Type) -> Sort:
         if of not in self._sorts:
             signature = tuple(map(self.sort, of.arguments)) if of.kind is Callable else ()
-            name, unpack = str(of), packers(of)[1]
+            name, unpack = shorten(str(of), 80, placeholder=" ..."), packers(of)[1]
             while name in ("Bool", "Int", *(sort.name for sort in self.domain.sorts)):
                 name += "'"
             self._sorts[of] = Sort(
                 name, of.kind, lambda value: _shown(unpack(value)), signature=signature,
-                form=Form(_checking(of), unpack, varied, is_mutable(of)),
+                form=Form(_checking(of), unpack, varied, is_mutable(of), is_exact(of)),
             )  # fmt: skip
             self.domain.sorts.append(self._sorts[of])
         return self._sorts[of]
@@ -60,16 +65,12 @@ class Language:
         parameters = {c.name: _declared(c) or self._type_for(c.values, c.hint) for c in inputs}
         goal, outputs = _declared(output), output.values
         leaves = [*parameters.values(), *self._constant_types()]
-        results = [each.result for each in self._primitives]
-        deepest = max(map(depth, [*leaves, *self._wanted, *results, goal or inferred(outputs)]))
-        instances, is_whole = reachable(self._primitives, leaves, deepest)
+        instances, is_whole = reachable(self._primitives, leaves, goal or inferred(outputs))
         copied = (parameters[c.name] for c in inputs if _copies(c.values, outputs))
         goal = goal or next(copied, None) or _goal(instances, outputs)
-        instances += [
-            each._replace(result=goal, is_cast=True)
-            for each in instances
-            if each.result != goal and not each.is_cast and fits(each.result, goal)
-        ]
+        instances = _without_products(instances, list(parameters.values()))
+        has_objects = any(_OBJECT in each.arguments for each in instances)
+        instances += _cast(instances, goal) + (_cast(instances, _OBJECT) if has_objects else [])
         variables = tuple(Variable(name, self.sort(of)) for name, of in parameters.items())
         patterns: list[Term] = list(variables)
         taken = (part for each in instances for t in each.arguments for part in t.parts())
@@ -77,10 +78,13 @@ class Language:
             patterns += self._literals(of)
         patterns += map(self._pattern, instances)
         grammar = grammar_of(self.sort(goal), patterns).trimmed()
+        unused = "; ".join(self._unused(instances, leaves, patterns))
         if not grammar.productions:
-            raise self._unreachable(goal, [*leaves, *(each.result for each in instances)])
-        omitted = "" if is_whole else "values that nest deeper than any annotation or example"
-        return Function(name, variables, self.sort(goal), grammar, omitted=omitted)
+            given = ", ".join(f"{name}: {of}" for name, of in parameters.items())
+            cause = f"nothing gives a value of type {goal} from the parameters ({given})"
+            raise ProbeError(f"{cause}; {unused}" if unused else cause)
+        omitted = "" if is_whole else "types that no annotation or example has"
+        return Function(name, variables, self.sort(goal), grammar, omitted=omitted, unused=unused)
 
     def _type_for(self, values: Sequence[Any], hint: Any = None) -> Type:
         """The most useful of the values' types. They are converted only if need be."""
@@ -92,8 +96,21 @@ class Language:
         for strictly in (True, False):
             useful = [t for t in choices if self._uses(t) and holds(t, values, strictly=strictly)]
             if useful:
-                return max(useful, key=lambda t: (ANY not in t.parts(), self._uses(t)))
+                best = max(useful, key=lambda t: (ANY not in t.parts(), self._uses(t)))
+                return self._widened(best, values)
         return own[0]
+
+    def _widened(self, of: Type, values: Sequence[Any]) -> Type:
+        """To what the operators name, if as many take that: the answer then accepts more inputs."""
+        takers = [wanted for wanted in self._wanted if fits(of, wanted)]
+        is_generic = any(wanted.variables for wanted in takers)
+        for wider in (wanted.concrete() for wanted in takers if not wanted.variables):
+            if is_generic and ANY in (wider, *wider.arguments):
+                continue  # they would no longer know the type of its items
+            is_as_useful = self._uses(wider) == len(takers) and all(fits(wider, t) for t in takers)
+            if is_as_useful and holds(wider, values, strictly=True):
+                return wider
+        return of
 
     def _uses(self, of: Type) -> int:
         return sum(fits(of, wanted) for wanted in self._wanted)
@@ -127,13 +144,24 @@ class Language:
         )  # fmt: skip
         return Apply(operator, tuple(Hole(sort.name, sort) for sort in sorts))
 
-    def _unreachable(self, goal: Type, known: Sequence[Type]) -> ProbeError:
-        cause = f"no operator, parameter or constant gives a value of type {goal}"
-        for name, _, arguments, result in self._primitives:
-            lacking = [each for each in arguments if not any(fits(t, each) for t in known)]
-            if lacking and not result.variables and fits(result, goal):
-                return ProbeError(f"{cause}: {name} would, but nothing gives its {lacking[0]}")
-        return ProbeError(cause)
+    def _unused(
+        self, instances: Sequence[Instance], leaves: Sequence[Type], patterns: Sequence[Term]
+    ) -> list[str]:
+        """What no program can have, which is often a slip."""
+        used = {each.primitive.name for each in instances}
+        known, notes = [*leaves, *(each.result for each in instances)], dict[str, str]()
+        for name, _, arguments, _ in (each for each in self._primitives if each.name not in used):
+            for wanted in (each for each in arguments if each.kind is not Callable):
+                if not any(fits(each, wanted) for each in known):
+                    notes.setdefault(
+                        name, f"operator {name} needs a value of type {wanted}, which nothing gives"
+                    )
+        offered = [of for of, sort in self._sorts.items() if any(p.sort == sort for p in patterns)]
+        idle = [c for c in self._constants[:100] if not any(holds(of, [c]) for of in offered)]
+        return [
+            *list(notes.values())[:3],
+            *(f"no operator takes the constant {_shown(c):.40}" for c in idle[:1]),
+        ]
 
 
 def _declared(column: Column) -> Type | None:
@@ -143,6 +171,27 @@ def _declared(column: Column) -> Type | None:
         return None if column.declared is None else type_of(column.declared).concrete()
     except TypeError as error:
         raise ProbeError(str(error)) from None
+
+
+def _without_products(instances: Sequence[Instance], parameters: Sequence[Type]) -> list[Instance]:
+    """Two arguments of any type would need an instance for each pair of types. They get objects."""
+
+    lambdas = (a for each in instances for a in each.arguments if a.kind is Callable)
+    variables = {*parameters, *(own for each in lambdas for own in each.arguments[:-1])}
+
+    def merged(instance: Instance) -> Instance:
+        wanted = instance.primitive.arguments
+        pairs = zip(instance.arguments, wanted)
+        own = (_OBJECT if asked == ANY and had not in variables else had for had, asked in pairs)
+        return instance._replace(arguments=tuple(own)) if wanted.count(ANY) > 1 else instance
+
+    return list(dict.fromkeys(map(merged, instances)))
+
+
+def _cast(instances: Sequence[Instance], wider: Type) -> list[Instance]:
+    fitting = (each for each in instances if wider == _OBJECT or fits(each.result, wider))
+    own = (each for each in fitting if each.result != wider and not each.is_cast)
+    return list(dict.fromkeys(each._replace(result=wider, is_cast=True) for each in own))
 
 
 def _copies(inputs: Sequence[Any], outputs: Sequence[Any]) -> bool:
@@ -155,7 +204,8 @@ def _goal(instances: Sequence[Instance], outputs: Sequence[Any]) -> Type:
         if fitting := [each for each in results if holds(each, outputs, strictly=strictly)]:
             # An int would be turned into a float, so that is no wider type here.
             widest = (t for t in fitting if all(fits(other, t) for other in fitting))
-            return next((t for t in widest if t.kind is not float), union(fitting))
+            is_mixed = len({each.has_floats for each in fitting}) > 1
+            return union(fitting) if is_mixed else next(widest, union(fitting))
     return inferred(outputs)
 
 

@@ -3,17 +3,17 @@
 import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from itertools import product
+from itertools import count, product
 from traceback import walk_stack
 from types import NoneType
 from typing import Any, NamedTuple, get_type_hints
 
 from probe_core.domains.declaration import Declaration
 from probe_core.errors import ProbeError
-from probe_core.python.annotations import Bindings, Type, fits, type_of, unify
+from probe_core.python.annotations import ANY, Bindings, Product, Type, fits, type_of, unify
 
-_MOST_BUILT = 16
-"""Types that generic operators build. More make each level of the search wider."""
+_MOST_TRIED, _MOST_KEPT = 100, 16
+"""Types that generic operators build. Each one that is kept makes the search wider."""
 
 
 class Primitive(NamedTuple):
@@ -80,10 +80,15 @@ def primitives_of(operators: Iterable[Any] | Mapping[str, Any]) -> list[Primitiv
 
 def _read(name: str, function: Callable[..., Any]) -> Iterator[Primitive]:
     hints = annotations_of(function)
+    owner = getattr(function, "__qualname__", "").rpartition(".")[0]
+    if isinstance(kind := getattr(function, "__globals__", {}).get(owner), type):
+        hints.setdefault("self", kind)  # a method, as in Robot.step
 
     def read(key: str, what: str) -> Type:
         if key not in hints:
-            raise ProbeError(f"{what} of operator {name} has no type annotation")
+            is_def = inspect.isfunction(function) and function.__name__.isidentifier()
+            advice = "" if is_def else ": write it as a def that has them"
+            raise ProbeError(f"{what} of operator {name} has no type annotation{advice}")
         try:
             return type_of(hints[key])
         except TypeError as error:
@@ -105,32 +110,59 @@ def _read(name: str, function: Callable[..., Any]) -> Iterator[Primitive]:
         repeats = 2 if each.kind is each.VAR_POSITIONAL else 1
         arguments += [read(each.name, f"argument {each.name}")] * repeats
     result = read("return", "the result").concrete()
+    if result.kind is NoneType and arguments:
+        raise ProbeError(f"operator {name} returns None: it must return the value that it makes")
     for arity in (*arities, len(arguments)):
         yield Primitive(name, function, tuple(arguments[:arity]), result)
 
 
 def reachable(
-    primitives: Sequence[Primitive], leaves: Iterable[Type], deepest: int
+    primitives: Sequence[Primitive], leaves: Sequence[Type], goal: Type
 ) -> tuple[list[Instance], bool]:
     """The instances that values of these types lead to, and whether that is all of them.
 
-    Generic operators could build types without end, so none may nest deeper than `deepest`.
+    Generic operators could build types without end. So none may nest deeper than one that is
+    mentioned, and where any type would do, as for a lambda's result, a container must be mentioned.
     """
-    known = dict.fromkeys(leaves)
-    declared = {member for each in primitives for member in (each.result, *each.result.members)}
-    room = _MOST_BUILT
-    while True:
-        found = [instance for each in primitives for instance in _instances(each, list(known))]
-        bound = (
-            p for i in found for a in i.arguments if a.kind is Callable for p in a.arguments[:-1]
+    written = [*leaves, goal, *(t for each in primitives for t in (*each.arguments, each.result))]
+    mentioned, deepest = {p for each in written for p in each.parts()}, max(map(depth, written))
+    known, built = dict.fromkeys(leaves, 0), list[Type]()
+    for steps in count(1):
+        values = [each for each in known if each.kind is not Callable]
+        free = [each for each in values if each in mentioned or not depth(each)]
+        found = [instance for each in primitives for instance in _instances(each, values, free)]
+        functions = [a for each in found for a in each.arguments if a.kind is Callable]
+        given = dict.fromkeys(parameter for each in functions for parameter in each.arguments[:-1])
+        given |= dict.fromkeys(each.result for each in found if each.result in mentioned)
+        results = dict.fromkeys(
+            i.result for i in found if not (i.result in known or i.result in given)
         )
-        given = dict.fromkeys([*bound, *(i.result for i in found if i.result in declared)])
-        results = dict.fromkeys(i.result for i in found if i.result not in known | given)
-        built = sorted((each for each in results if depth(each) <= deepest), key=depth)[:room]
-        if not built and given.keys() <= known.keys():
-            return [each for each in found if each.result in known], not results
-        known |= given | dict.fromkeys(built)
-        room -= len(built)
+        fresh = sorted((t for t in results if depth(t) <= deepest), key=depth)[
+            : _MOST_TRIED - len(built)
+        ]
+        if not fresh and given.keys() <= known.keys():
+            break
+        known |= {each: steps for each in (*given, *fresh) if each not in known}
+        built += fresh
+    # Those on the shortest ways from the leaves to the goal are kept.
+    left = _steps_to(goal, mentioned, [each for each in found if each.result in known])
+    useful = sorted((t for t in built if t in left), key=lambda t: (known[t] + left[t], depth(t)))
+    lost = {*results, *built}.difference(useful[:_MOST_KEPT])
+    is_whole = not results and len(useful) <= _MOST_KEPT and (free == values or not functions)
+    return [each for each in found if lost.isdisjoint((each.result, *each.arguments))], is_whole
+
+
+def _steps_to(goal: Type, mentioned: set[Type], instances: Sequence[Instance]) -> dict[Type, int]:
+    """For each type, the fewest operators that lead from it to the goal, or to one that may."""
+    near = [i.result for i in instances if fits(i.result, goal) or fits(goal, i.result)]
+    steps = dict.fromkeys(near, 0)
+    for distance in count(1):
+        needed = [each for i in instances if i.result in steps for each in i.arguments]
+        needed += [each.arguments[-1] for each in needed if each.kind is Callable]
+        if not (fresh := {*needed, *mentioned}.difference(steps)):
+            break
+        steps |= dict.fromkeys(fresh, distance)
+    return steps
 
 
 def depth(of: Type) -> int:
@@ -139,9 +171,14 @@ def depth(of: Type) -> int:
     return max((depth(each) + is_container for each in of.arguments), default=0)
 
 
-def _instances(primitive: Primitive, known: Sequence[Type]) -> Iterator[Instance]:
-    """A function is no choice among the known types: a lambda can be had of any."""
-    values = [each for each in known if each.kind is not Callable]
+def _instances(
+    primitive: Primitive, values: Sequence[Type], free: Sequence[Type]
+) -> Iterator[Instance]:
+    """Arguments have the types of `values`, but for functions. What they leave open is `free`.
+
+    If it is not in the result either, as with a sorting key, it is no list, set or dict.
+    """
+    keys = list(filter(_is_key, free))
     choices: list[tuple[Bindings, tuple[Type, ...]]] = [({}, ())]
     for wanted in primitive.arguments:
         if function := next((each for each in wanted.members if each.kind is Callable), None):
@@ -154,17 +191,24 @@ def _instances(primitive: Primitive, known: Sequence[Type]) -> Iterator[Instance
                 if (found := unify(actual, wanted, bindings)) is not None
             ]
     for bindings, chosen in choices:
-        free = [v for v in Type(tuple, (*chosen, primitive.result)).variables if v not in bindings]
-        options = ([t for t in values if fits(t, Type(v))] for v in free)
+        unbound = [
+            v for v in Type(tuple, (*chosen, primitive.result)).variables if v not in bindings
+        ]
+        choice = {v: free if v in primitive.result.variables else keys for v in unbound}
+        options = ([t for t in own if fits(t, Type(v))] for v, own in choice.items())
         for picked in product(*options):
-            whole = {**bindings, **dict(zip(free, picked))}
+            whole = {**bindings, **dict(zip(unbound, picked))}
             result = primitive.result.given(whole)
             members = result.members if len(primitive.result.members) > 1 else ()
-            for arguments in product(*(_narrowed(each, whole, values) for each in chosen)):
+            for arguments in product(*(_narrowed(each, whole, free) for each in chosen)):
                 yield Instance(primitive, arguments, result)
                 for member in members:
                     if member != result and member.kind is not NoneType:
                         yield Instance(primitive, arguments, member, is_cast=True)
+
+
+def _is_key(of: Type) -> bool:
+    return not depth(of) or of.kind in (tuple, Product)
 
 
 def _narrowed(chosen: Type, bindings: Bindings, known: Sequence[Type]) -> list[Type]:
@@ -172,6 +216,7 @@ def _narrowed(chosen: Type, bindings: Bindings, known: Sequence[Type]) -> list[T
     whole = chosen.given(bindings).concrete()
     if chosen.kind is not Callable or chosen.arguments[-1].variables:
         return [whole]
-    fitting = (each for each in known if fits(each, chosen.arguments[-1]))
+    wanted = chosen.arguments[-1]
+    fitting = (each for each in known if fits(each, wanted) and (wanted != ANY or _is_key(each)))
     results = dict.fromkeys([whole.arguments[-1], *fitting])
     return [Type(Callable, (*whole.arguments[:-1], each)) for each in results]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Siz
 from contextlib import suppress
 from copy import deepcopy
 from itertools import islice
+from types import NoneType
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from probe_core.python import plugin_sorts
 from probe_core.python.annotations import ANY, Column, inferred, type_of
 from probe_core.python.language import Language
 from probe_core.python.primitives import annotations_of, name_of
-from probe_core.python.values import Change, converted, is_exact, same, wrapped
+from probe_core.python.values import Change, converted, same, wrapped
 
 _MOST_DRAWN = 100_000
 """From an iterator, which may have no end."""
@@ -74,7 +75,8 @@ class Statement:
     def of_function(self, target: Callable[..., Any], inputs: Iterable[Any]) -> Problem:
         """An input on which it raises is outside its domain, and says nothing."""
         hints, rows, outputs, failure = _parameters(target), [], [], ""
-        for row in self._rows(_drawn(inputs, "inputs"), 1 if len(hints) == 1 else None):
+        given = self._rows(_drawn(inputs, "inputs"), 1 if len(hints) == 1 else None)
+        for row in given:
             try:
                 outputs.append(deepcopy(target(*deepcopy(row))))
                 rows.append(row)
@@ -82,6 +84,9 @@ class Statement:
                 failure = failure or f"{type(error).__name__} on {row!r:.60}: {error}"
         if not rows:
             raise ProbeError(f"{name_of(target)} raises on every input: {failure}")
+        if len(rows) < len(given) / 2:
+            share = f"{len(given) - len(rows):,} of {len(given):,} inputs, which are left out"
+            warnings.warn(f"{name_of(target)} raises on {share}: {failure}", stacklevel=3)
         return self._problem(rows, Column("", outputs, self.sort), hints)
 
     def of_predicate(self, holds: Callable[..., Any], inputs: Iterable[Any]) -> Problem:
@@ -91,14 +96,19 @@ class Statement:
             raise ProbeError("the predicate must take the inputs, and then the output")
         name, hint = hints.popitem()
         if hint is None and self.sort is None:
-            raise ProbeError(f"argument {name} of {name_of(holds)} has no type annotation")
+            cause = f"argument {name} of {name_of(holds)} has no type annotation"
+            raise ProbeError(f"{cause}: add one, or give the output's type as `sort`")
+        if annotations_of(holds).get("return") is NoneType:
+            raise ProbeError(f"{name_of(holds)} must return whether the output will do, not None")
         rows = self._rows(_drawn(inputs, "inputs"), len(hints))
         return self._problem(rows, Column(name, (), self.sort or hint, hint), hints, holds)
 
     def _rows(self, inputs: Sequence[Any], count: int | None) -> list[Row]:
         """A tuple is several arguments, unless the operators can only take it whole."""
         if not inputs:
-            raise ProbeError("there are no examples")
+            raise ProbeError(
+                "there are no examples" + "; to find one value, give [()]" * (count == 0)
+            )
         count = count if self.parameters is None else len(self.parameters)
         rows = [each if type(each) is tuple else (each,) for each in inputs]
         lengths, language = set(map(len, rows)), self._language
@@ -164,13 +174,15 @@ class Statement:
         if equal and self._language and self.sort is not None:
             sort = self._language.sort(inferred(outputs))  # say, a range that the output must be in
         wanted = _literals(outputs, sort, plugins)
-        if not equal and sort.form and not all(is_exact(each.value) for each in wanted):
+        if equal and sort == function.sort:
+            _require_working(equal, sort.unpack(wanted[0].value), sort.unpack(wanted[0].value))
+        elif not equal and sort.form and not sort.form.is_exact:
             equal = same
             _require_comparable(sort.unpack(wanted[0].value), sort.unpack(wanted[0].value))
         if not equal:
             return (plugins.apply("=", *pair) for pair in zip(calls, wanted))
         test = wrapped(equal, [function.sort.unpack, sort.unpack], _truth)
-        relation = _relation(name_of(equal), test, (function.sort, sort), plugins, "equal")
+        relation = _relation("equal", test, (function.sort, sort), plugins, "equal")
         return (Apply(relation, pair) for pair in zip(calls, wanted))
 
 
@@ -210,6 +222,15 @@ def _as_annotated(sort: Sort, hint: Any) -> Change:
         return value
 
     return sort.unpack if wanted == ANY or str(wanted) == sort.name else unpack
+
+
+def _require_working(equal: Callable[[Any, Any], Any], output: Any, copy: Any) -> None:
+    try:
+        _truth(equal(output, copy))
+    except (TypeError, NameError) as error:
+        raise ProbeError(f"`equal(output, wanted)` fails on example 1: {error}") from None
+    except Exception:
+        return  # it may be partial, as a relative error is at zero
 
 
 def _require_comparable(output: Any, copy: Any) -> None:

@@ -5,15 +5,29 @@ Frozen values are equal only if no operator could tell them apart. Each thawing 
 
 import copy
 import dataclasses
+import math
 import operator
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
+from datetime import datetime, time
+from decimal import Decimal
 from enum import Enum
+from fractions import Fraction
 from functools import lru_cache, partial
 from numbers import Integral, Real
 from types import BuiltinFunctionType, FunctionType, NoneType
-from typing import Any, Literal, NamedTuple, NewType, Union, cast, get_args, get_origin
+from typing import (
+    Any,
+    Literal,
+    NamedTuple,
+    NewType,
+    Union,
+    cast,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
 
 import attrs
 import numpy as np
@@ -24,6 +38,8 @@ from probe_core.python.annotations import COLLECTIONS, Product, Type, type_of
 
 _PLAIN = frozenset({int, str, bytes, NoneType})
 _UNIQUE = (Enum, type, FunctionType, BuiltinFunctionType, np.ufunc)
+_LOOSELY_EQUAL = (Decimal, datetime, time, complex)
+"""1.5 equals 1.50, and noon in London one o'clock in Paris."""
 
 Change = Callable[[Any], Any]
 
@@ -56,13 +72,12 @@ def _both_nan(one: Any, other: Any) -> Any:
     return (one != one) & (other != other)
 
 
-def is_exact(packed: Value) -> bool:
-    """Whether every value that is `same` as this one is packed alike."""
-    if type(packed) is _Frozen:
-        return packed.kind in (float, bool) or (packed.kind is list and is_exact(packed.parts))
-    if type(packed) in (tuple, frozenset):
-        return all(map(is_exact, packed))
-    return fields_of(type(packed)) is None
+def is_exact(of: Type) -> bool:
+    """Whether values of the type that are the `same` are packed alike."""
+    kinds = (part.kind for part in of.parts())
+    return all(
+        k in (*COLLECTIONS, Product) or (_is_constant(k) and not fields_of(k)) for k in kinds
+    )
 
 
 def converted(value: Any, wanted: Type, *, strictly: bool = False) -> Any:
@@ -73,7 +88,9 @@ def converted(value: Any, wanted: Type, *, strictly: bool = False) -> Any:
     if isinstance(kind, NewType):
         return converted(value, type_of(kind.__supertype__), strictly=strictly)
     if kind is Union:
-        members = sorted(arguments, key=lambda member: member.kind is not type(value))
+        members = sorted(
+            arguments, key=lambda each: (each.kind is not type(value), each.has_floats)
+        )
         for is_strict, member in [(s, m) for s in dict.fromkeys([True, strictly]) for m in members]:
             with suppress(TypeError):
                 return converted(value, member, strictly=is_strict)
@@ -82,6 +99,8 @@ def converted(value: Any, wanted: Type, *, strictly: bool = False) -> Any:
         is_number = isinstance(number, Real if kind is float else Integral)
         if is_number and isinstance(number, bool) == (kind is bool):
             return kind(number)
+    elif kind in (Fraction, Decimal, complex) and type(value) is int and not strictly:
+        return kind(value)
     elif kind is np.ndarray:
         is_like = isinstance(value, list | tuple | Real | np.generic) and not strictly
         with suppress(ValueError):  # its rows differ in length
@@ -133,7 +152,9 @@ def packers(wanted: Type) -> tuple[Change, Change]:
         pack: Change = partial(wrapped, before=[unpack for _, unpack in given], after=result[0])
         return pack, partial(wrapped, before=[pack for pack, _ in given], after=result[1])
     is_atom = _is_constant(kind) and not arguments and fields_of(kind) is None
-    if is_atom and kind is not float:
+    if kind is float:
+        return _pack_float, lambda packed: math.nan if type(packed) is _Frozen else packed
+    if is_atom:
         return lambda value: value if type(value) is kind else converted(value, wanted), unchanged
     if kind in (*COLLECTIONS, Product) and len(set(arguments)) == 1:
         own = tuple if kind is Product else kind
@@ -147,7 +168,16 @@ def packers(wanted: Type) -> tuple[Change, Change]:
                 lambda items: kept(map(pack, items)),
                 unchanged if is_free else lambda items: own(map(unpack, items)),
             )
+    if kind is dict and all(each.kind in (*_PLAIN, Any) for each in arguments):
+        return lambda value: freeze(
+            value if type(value) is dict else converted(value, wanted)
+        ), thaw
     return lambda value: freeze(converted(value, wanted)), thaw
+
+
+def _pack_float(value: Any) -> Value:
+    number = value if type(value) is float else converted(value, Type(float))
+    return number if number == number else _NAN
 
 
 def wrapped(
@@ -168,7 +198,8 @@ def wrapped(
 
 def is_mutable(wanted: Type) -> bool:
     constant = (*_PLAIN, bool, float, tuple, Product, frozenset, Union, Callable)
-    return not all(p.kind in constant or _is_constant(p.kind) for p in wanted.parts())
+    parts = [] if wanted.kind is Callable else wanted.parts()
+    return not all(part.kind in constant or _is_constant(part.kind) for part in parts)
 
 
 def freeze(value: Any) -> Value:
@@ -176,10 +207,10 @@ def freeze(value: Any) -> Value:
     kind: Any = type(value)
     if kind in _PLAIN:
         return value
-    if kind is float:
+    if kind is float and not value.is_integer():
         return value if value == value else _NAN
-    if kind is bool:  # or it would be taken for 0 or 1
-        return _Frozen(bool, value)
+    if kind in (bool, float):  # or it would be taken for an int
+        return _Frozen(kind, value)
     if kind in (tuple, list):
         items = tuple(value if _PLAIN.issuperset(map(type, value)) else map(freeze, value))
         return items if kind is tuple else _Frozen(list, items)
@@ -199,7 +230,7 @@ def freeze(value: Any) -> Value:
     if kind.__eq__ is object.__eq__ and fields_of(kind) is None:
         raise Incomparable(
             f"values of type {kind.__name__} cannot be compared: give the class an __eq__, or make "
-            "it a dataclass"
+            "it a dataclass, or return only the parts that you need"
         )
     try:
         build, *rest = value.__reduce_ex__(4)
@@ -245,10 +276,22 @@ def fields_of(kind: type) -> list[str] | None:
 
 @lru_cache
 def _is_constant(kind: Any) -> bool:
-    """Whether its values are compared by content, and cannot be changed."""
-    kind = python_class(kind)
+    """Whether its values cannot be changed, and are equal only if they cannot be told apart."""
+    kinds: list[Any] = [python_class(kind)]
+    for each in kinds:
+        if issubclass(each, _LOOSELY_EQUAL):
+            return False
+        if (names := fields_of(each)) is not None:
+            with suppress(Exception):  # annotations that cannot be read say nothing
+                hints = get_type_hints(each)
+                parts = (p.kind for name in names for p in type_of(hints[name]).parts())
+                kinds += [
+                    own for own in dict.fromkeys(map(python_class, parts)) if own not in kinds
+                ]
+    kind = kinds[0]
     if kind.__hash__ in (None, object.__hash__):
         return False
-    is_frozen = kind.__setattr__ is not object.__setattr__ and fields_of(kind) is not None
-    is_standard = kind.__module__.partition(".")[0] in sys.stdlib_module_names
-    return is_frozen or is_standard or issubclass(kind, Enum)
+    if (names := fields_of(kind)) is not None:
+        every = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else attrs.fields(kind)
+        return kind.__setattr__ is not object.__setattr__ and len(names) == len(every)
+    return kind.__module__.partition(".")[0] in sys.stdlib_module_names or issubclass(kind, Enum)

@@ -98,7 +98,7 @@ class Bank:
         """Candidates so far."""
         self._scans = self._met_undefined = False
         self._lambdas = {
-            rule: Lambdas(rule.body, table, partial(_bodies, budget))
+            rule: Lambdas(rule.body, rules, table, partial(_bodies, budget))
             for rule in self.rules
             if isinstance(rule.body, AnyLambda)
         }

@@ -5,9 +5,8 @@ note. Each size of body is enumerated afresh, on more of those arguments. A smal
 show to differ from all before it joins the bank then, so none is lost for good.
 """
 
-from collections.abc import Callable, Generator, Hashable, Iterator, Sequence
+from collections.abc import Callable, Generator, Hashable, Sequence
 from functools import lru_cache
-from itertools import product
 from sys import getsizeof
 from typing import Any
 
@@ -19,7 +18,7 @@ from probe_core.evaluator.table import ValueTable
 from probe_core.problem.grammar import AnyLambda
 from probe_core.problem.lambdas import Closures, abstract
 from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Definition, Term, subterms
+from probe_core.problem.terms import Definition, Term, Variable, subterms
 from probe_core.search.rules import Rules
 
 _FIRST, _MORE = 1024, 8
@@ -40,10 +39,9 @@ Bodies = Callable[[ValueTable, Rules, int], Generator[None, None, tuple[list[Ter
 class Lambdas:
     """Those of one pattern, for the examples of one table."""
 
-    def __init__(self, pattern: AnyLambda, table: ValueTable, bodies: Bodies) -> None:
-        self.pattern, self.table, self._bodies = pattern, table, bodies
+    def __init__(self, pattern: AnyLambda, outer: Rules, table: ValueTable, bodies: Bodies) -> None:
+        self.pattern, self.table, self._outer, self._bodies = pattern, table, outer, bodies
         self.exhausted = False
-        self._rules = Rules(pattern.grammar)
         self._given: dict[Hashable, tuple[Value, ...]] = {}
         """Arguments, each followed by the inputs of the example on which it was given."""
         self._compared: dict[Hashable, tuple[Value, ...]] = {}
@@ -52,23 +50,26 @@ class Lambdas:
 
     def grow(self, size: int) -> Generator[None, None, list[Term]]:
         """Returns the bodies up to this size that behave like none that it has returned before."""
-        if self._given:
+        rules, bodies = self._outer.of_bodies(self.pattern), list[Term]()
+        if size == 1:
+            bodies = _first(rules, self.pattern.parameters)
+        elif self._given:
             compared = self._to_compare()
             variables = (*self.pattern.parameters, *self.table.variables)
             table = ValueTable(self.table.evaluator, variables, compared)
-            bodies, is_all = yield from self._bodies(table, self._rules, size)
+            bodies, is_all = yield from self._bodies(table, rules, size)
             self.exhausted = is_all and len(compared) == len(self._given)
-        else:  # nothing may be merged yet; but once some are never called, any will do
-            self.exhausted = len(self._known) > len(self._constant)
-            bodies = [] if self.exhausted else list(self._every(self._rules.start, size))
-        bodies += self._operators() if size == 1 else []
+        else:  # as long as none is called, any will do
+            self.exhausted = True
         fresh = [body for body in dict.fromkeys(bodies) if body not in self._known]
         self._known.update(fresh)
-        # A lambda that ignores its parameters is a node larger than its body.
+        # A lambda that ignores its parameters is a node larger than its body, and so waits.
         parameters, due = set(self.pattern.parameters), self._constant
-        self._constant = [body for body in fresh if parameters.isdisjoint(subterms(body))]
+        using = dict.fromkeys(body for body in fresh if not parameters.isdisjoint(subterms(body)))
+        using = using or dict.fromkeys(fresh[: size == 1])
+        self._constant = [body for body in fresh if body not in using]
         self.exhausted &= not self._constant
-        return due + [body for body in fresh if not parameters.isdisjoint(subterms(body))]
+        return [*due, *using]
 
     def terms(self, bodies: Sequence[Term]) -> list[Term]:
         return [abstract(self.pattern.sort, self.pattern.parameters, body) for body in bodies]
@@ -109,17 +110,36 @@ class Lambdas:
         spare = [values for key, values in self._given.items() if key not in self._compared]
         return [*self._compared.values(), *spare[: _AFFORDABLE // len(self._known) ** 2]]
 
-    def _operators(self) -> list[Term]:
-        """Bodies that only pass the parameters on. Such a lambda counts as one node."""
-        parameters, rules = self.pattern.parameters, self._rules.of[self._rules.start]
-        sorts = tuple(parameter.sort for parameter in parameters)
-        fitting = (r for r in rules if tuple(slot.sort for slot in r.production.slots) == sorts)
-        return [rule.production.build(parameters) for rule in fitting if rule.production.size == 1]
 
-    def _every(self, nonterminal: str, size: int) -> Iterator[Term]:
-        for rule in self._rules.of[nonterminal]:
-            left = size - rule.production.size
-            for sizes in product(range(1, left + 1), repeat=len(rule.children)):
-                if sum(sizes) == left and not isinstance(rule.body, AnyLambda):
-                    parts = product(*map(self._every, rule.children, sizes))
-                    yield from map(rule.production.build, parts)
+def _first(rules: Rules, parameters: Sequence[Variable]) -> list[Term]:
+    """Bodies to learn the arguments from: leaves, and operators that just take the parameters.
+
+    Failing those, one larger body goes ahead of its turn.
+    """
+    sorts, own = tuple(parameter.sort for parameter in parameters), rules.of[rules.start]
+    single = [rule.production for rule in own if rule.production.size == 1]
+    leaves = [each.pattern for each in single if not each.children]
+    named = [
+        each.build(parameters) for each in single if tuple(s.sort for s in each.slots) == sorts
+    ]
+    return [*leaves, *named] or _smallest(rules)
+
+
+def _smallest(rules: Rules) -> list[Term]:
+    """One of the lowest programs, if there is any. It has a lambda only if it must."""
+    found: dict[str, Term] = {}
+    for has_lambdas in (False, True):
+        while rules.start not in found:
+            before = dict(found)
+            for rule in rules:
+                if rule.nonterminal in found or not all(each in before for each in rule.children):
+                    continue
+                if not isinstance(pattern := rule.body, AnyLambda):
+                    found[rule.nonterminal] = rule.production.build(
+                        [found[c] for c in rule.children]
+                    )
+                elif has_lambdas and (bodies := _smallest(rules.of_bodies(pattern))):
+                    found[rule.nonterminal] = abstract(pattern.sort, pattern.parameters, *bodies)
+            if found == before:
+                break
+    return [found[rules.start]] if rules.start in found else []

@@ -12,7 +12,7 @@ from attrs import frozen
 
 from probe_core.domains.defaults import default_grammar, lone_outputs, suggested
 from probe_core.problem.extras import Facts
-from probe_core.problem.grammar import Grammar, Production
+from probe_core.problem.grammar import AnyLambda, Grammar, Production
 from probe_core.problem.problem import Function
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Apply, Hole, Literal, Term, inline, subterms
@@ -78,6 +78,7 @@ class Rules:
         self.of: dict[str, list[Rule]] = {}
         self.open: set[str] = set()
         """The nonterminals that derive any constant."""
+        self._bodies: dict[AnyLambda, Rules] = {}
         pending = [self.start]
         for name in pending:
             if name not in self.of:
@@ -93,6 +94,12 @@ class Rules:
         """Whether some operator has no kernel, which makes enumeration far slower."""
         operators = (node.operator for node in self.grammar.parts() if isinstance(node, Apply))
         return any(each.function and not each.kernel for each in operators)
+
+    def of_bodies(self, pattern: AnyLambda) -> Rules:
+        """For one of its lambdas."""
+        if pattern not in self._bodies:
+            self._bodies[pattern] = Rules(pattern.grammar)
+        return self._bodies[pattern]
 
     def extended(self, components: Sequence[Term]) -> Rules:
         """With each term as one more leaf of the nonterminals that derive it."""

@@ -55,8 +55,10 @@ class Result:
     @property
     def body(self) -> Term:
         """The body of the problem's only function."""
+        if self.status != "solved":
+            raise ValueError(f"there is no answer ({self.status}): {self.reason}")
         if len(self.bodies) != 1:
-            raise ValueError(f"the result ({self.status}) holds {len(self.bodies)} functions")
+            raise ValueError(f"the result holds {len(self.bodies)} functions")
         return next(iter(self.bodies.values()))
 
     def __call__(self, *inputs: Value) -> Value:

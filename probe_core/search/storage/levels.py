@@ -97,13 +97,13 @@ def _triangle(rows: range, diagonal: bool) -> list[Box]:
 def cheapest(rules: Rules, cost: Mapping[Rule, int]) -> dict[str, int]:
     """The cost of each nonterminal's cheapest program."""
     least: dict[str, int] = {}
-    while offers := [
-        (cost[rule] + sum(least[child] for child in rule.children), rule.nonterminal)
-        for rule in rules
-        if rule.nonterminal not in least and least.keys() >= set(rule.children)
-    ]:
-        total, name = min(offers)
-        least[name] = total
+    before = None
+    while least != before:
+        before = dict(least)
+        for rule in rules:
+            if all(child in least for child in rule.children):
+                total = cost[rule] + sum(least[child] for child in rule.children)
+                least[rule.nonterminal] = min(total, least.get(rule.nonterminal, total))
     return least
 
 

@@ -29,30 +29,43 @@ class Helper:
     identity: object
     code: str = field(eq=False)
     scope: Definitions = field(eq=False)
+    note: str = field(default="", eq=False)
 
 
 Definitions = Callable[[str], Helper | None]
 
 
-def scope_of(names: Mapping[str, Any], home: Mapping[str, Any]) -> Definitions:
-    """Defines the `names`, which a module of a plugin uses; `home` is that module's globals."""
+def scope_of(
+    names: Mapping[str, Any], home: Mapping[str, Any], is_users: bool = False
+) -> Definitions:
+    """Defines the `names`, which a module of a plugin uses; `home` is that module's globals.
+
+    The classes in a user's own module are imported if they can be, as the user has their values.
+    """
+
+    def within(names: Mapping[str, Any], home: Mapping[str, Any]) -> Definitions:
+        return scope_of(names, home, is_users)
 
     def define(name: str) -> Helper | None:
         if name not in names:
             return None
         value = names[name].function if isinstance(names[name], Declaration) else names[name]
         value = getattr(value, "__wrapped__", value) if hasattr(value, "cache_info") else value
-        if statement := _import(name, value, home):
+        is_users_class = is_users and isinstance(value, type)
+        if statement := _import(name, value, {} if is_users_class else home):
             return Helper(statement, statement, lambda _: None)
         if isinstance(value, FunctionType):
             cells = zip(value.__code__.co_freevars, value.__closure__ or ())
             visible = value.__globals__ | {free: cell.cell_contents for free, cell in cells}
-            return Helper(value, _function(name, value), scope_of(visible, value.__globals__))
+            return Helper(value, _function(name, value), within(visible, value.__globals__))
+        note = f"{name} is a copy here: its values do not equal those of your own." * is_users_class
         for module in (home, _globals_of(value)):
             if name in module and module[name] is value and (code := _statement(name, module)):
-                return Helper((name, id(value)), code, scope_of(module, module))
+                return Helper((name, id(value)), code, within(module, module), note)
+        if isinstance(value, type):
+            raise ValueError(f"class {name} is not defined at the top of a module")
         text, used = constant(value)
-        return Helper((name, text), f"{name} = {text}", scope_of(used, home))
+        return Helper((name, text), f"{name} = {text}", within(used, home))
 
     return define
 
@@ -91,7 +104,7 @@ def constant(value: Any) -> tuple[str, dict[str, Any]]:
             parts = (write(getattr(value, part)) for part in kind.__match_args__)
             return f"{kind.__name__}({', '.join(parts)})"
         package = kind.__module__.partition(".")[0]
-        if package in sys.stdlib_module_names and not repr(value).startswith("<"):
+        if package in sys.stdlib_module_names and not re.search("^<| at 0x", repr(value)):
             used[package] = sys.modules[package]
             return repr(value)
         raise ValueError(f"there is no way to write a value of type {kind.__name__}")

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Callable, Container, Mapping, Sequence
 from copy import deepcopy
+from functools import partial
 from itertools import count
 from types import FunctionType
 from typing import Any
@@ -13,7 +14,7 @@ from probe_core.domains.hooks import Rendering, Template
 from probe_core.errors import ProbeError
 from probe_core.problem.problem import Problem
 from probe_core.problem.sorts import Sort
-from probe_core.problem.terms import PYTHON, Apply, Literal
+from probe_core.problem.terms import PYTHON, Apply, Literal, Operator
 from probe_core.solution.export import plain
 from probe_core.solution.export.plain import Definitions, Helper
 from probe_core.solution.export.preparation import LAMBDA
@@ -36,7 +37,7 @@ class Renderings:
         parts = (part for f in problem.functions if f.grammar for part in f.grammar.parts())
         originals = (part.operator.original for part in parts if isinstance(part, Apply))
         self._home = next((f.__globals__ for f in originals if isinstance(f, FunctionType)), {})
-        """The module of a DSL of plain functions. Its classes are copied, and not imported."""
+        """The module of a DSL of plain functions. Its definitions are copied, and not imported."""
         self._by_plugin: dict[str | None, Rendering | None] = {}
         self._placed: dict[Helper, str] = {}
 
@@ -63,7 +64,9 @@ class Renderings:
             text, used = plain.constant(literal.sort.unpack(literal.value))
             own = (p.domain for p in self._plugins.active if p.name == plugin and p.domain)
             homes = (getattr(d.function, "__globals__", {}) for o in own for d in o.declarations)
-            return Template(self._link(text, plain.scope_of(used, next(homes, self._home))))
+            return Template(
+                self._link(text, plain.scope_of(used, next(homes, self._home), plugin == PYTHON))
+            )
 
         return self._in_python(by_value, plugin, what)
 
@@ -83,20 +86,30 @@ class Renderings:
             if template := self._entry(asked, entry, node, what):
                 return template
 
-        def by_source() -> Template:
-            function: Any = operator.original or operator.function
-            name = self.language.identifier(getattr(function, "__name__", operator.name))
-            name += "_" * (name in self.language.reserved)
-            holes = (f"deepcopy({{{i}}})" if copy else f"{{{i}}}" for i, copy in enumerate(copied))
-            numbers = (hex(n) if n > 128 else str(n) for n in operator.parameters)  # masks, mostly
-            call = f"{name}({', '.join([*numbers, *holes])})"
-            if operator.original and plain.is_lazy(function):
-                call = f"list({call})"
-            home = getattr(function, "__globals__", self._home)
-            scope = plain.scope_of({"deepcopy": deepcopy, name: function}, home)
-            return Template(self._link(call, scope))
+        holes = [f"deepcopy({{{i}}})" if copy else f"{{{i}}}" for i, copy in enumerate(copied)]
+        return self._in_python(lambda: self._by_source(operator, holes), plugin, what)
 
-        return self._in_python(by_source, plugin, what)
+    def _by_source(self, operator: Operator, holes: Sequence[str]) -> Template:
+        function: Any = operator.original or operator.function
+        used: dict[str, Any] = {"deepcopy": deepcopy}
+        # The parameters are masks, mostly.
+        arguments = [*(hex(n) if n > 128 else str(n) for n in operator.parameters), *holes]
+        if isinstance(function, partial):
+            for at, value in (*enumerate(function.args), *function.keywords.items()):
+                text, needed = plain.constant(value)
+                used |= needed
+                if isinstance(at, int):
+                    arguments.insert(at, text)
+                else:
+                    arguments.append(f"{at}={text}")
+            function = function.func
+        name = self.language.identifier(getattr(function, "__name__", operator.name))
+        name += "_" * (name in self.language.reserved)
+        call = f"{name}({', '.join(arguments)})"
+        call = f"list({call})" if operator.original and plain.is_lazy(function) else call
+        home = getattr(function, "__globals__", self._home)
+        scope = plain.scope_of({**used, name: function}, home, bool(operator.original))
+        return Template(self._link(call, scope))
 
     def _in_python(self, write: Callable[[], Template], plugin: str | None, what: str) -> Template:
         if not isinstance(self.language, Python):
@@ -152,6 +165,8 @@ class Renderings:
             own = self._placed[helper] = fresh(name.lstrip("_") or name, self.taken | shadowed)
             self.taken.add(own)
             code = helper.code
+            if helper.note:
+                self.notes[helper.note] = None
             if not code.startswith(("import ", "from ")):
                 code = self._link(code, helper.scope, {name: own})
             elif own != name:
