@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import reduce
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import pytest
 from exporting import python_module
@@ -239,3 +239,18 @@ def test_many_generic_operators_still_reach_the_goal():
     examples = [([1, 2, 1, 1], {"1": 3, "2": 1}), ([5, 7, 7], {"5": 1, "7": 2})]
     result = solved(examples, each, group, values, count, mean, text, even, pair)
     assert repr(result([4, 4])) == "{'4': 2}"
+
+
+def test_a_key_of_a_type_that_only_a_lambda_can_reach():
+    class Ordered(Protocol):
+        def __lt__(self, other): ...
+
+    Key = TypeVar("Key", bound=Ordered)
+
+    def best(items: list[T], key: Callable[[T], Key]) -> T:
+        return max(items, key=key)
+
+    def height(point: complex) -> float:
+        return point.imag
+
+    assert solved([([1 + 5j, 2 + 9j, 7 + 1j], 2 + 9j)], best, height)([1j, 5 + 0j]) == 1j

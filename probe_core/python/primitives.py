@@ -126,11 +126,15 @@ def reachable(
     """
     written = [*leaves, goal, *(t for each in primitives for t in (*each.arguments, each.result))]
     mentioned, deepest = {p for each in written for p in each.parts()}, max(map(depth, written))
+    declared = [each.result for each in primitives if not each.result.variables]
+    declared = [each for each in declared if each.kind is not Callable]
+    asked = {goal, *(wanted for each in primitives for wanted in each.arguments)}
     known, built = dict.fromkeys(leaves, 0), list[Type]()
     for steps in count(1):
         values = [each for each in known if each.kind is not Callable]
-        free = [each for each in values if each in mentioned or not depth(each)]
+        free = [t for t in dict.fromkeys([*values, *declared]) if t in mentioned or not depth(t)]
         found = [instance for each in primitives for instance in _instances(each, values, free)]
+        found += [cast for each in found for cast in _members(each, asked)]
         functions = [a for each in found for a in each.arguments if a.kind is Callable]
         given = dict.fromkeys(parameter for each in functions for parameter in each.arguments[:-1])
         given |= dict.fromkeys(each.result for each in found if each.result in mentioned)
@@ -148,7 +152,9 @@ def reachable(
     left = _steps_to(goal, mentioned, [each for each in found if each.result in known])
     useful = sorted((t for t in built if t in left), key=lambda t: (known[t] + left[t], depth(t)))
     lost = {*results, *built}.difference(useful[:_MOST_KEPT])
-    is_whole = not results and len(useful) <= _MOST_KEPT and (free == values or not functions)
+    is_whole = (
+        not results and len(useful) <= _MOST_KEPT and (set(values) <= set(free) or not functions)
+    )
     return [each for each in found if lost.isdisjoint((each.result, *each.arguments))], is_whole
 
 
@@ -198,13 +204,17 @@ def _instances(
         options = ([t for t in own if fits(t, Type(v))] for v, own in choice.items())
         for picked in product(*options):
             whole = {**bindings, **dict(zip(unbound, picked))}
-            result = primitive.result.given(whole)
-            members = result.members if len(primitive.result.members) > 1 else ()
             for arguments in product(*(_narrowed(each, whole, free) for each in chosen)):
-                yield Instance(primitive, arguments, result)
-                for member in members:
-                    if member != result and member.kind is not NoneType:
-                        yield Instance(primitive, arguments, member, is_cast=True)
+                yield Instance(primitive, arguments, primitive.result.given(whole))
+
+
+def _members(instance: Instance, asked: set[Type]) -> Iterator[Instance]:
+    """For a result that is one of several types: those that are asked for without the others."""
+    whole = instance.result
+    for member in whole.members if len(instance.primitive.result.members) > 1 else ():
+        is_asked = any(fits(member, wanted) and not fits(whole, wanted) for wanted in asked)
+        if is_asked and member.kind is not NoneType:
+            yield instance._replace(result=member, is_cast=True)
 
 
 def _is_key(of: Type) -> bool:
