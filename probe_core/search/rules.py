@@ -219,6 +219,8 @@ def narrowed(grammar: Grammar) -> Grammar:
 
     Choices for a part that behave alike are then banked once, and not tried one by one.
     """
+    if all(len(production.children) <= _MOST_HOLES for production in grammar.productions):
+        return grammar
     sorts, rules = dict(grammar.sorts), defaultdict[str, list[Term]](list)
 
     def holes(pattern: Term) -> int:

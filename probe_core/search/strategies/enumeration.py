@@ -39,14 +39,18 @@ def on_few_examples(context: SearchContext) -> Steps:
 def for_plain_functions(context: SearchContext) -> Steps:
     """More work for that bank, if it is slow and the other strategies have little to offer.
 
-    That is so when no inverse leads back from the outputs, or when they have led to a doubtful
-    answer: they would go on to find others that fit by chance.
+    That is so when no plugin's inverse leads back from the outputs, or when inverses have led to
+    a doubtful answer: they would go on to find others that fit by chance.
     """
     rules = context.cegis.rules[0]
     if not rules.is_plain:
         return
     nodes = subterms(*(rule.body for rule in rules.of[rules.start]))
-    roots = (n.operator for n in nodes if isinstance(n, Apply) and n.operator.domain != "bool")
+    roots = (
+        n.operator
+        for n in nodes
+        if isinstance(n, Apply) and n.operator.domain not in ("bool", "int")
+    )
     has_inverses = any(each.inverses or each.inverse_kernels or each.splitter for each in roots)
     while True:
         is_due = context.cegis.is_doubted or not has_inverses
