@@ -95,9 +95,8 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
         work = 0 if result.interrupted else min(budget.work * _FOR_RIVALS, _MOST_FOR_RIVALS)
         return assess(result, cegis.specification, cegis.rules[0].grammar, work, observer)
     if broken and is_near:
-        result = evolve(
-            result, reason="; ".join([reason, *broken[:3]]), advice="mend that operator"
-        )
+        reason = "; ".join([reason, *broken[:3]])
+        result = evolve(result, reason=reason, advice="mend that operator")
     elif status == "timeout" and (unproved := cegis.unproved):
         result = evolve(result, reason=f"{reason}; {unproved}", advice=unproved.advice)
     if unused := problem.functions[0].unused:

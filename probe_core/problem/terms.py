@@ -83,7 +83,7 @@ class Operator:
     @property
     def title(self) -> str:
         """For messages."""
-        if self.domain == RELATION:
+        if self.domain == RELATION or self.abstraction:
             return self.name
         return f"operator {self.name}" + f" of plugin {self.domain}" * (self.domain != PYTHON)
 

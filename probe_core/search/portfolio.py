@@ -88,15 +88,13 @@ class Portfolio:
         running.debt, running.last_turn = max(0, -credit), budget.work
 
     def _strategies(self) -> Iterator[_Running]:
-        problem = self.context.problem
+        problem, only = self.context.problem, self._only
         sorts = [sort for rules in self.cegis.rules for sort in rules.sorts.values()]
         sorts += [parameter.sort for f in problem.functions for parameter in f.parameters]
         for plugin, ask in problem.plugins.each("probe_strategies", sorts).items():
             try:
                 for each in chain(*ask()):
-                    is_wanted = self._only is None or (
-                        plugin == BUILT_IN and each.name in self._only
-                    )
+                    is_wanted = only is None or (plugin == BUILT_IN and each.name in only)
                     if is_wanted and self.context.options.search in each.searches:
                         steps = self._own(each) if plugin == BUILT_IN else self._checked(each)
                         yield _Running(each, plugin == BUILT_IN, steps)

@@ -127,8 +127,7 @@ def require_smt(*terms: Term, plugins: Plugins | None = None) -> None:
             if operator.definition is not None:
                 pending.append((operator.definition.body,))
             elif operator.smt is None:
-                name = f"operator {operator.name} of plugin {operator.domain}"
-                raise ProbeError(f"{name} has no Z3 translation, {_ADVICE}")
+                raise ProbeError(f"{operator.title} has no Z3 translation, {_ADVICE}")
     for sort in sorts:
         if sort.smt is None:
             owner = f" of plugin {plugins.owner(sort)}" if plugins else ""
