@@ -62,9 +62,8 @@ class Alternatives:
         true = cegis.problem.plugins.literal("true")
         assert true
         for function, inputs in self._others:
-            clause = Clause(
-                true, {Variable("|output", function.sort): function.call(inputs[0])}, {}
-            )
+            output = Variable("|output", function.sort)
+            clause = Clause(true, {output: function.call(inputs[0])}, {})
             yield from (Example((each,), None, clause) for each in inputs)
 
     def _offer(self, cegis: Cegis, candidate: Candidate) -> None:

@@ -164,11 +164,9 @@ class _Search:
         columns.insert(root.inverse.position, [])
         given = [evaluator.decode(body.sort, outputs), *(columns[i] for i in root.inverse.given)]
         for at, known in enumerate(zip(*given)):
-            is_defined = all(value is not UNDEFINED for value in known)
-            table = (
-                first_table(root.inverse, *body.operator.parameters, *known) if is_defined else None
-            )
-            if table is None:
+            if any(value is UNDEFINED for value in known):
+                return []
+            if (table := first_table(root.inverse, *body.operator.parameters, *known)) is None:
                 return []
             found += [(at, arguments, result) for arguments, result in table]
         evaluator.meter.spend(PLAIN * len(found))
@@ -215,11 +213,8 @@ class _Search:
         for choice in self._choices():
             if choice:
                 sort, table = choice.root.pattern.sort, self.bank.table
-                sorts = [
-                    *sort.signature[:-1],
-                    *(v.sort for v in table.variables),
-                    sort.signature[-1],
-                ]
+                *arguments, result = sort.signature
+                sorts = [*arguments, *(variable.sort for variable in table.variables), result]
                 rows = ((*xs, *table.inputs[at], y) for at, xs, y in choice.table)
                 examples = tuple(dict.fromkeys(tuple(map(Literal, row, sorts)) for row in rows))
                 self.context.budget.spend(CALL * len(examples))
@@ -235,11 +230,8 @@ class _Search:
         self, choice: _Choice, examples: Sequence[Sequence[Literal]], grammar: Grammar
     ) -> Iterator[Term | None]:
         """Ends when no body can be small enough to make a smaller answer."""
-        outer, pattern, plugins = (
-            self.context.cegis,
-            choice.root.pattern,
-            self.context.problem.plugins,
-        )
+        outer, pattern = self.context.cegis, choice.root.pattern
+        plugins = outer.problem.plugins
         parameters = (*pattern.parameters, *self.bank.table.variables)
         body = Function("body", parameters, pattern.sort.signature[-1], grammar)
         constraints = tuple(
