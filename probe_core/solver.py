@@ -114,7 +114,7 @@ def assessed(result: Result) -> Result:
         specification = Specification(part)
         grammar = rules_for(part.functions[0], specification).grammar
         whole = _joined(whole, assess(result, specification, grammar))
-    return evolve(whole, bodies=result.bodies)
+    return whole
 
 
 def _joined(earlier: Result, later: Result) -> Result:

@@ -16,10 +16,11 @@ import numpy as np
 from probe_core.errors import ProbeError
 from probe_core.evaluator import loops
 from probe_core.evaluator.audit import Audit
+from probe_core.evaluator.distinct import distinct
 from probe_core.evaluator.encoding import Coded, Encoding, MarkTaken, Packed, StaleRows, Words
 from probe_core.evaluator.linker import Compiled, CompileError, Linker
 from probe_core.evaluator.meter import CALL, PLAIN, Meter
-from probe_core.evaluator.plain import PlainFunctions, distinct
+from probe_core.evaluator.plain import PlainFunctions
 from probe_core.evaluator.words import DECLINED, UNDEFINED_WORD, signed
 from probe_core.problem.extras import InverseKernel, Kernel
 from probe_core.problem.problem import Plugins

@@ -1,7 +1,5 @@
 """Operators' plain functions on many arguments, and a record of those that only ever raise."""
 
-from __future__ import annotations
-
 import os
 import warnings
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -10,13 +8,8 @@ from itertools import dropwhile, islice, starmap
 from random import Random
 from traceback import extract_tb
 
-import numpy as np
-
 from probe_core.errors import Incomparable
-from probe_core.evaluator.encoding import Words
-from probe_core.evaluator.linker import Linker
 from probe_core.evaluator.meter import CALL, PLAIN, WITH_LAMBDA, Meter
-from probe_core.evaluator.words import Pointer
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import Operator
 
@@ -101,45 +94,6 @@ class PlainFunctions:
 def _identity(operator: Operator) -> Hashable:
     """A generic function may well fail at some of its types."""
     return operator.name if operator.original else operator
-
-
-def distinct(operands: Sequence[Words], linker: Linker) -> tuple[Words, Words]:
-    """The first position of each combination of arguments; and for each position, which it has."""
-    count, bits = len(operands[0]), (2 * len(operands[0])).bit_length()
-    firsts, owners = np.empty((2, count), np.int64)
-    words, table = np.array(operands), np.zeros(1 << bits, np.int64)
-    found = linker[_distinct](words, len(operands), count, table, bits, firsts, owners)
-    return firsts[:found], owners
-
-
-def _distinct(
-    words: Pointer,
-    arity: int,
-    count: int,
-    table: Pointer,
-    bits: int,
-    firsts: Pointer,
-    owners: Pointer,
-) -> int:
-    found, mask = 0, (1 << bits) - 1
-    for at in range(count):
-        slot = 0
-        for i in range(arity):
-            slot = (slot ^ (slot >> 29) ^ words[i * count + at]) * 0x2545_F491_4F6C_DD1D
-        slot = (slot >> (64 - bits)) & mask
-        while table[slot]:
-            first, differences = firsts[table[slot] - 1], 0
-            for i in range(arity):
-                differences |= words[i * count + at] ^ words[i * count + first]
-            if not differences:
-                break
-            slot = (slot + 1) & mask
-        if not table[slot]:
-            firsts[found] = at
-            found += 1
-            table[slot] = found
-        owners[at] = table[slot] - 1
-    return found
 
 
 def _works_elsewhere(operator: Operator) -> bool:

@@ -15,8 +15,10 @@ from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Apply, Call, Operator, Term, subterms
 
 
-def reduced(value: Any, problem: Any, terms: Iterable[Term]) -> tuple[Any, ...]:
-    """What `__reduce__` returns for the problem, or for a value that holds it and these terms."""
+def reduced(value: Any, problem: Any, bodies: Iterable[Term] = ()) -> tuple[Any, ...]:
+    """What `__reduce__` returns for the problem, or for a value that holds it and these bodies."""
+    defined = (each.definition.body for each in problem.definitions if each.definition)
+    terms = [*defined, *problem.assumptions, *problem.constraints, *bodies]
     file = io.BytesIO()
     # Plugins come first, as values may be of their classes; and parts before terms, which nest.
     _Pickler(file, problem, value).dump((problem.plugins, list(subterms(*terms)), value))

@@ -101,12 +101,7 @@ class Problem:
     def __reduce__(self) -> tuple[Any, ...]:
         from probe_core.problem.pickling import reduced
 
-        return reduced(self, self, self.terms)
-
-    @property
-    def terms(self) -> list[Term]:
-        bodies = (each.definition.body for each in self.definitions if each.definition)
-        return [*bodies, *self.assumptions, *self.constraints]
+        return reduced(self, self)
 
     def instantiate(self, term: Term, bodies: Bodies) -> Term:
         """The term with the bodies in place of their calls, and no defined operator left."""

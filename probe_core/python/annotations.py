@@ -71,6 +71,13 @@ class Column(NamedTuple):
     hint: Any = None
     """The annotation of a black box or a predicate."""
 
+    @property
+    def hinted(self) -> Type | None:
+        """The hint as a type, if it is one."""
+        with suppress(TypeError):
+            return None if self.hint is None else type_of(self.hint).concrete()
+        return None
+
 
 Bindings = Mapping[Any, Type]
 

@@ -1,7 +1,6 @@
 """A DSL of plain functions: a sort for each type, and the grammar of all well-typed programs."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from textwrap import shorten
 from typing import Any
 
@@ -62,7 +61,7 @@ class Language:
 
     def function(self, name: str, inputs: Sequence[Column], output: Column) -> Function:
         """Unless declared, the result has whichever types the operators give the outputs in."""
-        parameters = {c.name: _declared(c) or self._type_for(c.values, c.hint) for c in inputs}
+        parameters = {c.name: _declared(c) or self._type_for(c.values, c.hinted) for c in inputs}
         goal, outputs = _declared(output), output.values
         leaves = [*parameters.values(), *self._constant_types()]
         instances, is_whole = reachable(self._primitives, leaves, goal or inferred(outputs))
@@ -86,13 +85,10 @@ class Language:
         omitted = "" if is_whole else "types that no annotation or example has"
         return Function(name, variables, self.sort(goal), grammar, omitted=omitted, unused=unused)
 
-    def _type_for(self, values: Sequence[Any], hint: Any = None) -> Type:
+    def _type_for(self, values: Sequence[Any], hinted: Type | None = None) -> Type:
         """The most useful of the values' types. They are converted only if need be."""
-        hinted: list[Type] = []
-        with suppress(TypeError):
-            hinted += [] if hint is None else [type_of(hint).concrete()]
         own = [inferred(values), inferred(values, products=True)]
-        choices = [t for t in dict.fromkeys([*hinted, *self._named, *own]) if not t.variables]
+        choices = [t for t in dict.fromkeys([hinted, *self._named, *own]) if t and not t.variables]
         for strictly in (True, False):
             useful = [t for t in choices if self._uses(t) and holds(t, values, strictly=strictly)]
             if useful:
@@ -156,7 +152,8 @@ class Language:
                     notes.setdefault(
                         name, f"operator {name} needs a value of type {wanted}, which nothing gives"
                     )
-        offered = [of for of, sort in self._sorts.items() if any(p.sort == sort for p in patterns)]
+        derived = {pattern.sort for pattern in patterns}
+        offered = [of for of, sort in self._sorts.items() if sort in derived]
         idle = [c for c in self._constants[:100] if not any(holds(of, [c]) for of in offered)]
         return [
             *list(notes.values())[:3],

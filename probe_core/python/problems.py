@@ -18,7 +18,7 @@ from probe_core.problem.problem import Function, Plugins, Problem
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import RELATION, Apply, Call, Literal, Operator, Term
 from probe_core.python import plugin_sorts
-from probe_core.python.annotations import ANY, Column, inferred, type_of
+from probe_core.python.annotations import ANY, Column, Type, inferred
 from probe_core.python.language import Language
 from probe_core.python.primitives import annotations_of, name_of
 from probe_core.python.values import Change, converted, same, wrapped
@@ -191,7 +191,7 @@ def _by_predicate(
 ) -> Iterator[Term]:
     """The output's column comes first, as it does in a relation."""
     sorts = tuple(term.sort for term in (calls[0], *calls[0].arguments))
-    given = [_as_annotated(sort, column.hint) for sort, column in zip(sorts, columns)]
+    given = [_as_annotated(sort, column.hinted or ANY) for sort, column in zip(sorts, columns)]
     test = wrapped(lambda output, *inputs: holds(*inputs, output), given, _truth)
     relation = _relation(name_of(holds), test, sorts, plugins, "holds")
     return (Apply(relation, (call, *call.arguments)) for call in calls)
@@ -209,11 +209,8 @@ def _truth(verdict: Any) -> bool:
     return verdict if type(verdict) is bool else bool(np.all(verdict))
 
 
-def _as_annotated(sort: Sort, hint: Any) -> Change:
+def _as_annotated(sort: Sort, wanted: Type) -> Change:
     """Unpacks a value for a predicate, which may ask for a list where the sort has tuples."""
-    wanted = ANY
-    with suppress(TypeError):
-        wanted = ANY if hint is None else type_of(hint).concrete()
 
     def unpack(packed: Any) -> Any:
         value = sort.unpack(packed)

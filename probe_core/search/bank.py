@@ -5,8 +5,7 @@ A banked program is that row and a serial number, from which `origins` can rebui
 """
 
 from collections.abc import Callable, Generator, Iterator
-from functools import partial
-from statistics import median_low
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -179,10 +178,14 @@ class Bank:
             if not self.full:
                 banked.complete = level
 
+    @cached_property
+    def _node_cost(self) -> int:
+        """Of each node of a lambda's body: the median of the rules' costs."""
+        return sorted(self.cost.values())[(len(self.cost) - 1) // 2]
+
     def _bank_lambdas(self, rule: Rule, level: int) -> Iterator[None]:
-        """Each node of a body costs as much as a usual production."""
         lambdas, banked = self._lambdas[rule], self.programs[rule.nonterminal]
-        size, rest = divmod(level, median_low(self.cost.values()))
+        size, rest = divmod(level, self._node_cost)
         bodies = [] if rest or self.full else (yield from lambdas.grow(size))
         for first in range(0, len(bodies), _LAMBDAS):
             some, start = bodies[first : first + _LAMBDAS], banked.store.count

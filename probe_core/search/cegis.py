@@ -181,10 +181,10 @@ class Cegis:
 
     def _is_too_long(self, bodies: Bodies) -> bool:
         specification, function = self.specification, self.problem.functions[0]
-        if specification.clauses or self.options.is_grammar_ours or not specification.pairs:
+        if specification.clauses or self.options.is_grammar_ours:
             return False
-        grammar = self.rules[0].grammar
-        return is_too_long(function, grammar, bodies[function.name], specification.pairs)
+        grammar, pairs = self.rules[0].grammar, specification.pairs
+        return bool(pairs) and is_too_long(function, grammar, bodies[function.name], pairs)
 
     def report(self) -> None:
         budget, best = self.budget, self.closest.leader

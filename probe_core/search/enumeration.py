@@ -48,6 +48,8 @@ class Enumeration:
     ) -> None:
         self.cegis, self.working = cegis, working or cegis.working
         self.sample = self.working.sample
+        self.enough = max(0, len(self.sample) - cegis.problem.may_miss)
+        """An answer satisfies at least so many of the sample's examples."""
         self.banks = [
             Bank(table, own, cost, cegis.budget, lazy=lazy and len(costs) == 1)
             for table, own, cost in zip(self.sample.tables, rules or cegis.rules, costs)
@@ -94,8 +96,8 @@ class Enumeration:
 
     def _candidates(self, rows: Sequence[Rows], serials: Sequence[Words]) -> Iterator[Candidate]:
         coverage = self.sample.coverage(rows, len(serials[0]))
-        if (most := int(coverage.counts[coverage.best])) >= self.working.enough:
-            fitting = np.flatnonzero(coverage.counts >= self.working.enough)
+        if (most := int(coverage.counts[coverage.best])) >= self.enough:
+            fitting = np.flatnonzero(coverage.counts >= self.enough)
             for position in fitting[np.argsort(-coverage.counts[fitting], kind="stable")]:
                 if not self.working.passes_over(bodies := self.bodies(serials, position)):
                     yield Candidate(bodies, self.working)
@@ -110,9 +112,7 @@ class Enumeration:
 
     def _single(self, least: float) -> Iterator[tuple[Sequence[Rows], Sequence[Words]] | None]:
         def worth_a_look(rows: Words) -> Words:
-            return self.sample.satisfying(
-                rows, int(min(least, self._most + 1, self.working.enough))
-            )
+            return self.sample.satisfying(rows, int(min(least, self._most + 1, self.enough)))
 
         filter_ = Filter(worth_a_look, self.sample.outputs)
         for block in self.banks[0].next_level(filter_):

@@ -36,7 +36,7 @@ class _Shrinker:
     def __init__(self, shared: Bidirectional, accepts: Callable[[Term], bool]) -> None:
         self.top_down, self.bank, self.sample = shared.top_down, shared.bank, shared.sample
         self.grammar, self.accepts = self.bank.rules.grammar, accepts
-        self.enough = len(self.sample) - shared.cegis.problem.may_miss
+        self.enough = shared.enough
 
     def shrink(self, program: Term, work: float) -> Term:
         """From the inside out, so that a part is tidy by the time that it is weighed as a whole."""

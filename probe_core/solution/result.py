@@ -76,7 +76,7 @@ class Result:
     def __reduce__(self) -> tuple[Any, ...]:
         from probe_core.problem.pickling import reduced
 
-        return reduced(self, self.problem, [*self.problem.terms, *self.bodies.values()])
+        return reduced(self, self.problem, self.bodies.values())
 
     def __str__(self) -> str:
         if self.status != "solved":

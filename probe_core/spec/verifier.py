@@ -249,11 +249,6 @@ class WorkingSet:
         self._passed_over: Bodies | None = None
         self._grown_at = 0
 
-    @property
-    def enough(self) -> int:
-        """An answer satisfies at least so many of them."""
-        return max(0, len(self.sample) - self.verifier.problem.may_miss)
-
     def include(self, examples: Sequence[Example]) -> None:
         if fresh := [example for example in examples if example not in self.sample.examples]:
             self.sample = self.verifier.sample([*self.sample.examples, *fresh])

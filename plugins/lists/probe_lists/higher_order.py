@@ -5,7 +5,7 @@ from functools import reduce
 from itertools import accumulate
 from typing import Any
 
-from probe_core.plugin import z3
+from probe_lists.smt import greatest, least
 from probe_lists.sort import Ints, domain
 
 Unary = Callable[[int], int]
@@ -111,12 +111,12 @@ def _(result: int, start: int, xs: Ints) -> Any:
 _LATTICE: dict[str, Any] = {"commutative": True, "associative": True, "idempotent": True}
 
 
-@domain.operator("int.min", smt=lambda x, y: z3.If(x < y, x, y), **_LATTICE)
+@domain.operator("int.min", smt=least, **_LATTICE)
 def lesser(x: int, y: int) -> int:
     return min(x, y)
 
 
-@domain.operator("int.max", smt=lambda x, y: z3.If(x < y, y, x), **_LATTICE)
+@domain.operator("int.max", smt=greatest, **_LATTICE)
 def greater(x: int, y: int) -> int:
     return max(x, y)
 

@@ -8,6 +8,7 @@ own, each with its portfolio, and the earlier ones get more work.
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
+from functools import cache, cached_property
 from itertools import count
 from typing import NamedTuple
 
@@ -94,7 +95,7 @@ def _roots(rules: Rules) -> Iterator[_Root]:
                         yield _Root(rule, inverse, own.body)
 
 
-def _grammars(pattern: AnyLambda) -> Iterator[tuple[Grammar, float]]:
+def _grammars(pattern: AnyLambda) -> list[tuple[Grammar, float]]:
     """For bodies, each with its share. Most compute only with truths and the lambda's own sorts."""
     whole, own = pattern.grammar, pattern.sort.signature
 
@@ -106,9 +107,8 @@ def _grammars(pattern: AnyLambda) -> Iterator[tuple[Grammar, float]]:
     )
     narrow = evolve(whole, productions=tuple(kept)).trimmed()
     if 0 < len(narrow.productions) < len(whole.productions):
-        yield from [(narrow, 1), (whole, schedule.LAMBDA_WHOLE_GRAMMAR)]
-    else:
-        yield whole, 1
+        return [(narrow, 1), (whole, schedule.LAMBDA_WHOLE_GRAMMAR)]
+    return [(whole, 1)]
 
 
 class _Search:
@@ -150,19 +150,22 @@ class _Search:
                             yield _Choice(root, places, root.rule.production.size + size, table)
                     yield None
 
+    @cached_property
+    def _outputs(self) -> list[Value]:
+        return [each.output.value for each in self.shared.sample.examples if each.output]
+
     def _table(self, root: _Root, places: Sequence[int]) -> list[tuple[int, Inputs, Value]]:
         """Empty if the inverse has none for some example."""
         bank, evaluator, body = self.bank, self.bank.table.evaluator, root.rule.body
-        outputs, found = self.shared.sample.outputs, list[tuple[int, Inputs, Value]]()
+        found = list[tuple[int, Inputs, Value]]()
         assert isinstance(body, Apply)
-        assert outputs is not None
         evaluator.meter.spend(CALL * (1 + len(places)))
         columns = [
             evaluator.decode(bank.rules.sorts[name], bank.programs[name].store.rows[place])
             for name, place in zip(root.others, places)
         ]
         columns.insert(root.inverse.position, [])
-        given = [evaluator.decode(body.sort, outputs), *(columns[i] for i in root.inverse.given)]
+        given = [self._outputs, *(columns[i] for i in root.inverse.given)]
         for at, known in enumerate(zip(*given)):
             if any(value is UNDEFINED for value in known):
                 return []
@@ -209,7 +212,7 @@ class _Search:
                     break
 
     def _opening(self) -> Iterator[None]:
-        seen = set[Hashable]()
+        seen, grammars = set[Hashable](), cache(_grammars)
         for choice in self._choices():
             if choice:
                 sort, table = choice.root.pattern.sort, self.bank.table
@@ -221,7 +224,7 @@ class _Search:
                 is_function = len({example[:-1] for example in examples}) == len(examples)
                 if is_function and (key := (sort, frozenset(examples))) not in seen:
                     seen.add(key)
-                    for grammar, share in _grammars(choice.root.pattern):
+                    for grammar, share in grammars(choice.root.pattern):
                         steps = self._bodies(choice, examples, grammar)
                         self._tasks.append(_Task(steps, share / len(seen), schedule.LAMBDA_TURN))
             yield None
