@@ -98,3 +98,11 @@ def test_the_search_goes_on_when_the_bank_is_full(monkeypatch):
     assert result.size == 7
     result = outcome(f"{LINEAR}{X}(constraint (= (f x) (* 40 x)))", search="size")
     assert result.status == "memory"
+
+
+def test_a_parameter_that_a_definition_ignores_is_not_used():
+    text = """(define-fun first ((a Int) (b Int)) Int a)
+        (synth-fun f ((x Int)) Int ((S Int)) ((S Int (1 (+ S S) (first S x)))))
+        (constraint (= (f 1) 1)) (constraint (= (f 2) 2)) (check-synth)"""
+    result = solve(parse_problem(text), timeout=5)
+    assert (result.status, "does not use x" in result.reason) == ("infeasible", True)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
 from random import Random
 
+from probe_core.problem.grammar import AnyLambda
 from probe_core.problem.problem import Bodies, Function, Problem
 from probe_core.problem.sorts import Value
 from probe_core.problem.terms import Literal, Term, Variable, inline, substitute, subterms
@@ -142,5 +143,7 @@ def _unused_parameters(function: Function) -> list[Variable]:
     if function.grammar is None:
         return []
     grammar = function.grammar.trimmed()
-    used = {*subterms(*(inline(p.body) for p in grammar.productions)), *grammar.parts()}
+    used = set(subterms(*(inline(p.body) for p in grammar.productions)))
+    if any(isinstance(node, AnyLambda) for node in used):
+        used.update(grammar.parts())
     return [parameter for parameter in function.parameters if parameter not in used]
