@@ -5,6 +5,7 @@ from probe_core.domains.declaration import Declaration, Signature
 from probe_core.domains.domain import Domain
 from probe_core.domains.hooks import (
     INTERFACE,
+    FillTask,
     Packing,
     Plausibility,
     Rendering,
@@ -43,9 +44,9 @@ from probe_core.problem.terms import (
 
 __all__ = [
     "ANYTHING", "DECLINED", "INTERFACE", "UNDEFINED", "UNDEFINED_WORD", "WAIT", "Apply", "Codec",
-    "Context", "Declaration", "Domain", "Expression", "Grammar", "Hole", "InverseKernel", "Kernel",
-    "Literal", "NoAnswer", "Operator", "Packing", "Plausibility", "ProbeError", "Problem",
-    "Production", "Rendering", "Request", "Signature", "SmtSort", "Sort", "Strategy", "Template",
-    "Term", "Variable", "bit_length", "check_conformance", "evaluate", "fold", "hookimpl", "peek",
-    "poke", "signed", "subterms", "trailing_zeros", "unsigned", "z3",
+    "Context", "Declaration", "Domain", "Expression", "FillTask", "Grammar", "Hole",
+    "InverseKernel", "Kernel", "Literal", "NoAnswer", "Operator", "Packing", "Plausibility",
+    "ProbeError", "Problem", "Production", "Rendering", "Request", "Signature", "SmtSort", "Sort",
+    "Strategy", "Template", "Term", "Variable", "bit_length", "check_conformance", "evaluate",
+    "fold", "hookimpl", "peek", "poke", "signed", "subterms", "trailing_zeros", "unsigned", "z3",
 ]  # fmt: skip

@@ -171,6 +171,8 @@ def _summary(filled: Filled) -> Iterator[str]:
         chosen, *others = map(_quoted, doubt.values)
         choices = f" but could be {' or '.join(others[:3])}" if others else ""
         yield f"best next example: row {doubt.row}, which got {chosen}{choices}"
+        if doubt.also:
+            yield f"also in doubt: {_rows(doubt.also)}"
 
 
 def _failure(filled: Filled) -> Iterator[str]:

@@ -101,5 +101,7 @@ def _operators(domain: Domain, registry: Registry) -> Iterator[str]:
 def _signature(declaration: Declaration[..., Any], registry: Registry) -> str:
     if declaration.signature:
         return "generic"
-    *arguments, result = declaration.declared_sorts(registry.sort_of)
+    *arguments, result = sorts = declaration.declared_sorts(registry.sort_of)
+    if None in sorts:
+        return "needs another plugin's sort"
     return " ".join(map(str, [*arguments, "->", result]))

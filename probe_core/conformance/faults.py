@@ -28,7 +28,7 @@ def faults(plugin: Plugin, plugins: Registry, extra_sorts: list[Sort], cases: in
     domain = plugin.domain or Domain(plugin.name, interface=INTERFACE)
     tried = _trial_sorts(domain, plugins, extra_sorts)
     operators = {d: _instances(d, tried, plugins) for d in domain.declarations}
-    values = Values(domain, plugins, [o for group in operators.values() for o in group], cases)
+    values = Values(domain, plugins, operators, cases)
 
     def broken(laws: Iterable[Law]) -> list[str]:
         try:
@@ -54,7 +54,7 @@ def faults(plugin: Plugin, plugins: Registry, extra_sorts: list[Sort], cases: in
     if read := plugins.each("probe_literal").get(plugin.name):
         yield from sorts.reader_faults(read)
     for declaration, group in operators.items():
-        if not group:
+        if not group and declaration.signature:
             yield f"operator {declaration.names[0]} fits none of the sorts tried: pass `sorts`"
         yield from next(filter(None, map(operator_faults, group)), ())
     try:

@@ -1,7 +1,7 @@
 """Values to try, and smaller ones. Both go through literals, which every sort has."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from enum import Enum
@@ -14,6 +14,7 @@ from zlib import crc32
 from attrs import field, frozen
 
 from probe_core.builtin.integers import INT
+from probe_core.domains.declaration import Declaration
 from probe_core.domains.domain import Domain
 from probe_core.domains.literals import literal_head, spelled
 from probe_core.domains.registry import Registry
@@ -59,13 +60,24 @@ class Values:
     """For each sort: its samples, or else guessed literals and what operators make of them."""
 
     def __init__(
-        self, domain: Domain, plugins: Registry, operators: Sequence[Operator], count: int
+        self,
+        domain: Domain,
+        plugins: Registry,
+        instances: Mapping[Declaration[..., Any], Sequence[Operator]],
+        count: int,
     ) -> None:
         self._plugins, self._count = plugins, count
         self._random = Random(0)
         self._pools: dict[Sort, list[Value]] = {}
         self._read: dict[str, tuple[Sort, Value] | None] = {}
         self.cases = cache(self._cases)
+        operators = [operator for group in instances.values() for operator in group]
+        self._sampled = [
+            (operator.arguments, declaration.sample(self._random))
+            for declaration, group in instances.items()
+            if declaration.sample
+            for operator in group * count
+        ]
         for sort, guesses in _guessed(domain, plugins, 10 * count).items():
             self._add(sort, guesses)
         for operator in 2 * [o for o in operators if o.sort.sample is None]:
@@ -108,6 +120,9 @@ class Values:
                     pool = _EXTREMES
                 case.append(random.choice(pool))
             cases.append(tuple(case))
+        for own, arguments in self._sampled:
+            if sorts[-len(own) :] == own:  # a law takes an operator's arguments last
+                cases.append((*map(random.choice, pools[: -len(own)]), *arguments))
         return list({tuple(map(repr, case)): case for case in cases}.values())
 
     def smaller_cases(self, sorts: Sequence[Sort], case: Case) -> list[Case]:

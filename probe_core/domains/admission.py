@@ -59,7 +59,7 @@ def check_annotations(domain: Domain, sort_of: SortOf) -> None:
         for part, hint, sort in zip(parts, hints, declaration.declared_sorts(sort_of)):
             if hint is None:
                 raise PluginFault(f"{part} of {operator} has no type annotation")
-            if sort is None:
+            if sort is None and hint not in domain.optional:
                 shown = hint.__name__ if isinstance(hint, type) else hint
                 advice = install_advice(hint) or "declare it with domain.sort"
                 raise PluginFault(f"{part} of {operator} is a {shown}, which is no sort: {advice}")

@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import product
+from random import Random
 from typing import Any, Generic, Literal, ParamSpec, TypeVar, get_origin, get_type_hints
 
 from attrs import define, field, frozen
 
 from probe_core.domains.hooks import Request
 from probe_core.problem.extras import Facts, Inverse, InverseKernel, Kernel, Splitter
-from probe_core.problem.sorts import Sort, sort_of_function
+from probe_core.problem.sorts import Sort, Value, sort_of_function
 from probe_core.problem.terms import Operator
 
 P = ParamSpec("P")
@@ -21,6 +22,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 Nary = Literal["left", "right", "chain", "pairs"]
 Default = Literal["always", "tables", "never"]
 Indices = Callable[[Sequence[Sort]], Iterable[tuple[int, ...]]]
+Sample = Callable[[Random], tuple[Value, ...]]
 
 
 @frozen
@@ -52,6 +54,7 @@ class Declaration(Generic[P, R]):
     """From the sorts in play, the indices to try. It then adds no other sort to a grammar."""
     own_sorts: Sequence[Sort] = ()
     """Its domain's sorts. Annotations mean these first, whatever else is installed."""
+    sample: Sample | None = None
     _kernel: Kernel | None = field(default=None, init=False)
     _inverses: list[tuple[str, Callable[..., Any], list[str]]] = field(factory=list, init=False)
     _inverse_kernels: list[tuple[str, Callable[..., Any], Any]] = field(factory=list, init=False)

@@ -7,7 +7,7 @@ from random import Random
 from types import ModuleType
 from typing import Any, ParamSpec, TypeVar, get_args, get_origin, overload
 
-from probe_core.domains.declaration import Declaration, Default, Indices, Nary, Signature
+from probe_core.domains.declaration import Declaration, Default, Indices, Nary, Sample, Signature
 from probe_core.domains.hooks import Packing, Rendering, Request, hookimpl
 from probe_core.domains.literals import Read, Show, default_notation, spelled
 from probe_core.problem.extras import Facts
@@ -23,11 +23,16 @@ _in_order = hookimpl(trylast=True)  # pluggy would ask the latest plugin first
 
 
 class Domain:
-    """A plugin. `interface` is the version of the plugin interface that it was written for."""
+    """A plugin. `interface` is the version of the plugin interface that it was written for.
 
-    def __init__(self, name: str, *, interface: int) -> None:
+    `optional` lists types that are other plugins' sorts. Where one is not installed, the operators
+    that use it are missing, and the rest of the plugin works.
+    """
+
+    def __init__(self, name: str, *, interface: int, optional: Sequence[Any] = ()) -> None:
         self.name = name
         self.interface = interface
+        self.optional = optional
         self.sorts: list[Sort] = []
         self.families: dict[str, Callable[..., Sort]] = {}
         self.declarations: list[Declaration[..., Any]] = []
@@ -105,6 +110,7 @@ class Domain:
         default: Default = ...,
         default_indices: Indices | None = ...,
         strict: bool = ...,
+        sample: Sample | None = ...,
     ) -> Callable[[Callable[P, R]], Declaration[P, R]]: ...
 
     def operator(
@@ -121,13 +127,14 @@ class Domain:
         default: Default = "always",
         default_indices: Indices | None = None,
         strict: bool = True,
+        sample: Sample | None = None,
     ) -> Any:
         """Declares an operator under `names`, or under the function's own name.
 
         Its sorts come from the function's annotations, or from `signature` if it is generic.
         The function may raise where the operator is undefined; `smt_defined` then tells Z3 where
         it is defined. `nary` says how to read more than two arguments, and `default` in which
-        default grammars it belongs.
+        default grammars it belongs. `sample` makes up arguments for the conformance kit.
         """
         if len(names) == 1 and callable(names[0]):  # the decorator without its parentheses
             return self.operator()(names[0])
@@ -139,7 +146,7 @@ class Domain:
             spellings = names or (function.__name__,)
             declaration = Declaration(
                 function, self.name, spellings, signature, facts, nary, default, strict, smt,
-                smt_defined, default_indices, self.sorts,
+                smt_defined, default_indices, self.sorts, sample,
             )  # fmt: skip
             self.declarations.append(declaration)
             return declaration

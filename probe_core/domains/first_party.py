@@ -8,6 +8,8 @@ _NAMES = {
     "bitvec": r"BitVec|bv.*|#[xb].*|concat|extract|repeat|(zero|sign)_extend|rotate_(left|right)",
     "circuit": r"nand|nor|xnor|majority",
     "lists": r"Seq|seq\..*",
+    "dates": r"DateTime|date-time|date\..*",
+    "numbers": r"Numeric|numeric|number\..*",
 }
 
 SORTS_OF_TYPES: dict[Any, str] = {str: "String"}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import pluggy
 from attrs import field, frozen
@@ -101,6 +101,31 @@ class Plausibility:
         return False
 
 
+class FillTask(Protocol):
+    """What a plugin sees of a column of text that `probe fill` is to compute."""
+
+    @property
+    def sources(self) -> Sequence[Term]:
+        """What there is to work from: the other columns, and on a retry parts of them."""
+
+    @property
+    def outputs(self) -> Sequence[str]:
+        """The examples' cells."""
+
+    @property
+    def is_retry(self) -> bool:
+        """The first search has failed, so that slower and less likely guesses are worth making."""
+
+    def on_examples(self, term: Term) -> Sequence[Value]:
+        """Its value for each of `outputs`."""
+
+    def on_rows(self, term: Term) -> Sequence[Value]:
+        """Its value in every row of the table."""
+
+    def apply(self, name: str, *arguments: Term | str | int) -> Term:
+        """The operator of that name, applied. A plain value stands for its literal."""
+
+
 @hookspec(firstresult=True)
 def probe_sort(expression: Expression) -> Sort | None:
     """The sort that the expression names, if it is this plugin's."""
@@ -182,3 +207,11 @@ def probe_commands() -> Iterable[click.Command] | None:
 @hookspec(firstresult=True)
 def probe_plausibility(cells: Sequence[str]) -> Plausibility | None:
     """The judge of computed cells, in a column whose examples are these."""
+
+
+@hookspec
+def probe_pieces(task: FillTask) -> Iterable[Term] | None:
+    """Terms for the outputs or for parts of them, the likeliest first.
+
+    One whose text is no part of the outputs becomes a source for the retry.
+    """

@@ -141,6 +141,10 @@ class Registry:
         """The plugins with a say in a default grammar. Merely being installed gives none."""
         return {*filter(None, map(self.owner, sorts)), *(plugin.name for plugin in self.chosen)}
 
+    def prepare_for(self, command: str) -> None:
+        """Imports the plugins that announce one of Probe's own commands."""
+        self._import([p for p in self._pending if command in p.announced])
+
     def command(self, name: str) -> Any:
         return self._first(lambda: self._commands().get(name), [name])
 

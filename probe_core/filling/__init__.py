@@ -11,10 +11,11 @@ from probe_core.errors import ProbeError
 from probe_core.files import FilePath, check_writable, read_file, replace_file
 from probe_core.filling.choosing import Doubt, choose
 from probe_core.filling.learning import ColumnSearch
+from probe_core.filling.pieces import written_out
 from probe_core.filling.sheet import sheet_of
 from probe_core.filling.trust import trust
 from probe_core.loading import Source, load_plugins
-from probe_core.problem.terms import Term
+from probe_core.problem.terms import Term, inline
 from probe_core.search.events import Observer
 from probe_core.search.options import Options
 from probe_core.solution.export import cell
@@ -88,6 +89,7 @@ def fill(
             f"{name} is not UTF-8, and is read as {parsed.encoding}: {advice}", stacklevel=2
         )
     registry = load_plugins(*plugins)
+    registry.prepare_for("fill")
     try:
         sheet = sheet_of(
             parsed, target, [inputs] if isinstance(inputs, str) else inputs, types or {}, registry
@@ -106,23 +108,25 @@ def fill(
     if result.status != "solved":
         closest, missed = search.closest()
         return Filled(
-            result=result, encoding=parsed.encoding, cells=cells, closest=closest, missed=missed
-        )
+            result=result, encoding=parsed.encoding, cells=cells,
+            closest=closest and inline(closest), missed=missed,
+        )  # fmt: skip
 
     result, doubt = choose(result, sheet, search.grammars.preference, observer, search.seconds_left)
-    computed = sheet.run(result.body, list(sheet.open_rows.values()))
+    body = result.body
+    computed = sheet.run(inline(body), list(sheet.open_rows.values()))
     texts = dict(zip(sheet.open_rows, map(sheet.text, computed)))
-    trusted = trust(result.body, sheet, search, texts)
-    result = evolve(result, doubts=trusted.doubts)
+    trusted = trust(body, sheet, search, texts)
+    result = evolve(written_out(result), doubts=trusted.doubts)
     if (row := trusted.next_row) is not None:
         doubt = doubt or Doubt(row, (texts[row],))
         if not force:
-            closest, missed = search.closest() if search.suspects(result.body) else (None, [])
+            closest, missed = search.closest() if search.suspects(body) else (None, [])
             reason = "the best one that fits them all does little but memorise them"
             return Filled(
                 result=evolve(result, status="unknown", reason=reason, bodies={}),
                 encoding=parsed.encoding, cells=cells, doubt=doubt, memorising=result.body,
-                closest=closest, missed=missed,
+                closest=closest and inline(closest), missed=missed,
             )  # fmt: skip
     values = {row: text for row, text in texts.items() if text}
     data = parsed.written(sheet.target, values)
@@ -139,5 +143,5 @@ def fill(
             row for row in values if sheet.plausibility.is_broken(values[row], sheet.open_rows[row])
         ],
         doubt=doubt,
-        exceptions=sorted({*trusted.singled_out, *search.suspects(result.body)}),
+        exceptions=sorted({*trusted.singled_out, *search.suspects(body)}),
     )

@@ -7,7 +7,8 @@ from functools import cache
 
 from attrs import evolve, frozen
 
-from probe_core.filling.sheet import Inputs, Sheet
+from probe_core.filling.pieces import is_piece
+from probe_core.filling.sheet import SAMPLED_ROWS, Inputs, Sheet
 from probe_core.problem.sorts import UNDEFINED
 from probe_core.problem.terms import (
     Apply,
@@ -23,8 +24,6 @@ from probe_core.search.events import Observer
 from probe_core.search.rivals import rivals
 from probe_core.solution.result import Result
 
-_SAMPLED_ROWS = 100
-
 
 @frozen
 class Doubt:
@@ -33,6 +32,8 @@ class Doubt:
     row: int
     values: tuple[str, ...]
     """What it got, and then what it might have got."""
+    also: tuple[int, ...] = ()
+    """Other rows that they disagree on, of a sample."""
 
 
 def choose(
@@ -45,9 +46,12 @@ def choose(
     """Of the programs about as small as the answer, the most plausible."""
     judge = sheet.plausibility
     shapes = {judge.shape(sheet.text(example.output)) for example in sheet.examples}
-    known = [example.inputs for example in sheet.examples[:_SAMPLED_ROWS]]
-    sample = sheet.varied(sheet.open_rows, _SAMPLED_ROWS) if all(map(_is_handy, known)) else []
+    known = [example.inputs for example in sheet.examples[:SAMPLED_ROWS]]
+    sample = sheet.sample if all(map(_is_handy, known)) else []
     rows = sorted(row for row in sample if _is_handy(sheet.open_rows[row]))
+    if any(map(is_piece, subterms(result.body))):  # a cell that it cannot read is not guessed at
+        values = sheet.run(result.body, [sheet.open_rows[row] for row in rows])
+        rows = [row for row, value in zip(rows, values) if value is not UNDEFINED]
     inputs = [sheet.open_rows[row] for row in rows]
 
     @cache
@@ -62,7 +66,7 @@ def choose(
         return sum(map(judge.is_fragment, sheet.run(part, inputs), inputs))
 
     def faults(body: Term) -> int:
-        parts = (part for part in subterms(body) if part.arguments)
+        parts = (part for part in subterms(body) if part.arguments and not is_piece(part))
         return sum(map(judge.is_broken, cells(body), inputs)) + max(
             map(fragments, parts), default=0
         )
@@ -99,7 +103,8 @@ def _doubt(rows: Sequence[int], ours: Sequence[str], peers: Sequence[list[str]])
     if not dissent:
         return None
     place = min(dissent, key=lambda i: (-dissent[i], i))
-    return Doubt(rows[place], tuple(dict.fromkeys([ours[place], *(c[place] for c in peers)])))
+    values = tuple(dict.fromkeys([ours[place], *(cells[place] for cells in peers)]))
+    return Doubt(rows[place], values, tuple(rows[i] for i in sorted(dissent) if i != place))
 
 
 def _folded(term: Term) -> Term:

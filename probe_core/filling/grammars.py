@@ -5,22 +5,35 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
+from attrs import evolve
+
 from probe_core.domains.defaults import default_grammar
+from probe_core.filling.pieces import is_piece
 from probe_core.filling.sheet import ExampleRow
-from probe_core.problem.grammar import Grammar
+from probe_core.problem.grammar import Grammar, Production
 from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import AnyConstant, Apply, Hole, Literal, Operator, Term
 from probe_core.solution.export.preparation import is_conditional
+from probe_core.verify.interpreter import run
 
 
 class Grammars:
     def __init__(
-        self, function: Function, plugins: Plugins, examples: Sequence[ExampleRow]
+        self,
+        function: Function,
+        plugins: Plugins,
+        examples: Sequence[ExampleRow],
+        pieces: Sequence[Term] = (),
     ) -> None:
-        pairs = [(example.inputs, example.output) for example in examples]
+        # What a piece explains of an output is no constant, any more than what an input does.
+        rows = [example.inputs for example in examples]
+        texts = zip(rows, *(run(piece, function.parameters, rows) for piece in pieces))
+        pairs = [((*row, *more), each.output) for (row, *more), each in zip(texts, examples)]
         self._function = function
-        self.default = default_grammar(function, plugins, pairs, tables=True)
+        default = default_grammar(function, plugins, pairs, tables=True)
+        added = (Production(default.start, piece) for piece in pieces)
+        self.default = evolve(default, productions=(*added, *default.productions))
         self._general = _operators(default_grammar(function, plugins))
         self._columns = {function.sort, *(parameter.sort for parameter in function.parameters)}
 
@@ -59,7 +72,7 @@ class Grammars:
             if isinstance(pattern, Literal):
                 rules.add("literal", pattern)
                 rules.add("constant", pattern)
-            elif isinstance(pattern, Apply) and pattern.arguments:
+            elif isinstance(pattern, Apply) and pattern.arguments and not is_piece(pattern):
                 self._place(pattern, rules, cases)
             else:
                 rules.add("piece", pattern)

@@ -1,5 +1,6 @@
 """From a sheet's examples to a program that fits them all, or to the examples that prevent one."""
 
+import time
 from collections.abc import Sequence
 from itertools import islice
 from math import inf
@@ -7,9 +8,10 @@ from math import inf
 from attrs import evolve
 
 from probe_core.filling.grammars import Grammars
+from probe_core.filling.pieces import Pieces, is_piece
 from probe_core.filling.sheet import ExampleRow, Sheet
 from probe_core.problem.problem import Plugins, Problem
-from probe_core.problem.terms import Literal, Term
+from probe_core.problem.terms import Literal, Term, subterms
 from probe_core.search.events import Observer, Progress
 from probe_core.search.options import Options
 from probe_core.solution.result import Result
@@ -21,6 +23,12 @@ _TEXT_SHARES, _OTHER_SHARES = {2: 0.42, 1: 0.5, 0: 0.5}, {0: 0.85}
 """For each stage of `Grammars`, its share of the time that is left. Only text has narrow ones."""
 _UNLIMITED = 300
 """The seconds that are shared out when there is no limit; the last stage still has none."""
+
+_FEW = 0.2
+"""An answer may make no sense on this share of the rows before another is looked for."""
+
+_SECOND_OPINION = 1
+"""The seconds in which to look for a program without pieces, once there is one with them."""
 
 _SUSPECT, _MEMORISED = 8, 20
 """If one example adds so many nodes to the program, it may be a slip; or surely is."""
@@ -40,10 +48,12 @@ class ColumnSearch:
         self._misses: dict[Term, list[ExampleRow]] = {}
         is_text = sheet.function.sort.type is str
         self._shares = _TEXT_SHARES if is_text else _OTHER_SHARES
+        self._pieces = Pieces(sheet, plugins) if is_text else None
 
     @property
     def grammars(self) -> Grammars:
-        return Grammars(self._sheet.function, self._plugins, self._shown)
+        pieces = self._pieces.found if self._pieces else []
+        return Grammars(self._sheet.function, self._plugins, self._shown, pieces)
 
     def learn(self) -> Result:
         """Tries ever wider grammars. One more gets a turn if the answer fails on many rows."""
@@ -51,9 +61,11 @@ class ColumnSearch:
         for stage, share in self._shares.items():
             left = _UNLIMITED if stage and self.seconds_left == inf else self.seconds_left
             result = self._learn_in(stage, share * left)
+            if result.status == "solved" and any(map(is_piece, subterms(result.body))):
+                return self._or_as_text(result, stage)
             is_second_turn = bool(answers)
             answers += [result] if result.status == "solved" else []
-            if result.interrupted or is_second_turn or (answers and self._broken(result) < 0.2):
+            if result.interrupted or is_second_turn or (answers and self._broken(result) < _FEW):
                 break
         if answers and not result.interrupted:
             result = min(answers, key=lambda each: (self._broken(each), each.body.size))
@@ -83,15 +95,30 @@ class ColumnSearch:
         """Whether most of it is there for a single example."""
         return bool(self.suspects(body, _MEMORISED))
 
-    def _broken(self, result: Result) -> float:
-        """The share of the first unfilled rows on which the answer makes no sense."""
-        rows = list(islice(self._sheet.open_rows.values(), 100))
-        texts = map(self._sheet.text, self._sheet.run(result.body, rows))
-        return sum(map(self._sheet.plausibility.is_broken, texts, rows)) / max(len(rows), 1)
+    def _or_as_text(self, result: Result, stage: int) -> Result:
+        """Where pieces cannot read many rows, the examples may only have looked like dates, say."""
+        if (broken := self._broken(result)) >= _FEW and not result.interrupted:
+            seconds = min(self.seconds_left / 2, _SECOND_OPINION)
+            other = self._learn_in(max(self._shares), seconds, with_pieces=False)
+            if other.status == "solved" and self._broken(other, or_unfamiliar=True) < broken / 2:
+                return other
+        if stage != max(self._shares) and result.body.size > 6 and not result.interrupted:
+            self._leave_one_out()
+        return result
 
-    def _learn_in(self, stage: int, seconds: float) -> Result:
+    def _broken(self, result: Result, or_unfamiliar: bool = False) -> float:
+        """The share of the first unfilled rows on which the answer makes no sense."""
+        sheet, judge = self._sheet, self._sheet.plausibility
+        rows = list(islice(sheet.open_rows.values(), 100))
+        shapes = {judge.shape(sheet.text(example.output)) for example in self._shown}
+        return sum(
+            judge.is_broken(text, row) or (or_unfamiliar and judge.shape(text) not in shapes)
+            for text, row in zip(map(sheet.text, sheet.run(result.body, rows)), rows)
+        ) / max(len(rows), 1)
+
+    def _learn_in(self, stage: int, seconds: float, with_pieces: bool = True) -> Result:
         while True:
-            result = self._solve(self._shown, stage, seconds)
+            result = self._solve(self._shown, stage, seconds, with_pieces)
             if result.status != "solved" or not (misses := self._missed_by(result.body)):
                 return result
             self._shown += misses[:_FURTHER_EXAMPLES]
@@ -104,8 +131,18 @@ class ColumnSearch:
             seconds = min(self.seconds_left / (len(self._shown) - count), 2)
             self._solve([e for e in self._shown if e is not left_out], max(self._shares), seconds)
 
-    def _solve(self, examples: Sequence[ExampleRow], stage: int, seconds: float) -> Result:
-        grammar = Grammars(self._sheet.function, self._plugins, examples).stage(stage)
+    def _solve(
+        self, examples: Sequence[ExampleRow], stage: int, seconds: float, with_pieces: bool = True
+    ) -> Result:
+        began, pieces = time.monotonic(), []
+        if self._pieces and with_pieces:
+            is_retry = stage != max(self._shares)
+            pieces = (
+                self._pieces.again(examples, seconds / 2) if is_retry else self._pieces.of(examples)
+            )
+        self.seconds_left -= time.monotonic() - began
+        seconds = min(seconds, self.seconds_left)
+        grammar = Grammars(self._sheet.function, self._plugins, examples, pieces).stage(stage)
         function = evolve(self._sheet.function, grammar=grammar)
         constraints = []
         for example in examples:

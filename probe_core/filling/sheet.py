@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import chain, islice, zip_longest
 
 from attrs import evolve, field, frozen
@@ -21,6 +22,8 @@ from probe_core.text.tables.records import unguarded
 from probe_core.verify import interpreter
 
 Inputs = tuple[Value, ...]
+
+SAMPLED_ROWS = 100
 
 _PLAIN_NAMES = {"text": "String", "string": "String", "int": "Int", "bool": "Bool"}
 
@@ -51,11 +54,19 @@ class Sheet:
         values = interpreter.run(body, self.function.parameters, [e.inputs for e in self.examples])
         return (example for example, value in zip(self.examples, values) if value != example.output)
 
+    def shape(self, inputs: Inputs) -> Hashable:
+        return self.plausibility.shape("\0".join(map(str, inputs)))
+
+    @cached_property
+    def sample(self) -> list[int]:
+        """The unfilled rows that programs are compared on."""
+        return self.varied(self.open_rows, SAMPLED_ROWS)
+
     def varied(self, rows: Mapping[int, Inputs], count: int) -> list[int]:
         """A sample of the rows that has as many different shapes as it can, commonest first."""
         groups: dict[Hashable, list[int]] = defaultdict(list)
         for number, inputs in rows.items():
-            groups[self.plausibility.shape("\0".join(map(str, inputs)))].append(number)
+            groups[self.shape(inputs)].append(number)
         ordered = sorted(groups.values(), key=len, reverse=True)[:count]
         return list(islice(filter(None, chain.from_iterable(zip_longest(*ordered))), count))
 

@@ -1,0 +1,23 @@
+"""Dates and times, as people write them in tables, for Probe."""
+
+from collections.abc import Iterable
+
+from probe_core.plugin import FillTask, Rendering, Term
+from probe_dates import arithmetic, patterns, reading, spans, writing  # noqa: F401
+from probe_dates.sort import DATE_TIME, Moment, domain
+
+__all__ = ["DATE_TIME", "Moment", "domain"]
+
+
+@domain.hook
+def probe_pieces(task: FillTask) -> Iterable[Term]:
+    from probe_dates.pieces import pieces
+
+    return pieces(task)
+
+
+@domain.rendering("excel")
+def _() -> Rendering:
+    from probe_dates.excel import rendering
+
+    return rendering()

@@ -1,0 +1,197 @@
+"""Dates in a formula: a serial number of days, and a time of day alone as a part of one.
+
+`date.read` has no formula, since Excel reads dates only as its region writes them.
+"""
+
+import re
+from datetime import datetime
+
+from probe_core.plugin import Apply, Literal, Rendering, Template, Term
+from probe_dates.names import month_names, weekday_names
+from probe_dates.reading import known_from
+from probe_dates.sort import ANY_YEAR
+from probe_dates.spans import MONTHS, SECONDS
+from probe_dates.writing import FIELDS, parts
+
+_RANGE = "Excel's dates are right from March 1900 on, and to the second."
+_RECENT = "The formula needs Microsoft 365, for REGEXEXTRACT or REGEXREPLACE."
+
+_GROUPS = {"Y": r"\d\d\d\d", "y": r"\d\d", **dict.fromkeys("bBaAp", "[A-Za-z]+")}
+_SHORT_MONTHS = "janfebmaraprmayjunjulaugsepoctnovdec"
+
+_WEEKDAY = "WEEKDAY({0},2)"
+_OF_YEAR = "(INT({0})-DATE(YEAR({0}),1,0))"
+_NUMBERS = {
+    "Y": "YEAR({0})",
+    "y": "MOD(YEAR({0}),100)",
+    "G": f"YEAR({{0}}+4-{_WEEKDAY})",
+    "m": "MONTH({0})",
+    "d": "DAY({0})",
+    "H": "HOUR({0})",
+    "I": "(MOD(HOUR({0})+11,12)+1)",
+    "M": "MINUTE({0})",
+    "S": "SECOND({0})",
+    "q": "ROUNDUP(MONTH({0})/3,0)",
+    "V": "ISOWEEKNUM({0})",
+    "{week}": "WEEKNUM({0},1)",
+    "{monday_week}": "WEEKNUM({0},2)",
+    "U": f"INT(({_OF_YEAR}+7-WEEKDAY({{0}}))/7)",
+    "W": f"INT(({_OF_YEAR}+7-{_WEEKDAY})/7)",
+    "j": _OF_YEAR,
+    "u": _WEEKDAY,
+    "w": "(WEEKDAY({0})-1)",
+    "{weekday}": "WEEKDAY({0})",
+    "{week_of_month}": "ROUNDUP(DAY({0})/7,0)",
+    "{half}": "ROUNDUP(MONTH({0})/6,0)",
+}
+
+
+def rendering() -> Rendering:
+    time, seconds = "MOD({0},1)", "ROUND({0}*86400,0)"
+    return Rendering(
+        {
+            "date.parse": _parse,
+            "date.count": Template(r'VALUE(REGEXEXTRACT({0},"\B-\d+|\d+"))', caveat=_RECENT),
+            "date.format": _format,
+            "date.format_in": _format,
+            "date.span": _span,
+            "date.days_between": "INT({1})-INT({0})",
+            "date.add_days": "{0}+{1}",
+            "date.add_months": f"EDATE(INT({{0}}),{{1}})+{time}",
+            "date.add_workdays": f"WORKDAY(INT({{0}}),{{1}})+{time}",
+            "date.add_minutes": lambda node: _in_days(node, f"{seconds}+60*{{1}}"),
+            "date.add_seconds": lambda node: _in_days(node, f"{seconds}+{{1}}"),
+            "date.floor": lambda node: _in_days(node, f"INT({seconds}/60/{{1}})*60*{{1}}"),
+            "date.round": lambda node: _in_days(node, f"ROUND({seconds}/60/{{1}},0)*60*{{1}}"),
+            "date.ceil": lambda node: _in_days(node, f"ROUNDUP({seconds}/60/{{1}},0)*60*{{1}}"),
+            "date.start_of_week": f"INT({{0}})-MOD({_WEEKDAY}-{{1}},7)",
+            "date.start_of_months": "DATE(YEAR({0}),MONTH({0})-MOD(MONTH({0})-1,{1}),1)",
+            "date.at": "INT({0})+MOD({1},1)",
+            "date.min": "MIN({0},{1})",
+            "date.max": "MAX({0},{1})",
+        },
+        type=Template("", caveat=_RANGE),
+        literal=_literal,
+    )
+
+
+def _literal(literal: Literal) -> str:
+    at, known = literal.value
+    day = f"DATE({at.year},{at.month},{at.day})"
+    if at.year < 1900:
+        day = str((at - datetime(1899, 12, 30)).days)
+    time = f"TIME({at.hour},{at.minute},{at.second})"
+    return "+".join([day] * (known != "t") + [time] * ("t" in known))
+
+
+def _constant(node: Apply, position: int) -> str:
+    if not isinstance(argument := node.arguments[position], Literal):
+        raise ValueError("its pattern must be a constant")
+    return str(argument.value)
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
+
+
+def _is_time_of_day(term: Term) -> bool:
+    if isinstance(term, Apply) and term.operator.name == "date.parse":
+        return known_from(_constant(term, 1)) == "t"
+    if isinstance(term, Literal):
+        return bool(term.value.known == "t")
+    return bool(term.arguments) and _is_time_of_day(term.arguments[0])
+
+
+def _in_days(node: Apply, seconds: str) -> str:
+    return f"MOD({seconds},86400)/86400" if _is_time_of_day(node) else f"({seconds})/86400"
+
+
+def _parse(node: Apply) -> Template:
+    own = parts(_constant(node, 1))
+    names = [name for _, name in own if name]
+    if any(flag and name for flag, name in own) or not set(names) <= set("YymbBdaAHIMSp"):
+        raise ValueError("its layout has a field that a formula does not read")
+    pattern = ""
+    for i, (text, name) in enumerate(own):
+        follows = i > 0 and bool(own[i - 1][1])  # digits without marks are lacking only in front
+        digits = r"\d\d" if follows else r"\d\d?"
+        fixed = re.sub(
+            r"\s+|([^\w\s])", lambda m: f"\\x{{{ord(m[1]):x}}}" if m[1] else r"\s+", text
+        )
+        pattern += (
+            f"({_GROUPS.get(name, digits) if follows or name != 'y' else digits})"
+            if name
+            else fixed
+        )
+
+    def field(name: str, otherwise: object = None) -> str:
+        if name not in names:
+            return str(otherwise)
+        text = f'REGEXREPLACE({{0}},{_quoted(f"(?i)^{pattern}$")},"${names.index(name) + 1}")'
+        return text if name in "bBp" else f"VALUE({text})"
+
+    named = next((name for name in "bB" if name in names), None)
+    month = f'(SEARCH(LEFT({field(named)},3),"{_SHORT_MONTHS}")+2)/3' if named else field("m", 1)
+    year = f"1969+MOD({field('y')}-69,100)" if "y" in names else field("Y", ANY_YEAR)
+    afternoon = f'+12*({field("p")}="PM")' if "p" in names else ""
+    hour = f"MOD({field('I')},12){afternoon}" if "I" in names else field("H", 0)
+    day, time = (
+        f"DATE({year},{month},{field('d', 1)})",
+        f"TIME({hour},{field('M', 0)},{field('S', 0)})",
+    )
+    known = known_from(_constant(node, 1))
+    return Template("+".join([day] * (known != "t") + [time] * ("t" in known)), caveat=_RECENT)
+
+
+def _format(node: Apply) -> str:
+    """Field by field, since the letters and names of TEXT depend on the region."""
+    language = _constant(node, 2) if len(node.arguments) > 2 else "en"
+    own = parts(_constant(node, 1))
+    texts = [_field(text, name, language) if name else _quoted(text) for text, name in own]
+    return "&".join(texts + ['""'] * (len(texts) < 2))
+
+
+def _field(flag: str, name: str, language: str) -> str:
+    if width := FIELDS[name].width:
+        if name not in _NUMBERS:
+            raise ValueError("Excel does not keep fractions of a second exactly")
+        number = _NUMBERS[name]
+        if flag == "_":
+            return f'RIGHT("{" " * width}"&{number},{width})'
+        return number if flag == "-" or width == 1 else f'TEXT({number},"{"0" * width}")'
+    if name in ("B", "b"):
+        index, names = "MONTH({0})", month_names(language, "wide" if name == "B" else "abbreviated")
+    elif FIELDS[name].kind == "weekday":
+        widths = {"A": "wide", "a": "abbreviated", "{Mo}": "short"}
+        index, names = _WEEKDAY, weekday_names(language, widths[name])
+    elif name == "{th}":
+        index = "IF(ABS(DAY({0})-12)<2,4,MIN(MOD(DAY({0})-1,10)+1,4))"
+        names = ("st", "nd", "rd", "th")
+    else:
+        ending = {"p": "M", "{A.M.}": ".M.", "{A}": ""}[name]
+        index, names = "1+(HOUR({0})>11)", (f"A{ending}", f"P{ending}")
+    cased = (n.upper() if flag == "^" else n.lower() if flag == "#" else n for n in names)
+    return f"CHOOSE({index},{','.join(map(_quoted, cased))})"
+
+
+def _span(node: Apply) -> str:
+    own = re.findall("%(-?)(.)|([^%]+)", _constant(node, 2))
+    units = [unit for _, unit, _ in own if unit]
+    if set(units) & set(MONTHS) and set(units) - set(MONTHS):
+        raise ValueError("a formula counts either months and years, or shorter units")
+    if set(units) <= set(MONTHS):
+        sizes, first, last = MONTHS, "MIN({0},{1})", "MAX({0},{1})"
+        most = f"12*(YEAR({last})-YEAR({first}))+MONTH({last})-MONTH({first})"
+        total = f"({most}-(ROUND(EDATE(INT({first}),{most})+MOD({first},1)-{last},6)>0))"
+    else:
+        sizes, total = SECONDS, "ABS(ROUND(({1}-{0})*86400,0))"
+    sign = [f'IF(AND({{1}}<{{0}},{total}>={min(sizes[unit] for unit in units)}),"-","")']
+    if _is_time_of_day(node):
+        sign, total = ['""'], "MOD(ROUND(({1}-{0})*86400,0),86400)"
+    texts = []
+    for flag, unit, text in own:
+        if unit:
+            above = [sizes[other] for other in units if sizes[other] > sizes[unit]]
+            amount = f"INT({f'MOD({total},{min(above)})' if above else total}/{sizes[unit]})"
+        texts.append(_quoted(text) if text else amount if flag else f'TEXT({amount},"00")')
+    return "&".join(sign + texts)

@@ -1,0 +1,227 @@
+"""The inverse of writing: the patterns by which some dates give these outputs, or parts of them.
+
+A state is a position in each output. A step from it is a field whose text comes next in all of
+them, or a word, number or mark that they share. The best path explains the most, counted in bits,
+for the least that its fields cost.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Container, Iterator, Sequence
+from functools import cache
+from itertools import groupby
+from typing import NamedTuple
+
+from probe_dates.sort import Moment
+from probe_dates.writing import FIELDS, field_text, parts, write
+
+_TOKEN = re.compile(r"[^\W\d_]+|\d+|.", re.DOTALL)
+
+CHARACTER = 3.3
+"""The bits in a character of an output, which is mostly a digit."""
+
+_COMMON = 2
+_BITS = {"q": 3, "V": 4, "{week}": 4.5, "{monday_week}": 5, "{A}": 5, "3N": 3, "j": 4, "u": 4}
+_RARE = ("U", "W", "w", "{weekday}", "{week_of_month}", "{half}", "{Mo}", "1N", "2N", "6N")
+_RIVALRY = 1
+_LONGEST = 80
+
+Offsets = tuple[int, ...]
+Spelling = tuple[str, str]
+"""A field's flag and name."""
+
+
+class _Step(NamedTuple):
+    """Fixed text; or the spellings of one kind of field, which agree on the examples."""
+
+    texts: tuple[str, ...]
+    value: int = 0
+    kind: str = ""
+    spellings: tuple[Spelling, ...] = ()
+
+    @property
+    def gain(self) -> float:
+        told = CHARACTER * sum(map(len, set(self.texts)))
+        return told - min(map(_bits, self.spellings)) if self.kind else 0
+
+
+class Match(NamedTuple):
+    gain: float
+    is_whole: bool
+    texts: tuple[str, ...]
+    patterns: Sequence[Sequence[str]]
+    """The likeliest first. Each has a part for each value that it writes, in their order."""
+
+
+def matches(
+    values: Sequence[Sequence[Moment]],
+    outputs: Sequence[str],
+    language: str = "en",
+    barred: Container[str] = (),
+) -> list[Match]:
+    """`values` has one row of dates, or two for the ends of a range. `barred` is no fixed text."""
+    steps = [step for i, own in enumerate(values) for step in _fields(own, i, outputs, language)]
+
+    def is_edge(at: Offsets) -> bool:
+        return not any(map(_is_inside, outputs, at))
+
+    @cache
+    def best(at: Offsets, value: int, kinds: frozenset[str]) -> tuple[float, list[_Step]] | None:
+        """The second value takes over at the first kind of field that comes again."""
+        options: list[tuple[float, list[_Step]]] = []
+        tokens = {
+            _TOKEN.findall(output, i)[0] if i < len(output) else ""
+            for output, i in zip(outputs, at)
+        }
+        is_fixed = (
+            len(tokens) == 1 and is_edge(at) and (token := min(tokens)) and token not in barred
+        )
+        for step in [*steps, *([_Step((token,) * len(at), value)] if is_fixed else ())]:
+            due = min(value + (step.kind in kinds), len(values) - 1)
+            if step.value == due and all(map(str.startswith, outputs, step.texts, at)):
+                further = tuple(i + len(text) for i, text in zip(at, step.texts))
+                seen = kinds | {step.kind} - {""} if due < len(values) - 1 else frozenset()
+                if rest := best(further, due, seen):
+                    options.append((rest[0] + step.gain, [step, *rest[1]]))
+        if is_edge(at) and value == len(values) - 1:
+            options.append((0, []))
+        return max(options, key=lambda option: option[0], default=None)
+
+    found = []
+    for at in _starts(steps, outputs) if max(map(len, outputs)) <= 4 * _LONGEST else ():
+        if is_edge(at) and (path := best(at, 0, frozenset())) and path[0] > 0:
+            found.append(_match(path[0], path[1], outputs))
+    found.sort(key=lambda match: (not match.is_whole, -match.gain))
+    kept: list[Match] = []
+    for match in found:
+        if not any(all(map(str.__contains__, other.texts, match.texts)) for other in kept):
+            kept.append(match)
+    return kept
+
+
+@write.inverse("pattern")
+def _(result: str, value: Moment) -> list[str]:
+    wholes = (match for match in matches([[value]], [result]) if match.is_whole)
+    return [pattern for match in wholes for (pattern,) in match.patterns]
+
+
+def _fields(
+    values: Sequence[Moment], index: int, outputs: Sequence[str], language: str
+) -> Iterator[_Step]:
+    known = set.intersection(*(set(value.known) for value in values))
+    known |= {"t"} if any("t" in value.known for value in values) else set()
+    has_words = all(any(map(str.isalpha, output)) for output in outputs)
+    alike: dict[tuple[tuple[str, ...], str], list[Spelling]] = defaultdict(list)
+    for name, field in FIELDS.items():
+        if known.issuperset(field.needs) and (field.width or has_words):
+            is_fixed = field.width == 1 or field.kind in ("year", "fraction")
+            for flag in [""] if is_fixed else ["", "-", "_"] if field.width else ["", "^", "#"]:
+                texts = tuple(field_text(value.at, flag, name, language) for value in values)
+                if all(map(str.__contains__, outputs, texts)):
+                    alike[texts, field.kind].append((flag, name))
+    return (_Step(texts, index, kind, tuple(own)) for (texts, kind), own in alike.items())
+
+
+def _is_inside(text: str, at: int) -> bool:
+    pair = text[max(at - 1, 0) : at + 1]
+    return len(pair) == 2 and (pair.isalpha() or pair.isdigit())
+
+
+def _starts(steps: Sequence[_Step], outputs: Sequence[str]) -> list[Offsets]:
+    """The outputs' own, and where each field's text comes first and last."""
+    starts = [(0,) * len(outputs)]
+    for step in steps:
+        places = [
+            [
+                i
+                for i in range(len(output))
+                if output.startswith(text, i) and not _is_inside(output, i)
+            ]
+            for output, text in zip(outputs, step.texts)
+        ]
+        starts += [tuple(own[n] for own in places) for n in (0, -1) if all(places)]
+    return list(dict.fromkeys(starts))
+
+
+def _bits(spelling: Spelling) -> float:
+    flag, name = spelling
+    own = 6 if name in _RARE else _BITS.get(name, _COMMON)
+    return own + {"_": 3, "^": 1.5, "#": 1.5}.get(flag, 0)
+
+
+def _match(gain: float, path: list[_Step], outputs: Sequence[str]) -> Match:
+    def texts() -> tuple[str, ...]:
+        return tuple(map("".join, zip(*(step.texts for step in path))))
+
+    if not (is_whole := texts() == tuple(outputs)):
+        places = [i for i, step in enumerate(path) if step.kind]
+        path = path[places[0] : places[-1] + 1]
+    ranked = [_ranked(step, path) for step in path]
+    likeliest = [own[0] for own in ranked]
+    choices = [likeliest]
+    for rivals in dict.fromkeys(tuple(own) for own in ranked):  # both ends of a range change alike
+        choices += [
+            [rival if list(rivals) == own else own[0] for own in ranked] for rival in rivals[1:]
+        ]
+    groups = [list(own) for _, own in groupby(range(len(path)), lambda i: path[i].value)]
+    patterns = [["".join(choice[i] for i in group) for group in groups] for choice in choices]
+    order = [step.kind for step in path if step.kind in ("year", "month", "day")]
+    return Match(gain - 3 * (order[:3] == ["year", "day", "month"]), is_whole, texts(), patterns)
+
+
+def _ranked(step: _Step, path: Sequence[_Step]) -> list[str]:
+    """Its likeliest spelling, and those that are about as likely, given the rest of the pattern."""
+    if not step.kind:
+        return [step.texts[0].replace("%", "%%")]
+    kinds = {other.kind for other in path}
+    is_padded, certainty = _padding(step, path)
+
+    def bits(spelling: Spelling) -> float:
+        flag, name = spelling
+        is_odd = (name in "HI" and (name == "I") != ("half of day" in kinds)) or (
+            name in "GY"
+            and (name == "G")
+            != any(("", "V") in s.spellings or ("-", "V") in s.spellings for s in path)
+        )
+        is_mispadded = FIELDS[name].width > 1 and (flag != "-") != is_padded
+        return (
+            _bits(spelling)
+            + (0.5 if name in "GY" and "week" in kinds else 5) * is_odd
+            + certainty * is_mispadded
+        )
+
+    ordered = sorted(step.spellings, key=bits)
+    close = (each for each in ordered if bits(each) <= bits(ordered[0]) + _RIVALRY)
+    return [f"%{flag}{name}" for flag, name in close]
+
+
+def _padding(step: _Step, path: Sequence[_Step]) -> tuple[bool, float]:
+    """Whether a number is likely to be padded where no example shows it, and by how many bits."""
+
+    def shown(kinds: Container[str]) -> list[bool]:
+        numbers = (s for s in path if s.kind in kinds and FIELDS[s.spellings[0][1]].width)
+        flags = ({flag for flag, _ in other.spellings} for other in numbers)
+        return ["" in own for own in flags if not own >= {"", "-"}]
+
+    kinds = {other.kind for other in path if other.kind}
+    if peers := shown([step.kind]) or (step.kind in ("day", "month") and shown(["day", "month"])):
+        return peers[0], 2
+    if step.kind == "year" or (step.kind in ("minute", "second") and len(kinds) > 1):
+        return True, 2
+    if step.kind == "hour":
+        others = shown(["day", "month"])
+        return ("half of day" not in kinds and "minute" in kinds and all(others)), 0.5
+    is_named = any(s.kind in ("month", "ordinal") and s.texts[0].isalpha() for s in path)
+    marks = {other.texts[0] for other in path if not other.kind}
+    is_in_date = (
+        step.kind in ("day", "month", "week") and len(kinds & {"year", "month", "day", "week"}) > 1
+    )
+    return is_in_date and (not is_named or " " not in marks), 0.5
+
+
+def layout_of(pattern: str) -> str | None:
+    """The pattern as a layout for `strptime`, if that has all its fields."""
+    own = parts(pattern)
+    if all(name in "YymBbdAaHIMSp" for _, name in own):
+        return "".join(f"%{name}" if name else text.replace("%", "%%") for text, name in own)
+    return None

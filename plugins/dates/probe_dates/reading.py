@@ -1,0 +1,190 @@
+"""Finding dates and times in text.
+
+dateutil's parser would not do here: it fills in what is missing, swaps day and month without
+saying so, and cannot tell where in a longer text a date is.
+"""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from random import Random
+
+from probe_dates.names import LANGUAGES, month_named
+from probe_dates.sort import ANY_YEAR, Moment, domain, moment, sample, settled
+
+FIRST_YEAR = 1930
+"""A year of two digits is in the century from here on, as in Excel."""
+
+_TIME = r"""(?ix) (?<!\d) (?<!\d[.,])
+    (?: (?P<H>\d\d?) (?: (?::|h(?=\d\d\b)|\.(?=\d\d\ ?[ap]\.?m)) (?P<M>\d\d)
+                         (?: :(?P<S>\d\d) (?:[.,](?P<f>\d{1,9}))? )? )? )
+    (?: \s* (?P<p>[ap]) (?:\.?\ ?m\b\.?|(?(M)\b|(?!))) | (?(M)|(?!)) )
+    (?(S) (?: \ ?[-+]\d\d:?\d\d (?![:\d]) )? ) (?!\d)"""
+
+_DAY = r"(?<!\d)(?P<d>\d\d?)(?:st|nd|rd|th|er|\.)?"
+_NAME = r"(?<![^\W\d_])(?P<b>[^\W\d_]{3,12})(?![^\W\d_])\.?"
+_YEAR = r"['\u2019]?(?P<y>\d{4}|\d\d)(?!\d)"
+_FULL_YEAR = r"(?<!\d)(?P<y>[12]\d{3})"
+_GAP = r"(?:[-/_.,\s]|\b(?:of|de|the)\b)*"
+
+NUMERIC = r"(?<!\d)(?<!\d\.)(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)(?!\d|\2\d{1,3}\b)"
+SHORT_NUMERIC = r"^\s*(\d\d?)(/|\.(?=\d+\.))(\d\d?)\.?\s*$"
+"""Numbers in an order that they do not show: three, or a day and a month."""
+
+_COMPLETE = (
+    rf"{_FULL_YEAR}(?P<mark>[-/._ ]) ?(?P<m>\d\d?)(?P=mark) ?(?P<d>\d\d?)(?!\d)",
+    NUMERIC,
+    rf"{_FULL_YEAR}[-/_. ]*{_NAME}[-/_ ]*{_DAY}(?![\d,]| +\d{{4}})",
+    rf"{_DAY}{_GAP}{_NAME}{_GAP}{_YEAR}(?!, \d{{4}})",
+    rf"{_NAME}{_GAP}{_DAY}(?!\d){_GAP}(?:[A-Z]{{3,4}} +)?{_YEAR}",
+    rf"{_FULL_YEAR}(?P<m>0[1-9]|1[012])(?P<d>[0-3]\d)(?:[T_ -]?(?P<t>\d{{6}}|\d{{4}}))?(?!\d)",
+    rf"{_FULL_YEAR}[年년] ?(?P<m>\d\d?)[月월] ?(?P<d>\d\d?)",
+)
+_PARTIAL = (
+    rf"{_NAME}{_GAP}(?:['\u2019]|(?=\d{{4}}|[4-9]\d)){_YEAR}",
+    rf"{_FULL_YEAR}{_GAP}{_NAME}",
+    rf"{_DAY}{_GAP}{_NAME}",
+    rf"{_NAME}{_GAP}{_DAY}(?!\d)",
+    rf"^\s*{_FULL_YEAR}(?:[-/.](?P<m>\d\d?))?\s*$",
+    rf"^\s*(?P<m>\d\d?)[-/.]{_FULL_YEAR}\s*$",
+    SHORT_NUMERIC,
+    rf"^\s*{_NAME}\s*$",
+)
+
+_COMPILED = [[re.compile(form) for form in forms] for forms in ([_TIME], _COMPLETE, _PARTIAL)]
+
+
+def moments(text: str, orders: str) -> list[Moment | None]:
+    """Each date or time in the text; None for one that no calendar or clock has."""
+    times = list(_COMPILED[0][0].finditer(text))
+    for time in times:
+        text = text[: time.start()] + " " * len(time[0]) + text[time.end() :]
+    dates = sorted(_dates(text, 1) or _dates(text, 2), key=re.Match.start)
+    pairs: list[tuple[re.Match[str] | None, re.Match[str] | None]]
+    if len(dates) < 2:
+        pairs = [(date, time) for date in dates or [None] for time in times or [None]]
+    elif len(dates) == len(times):
+        pairs = list(zip(dates, times))
+    else:
+        ends = [date.start() for date in dates[1:]] + [len(text)]
+        after = ([t for t in times if d.end() <= t.start() < end] for d, end in zip(dates, ends))
+        pairs = [(date, own[0] if own else None) for date, own in zip(dates, after)]
+    return [_joined(date, time, orders) for date, time in pairs if date or time]
+
+
+def _dates(text: str, tier: int) -> list[re.Match[str]]:
+    """A date is blanked out once it is found, so that no later form takes a part of it."""
+    found = []
+    for form in _COMPILED[tier]:
+        at = 0
+        while date := form.search(text, at):
+            name, at = date.groupdict().get("b"), date.start() + 1
+            if name is None or month_named(name, LANGUAGES if tier == 1 else LANGUAGES[:1]):
+                found.append(date)
+                text = text[: date.start()] + "|" * len(date[0]) + text[date.end() :]
+        if found and not re.search(r"\d", text):
+            break
+    return found
+
+
+def _joined(date: re.Match[str] | None, time: re.Match[str] | None, orders: str) -> Moment | None:
+    for parts in _readings(date, orders) if date else [{}]:
+        try:
+            clock = _clock(time.groupdict() if time else _compact(parts.get("t")))
+            return moment(*_calendar(parts, orders), clock)
+        except (ValueError, OverflowError):
+            continue
+    return None
+
+
+def _readings(date: re.Match[str], orders: str) -> Iterator[dict[str, str]]:
+    """The orders that have the date's own mark apply to it; if there is none, all do."""
+    if date.groupdict():
+        yield date.groupdict()
+        return
+    first, mark, *others = date.groups()
+    listed = [order for order in orders.split() if not order.isdigit()]
+    for order in [each for each in listed if each[1] == mark] or listed:
+        letters = order[::2] if len(others) == 2 else order[::2].replace("y", "")
+        parts = dict(zip(letters, (first, *others)))
+        if len(parts.get("y", "00")) in (2, 4) and len(parts["d"]) < 4:
+            yield parts
+
+
+def _calendar(parts: dict[str, str], orders: str) -> list[int | None]:
+    year, month, day = (int(parts[letter]) if parts.get(letter) else None for letter in "ymd")
+    if year is not None and len(parts["y"]) == 2:
+        first = int(orders[-4:]) if orders[-4:].isdigit() else FIRST_YEAR
+        year = first + (year - first) % 100
+    return [year, month_named(parts["b"], LANGUAGES) if "b" in parts else month, day]
+
+
+def _compact(digits: str | None) -> dict[str, str]:
+    return dict(zip("HMS", re.findall("..", digits or "")))
+
+
+def _clock(parts: dict[str, str]) -> timedelta | None:
+    if not parts:
+        return None
+    hour, minute, second = (int(parts.get(letter) or 0) for letter in "HMS")
+    if half := (parts.get("p") or "").lower():
+        if hour > 12 and half == "a":
+            raise ValueError("that hour is not in the morning")
+        hour = hour % 12 + 12 * (half == "p") if hour < 24 else 99
+    fraction = int((parts.get("f") or "").ljust(6, "0")[:6])
+    time = timedelta(0, 3600 * hour + 60 * minute + second, fraction)
+    if minute > 59 or second > 59 or time > timedelta(1):
+        raise ValueError("no clock shows that")
+    return time
+
+
+def known_from(layout: str) -> str:
+    letters = set(re.findall("%(.)", layout))
+    return "".join(
+        part for part, own in zip("ymdt", ("Yy", "mbB", "d", "HI")) if letters & set(own)
+    )
+
+
+def _sample_text(random: Random) -> tuple[str, str]:
+    layouts = ("%Y-%m-%d", "%d/%m/%y %H:%M", "%b %d, %Y", "on %d %B %Y", "%I:%M:%S %p", "%H%M")
+    layout = random.choice(layouts)
+    return sample(random).at.strftime(layout), layout
+
+
+@domain.operator(
+    "date.read",
+    default="never",
+    sample=lambda random: (_sample_text(random)[0], random.choice(("d/m/y", "m/d/y")), 1),
+)
+def read(text: str, orders: str, n: int) -> Moment:
+    """The n-th date or time in the text, in any common spelling. A time zone is passed over.
+
+    `orders` is for dates that are all numbers, as in "m/d/y d.m.y". It may end with the first year
+    that two digits can mean.
+    """
+    if n == 0 or (found := moments(text, orders)[n - (n > 0)]) is None:
+        raise ValueError("there is no such date")
+    return found
+
+
+@domain.operator("date.parse", default="never", sample=_sample_text)
+def parse(text: str, layout: str) -> Moment:
+    """The whole text, by a layout of `strptime`. Digits without marks may lack one leading zero."""
+    if not (known := known_from(layout)):
+        raise ValueError("the layout has no part of a date")
+    if "y" not in known:  # or there would be no 29 February
+        text, layout = f"{ANY_YEAR} {text}", f"%Y {layout}"
+    if re.fullmatch("(%Y )?(%[YymdHMS])+", layout):
+        width = len(datetime(ANY_YEAR, 1, 1).strftime(layout.split()[-1]))
+        digits = text.split(" ")[-1]
+        if not width - 1 <= len(digits) <= width:
+            raise ValueError("there are too few digits, or too many")
+        text = text.removesuffix(digits) + digits.zfill(width)
+    return settled(datetime.strptime(text, layout), known)
+
+
+@domain.operator("date.count", default="never", sample=lambda r: (f"{r.randint(-9, 99)} days",))
+def count(text: str) -> int:
+    """The one whole number in the text, such as an amount of days."""
+    [number] = re.findall(r"(?:(?<!\w)-)?\d+(?:[.,]\d+)*", text)
+    return int(number)

@@ -1,0 +1,32 @@
+"""Exact numbers, as people write them in tables, for Probe."""
+
+from collections.abc import Iterable
+
+from probe_core.plugin import FillTask, Rendering, Term
+from probe_numbers import arithmetic, reading, writing  # noqa: F401
+from probe_numbers.sort import NUMERIC, domain
+
+__all__ = ["NUMERIC", "domain"]
+
+
+@domain.hook
+def probe_pieces(task: FillTask) -> Iterable[Term]:
+    if not any(character.isdigit() for output in task.outputs for character in output):
+        return []
+    from probe_numbers.pieces import pieces
+
+    return pieces(task)
+
+
+@domain.rendering("python")
+def _() -> Rendering:
+    from probe_numbers.renderings import python
+
+    return python()
+
+
+@domain.rendering("excel")
+def _() -> Rendering:
+    from probe_numbers.renderings import excel
+
+    return excel()

@@ -1,0 +1,138 @@
+"""Writing a number by a pattern, and the inverse: the patterns that some numerals may have.
+
+A pattern is a spreadsheet's, with the marks as they are to appear: "0.00", "000", "#.##0,0#",
+"0.0E+00", "$#,##0;($#,##0)". After a semicolon comes the pattern for negative numbers.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from itertools import product
+from random import Random
+from typing import NamedTuple
+
+from probe_numbers.reading import CURRENCY, NOTATIONS, THIN_MARKS, numerals
+from probe_numbers.sort import Numeric, domain, sample
+
+_SECTION = re.compile(r"([^#0]*)(?:#([^#0])##)?(0+)(?:([.,])(0*)(#*))?(?:([eE]\+?)(0+))?([^#0]*)")
+_BEFORE = re.compile(rf"(?:[-+\u2212(]?{CURRENCY} ?[-\u2212]?|(?<![\w%])[-+\u2212(])?$")
+
+_MOST_PLACES = 10
+
+
+class Section(NamedTuple):
+    """The pattern for one sign."""
+
+    before: str
+    group: str
+    zeros: str
+    point: str
+    fixed: str
+    optional: str
+    e: str
+    exponent: str
+    after: str
+
+
+@lru_cache
+def sections(pattern: str) -> tuple[Section, Section]:
+    """For positive numbers, and for negative ones."""
+    positive, _, negative = pattern.partition(";")
+    first, second = map(_SECTION.fullmatch, (positive, negative or f"-{positive}"))
+    if not first or not second:
+        raise ValueError(f"{pattern!r} is no pattern for numbers")
+    return Section(*first.groups("")), Section(*second.groups(""))
+
+
+def _digits(size: Fraction, section: Section) -> str:
+    places, power = len(section.fixed + section.optional), 0
+    if section.e and size:
+        power = len(str(size.numerator)) - len(str(size.denominator)) - 1
+        while size / Fraction(10) ** power >= 10 - Fraction(1, 2 * 10**places):
+            power += 1
+        size /= Fraction(10) ** power
+    units = (2 * size.numerator * 10**places + size.denominator) // (2 * size.denominator)
+    whole, rest = divmod(units, 10**places)
+    text = str(whole).zfill(len(section.zeros))
+    if section.group:
+        text = section.group.join(re.findall(r"\d{1,3}(?=(?:\d{3})*$)", text))
+    if decimals := str(rest).zfill(places).rstrip("0").ljust(len(section.fixed), "0"):
+        text += section.point + decimals
+    if section.e:
+        sign = "-" if power < 0 else section.e[1:]
+        text += section.e[0] + sign + str(abs(power)).zfill(len(section.exponent))
+    return text
+
+
+def _sample(random: Random) -> tuple[Fraction, str]:
+    patterns = ("0", "000", "0.00", "0.0##", "#,##0", "#.##0,00 €", "+0;-0", "$0;($0)", "0.0E+00")
+    return sample(random), random.choice(patterns)
+
+
+@domain.operator("number.format", default="never", sample=_sample)
+def write(number: Numeric, pattern: str) -> str:
+    """Halves are rounded away from zero, and what comes out as zero is not negative."""
+    section = sections(pattern)[number < 0]
+    digits = _digits(abs(number), section)
+    if number < 0 and not re.search("[1-9]", digits):
+        return write(Numeric(Fraction(0)), pattern)
+    return section.before + digits + section.after
+
+
+@write.inverse("pattern")
+def _(result: str, number: Numeric) -> list[str]:
+    found = ((each, own) for own in NOTATIONS for each in numerals(result, own))
+    offered = (p for numeral, own in found for p in patterns([numeral], [number], own))
+    return [pattern for pattern in dict.fromkeys(offered) if write(number, pattern) == result]
+
+
+def patterns(
+    written: Sequence[re.Match[str]], numbers: Sequence[Fraction], notation: str
+) -> Iterator[str]:
+    """The patterns that give each number its numeral, with sign and currency; likeliest first."""
+    around: dict[bool, set[tuple[str, str]]] = {False: set(), True: set()}
+    for numeral, number in zip(written, numbers):
+        around[number < 0].add(_affixes(numeral, number < 0))
+    before, after = min(around[False], default=(None, ""))
+    minus, closing = min(around[True], default=("-0", "") if before == "+" else (None, ""))
+    if before is None:
+        before = re.sub(r"[-\u2212(]", "", minus or "")
+    for body in _bodies([numeral[0] for numeral in written], notation, before):
+        pattern = before + body + after
+        if minus is not None and (minus, closing) != (f"-{before}", ""):
+            pattern += f";{minus.rstrip('0')}{body}{closing}"
+        texts = (write(Numeric(number), pattern) for number in numbers)
+        if all(
+            numeral[0].join(_affixes(numeral, number < 0)) == text
+            for numeral, number, text in zip(written, numbers, texts)
+        ):
+            yield pattern
+
+
+def _affixes(numeral: re.Match[str], is_negative: bool) -> tuple[str, str]:
+    before = _BEFORE.findall(numeral.string[: numeral.start()])[0]
+    if not is_negative:
+        return re.sub(r"^[-\u2212(]", "", before), ""
+    after = numeral.string[numeral.end() :]
+    return before, "" if re.search(r"[-\u2212]", before) else after.rstrip()
+
+
+def _bodies(texts: Sequence[str], notation: str, before: str) -> Iterator[str]:
+    point = notation[5]
+    parts = re.compile(rf"([^{point}eE]*)[{point}]?(\d*)(?:([eE]\+?)-?(\d+))?")
+    wholes, decimals, es, exponents = zip(*(parts.findall(text)[0] for text in texts))
+    marks = {mark for whole in wholes for mark in whole if mark in notation[1] + THIN_MARKS}
+    groups = [f"#{mark}##" for mark in sorted(marks)] or ["", f"#{notation[1]}##"]
+    if not marks and re.search(CURRENCY, before):  # money is mostly grouped, once it is large
+        groups.reverse()
+    padded = [len(whole) for whole in wholes if whole.startswith("0")]
+    zeros = "0" * max(padded, default=1)
+    fewest, most = min(map(len, decimals)), max(map(len, decimals))
+    needed = max((len(each) for each in decimals if each.endswith("0")), default=0)
+    tails = [point * bool(most) + "0" * most] if fewest == most else []
+    for fixed in dict.fromkeys([needed, fewest] if fewest < most else [needed]):
+        lengths = (most, _MOST_PLACES) if most else ()
+        tails += [point + ("0" * fixed).ljust(length, "#") for length in lengths if length > fixed]
+    power = max(es) + "0" * min(map(len, exponents))
+    return (group + zeros + tail + power for tail, group in product(tails, groups))

@@ -1,0 +1,198 @@
+"""Pieces: terms that plugins deduce for parts of the outputs, such as a date in some format.
+
+In a grammar a piece is one defined operator over the columns that it reads. The search then joins
+it to other text as readily as a column, however many nodes it has.
+"""
+
+from __future__ import annotations
+
+import time
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cached_property
+from itertools import chain, islice, product
+
+from attrs import evolve, frozen
+
+from probe_core.domains.defaults import default_grammar
+from probe_core.errors import warn_dropped
+from probe_core.filling.sheet import ExampleRow, Inputs, Sheet
+from probe_core.problem.problem import Plugins
+from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.terms import Apply, Definition, Literal, Operator, Term, inline, subterms
+from probe_core.solution.result import Result
+
+_MOST = 24
+"""Pieces in a grammar. Each is one more column for every operator to be tried on."""
+
+_MOST_SOURCES = 200
+_LONGEST = 1000
+
+
+def is_piece(term: Term) -> bool:
+    return isinstance(term, Apply) and term.operator.domain is None
+
+
+def written_out(result: Result) -> Result:
+    """With each piece replaced by its term, which the grammar may no longer derive."""
+    if (body := inline(result.body)) == result.body:
+        return result
+    function = evolve(result.problem.functions[0], grammar=None)
+    problem = evolve(result.problem, functions=(function,))
+    return evolve(result, problem=problem, bodies={function.name: body})
+
+
+@frozen
+class _Task:
+    """The `FillTask` that plugins are given."""
+
+    sources: Sequence[Term]
+    is_retry: bool
+    _examples: Sequence[ExampleRow]
+    _sheet: Sheet
+    _plugins: Plugins
+
+    @property
+    def outputs(self) -> list[str]:
+        return [example.output for example in self._examples]
+
+    def on_examples(self, term: Term) -> list[Value]:
+        return self._sheet.run(term, [example.inputs for example in self._examples])
+
+    def on_rows(self, term: Term) -> list[Value]:
+        given = (example.inputs for example in self._sheet.examples)
+        return self._sheet.run(term, [*given, *self._sheet.open_rows.values()])
+
+    def apply(self, name: str, *arguments: Term | str | int) -> Term:
+        def term(value: Term | str | int) -> Term:
+            if isinstance(value, Term):
+                return value
+            if sort := self._plugins.sort_of(type(value)):
+                return Literal(value, sort)
+            raise TypeError(f"{value!r} is of no sort")
+
+        return self._plugins.apply(name, *map(term, arguments))
+
+
+class Pieces:
+    def __init__(self, sheet: Sheet, plugins: Plugins) -> None:
+        self._sheet, self._plugins = sheet, plugins
+        self._hooks = plugins.each("probe_pieces")
+        self._asked: dict[Hashable, list[Term]] = {}
+        self._sources: dict[Term, None] = {}
+        self.found: list[Term] = []
+        """All so far."""
+
+    def of(self, examples: Sequence[ExampleRow]) -> list[Term]:
+        return self._ask(examples, self._sheet.function.parameters, False)
+
+    def again(self, examples: Sequence[ExampleRow], seconds: float) -> list[Term]:
+        """Also from parts of the columns; and failing that, for the branches of a conditional."""
+        until, first = time.monotonic() + seconds, self.of(examples)
+        pieces = [*first, *self._ask(examples, self._further_sources(examples), True)]
+        for group in self._groups(examples):
+            if time.monotonic() < until:
+                pieces += self.of(group)[:2]
+        return list(dict.fromkeys(pieces))[:_MOST]
+
+    def _ask(
+        self, examples: Sequence[ExampleRow], sources: Sequence[Term], is_retry: bool
+    ) -> list[Term]:
+        texts = (v for e in examples for v in (*e.inputs, e.output) if isinstance(v, str))
+        if not self._hooks or max(map(len, texts)) > _LONGEST:
+            return []
+        if (key := (is_retry, *(example.row for example in examples))) not in self._asked:
+            task = _Task(sources, is_retry, examples, self._sheet, self._plugins)
+            alike: dict[tuple[str, ...], list[Term]] = defaultdict(list)
+            for term in self._proposals(task):
+                if UNDEFINED in (values := task.on_examples(term)):
+                    continue
+                if all(map(str.__contains__, task.outputs, values)):
+                    alike[tuple(values)].append(term)
+                else:
+                    self._sources[term] = None
+            groups = (self._likeliest(terms, own, examples) for own, terms in alike.items())
+            self._asked[key] = list(map(self._defined, islice(chain(*groups), _MOST)))
+            self.found += [piece for piece in self._asked[key] if piece not in self.found]
+        return self._asked[key]
+
+    def _proposals(self, task: _Task) -> Iterator[Term]:
+        for name, ask in list(self._hooks.items()):
+            try:
+                terms = list(chain(*ask(task=task)))
+                for term in terms:
+                    if term.sort != self._sheet.function.sort:
+                        raise TypeError(f"{term} is no text")
+                    task.on_examples(term)
+            except Exception as error:
+                warn_dropped(f"every piece of plugin {name}", error)
+                del self._hooks[name]
+            else:
+                yield from terms
+
+    def _likeliest(
+        self, terms: Sequence[Term], texts: Sequence[str], examples: Sequence[ExampleRow]
+    ) -> list[Term]:
+        """Of terms that agree on the examples, those that do best on other rows, and differ there.
+
+        If they only copy from the examples' inputs, they should copy from inputs of those shapes.
+        """
+        sheet, rows = self._sheet, self._sample
+        copies = all(self._is_copy(text, each.inputs) for text, each in zip(texts, examples))
+        familiar = {sheet.shape(example.inputs) for example in examples} if copies else set()
+        distinct: dict[tuple[Value, ...], Term] = {}
+        for term in terms:
+            distinct.setdefault(tuple(sheet.run(term, rows)), term)
+        faults = {
+            term: sum(
+                text is UNDEFINED or (sheet.shape(row) in familiar and not self._is_copy(text, row))
+                for text, row in zip(own, rows)
+            )
+            for own, term in distinct.items()
+        }
+        return [term for term, count in faults.items() if count == min(faults.values())]
+
+    def _is_copy(self, text: str, inputs: Inputs) -> bool:
+        is_there = any(isinstance(cell, str) and text in cell for cell in inputs)
+        return is_there and not self._sheet.plausibility.is_fragment(text, inputs)
+
+    @cached_property
+    def _sample(self) -> list[Inputs]:
+        return [self._sheet.open_rows[row] for row in self._sheet.sample]
+
+    def _defined(self, term: Term) -> Term:
+        read = tuple(p for p in self._sheet.function.parameters if p in subterms(term))
+        sorts = tuple(parameter.sort for parameter in read)
+        return Apply(Operator(str(term), sorts, term.sort, definition=Definition(read, term)), read)
+
+    def _further_sources(self, examples: Sequence[ExampleRow]) -> list[Term]:
+        """The columns, the plugins' own sources, and what one step with constants cuts out."""
+        function, rows = self._sheet.function, [example.inputs for example in examples]
+        pairs = [(example.inputs, example.output) for example in examples]
+        patterns = [
+            p.pattern
+            for p in default_grammar(function, self._plugins, pairs, tables=True).productions
+        ]
+        constants = [each for each in patterns if isinstance(each, Literal)]
+        columns = [p for p in function.parameters if p.sort == function.sort]
+        cut: dict[tuple[Value, ...], Term] = {}
+        for operator in (each.operator for each in patterns if isinstance(each, Apply)):
+            if operator.arguments[:1] == (operator.sort,) == (function.sort,):
+                choices = ([c for c in constants if c.sort == s] for s in operator.arguments[1:])
+                for arguments in product(columns, *choices) if self._hooks else ():
+                    texts = self._sheet.run(term := Apply(operator, arguments), rows)
+                    if all(
+                        t and t is not UNDEFINED and self._is_copy(t, r)
+                        for t, r in zip(texts, rows)
+                    ):
+                        cut.setdefault(tuple(texts), term)
+        return [*function.parameters, *self._sources, *cut.values()][:_MOST_SOURCES]
+
+    def _groups(self, examples: Sequence[ExampleRow]) -> Iterator[list[ExampleRow]]:
+        """The examples whose outputs have one shape, and then all but each one in turn."""
+        groups: dict[Hashable, list[ExampleRow]] = defaultdict(list)
+        for example in examples:
+            groups[self._sheet.plausibility.shape(example.output)].append(example)
+        yield from (group for group in groups.values() if 1 < len(group) < len(examples))
+        for left_out in examples if len(examples) > 3 else ():
+            yield [example for example in examples if example is not left_out]
