@@ -117,7 +117,7 @@ class FillTask(Protocol):
         """The first search has failed, so that slower and less likely guesses are worth making."""
 
     def on_examples(self, term: Term) -> Sequence[Value]:
-        """Its value for each of `outputs`."""
+        """Its value for each of `outputs`. It raises when the time is up."""
 
     def on_rows(self, term: Term) -> Sequence[Value]:
         """Its value in every row of the table."""

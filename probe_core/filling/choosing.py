@@ -7,7 +7,7 @@ from functools import cache
 
 from attrs import evolve, frozen
 
-from probe_core.filling.pieces import is_piece
+from probe_core.filling.pieces import has_pieces, is_piece
 from probe_core.filling.sheet import SAMPLED_ROWS, Inputs, Sheet
 from probe_core.problem.sorts import UNDEFINED
 from probe_core.problem.terms import (
@@ -49,7 +49,7 @@ def choose(
     known = [example.inputs for example in sheet.examples[:SAMPLED_ROWS]]
     sample = sheet.sample if all(map(_is_handy, known)) else []
     rows = sorted(row for row in sample if _is_handy(sheet.open_rows[row]))
-    if any(map(is_piece, subterms(result.body))):  # a cell that it cannot read is not guessed at
+    if has_pieces(result.body):  # a cell that it cannot read is not guessed at
         values = sheet.run(result.body, [sheet.open_rows[row] for row in rows])
         rows = [row for row, value in zip(rows, values) if value is not UNDEFINED]
     inputs = [sheet.open_rows[row] for row in rows]

@@ -72,7 +72,9 @@ class Grammars:
             if isinstance(pattern, Literal):
                 rules.add("literal", pattern)
                 rules.add("constant", pattern)
-            elif isinstance(pattern, Apply) and pattern.arguments and not is_piece(pattern):
+            elif is_piece(pattern):  # it is as the output has it, and to cut it up is to overfit
+                rules.add("whole", pattern)
+            elif isinstance(pattern, Apply) and pattern.arguments:
                 self._place(pattern, rules, cases)
             else:
                 rules.add("piece", pattern)

@@ -8,10 +8,10 @@ from math import inf
 from attrs import evolve
 
 from probe_core.filling.grammars import Grammars
-from probe_core.filling.pieces import Pieces, is_piece
+from probe_core.filling.pieces import Pieces, has_pieces
 from probe_core.filling.sheet import ExampleRow, Sheet
 from probe_core.problem.problem import Plugins, Problem
-from probe_core.problem.terms import Literal, Term, subterms
+from probe_core.problem.terms import Literal, Term
 from probe_core.search.events import Observer, Progress
 from probe_core.search.options import Options
 from probe_core.solution.result import Result
@@ -61,7 +61,7 @@ class ColumnSearch:
         for stage, share in self._shares.items():
             left = _UNLIMITED if stage and self.seconds_left == inf else self.seconds_left
             result = self._learn_in(stage, share * left)
-            if result.status == "solved" and any(map(is_piece, subterms(result.body))):
+            if result.status == "solved" and has_pieces(result.body):
                 return self._or_as_text(result, stage)
             is_second_turn = bool(answers)
             answers += [result] if result.status == "solved" else []
@@ -136,12 +136,9 @@ class ColumnSearch:
     ) -> Result:
         began, pieces = time.monotonic(), []
         if self._pieces and with_pieces:
-            is_retry = stage != max(self._shares)
-            pieces = (
-                self._pieces.again(examples, seconds / 2) if is_retry else self._pieces.of(examples)
-            )
-        self.seconds_left -= time.monotonic() - began
-        seconds = min(seconds, self.seconds_left)
+            pieces = self._pieces.of(examples, seconds / 2, is_retry=stage != max(self._shares))
+        taken = time.monotonic() - began
+        self.seconds_left, seconds = self.seconds_left - taken, max(seconds - taken, seconds / 2)
         grammar = Grammars(self._sheet.function, self._plugins, examples, pieces).stage(stage)
         function = evolve(self._sheet.function, grammar=grammar)
         constraints = []

@@ -33,6 +33,10 @@ def is_piece(term: Term) -> bool:
     return isinstance(term, Apply) and term.operator.domain is None
 
 
+def has_pieces(term: Term) -> bool:
+    return any(map(is_piece, subterms(term)))
+
+
 def written_out(result: Result) -> Result:
     """With each piece replaced by its term, which the grammar may no longer derive."""
     if (body := inline(result.body)) == result.body:
@@ -40,6 +44,10 @@ def written_out(result: Result) -> Result:
     function = evolve(result.problem.functions[0], grammar=None)
     problem = evolve(result.problem, functions=(function,))
     return evolve(result, problem=problem, bodies={function.name: body})
+
+
+class _OutOfTime(BaseException):
+    """No plugin's own handler should catch it."""
 
 
 @frozen
@@ -51,12 +59,15 @@ class _Task:
     _examples: Sequence[ExampleRow]
     _sheet: Sheet
     _plugins: Plugins
+    _until: float
 
     @property
     def outputs(self) -> list[str]:
         return [example.output for example in self._examples]
 
     def on_examples(self, term: Term) -> list[Value]:
+        if time.monotonic() > self._until:
+            raise _OutOfTime
         return self._sheet.run(term, [example.inputs for example in self._examples])
 
     def on_rows(self, term: Term) -> list[Value]:
@@ -83,52 +94,55 @@ class Pieces:
         self.found: list[Term] = []
         """All so far."""
 
-    def of(self, examples: Sequence[ExampleRow]) -> list[Term]:
-        return self._ask(examples, self._sheet.function.parameters, False)
-
-    def again(self, examples: Sequence[ExampleRow], seconds: float) -> list[Term]:
-        """Also from parts of the columns; and failing that, for the branches of a conditional."""
-        until, first = time.monotonic() + seconds, self.of(examples)
-        pieces = [*first, *self._ask(examples, self._further_sources(examples), True)]
-        for group in self._groups(examples):
-            if time.monotonic() < until:
-                pieces += self.of(group)[:2]
-        return list(dict.fromkeys(pieces))[:_MOST]
-
-    def _ask(
-        self, examples: Sequence[ExampleRow], sources: Sequence[Term], is_retry: bool
-    ) -> list[Term]:
+    def of(self, examples: Sequence[ExampleRow], seconds: float, is_retry: bool) -> list[Term]:
+        """A retry also reads parts of the columns, and looks for the branches of a conditional."""
         texts = (v for e in examples for v in (*e.inputs, e.output) if isinstance(v, str))
         if not self._hooks or max(map(len, texts)) > _LONGEST:
             return []
-        if (key := (is_retry, *(example.row for example in examples))) not in self._asked:
-            task = _Task(sources, is_retry, examples, self._sheet, self._plugins)
-            alike: dict[tuple[str, ...], list[Term]] = defaultdict(list)
-            for term in self._proposals(task):
-                if UNDEFINED in (values := task.on_examples(term)):
-                    continue
-                if all(map(str.__contains__, task.outputs, values)):
-                    alike[tuple(values)].append(term)
+        until = time.monotonic() + seconds
+        pieces = self._ask(examples, False, until)
+        if is_retry or (self._sources and not self._has_whole(pieces, examples)):
+            pieces = pieces + self._ask(examples, True, until)
+        for group in self._groups(examples) if is_retry else ():
+            pieces = pieces + self._ask(group, False, until)[:2]
+        pieces = list(dict.fromkeys(pieces))[:_MOST]
+        self.found += [piece for piece in pieces if piece not in self.found]
+        return pieces
+
+    def _ask(self, examples: Sequence[ExampleRow], is_retry: bool, until: float) -> list[Term]:
+        if (key := (is_retry, *(example.row for example in examples))) in self._asked:
+            return self._asked[key]
+        sources = self._further_sources(examples) if is_retry else self._sheet.function.parameters
+        task = _Task(sources, is_retry, examples, self._sheet, self._plugins, until)
+        alike: dict[tuple[str, ...], list[Term]] = defaultdict(list)
+        for name in list(self._hooks):
+            for term, texts in self._proposals(name, task):
+                if all(map(str.__contains__, task.outputs, texts)):
+                    alike[texts].append(term)
                 else:
                     self._sources[term] = None
-            groups = (self._likeliest(terms, own, examples) for own, terms in alike.items())
-            self._asked[key] = list(map(self._defined, islice(chain(*groups), _MOST)))
-            self.found += [piece for piece in self._asked[key] if piece not in self.found]
-        return self._asked[key]
+            if tuple(task.outputs) in alike and len(examples) > 2:
+                break
+        groups = (self._likeliest(terms, texts, examples) for texts, terms in alike.items())
+        return self._asked.setdefault(key, list(map(self._defined, chain(*groups))))
 
-    def _proposals(self, task: _Task) -> Iterator[Term]:
-        for name, ask in list(self._hooks.items()):
-            try:
-                terms = list(chain(*ask(task=task)))
-                for term in terms:
-                    if term.sort != self._sheet.function.sort:
-                        raise TypeError(f"{term} is no text")
-                    task.on_examples(term)
-            except Exception as error:
-                warn_dropped(f"every piece of plugin {name}", error)
-                del self._hooks[name]
-            else:
-                yield from terms
+    def _proposals(self, plugin: str, task: _Task) -> Iterator[tuple[Term, tuple[str, ...]]]:
+        """With their text on the examples, if they have one on each."""
+        try:
+            for term in chain(*self._hooks[plugin](task=task)):
+                if term.sort != self._sheet.function.sort:
+                    raise TypeError(f"{term} is no text")
+                if UNDEFINED not in (texts := task.on_examples(term)):
+                    yield term, tuple(texts)
+        except _OutOfTime:
+            pass
+        except Exception as error:
+            warn_dropped(f"every piece of plugin {plugin}", error)
+            del self._hooks[plugin]
+
+    def _has_whole(self, pieces: Sequence[Term], examples: Sequence[ExampleRow]) -> bool:
+        rows, outputs = [each.inputs for each in examples], [each.output for each in examples]
+        return any(self._sheet.run(piece, rows) == outputs for piece in pieces)
 
     def _likeliest(
         self, terms: Sequence[Term], texts: Sequence[str], examples: Sequence[ExampleRow]
@@ -179,7 +193,7 @@ class Pieces:
         for operator in (each.operator for each in patterns if isinstance(each, Apply)):
             if operator.arguments[:1] == (operator.sort,) == (function.sort,):
                 choices = ([c for c in constants if c.sort == s] for s in operator.arguments[1:])
-                for arguments in product(columns, *choices) if self._hooks else ():
+                for arguments in product(columns, *choices):
                     texts = self._sheet.run(term := Apply(operator, arguments), rows)
                     if all(
                         t and t is not UNDEFINED and self._is_copy(t, r)

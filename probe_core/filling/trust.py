@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from attrs import frozen
 
 from probe_core.filling.learning import ColumnSearch
+from probe_core.filling.pieces import has_pieces
 from probe_core.filling.sheet import Sheet
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.sorts import UNDEFINED
@@ -43,7 +44,7 @@ def trust(body: Term, sheet: Sheet, search: ColumnSearch, texts: Mapping[int, st
     if search.is_built_around_one(body):
         doubts.append(f"most of the program is there for row {search.suspects(body)[0]} alone")
         is_plain = True
-    strange = _strange(sheet, texts)
+    strange = _strange(sheet, texts, by_shape=not has_pieces(body))
     if len(strange) >= _FEW_ROWS and 2 * len(strange) > len(texts):
         doubts.append(f"{len(strange):,} of its {len(texts):,} cells are unlike all the examples")
         is_plain = True
@@ -63,11 +64,14 @@ def _largest_unsupported(body: Term, sheet: Sheet, grammar: Grammar) -> int:
     return 0
 
 
-def _strange(sheet: Sheet, texts: Mapping[int, str]) -> list[int]:
-    """The rows whose cell is broken; or has another shape, where all the examples have one."""
+def _strange(sheet: Sheet, texts: Mapping[int, str], by_shape: bool) -> list[int]:
+    """The rows whose cell is broken; or has another shape, where all the examples have one.
+
+    Shapes say little of what pieces write: a number's changes with its sign and size.
+    """
     judge = sheet.plausibility
     shapes = {judge.shape(sheet.text(example.output)) for example in sheet.examples}
-    is_uniform = len(shapes) == 1 and len(sheet.examples) >= _FEW_ROWS
+    is_uniform = by_shape and len(shapes) == 1 and len(sheet.examples) >= _FEW_ROWS
     return [
         row
         for row, text in texts.items()

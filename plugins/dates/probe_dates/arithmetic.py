@@ -81,11 +81,12 @@ def start_of_week(value: Moment, weekday: int) -> Moment:
 
 @domain.operator("date.start_of_months")
 def start_of_months(value: Moment, months: int) -> Moment:
-    """The first day of the month for 1, of the quarter for 3, and of the year for 12."""
-    if months <= 0 or 12 % months:
-        raise ValueError("a period must divide the year")
-    at = require(value, "ym")
-    start = datetime(at.year, at.month - (at.month - 1) % months, 1)
+    """The first day of the month for 1, of the quarter for 3, and of the decade for 120."""
+    if months <= 0:
+        raise ValueError("a period must be positive")
+    at = require(value, "y" if months % 12 == 0 else "ym")
+    year, month = divmod((12 * at.year + at.month - 1) // months * months, 12)
+    start = datetime(year, month + 1, 1)
     return Moment(start, "ymd" + "t" * ("t" in value.known))
 
 

@@ -40,6 +40,8 @@ def moves(values: Sequence[Moment], outputs: Sequence[str]) -> list[Move]:
     if all(value.known.startswith("ym") for value in values):
         found += _of_dates(values, outputs)
         found += _of_fiscal_years(values, outputs)
+    if all("y" in value.known for value in values):
+        found += _of_decades(values, outputs)
     firsts: dict[tuple[Steps, Steps], Move] = {}
     for move in sorted(found):
         firsts.setdefault(move[1:], move)
@@ -171,6 +173,21 @@ def _of_fiscal_years(values: Sequence[Moment], outputs: Sequence[str]) -> Iterat
             bits = 6 + 1.5 * bool(months % 3)
             yield Move(bits, _added("months", months))
             yield Move(bits + 1, _added("months", months), _added("months", 12))
+
+
+def _of_decades(values: Sequence[Moment], outputs: Sequence[str]) -> Iterator[Move]:
+    """Or any number of years, as in "1980s", "80s" and "1985-1989"."""
+    numbers = [list(map(int, re.findall(r"(?<!\d)(?:\d\d){1,2}(?!\d)", o))) for o in outputs]
+    if not all(numbers):
+        return
+    ages = [(value.at.year - own[0]) % 100 for value, own in zip(values, numbers)]
+    widths = {(own[-1] - own[0]) % 100 for own in numbers}
+    grid = math.gcd(100, *(own[0] for own in numbers))
+    for years in (n for n in range(max(ages) + 1, grid + 1) if any(ages) and grid % n == 0):
+        steps, bits = (("date.start_of_months", 12 * years),), 3 + 3 * (years != 10)
+        yield Move(bits, steps)
+        if len(widths) == 1 and years - (width := min(widths)) in (0, 1):
+            yield Move(3, steps, _added("months", 12 * width))
 
 
 def _in_a_year(result: Moment, near: date) -> date:

@@ -41,7 +41,7 @@ class _Step(NamedTuple):
 
     @property
     def gain(self) -> float:
-        told = CHARACTER * sum(map(len, set(self.texts)))
+        told = CHARACTER * sum(len(text.strip()) for text in set(self.texts))
         return told - min(map(_bits, self.spellings)) if self.kind else 0
 
 
@@ -176,19 +176,20 @@ def _ranked(step: _Step, path: Sequence[_Step]) -> list[str]:
     kinds = {other.kind for other in path}
     is_padded, certainty = _padding(step, path)
 
+    is_iso = any(name == "V" for other in path for _, name in other.spellings)
+    ends_day = step.value > 0 and not kinds & {"minute", "half of day"}  # as in "18-24"
+    against = {
+        "H": 5 if "half of day" in kinds else 0.5 * ends_day,
+        "I": 5 * ("half of day" not in kinds),
+        "{24}": 5 * (not ends_day),
+        "Y": 0.5 * is_iso,
+        "G": 5 * (not is_iso),
+    }
+
     def bits(spelling: Spelling) -> float:
         flag, name = spelling
-        is_odd = (name in "HI" and (name == "I") != ("half of day" in kinds)) or (
-            name in "GY"
-            and (name == "G")
-            != any(("", "V") in s.spellings or ("-", "V") in s.spellings for s in path)
-        )
         is_mispadded = FIELDS[name].width > 1 and (flag != "-") != is_padded
-        return (
-            _bits(spelling)
-            + (0.5 if name in "GY" and "week" in kinds else 5) * is_odd
-            + certainty * is_mispadded
-        )
+        return _bits(spelling) + against.get(name, 0) + certainty * is_mispadded
 
     ordered = sorted(step.spellings, key=bits)
     close = (each for each in ordered if bits(each) <= bits(ordered[0]) + _RIVALRY)
@@ -210,7 +211,8 @@ def _padding(step: _Step, path: Sequence[_Step]) -> tuple[bool, float]:
         return True, 2
     if step.kind == "hour":
         others = shown(["day", "month"])
-        return ("half of day" not in kinds and "minute" in kinds and all(others)), 0.5
+        is_padded = "half of day" not in kinds and "minute" in kinds and all(others)
+        return is_padded, 2 if is_padded and others else 0.5
     is_named = any(s.kind in ("month", "ordinal") and s.texts[0].isalpha() for s in path)
     marks = {other.texts[0] for other in path if not other.kind}
     is_in_date = (

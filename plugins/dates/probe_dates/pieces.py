@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import combinations, permutations, product
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from probe_core.plugin import UNDEFINED, FillTask, Literal, Term
 from probe_dates.moves import Steps, moves
 from probe_dates.names import LANGUAGES
 from probe_dates.patterns import CHARACTER, matches
-from probe_dates.sort import DATE_TIME, Moment
+from probe_dates.sort import ANY_YEAR, DATE_TIME, Moment, moment
 from probe_dates.sources import RIVALRY, Reading, readings, with_layouts
 from probe_dates.spans import span_patterns
 
@@ -39,9 +39,7 @@ class _Piece(NamedTuple):
 
 
 def pieces(task: FillTask) -> list[Term]:
-    if not (read := readings(task)[:_MOST_READINGS]):
-        return []
-    deduction = _Deduction(task)
+    read, deduction = readings(task)[:_MOST_READINGS], _Deduction(task)
     for reading in read:
         deduction.write(reading.bits, [[term] for term in reading.terms])
     if not deduction.is_done:
@@ -125,13 +123,20 @@ class _Deduction:
                 starts = [moved(term, steps) for term in reading.terms]
                 self.write(bits, [[s, moved(s, to_end)] if to_end else [s] for s in starts])
 
+    @cached_property
+    def _counts(self) -> list[Term]:
+        """The columns of whole numbers."""
+        columns = [source for source in self._cells if not source.arguments]
+        counts = [self._task.apply("date.count", column) for column in columns]
+        counts += [source for source in self._task.sources if source.sort.type is int]
+        return [count for count in counts if UNDEFINED not in self._task.on_examples(count)][:3]
+
     def combine(self, read: Sequence[Reading]) -> None:
         """A date with an amount from another column, and the earlier or later of two."""
         apply = self._task.apply
-        counts = [apply("date.count", source) for source in self._cells if not source.arguments]
-        counts += [source for source in self._task.sources if source.sort.type is int]
-        counts = [count for count in counts if UNDEFINED not in self._task.on_examples(count)]
-        for count, sign, (unit, size), reading in product(counts[:3], (1, -1), _AMOUNTS, read[:3]):
+        for count, sign, (unit, size), reading in product(
+            self._counts, (1, -1), _AMOUNTS, read[:3]
+        ):
             amount = count if sign * size == 1 else apply("*", sign * size, count)
             if not self.is_done:
                 terms = [[apply(f"date.add_{unit}", term, amount)] for term in reading.terms]
@@ -161,6 +166,10 @@ class _Deduction:
                 [[apply(name, *pair) for name in ("date.min", "date.max")] for pair in pairs],
             )
             yield bits + 1, [[apply("date.floor", each, 1440) for each in pair] for pair in pairs]
+        if all(len(re.findall(r"\d+", output)) > 1 for output in self._outputs):
+            zero = Literal(moment(ANY_YEAR, 1, 1, timedelta()), DATE_TIME)
+            for count, unit in product(self._counts, ("minutes", "seconds")):  # 263 as 4:23
+                yield 6, [(zero, apply(f"date.add_{unit}", zero, count))]
         numbers = [re.findall(r"-?\d{1,6}", output)[:1] for output in self._outputs]
         for reading, sign in product(read[:2] if all(numbers) else (), (-1, 1)):
             days = (timedelta(sign * int(number)) for (number,) in numbers)

@@ -28,7 +28,7 @@ _FULL_YEAR = r"(?<!\d)(?P<y>[12]\d{3})"
 _GAP = r"(?:[-/_.,\s]|\b(?:of|de|the)\b)*"
 
 NUMERIC = r"(?<!\d)(?<!\d\.)(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)(?!\d|\2\d{1,3}\b)"
-SHORT_NUMERIC = r"^\s*(\d\d?)(/|\.(?=\d+\.))(\d\d?)\.?\s*$"
+SHORT_NUMERIC = r"(?<![\w/.])(\d\d?)(/|\.(?=\d+\.))(\d\d?)(?![\w/]|\.\d)"
 """Numbers in an order that they do not show: three, or a day and a month."""
 
 _COMPLETE = (

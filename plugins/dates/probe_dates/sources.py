@@ -86,7 +86,7 @@ def _orders(column: Sequence[str]) -> Iterator[list[tuple[str, float]]]:
         for first, mark, *others in (date for cell in column for date in pattern.findall(cell)):
             numbers[mark].append((first, *others))
     allowed = {mark: [_possible(*date) for date in own] for mark, own in sorted(numbers.items())}
-    everywhere = [orders for own in allowed.values() for orders in own]
+    everywhere = [orders for mark, own in allowed.items() if mark != "." for orders in own]
     leaning = sum(("dmy" in orders) - ("mdy" in orders) for orders in everywhere)
     for mark, own in allowed.items():
         usual, other = ("dmy", "mdy") if leaning > 0 or mark == "." else ("mdy", "dmy")

@@ -73,7 +73,7 @@ def span_patterns(
         for i, (unit, after) in enumerate(zip(units, [*runs[0][1::2], ""])):
             numerals = [run[2 * i] for run in runs]
             is_padded = any(n.startswith("0") and n != "0" for n in numerals) or (
-                pattern.endswith(":") and min(map(len, numerals)) > 1
+                i > 0 and unit in "MS" and not pattern.endswith(" ") and min(map(len, numerals)) > 1
             )
             pattern += f"%{'' if is_padded else '-'}{unit}{after}"
         with suppress(ValueError, OverflowError):

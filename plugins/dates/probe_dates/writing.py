@@ -5,7 +5,7 @@ for lower case.
 """
 
 import re
-from datetime import datetime
+from datetime import datetime, time
 from functools import lru_cache
 from random import Random
 from typing import NamedTuple
@@ -36,6 +36,7 @@ FIELDS = {
     "{Mo}": Field("weekday", "ymd"),
     "H": Field("hour", "t", 2),
     "I": Field("hour", "t", 2),
+    "{24}": Field("hour", "t", 2),
     "M": Field("minute", "t", 2),
     "S": Field("second", "t", 2),
     "p": Field("half of day", "t"),
@@ -69,6 +70,8 @@ def _number(at: datetime, name: str) -> int:
         case "{week}" | "{monday_week}":  # the week of 1 January is the first, as for WEEKNUM
             letter = "%U" if name == "{week}" else "%W"
             return int(at.strftime(letter)) + 1 - int(datetime(at.year, 1, 1).strftime(letter))
+        case "{24}":  # the midnight that ends a day
+            return at.hour if at.time() != time.min else 24
         case "{weekday}":
             return at.isoweekday() % 7 + 1
         case "{week_of_month}":

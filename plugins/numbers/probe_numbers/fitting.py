@@ -6,7 +6,7 @@ the results have more bits than that.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations, count
 from typing import NamedTuple
@@ -55,6 +55,9 @@ class Results:
 
     def fits(self, given: Numbers, spent: float = 0) -> list[Fit]:
         """`spent` is the bits that it took to choose the given numbers."""
+        forms = (given, map(abs, given), (1 / x if x else x for x in given))
+        if not any(map(self._is_near_a_line, forms)):
+            return []
         pairs = set(zip(given, self.numbers))
         found = list(self._scaled(given))
         if not any(fit.bits < 2 * _CONSTANT for fit in found) and len(pairs) > 1:
@@ -63,6 +66,15 @@ class Results:
         evidence = math.log2(2 + largest / self.unit)
         evidence += (len(pairs) - 1) * math.log2(2 + spread / self._grid)
         return [Fit(bits + spent, steps) for bits, steps in found if bits + spent <= evidence]
+
+    def _is_near_a_line(self, given: Iterable[Fraction]) -> bool:
+        """A quick test, in floats, that spares most formulas the exact work."""
+        points = sorted(zip(map(float, given), map(float, self.numbers)))
+        (x0, y0), (x1, y1) = points[0], points[-1]
+        slack = 2 * float(self._grid) + 1e-9 * max(abs(y0), abs(y1))
+        return all(
+            abs((y - y0) * (x1 - x0) - (y1 - y0) * (x - x0)) <= slack * (x1 - x0) for x, y in points
+        )
 
     def _scaled(self, given: Numbers) -> Iterator[Fit]:
         """By a power of ten, or by none; and then rounded."""

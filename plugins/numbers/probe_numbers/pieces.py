@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, reduce
@@ -20,6 +20,7 @@ _RIVALRY = 3.5
 
 _MOST_RIVALS, _MOST_PLACES, _MOST_OPERANDS, _LONGEST = 4, 6, 8, 40
 _ANY_NOTATION = "|".join(NOTATIONS[:2])
+_ENDING = re.compile(r"(?i)(?: ?(?:[kmbt]|mm|mn|bn)\b)?")
 _AS_ONES = str.maketrans("023456789", "1" * 9)
 
 
@@ -35,23 +36,28 @@ class _Operand(NamedTuple):
     term: Term
     numbers: Sequence[Fraction]
     bits: float
+    is_alone: bool = True
+    """Whether its cells have no other number."""
 
 
 def pieces(task: FillTask) -> Iterator[Term]:
-    deduction, done = _Deduction(task), set[tuple[tuple[int, int], ...]]()
+    deduction = _Deduction(task)
+    yield from deduction.respelled()
+    done: set[Hashable] = set()
     for notation in NOTATIONS:
         places = list(_places(task.outputs, notation))
         for place, following in zip(places, [*places[1:], None]):
-            if _spans(place) in done:
+            if _spans(place) in done or (reading := (_spans(place), *place.numbers)) in done:
                 continue
+            done.add(reading)
             if deduction.is_copied(place):
-                yield from deduction.copies(place) if task.is_retry else ()
+                yield from deduction.copies(place)
                 if not task.is_retry:
                     continue
             if following and (bands := list(deduction.bands(place, following))):
                 done |= {_spans(place), _spans(following)}
                 yield from bands
-            elif found := list(deduction.formulas(place)):
+            elif found := list(deduction.shortened(place)) or list(deduction.formulas(place)):
                 done.add(_spans(place))
                 yield from found
 
@@ -92,10 +98,45 @@ class _Deduction:
         return bool(self._texts) and not any(x < 0 for each in self._read for x in each.numbers)
 
     def copies(self, place: _Place) -> Iterator[Term]:
-        for source in self._texts:
-            for n in (1, 2, -1):
-                term = self._task.apply("number.text", source, place.notation, n)
-                if self._task.on_examples(term) == [numeral[0] for numeral in place.numerals]:
+        """Text alone has trouble only with a numeral that has marks in it."""
+        wanted = [numeral[0] for numeral in place.numerals]
+        for source, cells in self._texts.items():
+            is_lone = all(len(numerals(cell, place.notation)) == 1 for cell in cells)
+            if self._task.is_retry or (
+                is_lone and wanted != cells and not "".join(wanted).isdigit()
+            ):
+                terms = (
+                    self._task.apply("number.text", source, place.notation, n) for n in (1, 2, -1)
+                )
+                yield from (term for term in terms if self._task.on_examples(term) == wanted)
+
+    def respelled(self) -> Iterator[Term]:
+        """The same digits with their thousands marked, or with the ending of an ordinal."""
+        apply, outputs = self._task.apply, self._task.outputs
+        for source, cells in self._texts.items():
+            terms = [apply("number.group", source, mark) for mark in ", '"]
+            terms += [apply("number.ordinal", each.term) for each in self._read[:1]]
+            for term in terms:
+                texts = self._task.on_examples(term)
+                if UNDEFINED not in texts and texts != cells:
+                    yield from [term] * all(map(str.__contains__, outputs, texts))
+
+    def shortened(self, place: _Place) -> Iterator[Term]:
+        """Thousands and millions, each with its letter."""
+        endings = [_ENDING.findall(each.string, each.end())[0] for each in place.numerals]
+        letters = {ending.strip()[:1].lower(): ending for ending in endings if ending}
+        if len(set(map(bool, endings))) + len(letters) < 3:
+            return
+        like = min(letters.values())
+        usual = {
+            k: like[: -len(like.strip())] + (k if like.islower() else k.upper()) for k in "kmbt"
+        }
+        units = "|".join((usual | letters).values())
+        large = [(n, x) for n, x, end in zip(place.numerals, place.numbers, endings) if end]
+        for pattern in islice(patterns(*zip(*large), place.notation), 2):  # type: ignore[call-arg]
+            for operand in self._read:
+                term = self._task.apply("number.format_short", operand.term, pattern, units)
+                if all(map(str.__contains__, self._task.outputs, self._task.on_examples(term))):
                     yield term
 
     def formulas(self, place: _Place) -> Iterator[Term]:
@@ -156,10 +197,9 @@ class _Deduction:
 
     def _terms(self, results: Results) -> list[Term]:
         found: list[tuple[Fit, Term]] = []
-        for operands in (self._read, self._of_two(), self._of_more()):
-            for term, numbers, bits in operands:
-                if bits < min((fit.bits for fit, _ in found), default=math.inf) + _RIVALRY:
-                    found += [(fit, term) for fit in results.fits(numbers, bits)]
+        for term, numbers, bits, _ in [*self._read, *self._combined]:
+            if bits < min((fit.bits for fit, _ in found), default=math.inf) + _RIVALRY:
+                found += [(fit, term) for fit in results.fits(numbers, bits)]
         found.sort(key=lambda each: each[0].bits)
         close = (each for each in found if each[0].bits <= found[0][0].bits + _RIVALRY)
         return list(islice(dict.fromkeys(self._built(*each) for each in close), _MOST_RIVALS))
@@ -181,7 +221,10 @@ class _Deduction:
                 numbers = task.on_examples(term)
                 if UNDEFINED not in numbers and not (source.arguments and numbers in known):
                     if all(abs(x) < 10**_LONGEST and x.denominator < 10**_LONGEST for x in numbers):
-                        found.append(_Operand(term, numbers, bits + 2 * bool(source.arguments)))
+                        is_alone = all(len(numerals(text, NOTATIONS[2])) == 1 for text in texts)
+                        found.append(
+                            _Operand(term, numbers, bits + 2 * bool(source.arguments), is_alone)
+                        )
         return found
 
     def _readings(self, source: Term, texts: Sequence[str]) -> Iterator[tuple[Term, float]]:
@@ -199,12 +242,16 @@ class _Deduction:
     @cached_property
     def _distinct(self) -> list[_Operand]:
         firsts: dict[tuple[Fraction, ...], _Operand] = {}
-        for each in sorted(self._read, key=lambda each: each.bits):
+        for each in sorted(self._read, key=lambda each: (not each.is_alone, each.bits)):
             firsts.setdefault(tuple(each.numbers), each)
         return list(firsts.values())[:_MOST_OPERANDS]
 
+    @cached_property
+    def _combined(self) -> list[_Operand]:
+        return [*self._of_two(), *self._of_more()]
+
     def _of_two(self) -> Iterator[_Operand]:
-        for a, b in permutations(self._distinct, 2):
+        for a, b in permutations(self._distinct[: _MOST_OPERANDS if self._task.is_retry else 4], 2):
             x, y, op = a.term, b.term, self._operation
             terms = {op("subtract", x, y): 0, op("divide", x, y): 0}
             if self._distinct.index(a) < self._distinct.index(b):
@@ -228,7 +275,8 @@ class _Deduction:
         return [n for n in (12, 16, 24, 60) if is_one_cell and is_whole and max(b.numbers) < n]
 
     def _of_more(self) -> Iterator[_Operand]:
-        op, operands = self._operation, self._distinct[:6]
+        """Only of columns that hold one number each."""
+        op, operands = self._operation, [each for each in self._distinct if each.is_alone][:6]
         for size in range(3, len(operands) + 1):
             for some in combinations(operands, size):
                 parts = [each.term for each in some]

@@ -18,7 +18,7 @@ THIN_MARKS = "'\u2019\u00a0\u202f"
 """These can only separate thousands, so they do in every notation."""
 
 # Excel's formulas use these patterns too, and not every engine can look around.
-MINUS_BEFORE = rf"(?:^|[^\w%).])[-\u2212\u2013](?:{CURRENCY} ?)?$"
+MINUS_BEFORE = rf"(?:^|[^\w%)])[-\u2212\u2013](?:{CURRENCY} ?)?$"
 ACCOUNTING = r"^[^\w(]*\([^\w)]*[\d.,]+[^\w(]*\)\W*$|^\W*[\d.,]+-\s*$"
 
 _MAGNITUDES = {"k": 3, "m": 6, "mm": 6, "mn": 6, "b": 9, "bn": 9, "t": 12}
@@ -41,7 +41,8 @@ def _well_formed(notation: str) -> re.Pattern[str]:
 
 
 def numerals(text: str, notation: str) -> list[re.Match[str]]:
-    return list(re.finditer(numeral_pattern(notation), text))
+    """The dots of "1..5" and of "so...5" are no decimal points."""
+    return list(re.finditer(rf"(?:(?<!\.)|(?!\.)){numeral_pattern(notation)}", text))
 
 
 def value_of(numeral: re.Match[str], notation: str) -> Fraction:

@@ -69,9 +69,9 @@ def _part(node: Apply, group: int) -> str:
     notation, n = (each.value for each in _constants(node))
     if notation not in NOTATIONS or not (n > 0 or n == -1):
         raise ValueError("a formula reads one notation, and of the numerals from the end the last")
-    numeral = numeral_pattern(notation)
-    skipped = "" if n == 1 else rf"(?:\D*?{numeral})" + ("*?" if n < 0 else f"{{{n - 1}}}")
-    pattern = rf"(?s)^({skipped}\D*?)({numeral})" + (r"\D*$" if n < 0 else ".*$")
+    numeral, gap = numeral_pattern(notation), r"(?:\.\.+|\D)*?"
+    skipped = "" if n == 1 else rf"(?:{gap}{numeral})" + ("*?" if n < 0 else f"{{{n - 1}}}")
+    pattern = rf"(?s)^({skipped}{gap})({numeral})" + (r"\D*$" if n < 0 else ".*$")
     return f'REGEXREPLACE({{0}},{_quoted(pattern)},"${group}")'
 
 

@@ -45,6 +45,10 @@ def sections(pattern: str) -> tuple[Section, Section]:
     return Section(*first.groups("")), Section(*second.groups(""))
 
 
+def _in_threes(digits: str, mark: str) -> str:
+    return mark.join(digits[max(end - 3, 0) : end] for end in range(len(digits), 0, -3)[::-1])
+
+
 def _digits(size: Fraction, section: Section) -> str:
     places, power = len(section.fixed + section.optional), 0
     if section.e and size:
@@ -55,8 +59,7 @@ def _digits(size: Fraction, section: Section) -> str:
     units = (2 * size.numerator * 10**places + size.denominator) // (2 * size.denominator)
     whole, rest = divmod(units, 10**places)
     text = str(whole).zfill(len(section.zeros))
-    if section.group:
-        text = section.group.join(re.findall(r"\d{1,3}(?=(?:\d{3})*$)", text))
+    text = _in_threes(text, section.group) if section.group else text
     if decimals := str(rest).zfill(places).rstrip("0").ljust(len(section.fixed), "0"):
         text += section.point + decimals
     if section.e:
@@ -136,3 +139,30 @@ def _bodies(texts: Sequence[str], notation: str, before: str) -> Iterator[str]:
         tails += [point + ("0" * fixed).ljust(length, "#") for length in lengths if length > fixed]
     power = max(es) + "0" * min(map(len, exponents))
     return (group + zeros + tail + power for tail, group in product(tails, groups))
+
+
+@domain.operator("number.format_short", default="never", sample=lambda r: (*_sample(r), "K|M|B"))
+def write_short(number: Numeric, pattern: str, units: str) -> str:
+    """In the largest of the units, which are for thousands, millions and so on: "K|M|B"."""
+    for power, unit in reversed(list(enumerate(units.split("|"), 1))):
+        if abs(number) >= 1000**power:
+            return write(Numeric(number / 1000**power), pattern) + unit
+    return write(
+        number, re.sub(r"(?<=0)[.,][0#]+", "" if number.denominator == 1 else r"\g<0>", pattern)
+    )
+
+
+@domain.operator("number.ordinal", default="never")
+def ordinal(number: Numeric) -> str:
+    if number.denominator > 1 or number < 0:
+        raise ValueError("only a natural number has an ordinal")
+    last = 0 if int(number) % 100 in (11, 12, 13) else int(number) % 10
+    return str(number) + {1: "st", 2: "nd", 3: "rd"}.get(last, "th")
+
+
+@domain.operator("number.group", default="never", sample=lambda r: (f"{r.random() * 1e5:.2f}", ","))
+def grouped(text: str, mark: str) -> str:
+    """A plain numeral with its thousands marked, and its decimal places as they were."""
+    if not (found := re.fullmatch(r"([-+]?)(0|[1-9]\d*)(\.\d+)?", text)):
+        raise ValueError("that is no plain numeral")
+    return found[1] + _in_threes(found[2], mark) + (found[3] or "")
