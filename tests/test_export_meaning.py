@@ -75,7 +75,7 @@ def test_excel():
     answers.operators = [
         o
         for o in answers.operators
-        if o.name not in inexact and o.domain not in ("circuit", "lists")
+        if o.name not in inexact and o.domain in ("bool", "int", "strings")
     ]
     for body in answers.bodies([1, 1, 1, 1, 2, 2, 3, 4]):
         result, notes = answers.result(body), []

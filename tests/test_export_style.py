@@ -8,6 +8,7 @@ import pytest
 from exporting import answer, meaning, python_module, run_c, run_formula, run_verilog
 
 from probe_core import ProbeError, export
+from probe_core.plugin import Domain
 from probe_core.solution.export import check_language
 from probe_core.solution.result import Result
 
@@ -189,3 +190,19 @@ def test_a_plugin_with_no_rendering_is_exported_as_its_own_source(tmp_path):
     tree = ast.parse(export(result, "python"))
     assert "probe" not in ast.unparse(tree) and "domain" not in ast.unparse(tree)
     assert python_module(result)["f"](1) == datetime.date(2024, 3, 5)
+
+
+def _size(text):
+    return len(text)
+
+
+def test_a_helper_does_not_take_the_name_of_a_local_variable():
+    domain = Domain("sizes", interface=1)
+
+    @domain.operator
+    def width(n: int) -> int:
+        size = _size(str(n))
+        return size + 1
+
+    result = answer("((n Int)) Int", "(width n)", plugins=[domain])
+    assert python_module(result)["f"](123) == 4

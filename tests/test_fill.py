@@ -145,3 +145,41 @@ def test_one_example_in_thousands_is_heeded():
 def test_bad_input_is_named(table, options, message):
     with pytest.raises(ProbeError, match=message):
         fill(table.encode(), "b", **options)
+
+
+def roman(hook):
+    domain = Domain("roman", interface=1)
+
+    @domain.operator(default="never")
+    def numeral(text: str, one: str) -> str:
+        return one * int(text)
+
+    @domain.hook
+    def probe_pieces(task):
+        return hook(task)
+
+    return domain
+
+
+TALLIES = b"who,n,tally\nann,3,Ann: III\nbo,1,Bo: I\ncy,2,Cy: II\ndi,4,\ned,x,\n"
+
+
+def test_a_plugins_piece_is_joined_to_other_text_and_written_out():
+    def pieces(task):
+        return [task.apply("numeral", source, task.outputs[0][-1]) for source in task.sources]
+
+    filled = fill(TALLIES, "tally", plugins=[roman(pieces)])
+    assert (filled.values, filled.empty) == ({5: "Di: IIII"}, [6])
+    assert '(numeral n "I")' in str(filled.result.body)
+    assert filled.result("flo", "2") == "Flo: II"
+
+
+def test_a_plugin_whose_pieces_fail_or_never_end_does_not_stop_the_search():
+    def endless(task):
+        while True:
+            task.on_examples(task.sources[0])
+
+    table = DOMAINS.encode()
+    with pytest.warns(UserWarning, match="every piece of plugin roman is dropped: ZeroDivision"):
+        assert fill(table, "domain", plugins=[roman(lambda _: 1 / 0)]).values == {4: "three.com"}
+    assert fill(table, "domain", plugins=[roman(endless)]).values == {4: "three.com"}

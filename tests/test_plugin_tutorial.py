@@ -19,7 +19,7 @@ def run(command, folder):
 
 def test_the_tutorial(tmp_path):
     blocks = re.findall(r"(.*?)```(\w+)\n(.*?)```", TUTORIAL.read_text(), re.DOTALL)
-    source = tmp_path / "dates.py"
+    source = tmp_path / "days.py"
     for prose, language, code in blocks:
         if language == "console":
             for command, output in re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", code, re.MULTILINE):
@@ -36,8 +36,8 @@ def test_the_tutorial(tmp_path):
         elif "in place of" in prose:
             source.write_text(re.sub(r"domain\.sort\(.*\n", code, source.read_text()))
         else:
-            assert "Add this to `dates.py`" in prose
+            assert "Add this to `days.py`" in prose
             source.write_text(f"{source.read_text()}\n\n{code}")
-    assert "inverse" in run("probe plugins dates --plugin dates.py", tmp_path).stdout
+    assert "inverse" in run("probe plugins days --plugin days.py", tmp_path).stdout
     response = run("probe solve quintic.sl --plugin interpolation.py --json", tmp_path).stdout
     assert json.loads(response)["strategy"] == "interpolation"

@@ -76,7 +76,7 @@ class Values:
             (operator.arguments, declaration.sample(self._random))
             for declaration, group in instances.items()
             if declaration.sample
-            for operator in group * count
+            for operator in [*group] * count
         ]
         for sort, guesses in _guessed(domain, plugins, 10 * count).items():
             self._add(sort, guesses)

@@ -24,11 +24,14 @@ _TEXT_SHARES, _OTHER_SHARES = {2: 0.42, 1: 0.5, 0: 0.5}, {0: 0.85}
 _UNLIMITED = 300
 """The seconds that are shared out when there is no limit; the last stage still has none."""
 
+_LONG = 12
+"""An answer of more nodes may be so long for want of a piece, or because of a slip."""
+
 _FEW = 0.2
 """An answer may make no sense on this share of the rows before another is looked for."""
 
-_SECOND_OPINION = 1
-"""The seconds in which to look for a program without pieces, once there is one with them."""
+_FOR_A_WHOLE_PIECE = 1
+"""The seconds in which a retry may outdo a long answer."""
 
 _SUSPECT, _MEMORISED = 8, 20
 """If one example adds so many nodes to the program, it may be a slip; or surely is."""
@@ -61,11 +64,12 @@ class ColumnSearch:
         for stage, share in self._shares.items():
             left = _UNLIMITED if stage and self.seconds_left == inf else self.seconds_left
             result = self._learn_in(stage, share * left)
-            if result.status == "solved" and has_pieces(result.body):
-                return self._or_as_text(result, stage)
-            is_second_turn = bool(answers)
+            if self._may_lack_a_piece(result, stage):
+                result = self._learn_in(stage - 1, share * left)
+            # Where a piece gives nothing, the cell is not to be guessed at by another program.
+            is_last = bool(answers) or any(map(has_pieces, result.bodies.values()))
             answers += [result] if result.status == "solved" else []
-            if result.interrupted or is_second_turn or (answers and self._broken(result) < _FEW):
+            if result.interrupted or is_last or (answers and self._broken(result) < _FEW):
                 break
         if answers and not result.interrupted:
             result = min(answers, key=lambda each: (self._broken(each), each.body.size))
@@ -73,7 +77,7 @@ class ColumnSearch:
             self._missed_by(body)
         if result.interrupted:
             return result
-        if result.status != "solved" or (stage != max(self._shares) and result.body.size > 12):
+        if result.status != "solved" or (stage != max(self._shares) and result.body.size > _LONG):
             self._leave_one_out()
         return result
 
@@ -95,30 +99,22 @@ class ColumnSearch:
         """Whether most of it is there for a single example."""
         return bool(self.suspects(body, _MEMORISED))
 
-    def _or_as_text(self, result: Result, stage: int) -> Result:
-        """Where pieces cannot read many rows, the examples may only have looked like dates, say."""
-        if (broken := self._broken(result)) >= _FEW and not result.interrupted:
-            seconds = min(self.seconds_left / 2, _SECOND_OPINION)
-            other = self._learn_in(max(self._shares), seconds, with_pieces=False)
-            if other.status == "solved" and self._broken(other, or_unfamiliar=True) < broken / 2:
-                return other
-        if stage != max(self._shares) and result.body.size > 6 and not result.interrupted:
-            self._leave_one_out()
-        return result
+    def _may_lack_a_piece(self, result: Result, stage: int) -> bool:
+        """Whether the first answer is long, and a retry has one piece for the whole of it."""
+        is_long = result.status == "solved" and result.body.size > _LONG and not result.interrupted
+        if not (is_long and self._pieces and stage == max(self._shares)):
+            return False
+        return self._pieces.has_whole(self._shown, min(self.seconds_left, _FOR_A_WHOLE_PIECE))
 
-    def _broken(self, result: Result, or_unfamiliar: bool = False) -> float:
+    def _broken(self, result: Result) -> float:
         """The share of the first unfilled rows on which the answer makes no sense."""
-        sheet, judge = self._sheet, self._sheet.plausibility
-        rows = list(islice(sheet.open_rows.values(), 100))
-        shapes = {judge.shape(sheet.text(example.output)) for example in self._shown}
-        return sum(
-            judge.is_broken(text, row) or (or_unfamiliar and judge.shape(text) not in shapes)
-            for text, row in zip(map(sheet.text, sheet.run(result.body, rows)), rows)
-        ) / max(len(rows), 1)
+        rows = list(islice(self._sheet.open_rows.values(), 100))
+        texts = map(self._sheet.text, self._sheet.run(result.body, rows))
+        return sum(map(self._sheet.plausibility.is_broken, texts, rows)) / max(len(rows), 1)
 
-    def _learn_in(self, stage: int, seconds: float, with_pieces: bool = True) -> Result:
+    def _learn_in(self, stage: int, seconds: float) -> Result:
         while True:
-            result = self._solve(self._shown, stage, seconds, with_pieces)
+            result = self._solve(self._shown, stage, seconds)
             if result.status != "solved" or not (misses := self._missed_by(result.body)):
                 return result
             self._shown += misses[:_FURTHER_EXAMPLES]
@@ -131,11 +127,9 @@ class ColumnSearch:
             seconds = min(self.seconds_left / (len(self._shown) - count), 2)
             self._solve([e for e in self._shown if e is not left_out], max(self._shares), seconds)
 
-    def _solve(
-        self, examples: Sequence[ExampleRow], stage: int, seconds: float, with_pieces: bool = True
-    ) -> Result:
+    def _solve(self, examples: Sequence[ExampleRow], stage: int, seconds: float) -> Result:
         began, pieces = time.monotonic(), []
-        if self._pieces and with_pieces:
+        if self._pieces:
             pieces = self._pieces.of(examples, seconds / 2, is_retry=stage != max(self._shares))
         taken = time.monotonic() - began
         self.seconds_left, seconds = self.seconds_left - taken, max(seconds - taken, seconds / 2)

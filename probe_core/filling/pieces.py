@@ -10,7 +10,7 @@ import time
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
-from itertools import chain, islice, product
+from itertools import chain, product
 
 from attrs import evolve, frozen
 
@@ -96,9 +96,6 @@ class Pieces:
 
     def of(self, examples: Sequence[ExampleRow], seconds: float, is_retry: bool) -> list[Term]:
         """A retry also reads parts of the columns, and looks for the branches of a conditional."""
-        texts = (v for e in examples for v in (*e.inputs, e.output) if isinstance(v, str))
-        if not self._hooks or max(map(len, texts)) > _LONGEST:
-            return []
         until = time.monotonic() + seconds
         pieces = self._ask(examples, False, until)
         if is_retry or (self._sources and not self._has_whole(pieces, examples)):
@@ -109,7 +106,14 @@ class Pieces:
         self.found += [piece for piece in pieces if piece not in self.found]
         return pieces
 
+    def has_whole(self, examples: Sequence[ExampleRow], seconds: float) -> bool:
+        """Whether a retry has a piece that gives the outputs by itself."""
+        return self._has_whole(self._ask(examples, True, time.monotonic() + seconds), examples)
+
     def _ask(self, examples: Sequence[ExampleRow], is_retry: bool, until: float) -> list[Term]:
+        cells = (v for each in examples for v in (*each.inputs, each.output) if isinstance(v, str))
+        if not self._hooks or max(map(len, cells)) > _LONGEST:
+            return []
         if (key := (is_retry, *(example.row for example in examples))) in self._asked:
             return self._asked[key]
         sources = self._further_sources(examples) if is_retry else self._sheet.function.parameters

@@ -1,14 +1,11 @@
-"""Dates in a formula: a serial number of days, and a time of day alone as a part of one.
-
-`date.read` has no formula, since Excel reads dates only as its region writes them.
-"""
+"""Dates in a formula: a serial number of days, and a time of day alone as a part of one."""
 
 import re
 from datetime import datetime
 
 from probe_core.plugin import Apply, Literal, Rendering, Template, Term
 from probe_dates.names import month_names, weekday_names
-from probe_dates.reading import known_from
+from probe_dates.reading import MONTH_STEMS, known_from
 from probe_dates.sort import ANY_YEAR
 from probe_dates.spans import MONTHS, SECONDS
 from probe_dates.writing import FIELDS, parts
@@ -17,8 +14,10 @@ _RANGE = "Excel's dates are right from March 1900 on, and to the second."
 _RECENT = "The formula needs Microsoft 365, for REGEXEXTRACT or REGEXREPLACE."
 
 _GROUPS = {"Y": r"\d\d\d\d", "y": r"\d\d", **dict.fromkeys("bBaAp", "[A-Za-z]+")}
-_SHORT_MONTHS = "janfebmaraprmayjunjulaugsepoctnovdec"
 
+_SECOND = "MOD(ROUND({0}*86400,0),86400)"
+_HOUR = f"INT({_SECOND}/3600)"
+"""HOUR may take 16:00 for a hair before it."""
 _WEEKDAY = "WEEKDAY({0},2)"
 _OF_YEAR = "(INT({0})-DATE(YEAR({0}),1,0))"
 _NUMBERS = {
@@ -27,11 +26,11 @@ _NUMBERS = {
     "G": f"YEAR({{0}}+4-{_WEEKDAY})",
     "m": "MONTH({0})",
     "d": "DAY({0})",
-    "H": "HOUR({0})",
-    "I": "(MOD(HOUR({0})+11,12)+1)",
-    "{24}": "IF(MOD({0},1)=0,24,HOUR({0}))",
-    "M": "MINUTE({0})",
-    "S": "SECOND({0})",
+    "H": _HOUR,
+    "I": f"(MOD({_HOUR}+11,12)+1)",
+    "{24}": f"IF({_SECOND}=0,24,{_HOUR})",
+    "M": f"MOD(INT({_SECOND}/60),60)",
+    "S": f"MOD({_SECOND},60)",
     "q": "ROUNDUP(MONTH({0})/3,0)",
     "V": "ISOWEEKNUM({0})",
     "{week}": "WEEKNUM({0},1)",
@@ -48,9 +47,10 @@ _NUMBERS = {
 
 
 def rendering() -> Rendering:
-    time, seconds = "MOD({0},1)", "ROUND({0}*86400,0)"
+    time, seconds, months = "MOD({0},1)", "ROUND({0}*86400,0)", "12*YEAR({0})+MONTH({0})-1"
     return Rendering(
         {
+            "date.read": _read,
             "date.parse": _parse,
             "date.count": Template(r'VALUE(REGEXEXTRACT({0},"\B-\d+|\d+"))', caveat=_RECENT),
             "date.format": _format,
@@ -66,7 +66,7 @@ def rendering() -> Rendering:
             "date.round": lambda node: _in_days(node, f"ROUND({seconds}/60/{{1}},0)*60*{{1}}"),
             "date.ceil": lambda node: _in_days(node, f"ROUNDUP({seconds}/60/{{1}},0)*60*{{1}}"),
             "date.start_of_week": f"INT({{0}})-MOD({_WEEKDAY}-{{1}},7)",
-            "date.start_of_months": "DATE(YEAR({0}),MONTH({0})-MOD(12*YEAR({0})+MONTH({0})-1,{1}),1)",
+            "date.start_of_months": f"DATE(YEAR({{0}}),MONTH({{0}})-MOD({months},{{1}}),1)",
             "date.at": "INT({0})+MOD({1},1)",
             "date.min": "MIN({0},{1})",
             "date.max": "MAX({0},{1})",
@@ -107,6 +107,10 @@ def _in_days(node: Apply, seconds: str) -> str:
     return f"MOD({seconds},86400)/86400" if _is_time_of_day(node) else f"({seconds})/86400"
 
 
+def _read(node: Apply) -> str:
+    raise ValueError("a formula reads only cells that are one date each, all in one layout")
+
+
 def _parse(node: Apply) -> Template:
     own = parts(_constant(node, 1))
     names = [name for _, name in own if name]
@@ -114,16 +118,12 @@ def _parse(node: Apply) -> Template:
         raise ValueError("its layout has a field that a formula does not read")
     pattern = ""
     for i, (text, name) in enumerate(own):
-        follows = i > 0 and bool(own[i - 1][1])  # digits without marks are lacking only in front
-        digits = r"\d\d" if follows else r"\d\d?"
-        fixed = re.sub(
-            r"\s+|([^\w\s])", lambda m: f"\\x{{{ord(m[1]):x}}}" if m[1] else r"\s+", text
-        )
-        pattern += (
-            f"({_GROUPS.get(name, digits) if follows or name != 'y' else digits})"
-            if name
-            else fixed
-        )
+        if not name:
+            pattern += re.sub(r"\s+", r"\\s+", re.sub(r"[][\\.^$*+?(){}|]", r"\\\g<0>", text))
+        elif i > 0 and own[i - 1][1]:  # digits without marks lack a zero only in front
+            pattern += "(" + _GROUPS.get(name, r"\d\d") + ")"
+        else:
+            pattern += "(" + (_GROUPS | {"y": r"\d\d?"}).get(name, r"\d\d?") + ")"
 
     def field(name: str, otherwise: object = None) -> str:
         if name not in names:
@@ -132,7 +132,7 @@ def _parse(node: Apply) -> Template:
         return text if name in "bBp" else f"VALUE({text})"
 
     named = next((name for name in "bB" if name in names), None)
-    month = f'(SEARCH(LEFT({field(named)},3),"{_SHORT_MONTHS}")+2)/3' if named else field("m", 1)
+    month = f'(SEARCH(LEFT({field(named)},3),"{MONTH_STEMS}")+3)/4' if named else field("m", 1)
     year = f"1969+MOD({field('y')}-69,100)" if "y" in names else field("Y", ANY_YEAR)
     afternoon = f'+12*({field("p")}="PM")' if "p" in names else ""
     hour = f"MOD({field('I')},12){afternoon}" if "I" in names else field("H", 0)
@@ -170,7 +170,7 @@ def _field(flag: str, name: str, language: str) -> str:
         names = ("st", "nd", "rd", "th")
     else:
         ending = {"p": "M", "{A.M.}": ".M.", "{A}": ""}[name]
-        index, names = "1+(HOUR({0})>11)", (f"A{ending}", f"P{ending}")
+        index, names = f"1+({_HOUR}>11)", (f"A{ending}", f"P{ending}")
     cased = (n.upper() if flag == "^" else n.lower() if flag == "#" else n for n in names)
     return f"CHOOSE({index},{','.join(map(_quoted, cased))})"
 

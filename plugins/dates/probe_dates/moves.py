@@ -10,6 +10,7 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
+from probe_core.plugin import Declaration
 from probe_dates import arithmetic
 from probe_dates.arithmetic import DAY
 from probe_dates.reading import moments
@@ -90,7 +91,8 @@ def _slots(values: Sequence[Moment], times: Sequence[int], dial: int, width: int
                     steps = (*_later(-origin), *[(mode.names[0], minutes)] * (not is_implied))
                     for by in {shift, shift - dial} if shift else {0}:
                         extra = _shift_bits(by, slot) + (origin and 3 + _shift_bits(origin, slot))
-                        yield Move(bits + own + extra, (*steps, *_later(origin + by)))
+                        is_odd = mode is not arithmetic.floor and (width > 0 or minutes == 1)
+                        yield Move(bits + own + extra + 2 * is_odd, (*steps, *_later(origin + by)))
 
 
 def _seconds(at: datetime) -> int:
@@ -145,7 +147,7 @@ def _by_days(values: Sequence[Moment], days: Sequence[date]) -> Iterator[Move]:
     first, weekday = values[0], days[0].isoweekday()
     gap = (days[0] - first.at.date()).days
     estimate = gap * 5 // 7 if abs(gap) < _MOST_WORKDAYS else 0
-    amounts = [
+    amounts: list[tuple[Declaration[..., Moment], int, float]] = [
         (arithmetic.add_days, gap, 0),
         (arithmetic.add_months, _months(first.at, days[0]), 0),
     ]

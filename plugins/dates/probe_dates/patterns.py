@@ -13,7 +13,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from probe_dates.sort import Moment
-from probe_dates.writing import FIELDS, field_text, parts, write
+from probe_dates.writing import FIELDS, field_text, write
 
 _TOKEN = re.compile(r"[^\W\d_]+|\d+|.", re.DOTALL)
 
@@ -80,9 +80,10 @@ def matches(
             due = min(value + (step.kind in kinds), len(values) - 1)
             if step.value == due and all(map(str.startswith, outputs, step.texts, at)):
                 further = tuple(i + len(text) for i, text in zip(at, step.texts))
-                seen = kinds | {step.kind} - {""} if due < len(values) - 1 else frozenset()
+                seen = (kinds if due == value else frozenset()) | {step.kind} - {""}
                 if rest := best(further, due, seen):
-                    options.append((rest[0] + step.gain, [step, *rest[1]]))
+                    is_again = due == value and step.kind in kinds
+                    options.append((rest[0] + step.gain - is_again, [step, *rest[1]]))
         if is_edge(at) and value == len(values) - 1:
             options.append((0, []))
         return max(options, key=lambda option: option[0], default=None)
@@ -207,23 +208,17 @@ def _padding(step: _Step, path: Sequence[_Step]) -> tuple[bool, float]:
     kinds = {other.kind for other in path if other.kind}
     if peers := shown([step.kind]) or (step.kind in ("day", "month") and shown(["day", "month"])):
         return peers[0], 2
+    if step.kind == "day" and "ordinal" in kinds:
+        return False, 2
     if step.kind == "year" or (step.kind in ("minute", "second") and len(kinds) > 1):
         return True, 2
+    is_named = any(s.kind in ("month", "ordinal") and s.texts[0].isalpha() for s in path)
     if step.kind == "hour":
-        others = shown(["day", "month"])
+        others = [] if is_named else shown(["day", "month"])
         is_padded = "half of day" not in kinds and "minute" in kinds and all(others)
         return is_padded, 2 if is_padded and others else 0.5
-    is_named = any(s.kind in ("month", "ordinal") and s.texts[0].isalpha() for s in path)
     marks = {other.texts[0] for other in path if not other.kind}
     is_in_date = (
         step.kind in ("day", "month", "week") and len(kinds & {"year", "month", "day", "week"}) > 1
     )
     return is_in_date and (not is_named or " " not in marks), 0.5
-
-
-def layout_of(pattern: str) -> str | None:
-    """The pattern as a layout for `strptime`, if that has all its fields."""
-    own = parts(pattern)
-    if all(name in "YymBbdAaHIMSp" for _, name in own):
-        return "".join(f"%{name}" if name else text.replace("%", "%%") for text, name in own)
-    return None

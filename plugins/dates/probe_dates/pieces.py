@@ -8,11 +8,12 @@ from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 from probe_core.plugin import UNDEFINED, FillTask, Literal, Term
+from probe_dates.layouts import with_layouts
 from probe_dates.moves import Steps, moves
 from probe_dates.names import LANGUAGES
 from probe_dates.patterns import CHARACTER, matches
 from probe_dates.sort import ANY_YEAR, DATE_TIME, Moment, moment
-from probe_dates.sources import RIVALRY, Reading, readings, with_layouts
+from probe_dates.sources import RIVALRY, Reading, readings
 from probe_dates.spans import span_patterns
 
 _MOST_READINGS, _MOST_MOVES, _MOST_PIECES = 8, 24, 12
@@ -74,7 +75,7 @@ class _Deduction:
 
     @property
     def has_foreign_words(self) -> bool:
-        """Whether the outputs have words that vary, and come neither from the inputs nor English."""
+        """Whether the outputs have words that vary, and that nothing explains."""
         known = self._words.union(*(re.findall(r"\w+", " ".join(p.texts)) for p in self._found))
         words = [set(re.findall(r"[^\W\d_]{2,}", output)) for output in self._outputs]
         return bool(set.union(*words) - set.intersection(*words) - known)
@@ -149,7 +150,8 @@ class _Deduction:
         for bits, rivals in self._intervals(read):
             starts, ends = map(self._task.on_examples, rivals[0])
             is_defined = UNDEFINED not in (*starts, *ends)
-            for pattern in span_patterns(starts, ends, self._outputs) if is_defined else ():
+            patterns = span_patterns(starts, ends, self._outputs) if is_defined else ()
+            for pattern in patterns:
                 terms = [self._task.apply("date.span", *pair, pattern) for pair in rivals]
                 texts = tuple(self._task.on_examples(terms[0]))
                 if (gain := CHARACTER * sum(map(len, set(texts))) - 4) > bits:

@@ -7,6 +7,7 @@ saying so, and cannot tell where in a longer text a date is.
 import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from itertools import zip_longest
 from random import Random
 
 from probe_dates.names import LANGUAGES, month_named
@@ -21,18 +22,21 @@ _TIME = r"""(?ix) (?<!\d) (?<!\d[.,])
     (?: \s* (?P<p>[ap]) (?:\.?\ ?m\b\.?|(?(M)\b|(?!))) | (?(M)|(?!)) )
     (?(S) (?: \ ?[-+]\d\d:?\d\d (?![:\d]) )? ) (?!\d)"""
 
+MONTH_STEMS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+
 _DAY = r"(?<!\d)(?P<d>\d\d?)(?:st|nd|rd|th|er|\.)?"
 _NAME = r"(?<![^\W\d_])(?P<b>[^\W\d_]{3,12})(?![^\W\d_])\.?"
-_YEAR = r"['\u2019]?(?P<y>\d{4}|\d\d)(?!\d)"
+_YEAR = rf"['\u2019]?(?P<y>\d{{4}}|\d\d(?! ?(?i:{MONTH_STEMS})))(?!\d)"
 _FULL_YEAR = r"(?<!\d)(?P<y>[12]\d{3})"
-_GAP = r"(?:[-/_.,\s]|\b(?:of|de|the)\b)*"
+_GAP = r"(?:[-/_]|[.,\s]*(?:(?:of|de|the)\s+)?)"
 
+YEAR_FIRST = rf"{_FULL_YEAR}(?P<mark>[-/._ ]) ?(?P<m>\d\d?)(?P=mark) ?(?P<d>\d\d?)(?!\d)"
 NUMERIC = r"(?<!\d)(?<!\d\.)(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)(?!\d|\2\d{1,3}\b)"
 SHORT_NUMERIC = r"(?<![\w/.])(\d\d?)(/|\.(?=\d+\.))(\d\d?)(?![\w/]|\.\d)"
 """Numbers in an order that they do not show: three, or a day and a month."""
 
 _COMPLETE = (
-    rf"{_FULL_YEAR}(?P<mark>[-/._ ]) ?(?P<m>\d\d?)(?P=mark) ?(?P<d>\d\d?)(?!\d)",
+    YEAR_FIRST,
     NUMERIC,
     rf"{_FULL_YEAR}[-/_. ]*{_NAME}[-/_ ]*{_DAY}(?![\d,]| +\d{{4}})",
     rf"{_DAY}{_GAP}{_NAME}{_GAP}{_YEAR}(?!, \d{{4}})",
@@ -61,15 +65,17 @@ def moments(text: str, orders: str) -> list[Moment | None]:
         text = text[: time.start()] + " " * len(time[0]) + text[time.end() :]
     dates = sorted(_dates(text, 1) or _dates(text, 2), key=re.Match.start)
     pairs: list[tuple[re.Match[str] | None, re.Match[str] | None]]
-    if len(dates) < 2:
-        pairs = [(date, time) for date in dates or [None] for time in times or [None]]
+    if not dates or not times:
+        pairs = list(zip_longest(dates, times))
+    elif len(dates) == 1:
+        pairs = [(dates[0], time) for time in times]
     elif len(dates) == len(times):
         pairs = list(zip(dates, times))
     else:
         ends = [date.start() for date in dates[1:]] + [len(text)]
         after = ([t for t in times if d.end() <= t.start() < end] for d, end in zip(dates, ends))
         pairs = [(date, own[0] if own else None) for date, own in zip(dates, after)]
-    return [_joined(date, time, orders) for date, time in pairs if date or time]
+    return [_joined(date, time, orders) for date, time in pairs]
 
 
 def _dates(text: str, tier: int) -> list[re.Match[str]]:
@@ -99,11 +105,12 @@ def _joined(date: re.Match[str] | None, time: re.Match[str] | None, orders: str)
 
 def _readings(date: re.Match[str], orders: str) -> Iterator[dict[str, str]]:
     """The orders that have the date's own mark apply to it; if there is none, all do."""
-    if date.groupdict():
-        yield date.groupdict()
+    if named := date.groupdict():
+        is_swapped = named.get("mark", "?").join("ydm") in orders
+        yield named | {"d": named["m"], "m": named["d"]} if is_swapped else named
         return
     first, mark, *others = date.groups()
-    listed = [order for order in orders.split() if not order.isdigit()]
+    listed = [order for order in orders.split() if order[::2] in ("dmy", "mdy", "ymd")]
     for order in [each for each in listed if each[1] == mark] or listed:
         letters = order[::2] if len(others) == 2 else order[::2].replace("y", "")
         parts = dict(zip(letters, (first, *others)))
@@ -111,12 +118,12 @@ def _readings(date: re.Match[str], orders: str) -> Iterator[dict[str, str]]:
             yield parts
 
 
-def _calendar(parts: dict[str, str], orders: str) -> list[int | None]:
+def _calendar(parts: dict[str, str], orders: str) -> tuple[int | None, int | None, int | None]:
     year, month, day = (int(parts[letter]) if parts.get(letter) else None for letter in "ymd")
     if year is not None and len(parts["y"]) == 2:
         first = int(orders[-4:]) if orders[-4:].isdigit() else FIRST_YEAR
         year = first + (year - first) % 100
-    return [year, month_named(parts["b"], LANGUAGES) if "b" in parts else month, day]
+    return year, month_named(parts["b"], LANGUAGES) if "b" in parts else month, day
 
 
 def _compact(digits: str | None) -> dict[str, str]:
@@ -141,7 +148,7 @@ def _clock(parts: dict[str, str]) -> timedelta | None:
 def known_from(layout: str) -> str:
     letters = set(re.findall("%(.)", layout))
     return "".join(
-        part for part, own in zip("ymdt", ("Yy", "mbB", "d", "HI")) if letters & set(own)
+        part for part, own in zip("ymdt", ("Yy", "mbBj", "dj", "HI")) if letters & set(own)
     )
 
 

@@ -2,23 +2,23 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from functools import reduce
 from itertools import islice, permutations, product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from probe_core.plugin import UNDEFINED, Apply, FillTask, Literal, Term, fold
-from probe_dates.patterns import layout_of, matches
-from probe_dates.reading import FIRST_YEAR, NUMERIC, SHORT_NUMERIC, moments, parse, read
+from probe_core.plugin import UNDEFINED, FillTask, Literal, Term
+from probe_dates.layouts import column_of, guessed_layouts, is_mostly
+from probe_dates.reading import FIRST_YEAR, NUMERIC, SHORT_NUMERIC, YEAR_FIRST, moments
 from probe_dates.sort import DATE_TIME, Moment, moment
 
 RIVALRY = 2
 """What takes up to so many more bits than the best is offered too, and may become a doubt."""
 
-_DIGIT_LAYOUTS = ("%y%m%d", "%m%d%y", "%d%m%y", "%m%d%Y", "%d%m%Y", "%Y%m", "%H%M", "%H%M%S")
+_ANY_ORDER = "d/m/y m/d/y y/m/d"
 _AGAINST_COLUMN, _UNMARKED = 6, 8
-_MOST_IN_A_CELL, _ROWS_TRIED = 3, 200
+_MOST_IN_A_CELL = 3
 
 
 class Reading(NamedTuple):
@@ -34,12 +34,15 @@ def readings(task: FillTask) -> list[Reading]:
     seen = set()
     for source, cells in texts.items():
         if all(re.search(r"\d|^\s*\w{3,9}\s*$", cell) for cell in cells):
-            found = tuple(tuple(moments(cell, "d/m/y m/d/y y/m/d")) for cell in cells)
+            found = tuple(tuple(moments(cell, _ANY_ORDER)) for cell in cells)
             if all(found) and not (source.arguments and found in seen):
                 options += _spelled(task, source, [len(each) for each in found])
                 seen.add(found)
             if all(map(str.isdecimal, cells)):
-                options += _unmarked(task, source, cells)
+                options += _counted(task, source, cells)
+            if not source.arguments and (task.is_retry or all(map(str.isdecimal, cells))):
+                guessed = guessed_layouts(task, source)
+                options += [(task.apply("date.parse", source, each), _UNMARKED) for each in guessed]
     options += _in_columns(task, {s: cells for s, cells in texts.items() if not s.arguments})
     plain = _grouped(task, options)
     days, times = ([r for r in plain if r.values[0].known == known] for known in ("ymd", "t"))
@@ -63,20 +66,27 @@ def _grouped(task: FillTask, options: Sequence[tuple[Term, float]]) -> list[Read
     ]
 
 
-def _column(task: FillTask, source: Term) -> list[str]:
-    return [cell for cell in dict.fromkeys(task.on_rows(source)) if cell is not UNDEFINED and cell]
-
-
 def _spelled(task: FillTask, source: Term, counts: Sequence[int]) -> Iterator[tuple[Term, float]]:
-    column = _column(task, source)
-    if not _is_mostly(lambda cell: any(moments(cell, "d/m/y m/d/y y/m/d")), column, 1 / 3):
+    column = column_of(task, source)
+    swapped = _year_day_month(column)
+    # Small numbers with marks between them may as well be versions or scores.
+    is_sure = task.is_retry or not all(map(_is_small_numbers, task.on_examples(source)))
+    dated = [cell for cell in column if re.search(r"\d", cell)]
+    if not is_mostly(
+        lambda cell: any(moments(cell, _ANY_ORDER + swapped)), dated, 1 / 3 if is_sure else 1
+    ):
         return
     positions = [*range(1, min(*counts, _MOST_IN_A_CELL) + 1), -1]
     for choice in islice(product(*_orders(column)), 125):
-        orders = " ".join(order for order, _ in choice)
+        orders = " ".join(order for order, _ in choice) + swapped
         bits = sum(bits for _, bits in choice) + 2 * bool(source.arguments)
         for century, n in product(_centuries(task, source, orders), positions):
             yield task.apply("date.read", source, (orders + century).strip(), n), bits + (n < 0)
+
+
+def _is_small_numbers(cell: str) -> bool:
+    found = re.search(NUMERIC, cell) or re.search(SHORT_NUMERIC, cell)
+    return bool(found and len(found.groups()[-1]) < 4) and ":" not in cell
 
 
 def _orders(column: Sequence[str]) -> Iterator[list[tuple[str, float]]]:
@@ -100,10 +110,18 @@ def _orders(column: Sequence[str]) -> Iterator[list[tuple[str, float]]]:
             sum(a in each and b not in each for each in own)
             for a, b in permutations((usual, other))
         ]
-        is_mixed = 4 * min(only) >= max(only) > 0 and counts["ymd"] < len(own)
+        is_mixed = 4 * min(only) >= max(*only, 5) and counts["ymd"] < len(own)
         both = permutations(map(mark.join, (usual, other)[:: 1 if only[0] >= only[1] else -1]))
         lenient = [(" ".join(pair), i / 2 + 9 * (not is_mixed)) for i, pair in enumerate(both)]
         yield lenient + [(order, bits + _AGAINST_COLUMN * is_mixed) for order, bits in strict]
+
+
+def _year_day_month(column: Sequence[str]) -> str:
+    """That order is so rare that it counts only where the column allows no other."""
+    dates = re.findall(YEAR_FIRST, "\n".join(column))
+    late = [mark for _, mark, second, _ in dates if int(second) > 12]
+    is_swapped = 5 * len(late) > len(dates) and all(int(third) <= 12 for *_, third in dates)
+    return " " + late[0].join("ydm") if is_swapped else ""
 
 
 def _possible(first: str, second: str, third: str = "") -> list[str]:
@@ -132,12 +150,8 @@ def _centuries(task: FillTask, source: Term, orders: str) -> list[str]:
     return [f" {first}" for first in (1950, 1969, 2000) if first >= max(firsts)][:2]
 
 
-def _unmarked(task: FillTask, source: Term, cells: Sequence[str]) -> Iterator[tuple[Term, float]]:
-    """Digits alone: a date without its marks, Unix time, or a spreadsheet's day number."""
-    for layout in _DIGIT_LAYOUTS:
-        if all(_attempt(parse, cell, layout) for cell in cells):
-            if _is_mostly(lambda cell, own=layout: parse(cell, own), _column(task, source), 0.9):
-                yield task.apply("date.parse", source, layout), _UNMARKED
+def _counted(task: FillTask, source: Term, cells: Sequence[str]) -> Iterator[tuple[Term, float]]:
+    """Unix time, or a spreadsheet's day number."""
     count, lengths = task.apply("date.count", source), set(map(len, cells))
     if lengths <= {9, 10}:
         epoch = Literal(moment(1970, 1, 1, timedelta()), DATE_TIME)
@@ -158,42 +172,3 @@ def _in_columns(task: FillTask, columns: dict[Term, Sequence[str]]) -> Iterator[
         if month != day:
             text = reduce(lambda a, b: task.apply("str.++", a, b), ["-", month, "-", day], year)  # type: ignore[arg-type]
             yield task.apply("date.read", text, "", 1), 2
-
-
-def with_layouts(task: FillTask, terms: Sequence[Term]) -> list[Term]:
-    """Where a column keeps to one layout, `date.parse` will do. Excel can say that one."""
-    simpler: dict[Term, Term] = {}
-
-    def step(node: Term, arguments: list[Term]) -> Term:
-        if isinstance(node, Apply) and node.operator.name == "date.read":
-            if node not in simpler:
-                simpler[node] = _by_layout(task, node) or node
-            return simpler[node]
-        return node.with_arguments(arguments)
-
-    return [fold(term, step) for term in terms]
-
-
-def _by_layout(task: FillTask, term: Apply) -> Term | None:
-    source, orders, n = term.arguments
-    assert isinstance(orders, Literal) and isinstance(n, Literal)
-    for match in matches([task.on_examples(term)], task.on_examples(source))[:1]:
-        if match.is_whole and (layout := layout_of(match.patterns[0][0])):
-            if all(
-                _attempt(parse, cell, layout) == _attempt(read, cell, orders.value, n.value)
-                for cell in _column(task, source)
-            ):
-                return task.apply("date.parse", source, layout)
-    return None
-
-
-def _is_mostly(test: Callable[..., Any], column: Sequence[str], share: float) -> bool:
-    some = column[:: 1 + len(column) // _ROWS_TRIED]
-    return sum(bool(_attempt(test, cell)) for cell in some) >= share * len(some)
-
-
-def _attempt(function: Callable[..., Any], *arguments: Any) -> Any:
-    try:
-        return function(*arguments)
-    except (ValueError, IndexError):
-        return None

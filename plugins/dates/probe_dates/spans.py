@@ -31,7 +31,8 @@ def span(start: Moment, end: Moment, pattern: str) -> str:
 
     units, needs = re.findall("%-?(.)", pattern), "t" if start.known == "t" else "ymd"
     first, last = require(start, needs), require(end, needs)
-    if not units or (needs == "t" and end.known != "t") or set(units) - {*MONTHS, *SECONDS}:
+    allowed = "HMS" if needs == "t" else [*MONTHS, *SECONDS]
+    if not units or (needs == "t" and end.known != "t") or set(units) - set(allowed):
         raise ValueError("there is no such span")
     if needs == "t" and last < first:
         last += timedelta(1)
@@ -69,14 +70,21 @@ def span_patterns(
         runs = [own[2 * first + 1 : 2 * (first + len(units))] for own in split]
         if first + len(units) > count or len({tuple(run[1::2]) for run in runs}) > 1:
             continue
-        pattern = ""
-        for i, (unit, after) in enumerate(zip(units, [*runs[0][1::2], ""])):
-            numerals = [run[2 * i] for run in runs]
-            is_padded = any(n.startswith("0") and n != "0" for n in numerals) or (
-                i > 0 and unit in "MS" and not pattern.endswith(" ") and min(map(len, numerals)) > 1
-            )
-            pattern += f"%{'' if is_padded else '-'}{unit}{after}"
-        with suppress(ValueError, OverflowError):
-            texts = map(span, starts, ends, repeat(pattern))
-            if all(t.lstrip("-") == "".join(r) and t in o for t, r, o in zip(texts, runs, outputs)):
-                yield pattern
+        fields = (
+            [f"%{flag}{unit}{after}" for flag in _flags(unit, before)]
+            for unit, before, after in zip(units, ["", *runs[0][1::2]], [*runs[0][1::2], ""])
+        )
+        for pattern in map("".join, product(*fields)):
+            with suppress(ValueError, OverflowError):
+                texts = map(span, starts, ends, repeat(pattern))
+                if all(
+                    t.lstrip("-") == "".join(r) and t in o for t, r, o in zip(texts, runs, outputs)
+                ):
+                    yield pattern
+
+
+def _flags(unit: str, before: str) -> list[str]:
+    """The likelier first."""
+    if unit not in "HMS":
+        return ["-"]
+    return ["", "-"] if before and " " not in before else ["-", ""]

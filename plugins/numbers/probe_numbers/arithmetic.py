@@ -56,6 +56,11 @@ def _(result: Numeric, left: Numeric) -> list[Fraction]:
     return [left / result] if left else []
 
 
+@domain.operator("number.from_int", default="never")
+def from_int(number: int) -> Numeric:
+    return Numeric(Fraction(number))
+
+
 @domain.operator("number.abs")
 def absolute(number: Numeric) -> Numeric:
     return Numeric(abs(number))

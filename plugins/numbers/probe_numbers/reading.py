@@ -76,6 +76,15 @@ def read(text: str, notation: str, n: int) -> Numeric:
     return Numeric(value_of(_nth(text, notation, n), notation))
 
 
+@domain.operator("number.parse", default="never", sample=lambda random: _sample(random)[:2])
+def parse(text: str, notation: str) -> Numeric:
+    """The number that the text is. It may have signs and symbols, but no letters."""
+    [numeral] = numerals(text, notation)
+    if ".." in text or any(map(str.isalpha, text.replace(numeral[0], ""))):
+        raise ValueError("there is more than a number")
+    return Numeric(value_of(numeral, notation))
+
+
 @domain.operator("number.read_short", default="never", sample=_sample)
 def read_short(text: str, notation: str, n: int) -> Numeric:
     """The same, but "1.5k" is 1500 and "2 million" is 2000000."""

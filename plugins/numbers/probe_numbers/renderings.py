@@ -1,6 +1,7 @@
 """Numbers in Python and in a formula. In Python, what is left out here keeps its plain function."""
 
 import re
+from itertools import chain, groupby
 
 from probe_core.plugin import Apply, Literal, Rendering, Template
 from probe_numbers.reading import (
@@ -16,7 +17,7 @@ from probe_numbers.writing import Section, sections
 _SIGNS = {"number.add": "+", "number.subtract": "-", "number.multiply": "*", "number.divide": "/"}
 
 _INEXACT = "Excel keeps 15 digits of a number, and may round an exact half the other way."
-_RECENT = "The formula needs Microsoft 365, for REGEXREPLACE and REGEXTEST."
+_RECENT = "The formula needs Microsoft 365, for REGEXTEST and its like."
 _REGION = "Excel's region must write numbers as 1,234.5."
 
 
@@ -36,6 +37,7 @@ def excel() -> Rendering:
     steps = "ROUND({0}/{1},9)"  # or 0.3 would be 2.9999999999999996 steps of 0.1
     operators = {name: f"{{0}}{sign}{{1}}" for name, sign in _SIGNS.items()}
     operators |= {
+        "number.from_int": "{0}",
         "number.abs": "ABS({0})",
         "number.min": "MIN({0},{1})",
         "number.max": "MAX({0},{1})",
@@ -46,7 +48,13 @@ def excel() -> Rendering:
         "number.trunc": f"TRUNC({steps})*{{1}}",
     }
     return Rendering(
-        {**operators, "number.read": _read, "number.text": _text, "number.format": _format},
+        {
+            **operators,
+            "number.read": _read,
+            "number.parse": _parse,
+            "number.text": _text,
+            "number.format": _format,
+        },
         type=Template("", caveat=_INEXACT),
         literal=lambda literal: spelled(literal.value),
     )
@@ -60,19 +68,29 @@ def _constants(node: Apply) -> list[Literal]:
 
 
 def _quoted(text: str) -> str:
-    text = re.sub(r"\\u(\w{4})", lambda escape: chr(int(escape[1], 16)), text)
-    return '"' + text.replace('"', '""') + '"'
+    runs = groupby(text.replace('"', '""'), str.isprintable)
+    parts = (
+        ['"' + "".join(run) + '"'] if is_visible else [f"UNICHAR({ord(each)})" for each in run]
+        for is_visible, run in runs
+    )
+    return "&".join(chain(*parts)) or '""'
+
+
+def _regex(pattern: str) -> str:
+    """With the escapes that Excel's engine knows."""
+    pattern = re.sub(r"\\u(\w{4})", r"\\x{\1}", pattern)
+    return _quoted("".join(c if c.isprintable() else f"\\x{{{ord(c):x}}}" for c in pattern))
 
 
 def _part(node: Apply, group: int) -> str:
     """The text before the numeral as group 1, and the numeral as group 2."""
-    notation, n = (each.value for each in _constants(node))
-    if notation not in NOTATIONS or not (n > 0 or n == -1):
-        raise ValueError("a formula reads one notation, and of the numerals from the end the last")
+    notation, n = _notation(node), _constants(node)[1].value
+    if n < -1 or n == 0:
+        raise ValueError("of the numerals from the end, a formula finds only the last")
     numeral, gap = numeral_pattern(notation), r"(?:\.\.+|\D)*?"
     skipped = "" if n == 1 else rf"(?:{gap}{numeral})" + ("*?" if n < 0 else f"{{{n - 1}}}")
     pattern = rf"(?s)^({skipped}{gap})({numeral})" + (r"\D*$" if n < 0 else ".*$")
-    return f'REGEXREPLACE({{0}},{_quoted(pattern)},"${group}")'
+    return f'REGEXREPLACE({{0}},{_regex(pattern)},"${group}")'
 
 
 def _text(node: Apply) -> Template:
@@ -80,12 +98,29 @@ def _text(node: Apply) -> Template:
 
 
 def _read(node: Apply) -> Template:
-    numeral, notation = _part(node, 2), _constants(node)[0].value
-    digits = f'REGEXREPLACE({numeral},"[{notation[1]}{THIN_MARKS}]","")'
-    tests = f"REGEXTEST({_part(node, 1)},{_quoted(MINUS_BEFORE)}),REGEXTEST({{0}},{_quoted(ACCOUNTING)})"
-    other = "," if notation[5] == "." else "."
-    value = f'NUMBERVALUE({digits},"{notation[5]}","{other}")'
-    return Template(f"IF(OR({tests}),-1,1)*{value}", caveat=_RECENT)
+    tests = [(_part(node, 1), MINUS_BEFORE), ("{0}", ACCOUNTING)]
+    is_negative = ",".join(f"REGEXTEST({text},{_regex(pattern)})" for text, pattern in tests)
+    return _signed(node, f"OR({is_negative})", _part(node, 2))
+
+
+def _parse(node: Apply) -> Template:
+    """Shorter, since there is no other numeral to pass over."""
+    minus = _regex(rf"{MINUS_BEFORE.removesuffix('$')}\.?\d|{ACCOUNTING}")
+    numeral = _regex(numeral_pattern(_notation(node)))
+    return _signed(node, f"REGEXTEST({{0}},{minus})", f"REGEXEXTRACT({{0}},{numeral})")
+
+
+def _signed(node: Apply, is_negative: str, numeral: str) -> Template:
+    group, point = _notation(node)[1], _notation(node)[5]
+    digits = f'REGEXREPLACE({numeral},{_regex(f"[{group}{THIN_MARKS}]")},"")'
+    value = f'NUMBERVALUE({digits},"{point}","{group}")'
+    return Template(f"IF({is_negative},-1,1)*{value}", caveat=_RECENT)
+
+
+def _notation(node: Apply) -> str:
+    if (notation := _constants(node)[0].value) not in NOTATIONS:
+        raise ValueError("a formula reads numbers in one notation only")
+    return str(notation)
 
 
 def _format(node: Apply) -> Template:
@@ -94,7 +129,7 @@ def _format(node: Apply) -> Template:
         raise ValueError("Excel writes exponents otherwise")
     places = len(negative.fixed + negative.optional)
     rounded = f"ROUND(ROUND({{0}},{places + 6}),{places})"
-    if negative == positive._replace(before="-"):
+    if not positive.before and negative == positive._replace(before="-"):
         return Template(_section(positive, rounded), caveat=_REGION)
     cases = _section(negative, f"-{rounded}"), _section(positive, f"ABS({rounded})")
     return Template(f"IF({rounded}<0,{cases[0]},{cases[1]})", caveat=_REGION)

@@ -135,7 +135,9 @@ def _bodies(texts: Sequence[str], notation: str, before: str) -> Iterator[str]:
     needed = max((len(each) for each in decimals if each.endswith("0")), default=0)
     tails = [point * bool(most) + "0" * most] if fewest == most else []
     for fixed in dict.fromkeys([needed, fewest] if fewest < most else [needed]):
-        lengths = (most, _MOST_PLACES) if most else ()
+        lengths = [most] * (fewest < most) + [_MOST_PLACES] * (
+            fewest < most or (most > 0 and not before)
+        )
         tails += [point + ("0" * fixed).ljust(length, "#") for length in lengths if length > fixed]
     power = max(es) + "0" * min(map(len, exponents))
     return (group + zeros + tail + power for tail, group in product(tails, groups))

@@ -150,19 +150,21 @@ class Renderings:
         precise = defined and isinstance(self.language, Python)
         for name in plain.global_names(code) if precise else self.language.syntax.names(code):
             if name not in names and (helper := scope(name)):
-                names[name] = self._place(name, helper)
+                # In a helper, `_size` without its underscore might be a local variable.
+                wanted = name if precise else name.lstrip("_") or name
+                names[name] = self._place(name, wanted, helper)
             self.taken.add(names.get(name, name))
             if not defined:
                 self.visible.add(names.get(name, name))
         return self.language.syntax.rename(code, names)
 
-    def _place(self, name: str, helper: Helper) -> str:
+    def _place(self, name: str, wanted: str, helper: Helper) -> str:
         if helper.code.startswith("#include"):
             self.helpers += [helper.code] * (helper.code not in self.helpers)
             return name
         if helper not in self._placed:
             shadowed = Python.builtins if isinstance(self.language, Python) else frozenset()
-            own = self._placed[helper] = fresh(name.lstrip("_") or name, self.taken | shadowed)
+            own = self._placed[helper] = fresh(wanted, self.taken | shadowed)
             self.taken.add(own)
             code = helper.code
             if helper.note:

@@ -1,0 +1,178 @@
+"""Columns of dates and times. In each table the first four rows are the examples."""
+
+from calendar import monthrange
+from datetime import datetime, timedelta
+from random import Random
+
+import pytest
+from exporting import python_module, run_formula
+from tabling import fills, table_of
+
+from probe_core import ProbeError, export, fill
+
+pytest.importorskip("probe_strings")
+
+
+def slot(time, minutes):
+    return time - timedelta(minutes=(60 * time.hour + time.minute) % minutes, seconds=time.second)
+
+
+def hours(time):
+    return f"{(time.hour + 11) % 12 + 1}{time:%p}"
+
+
+def monday(time):
+    return time - timedelta(time.weekday())
+
+
+TASKS = {
+    "names": ("%Y-%m-%d", lambda t: f"{t:%A}, {t.day} {t:%B %Y}"),
+    "capitals": ("%m/%d/%Y", lambda t: f"{t:%d%b%y}".upper()),
+    "quarter": ("%d %b %Y", lambda t: f"Q{(t.month + 2) // 3} '{t:%y}"),
+    "week": ("%B %d, %Y", lambda t: f"{t:%G-W%V}"),
+    "twelve hours": ("%H:%M:%S", lambda t: f"{(t.hour + 11) % 12 + 1}:{t:%M %p}"),
+    "without marks": ("%H%M", lambda t: f"{t:%I.%M%p}".lower()),
+    "slot": ("%H:%M", lambda t: f"{slot(t, 40):%H:%M} to {slot(t, 40) + timedelta(0, 2340):%H:%M}"),
+    "hours": ("%I:%M %p", lambda t: f"{hours(t)}-{hours(t + timedelta(0, 3600))}"),
+    "nearest": ("%H:%M:%S", lambda t: f"{slot(t + timedelta(0, 450), 15):%H:%M}"),
+    "time zone": ("%Y-%m-%d %H:%M", lambda t: f"{t + timedelta(0, 20700):%d.%m.%Y %H:%M}"),
+    "days later": ("%d/%m/%Y", lambda t: f"{t + timedelta(45):%Y-%m-%d}"),
+    "whole week": ("%Y-%m-%d", lambda t: f"{monday(t):%d %b} - {monday(t) + timedelta(6):%d %b}"),
+    "month's end": ("%Y%m%d", lambda t: f"{t:%Y/%m}/{monthrange(t.year, t.month)[1]}"),
+    "decade": ("%b %d %Y", lambda t: f"{t.year // 10}0s"),
+}  # fmt: skip
+
+
+def times(count, seed=0):
+    random = Random(seed)
+    seconds = (random.randrange(45 * 365 * 86400) for _ in range(count))
+    return [datetime(1980, 1, 1) + timedelta(seconds=each) for each in seconds]
+
+
+@pytest.mark.parametrize("name", TASKS)
+def test_a_column_is_filled_and_its_program_exported(name):
+    layout, result = TASKS[name]
+    rows = [(time.strftime(layout), result(time)) for time in times(30)]
+    filled = fills("\n".join(map(" | ".join, rows)), examples=8)
+    assert not filled.result.doubts
+    function = python_module(filled.result)["result"]
+    formula = export(filled.result, "excel", note=lambda _: None)
+    for cell, expected in rows:
+        assert function(cell) == run_formula(formula, [cell]) == expected, formula
+
+
+def test_several_spellings_inside_longer_text():
+    filled = fills("""
+        paid 3 Feb 2019 by card       | 2019-02-03
+        due on March 14th, 2020       | 2020-03-14
+        12/25/2021                    | 2021-12-25
+        ref 77, sent 2018/7/4         | 2018-07-04
+        Friday, 1 May 2020            | 2020-05-01
+        am 9.10.2017 bezahlt          | 2017-10-09
+        6/7/2016                      | 2016-06-07
+        30 February 2020              |
+        not yet                       |
+        20.11.2015                    | 2015-11-20
+        1-Apr-99                      | 1999-04-01
+        Oct 5 2001                    | 2001-10-05
+        5 Oct 2002                    | 2002-10-05
+        6 Oct 2002                    | 2002-10-06
+        7 Oct 2002                    | 2002-10-07
+    """)
+    assert (filled.empty, filled.doubt) == ([9, 10], None)
+    assert python_module(filled.result)["result"]("le 2 juin 2003") == "2003-06-02"
+    with pytest.raises(ProbeError, match=r"operator date\.read in excel"):
+        export(filled.result, "excel")
+
+
+def test_day_first_is_settled_by_any_row_or_else_is_a_doubt():
+    rows = [("01/01/2020", "1 Jan 2020"), ("05/05/2021", "5 May 2021"), ("03/04/2019", "")]
+    doubt = fill(table_of(rows, 2), "result").doubt
+    assert (doubt.row, set(doubt.values)) == (4, {"3 Apr 2019", "4 Mar 2019"})
+    for cell, expected in [("25/12/2019", "3 Apr 2019"), ("12/25/2019", "4 Mar 2019")]:
+        filled = fill(table_of([*rows, (cell, "")], 2), "result")
+        assert (filled.values, filled.doubt) == ({4: expected, 5: "25 Dec 2019"}, None)
+
+
+def test_a_date_that_cannot_be_is_not_rearranged_as_text():
+    filled = fills("""
+        13/01/2020 | 2020-01-13
+        02/03/2021 | 2021-03-02
+        28/11/1999 | 1999-11-28
+        15/06/2005 | 2005-06-15
+        31/02/2020 |
+        12/31/2020 |
+        01/12/2020 | 2020-12-01
+    """)
+    assert filled.empty == [6, 7]
+
+
+def test_what_only_looks_like_dates_in_the_examples_is_text():
+    fills("""
+        10-11-12 | 12/10
+        03-04-19 | 19/03
+        07-01-22 | 22/07
+        12-12-30 | 30/12
+        45-67-89 | 89/45
+        99-50-01 | 01/99
+        01-02-03 | 03/01
+    """)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        """
+        ann lee  | 2020-03-14 | Ann Lee (Mar 2020)
+        bo marsh | 2019-11-02 | Bo Marsh (Nov 2019)
+        cy ng    | 2021-05-30 | Cy Ng (May 2021)
+        di fox   | 1998-01-09 | Di Fox (Jan 1998)
+        ed roy   | 2003-08-21 | Ed Roy (Aug 2003)
+        """,
+        """
+        14 Mar 2020 | 2020-04-01 | 18 nights
+        2 Nov 2019  | 2019-11-03 | 1 nights
+        30 Dec 2021 | 2022-02-10 | 42 nights
+        9 Jan 1998  | 1998-01-16 | 7 nights
+        27 Feb 2004 | 2004-03-02 | 4 nights
+        """,
+        """
+        09:00 | 17:30 | 8:30
+        22:15 | 06:00 | 7:45
+        08:05 | 08:10 | 0:05
+        07:40 | 19:00 | 11:20
+        23:59 | 00:01 | 0:02
+        """,
+        """
+        2020-03-14 | 30 | 13 April
+        2019-11-02 | 7  | 9 November
+        2021-12-30 | 14 | 13 January
+        1998-01-09 | 60 | 10 March
+        2004-02-27 | 3  | 1 March
+        """,
+        """
+        2020-03-14 | 14. März 2020
+        2019-12-02 | 2. Dezember 2019
+        2021-05-30 | 30. Mai 2021
+        1998-01-09 | 9. Januar 1998
+        2003-10-21 | 21. Oktober 2003
+        """,
+        """
+        2020 | 3  | 14 | Saturday
+        2019 | 11 | 4  | Monday
+        2021 | 5  | 30 | Sunday
+        1998 | 1  | 9  | Friday
+        2003 | 8  | 21 | Thursday
+        """,
+    ],
+    ids=["with text", "nights", "shift", "days from a column", "German", "three columns"],
+)
+def test_several_columns_and_languages(table):
+    fills(table)
+
+
+def test_a_slip_is_named():
+    rows = [(f"{time:%Y-%m-%d}", f"{time:%A}") for time in times(7)]
+    rows[2] = rows[2][0], f"{times(7)[2] + timedelta(1):%A}"
+    filled = fill(table_of(rows, 6), "result", timeout=3)
+    assert [*filled.missed, *filled.exceptions] == [4]
