@@ -131,8 +131,8 @@ class ColumnSearch:
         began, pieces = time.monotonic(), []
         if self._pieces:
             pieces = self._pieces.of(examples, seconds / 2, is_retry=stage != max(self._shares))
-        taken = time.monotonic() - began
-        self.seconds_left, seconds = self.seconds_left - taken, max(seconds - taken, seconds / 2)
+        taken = min(time.monotonic() - began, seconds / 2)
+        self.seconds_left, seconds = self.seconds_left - taken, seconds - taken
         grammar = Grammars(self._sheet.function, self._plugins, examples, pieces).stage(stage)
         function = evolve(self._sheet.function, grammar=grammar)
         constraints = []

@@ -25,6 +25,9 @@ from probe_core.solution.result import Result
 _MOST = 24
 """Pieces in a grammar. Each is one more column for every operator to be tried on."""
 
+_FOR_A_ROW = 2e-5
+"""Seconds that come on top of the limit, since plugins read whole columns."""
+
 _MOST_SOURCES = 200
 _LONGEST = 1000
 
@@ -65,10 +68,14 @@ class _Task:
     def outputs(self) -> list[str]:
         return [example.output for example in self._examples]
 
+    @property
+    def rows(self) -> list[Inputs]:
+        return [example.inputs for example in self._examples]
+
     def on_examples(self, term: Term) -> list[Value]:
         if time.monotonic() > self._until:
             raise _OutOfTime
-        return self._sheet.run(term, [example.inputs for example in self._examples])
+        return self._sheet.run(term, self.rows)
 
     def on_rows(self, term: Term) -> list[Value]:
         given = (example.inputs for example in self._sheet.examples)
@@ -96,27 +103,34 @@ class Pieces:
 
     def of(self, examples: Sequence[ExampleRow], seconds: float, is_retry: bool) -> list[Term]:
         """A retry also reads parts of the columns, and looks for the branches of a conditional."""
-        until = time.monotonic() + seconds
-        pieces = self._ask(examples, False, until)
+        until = time.monotonic() + seconds + _FOR_A_ROW * len(self._sheet.open_rows)
+        pieces = self._ask(examples, until)
         if is_retry or (self._sources and not self._has_whole(pieces, examples)):
-            pieces = pieces + self._ask(examples, True, until)
+            pieces = pieces + self._ask(examples, until, is_retry=True, with_parts=True)
         for group in self._groups(examples) if is_retry else ():
-            pieces = pieces + self._ask(group, False, until)[:2]
+            pieces = pieces + self._ask(group, until)[:2]
         pieces = list(dict.fromkeys(pieces))[:_MOST]
         self.found += [piece for piece in pieces if piece not in self.found]
         return pieces
 
     def has_whole(self, examples: Sequence[ExampleRow], seconds: float) -> bool:
-        """Whether a retry has a piece that gives the outputs by itself."""
-        return self._has_whole(self._ask(examples, True, time.monotonic() + seconds), examples)
+        """Whether a quick retry has a piece that gives the outputs by itself."""
+        pieces = self._ask(examples, time.monotonic() + seconds, is_retry=True)
+        return self._has_whole(pieces, examples)
 
-    def _ask(self, examples: Sequence[ExampleRow], is_retry: bool, until: float) -> list[Term]:
+    def _ask(
+        self,
+        examples: Sequence[ExampleRow],
+        until: float,
+        is_retry: bool = False,
+        with_parts: bool = False,
+    ) -> list[Term]:
         cells = (v for each in examples for v in (*each.inputs, each.output) if isinstance(v, str))
         if not self._hooks or max(map(len, cells)) > _LONGEST:
             return []
-        if (key := (is_retry, *(example.row for example in examples))) in self._asked:
+        if (key := (is_retry, with_parts, *(example.row for example in examples))) in self._asked:
             return self._asked[key]
-        sources = self._further_sources(examples) if is_retry else self._sheet.function.parameters
+        sources = self._further_sources(examples) if with_parts else self._sheet.function.parameters
         task = _Task(sources, is_retry, examples, self._sheet, self._plugins, until)
         alike: dict[tuple[str, ...], list[Term]] = defaultdict(list)
         for name in list(self._hooks):
@@ -136,7 +150,7 @@ class Pieces:
             for term in chain(*self._hooks[plugin](task=task)):
                 if term.sort != self._sheet.function.sort:
                     raise TypeError(f"{term} is no text")
-                if UNDEFINED not in (texts := task.on_examples(term)):
+                if UNDEFINED not in (texts := self._sheet.run(term, task.rows)):
                     yield term, tuple(texts)
         except _OutOfTime:
             pass

@@ -14,7 +14,8 @@ from probe_dates.writing import parts
 _UNMARKED = ("%y%m%d", "%m%d%y", "%d%m%y", "%m%d%Y", "%d%m%Y", "%Y%m", "%H%M", "%H%M%S")
 _DATES = ("", "yj", *map("".join, (*permutations("mdy"), *permutations("my"), *permutations("md"))))
 _TIMES = ("", "HM", "HMS")
-_ROWS_TRIED = 200
+_ROWS_TRIED, _MOST_COMPARED = 200, 5000
+_AS_ONES = str.maketrans("023456789", "1" * 9)
 
 
 def guessed_layouts(task: FillTask, source: Term) -> Iterator[str]:
@@ -64,10 +65,16 @@ def _by_layout(task: FillTask, term: Apply) -> Term | None:
         return None
     # The examples' days may equal their months.
     swapped = re.sub("%[dm]", lambda field: "%m" if field[0] == "%d" else "%d", layout)
+    column = column_of(task, source)
+    if len(column) > _MOST_COMPARED:
+        if "%y" in layout or " " in orders.value:  # then cells of one shape may be read unalike
+            return None
+        shapes = {cell.translate(_AS_ONES): cell for cell in column}
+        column = [*shapes.values(), *column[:_MOST_COMPARED]]
     for each in (layout, swapped):
         if all(
             _attempt(parse, cell, each) == _attempt(read, cell, orders.value, n.value)
-            for cell in column_of(task, source)
+            for cell in column
         ):
             return task.apply("date.parse", source, each)
     return None

@@ -7,6 +7,7 @@ saying so, and cannot tell where in a longer text a date is.
 import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from functools import lru_cache
 from itertools import zip_longest
 from random import Random
 
@@ -55,15 +56,16 @@ _PARTIAL = (
     rf"^\s*{_NAME}\s*$",
 )
 
-_COMPILED = [[re.compile(form) for form in forms] for forms in ([_TIME], _COMPLETE, _PARTIAL)]
-
 
 def moments(text: str, orders: str) -> list[Moment | None]:
     """Each date or time in the text; None for one that no calendar or clock has."""
-    times = list(_COMPILED[0][0].finditer(text))
+    times = list(re.finditer(_TIME, text))
     for time in times:
         text = text[: time.start()] + " " * len(time[0]) + text[time.end() :]
-    dates = sorted(_dates(text, 1) or _dates(text, 2), key=re.Match.start)
+    dates = sorted(
+        _dates(text, _COMPLETE, LANGUAGES) or _dates(text, _PARTIAL, LANGUAGES[:1]),
+        key=re.Match.start,
+    )
     pairs: list[tuple[re.Match[str] | None, re.Match[str] | None]]
     if not dates or not times:
         pairs = list(zip_longest(dates, times))
@@ -78,14 +80,14 @@ def moments(text: str, orders: str) -> list[Moment | None]:
     return [_joined(date, time, orders) for date, time in pairs]
 
 
-def _dates(text: str, tier: int) -> list[re.Match[str]]:
+def _dates(text: str, forms: tuple[str, ...], languages: tuple[str, ...]) -> list[re.Match[str]]:
     """A date is blanked out once it is found, so that no later form takes a part of it."""
     found = []
-    for form in _COMPILED[tier]:
+    for form in map(re.compile, forms):
         at = 0
         while date := form.search(text, at):
             name, at = date.groupdict().get("b"), date.start() + 1
-            if name is None or month_named(name, LANGUAGES if tier == 1 else LANGUAGES[:1]):
+            if name is None or month_named(name, languages):
                 found.append(date)
                 text = text[: date.start()] + "|" * len(date[0]) + text[date.end() :]
         if found and not re.search(r"\d", text):
@@ -145,6 +147,7 @@ def _clock(parts: dict[str, str]) -> timedelta | None:
     return time
 
 
+@lru_cache
 def known_from(layout: str) -> str:
     letters = set(re.findall("%(.)", layout))
     return "".join(

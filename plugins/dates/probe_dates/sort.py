@@ -26,23 +26,26 @@ def moment(
     time: timedelta | None = None,
 ) -> Moment:
     """Raises ValueError if the calendar has no such day."""
-    parts = (year, month, day, time)
-    known = "".join(letter for letter, part in zip("ymdt", parts) if part is not None)
-    filled = (stand_in if part is None else part for part, stand_in in zip(parts, (ANY_YEAR, 1, 1)))
-    return Moment(datetime(*filled) + (time or timedelta()), known)  # type: ignore[arg-type]
+    known = "".join(k for k, part in zip("ymdt", (year, month, day, time)) if part is not None)
+    at = datetime(
+        ANY_YEAR if year is None else year, 1 if month is None else month, 1 if day is None else day
+    )
+    return Moment(at + time if time else at, known)
 
 
 def require(value: Moment, parts: str) -> datetime:
     """So that what stands in for a missing part never shows."""
-    if not set(parts) <= set(value.known):
+    if parts.strip(value.known):
         raise ValueError(f"of {parts}, only {value.known} is known")
     return value.at
 
 
 def settled(at: datetime, known: str) -> Moment:
     """After arithmetic: the parts that are not known are back at their stand-ins."""
-    parts = (at.year, at.month, at.day, at - datetime(at.year, at.month, at.day))
-    return moment(*(part if letter in known else None for letter, part in zip("ymdt", parts)))  # type: ignore[arg-type]
+    if not known.startswith("ymd"):
+        year, month = at.year if "y" in known else ANY_YEAR, at.month if "m" in known else 1
+        at = at.replace(year, month, at.day if "d" in known else 1)
+    return Moment(at if "t" in known else datetime(at.year, at.month, at.day), known)
 
 
 def _spelled(value: Moment) -> str:

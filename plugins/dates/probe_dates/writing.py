@@ -63,8 +63,8 @@ FIELDS = {
 
 def _number(at: datetime, name: str) -> int:
     match name:
-        case "Y":
-            return at.year
+        case "Y" | "m" | "d" | "H" | "M" | "S":  # quicker than by strftime
+            return (at.year, at.month, at.day, at.hour, at.minute, at.second)["YmdHMS".index(name)]
         case "q" | "{half}":
             return (at.month - 1) // (3 if name == "q" else 6) + 1
         case "{week}" | "{monday_week}":  # the week of 1 January is the first, as for WEEKNUM

@@ -140,10 +140,11 @@ class _Deduction:
                 yield self._apply("str.++", start, self._apply("str.++", text, end))
 
     def in_place(self, terms: Sequence[Term], notation: str) -> Iterator[Term]:
-        """Where the output is the input with one numeral changed."""
+        """Where the output is the input with one numeral changed, and the text around it varies."""
         columns = [s for s in self._cells if not s.arguments]
-        is_whole = self._task.on_examples(terms[0]) == self._task.outputs
-        for source, n, term in product(columns, (1, 2, -1), () if is_whole else terms):
+        texts = zip(self._task.outputs, self._task.on_examples(terms[0]))
+        varies = len({output.replace(text, "", 1) for output, text in texts}) > 1
+        for source, n, term in product(columns, (1, 2, -1), terms if varies else ()):
             old = self._apply("number.text", source, notation, n)
             new = self._apply("str.replace", source, old, term)
             if self._task.on_examples(new) == self._task.outputs:
