@@ -1,12 +1,31 @@
 """SMT-LIB's strings, short of regular expressions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from probe_core.plugin import Plausibility, Rendering
+from probe_core.plugin import WAIT, Context, Plausibility, Rendering, Strategy
 from probe_strings import inverses, operators, tables
 from probe_strings.sort import STRING, domain
 
 __all__ = ["STRING", "domain", "inverses", "operators", "tables"]
+
+
+_FEWEST_EXAMPLES = 10
+"""With fewer, a tree of slices fits by chance, and the smallest program is the better guess."""
+
+_SHARE, _TURNS_LEFT_OUT = 4, 3
+
+
+@domain.hook
+def probe_strategies() -> list[Strategy]:
+    return [Strategy("slices", _slices, _SHARE)]
+
+
+def _slices(context: Context) -> Iterator[object]:
+    if len(context.problem.functions) == 1 and len(context.examples) >= _FEWEST_EXAMPLES:
+        yield from [WAIT] * _TURNS_LEFT_OUT  # an easy problem is solved before this is set up
+        from probe_strings.slices import search
+
+        yield from search(context)
 
 
 @domain.rendering("python")
