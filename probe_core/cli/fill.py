@@ -163,6 +163,8 @@ def _summary(filled: Filled) -> Iterator[str]:
     if filled.odd:
         example = _quoted(filled.values[filled.odd[0]])
         yield f"worth a look, since {example} is unlike the examples: {_rows(filled.odd)}"
+    if filled.unfamiliar:
+        yield f"worth a look, for a word or unit that no example has: {_rows(filled.unfamiliar)}"
     if filled.exceptions:
         advice = "check for a slip, or add another like it"
         yield f"unlike the other examples ({advice}): {_rows(filled.exceptions)}"

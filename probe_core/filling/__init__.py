@@ -13,7 +13,7 @@ from probe_core.filling.choosing import Doubt, choose
 from probe_core.filling.learning import ColumnSearch
 from probe_core.filling.pieces import written_out
 from probe_core.filling.sheet import sheet_of
-from probe_core.filling.trust import trust
+from probe_core.filling.trust import trust, unfamiliar
 from probe_core.loading import Source, load_plugins
 from probe_core.problem.terms import Term, inline
 from probe_core.search.events import Observer
@@ -43,6 +43,8 @@ class Filled:
     """The rows for which the program gives nothing."""
     odd: Sequence[int] = ()
     """The rows whose text seems to have a part missing."""
+    unfamiliar: Sequence[int] = ()
+    """The rows whose inputs have a word or unit that no example has, and that may be ignored."""
     doubt: Doubt | None = None
     """The best row to give as the next example, if equally good programs disagree, or the program
     memorises."""
@@ -142,6 +144,7 @@ def fill(
         odd=[
             row for row in values if sheet.plausibility.is_broken(values[row], sheet.open_rows[row])
         ],
+        unfamiliar=unfamiliar(body, sheet, values),
         doubt=doubt,
         exceptions=sorted({*trusted.singled_out, *search.suspects(body)}),
     )

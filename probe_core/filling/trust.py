@@ -1,11 +1,12 @@
 """Whether a program that fits a table's examples may be trusted with the other rows."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
 
 from attrs import frozen
 
 from probe_core.filling.learning import ColumnSearch
-from probe_core.filling.pieces import has_pieces
+from probe_core.filling.pieces import has_pieces, is_piece
 from probe_core.filling.sheet import Sheet
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.sorts import UNDEFINED
@@ -14,6 +15,8 @@ from probe_core.spec.doubts import signs
 
 _SHORT = 10
 """A program of up to so many nodes can be read and judged, however little its outputs say."""
+
+_WORDS = re.compile(r"[^\W\d_]+|[^\w\s.,:/()+-]")
 
 _FEW_ROWS = 4
 _MOST_PARTS = 20
@@ -44,9 +47,10 @@ def trust(body: Term, sheet: Sheet, search: ColumnSearch, texts: Mapping[int, st
     if search.is_built_around_one(body):
         doubts.append(f"most of the program is there for row {search.suspects(body)[0]} alone")
         is_plain = True
-    strange = _strange(sheet, texts, by_shape=not has_pieces(body))
+    strange = _unread(sheet, texts) if has_pieces(body) else _strange(sheet, texts)
     if len(strange) >= _FEW_ROWS and 2 * len(strange) > len(texts):
-        doubts.append(f"{len(strange):,} of its {len(texts):,} cells are unlike all the examples")
+        fault = "empty" if has_pieces(body) else "unlike all the examples"
+        doubts.append(f"{len(strange):,} of its {len(texts):,} cells are {fault}")
         is_plain = True
     next_row = _new_row(sheet, strange) if is_plain else None
     return Trust(tuple(doubts), singled_out, next_row)
@@ -64,20 +68,40 @@ def _largest_unsupported(body: Term, sheet: Sheet, grammar: Grammar) -> int:
     return 0
 
 
-def _strange(sheet: Sheet, texts: Mapping[int, str], by_shape: bool) -> list[int]:
-    """The rows whose cell is broken; or has another shape, where all the examples have one.
-
-    Shapes say little of what pieces write: a number's changes with its sign and size.
-    """
+def _strange(sheet: Sheet, texts: Mapping[int, str]) -> list[int]:
+    """The rows whose cell is broken; or has another shape, where all the examples have one."""
     judge = sheet.plausibility
     shapes = {judge.shape(sheet.text(example.output)) for example in sheet.examples}
-    is_uniform = by_shape and len(shapes) == 1 and len(sheet.examples) >= _FEW_ROWS
+    is_uniform = len(shapes) == 1 and len(sheet.examples) >= _FEW_ROWS
     return [
         row
         for row, text in texts.items()
         if judge.is_broken(text, sheet.open_rows[row])
         or (is_uniform and judge.shape(text) not in shapes)
     ]
+
+
+def _unread(sheet: Sheet, texts: Mapping[int, str]) -> list[int]:
+    """For pieces, shapes say little: a number's changes with its sign and size.
+
+    What counts is the rows that were left empty although they have digits, as "n/a" has not.
+    """
+    empty = (row for row, text in texts.items() if not text)
+    return [row for row in empty if any(map(str.isdigit, str(sheet.open_rows[row])))]
+
+
+def unfamiliar(body: Term, sheet: Sheet, rows: Collection[int]) -> list[int]:
+    """The rows with a new word or unit for pieces to pass over, if the examples agree on theirs."""
+    pieces = [part for part in subterms(body) if is_piece(part)] if len(sheet.examples) > 1 else []
+    read = {sheet.function.parameters.index(p) for piece in pieces for p in piece.arguments}
+    found = set()
+    for column in read:
+        words = {frozenset(_WORDS.findall(str(e.inputs[column]))) for e in sheet.examples}
+        if len(words) == 1:
+            known = words.pop()
+            cells = ((row, str(sheet.open_rows[row][column])) for row in rows)
+            found |= {row for row, cell in cells if not known.issuperset(_WORDS.findall(cell))}
+    return sorted(found)
 
 
 def _new_row(sheet: Sheet, strange: list[int]) -> int | None:

@@ -8,10 +8,12 @@ from probe_dates.names import month_names, weekday_names
 from probe_dates.reading import MONTH_STEMS, known_from
 from probe_dates.sort import ANY_YEAR
 from probe_dates.spans import MONTHS, SECONDS
-from probe_dates.writing import FIELDS, parts
+from probe_dates.writing import FIELDS, ORDINAL, parts
 
 _RANGE = "Excel's dates are right from March 1900 on, and to the second."
 _RECENT = "The formula needs Microsoft 365, for REGEXEXTRACT or REGEXREPLACE."
+
+_ROLLS = f"{_RECENT} It takes a date that cannot be, such as 30 February, for a later one."
 
 _GROUPS = {"Y": r"\d\d\d\d", "y": r"\d\d", **dict.fromkeys("bBaAp", "[A-Za-z]+")}
 
@@ -141,18 +143,21 @@ def _parse(node: Apply) -> Template:
         f"TIME({hour},{field('M', 0)},{field('S', 0)})",
     )
     known = known_from(_constant(node, 1))
-    return Template("+".join([day] * (known != "t") + [time] * ("t" in known)), caveat=_RECENT)
+    return Template("+".join([day] * (known != "t") + [time] * ("t" in known)), caveat=_ROLLS)
 
 
 def _format(node: Apply) -> str:
     """Field by field, since the letters and names of TEXT depend on the region."""
     language = _constant(node, 2) if len(node.arguments) > 2 else "en"
     own = parts(_constant(node, 1))
-    texts = [_field(text, name, language) if name else _quoted(text) for text, name in own]
+    texts = [
+        _field(text, name, language, before) if name else _quoted(text)
+        for (text, name), (_, before) in zip(own, [("", ""), *own])
+    ]
     return "&".join(texts + ['""'] * (len(texts) < 2))
 
 
-def _field(flag: str, name: str, language: str) -> str:
+def _field(flag: str, name: str, language: str, before: str) -> str:
     if width := FIELDS[name].width:
         if name not in _NUMBERS:
             raise ValueError("Excel does not keep fractions of a second exactly")
@@ -160,13 +165,17 @@ def _field(flag: str, name: str, language: str) -> str:
         if flag == "_":
             return f'RIGHT("{" " * width}"&{number},{width})'
         return number if flag == "-" or width == 1 else f'TEXT({number},"{"0" * width}")'
+    if name == "{:M}":
+        return f'IF({_NUMBERS["M"]}=0,"",":"&TEXT({_NUMBERS["M"]},"00"))'
     if name in ("B", "b"):
         index, names = "MONTH({0})", month_names(language, "wide" if name == "B" else "abbreviated")
     elif FIELDS[name].kind == "weekday":
         widths = {"A": "wide", "a": "abbreviated", "{Mo}": "short"}
         index, names = _WEEKDAY, weekday_names(language, widths[name])
-    elif name == "{th}":
-        index = "IF(ABS(DAY({0})-12)<2,4,MIN(MOD(DAY({0})-1,10)+1,4))"
+    elif name == ORDINAL:
+        if not (number := _NUMBERS.get(before)):
+            raise ValueError("an ordinal's ending must follow a field that is a number")
+        index = f"IF(ABS(MOD({number},100)-12)<2,4,MIN(MOD({number}+9,10)+1,4))"
         names = ("st", "nd", "rd", "th")
     else:
         ending = {"p": "M", "{A.M.}": ".M.", "{A}": ""}[name]

@@ -41,6 +41,8 @@ def moves(values: Sequence[Moment], outputs: Sequence[str]) -> list[Move]:
     if all(value.known.startswith("ym") for value in values):
         found += _of_dates(values, outputs)
         found += _of_fiscal_years(values, outputs)
+    if all(value.known.startswith("ymd") for value in values):
+        found += _of_weeks(values, outputs)
     if all("y" in value.known for value in values):
         found += _of_decades(values, outputs)
     firsts: dict[tuple[Steps, Steps], Move] = {}
@@ -163,6 +165,16 @@ def _by_days(values: Sequence[Moment], days: Sequence[date]) -> Iterator[Move]:
             yield Move(bits, (*steps, *_added("days", gap)))
             for width in [gap] if gap in (4, 6) else (4, 6) if gap == 0 else ():
                 yield Move(bits, steps, _added("days", width))
+
+
+def _of_weeks(values: Sequence[Moment], outputs: Sequence[str]) -> Iterator[Move]:
+    """Where the outputs name days without their months, as in "Mon 3 - Sun 9"."""
+    numbers = [list(map(int, re.findall(r"(?<!\d)\d\d?(?!\d)", output))) for output in outputs]
+    for weekday in range(1, 8):
+        starts = (arithmetic.start_of_week(value, weekday).at.day for value in values)
+        if all(day in own for day, own in zip(starts, numbers)):
+            steps, bits = (("date.start_of_week", weekday),), 3 + (weekday != 1)
+            yield from (Move(bits, steps, _added("days", width)) for width in (0, 4, 6))
 
 
 def _of_fiscal_years(values: Sequence[Moment], outputs: Sequence[str]) -> Iterator[Move]:

@@ -8,12 +8,13 @@ for the least that its fields cost.
 import re
 from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
+from datetime import datetime
 from functools import cache
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from probe_dates.sort import Moment
-from probe_dates.writing import FIELDS, field_text, write
+from probe_dates.writing import FIELDS, ORDINAL, field_text, write
 
 _TOKEN = re.compile(r"[^\W\d_]+|\d+|.", re.DOTALL)
 
@@ -21,7 +22,17 @@ CHARACTER = 3.3
 """The bits in a character of an output, which is mostly a digit."""
 
 _COMMON = 2
-_BITS = {"q": 3, "V": 4, "{week}": 4.5, "{monday_week}": 5, "{A}": 5, "3N": 3, "j": 4, "u": 4}
+_BITS = {
+    "q": 3,
+    "V": 4,
+    "{week}": 4.5,
+    "{monday_week}": 5,
+    "{A}": 5,
+    "{:M}": 4,
+    "3N": 3,
+    "j": 4,
+    "u": 4,
+}
 _RARE = ("U", "W", "w", "{weekday}", "{week_of_month}", "{half}", "{Mo}", "1N", "2N", "6N")
 _RIVALRY = 1
 _LONGEST = 80
@@ -114,13 +125,18 @@ def _fields(
     has_words = all(any(map(str.isalpha, output)) for output in outputs)
     alike: dict[tuple[tuple[str, ...], str], list[Spelling]] = defaultdict(list)
     for name, field in FIELDS.items():
-        if known.issuperset(field.needs) and (field.width or has_words):
+        if known.issuperset(field.needs) and (field.width or has_words) and name != ORDINAL:
             is_fixed = field.width == 1 or field.kind in ("year", "fraction")
             for flag in [""] if is_fixed else ["", "-", "_"] if field.width else ["", "^", "#"]:
                 texts = tuple(field_text(value.at, flag, name, language) for value in values)
-                if all(map(str.__contains__, outputs, texts)):
+                if any(texts) and all(map(str.__contains__, outputs, texts)):
                     alike[texts, field.kind].append((flag, name))
-    return (_Step(texts, index, kind, tuple(own)) for (texts, kind), own in alike.items())
+    yield from (_Step(texts, index, kind, tuple(own)) for (texts, kind), own in alike.items())
+    for numbers, _ in (key for key in alike if has_words and "".join(key[0]).isdigit()):
+        for flag in ("", "^"):
+            texts = tuple(field_text(datetime.min, flag, ORDINAL, "", each) for each in numbers)
+            if all(a + b in output for a, b, output in zip(numbers, texts, outputs)):
+                yield _Step(texts, index, "ordinal", ((flag, ORDINAL),))
 
 
 def _is_inside(text: str, at: int) -> bool:
@@ -208,7 +224,7 @@ def _padding(step: _Step, path: Sequence[_Step]) -> tuple[bool, float]:
     kinds = {other.kind for other in path if other.kind}
     if peers := shown([step.kind]) or (step.kind in ("day", "month") and shown(["day", "month"])):
         return peers[0], 2
-    if step.kind == "day" and "ordinal" in kinds:
+    if "ordinal" in (b.kind for a, b in pairwise(path) if a is step):
         return False, 2
     if step.kind == "year" or (step.kind in ("minute", "second") and len(kinds) > 1):
         return True, 2

@@ -43,6 +43,8 @@ def pieces(task: FillTask) -> list[Term]:
     read, deduction = readings(task)[:_MOST_READINGS], _Deduction(task)
     for reading in read:
         deduction.write(reading.bits, [[term] for term in reading.terms])
+    for reading in read if not deduction.is_done else ():
+        deduction.write_known(reading)
     if not deduction.is_done:
         deduction.subtract(read)
     for reading in read:
@@ -102,6 +104,17 @@ class _Deduction:
             terms = [self._written(*pair, language) for pair in pairs]
             if match.gain > bits and UNDEFINED not in self._task.on_examples(terms[0]):
                 self._found.append(_Piece(match.gain, bits, match.texts, terms))
+
+    def write_known(self, reading: Reading) -> None:
+        """Where some examples lack parts, the fullest ones show the pattern."""
+        fullest = max((value.known for value in reading.values), key=len)
+        pairs = [pair for pair in zip(reading.values, self._outputs) if pair[0].known == fullest]
+        values, outputs = zip(*pairs)
+        for match in matches([values], outputs)[:1] if len(pairs) < len(self._outputs) else ():
+            choices = product(match.patterns, reading.terms)
+            terms = [self._task.apply("date.format_known", t, p) for (p,), t in choices]
+            if terms := [t for t in terms if tuple(self._task.on_examples(t)) == self._outputs]:
+                self._found.append(_Piece(match.gain, reading.bits, self._outputs, terms))
 
     def _written(self, terms: Sequence[Term], patterns: Sequence[str], language: str) -> Term:
         name, more = ("date.format", []) if language == "en" else ("date.format_in", [language])

@@ -21,7 +21,7 @@ _TIME = r"""(?ix) (?<!\d) (?<!\d[.,])
     (?: (?P<H>\d\d?) (?: (?::|h(?=\d\d\b)|\.(?=\d\d\ ?[ap]\.?m)) (?P<M>\d\d)
                          (?: :(?P<S>\d\d) (?:[.,](?P<f>\d{1,9}))? )? )? )
     (?: \s* (?P<p>[ap]) (?:\.?\ ?m\b\.?|(?(M)\b|(?!))) | (?(M)|(?!)) )
-    (?(S) (?: \ ?[-+]\d\d:?\d\d (?![:\d]) )? ) (?!\d)"""
+    (?: \ ? (?P<z> (?(S)[-+]|\+) \d\d:?\d\d ) (?![:\d]) )? (?!\d)"""
 
 MONTH_STEMS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 
@@ -32,7 +32,10 @@ _FULL_YEAR = r"(?<!\d)(?P<y>[12]\d{3})"
 _GAP = r"(?:[-/_]|[.,\s]*(?:(?:of|de|the)\s+)?)"
 
 YEAR_FIRST = rf"{_FULL_YEAR}(?P<mark>[-/._ ]) ?(?P<m>\d\d?)(?P=mark) ?(?P<d>\d\d?)(?!\d)"
-NUMERIC = r"(?<!\d)(?<!\d\.)(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)(?!\d|\2\d{1,3}\b)"
+NUMERIC = (
+    r"(?<!\d)(?<!\d\.)(\d\d?)([-/._]| (?=\d\d? \d{4}\b)) ?(\d\d?)\2 ?(\d{4}|\d\d?)"
+    r"(?!\d|\2\d{1,3}\b)"
+)
 SHORT_NUMERIC = r"(?<![\w/.])(\d\d?)(/|\.(?=\d+\.))(\d\d?)(?![\w/]|\.\d)"
 """Numbers in an order that they do not show: three, or a day and a month."""
 
@@ -99,7 +102,11 @@ def _joined(date: re.Match[str] | None, time: re.Match[str] | None, orders: str)
     for parts in _readings(date, orders) if date else [{}]:
         try:
             clock = _clock(time.groupdict() if time else _compact(parts.get("t")))
-            return moment(*_calendar(parts, orders), clock)
+            found = moment(*_calendar(parts, orders), clock)
+            if time and time["z"] and "UTC" in orders:
+                offset = datetime.strptime(time["z"], "%z").utcoffset() or timedelta()
+                return settled(found.at - offset, found.known)
+            return found
         except (ValueError, OverflowError):
             continue
     return None
@@ -113,7 +120,7 @@ def _readings(date: re.Match[str], orders: str) -> Iterator[dict[str, str]]:
         return
     first, mark, *others = date.groups()
     listed = [order for order in orders.split() if order[::2] in ("dmy", "mdy", "ymd")]
-    for order in [each for each in listed if each[1] == mark] or listed:
+    for order in [each for each in listed if each[1] == mark.replace(" ", "_")] or listed:
         letters = order[::2] if len(others) == 2 else order[::2].replace("y", "")
         parts = dict(zip(letters, (first, *others)))
         if len(parts.get("y", "00")) in (2, 4) and len(parts["d"]) < 4:
@@ -167,10 +174,10 @@ def _sample_text(random: Random) -> tuple[str, str]:
     sample=lambda random: (_sample_text(random)[0], random.choice(("d/m/y", "m/d/y")), 1),
 )
 def read(text: str, orders: str, n: int) -> Moment:
-    """The n-th date or time in the text, in any common spelling. A time zone is passed over.
+    """The n-th date or time in the text, in any common spelling.
 
-    `orders` is for dates that are all numbers, as in "m/d/y d.m.y". It may end with the first year
-    that two digits can mean.
+    `orders` is for dates that are all numbers, as in "m/d/y d.m.y". With "UTC" in it, an offset
+    such as +02:00 is taken off. It may end with the first year that two digits can mean.
     """
     if n == 0 or (found := moments(text, orders)[n - (n > 0)]) is None:
         raise ValueError("there is no such date")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from probe_core.plugin import UNDEFINED, FillTask, Literal, Term
 from probe_dates.layouts import column_of, guessed_layouts, is_mostly
-from probe_dates.reading import FIRST_YEAR, NUMERIC, SHORT_NUMERIC, YEAR_FIRST, moments
+from probe_dates.reading import NUMERIC, SHORT_NUMERIC, YEAR_FIRST, moments
 from probe_dates.sort import DATE_TIME, Moment, moment
 
 RIVALRY = 2
@@ -18,7 +18,8 @@ RIVALRY = 2
 
 _ANY_ORDER = "d/m/y m/d/y y/m/d"
 _AGAINST_COLUMN, _UNMARKED = 6, 8
-_MOST_IN_A_CELL = 3
+_MOST_IN_A_CELL, _MOST_CHOICES = 3, 125
+_LATER_FIRST_YEAR = 1950
 
 
 class Reading(NamedTuple):
@@ -77,11 +78,15 @@ def _spelled(task: FillTask, source: Term, counts: Sequence[int]) -> Iterator[tu
     ):
         return
     positions = [*range(1, min(*counts, _MOST_IN_A_CELL) + 1), -1]
-    for choice in islice(product(*_orders(column)), 125):
-        orders = " ".join(order for order, _ in choice) + swapped
+    cells = task.on_examples(source)
+    has_offsets = any(re.search(r":\d\d ?[-+]\d\d:?\d\d", cell) for cell in column)
+    zones = [("", 0.0), *([("UTC", 1.0)] if has_offsets else [])]
+    centuries = _centuries(cells, task.outputs, column)
+    for choice in islice(product(*_orders(cells, column), zones, centuries), _MOST_CHOICES):
+        orders = " ".join(filter(None, [swapped.strip(), *(part for part, _ in choice)]))
         bits = sum(bits for _, bits in choice) + 2 * bool(source.arguments)
-        for century, n in product(_centuries(task, source, orders), positions):
-            yield task.apply("date.read", source, (orders + century).strip(), n), bits + (n < 0)
+        for n in positions:
+            yield task.apply("date.read", source, orders, n), bits + (n < 0)
 
 
 def _is_small_numbers(cell: str) -> bool:
@@ -89,12 +94,12 @@ def _is_small_numbers(cell: str) -> bool:
     return bool(found and len(found.groups()[-1]) < 4) and ":" not in cell
 
 
-def _orders(column: Sequence[str]) -> Iterator[list[tuple[str, float]]]:
+def _orders(cells: Sequence[str], column: Sequence[str]) -> Iterator[list[tuple[str, float]]]:
     """For each mark that numeric dates have: the orders, with the bits that speak against each."""
     numbers: dict[str, list[tuple[str, ...]]] = defaultdict(list)
     for pattern in map(re.compile, (NUMERIC, SHORT_NUMERIC)):
         for first, mark, *others in (date for cell in column for date in pattern.findall(cell)):
-            numbers[mark].append((first, *others))
+            numbers[mark.replace(" ", "_")].append((first, *others))
     allowed = {mark: [_possible(*date) for date in own] for mark, own in sorted(numbers.items())}
     everywhere = [orders for mark, own in allowed.items() if mark != "." for orders in own]
     leaning = sum(("dmy" in orders) - ("mdy" in orders) for orders in everywhere)
@@ -105,12 +110,15 @@ def _orders(column: Sequence[str]) -> Iterator[list[tuple[str, float]]]:
             (mark.join(order), prior + _AGAINST_COLUMN * (count < max(counts.values())))
             for (order, count), prior in zip(counts.items(), (0, 0.5, 1.5))
         ]
-        # Where many cells can only be one way and many only the other, each is read as it can be.
+        # Where cells contradict each other, each is read as it can be, unless it is a stray.
         only = [
             sum(a in each and b not in each for each in own)
             for a, b in permutations((usual, other))
         ]
-        is_mixed = 4 * min(only) >= max(*only, 5) and counts["ymd"] < len(own)
+        is_shown = any(m == mark and a != b for a, m, b, _ in re.findall(NUMERIC, " ".join(cells)))
+        is_mixed = (3 * min(only) > max(only) if is_shown else all(only)) and counts["ymd"] < len(
+            own
+        )
         both = permutations(map(mark.join, (usual, other)[:: 1 if only[0] >= only[1] else -1]))
         lenient = [(" ".join(pair), i / 2 + 9 * (not is_mixed)) for i, pair in enumerate(both)]
         yield lenient + [(order, bits + _AGAINST_COLUMN * is_mixed) for order, bits in strict]
@@ -135,19 +143,26 @@ def _possible(first: str, second: str, third: str = "") -> list[str]:
     return [order for order, holds in tests.items() if holds]
 
 
-def _centuries(task: FillTask, source: Term, orders: str) -> list[str]:
-    """Another first year for two digits, if the outputs have years in the other century."""
-    firsts = []
-    for cell, output in zip(task.on_examples(source), task.outputs):
-        for year in (each.at.year for each in moments(cell, orders) if each and "y" in each.known):
-            if str(year) not in cell + output:
-                firsts += [year - 100] * (str(year - 100) in output)
-                firsts += [year + 1] * (str(year + 100) in output)
-    if not firsts:
-        return [""]
-    if min(firsts) < FIRST_YEAR:
-        return [f" {min(firsts) // 10 * 10}"]
-    return [f" {first}" for first in (1950, 1969, 2000) if first >= max(firsts)][:2]
+def _centuries(
+    cells: Sequence[str], outputs: Sequence[str], column: Sequence[str]
+) -> list[tuple[str, float]]:
+    """First years for two digits: as the outputs show, or else that which keeps the years close."""
+
+    def years(cell: str) -> list[int]:
+        dates = (each for each in moments(cell, _ANY_ORDER) if each and "y" in each.known)
+        return [each.at.year for each in dates if str(each.at.year) not in cell]
+
+    shown = [(year, output) for cell, output in zip(cells, outputs) for year in years(cell)]
+    if earlier := [year - 100 for year, output in shown if str(year - 100) in output]:
+        return [(str(min(earlier) // 10 * 10), 0)]
+    if later := [year for year, output in shown if str(year + 100) in output]:
+        return [(str(first), i) for i, first in enumerate((1950, 1969, 2000)) if first > max(later)]
+    found = [year for cell in column[:: 1 + len(column) // 200] for year in years(cell)]
+    moved = [year + 100 * (year < _LATER_FIRST_YEAR) for year in found]
+    if moved == found:
+        return [("", 0)]
+    is_closer = 2 * (max(moved) - min(moved)) < max(found) - min(found)
+    return [("", is_closer), (str(_LATER_FIRST_YEAR), not is_closer)]
 
 
 def _counted(task: FillTask, source: Term, cells: Sequence[str]) -> Iterator[tuple[Term, float]]:

@@ -22,6 +22,9 @@ class Field(NamedTuple):
     """The digits that it is padded to; 0 for a name."""
 
 
+ORDINAL = "{th}"
+"""The ending of the number before it."""
+
 FIELDS = {
     "Y": Field("year", "y", 4),
     "y": Field("year", "y", 2),
@@ -30,7 +33,7 @@ FIELDS = {
     "B": Field("month", "m"),
     "b": Field("month", "m"),
     "d": Field("day", "d", 2),
-    "{th}": Field("ordinal", "d"),
+    ORDINAL: Field("ordinal", ""),
     "A": Field("weekday", "ymd"),
     "a": Field("weekday", "ymd"),
     "{Mo}": Field("weekday", "ymd"),
@@ -38,6 +41,7 @@ FIELDS = {
     "I": Field("hour", "t", 2),
     "{24}": Field("hour", "t", 2),
     "M": Field("minute", "t", 2),
+    "{:M}": Field("minute", "t"),
     "S": Field("second", "t", 2),
     "p": Field("half of day", "t"),
     "{A.M.}": Field("half of day", "t"),
@@ -85,22 +89,27 @@ def _name(at: datetime, name: str, language: str) -> str:
     match name:
         case "B" | "b":
             return month_names(language, "wide" if name == "B" else "abbreviated")[at.month - 1]
+        case "{:M}":
+            return f":{at.minute:02}" * bool(at.minute)
         case "A" | "a" | "{Mo}":
             width = {"A": "wide", "a": "abbreviated", "{Mo}": "short"}[name]
             return weekday_names(language, width)[at.weekday()]
-        case "{th}":
-            return {1: "st", 2: "nd", 3: "rd", 21: "st", 22: "nd", 23: "rd", 31: "st"}.get(
-                at.day, "th"
-            )
     return "AP"[at.hour >= 12] + {"p": "M", "{A.M.}": ".M.", "{A}": ""}[name]
 
 
-def field_text(at: datetime, flag: str, name: str, language: str = "en") -> str:
+def _ending(before: str) -> str:
+    number = int(re.findall(r"\d*$", before)[0])
+    return (
+        "th" if number % 100 in (11, 12, 13) else ["th", "st", "nd", "rd", *["th"] * 6][number % 10]
+    )
+
+
+def field_text(at: datetime, flag: str, name: str, language: str, before: str = "") -> str:
     if width := FIELDS[name].width:
         return str(_number(at, name)).rjust(
             0 if flag == "-" else width, " " if flag == "_" else "0"
         )
-    text = _name(at, name, language)
+    text = _ending(before) if name == ORDINAL else _name(at, name, language)
     return text.upper() if flag == "^" else text.lower() if flag == "#" else text
 
 
@@ -128,9 +137,28 @@ def write_in(value: Moment, pattern: str, language: str) -> str:
     own = parts(pattern)
     needs = "".join(FIELDS[name].needs for _, name in own if name)
     at = require(value, needs.replace("t", "") if "d" in needs else needs)
-    return "".join(field_text(at, text, name, language) if name else text for text, name in own)
+    written = ""
+    for text, name in own:
+        written += field_text(at, text, name, language, written) if name else text
+    return written
 
 
 @domain.operator("date.format", default="never", sample=_sample)
 def write(value: Moment, pattern: str) -> str:
     return write_in(value, pattern, "en")
+
+
+@domain.operator("date.format_known", default="never", sample=_sample)
+def write_known(value: Moment, pattern: str) -> str:
+    """Leaves out each field that is not known, with the text after it; or before it, at the end."""
+    kept: list[str] = []
+    is_known = True
+    for text, name in parts(pattern):
+        if name and name != ORDINAL:
+            is_known = not FIELDS[name].needs.strip(value.known)
+        kept += [f"%{text}{name}" if name else text.replace("%", "%%")] * is_known
+    if not is_known and not any(name for _, name in parts(kept[-1])):
+        kept.pop()
+    if not any(name for _, name in parts("".join(kept))):
+        raise ValueError("none of its fields is known")
+    return write(value, "".join(kept))

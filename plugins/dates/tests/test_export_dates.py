@@ -28,16 +28,17 @@ BODIES = [
     *(
         f'(date.format x "%{name}|%-{name}|%_{name}|%^{name}")'
         for name in FIELDS
-        if "N" not in name
+        if name[-1] != "N" and name != "{th}"
     ),
     *(f'(date.span x y "{own}")' for own in ("%-d", "%-W w %-d d", "%-H:%M", "%-Y y %-m m", "%-m")),
     '(date.format_in x "%A %#B" "de")',
+    '(date.format x "%-d%{th} %-j%^{th}")',
     "(str.from_int (abs (date.days_between x y)))",
 ]
 
 
 def test_every_operator_is_tried():
-    tried = " ".join([*BODIES, "date.parse date.count date.read "])
+    tried = " ".join([*BODIES, "date.parse date.count date.read date.format_known "])
     assert [d.names[0] for d in domain.declarations if f"{d.names[0]} " not in tried] == []
 
 

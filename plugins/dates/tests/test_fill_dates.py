@@ -29,6 +29,8 @@ TASKS = {
     "names": ("%Y-%m-%d", lambda t: f"{t:%A}, {t.day} {t:%B %Y}"),
     "capitals": ("%m/%d/%Y", lambda t: f"{t:%d%b%y}".upper()),
     "quarter": ("%d %b %Y", lambda t: f"Q{(t.month + 2) // 3} '{t:%y}"),
+    "ordinal": ("%d %m %Y", lambda t: f"{['1st', '2nd', '3rd', '4th'][(t.month - 1) // 3]} qtr"),
+    "full hours": ("%H:%M", lambda t: f"{slot(t, 30):%I:%M%p}".replace(":00", "")),
     "week": ("%B %d, %Y", lambda t: f"{t:%G-W%V}"),
     "twelve hours": ("%H:%M:%S", lambda t: f"{(t.hour + 11) % 12 + 1}:{t:%M %p}"),
     "without marks": ("%H%M", lambda t: f"{t:%I.%M%p}".lower()),
@@ -38,6 +40,7 @@ TASKS = {
     "time zone": ("%Y-%m-%d %H:%M", lambda t: f"{t + timedelta(0, 20700):%d.%m.%Y %H:%M}"),
     "days later": ("%d/%m/%Y", lambda t: f"{t + timedelta(45):%Y-%m-%d}"),
     "whole week": ("%Y-%m-%d", lambda t: f"{monday(t):%d %b} - {monday(t) + timedelta(6):%d %b}"),
+    "days alone": ("%Y-%m-%d", lambda t: f"Mon {monday(t):%d} - {monday(t) + timedelta(6):%a %d}"),
     "month's end": ("%Y%m%d", lambda t: f"{t:%Y/%m}/{monthrange(t.year, t.month)[1]}"),
     "decade": ("%b %d %Y", lambda t: f"{t.year // 10}0s"),
 }  # fmt: skip
@@ -85,6 +88,20 @@ def test_several_spellings_inside_longer_text():
         export(filled.result, "excel")
 
 
+def test_parts_that_a_date_lacks_are_left_out_where_the_examples_show_that():
+    filled = fills("""
+        3 Feb 2011 | Feb 3, 2011
+        March 1987 | Mar 1987
+        12/25/1999 | Dec 25, 1999
+        2001-04-05 | Apr 5, 2001
+        4 July     | Jul 4
+        05/1966    | May 1966
+        1966       | 1966
+        noon       |
+    """)
+    assert python_module(filled.result)["result"]("June 9th") == "Jun 9"
+
+
 def test_day_first_is_settled_by_any_row_or_else_is_a_doubt():
     rows = [("01/01/2020", "1 Jan 2020"), ("05/05/2021", "5 May 2021"), ("03/04/2019", "")]
     doubt = fill(table_of(rows, 2), "result").doubt
@@ -92,6 +109,32 @@ def test_day_first_is_settled_by_any_row_or_else_is_a_doubt():
     for cell, expected in [("25/12/2019", "3 Apr 2019"), ("12/25/2019", "4 Mar 2019")]:
         filled = fill(table_of([*rows, (cell, "")], 2), "result")
         assert (filled.values, filled.doubt) == ({4: expected, 5: "25 Dec 2019"}, None)
+
+
+@pytest.mark.parametrize(
+    ("examples", "others", "values"),
+    [
+        (
+            [("2021-05-03", "3 May 2021"), ("2020-06-14", "14 Jun 2020")],
+            ["03/04/2019", "25/12/2019", "12/25/2019"],
+            ("4 Mar 2019", "3 Apr 2019"),
+        ),
+        (
+            [("14/05/24", "Tue 2024"), ("25/12/27", "Sat 2027")],
+            ["15/06/31", "01/02/29"],
+            ("Sun 2031", "Mon 1931"),
+        ),
+        (
+            [("2021-05-03T10:00:00+00:00", "10:00 AM"), ("2021-11-16T14:15:00+00:00", "2:15 PM")],
+            ["2021-05-03T16:30:00+02:00"],
+            ("4:30 PM", "2:30 PM"),
+        ),
+    ],
+    ids=["orders in conflict", "century", "offset"],
+)
+def test_what_the_table_leaves_open_is_a_doubt(examples, others, values):
+    filled = fill(table_of([*examples, *((cell, "") for cell in others)], 2), "result")
+    assert (filled.doubt.row, filled.doubt.values[:2], filled.empty) == (4, values, [])
 
 
 def test_a_date_that_cannot_be_is_not_rearranged_as_text():

@@ -109,3 +109,13 @@ def ceil(number: Numeric, step: Numeric) -> Numeric:
 def trunc(number: Numeric, step: Numeric) -> Numeric:
     """Towards zero."""
     return Numeric(math.trunc(in_steps(number, step)) * step)
+
+
+@domain.operator("number.significant", default="never")
+def significant(number: Numeric, digits: int) -> Numeric:
+    """Rounded to so many significant digits."""
+    if not 0 < digits <= 100:
+        raise ValueError("that is too few digits, or too many")
+    power = len(str(abs(number.numerator))) - len(str(number.denominator))
+    power += abs(number) >= Fraction(10) ** power
+    return nearest(number, Numeric(Fraction(10) ** (power - digits)))

@@ -162,7 +162,7 @@ class Results:
         for mode, origin in _ORIGINS.items():
             lows = [y + origin * unit for y in self._numbers]
             ends = [(x, low, low + unit) for x, low in zip(given, lows)]
-            for fit in (*_with_one_constant(ends), *(_with_two(ends) if examples > 3 else ())):
+            for fit in (*_with_one_constant(ends), *(_with_two(ends) if examples > 2 else ())):
                 if [mode(x, unit) for x in fit.on(given)] == self._numbers:
                     yield fit.then(Fit(4 * _MODES[mode], self._rounding(mode, unit)))
 

@@ -66,7 +66,7 @@ def _readings(task: FillTask, source: Term, cells: Sequence[str]) -> Iterator[tu
     column = [cell for cell in rows if cell is not UNDEFINED and re.search(r"\d", cell)]
     for notation, bits in _notations(cells, column).items():
         # In a column of bare numbers, the digits of "#DIV/0!" or "see note 2" are none.
-        if _are_bare(cells, notation, 1) and _are_bare(column, notation, 0.8):
+        if _are_bare(cells, notation, 1) and _are_bare(column, notation, 0.5):
             yield task.apply("number.parse", source, notation), bits
             continue
         for n in dict.fromkeys([*positions([len(numerals(c, notation)) for c in cells]), -1]):

@@ -45,8 +45,7 @@ def pieces(task: FillTask) -> Iterator[Term]:
             done.add(reading)
             if deduction.is_copied(place):
                 yield from deduction.copies(place)
-                if not task.is_retry:
-                    continue
+                continue
             if following and (found := list(deduction.bands(place, following))):
                 done.add(following.spans)
             else:
@@ -161,12 +160,17 @@ class _Deduction:
         if section.e:
             terms = [each.term for each in self._read]
         else:
-            terms = self._terms(Results(place.numbers, unit, width))
+            terms = self._terms(Results(place.numbers, unit, width)) or self._significant(place)
         if section.optional:  # where no example was rounded, the places need have no limit
             possible = sorted(possible, key=lambda each: -len(sections(each)[0].optional))
         for rank, term in enumerate(terms):
             fitting = (pattern for pattern in possible if self._fits(term, pattern, place))
             yield from ((term, pattern) for pattern in islice(fitting, 1 if rank else 3))
+
+    def _significant(self, place: _Place) -> list[Term]:
+        digits = max(len(re.sub(r"\D", "", each[0]).strip("0")) for each in place.numerals)
+        terms = (self._apply("number.significant", each.term, digits) for each in self._read)
+        return [term for term in terms if self._task.on_examples(term) == place.numbers]
 
     def _fits(self, term: Term, pattern: str, place: _Place) -> bool:
         texts = self._task.on_examples(self._apply("number.format", term, pattern))

@@ -18,8 +18,11 @@ THIN_MARKS = "'\u2019\u00a0\u202f"
 """These can only separate thousands, so they do in every notation."""
 
 # Excel's formulas use these patterns too, and not every engine can look around.
-MINUS_BEFORE = rf"(?:^|[^\w%)])[-\u2212\u2013](?:{CURRENCY} ?)?$"
-ACCOUNTING = r"^[^\w(]*\([^\w)]*[\d.,]+[^\w(]*\)\W*$|^\W*[\d.,]+-\s*$"
+_MONEY = rf"(?:[A-Z]{{0,2}}{CURRENCY}|[A-Z]{{3}})"
+_MINUS = r"[-\u2212\u2013]"
+MINUS_BEFORE = rf"(?:(?:^|[^\w%)]|\b(?:CHF|EUR|USD|GBP)){_MINUS}(?:{_MONEY} ?)?|^\s*{_MINUS} )$"
+_AMOUNT = rf"{_MONEY}? ?[\d.,]+ ?(?:%|{_MONEY})?"
+ACCOUNTING = rf"^\s*{_MONEY}? ?(?:\({_AMOUNT}\)|[\d.,]+-) ?(?:%|{_MONEY})?\s*$"
 
 _MAGNITUDES = {"k": 3, "m": 6, "mm": 6, "mn": 6, "b": 9, "bn": 9, "t": 12}
 _NAMED_MAGNITUDES = {"thousand": 3, "million": 6, "billion": 9, "trillion": 12}

@@ -45,6 +45,7 @@ def excel() -> Rendering:
         "number.round_even": f"IF(MOD({steps},1)=0.5,2*ROUND({steps}/2,0),ROUND({steps},0))*{{1}}",
         "number.floor": f"INT({steps})*{{1}}",
         "number.ceil": f"-INT(-{steps})*{{1}}",
+        "number.significant": "IF({0}=0,0,ROUND({0},{1}-1-INT(LOG10(ABS({0})))))",
         "number.trunc": f"TRUNC({steps})*{{1}}",
     }
     return Rendering(

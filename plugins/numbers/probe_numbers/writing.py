@@ -15,7 +15,9 @@ from typing import NamedTuple
 from probe_numbers.reading import CURRENCY, NOTATIONS, THIN_MARKS, numerals
 from probe_numbers.sort import Numeric, domain, sample
 
-_SECTION = re.compile(r"([^#0]*)(?:#([^#0])##)?(0+)(?:([.,])(0*)(#*))?(?:([eE]\+?)(0+))?([^#0]*)")
+_SECTION = re.compile(
+    r"([^#0]*)(?:#([^#0])##)?(0+|#(?=\.0))(?:([.,])(0*)(#*))?(?:([eE]\+?)(0+))?([^#0]*)"
+)
 _BEFORE = re.compile(rf"(?:[-+\u2212(]?{CURRENCY} ?[-\u2212]?|(?<![\w%])[-+\u2212(])?$")
 
 _MOST_PLACES = 10
@@ -58,7 +60,7 @@ def _digits(size: Fraction, section: Section) -> str:
         size /= Fraction(10) ** power
     units = (2 * size.numerator * 10**places + size.denominator) // (2 * size.denominator)
     whole, rest = divmod(units, 10**places)
-    text = str(whole).zfill(len(section.zeros))
+    text = str(whole or "").zfill(section.zeros.count("0"))
     text = _in_threes(text, section.group) if section.group else text
     if decimals := str(rest).zfill(places).rstrip("0").ljust(len(section.fixed), "0"):
         text += section.point + decimals
@@ -102,7 +104,8 @@ def patterns(
     if before is None:
         before = re.sub(r"[-\u2212(]", "", minus or "")
     for body in _bodies([numeral[0] for numeral in written], notation, before):
-        pattern = before + body + after
+        if not _SECTION.fullmatch(pattern := before + body + after):
+            continue
         if minus is not None and (minus, closing) != (f"-{before}", ""):
             pattern += f";{minus.rstrip('0')}{body}{closing}"
         texts = (write(Numeric(number), pattern) for number in numbers)
@@ -130,7 +133,7 @@ def _bodies(texts: Sequence[str], notation: str, before: str) -> Iterator[str]:
     if not marks and re.search(CURRENCY, before):  # money is mostly grouped, once it is large
         groups.reverse()
     padded = [len(whole) for whole in wholes if whole.startswith("0")]
-    zeros = "0" * max(padded, default=1)
+    zeros = "0" * max(padded, default=1) if all(wholes) else "#"
     fewest, most = min(map(len, decimals)), max(map(len, decimals))
     needed = max((len(each) for each in decimals if each.endswith("0")), default=0)
     tails = [point * bool(most) + "0" * most] if fewest == most else []

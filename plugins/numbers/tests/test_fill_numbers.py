@@ -1,6 +1,6 @@
 """Columns of numbers. Steps, factors and patterns are such that no list would have them."""
 
-from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_HALF_UP, Decimal
+from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 from random import Random
 
 import pytest
@@ -28,6 +28,8 @@ TASKS = {
     "cut off": lambda x, y: (x - 500, to("0.1", x - 500, ROUND_DOWN)),
     "odd step": lambda x, y: (x, to("7", x)),
     "up": lambda x, y: (x, to("0.25", x, ROUND_CEILING)),
+    "significant": lambda x, y: (x * y, f"{Context(3, ROUND_HALF_UP).plus(x * y).normalize():f}"),
+    "no leading zero": lambda x, y: (x / 1000, str(to("0.001", x / 1000)).lstrip("0")),
     "padded": lambda x, y: (x / 10, f"{to('0.01', x / 10):07}"),
     "band": lambda x, y: (f"age {y}", "{}-{}".format(*band(y, 15, ROUND_FLOOR, 0, 14))),
     "band from one": lambda x, y: (y, "{} to {}".format(*band(y, 5, ROUND_CEILING, -4, 0))),
@@ -86,3 +88,10 @@ def test_unrelated_numbers_get_no_formula():
 def test_typed_columns():
     fills("1523 | 1,500 \n -2260 | -2,300 \n 8712 | 8,700 \n 991 | 1,000", 3, types={"a": "int"})
     fills("1.5 | 3 \n 2.25 | 4.5 \n 1/3 | 2/3", 2, types={"a": "Numeric", "result": "Numeric"})
+
+
+def test_a_unit_that_no_example_has_is_not_passed_over_in_silence():
+    rows = [("$1,200", "1200.00"), ("$35.5", "35.50"), ("$7", "7.00"), ("$1.5k", ""), ("$4", "")]
+    assert fill(table_of(rows, 3), "result").empty == [5]
+    rows = [("1.26 kg", "1.3"), ("17 kg", "17.0"), ("3.08 kg", "3.1"), ("2 lb", ""), ("4 kg", "")]
+    assert fill(table_of(rows, 3), "result").unfamiliar == [5]

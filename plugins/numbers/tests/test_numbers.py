@@ -37,6 +37,12 @@ def test_rounding(rounding, mode):
             assert rounding(Fraction(number), Fraction(step)) == expected
 
 
+def test_significant_digits():
+    context = decimal.Context(prec=2, rounding=decimal.ROUND_HALF_UP)
+    for number in [*decimals(200), *map(decimal.Decimal, ("0", "0.1", "100", "0.0995"))]:
+        assert arithmetic.significant(Fraction(number), 2) == context.plus(number)
+
+
 def test_writing_and_reading_back():
     for number in decimals(200):
         rounded = number.quantize(decimal.Decimal("0.01"), decimal.ROUND_HALF_UP) + 0
@@ -67,6 +73,8 @@ def test_patterns(number, pattern, text):
         ("($1,200.50)", 1, "-1200.5"), ("12.00-", 1, "-12"), ("\u22123", 1, "-3"),
         ("Rs.12", 1, "12"), ("at .5", 1, "0.5"), ("1..5", 2, "5"), ("1.5e-3", 1, "0.0015"),
         ("12,34,567", 1, "1234567"), ("1'234.5", 1, "1234.5"), ("(12) 3", 1, "12"),
+        ("-R$ 5.00", 1, "-5"), ("(5.00) USD", 1, "-5"), ("(USD 5)", 1, "-5"), ("5- USD", 1, "-5"),
+        ("-CHF 5", 1, "-5"), ("CHF-5", 1, "-5"), ("INV-5", 1, "5"), ("- 7", 1, "-7"),
     ],
 )  # fmt: skip
 def test_signs_and_marks(text, n, number):
@@ -89,12 +97,13 @@ def test_short_numbers_ordinals_and_groups():
 
 BINARY = ["add", "subtract", "multiply", "divide", "min", "max"]
 ROUNDINGS = ["round", "round_even", "floor", "ceil", "trunc"]
-PATTERNS = ["0", "000.0", "0.##", "#.##0,0#", "# ##0.00", "$#,##0;($#,##0)", "+0,0;-0,0"]
+PATTERNS = ["0", "000.0", "0.##", "#.##0,0#", "# ##0.00", "$#,##0;($#,##0)", "+0,0;-0,0", "#.00"]
 BODIES = [
     *(f'(number.format (number.{name} x y) "0.00")' for name in BINARY),
     *(f'(number.format (number.{name} x (numeric 0.1)) "0.00")' for name in ROUNDINGS),
     *(f'(number.format x "{pattern}")' for pattern in PATTERNS),
     '(number.format (number.abs (number.subtract (number.from_int 3) x)) "0.0")',
+    '(number.format (number.significant x 2) "0.000")',
     '(number.text a "NOTATION" 2)',
     '(number.format (number.read a "NOTATION" (- 1)) "0.000")',
     '(number.format (number.read a "NOTATION" 2) "0.000")',
@@ -125,7 +134,7 @@ def test_python_and_excel(body):
             own = random.choice(("12", "0.25", "0.35", "1,234.5", "7.125", "1.5e2", "8,000"))
             return own.translate({ord(","): notation[1], ord("."): notation[5]})
 
-        texts = ("{} and {}", "-${}, or {}k", "A-{}..{}", "{}-{}", "at \u2212{} (-{})")
+        texts = ("{} and {}", "-${}, or {}k", "A-{}..{}", "{}-{}", "-US$ {} (-{})")
         inputs = [
             [text.format(numeral(), numeral()), bare.format(numeral())]
             for text, bare in zip(texts, ("{}", "(${})", "-€ {}", "{}-", "{} %"))
