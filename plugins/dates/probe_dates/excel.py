@@ -173,7 +173,7 @@ def _field(flag: str, name: str, language: str, before: str) -> str:
         widths = {"A": "wide", "a": "abbreviated", "{Mo}": "short"}
         index, names = _WEEKDAY, weekday_names(language, widths[name])
     elif name == ORDINAL:
-        if not (number := _NUMBERS.get(before)):
+        if not (number := _NUMBERS.get(before, "")):
             raise ValueError("an ordinal's ending must follow a field that is a number")
         index = f"IF(ABS(MOD({number},100)-12)<2,4,MIN(MOD({number}+9,10)+1,4))"
         names = ("st", "nd", "rd", "th")

@@ -129,7 +129,8 @@ def _fields(
             is_fixed = field.width == 1 or field.kind in ("year", "fraction")
             for flag in [""] if is_fixed else ["", "-", "_"] if field.width else ["", "^", "#"]:
                 texts = tuple(field_text(value.at, flag, name, language) for value in values)
-                if any(texts) and all(map(str.__contains__, outputs, texts)):
+                is_shown = any(texts) and (name != "{:M}" or not all(texts))
+                if is_shown and all(map(str.__contains__, outputs, texts)):
                     alike[texts, field.kind].append((flag, name))
     yield from (_Step(texts, index, kind, tuple(own)) for (texts, kind), own in alike.items())
     for numbers, _ in (key for key in alike if has_words and "".join(key[0]).isdigit()):
