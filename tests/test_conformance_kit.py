@@ -308,3 +308,29 @@ def test_importing_the_plugin_module_loads_nothing_heavy():
     script = "import sys, probe_core.plugin; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"numpy", "numba", "z3", "lark"} & set(loaded)
+
+
+def test_an_operators_own_samples_reach_what_random_values_do_not(domain):
+    def sample(random):
+        return (7919 * random.randint(1, 9) + 1234,)
+
+    @domain.operator(sample=sample)
+    def code(n: int) -> int:
+        return {7919 * k + 1234: k for k in range(1, 10)}[n]
+
+    check_conformance(domain)
+    code.inverse("n")(lambda result: [7919 * result + 1234 + 7919 * (result == 5)])
+    assert "inverse of code" in report(domain)
+
+
+def test_an_operator_on_an_optional_type_that_is_no_sort_is_only_missing():
+    domain = Domain("planted", interface=1, optional=[complex])
+    plus(domain)
+
+    @domain.operator
+    def real(z: complex) -> int:
+        return int(z.real)
+
+    check_conformance(domain)
+    domain.optional = ()
+    assert "argument z of operator real is a complex, which is no sort" in report(domain)

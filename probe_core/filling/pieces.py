@@ -198,27 +198,25 @@ class Pieces:
         return Apply(Operator(str(term), sorts, term.sort, definition=Definition(read, term)), read)
 
     def _further_sources(self, examples: Sequence[ExampleRow]) -> list[Term]:
-        """The columns, the plugins' own sources, and what one step with constants cuts out."""
-        function, rows = self._sheet.function, [example.inputs for example in examples]
-        pairs = [(example.inputs, example.output) for example in examples]
-        patterns = [
-            p.pattern
-            for p in default_grammar(function, self._plugins, pairs, tables=True).productions
-        ]
+        """The columns, the plugins' own sources, and what one step cuts out of a column."""
+        rows, parts = [example.inputs for example in examples], dict[tuple[Value, ...], Term]()
+        for term in self._steps(examples):
+            texts = self._sheet.run(term, rows)
+            if all(texts) and UNDEFINED not in texts and all(map(self._is_copy, texts, rows)):
+                parts.setdefault(tuple(texts), term)
+        return [*self._sheet.function.parameters, *self._sources, *parts.values()][:_MOST_SOURCES]
+
+    def _steps(self, examples: Sequence[ExampleRow]) -> Iterator[Term]:
+        """From a column of text to text, with constants for the other arguments."""
+        function, pairs = self._sheet.function, [(each.inputs, each.output) for each in examples]
+        grammar = default_grammar(function, self._plugins, pairs, tables=True)
+        patterns = [production.pattern for production in grammar.productions]
         constants = [each for each in patterns if isinstance(each, Literal)]
         columns = [p for p in function.parameters if p.sort == function.sort]
-        cut: dict[tuple[Value, ...], Term] = {}
         for operator in (each.operator for each in patterns if isinstance(each, Apply)):
             if operator.arguments[:1] == (operator.sort,) == (function.sort,):
                 choices = ([c for c in constants if c.sort == s] for s in operator.arguments[1:])
-                for arguments in product(columns, *choices):
-                    texts = self._sheet.run(term := Apply(operator, arguments), rows)
-                    if all(
-                        t and t is not UNDEFINED and self._is_copy(t, r)
-                        for t, r in zip(texts, rows)
-                    ):
-                        cut.setdefault(tuple(texts), term)
-        return [*function.parameters, *self._sources, *cut.values()][:_MOST_SOURCES]
+                yield from (Apply(operator, arguments) for arguments in product(columns, *choices))
 
     def _groups(self, examples: Sequence[ExampleRow]) -> Iterator[list[ExampleRow]]:
         """The examples whose outputs have one shape, and then all but each one in turn."""

@@ -16,26 +16,21 @@ from typing import NamedTuple
 from probe_dates.sort import Moment
 from probe_dates.writing import FIELDS, ORDINAL, field_text, write
 
-_TOKEN = re.compile(r"[^\W\d_]+|\d+|.", re.DOTALL)
+_TOKEN = re.compile(r"[^\W\d_]+|\d+|.?", re.DOTALL)
 
 CHARACTER = 3.3
 """The bits in a character of an output, which is mostly a digit."""
 
 _COMMON = 2
-_BITS = {
-    "q": 3,
-    "V": 4,
-    "{week}": 4.5,
-    "{monday_week}": 5,
-    "{A}": 5,
-    "{:M}": 4,
-    "3N": 3,
-    "j": 4,
-    "u": 4,
-}
 _RARE = ("U", "W", "w", "{weekday}", "{week_of_month}", "{half}", "{Mo}", "1N", "2N", "6N")
+_BITS = {
+    "q": 3, "3N": 3, "V": 4, "j": 4, "u": 4, "{:M}": 4, "{week}": 4.5, "{monday_week}": 5, "{A}": 5,
+    **dict.fromkeys(_RARE, 6),
+}  # fmt: skip
+"""What each field costs, if not `_COMMON`."""
+
 _RIVALRY = 1
-_LONGEST = 80
+_LONGEST = 200
 
 Offsets = tuple[int, ...]
 Spelling = tuple[str, str]
@@ -80,14 +75,9 @@ def matches(
     def best(at: Offsets, value: int, kinds: frozenset[str]) -> tuple[float, list[_Step]] | None:
         """The second value takes over at the first kind of field that comes again."""
         options: list[tuple[float, list[_Step]]] = []
-        tokens = {
-            _TOKEN.findall(output, i)[0] if i < len(output) else ""
-            for output, i in zip(outputs, at)
-        }
-        is_fixed = (
-            len(tokens) == 1 and is_edge(at) and (token := min(tokens)) and token not in barred
-        )
-        for step in [*steps, *([_Step((token,) * len(at), value)] if is_fixed else ())]:
+        tokens = tuple(_TOKEN.findall(output, i)[0] for output, i in zip(outputs, at))
+        is_fixed = len(set(tokens)) == 1 and tokens[0] and tokens[0] not in barred and is_edge(at)
+        for step in [*steps, _Step(tokens, value)] if is_fixed else steps:
             due = min(value + (step.kind in kinds), len(values) - 1)
             if step.value == due and all(map(str.startswith, outputs, step.texts, at)):
                 further = tuple(i + len(text) for i, text in zip(at, step.texts))
@@ -100,7 +90,7 @@ def matches(
         return max(options, key=lambda option: option[0], default=None)
 
     found = []
-    for at in _starts(steps, outputs) if max(map(len, outputs)) <= 4 * _LONGEST else ():
+    for at in _starts(steps, outputs) if max(map(len, outputs)) <= _LONGEST else ():
         if is_edge(at) and (path := best(at, 0, frozenset())) and path[0] > 0:
             found.append(_match(path[0], path[1], outputs))
     found.sort(key=lambda match: (not match.is_whole, -match.gain))
@@ -149,22 +139,19 @@ def _starts(steps: Sequence[_Step], outputs: Sequence[str]) -> list[Offsets]:
     """The outputs' own, and where each field's text comes first and last."""
     starts = [(0,) * len(outputs)]
     for step in steps:
-        places = [
-            [
-                i
-                for i in range(len(output))
-                if output.startswith(text, i) and not _is_inside(output, i)
-            ]
-            for output, text in zip(outputs, step.texts)
-        ]
+        places = list(map(_occurrences, step.texts, outputs))
         starts += [tuple(own[n] for own in places) for n in (0, -1) if all(places)]
     return list(dict.fromkeys(starts))
 
 
+def _occurrences(text: str, output: str) -> list[int]:
+    places = (at for at in range(len(output)) if output.startswith(text, at))
+    return [at for at in places if not _is_inside(output, at)]
+
+
 def _bits(spelling: Spelling) -> float:
     flag, name = spelling
-    own = 6 if name in _RARE else _BITS.get(name, _COMMON)
-    return own + {"_": 3, "^": 1.5, "#": 1.5}.get(flag, 0)
+    return _BITS.get(name, _COMMON) + {"_": 3, "^": 1.5, "#": 1.5}.get(flag, 0)
 
 
 def _match(gain: float, path: list[_Step], outputs: Sequence[str]) -> Match:

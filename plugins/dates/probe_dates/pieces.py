@@ -176,10 +176,7 @@ class _Deduction:
             bits, pairs = a.bits + b.bits, [*zip(a.terms, b.terms), (a.terms[-1], b.terms[-1])]
             yield bits, list(pairs)
             yield bits + 3, [(x, apply("date.add_days", y, 1)) for x, y in pairs]  # both days count
-            yield (
-                bits + 3,
-                [[apply(name, *pair) for name in ("date.min", "date.max")] for pair in pairs],
-            )
+            yield bits + 3, [(apply("date.min", *pair), apply("date.max", *pair)) for pair in pairs]
             yield bits + 1, [[apply("date.floor", each, 1440) for each in pair] for pair in pairs]
         if all(len(re.findall(r"\d+", output)) > 1 for output in self._outputs):
             zero = Literal(moment(ANY_YEAR, 1, 1, timedelta()), DATE_TIME)

@@ -1,0 +1,97 @@
+"""What a date does not say of itself, settled by its column: its order, century and zone."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import islice, product
+
+from probe_dates.reading import NUMERIC, SHORT_NUMERIC, YEAR_FIRST, moments
+
+ANY_ORDER = "d/m/y m/d/y y/m/d"
+
+_AGAINST_COLUMN, _NEEDLESSLY_MIXED = 6, 9
+_MOST, _LATER_FIRST_YEAR = 125, 1950
+
+Option = tuple[str, float]
+"""A part of the `orders` of `date.read`, and the bits that speak against it."""
+
+
+def conventions(
+    cells: Sequence[str], outputs: Sequence[str], column: Sequence[str]
+) -> Iterator[Option]:
+    """`cells` are the examples' own."""
+    has_offsets = any(re.search(r":\d\d ?[-+]\d\d:?\d\d", cell) for cell in column)
+    choices = [*_orders(cells, column), [(year_day_month(column), 0)]]
+    choices += [[("", 0), ("UTC", 1)][: 1 + has_offsets], _centuries(cells, outputs, column)]
+    for choice in islice(product(*choices), _MOST):
+        yield " ".join(part for part, _ in choice if part), sum(bits for _, bits in choice)
+
+
+def _orders(cells: Sequence[str], column: Sequence[str]) -> Iterator[list[Option]]:
+    """For each mark that numeric dates have. The other marks give a leaning, but settle nothing."""
+    allowed: dict[str, list[list[str]]] = defaultdict(list)
+    for pattern in map(re.compile, (NUMERIC, SHORT_NUMERIC)):
+        for first, mark, *others in (date for cell in column for date in pattern.findall(cell)):
+            allowed[mark.replace(" ", "_")].append(_possible(first, *others))
+    undotted = (orders for mark, own in allowed.items() if mark != "." for orders in own)
+    is_day_first = sum(("dmy" in orders) - ("mdy" in orders) for orders in undotted) > 0
+    shown = {mark for a, mark, b, _ in re.findall(NUMERIC, "\n".join(cells)) if a != b}
+    for mark, own in sorted(allowed.items()):
+        usual, other = ("dmy", "mdy") if is_day_first or mark == "." else ("mdy", "dmy")
+        yield _for_mark(mark, own, usual, other, mark in shown)
+
+
+def _for_mark(
+    mark: str, allowed: Sequence[list[str]], usual: str, other: str, is_shown: bool
+) -> list[Option]:
+    """Where cells conflict, each is read as it can be; but a stray does not outweigh examples."""
+    counts = {order: sum(order in each for each in allowed) for order in (usual, other, "ymd")}
+    either = sum(usual in each and other in each for each in allowed)
+    fewer, more = sorted([counts[usual] - either, counts[other] - either])
+    is_mixed = fewer > 0 and (3 * fewer > more or not is_shown) and counts["ymd"] < len(allowed)
+    likelier, rarer = map(mark.join, sorted([usual, other], key=lambda order: -counts[order]))
+    mixed = _NEEDLESSLY_MIXED * (not is_mixed)
+    options: list[Option] = [(f"{likelier} {rarer}", mixed), (f"{rarer} {likelier}", mixed + 0.5)]
+    for (order, count), prior in zip(counts.items(), (0, 0.5, 1.5)):
+        faults = (count < max(counts.values())) + is_mixed
+        options.append((mark.join(order), prior + _AGAINST_COLUMN * faults))
+    return options
+
+
+def year_day_month(column: Sequence[str]) -> str:
+    """That order is so rare that it counts only where the column allows no other."""
+    dates = re.findall(YEAR_FIRST, "\n".join(column))
+    late = [mark for _, mark, second, _ in dates if int(second) > 12]
+    is_swapped = 5 * len(late) > len(dates) and all(int(third) <= 12 for *_, third in dates)
+    return late[0].join("ydm") if is_swapped else ""
+
+
+def _possible(first: str, second: str, third: str = "") -> list[str]:
+    a, b, c = int(first), int(second), int(third or 0)
+    has_year = len(third) != 1
+    tests = {
+        "dmy": has_year and 0 < a < 32 and 0 < b < 13,
+        "mdy": has_year and 0 < a < 13 and 0 < b < 32,
+        "ymd": len(first) == 2 and 0 < b < 13 and 0 < c < 32,
+    }
+    return [order for order, holds in tests.items() if holds]
+
+
+def _centuries(cells: Sequence[str], outputs: Sequence[str], column: Sequence[str]) -> list[Option]:
+    """First years for two digits: as the outputs show, or else that which keeps the years close."""
+
+    def years(cell: str) -> list[int]:
+        dates = (each for each in moments(cell, ANY_ORDER) if each and "y" in each.known)
+        return [each.at.year for each in dates if str(each.at.year) not in cell]
+
+    shown = [(year, output) for cell, output in zip(cells, outputs) for year in years(cell)]
+    if earlier := [year - 100 for year, output in shown if str(year - 100) in output]:
+        return [(str(min(earlier) // 10 * 10), 0)]
+    if later := [year for year, output in shown if str(year + 100) in output]:
+        return [(str(first), i) for i, first in enumerate((1950, 1969, 2000)) if first > max(later)]
+    found = [year for cell in column[:: 1 + len(column) // 200] for year in years(cell)]
+    moved = [year + 100 * (year < _LATER_FIRST_YEAR) for year in found]
+    if moved == found:
+        return [("", 0)]
+    is_closer = 2 * (max(moved) - min(moved)) < max(found) - min(found)
+    return [("", is_closer), (str(_LATER_FIRST_YEAR), not is_closer)]
