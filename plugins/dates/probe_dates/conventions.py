@@ -21,8 +21,9 @@ def conventions(
 ) -> Iterator[Option]:
     """`cells` are the examples' own."""
     has_offsets = any(re.search(r":\d\d ?[-+]\d\d:?\d\d", cell) for cell in column)
-    choices = [*_orders(cells, column), [(year_day_month(column), 0)]]
-    choices += [[("", 0), ("UTC", 1)][: 1 + has_offsets], _centuries(cells, outputs, column)]
+    choices: list[Sequence[Option]] = [*_orders(cells, column), [(year_day_month(column), 0)]]
+    choices += [[("", 0), ("UTC", 1)]] if has_offsets else []
+    choices.append(_centuries(cells, outputs, column))
     for choice in islice(product(*choices), _MOST):
         yield " ".join(part for part, _ in choice if part), sum(bits for _, bits in choice)
 
