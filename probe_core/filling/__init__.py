@@ -115,11 +115,11 @@ def fill(
         )  # fmt: skip
 
     result, doubt = choose(result, sheet, search.grammars.preference, observer, search.seconds_left)
-    body = result.body
-    computed = sheet.run(inline(body), list(sheet.open_rows.values()))
+    body, result = result.body, written_out(result)
+    computed = sheet.run(result.body, list(sheet.open_rows.values()))
     texts = dict(zip(sheet.open_rows, map(sheet.text, computed)))
     trusted = trust(body, sheet, search, texts)
-    result = evolve(written_out(result), doubts=trusted.doubts)
+    result = evolve(result, doubts=trusted.doubts)
     if (row := trusted.next_row) is not None:
         doubt = doubt or Doubt(row, (texts[row],))
         if not force:

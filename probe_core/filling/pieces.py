@@ -23,7 +23,7 @@ from probe_core.problem.terms import Apply, Definition, Literal, Operator, Term,
 from probe_core.solution.result import Result
 
 _MOST = 24
-"""Pieces in a grammar. Each is one more column for every operator to be tried on."""
+"""Pieces in a grammar. More make the search that joins them slower."""
 
 _FOR_A_ROW = 2e-5
 """Seconds that come on top of the limit, since plugins read whole columns."""

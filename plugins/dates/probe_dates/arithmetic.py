@@ -1,6 +1,6 @@
 """Moving a date or time: by an amount, to the start of a period, or to a slot of the day."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from random import Random
 
 from probe_dates.sort import Moment, domain, require, sample, settled
@@ -14,6 +14,11 @@ def _moved(value: Moment, by: timedelta) -> Moment:
     if "d" in value.known and "y" not in value.known and (at.month < 3) != (value.at.month < 3):
         raise ValueError("that depends on the year")
     return settled(at, value.known)
+
+
+def months_between(start: date, end: date) -> int:
+    """Whatever their days."""
+    return 12 * (end.year - start.year) + end.month - start.month
 
 
 def _midnight(at: datetime) -> datetime:
@@ -42,7 +47,7 @@ def add_months(value: Moment, months: int) -> Moment:
 
 @add_months.inverse("months")
 def _(result: Moment, value: Moment) -> list[int]:
-    months = 12 * (result.at.year - value.at.year) + result.at.month - value.at.month
+    months = months_between(value.at, result.at)
     return [months] if add_months(value, months) == result else []
 
 

@@ -4,11 +4,10 @@ import re
 from datetime import datetime
 
 from probe_core.plugin import Apply, Literal, Rendering, Template, Term
-from probe_dates.names import month_names, weekday_names
-from probe_dates.reading import MONTH_STEMS, known_from
+from probe_dates.reading import MONTH_STEMS, PLAIN_FIELDS, known_from
 from probe_dates.sort import ANY_YEAR
 from probe_dates.spans import MONTHS, SECONDS
-from probe_dates.writing import FIELDS, ORDINAL, parts
+from probe_dates.writing import FIELDS, ORDINAL, field_text, parts
 
 _RANGE = "Excel's dates are right from March 1900 on, and to the second."
 _RECENT = "The formula needs Microsoft 365, for REGEXEXTRACT or REGEXREPLACE."
@@ -46,6 +45,14 @@ _NUMBERS = {
     "{week_of_month}": "ROUNDUP(DAY({0})/7,0)",
     "{half}": "ROUNDUP(MONTH({0})/6,0)",
 }
+
+
+_NAMED = {
+    "month": ("MONTH({0})", [datetime(ANY_YEAR, month, 1) for month in range(1, 13)]),
+    "weekday": (_WEEKDAY, [datetime.fromisocalendar(ANY_YEAR, 1, day) for day in range(1, 8)]),
+    "half of day": (f"1+({_HOUR}>11)", [datetime(ANY_YEAR, 1, 1, hour) for hour in (0, 12)]),
+}
+"""For each kind of name: which one applies, counted from 1, and a time that has each."""
 
 
 def rendering() -> Rendering:
@@ -116,7 +123,7 @@ def _read(node: Apply) -> str:
 def _parse(node: Apply) -> Template:
     own = parts(_constant(node, 1))
     names = [name for _, name in own if name]
-    if any(flag and name for flag, name in own) or not set(names) <= set("YymbBdaAHIMSp"):
+    if any(flag and name for flag, name in own) or not set(names) <= set(PLAIN_FIELDS):
         raise ValueError("its layout has a field that a formula does not read")
     pattern = ""
     for i, (text, name) in enumerate(own):
@@ -167,21 +174,15 @@ def _field(flag: str, name: str, language: str, before: str) -> str:
         return number if flag == "-" or width == 1 else f'TEXT({number},"{"0" * width}")'
     if name == "{:M}":
         return f'IF({_NUMBERS["M"]}=0,"",":"&TEXT({_NUMBERS["M"]},"00"))'
-    if name in ("B", "b"):
-        index, names = "MONTH({0})", month_names(language, "wide" if name == "B" else "abbreviated")
-    elif FIELDS[name].kind == "weekday":
-        widths = {"A": "wide", "a": "abbreviated", "{Mo}": "short"}
-        index, names = _WEEKDAY, weekday_names(language, widths[name])
-    elif name == ORDINAL:
+    if name == ORDINAL:
         if not (number := _NUMBERS.get(before, "")):
             raise ValueError("an ordinal's ending must follow a field that is a number")
         index = f"IF(ABS(MOD({number},100)-12)<2,4,MIN(MOD({number}+9,10)+1,4))"
-        names = ("st", "nd", "rd", "th")
+        names = [field_text(datetime.min, flag, name, language, each) for each in "1234"]
     else:
-        ending = {"p": "M", "{A.M.}": ".M.", "{A}": ""}[name]
-        index, names = f"1+({_HOUR}>11)", (f"A{ending}", f"P{ending}")
-    cased = (n.upper() if flag == "^" else n.lower() if flag == "#" else n for n in names)
-    return f"CHOOSE({index},{','.join(map(_quoted, cased))})"
+        index, times = _NAMED[FIELDS[name].kind]
+        names = [field_text(at, flag, name, language) for at in times]
+    return f"CHOOSE({index},{','.join(map(_quoted, names))})"
 
 
 def _span(node: Apply) -> str:

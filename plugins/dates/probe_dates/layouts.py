@@ -8,7 +8,7 @@ from typing import Any
 
 from probe_core.plugin import UNDEFINED, Apply, FillTask, Literal, Term, fold
 from probe_dates.patterns import matches
-from probe_dates.reading import MONTH_STEMS, parse, read
+from probe_dates.reading import MONTH_STEMS, PLAIN_FIELDS, parse, read
 from probe_dates.writing import parts
 
 _UNMARKED = ("%y%m%d", "%m%d%y", "%d%m%y", "%m%d%Y", "%d%m%Y", "%Y%m", "%H%M", "%H%M%S")
@@ -21,10 +21,10 @@ _AS_ONES = str.maketrans("023456789", "1" * 9)
 def guessed_layouts(task: FillTask, source: Term) -> Iterator[str]:
     """Each way to take the numbers of a cell for a date and time that nearly all cells allow."""
     cells = task.on_examples(source)
-    for layout in _UNMARKED if cells[0].isdecimal() else _assignments(cells[0]):
-        reads = partial(parse, layout=layout)
-        if is_mostly(reads, cells, 1) and is_mostly(reads, column_of(task, source), 0.9):
-            yield layout
+    layouts = _UNMARKED if cells[0].isdecimal() else _assignments(cells[0])
+    fitting = [each for each in layouts if is_mostly(partial(parse, layout=each), cells, 1)]
+    column = column_of(task, source) if fitting else []
+    return (each for each in fitting if is_mostly(partial(parse, layout=each), column, 0.9))
 
 
 def _assignments(cell: str) -> Iterator[str]:
@@ -83,7 +83,7 @@ def _by_layout(task: FillTask, term: Apply) -> Term | None:
 def _layout_of(pattern: str) -> str | None:
     """The pattern as a layout for `strptime`, if that has all its fields."""
     own = parts(pattern)
-    if all(name in "YymBbdAaHIMSp" for _, name in own):
+    if all(name in PLAIN_FIELDS for _, name in own):
         return "".join(f"%{name}" if name else text.replace("%", "%%") for text, name in own)
     return None
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from probe_core.plugin import Declaration
 from probe_dates import arithmetic
-from probe_dates.arithmetic import DAY
+from probe_dates.arithmetic import DAY, months_between
 from probe_dates.reading import moments
 from probe_dates.sort import Moment
 
@@ -83,9 +83,9 @@ def _slots(values: Sequence[Moment], times: Sequence[int], dial: int, width: int
         is_band = 0 <= slot - width <= 60  # a range is as wide as its slot, less its last unit
         bits = 0 if is_band else _SLOT_BITS.get(minutes, 6) + 4 * bool(width)
         for origin in dict.fromkeys([0, times[0] % slot // 60 * 60]):
-            shifted = [Moment(value.at - timedelta(0, origin), value.known) for value in values]
+            shifted = [Moment(value.at - timedelta(0, origin), "t") for value in values]
             for mode, own in _MODES.items():
-                rounded = [mode(Moment(value.at, "t"), minutes).at for value in shifted]
+                rounded = [mode(value, minutes).at for value in shifted]
                 shifts = {(time - origin - _seconds(at)) % dial for time, at in zip(times, rounded)}
                 if len(shifts) == 1:
                     shift = shifts.pop()
@@ -129,14 +129,14 @@ def _of_dates(values: Sequence[Moment], outputs: Sequence[str]) -> Iterator[Move
 def _towards(values: Sequence[Moment], results: Sequence[Moment]) -> Iterator[Move]:
     days = [_in_a_year(result, value.at.date()) for result, value in zip(results, values)]
     if not all("d" in result.known for result in results):
-        if len(months := set(map(_months, (value.at for value in values), days))) == 1:
+        if len(months := set(map(months_between, (value.at for value in values), days))) == 1:
             yield Move(_count_bits(min(months)), _added("months", min(months)))
         return
     for period, bits in _PERIOD_BITS.items():
         starts = [arithmetic.start_of_months(value, period).at for value in values]
         for day in dict.fromkeys([days[0].day - 1, -1]):  # that day of the month, or its last
             firsts = [each - timedelta(day) for each in days]
-            months = set(map(_months, starts, firsts))
+            months = set(map(months_between, starts, firsts))
             if len(months) == 1 and all(first.day == 1 for first in firsts):
                 extra = (min(months) not in (0, period)) * _count_bits(min(months)) + 3 * (day > 0)
                 steps = *_added("months", min(months)), *_added("days", day)
@@ -151,7 +151,7 @@ def _by_days(values: Sequence[Moment], days: Sequence[date]) -> Iterator[Move]:
     estimate = gap * 5 // 7 if abs(gap) < _MOST_WORKDAYS else 0
     amounts: list[tuple[Declaration[..., Moment], int, float]] = [
         (arithmetic.add_days, gap, 0),
-        (arithmetic.add_months, _months(first.at, days[0]), 0),
+        (arithmetic.add_months, months_between(first.at, days[0]), 0),
     ]
     amounts += [(arithmetic.add_workdays, n, 4) for n in range(estimate - 2, estimate + 4)]
     for add, amount, bits in amounts:
@@ -212,10 +212,6 @@ def _in_a_year(result: Moment, near: date) -> date:
     years = range(near.year - 1, near.year + 2)
     options = (date(year, day.month, 1) + timedelta(day.day - 1) for year in years)
     return min(options, key=lambda option: abs(option - near))
-
-
-def _months(start: date, end: date) -> int:
-    return 12 * (end.year - start.year) + end.month - start.month
 
 
 def _added(unit: str, amount: int) -> Steps:

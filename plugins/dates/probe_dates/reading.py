@@ -23,6 +23,9 @@ _TIME = r"""(?ix) (?<!\d) (?<!\d[.,])
     (?: \s* (?P<p>[ap]) (?:\.?\ ?m\b\.?|(?(M)\b|(?!))) | (?(M)|(?!)) )
     (?: \ ? (?P<z> (?(S)[-+]|\+) \d\d:?\d\d ) (?![:\d]) )? (?!\d)"""
 
+PLAIN_FIELDS = "YymBbdAaHIMSp"
+"""Those that both `strptime` and a formula read in a layout."""
+
 MONTH_STEMS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 
 _DAY = r"(?<!\d)(?P<d>\d\d?)(?:st|nd|rd|th|er|\.)?"

@@ -27,8 +27,6 @@ def span(start: Moment, end: Moment, pattern: str) -> str:
     The largest unit in the pattern takes all that it can. From one time of day to an earlier one is
     through midnight; otherwise a span that goes back begins with a minus.
     """
-    from dateutil.relativedelta import relativedelta
-
     units, needs = re.findall("%-?(.)", pattern), "t" if start.known == "t" else "ymd"
     first, last = require(start, needs), require(end, needs)
     allowed = "HMS" if needs == "t" else [*MONTHS, *SECONDS]
@@ -37,12 +35,16 @@ def span(start: Moment, end: Moment, pattern: str) -> str:
     if needs == "t" and last < first:
         last += timedelta(1)
     sign, (first, last) = "-" * (last < first), sorted([first, last])
-    calendar = relativedelta(last, first)
-    amounts, months = {}, 12 * calendar.years + calendar.months
-    for unit in (unit for unit in MONTHS if unit in units):
-        amounts[unit], months = divmod(months, MONTHS[unit])
-    counted = sum(amount * MONTHS[unit] for unit, amount in amounts.items())
-    seconds = (last - (first + relativedelta(months=counted))) // timedelta(seconds=1)
+    amounts = {}
+    if calendar_units := [unit for unit in MONTHS if unit in units]:
+        from dateutil.relativedelta import relativedelta
+
+        calendar = relativedelta(last, first)
+        whole = months = 12 * calendar.years + calendar.months
+        for unit in calendar_units:
+            amounts[unit], months = divmod(months, MONTHS[unit])
+        first += relativedelta(months=whole - months)
+    seconds = (last - first) // timedelta(seconds=1)
     for unit in (unit for unit in SECONDS if unit in units):
         amounts[unit], seconds = divmod(seconds, SECONDS[unit])
     text = re.sub("%(-?)(.)", lambda m: str(amounts[m[2]]).zfill(0 if m[1] else 2), pattern)

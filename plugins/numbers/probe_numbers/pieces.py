@@ -156,7 +156,7 @@ class _Deduction:
         if not possible:
             return
         section = sections(possible[0])[0]
-        unit = Fraction(1, 10 ** len(section.fixed + section.optional))
+        unit = Fraction(1, 10**section.places)
         if section.e:
             terms = [each.term for each in self._read]
         else:

@@ -24,8 +24,10 @@ MINUS_BEFORE = rf"(?:(?:^|[^\w%)]|\b(?:CHF|EUR|USD|GBP)){_MINUS}(?:{_MONEY} ?)?|
 _AMOUNT = rf"{_MONEY}? ?[\d.,]+ ?(?:%|{_MONEY})?"
 ACCOUNTING = rf"^\s*{_MONEY}? ?(?:\({_AMOUNT}\)|[\d.,]+-) ?(?:%|{_MONEY})?\s*$"
 
-_MAGNITUDES = {"k": 3, "m": 6, "mm": 6, "mn": 6, "b": 9, "bn": 9, "t": 12}
-_NAMED_MAGNITUDES = {"thousand": 3, "million": 6, "billion": 9, "trillion": 12}
+_MAGNITUDES = {
+    "k": 3, "thousand": 3, "m": 6, "mm": 6, "mn": 6, "million": 6, "b": 9, "bn": 9, "billion": 9,
+    "t": 12, "trillion": 12,
+}  # fmt: skip
 
 
 def numeral_pattern(notation: str) -> str:
@@ -93,7 +95,7 @@ def read_short(text: str, notation: str, n: int) -> Numeric:
     """The same, but "1.5k" is 1500 and "2 million" is 2000000."""
     numeral = _nth(text, notation, n)
     word = re.split("[^a-z]", text[numeral.end() :].lstrip().lower())[0]
-    power = (_MAGNITUDES | _NAMED_MAGNITUDES).get(word, 0)
+    power = _MAGNITUDES.get(word, 0)
     return Numeric(value_of(numeral, notation) * 10**power)
 
 

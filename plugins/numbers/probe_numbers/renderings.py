@@ -128,8 +128,7 @@ def _format(node: Apply) -> Template:
     positive, negative = sections(_constants(node)[0].value)
     if positive.e or negative.e:
         raise ValueError("Excel writes exponents otherwise")
-    places = len(negative.fixed + negative.optional)
-    rounded = f"ROUND(ROUND({{0}},{places + 6}),{places})"
+    rounded = f"ROUND(ROUND({{0}},{negative.places + 6}),{negative.places})"
     if not positive.before and negative == positive._replace(before="-"):
         return Template(_section(positive, rounded), caveat=_REGION)
     cases = _section(negative, f"-{rounded}"), _section(positive, f"ABS({rounded})")

@@ -36,6 +36,10 @@ class Section(NamedTuple):
     exponent: str
     after: str
 
+    @property
+    def places(self) -> int:
+        return len(self.fixed + self.optional)
+
 
 @lru_cache
 def sections(pattern: str) -> tuple[Section, Section]:
@@ -52,7 +56,7 @@ def _in_threes(digits: str, mark: str) -> str:
 
 
 def _digits(size: Fraction, section: Section) -> str:
-    places, power = len(section.fixed + section.optional), 0
+    places, power = section.places, 0
     if section.e and size:
         power = len(str(size.numerator)) - len(str(size.denominator)) - 1
         while size / Fraction(10) ** power >= 10 - Fraction(1, 2 * 10**places):
@@ -100,14 +104,14 @@ def patterns(
     for numeral, number in zip(written, numbers):
         around[number < 0].add(_affixes(numeral, number < 0))
     before, after = min(around[False], default=(None, ""))
-    minus, closing = min(around[True], default=("-0", "") if before == "+" else (None, ""))
+    minus, closing = min(around[True], default=("-", "") if before == "+" else (None, ""))
     if before is None:
         before = re.sub(r"[-\u2212(]", "", minus or "")
     for body in _bodies([numeral[0] for numeral in written], notation, before):
         if not _SECTION.fullmatch(pattern := before + body + after):
             continue
         if minus is not None and (minus, closing) != (f"-{before}", ""):
-            pattern += f";{minus.rstrip('0')}{body}{closing}"
+            pattern += f";{minus}{body}{closing}"
         texts = (write(Numeric(number), pattern) for number in numbers)
         if all(
             numeral[0].join(_affixes(numeral, number < 0)) == text
@@ -152,9 +156,8 @@ def write_short(number: Numeric, pattern: str, units: str) -> str:
     for power, unit in reversed(list(enumerate(units.split("|"), 1))):
         if abs(number) >= 1000**power:
             return write(Numeric(number / 1000**power), pattern) + unit
-    return write(
-        number, re.sub(r"(?<=0)[.,][0#]+", "" if number.denominator == 1 else r"\g<0>", pattern)
-    )
+    whole = re.sub(r"(?<=0)[.,][0#]+", "", pattern)
+    return write(number, whole if number.denominator == 1 else pattern)
 
 
 @domain.operator("number.ordinal", default="never")

@@ -19,7 +19,7 @@ from probe_strings.operators import (
 )
 
 
-def _occurrences(text: str, part: str) -> Iterator[int]:
+def occurrences(text: str, part: str) -> Iterator[int]:
     at = text.find(part)
     while at >= 0:
         yield at
@@ -76,7 +76,7 @@ def _(result: str) -> Any:
 
 @substring.inverse("start")
 def _(result: str, text: str) -> Any:
-    return _occurrences(text, result) if result else ANYTHING
+    return occurrences(text, result) if result else ANYTHING
 
 
 @substring.inverse("count")
@@ -97,7 +97,7 @@ def _(result: str) -> Any:
 
 @character_at.inverse("index")
 def _(result: str, text: str) -> Any:
-    return _outside(text) if not result else _occurrences(text, result) if len(result) == 1 else []
+    return _outside(text) if not result else occurrences(text, result) if len(result) == 1 else []
 
 
 @replace.inverse("new")
@@ -107,7 +107,7 @@ def _(result: str) -> Any:
 
 @replace.inverse("text")
 def _(result: str, old: str, new: str) -> list[str]:
-    texts = (result[:at] + old + result[at + len(new) :] for at in _occurrences(result, new))
+    texts = (result[:at] + old + result[at + len(new) :] for at in occurrences(result, new))
     return [text for text in (*texts, result) if text.replace(old, new, 1) == result]
 
 

@@ -17,13 +17,11 @@ _BOUNDARIES, _PAIRED = 24, 200
 
 def amounts(positions: Positions, wanted: Array) -> Pool:
     """Terms in order of cost, each with the set of the examples on which it is as wanted."""
-    words, apply = positions.words, positions.words.apply
-    constants = of_terms([0 * wanted + n for n in words.numbers], list(words.numbers.values()))
     pools = [positions.found, *_counts(positions)]
     if numerals := list(_numerals(positions)):
         some = joined(numerals).cheapest(_PAIRED)
-        pools += [some, pairs(some, some, np.subtract, 1, partial(apply, "-"))]
-    moved = [constants, *positions.moved(joined(pools), range(-2, 3))]
+        pools += [some, pairs(some, some, np.subtract, 1, partial(positions.words.apply, "-"))]
+    moved = [positions.constants, *positions.moved(joined(pools), range(-2, 3))]
     sets = [pool._replace(values=pool.values == wanted[:, None]).as_sets() for pool in moved]
     return joined(sets).cheapest()
 
@@ -78,7 +76,8 @@ def _counts(positions: Positions) -> Iterator[Pool]:
     minus = partial(apply, "-")
     for part in _parts(positions):
         once = [part, *replaced(*part)]
-        yield pairs(lengths(once), lengths(once), np.subtract, 1, minus)
+        pool = lengths(once)
+        yield pairs(pool, pool, np.subtract, 1, minus)
         if part[0] is positions.subject:
             twice = lengths([part, *(again for each in once[1:] for again in replaced(*each))])
             yield pairs(lengths([part]), twice, np.subtract, 1, minus)

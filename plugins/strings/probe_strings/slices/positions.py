@@ -7,6 +7,7 @@ from itertools import permutations
 import numpy as np
 
 from probe_core.plugin import Term
+from probe_strings.inverses import occurrences
 from probe_strings.slices.pools import Array, Pool, joined, of_terms
 from probe_strings.slices.vocabulary import Vocabulary
 
@@ -26,18 +27,20 @@ class Positions:
         self.marks = [mark for mark in words.marks if any(mark in text for text in texts)]
         self.next = {mark: self._table(texts, mark) for mark in self.marks}
         """For each mark, example and position, where the mark next is."""
-        self.start = of_terms([0 * self.lengths], [words.numbers[0]])
-        self.end = of_terms([self.lengths], [words.apply("str.len", subject)])
-        self.firsts = joined([self.start, self.end, *self._searches(self.start, [0])]).cheapest()
+        self._next_or_end = {m: self._table([text + m for text in texts], m) for m in self.marks}
+        for table in self._next_or_end.values():
+            table[:, -1] = -1
+        numbers = words.numbers
+        self.constants = of_terms([0 * self.lengths + n for n in numbers], list(numbers.values()))
+        start = of_terms([0 * self.lengths], [numbers[0]])
+        end = of_terms([self.lengths], [words.apply("str.len", subject)])
+        self.firsts = joined([start, end, *self._searches(start, [0])]).cheapest()
         self.found = joined([self.firsts, *self._nested(), *self._either()]).cheapest(_MOST)
 
     def leaves(self) -> Pool:
         """With offsets: any for the cheapest, and for the others those that pass a mark."""
-        numbers = self.words.numbers
-        constants = of_terms([0 * self.lengths + n for n in numbers], list(numbers.values()))
-        near, amounts = self.found.take(np.arange(self.found.size)[:_NEAR]), range(-16, 17)
-        pools = [constants, *self.moved(near, amounts), *self.moved(self.found, (0, 1, -1, 2))]
-        return joined(pools).cheapest()
+        near = self.moved(self.found.cheapest(_NEAR), range(-16, 17))
+        return joined([self.constants, *near, *self.moved(self.found, (0, 1, -1, 2))]).cheapest()
 
     def moved(self, pool: Pool, amounts: Iterable[int]) -> Iterator[Pool]:
         for amount in amounts:
@@ -52,8 +55,7 @@ class Positions:
     def _table(self, texts: Sequence[str], mark: str) -> Array:
         table = np.full((len(texts), self.width), -1, np.int16)
         for row, text in zip(table, texts):
-            at = len(text)
-            while (at := text.rfind(mark, 0, at + len(mark) - 1)) >= 0:
+            for at in reversed(list(occurrences(text, mark))):
                 row[: at + 1] = at
         return table
 
@@ -71,9 +73,7 @@ class Positions:
         """The mark is appended, so that a text without it gives its length."""
         apply, literal = self.words.apply, self.words.texts[mark]
         find = partial(apply, "str.indexof", apply("str.++", self.subject, literal), literal)
-        table = self._table([text + mark for text in self.texts], mark)
-        table[:, -1] = -1
-        return pool.each(self.at(table, pool.values), 3 + 2 * literal.size, find)
+        return pool.each(self.at(self._next_or_end[mark], pool.values), 3 + 2 * literal.size, find)
 
     def _nested(self) -> Iterator[Pool]:
         """The next mark from an earlier position, or from a little before one."""
@@ -81,7 +81,7 @@ class Positions:
         for width in _WIDTHS:
             starts = joined(list(self.moved(level.cheapest(width), (0, 1))))
             yield (level := joined(self._searches(starts, [0])))
-            yield from (self._or_end(starts.cheapest(100), mark) for mark in self.marks)
+            yield from map(partial(self._or_end, starts.cheapest(100)), self.marks)
         yield from self._searches(self.firsts, [*range(-_FURTHEST_BACK, -1), *range(2, 8)])
         for mark in self.marks:
             chain = self.firsts

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from probe_core.plugin import Term, evaluate
+from probe_strings.inverses import occurrences
 from probe_strings.slices.pools import Array, Pool, packed
 from probe_strings.slices.positions import Positions
 from probe_strings.slices.trees import Trees
@@ -39,8 +40,7 @@ class Substrings:
         outside = (self._range < 0) | (self._range >= self._positions.lengths[:, None])
         starts = np.where(is_empty[:, None], outside, False)
         for row, text, part in zip(starts, texts, wanted):
-            at = -1
-            while part and (at := text.find(part, at + 1)) >= 0:
+            for at in occurrences(text, part) if part else ():
                 row[at + _MARGIN] = True
         is_character = max(map(len, wanted)) == 1 and "str.at" in self._positions.words.names
         everywhere = np.ones_like(is_empty)
