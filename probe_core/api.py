@@ -15,10 +15,14 @@ from probe_core.text.sizes import read_size
 if TYPE_CHECKING:
     from probe_core.loading import Source
     from probe_core.problem.problem import Bodies, Problem
+    from probe_core.problem.terms import Term
     from probe_core.search.events import Observer
+    from probe_core.search.hints import Hints
     from probe_core.search.options import Options, Search, Selection, Weights
     from probe_core.solution.result import Result
     from probe_core.verify.check import Verdict
+
+    Hint = str | bytes | os.PathLike[str] | Result | Term
 
 
 def read_problem(
@@ -107,6 +111,7 @@ def solve(
     learning: bool = True,
     inverses: bool = True,
     weights: Weights | FilePath | None = None,
+    hints: Hint | Iterable[Hint] = (),
     observer: Observer | None = None,
 ) -> Result:
     """Searches for an answer. The keywords are the options of `probe solve`.
@@ -118,7 +123,7 @@ def solve(
     options = options_for(
         problem, timeout=timeout, memory=memory, jobs=jobs, search=search, select=select,
         minimize=minimize, reference=reference, learning=learning, inverses=inverses,
-        weights=weights,
+        weights=weights, hints=hints,
     )  # fmt: skip
     reported = set(problem.plugins.failures)
     try:
@@ -180,6 +185,7 @@ def options_for(
     timeout: float | None = None,
     memory: int | str | None = None,
     weights: Weights | FilePath | None = None,
+    hints: Hint | Iterable[Hint] = (),
     **others: Any,
 ) -> Options:
     """From the keywords of `solve`."""
@@ -193,11 +199,16 @@ def options_for(
     if weights is not None:
         require_weighted(others.get("search", "auto"))
         weights = _starting_weights(weights, problem)
+    given = (
+        [hints] if isinstance(hints, str | bytes) or not isinstance(hints, Iterable) else [*hints]
+    )
+    read = _read_hints(given, problem, others.get("search", "auto")) if given else {}
     try:
         return Options(
             timeout=None if timeout == math.inf else timeout,
             memory=read_size(memory) if isinstance(memory, str) else memory,
             weights=weights,
+            hints=read,
             **others,
         )
     except ValueError as error:
@@ -225,3 +236,11 @@ def _starting_weights(weights: Weights | FilePath, problem: Problem) -> Weights:
     ):
         warnings.warn("the weights name no production of this grammar", stacklevel=4)
     return weights
+
+
+def _read_hints(given: Sequence[Hint], problem: Problem, search: str) -> dict[str, Hints]:
+    from probe_core.text.hints import read_hints
+
+    if search in ("size", "height"):
+        raise ProbeError(f"the {search} search takes no hints; auto and guided do")
+    return read_hints(given, problem)

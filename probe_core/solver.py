@@ -12,11 +12,13 @@ from probe_core.search.budget import Budget, OutOfTime
 from probe_core.search.cegis import Cegis, evaluator_for
 from probe_core.search.context import SearchContext
 from probe_core.search.events import Observer
+from probe_core.search.hints import programs
 from probe_core.search.options import Options
 from probe_core.search.pcfg import as_weights
 from probe_core.search.portfolio import Portfolio
 from probe_core.search.rules import rules_for
 from probe_core.solution.assessment import assess
+from probe_core.solution.repair import joined, nearest
 from probe_core.solution.result import Result, Status
 from probe_core.spec.clauses import Contradiction, Infeasible, Unsolved
 from probe_core.spec.parts import parts_of
@@ -41,7 +43,7 @@ def solve_problem(problem: Problem, options: Options, observer: Observer | None 
         if found.status != "solved" or (found.interrupted and not is_last):
             status = "interrupted" if found.status == "solved" else found.status
             result = evolve(result, status=status, bodies={}, proved=False, tested=0)
-            return evolve(result, doubts=(), next_example=None)
+            return evolve(result, doubts=(), next_example=None, repair=None)
     return result
 
 
@@ -90,6 +92,7 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
     if cegis.answer is not None:
         result = evolve(result, status="solved", reason="", advice="")
         result = evolve(result, bodies=cegis.answer, strategy=cegis.strategy)
+        result = evolve(result, repair=nearest(programs(problem, options.hints), cegis.answers))
         if options.is_grammar_ours:
             return result
         work = 0 if result.interrupted else min(budget.work * _FOR_RIVALS, _MOST_FOR_RIVALS)
@@ -128,6 +131,7 @@ def _joined(earlier: Result, later: Result) -> Result:
         tested=earlier.tested + later.tested,
         doubts=(*earlier.doubts, *later.doubts),
         next_example=earlier.next_example or later.next_example,
+        repair=joined(earlier.repair, later.repair),
     )
 
 

@@ -9,13 +9,15 @@ from attrs import frozen
 from probe_core.cli.messages import counted, program_text, say, shortened
 from probe_core.cli.process import INTERRUPTED
 from probe_core.errors import ProbeError
-from probe_core.problem.problem import Problem
+from probe_core.problem.problem import Problem, size_of
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
+from probe_core.problem.terms import Term, subterms
 from probe_core.search.events import Miss, Partial
 from probe_core.solution.result import Result
 
 JSON_VERSION = 1
 _MISSES_SHOWN = 5
+_LONG_PART = 40
 
 
 @frozen(kw_only=True)
@@ -49,7 +51,7 @@ class Response:
             say(*failure_report(result, self.search))
         elif result.interrupted:
             say("interrupted: this is the smallest answer found so far")
-        say(*_doubts(result))
+        say(*_repair(result), *_doubts(result))
         say(*(f"error: {fault}" for fault in faults))
         return INTERRUPTED if result.interrupted else 2 if faults else 0 if solved else 1
 
@@ -93,6 +95,8 @@ class Response:
                 "doubts": list(result.doubts),
                 "next_example": result.next_example
                 and _literals(result.next_example, result.problem),
+                "repair": result.repair
+                and [{"from": str(old), "to": str(new)} for old, new in result.repair.changes],
                 "interrupted": result.interrupted,
                 "closest": closest
                 and {
@@ -122,6 +126,24 @@ def assignment(values: Mapping[str, Value], problem: Problem) -> str:
         f"{shortened(name)} = {_shown(value, _sorts(name, problem))}"
         for name, value in values.items()
     )
+
+
+def _repair(result: Result) -> Iterator[str]:
+    if repair := result.repair:
+        yield "repaired the hint:" if repair.changes else "the hint fits as it stands"
+        for old, new in repair.changes:
+            yield from (f"  - {_elided(old, new)}", f"  + {_elided(new, old)}")
+        if any(result.bodies[name] != body for name, body in repair.bodies.items()):
+            yield f"that has {size_of(repair.bodies):,} nodes, and the answer is a smaller program"
+
+
+def _elided(term: Term, other: Term) -> str:
+    """Its text, with only the operator of each long part that the other term has too."""
+    text, shared = str(term), set(subterms(other)).intersection(subterms(term)) - {term, other}
+    for part in sorted(map(str, shared), key=lambda part: (-len(part), part)):
+        if len(part) > _LONG_PART and part.startswith("("):
+            text = text.replace(part, f"{part.split()[0]} ...)")
+    return shortened(text)
 
 
 def _doubts(result: Result) -> Iterator[str]:

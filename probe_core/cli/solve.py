@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
+from pathlib import Path
 from typing import Any, get_args
 
 import click
@@ -24,6 +25,7 @@ Examples:
   probe solve - --json < task.sl
   probe solve task.sl --minimize --timeout 60 --emit python
   probe solve task.sl --count 3 --timeout 10
+  probe solve task.sl --hint draft.txt
   probe solve easy.sl --search guided --explain --save-weights learned.json
   probe solve hard.sl --weights learned.json
   probe solve dates.sl --plugin my_dsl.py
@@ -68,6 +70,14 @@ def _without(name: str, help: str) -> Callable[[options.F], options.F]:
 @_without("reference", "Do not use the syntax of a reference implementation.")
 @_without("learning", "Do not learn costs or reuse partial solutions.")
 @_without("inverses", "Do not work back from the outputs.")
+@click.option(
+    "--hint",
+    "hints",
+    multiple=True,
+    type=Path,
+    metavar="FILE",
+    help="Programs that are nearly right, or text that names operators. May be repeated.",
+)
 @click.option("--weights", metavar="FILE", help="Start from the distribution in this file.")
 @click.option("--save-weights", metavar="FILE", help="Write the learned distribution to this file.")
 @click.option("--explain", is_flag=True, help="Show each cycle of learning on standard error.")
@@ -98,7 +108,9 @@ def solve(
     if save_weights is not None:
         api.require_weighted(choices["search"])
         check_writable(save_weights)
-        if os.path.realpath(save_weights) in map(os.path.realpath, (file, *plugins)):
+        if os.path.realpath(save_weights) in map(
+            os.path.realpath, (file, *plugins, *choices["hints"])
+        ):
             raise ProbeError("--save-weights would overwrite this input", save_weights)
     response = Response(
         output=sys.stdout,

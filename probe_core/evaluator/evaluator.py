@@ -70,7 +70,7 @@ class Evaluator:
         self.meter = meter or Meter()
         self.linker, self.plain, self.audit = Linker(self.meter), PlainFunctions(self.meter), audit
         nodes = list(subterms(*map(inline, terms)))
-        sorts = frozenset(node.sort for node in nodes)
+        sorts = self._sorts = frozenset(node.sort for node in nodes)
         packing = pack and plugins.hooks(sorts).probe_packing(sorts=sorts)
         names = {node.operator.declared_as for node in nodes if isinstance(node, Apply)}
         self._packing = packing if packing and names <= packing.kernels.keys() else None
@@ -112,6 +112,14 @@ class Evaluator:
             return self._packing.inverses.get(operator.declared_as, ())  # type: ignore[no-any-return]
         inverses = operator.inverse_kernels if self.kernel(operator) else ()
         return tuple(each for each in inverses if (operator, each) not in self._dropped)
+
+    def can_run(self, term: Term) -> bool:
+        """Packed examples allow only the sorts and operators that the problem has."""
+        if not (packing := self._packing):
+            return True
+        nodes = list(subterms(inline(term)))
+        names = {node.operator.declared_as for node in nodes if isinstance(node, Apply)}
+        return names <= packing.kernels.keys() and all(n.sort in self._sorts for n in nodes)
 
     def is_pure(self, term: Term) -> bool:
         """Whether its operators are all kernels without memory, which threads can run together."""

@@ -197,6 +197,24 @@ class Grammar:
         sorts = {name: sort for name, sort in self.sorts.items() if name in reached}
         return Grammar(self.start, sorts, tuple(p for p in usable if p.nonterminal in reached))
 
+    def respelled(self, term: Term) -> Term:
+        """With its names for operators, and with the bodies of the defined ones that it lacks."""
+        own = {node.operator: node.operator for node in self.parts() if isinstance(node, Apply)}
+        bodies: dict[object, Term] = {}
+
+        def respell(node: Term, arguments: list[Term]) -> Term:
+            if not isinstance(node, Apply):
+                return node.with_arguments(arguments)
+            if (operator := node.operator) in own or not operator.definition:
+                return Apply(own.get(operator, operator), tuple(arguments))
+            if operator not in bodies:
+                bodies[operator] = fold(operator.definition.body, respell)
+            return substitute(
+                bodies[operator], dict(zip(operator.definition.parameters, arguments))
+            )
+
+        return fold(term, respell)
+
     def parse(self, *terms: Term) -> dict[Term, dict[str, Production]]:
         """For every sub-term, the nonterminals that derive it, each with its first step."""
         chains = [p for p in self.productions if p.is_chain]

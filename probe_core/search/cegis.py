@@ -72,6 +72,8 @@ class Cegis:
         count = max(FIRST_EXAMPLES[options.search] + self.problem.may_miss, self.evaluator.lanes)
         self.working = WorkingSet(self.verifier, self.verifier.first_examples(count))
         self.answer: Bodies | None = None
+        self.answers: list[Bodies] = []
+        """Each that has been the answer."""
         self.is_doubted = False
         """The answer may fit by chance, and enumeration is too slow for the usual wait."""
         self.bound = inf
@@ -175,6 +177,7 @@ class Cegis:
             return None
         else:
             self.answer, self.strategy, self.answered_at = bodies, strategy, budget.work
+            self.answers.append(bodies)
             self.observer.answered(bodies, strategy)
             self.is_doubted = self.rules[0].is_plain and self._is_too_long(bodies)
         return missed

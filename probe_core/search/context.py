@@ -10,12 +10,14 @@ import numpy as np
 
 from probe_core.domains.strategy import WAIT, Wait
 from probe_core.evaluator.meter import SECOND
+from probe_core.problem.problem import Bodies
 from probe_core.problem.sorts import Value
 from probe_core.problem.terms import Term, inline
 from probe_core.search.cegis import Candidate, Cegis
 from probe_core.search.enumeration import PartialSolutions
+from probe_core.search.hints import Hints, programs
 from probe_core.search.learning import Fits, LearningEnumeration, Selector
-from probe_core.search.pcfg import PCFG, Costs, starting_pcfg
+from probe_core.search.pcfg import PCFG, Costs, hinted, starting_pcfg
 from probe_core.search.rules import Rules
 from probe_core.search.top_down.goal import Goal
 from probe_core.search.top_down.propagation import TopDown
@@ -24,6 +26,7 @@ from probe_core.spec.parts import equations
 Steps = Iterator[Candidate | Wait | None]
 
 _MOST_GOALS = 16
+_HINTED_PROGRAMS = 8
 
 
 class Bidirectional(LearningEnumeration):
@@ -74,7 +77,12 @@ class SearchContext:
     def __init__(self, cegis: Cegis) -> None:
         self.cegis, self.problem, self.options = cegis, cegis.problem, cegis.options
         self.budget, self.apply = cegis.budget, cegis.problem.plugins.apply
-        self.start = [starting_pcfg(each.grammar, self.options.weights) for each in cegis.rules]
+        self.unhinted = [starting_pcfg(each.grammar, self.options.weights) for each in cegis.rules]
+        self.hints = [self.options.hints.get(f.name, Hints()) for f in self.problem.functions]
+        self.start = [
+            hinted(pcfg, hints.counts(rules.grammar)) if self.options.hints else pcfg
+            for pcfg, hints, rules in zip(self.unhinted, self.hints, cegis.rules)
+        ]
         self.learned: Sequence[PCFG] = self.start
         self.fits: Fits = [{} for _ in cegis.rules]
         self.allowance = 0.0
@@ -101,6 +109,14 @@ class SearchContext:
         if not self.options.reference or len(self.problem.functions) != 1:
             return None
         return next((inline(each.body) for each in equations(self.problem)), None)
+
+    @cached_property
+    def hinted_programs(self) -> list[Bodies]:
+        """The few hints that satisfy the most examples, the best first."""
+        given, cegis = programs(self.problem, self.options.hints), self.cegis
+        given = [each for each in given if all(map(cegis.evaluator.can_run, each.values()))]
+        satisfied = cegis.working.sample.satisfied
+        return sorted(given, key=lambda each: -satisfied(each).count())[:_HINTED_PROGRAMS]
 
     def spend(self, seconds: float) -> None:
         self.budget.spend(max(0, int(seconds * SECOND)))

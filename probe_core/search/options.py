@@ -5,6 +5,8 @@ from typing import Literal, get_args
 
 from attrs import field, frozen, validators
 
+from probe_core.search.hints import Hints
+
 Search = Literal["auto", "guided", "size", "height"]
 Selection = Literal["first-cheapest", "all-cheapest", "largest-subset", "all"]
 Weights = Mapping[str, Mapping[str, float]]
@@ -24,6 +26,8 @@ class Options:
     jobs: int = field(default=1, validator=validators.ge(1))
     weights: Weights | None = None
     """The starting distribution. A production that is left out gets its nonterminal's mean."""
+    hints: Mapping[str, Hints] = field(factory=dict)
+    """By the name of the function."""
     reference: bool = True
     """Whether `auto` may use the syntax of the specification."""
     minimize: bool = False

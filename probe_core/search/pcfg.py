@@ -27,6 +27,12 @@ def starting_pcfg(grammar: Grammar, weights: Weights | None = None) -> PCFG:
     return normalized(raw)
 
 
+def hinted(pcfg: PCFG, counts: Mapping[Production, int]) -> PCFG:
+    """By add-one smoothing. A production that cannot be counted gets the mean."""
+    mean = sum(counts.values()) / max(1, len(counts))
+    return normalized({each: p * (1 + counts.get(each, mean)) for each, p in pcfg.items()})
+
+
 def normalized(weights: Mapping[Production, float]) -> PCFG:
     totals: dict[str, float] = {}
     for production, weight in weights.items():

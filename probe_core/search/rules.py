@@ -165,17 +165,20 @@ class Place(NamedTuple):
 
 
 def places(rules: Rules, program: Term) -> list[Place]:
-    """Each comes before those within it."""
+    """Each comes before those within it. If one part leaves the grammar, only those around it."""
     steps, found = rules.grammar.parse(program), []
     pending = [Place(rules.start, program, 0, lambda term: term)]
     while pending:
         found.append(place := pending.pop())
+        is_derived = place.nonterminal in steps[place.term]
         for rule in rules.of[place.nonterminal] if place.depth < _DEEPEST else ():
-            parts = rule.production.match(place.term) if rule.children else None
-            if parts and all(name in steps[part] for name, part in zip(rule.children, parts)):
-                for i, name in enumerate(rule.children):
+            if not rule.children or not (parts := rule.production.match(place.term)):
+                continue
+            off = [i for i, name in enumerate(rule.children) if name not in steps[parts[i]]]
+            if len(off) == (0 if is_derived else 1):
+                for i in off or range(len(parts)):
                     fill = partial(_fill, place, rule.production, parts, i)
-                    pending.append(Place(name, parts[i], place.depth + 1, fill))
+                    pending.append(Place(rule.children[i], parts[i], place.depth + 1, fill))
                 break
     return found
 

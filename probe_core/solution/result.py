@@ -10,6 +10,7 @@ from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import Term, evaluate, symbol
 from probe_core.search.events import Miss, Partial
 from probe_core.search.options import Weights
+from probe_core.solution.repair import Repair
 
 Status = Literal["solved", "infeasible", "timeout", "memory", "interrupted", "unknown"]
 
@@ -38,6 +39,8 @@ class Result:
     """Reasons to think that the answer has only memorised its examples. A proved one has none."""
     next_example: Mapping[str, Value] | None = None
     """With doubts: the inputs, by name, whose output would help the most."""
+    repair: Repair | None = None
+    """What had to change in a hint, if an answer was like one."""
     interrupted: bool = False
     """Ctrl-C ended the search. The result may still hold the best answer so far."""
     closest: Partial | None = None

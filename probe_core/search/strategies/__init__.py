@@ -15,6 +15,7 @@ def probe_strategies() -> list[Strategy]:
         guided,
         lambdas,
         reference,
+        repair,
         top_down,
         translation,
     )
@@ -22,18 +23,23 @@ def probe_strategies() -> list[Strategy]:
 
     every_search = tuple(schedule.FIRST_EXAMPLES)
     return [
+        Strategy("hints", guided.from_hints, searches=["guided"]),
         Strategy("guided", guided.just_in_time, searches=["guided"]),
         Strategy("size", enumeration.plain, searches=["size"]),
         Strategy("height", enumeration.plain, searches=["height"]),
+        Strategy("repair", repair.of_slips, schedule.SLIPS_SHARE),
         Strategy("enumeration", enumeration.for_plain_functions, schedule.PLAIN_SHARE),
         Strategy("enumeration", enumeration.shared),
         Strategy("reference", reference.first_answers),
         Strategy("goals", top_down.from_outputs, schedule.TOP_DOWN_SHARE),
         Strategy("reference", reference.partly_replaced, schedule.TOP_DOWN_SHARE),
+        Strategy("repair", repair.rewritten),
+        Strategy("repair", repair.of_parts),
         Strategy("reference", translation.by_templates),
         Strategy("chain", chain.link_by_link, schedule.CHAIN_SHARE),
         Strategy("lambdas", lambdas.by_inverses, schedule.LAMBDAS_SHARE),
         Strategy("cases", decision_trees, schedule.TREES_SHARE),
+        Strategy("hints", guided.with_hints, schedule.HINTS_SHARE),
         Strategy("reference", guided.with_components, schedule.LEARNED_SHARE),
         Strategy("learning", guided.without_components, schedule.LEARNED_SHARE),
         Strategy("enumeration", enumeration.on_few_examples, schedule.FEW_EXAMPLES_SHARE),

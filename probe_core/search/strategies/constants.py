@@ -46,7 +46,7 @@ def fitted(context: SearchContext) -> Steps:
                 if size >= cegis.size:
                     return
                 if largest <= _LARGEST or AnyConstant in map(type, subterms(*parts)):
-                    is_proof &= yield from _fit(cegis, parts)
+                    is_proof &= yield from fit(cegis, parts)
                 yield None
         rules = (rule for maker in makers for rule in maker.rules)
         if is_proof and largest <= _LARGEST and not any(may_be_undefined(r.body) for r in rules):
@@ -66,7 +66,7 @@ def _largest(rules: Rules, name: str, above: tuple[str, ...]) -> float:
     return largest
 
 
-def _fit(cegis: Cegis, skeletons: Sequence[Term]) -> Generator[Candidate, None, bool]:
+def fit(cegis: Cegis, skeletons: Sequence[Term]) -> Generator[Candidate, None, bool]:
     """Asks Z3 for constants that fit some examples, and again after each counterexample.
 
     Returns whether it has shown that there are none.

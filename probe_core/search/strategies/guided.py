@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
 from probe_core.domains.strategy import WAIT
 from probe_core.problem.terms import Term
@@ -9,7 +10,8 @@ from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.enumeration import BankFull
 from probe_core.search.events import Cycle, Partial
 from probe_core.search.learning import Fits, LearningEnumeration, Selector, updated
-from probe_core.search.pcfg import Costs, costs_of, priced
+from probe_core.search.pcfg import PCFG, Costs, costs_of, priced
+from probe_core.search.rules import Rules
 from probe_core.search.strategies.reference import components
 
 LEVELS_PER_CYCLE = 6
@@ -22,17 +24,30 @@ _PARTIALS = 3
 def just_in_time(context: SearchContext) -> Steps:
     """The paper's algorithm. After each counterexample, learning starts afresh."""
     while True:
-        yield from _cycles(context)
+        yield from _cycles(_Model(context, context.unhinted), context.cegis.rules)
 
 
-def _cycles(context: SearchContext) -> Steps:
-    cegis, scheme = context.cegis, context.options.select
-    model = _Model(context, [{} for _ in context.start])
+def from_hints(context: SearchContext) -> Steps:
+    """The same, from the hints' PCFG and with their components. The other runs beside it."""
+    while context.options.hints:
+        model = _Model(context, context.start)
+        model.learn_from_hints()
+        yield from _cycles(model, _hinted_rules(context))
+
+
+def _hinted_rules(context: SearchContext) -> list[Rules]:
+    pairs = zip(context.cegis.rules, context.hints)
+    return [rules.extended(hints.components(rules.grammar)) for rules, hints in pairs]
+
+
+def _cycles(model: "_Model", rules: Sequence[Rules]) -> Steps:
+    cegis, scheme = model.context.cegis, model.context.options.select
     levels = LEVELS_PER_CYCLE * max((c for each in model.costs for c in each.values()), default=1)
     selector = Selector(scheme, cegis.working.sample)
     # A lazy bank offers equivalent programs too, which only some schemes pass over by themselves.
     lazy = scheme in ("first-cheapest", "largest-subset")
-    enumeration = LearningEnumeration(cegis, model.prices, selector, model.fits, lazy=lazy)
+    begin = partial(LearningEnumeration, selector=selector, fits=model.fits, rules=rules, lazy=lazy)
+    enumeration = begin(cegis, model.prices)
     while True:
         least = enumeration.least_worth_noting()
         for _ in range(levels):
@@ -42,15 +57,26 @@ def _cycles(context: SearchContext) -> Steps:
         # The same costs would only build the same bank. And as a fit can grow just so often,
         # the restarts come to an end, which keeps the search complete.
         if model.update(enumeration.learn(), enumeration.level):
-            enumeration = LearningEnumeration(cegis, model.prices, selector, model.fits, lazy=lazy)
+            enumeration = begin(cegis, model.prices)
 
 
 class _Model:
     """The costs that the fits give."""
 
-    def __init__(self, context: SearchContext, fits: Fits) -> None:
-        self.context, self.fits = context, fits
-        self.costs = list(map(costs_of, context.start))
+    def __init__(self, context: SearchContext, start: Sequence[PCFG], fits: Fits = ()) -> None:
+        self.context, self.start, self.fits = context, start, fits or [{} for _ in start]
+        self.costs = list(map(costs_of, start))
+
+    def learn_from_hints(self) -> None:
+        """One that satisfies some examples is a partial solution."""
+        context, cegis = self.context, self.context.cegis
+        sample, functions = cegis.working.sample, context.problem.functions
+        for bodies in context.hinted_programs:
+            share = sample.satisfied(bodies).count() / max(1, len(sample))
+            for function, rules, fit in zip(functions, cegis.rules, self.fits) if share else ():
+                for production in rules.grammar.productions_in(bodies[function.name]):
+                    fit[production] = max(fit.get(production, 0.0), share)
+        self.costs = list(map(costs_of, map(updated, self.start, self.fits)))
 
     @property
     def prices(self) -> list[Costs]:
@@ -61,7 +87,7 @@ class _Model:
         if not selected:
             return False
         context, before = self.context, self.costs
-        context.learned = list(map(updated, context.start, self.fits))
+        context.learned = list(map(updated, self.start, self.fits))
         self.costs = list(map(costs_of, context.learned))
         moved = {
             str(production): (old[production], cost)
@@ -73,13 +99,18 @@ class _Model:
         return bool(moved)
 
 
+def with_hints(context: SearchContext) -> Steps:
+    if context.options.hints:
+        yield from context.on_shared_bank(_LearnedBank(context, components(context)).search)
+
+
 def with_components(context: SearchContext) -> Steps:
-    if given := components(context):
+    if not context.options.hints and (given := components(context)):
         yield from context.on_shared_bank(_LearnedBank(context, given).search)
 
 
 def without_components(context: SearchContext) -> Steps:
-    if not components(context):
+    if not context.options.hints and not components(context):
         yield from context.on_shared_bank(_LearnedBank(context, []).search)
 
 
@@ -88,7 +119,9 @@ class _LearnedBank:
 
     def __init__(self, context: SearchContext, given: Sequence[Term]) -> None:
         self.context, self.given = context, given
-        self._model = _Model(context, context.fits)
+        self._model = _Model(context, context.start, context.fits)
+        self._model.learn_from_hints()
+        self._rules = _hinted_rules(context)
         self._partials: list[Term] = []
 
     def search(self, shared: Bidirectional) -> Steps:
@@ -96,14 +129,15 @@ class _LearnedBank:
         context, budget, model = self.context, self.context.budget, self._model
         own: Bidirectional | None = None
         steps: Steps = iter(())
+        is_told = context.options.weights or context.options.hints
         while True:
             if (is_short := budget.memory.is_short) or self._learn(shared, own):
                 own, steps = None, iter(())
-            if is_short or not (self.given or any(model.fits) or context.options.weights):
+            if is_short or not (self.given or any(model.fits) or is_told):
                 yield WAIT
                 continue
             if own is None:
-                rules = [r.extended([*self.given, *self._partials]) for r in context.cegis.rules]
+                rules = [r.extended([*self.given, *self._partials]) for r in self._rules]
                 own = Bidirectional(context.cegis, model.prices, model.fits, rules)
                 steps = own.steps()
             until = budget.work + (half := context.allowance / 2)

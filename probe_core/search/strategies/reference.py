@@ -7,15 +7,12 @@ from math import inf
 import numpy as np
 
 from probe_core.domains.strategy import WAIT
-from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Plugins
 from probe_core.problem.terms import (
     LARGEST_TREE,
-    Apply,
     Call,
     Term,
     Variable,
-    fold,
     inline,
     is_operator,
     substitute,
@@ -58,7 +55,7 @@ def _references(cegis: Cegis) -> Iterator[Term]:
         if problem.functions[0].grammar is None:
             yield inline(reference)
             continue
-        forms = [_unfolded(reference, grammar), inline(reference)]
+        forms = [grammar.respelled(reference), inline(reference)]
         yield from filter(grammar.derives, forms)
         hooks = problem.plugins.hooks(grammar.sorts.values())
         for terms in hooks.probe_rewrite(reference=forms[-1], grammar=grammar):
@@ -73,34 +70,41 @@ def partly_replaced(context: SearchContext) -> Steps:
     if not (equation := next(equations(context.problem), None)):
         return
     grammar = cegis.rules[0].grammar
-    if (reference := _unfolded(equation.body, grammar)).size > _LARGEST_REPLACED:
+    if (reference := grammar.respelled(equation.body)).size > _LARGEST_REPLACED:
         return
-    steps = grammar.parse(reference)
-
-    def replaced(shared: Bidirectional, name: str, term: Term, depth: int) -> Term | None:
-        if name in steps[term]:
-            return term
-        for rule in shared.bank.rules.of[name] if depth < _DEEPEST else ():
-            if rule.children and (parts := rule.production.match(term)):
-                pairs = zip(rule.children, parts)
-                kept = list(takewhile(bool, (replaced(shared, *p, depth + 1) for p in pairs)))
-                if len(kept) == len(parts):
-                    return rule.production.build(list(filter(None, kept)))
-                break
-        row = shared.bank.table.row(term)
-        goal, work = Goal(name, row, np.full(len(row), -1)), context.allowance / 2
-        found = shared.top_down.pursue(goal, inf, work) if depth else None
-        return found.term if found else None
 
     def search(shared: Bidirectional) -> Steps:
         while True:
-            term = replaced(shared, shared.bank.rules.start, reference, 0)
+            term = in_grammar(shared, reference, context.allowance / 2)
             yield Candidate({function.name: term}, shared.working) if term else WAIT
 
     for step in context.on_shared_bank(search):
         if cegis.answer:
             return
         yield step
+
+
+def in_grammar(shared: Bidirectional, whole: Term, work: float) -> Term | None:
+    """Parts that leave the grammar give way to others that are the same on the working set."""
+    rules = shared.bank.rules
+    steps = rules.grammar.parse(whole)
+
+    def replaced(name: str, term: Term, depth: int) -> Term | None:
+        if name in steps[term]:
+            return term
+        for rule in rules.of[name] if depth < _DEEPEST else ():
+            if rule.children and (parts := rule.production.match(term)):
+                pairs = zip(rule.children, parts)
+                kept = list(takewhile(bool, (replaced(*pair, depth + 1) for pair in pairs)))
+                if len(kept) == len(parts):
+                    return rule.production.build(list(filter(None, kept)))
+                break
+        row = shared.bank.table.row(term)
+        goal = Goal(name, row, np.full(len(row), -1))
+        found = shared.top_down.pursue(goal, inf, work) if depth else None
+        return found.term if found else None
+
+    return replaced(rules.start, whole, 0)
 
 
 def components(context: SearchContext) -> list[Term]:
@@ -129,23 +133,6 @@ def _parts_over(formula: Term, names: Mapping[Term, Term]) -> Iterator[Term]:
 def _is_over(term: Term, names: Mapping[Term, Term]) -> bool:
     nodes = subterms(inline(term))
     return all(node in names for node in nodes if isinstance(node, Variable | Call))
-
-
-def _unfolded(term: Term, grammar: Grammar) -> Term:
-    """With the bodies of the defined operators that the grammar lacks."""
-    patterns = subterms(*(production.pattern for production in grammar.productions))
-    allowed = {node.operator for node in patterns if isinstance(node, Apply)}
-    bodies: dict[object, Term] = {}
-
-    def unfold(node: Term, arguments: list[Term]) -> Term:
-        operator = node.operator if isinstance(node, Apply) else None
-        if operator and operator not in allowed and (own := operator.definition):
-            if operator not in bodies:
-                bodies[operator] = fold(own.body, unfold)
-            return substitute(bodies[operator], dict(zip(own.parameters, arguments)))
-        return node.with_arguments(arguments)
-
-    return fold(term, unfold)
 
 
 def _by_guards(formula: Term, output: Variable, plugins: Plugins) -> Term | None:

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from probe_core.problem.problem import Function, Problem
-from probe_core.problem.terms import Apply, Call, Term, subterms
+from probe_core.problem.terms import Term
 from probe_core.text.sygus import lets, limits
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, spelling
 from probe_core.text.sygus.scope import Macro, Scope
@@ -27,7 +27,9 @@ def read_answer(
             return "infeasible"
         if nodes in (["fail"], ["unknown"]):
             return "fail"
-        scope = _scope_of(problem)
+        scope = Scope(problem.plugins, problem.version)
+        scope.announced.update(function.name for function in problem.functions)
+        scope.define_operators(problem.definitions)
         functions = {function.name: function for function in problem.functions}
         bodies: dict[str, Term] = {}
         for node in nodes:
@@ -35,24 +37,6 @@ def read_answer(
         if missing := [name for name in functions if name not in bodies]:
             raise Fault(0, f"the answer does not define {', '.join(missing)}")
         return {name: bodies[name] for name in functions}
-
-
-def _scope_of(problem: Problem) -> Scope:
-    """The problem's definitions, but for those that call a function to synthesize."""
-    scope = Scope(problem.plugins, problem.version)
-    scope.announced.update(function.name for function in problem.functions)
-    for operator in problem.definitions:
-        assert operator.definition is not None
-        if any(
-            isinstance(node, Call)
-            or (isinstance(node, Apply) and node.operator.name in scope.specification_only)
-            for node in subterms(operator.definition.body)
-        ):
-            scope.specification_only.add(operator.name)
-        else:
-            scope.symbols[operator.name] = operator
-            scope.expansions.define(operator)
-    return scope
 
 
 def _define(

@@ -9,7 +9,7 @@ from probe_core.builtin.booleans import BOOL
 from probe_core.problem.problem import Function, Plugins, Problem
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Definition, Operator, Term, Variable
-from probe_core.text.sygus import hints, limits
+from probe_core.text.sygus import advice, limits
 from probe_core.text.sygus.grammars import grammar_of
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, spelling, walk
 from probe_core.text.sygus.scope import Macro, Scope
@@ -83,7 +83,7 @@ def _is_answer(node: Node) -> bool:
 def _unknown_command(name: str) -> str:
     if name in _SMT_COMMANDS:
         return f"{name} is a command of SMT-LIB, not of SyGuS; did you mean {_SMT_COMMANDS[name]}?"
-    return hints.refusal(name) or f"unknown command {name}{hints.suggestion(name, _FORMS)}"
+    return advice.refusal(name) or f"unknown command {name}{advice.suggestion(name, _FORMS)}"
 
 
 def _version(commands: Sequence[Group]) -> int:
@@ -138,7 +138,7 @@ class _ProblemReader:
             case ("declare-fun", _, (), _) if scope.version == 1:
                 self.declare_variable(command[1], scope.sort(command[3]))
             case ("declare-fun", *_):
-                refused = hints.refusal("declare-fun")
+                refused = advice.refusal("declare-fun")
                 raise Fault(command, f"{refused}; a variable takes declare-var")
             case ("declare-primed-var", _, _):
                 self.declare_variable(command[1], sort := scope.sort(command[2]))
@@ -163,7 +163,7 @@ class _ProblemReader:
             case ("set-feature", Atom() as feature, "true" | "false"):
                 # A feature only permits. What Probe lacks is refused where the file uses it.
                 if feature not in _FEATURES:
-                    close = hints.suggestion(feature, _FEATURES)
+                    close = advice.suggestion(feature, _FEATURES)
                     raise Fault(feature, f"unknown feature {excerpt(feature)}{close}")
             case ("set-logic", Atom() as logic):
                 self.logic = logic.name

@@ -36,6 +36,14 @@ class Group(tuple["Node", ...]):
 Node: TypeAlias = Atom | Group
 
 
+def grouped(items: list[Node], offset: int) -> Group:
+    group = Group(items)
+    group.offset = offset
+    group.depth = 1 + max([item.depth for item in group if type(item) is Group] or [0])
+    group.head = str(group[0]) if group and type(group[0]) is Atom else None
+    return group
+
+
 class Fault(Exception):
     """A mistake at a node or an offset. `reading` gives it a file, a line and a column."""
 

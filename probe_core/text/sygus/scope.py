@@ -8,8 +8,8 @@ from attrs import evolve
 from probe_core.builtin.booleans import BOOL
 from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import Expression, Sort
-from probe_core.problem.terms import Literal, Operator, Term, Variable
-from probe_core.text.sygus import hints, limits
+from probe_core.problem.terms import Apply, Call, Literal, Operator, Term, Variable, subterms
+from probe_core.text.sygus import advice, limits
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, plain, walk
 
 T = TypeVar("T")
@@ -68,6 +68,20 @@ class Scope:
             self.sort(body)
         self.aliases[self.new_name(name, self.aliases)] = names, self._unaliased(body, names)
 
+    def define_operators(self, definitions: Sequence[Operator]) -> None:
+        """A problem's definitions, but for those that call a function to synthesize."""
+        for operator in definitions:
+            assert operator.definition is not None
+            if any(
+                isinstance(node, Call)
+                or (isinstance(node, Apply) and node.operator.name in self.specification_only)
+                for node in subterms(operator.definition.body)
+            ):
+                self.specification_only.add(operator.name)
+            else:
+                self.symbols[operator.name] = operator
+                self.expansions.define(operator)
+
     def sort(self, node: Node) -> Sort:
         expression = self._unaliased(node)
         if expression not in self._sorts:
@@ -78,7 +92,7 @@ class Scope:
         known = [*self.aliases]
         for domain in self.plugins.domains:
             known += [*domain.families, *(sort.name for sort in domain.sorts)]
-        raise Fault(node, hints.unknown("sort", excerpt(node), name, known, self.plugins))
+        raise Fault(node, advice.unknown("sort", excerpt(node), name, known, self.plugins))
 
     def literal(self, node: Node) -> Literal | None:
         expression = node.name if node.name in ("true", "false") else plain(node)

@@ -13,8 +13,8 @@ from lark.lexer import Lexer
 from probe_core.errors import ProbeError
 from probe_core.files import SYGUS_BYTES
 from probe_core.text.decoding import UNDECODED, decode
-from probe_core.text.sygus import hints, limits
-from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, Token, excerpt
+from probe_core.text.sygus import advice, limits
+from probe_core.text.sygus.nodes import Atom, Fault, Node, Token, excerpt, grouped
 
 _TOKEN = re.compile(
     r"""(?: [\s\ufeff\u200b]+ | ;.* )*+
@@ -71,11 +71,7 @@ class _Items(Transformer[Any, list[Node]]):
         return parts[0]
 
     def group(self, parts: list[Any]) -> Any:
-        group = Group(parts[2])
-        group.offset = parts[1].offset
-        group.depth = 1 + max([item.depth for item in group if type(item) is Group] or [0])
-        group.head = str(group[0]) if group and type(group[0]) is Atom else None
-        parts[0].append(group)
+        parts[0].append(grouped(parts[2], parts[1].offset))
         return parts[0]
 
 
@@ -136,7 +132,7 @@ def _is_remark(text: str, command: int) -> bool:
 def _check(atom: Atom, text: str) -> None:
     if atom[0] != '"' and UNDECODED.search(atom) and "\0" in text:
         raise Fault(atom, f"unexpected bytes {excerpt(atom)}; is this a text file?")
-    if atom[0] not in '"|' and (curly := hints.typographic_quote(atom)):
+    if atom[0] not in '"|' and (curly := advice.typographic_quote(atom)):
         raise _lost_quote(text, atom.offset) or Fault(atom, curly)
     if UNDECODED.search(atom):
         raise Fault(
@@ -180,7 +176,7 @@ def _lost_quote(text: str, end: int) -> Fault | None:
     for match in _TOKEN.finditer(text, 0, end):
         command = match.end() - 1 if match["open"] else command
         string = match["literal"] or ""
-        odd = ")" in string and ("\n" in string or hints.typographic_quote(string))
+        odd = ")" in string and ("\n" in string or advice.typographic_quote(string))
         if odd and not _is_remark(text, command):
             return _open_string(text, match.start("literal"))
     return None
@@ -188,7 +184,7 @@ def _lost_quote(text: str, end: int) -> Fault | None:
 
 def _open_string(text: str, offset: int) -> Fault:
     line = text[text.rfind("\n", 0, offset) + 1 :].partition("\n")[0]
-    why = hints.typographic_quote(line) or ('\\"' in line and 'a quote inside it is written ""')
+    why = advice.typographic_quote(line) or ('\\"' in line and 'a quote inside it is written ""')
     return Fault(offset, "this string is never closed" + (f": {why}" if why else ""))
 
 

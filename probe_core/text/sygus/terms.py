@@ -20,7 +20,7 @@ from probe_core.problem.terms import (
     rebuilt,
     subterms,
 )
-from probe_core.text.sygus import hints, limits
+from probe_core.text.sygus import advice, limits
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt
 from probe_core.text.sygus.scope import Macro, Meaning, Scope
 
@@ -79,7 +79,9 @@ class TermReader:
         if literal := self.scope.literal(atom):
             return literal
         if name is None:
-            raise Fault(atom, hints.unknown("literal", excerpt(atom), atom, (), self.scope.plugins))
+            raise Fault(
+                atom, advice.unknown("literal", excerpt(atom), atom, (), self.scope.plugins)
+            )
         return self._apply(atom, name, (), [])
 
     def group(self, group: Group) -> Steps:
@@ -93,7 +95,7 @@ class TermReader:
         if head == "lambda" and head not in self.scope.symbols:
             return (yield from self._lambda(group))
         if head in _BINDERS and head not in self.scope.symbols:
-            raise Fault(group, str(hints.refusal(head)))
+            raise Fault(group, str(advice.refusal(head)))
         if literal := self._compound_literal(group):
             return self.spelled(literal, group)
         if head == "as" and len(group) == 3:
@@ -200,7 +202,7 @@ class TermReader:
         if len(group) < 3:
             raise Fault(group, "expected (! term :attribute...)")
         for node in group[2:]:
-            if isinstance(node, Atom) and node[0] == ":" and (refused := hints.refusal(node)):
+            if isinstance(node, Atom) and node[0] == ":" and (refused := advice.refusal(node)):
                 raise Fault(node, refused)
         term = yield from self._term(group[1])
         for keyword, value in pairwise(group[2:]):
@@ -235,7 +237,7 @@ class TermReader:
             name = node[1].name or ""
             if name and len(indices) == len(node) - 2:
                 return name, indices
-            raise Fault(node, hints.refusal(name) or f"{excerpt(node)}: indices must be numerals")
+            raise Fault(node, advice.refusal(name) or f"{excerpt(node)}: indices must be numerals")
         if isinstance(node, Group) and node.head == "as" and len(node) == 3:
             self.scope.sort(node[2])  # as in (as const (Array ...)), it is the sort that we lack
         raise Fault(node, f"expected an operator, not {excerpt(node)}")
@@ -258,7 +260,7 @@ class TermReader:
             return Fault(node, f"{shown} is used before it is declared{why}")
         others = scope.plugins.operator_names() if kind == "operator" else ["true", "false"]
         known = [*scope.symbols, *self.bound, *others]
-        return Fault(node, hints.unknown(kind, shown, name, known, scope.plugins))
+        return Fault(node, advice.unknown(kind, shown, name, known, scope.plugins))
 
     def _copy(self, node: Node, macro: Macro, arguments: Sequence[Term]) -> Term:
         # By identity: a parameter may have the name of a declared variable that the body reaches.

@@ -1,0 +1,154 @@
+"""Hints that are whole programs: tried as they stand, and then with one part replaced."""
+
+from collections.abc import Generator, Sequence
+from contextlib import suppress
+from copy import copy
+from heapq import heappop, heappush
+from itertools import count, takewhile
+
+import numpy as np
+
+from probe_core.domains.strategy import WAIT
+from probe_core.errors import ProbeError
+from probe_core.evaluator.evaluator import Rows
+from probe_core.problem.problem import Bodies, size_of
+from probe_core.problem.terms import AnyConstant, Apply, Literal, Term, Variable
+from probe_core.search.bank import Bank
+from probe_core.search.cegis import Candidate, Cegis
+from probe_core.search.context import Bidirectional, SearchContext, Steps
+from probe_core.search.rules import Place, places
+from probe_core.search.strategies.constants import fit
+from probe_core.search.strategies.reference import in_grammar
+from probe_core.spec.verifier import WorkingSet
+
+
+def of_slips(context: SearchContext) -> Steps:
+    """One node changes, comes or goes. This is soon over."""
+    return _repaired(context, (1, 3))
+
+
+def of_parts(context: SearchContext) -> Steps:
+    """Two nodes or three, at far more work."""
+    return takewhile(lambda _: context.cegis.strategy != "repair", _repaired(context, (4, 5)))
+
+
+def _repaired(context: SearchContext, sizes: Sequence[int]) -> Steps:
+    """A pass for each size of replacement. One that satisfies more examples is worked on too."""
+    cegis, order = context.cegis, count()
+    if not (given := context.hinted_programs):
+        return
+    working = WorkingSet(cegis.verifier, cegis.working.sample.examples)
+    queue = [(0, next(order), program) for program in given]
+    while queue:
+        at, _, program = heappop(queue)
+        repair = _Repair(cegis, working, program)
+        if size_of(program) - sizes[at] > cegis.size or (yield from repair.search(sizes[at])):
+            continue
+        if repair.best is not program:
+            heappush(queue, (0, next(order), repair.best))
+        if at + 1 < len(sizes):
+            heappush(queue, (at + 1, next(order), program))
+
+
+def rewritten(context: SearchContext) -> Steps:
+    """A hint that is right, but leaves the grammar in some parts: those become goals."""
+    (function, *others), verifier = context.problem.functions, context.cegis.verifier
+    if others or not (grammar := function.grammar):
+        return
+    right = (each[function.name] for each in context.hinted_programs if not verifier.try_out(each))
+    terms = [term for term in right if not grammar.derives(term)]
+
+    def search(shared: Bidirectional) -> Steps:
+        while terms:
+            for term in terms[:]:
+                if found := in_grammar(shared, term, context.allowance / len(terms)):
+                    yield Candidate({function.name: found}, shared.working)
+                    terms.remove(term)
+            yield WAIT
+
+    if terms:
+        yield from context.on_shared_bank(search)
+
+
+class _Repair:
+    """Its generators return whether they have found a program that passes every test."""
+
+    def __init__(self, cegis: Cegis, working: WorkingSet, program: Bodies) -> None:
+        self.cegis, self.working, self.program = cegis, working, program
+        self.best = program
+        """The changed program that satisfies the most examples, if that is more than before."""
+
+    def search(self, size: int) -> Generator[Candidate | None, None, bool]:
+        """From the inside out, so that the first change that will do is a local one."""
+        if size == 1 and (yield from self._offer(self.program)):
+            return True
+        for at, function in enumerate(self.cegis.problem.functions):
+            rules = self.cegis.rules[at]
+            self.cegis.budget.spend(15_000 * self.program[function.name].size)
+            for place in reversed(places(rules, self.program[function.name])):
+                is_constant = isinstance(place.term, Literal) and place.nonterminal in rules.open
+                if size == 3 and is_constant and (yield from self._refit(at, place)):
+                    return True
+                sample = None
+                while sample is not self.working.sample:
+                    sample = self.working.sample
+                    if (yield from self._replace(at, place, size)):
+                        return True
+        return False
+
+    def _offer(self, program: Bodies) -> Generator[Candidate, None, bool]:
+        functions, sample = self.cegis.problem.functions, self.working.sample
+        if not all(f.grammar.derives(program[f.name]) for f in functions if f.grammar):
+            return False
+        if len(sample.missed(program)) > self.cegis.problem.may_miss:
+            return False
+        yield Candidate(program, self.working)
+        return self.working.sample is sample
+
+    def _replace(self, at: int, place: Place, size: int) -> Generator[Candidate | None, None, bool]:
+        """Enumerates replacements, in which the part itself and its nearest parts are leaves."""
+        cegis, sample, term = self.cegis, self.working.sample, place.term
+        name, table = cegis.problem.functions[at].name, sample.tables[at]
+        near = [*term.arguments, *(part for each in term.arguments for part in each.arguments)]
+        rules = copy(cegis.rules[at].extended([term, *near]))
+        rules.start = place.nonterminal
+        bank = Bank(table, rules, lambda p: p.size if p.children else 1, cegis.budget, lazy=True)
+        cegis.budget.spend(200_000 + 15_000 * self.program[name].size)
+        slot = Variable("|place", term.sort)
+        around, most = place.fill(slot), sample.satisfied(self.best).count()
+        rows = [Rows(t.row(self.program[f.name])) for f, t in zip(sample.functions, sample.tables)]
+        enough = len(sample) - cegis.problem.may_miss
+        for block in (block for _ in range(size) for block in bank.next_level()):
+            yield None
+            if block is None:
+                continue
+            rows[at] = Rows(table.block(around, {slot: Rows(block.rows)}, len(block.rows)))
+            _, counts, best = sample.coverage(rows, len(block.rows))
+            for position in np.flatnonzero(counts >= min(enough, max(most + 1, counts[best])))[:3]:
+                part = _ordered_like(term, bank.origins.term(block.serials[position]))
+                changed = {**self.program, name: place.fill(part)}
+                if (
+                    is_done := (yield from self._offer(changed))
+                ) or self.working.sample is not sample:
+                    return is_done
+                if counts[position] > most:
+                    self.best, most = changed, counts[position]
+        return False
+
+    def _refit(self, at: int, place: Place) -> Generator[Candidate, None, bool]:
+        """Z3 is asked for another constant."""
+        cegis, answer = self.cegis, self.cegis.answer
+        skeletons = [self.program[function.name] for function in cegis.problem.functions]
+        skeletons[at] = place.fill(AnyConstant(place.term.sort))
+        with suppress(ProbeError):  # a plugin has no Z3 translation
+            for candidate in fit(cegis, skeletons):
+                if cegis.admit(candidate.bodies):
+                    yield candidate
+        return cegis.answer is not answer
+
+
+def _ordered_like(old: Term, new: Term) -> Term:
+    """The bank has only one order for the arguments of a commutative operator."""
+    is_free = isinstance(new, Apply) and new.operator.facts.commutative
+    is_swapped = is_free and new.arguments[::-1] == old.arguments
+    return new.with_arguments(old.arguments) if is_swapped else new

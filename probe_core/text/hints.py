@@ -1,0 +1,160 @@
+"""Reading hints: any text, of which only the well-sorted terms and the words are of use."""
+
+import os
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+from probe_core.errors import ProbeError
+from probe_core.files import read_file
+from probe_core.problem.problem import Function, Problem
+from probe_core.problem.sorts import Sort
+from probe_core.problem.terms import Apply, Literal, Operator, Term, Variable, inline
+from probe_core.search.hints import Hints
+from probe_core.text.decoding import marked_encoding
+from probe_core.text.sygus import lets
+from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, grouped
+from probe_core.text.sygus.scope import Scope
+from probe_core.text.sygus.terms import TermReader
+
+_LONGEST = 100_000
+"""Characters of one hint that are read."""
+
+_DEEPEST, _LARGEST = 150, 2_000
+
+_TOKEN = re.compile(
+    r"""(?<!\S);.*
+      | (?P<end> ``` | \n[ \t\r]*\n | \Z )
+      | (?P<open> \( ) | (?P<close> \) )
+      | (?P<literal> "(?:[^"\n]|"")*+" | (?<=[(,\ ])'[^'\n]*+'(?=[,)]) )
+      | (?P<word> \|[^|\s]++\| | [^\s()",;`]+ )""",
+    re.VERBOSE,
+)
+
+
+def read_hints(given: Iterable[object], problem: Problem) -> dict[str, Hints]:
+    """For each function of which they say anything. Each is a path, or else is taken as text."""
+    nodes = [node for hint in given for node in _nodes(_text(hint))]
+    found = {
+        function.name: _Reader(problem, function).hints(nodes) for function in problem.functions
+    }
+    return {name: hints for name, hints in found.items() if hints.terms or hints.words}
+
+
+def _text(hint: object) -> str:
+    """A hint that cannot be read is no reason not to search."""
+    name = os.fspath(hint) if isinstance(hint, os.PathLike) else "a hint"
+    try:
+        content = read_file(name, 4 * _LONGEST) if isinstance(hint, os.PathLike) else hint
+    except ProbeError as error:
+        warnings.warn(f"{error}; the hint is left out", stacklevel=2)
+        return ""
+    if isinstance(content, bytes):
+        content = content.decode(marked_encoding(content) or "utf-8", "replace")
+    if len(text := str(content).lstrip("\ufeff")) > _LONGEST:
+        warnings.warn(f"only the first {_LONGEST:,} characters of {name} are read", stacklevel=2)
+    return text[:_LONGEST]
+
+
+def _nodes(text: str) -> list[Node]:
+    """S-expressions, and calls such as `f(x, y)` as those. A blank line closes what is open."""
+    stack: list[list[Node]] = [[]]
+    is_call, word_ended = False, -1
+    for match in _TOKEN.finditer(text):
+        kind = match.lastgroup
+        if kind == "open":
+            is_attached = match.start() == word_ended
+            is_call = is_attached if len(stack) == 1 else is_call
+            stack.append([stack[-1].pop()] if is_call and is_attached else [])
+        elif kind in ("close", "end"):
+            for _ in stack[1:2] if kind == "close" else stack[1:]:
+                items = stack.pop()
+                stack[-1].append(grouped(items, 0))
+        elif kind:
+            atom = Atom(match[0])
+            is_symbol = kind == "word" and not re.match(r"#|-?\d", atom)
+            atom.offset, atom.name = 0, atom.strip("|") if is_symbol else None
+            stack[-1].append(atom)
+            word_ended = match.end() if is_symbol else -1
+    return stack[0]
+
+
+class _GrammarScope(Scope):
+    """The grammar's own operators and literals come first, since no plugin has plain functions."""
+
+    def __init__(self, problem: Problem, function: Function) -> None:
+        super().__init__(problem.plugins, problem.version)
+        self.define_operators(problem.definitions)
+        parts = list(function.grammar.parts()) if function.grammar else []
+        operators = [part.operator for part in parts if isinstance(part, Apply)]
+        self._own = {(each.name, each.arguments, each.indices): each for each in operators}
+        self._names = {each.name for each in operators}
+        literals = (part for part in parts if isinstance(part, Literal))
+        self._spelled = {_quoted_alike(str(each)): each for each in literals}
+
+    def is_operator(self, name: str | None) -> bool:
+        return name in self._names or super().is_operator(name)
+
+    def operator(
+        self, node: Node, name: str, sorts: tuple[Sort, ...], indices: tuple[int, ...] = ()
+    ) -> Operator | None:
+        return self._own.get((name, sorts, indices)) or super().operator(node, name, sorts, indices)
+
+    def literal(self, node: Node) -> Literal | None:
+        own = self._spelled.get(_quoted_alike(node)) if isinstance(node, Atom) else None
+        return own or super().literal(node)
+
+
+def _quoted_alike(text: str) -> str:
+    return f'"{text[1:-1]}"' if text.startswith("'") else text
+
+
+class _Reader(TermReader):
+    """Reads what a text has for one function."""
+
+    def __init__(self, problem: Problem, function: Function) -> None:
+        super().__init__(_GrammarScope(problem, function))
+        self.function = function
+        self._others = {each.name for each in problem.functions} - {function.name}
+
+    def hints(self, nodes: Sequence[Node]) -> Hints:
+        terms, words = [], Counter[str]()
+        pending = [(node, self.function.parameters) for node in reversed(nodes)]
+        while pending:
+            node, written = pending.pop()
+            if isinstance(node, Atom):
+                words[node if node.name is None else node.name.rstrip(".:!?") or node] += 1
+            elif node.head == "define-fun" and len(node) > 2:
+                if node[1].name not in self._others:
+                    pending.append((node[-1], self._parameters(node[2])))
+            elif term := self._read(node, written):
+                terms.append(term)
+            else:
+                pending += [(part, written) for part in reversed(node)]
+        return Hints(tuple(terms), words)
+
+    def _parameters(self, node: Node) -> tuple[Variable, ...]:
+        """As a definition names them, if they are otherwise the function's."""
+        with suppress(Fault):
+            written = self.scope.parameters(node)
+            if [p.sort for p in written] == [p.sort for p in self.function.parameters]:
+                return written
+        return self.function.parameters
+
+    def _read(self, group: Group, written: Sequence[Variable]) -> Term | None:
+        if group.depth > _DEEPEST:
+            return None
+        self.bound = {w.name: p for w, p in zip(written, self.function.parameters)}
+        try:
+            term = self._run(group)
+        except Fault:
+            return None
+        if term.size > _LARGEST or term.sort.signature:
+            return None
+        grammar = self.function.grammar
+        return lets.restored(term, grammar) if grammar else inline(term)
+
+    def _unknown(self, node: Node, name: str, kind: str) -> Fault:
+        return Fault(node, "")  # nobody reads it, and finding a suggestion takes time
