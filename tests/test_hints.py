@@ -131,7 +131,7 @@ def test_each_function_has_its_own_hint():
         text += f"(constraint (= (- (f {x}) (g {x})) {(x * x + x + 1) * (x**4 - 3)}))"
     text += "(check-synth)"
     hint = f"(define-fun g ((x Int)) Int (* x x))(define-fun f ((x Int)) Int (- {large} (* x x)))"
-    assert first_answer(text, hint).repair.distance == 1
+    assert first_answer(text, hint).repair.bodies.keys() == {"f", "g"}
 
 
 def test_plain_functions_take_calls_and_earlier_results():
