@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from probe_core.domains.strategy import WAIT
+from probe_core.problem.problem import Bodies
 from probe_core.problem.terms import Term
 from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.enumeration import BankFull
@@ -19,6 +20,10 @@ LEVELS_PER_CYCLE = 6
 
 _PARTIALS = 3
 """So many of the best partial solutions become leaves in `auto`."""
+
+
+_ANSWER_FIT = 0.7
+"""`auto` learns from each answer too. A smaller one has many of its productions, but not all."""
 
 
 def just_in_time(context: SearchContext) -> Steps:
@@ -69,14 +74,19 @@ class _Model:
 
     def learn_from_hints(self) -> None:
         """One that satisfies some examples is a partial solution."""
-        context, cegis = self.context, self.context.cegis
-        sample, functions = cegis.working.sample, context.problem.functions
-        for bodies in context.hinted_programs:
-            share = sample.satisfied(bodies).count() / max(1, len(sample))
-            for function, rules, fit in zip(functions, cegis.rules, self.fits) if share else ():
-                for production in rules.grammar.productions_in(bodies[function.name]):
-                    fit[production] = max(fit.get(production, 0.0), share)
-        self.costs = list(map(costs_of, map(updated, self.start, self.fits)))
+        sample = self.context.cegis.working.sample
+        for bodies in self.context.hinted_programs:
+            if satisfied := sample.satisfied(bodies).count():
+                self.learn_from(bodies, satisfied / len(sample))
+
+    def learn_from(self, bodies: Bodies, share: float) -> bool:
+        """From a program that no bank has made. Returns whether a cost has moved."""
+        functions, rules = self.context.problem.functions, self.context.cegis.rules
+        for function, own, fit in zip(functions, rules, self.fits):
+            self.context.budget.spend(15_000 * bodies[function.name].size)
+            for production in own.grammar.productions_in(bodies[function.name]):
+                fit[production] = max(fit.get(production, 0.0), share)
+        return bool(self._reprice())
 
     @property
     def prices(self) -> list[Costs]:
@@ -86,17 +96,20 @@ class _Model:
         """Whether a cost has moved."""
         if not selected:
             return False
+        moved = self._reprice()
+        self.context.cegis.observer.cycle(Cycle(level, tuple(selected), moved))
+        return bool(moved)
+
+    def _reprice(self) -> dict[str, tuple[int, int]]:
         context, before = self.context, self.costs
         context.learned = list(map(updated, self.start, self.fits))
         self.costs = list(map(costs_of, context.learned))
-        moved = {
+        return {
             str(production): (old[production], cost)
             for old, new in zip(before, self.costs)
             for production, cost in new.items()
             if cost != old[production]
         }
-        context.cegis.observer.cycle(Cycle(level, tuple(selected), moved))
-        return bool(moved)
 
 
 def with_hints(context: SearchContext) -> Steps:
@@ -123,6 +136,7 @@ class _LearnedBank:
         self._model.learn_from_hints()
         self._rules = _hinted_rules(context)
         self._partials: list[Term] = []
+        self._answer: Bodies | None = None
 
     def search(self, shared: Bidirectional) -> Steps:
         """Half of each turn grows the bank, and half works back from the outputs."""
@@ -159,4 +173,8 @@ class _LearnedBank:
             satisfied = shared.sample.satisfied
             merit = {t: satisfied({function.name: t}).count() for t in terms if t.size > 3}
             self._partials = sorted(merit, key=lambda t: (-merit[t], t.size))[:_PARTIALS]
-        return self._model.update(selected, shared.level) or self._partials != before
+        is_changed = self._model.update(selected, shared.level) or self._partials != before
+        if (answer := self.context.cegis.answer) and answer is not self._answer:
+            self._answer = answer
+            is_changed |= self._model.learn_from(answer, _ANSWER_FIT)
+        return is_changed
