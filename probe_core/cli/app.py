@@ -13,7 +13,7 @@ import probe_core
 from probe_core.cli.messages import say
 from probe_core.errors import ProbeError
 
-COMMANDS = ("solve", "check", "fill", "bench", "plugins", "new-plugin")
+COMMANDS = ("solve", "check", "fill", "bench", "compile", "plugins", "new-plugin")
 """Each is the Click command of that name in the module of that name. It returns the exit status."""
 
 EXAMPLES = """\b

@@ -48,3 +48,6 @@ def _distinct(
             table[slot] = found
         owners[at] = table[slot] - 1
     return found
+
+
+LOOPS = (_distinct,)

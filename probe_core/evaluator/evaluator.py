@@ -5,7 +5,7 @@ A *block* is a table of rows, one for each candidate.
 """
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from random import Random
 from sys import getsizeof
 from threading import RLock
@@ -113,13 +113,12 @@ class Evaluator:
         inverses = operator.inverse_kernels if self.kernel(operator) else ()
         return tuple(each for each in inverses if (operator, each) not in self._dropped)
 
-    def can_run(self, term: Term) -> bool:
-        """Packed examples allow only the sorts and operators that the problem has."""
-        if not (packing := self._packing):
-            return True
-        nodes = list(subterms(inline(term)))
-        names = {node.operator.declared_as for node in nodes if isinstance(node, Apply)}
-        return names <= packing.kernels.keys() and all(n.sort in self._sorts for n in nodes)
+    def can_apply(self, operator: Operator) -> bool:
+        """Packed examples allow only the problem's sorts, and the operators of the packing."""
+        return not self._packing or (
+            operator.declared_as in self._packing.kernels
+            and self._sorts.issuperset((operator.sort, *operator.arguments))
+        )
 
     def is_pure(self, term: Term) -> bool:
         """Whether its operators are all kernels without memory, which threads can run together."""
@@ -204,6 +203,17 @@ class Evaluator:
             counting = self._counting = np.arange(2 * count)
         return counting
 
+    def loop_for(self, operator: Operator, inverse: InverseKernel | None) -> Callable[..., int]:
+        """The function that is compiled to run its kernel, or that inverse, over a block."""
+        kernel = self.kernel(operator)
+        assert kernel
+        *arguments, result = (
+            self.encoding(s).special for s in (*operator.arguments, operator.sort)
+        )
+        if inverse:
+            return loops.backward(operator, kernel, inverse, arguments, result)
+        return loops.forward(operator, kernel, arguments, result)
+
     def _arguments(self, operator: Operator, operands: Sequence[Rows], count: int) -> list[Any]:
         arguments: list[Any] = list(map(signed, operator.parameters))
         for table, places in operands:
@@ -213,17 +223,9 @@ class Evaluator:
 
     def _loop(self, operator: Operator, inverse: InverseKernel | None) -> Compiled:
         if (routine := self._loops.get((operator, inverse))) is None:
-            kernel = self.kernel(operator)
-            assert kernel
-            *arguments, result = (
-                self.encoding(sort).special for sort in (*operator.arguments, operator.sort)
-            )
-            if inverse:
-                loop = loops.backward(operator, kernel, inverse, arguments, result)
-            else:
-                loop = loops.forward(operator, kernel, arguments, result)
             try:
-                routine = self._loops[operator, inverse] = self.linker[loop]
+                routine = self.linker[self.loop_for(operator, inverse)]
+                self._loops[operator, inverse] = routine
             except CompileError as error:
                 if not self.audit:
                     raise

@@ -52,9 +52,12 @@ class Linker:
                     self._routines[function] = self._load(cast(FunctionType, function))
         return self._routines[function]
 
+    def is_cached(self, key: str) -> bool:
+        return self._cache.load(key) is not None
+
     def _load(self, function: FunctionType) -> Compiled:
-        key, engine = fingerprint(function, _platform()), _engine()
-        symbol = f"probe_{key or os.urandom(16).hex()}"
+        key, engine = key_of(function), _engine()
+        symbol = key or f"probe_{os.urandom(16).hex()}"
         if not (address := engine.find(symbol)):
             if not (code := key and self._cache.load(symbol)):
                 code = self._compile(function, symbol)
@@ -79,6 +82,12 @@ class Linker:
                 return compile_function(function, symbol, _target())
             except KernelError as error:
                 raise CompileError(function.__qualname__, str(error)) from None
+
+
+def key_of(function: Callable[..., int]) -> str | None:
+    """Its name in the cache, if it can have one."""
+    digest = fingerprint(cast(FunctionType, function), _platform())
+    return digest and f"probe_{digest}"
 
 
 class _Engine:

@@ -88,7 +88,7 @@ class LearningEnumeration(Enumeration):
             return ()
         serials, counts = map(np.hstack, zip(*self._selected))
         self._selected = []
-        for count in np.unique(counts)[::-1].tolist():
+        for count in np.flatnonzero(np.bincount(counts))[::-1].tolist():
             if count < self.least_worth_noting():
                 break
             for bank, fit, own in zip(self.banks, self.fits, serials):

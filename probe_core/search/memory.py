@@ -10,7 +10,7 @@ from probe_core.lazy import psutil
 _INTERPRETER = 150 << 20
 """Memory in use at the start beyond this belongs to the program that called us."""
 
-_UNWATCHED = 16 << 20
+_UNWATCHED = 64 << 20
 """With no limit given, a search may take so much before the first reading. An easy task then never
 imports psutil, which would add a twentieth to its time."""
 

@@ -9,7 +9,16 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from probe_core.problem.sorts import UNDEFINED, Value
-from probe_core.problem.terms import Apply, Literal, Term, Variable, evaluate, fold, operator_name
+from probe_core.problem.terms import (
+    Apply,
+    Literal,
+    Term,
+    Variable,
+    evaluate,
+    fold,
+    is_operator,
+    operator_name,
+)
 
 Outputs = tuple[Literal, ...] | None
 """A list that the output must be in, or None for no limit."""
@@ -51,6 +60,8 @@ def possible_outputs(
         return None, None
     (unknown,) = unknowns
     listed = result.if_true
+    if listed and is_operator(formula, "="):  # an equation that gives the output outright
+        return None, list(listed)
     if unknown.sort.type is bool:
         listed = Literal(False, unknown.sort), Literal(True, unknown.sort)
     if listed is None:

@@ -164,3 +164,6 @@ def _cover_packed(
         if total > most:
             best, most = row, total
     return best
+
+
+LOOPS = (_satisfying, _cover, _cover_packed)

@@ -51,7 +51,7 @@ class Verifier:
         self.problem = specification.problem
         self.prover = Prover(self.problem.plugins, lambda: evaluator.meter.spend(0))
         self._known = self.sample([])
-        self._tried = 0
+        self._tried, self._trial_keys = 0, set[Hashable]()
         self._next_check = 5 * QUERY
         self._checked = 0, 0
 
@@ -200,9 +200,12 @@ class Verifier:
         return Contradiction(f"the constraints contradict each other: those {listed}")
 
     def _add_trial(self, values: Sequence[Value]) -> None:
-        self._tried += 1
-        for example in self.specification.at(self.specification.named(values), None):
-            self.specification.add(example)
+        specification, self._tried = self.specification, self._tried + 1
+        key = tuple(v.sort.key_of(value) for v, value in zip(specification.variables, values))
+        if key not in self._trial_keys:  # a few Booleans soon repeat themselves
+            self._trial_keys.add(key)
+            for example in specification.at(specification.named(values), None):
+                specification.add(example)
 
     @cached_property
     def _claim(self) -> Claim:

@@ -114,3 +114,6 @@ def _expand(
         done += size
         box += 1
     return count
+
+
+LOOPS = (_expand,)

@@ -204,3 +204,6 @@ def _admitted(
             if found == most:
                 break
     return found
+
+
+LOOPS = (_scan, _enter, _probe, _admitted)

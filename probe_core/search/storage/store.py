@@ -242,3 +242,6 @@ def _rehash(old: Pointer, start: int, end: int, table: Pointer, shift: int) -> i
             slot = (slot + 1) & (0x7FFF_FFFF >> shift)
         table[slot] |= entry
     return end
+
+
+LOOPS = (_hash, _insert, _sift, _find, _rehash)

@@ -22,7 +22,7 @@ from probe_core.search.rules import Rule
 
 _BEAM = 2
 _FIRST_CHOICES = 256
-"""The arguments that are tried with each program, at first. Each new pass has four times as many."""
+"""The arguments that are tried with each program, at first. Each pass has four times as many."""
 _BLOCK = 1 << 14
 _MEASURING = 900
 """The work of decoding a value and finding its distance."""

@@ -5,12 +5,16 @@ import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
+from io import BytesIO
 from typing import Any
+from zlib import crc32
 
+import lark
 from lark import Lark, Transformer, UnexpectedToken
 from lark.lexer import Lexer
 
 from probe_core.errors import ProbeError
+from probe_core.evaluator.cache import Cache
 from probe_core.files import SYGUS_BYTES
 from probe_core.text.decoding import UNDECODED, decode
 from probe_core.text.sygus import advice, limits
@@ -84,13 +88,21 @@ class _Lexer(Lexer):
 
 
 @cache
-def _parser() -> Any:
-    return Lark(_GRAMMAR, start="items", parser="lalr", lexer=_Lexer, transformer=_Items())
+def parser() -> Any:
+    """Building it takes longer than solving an easy problem, so it is kept with the kernels."""
+    made_of = repr((_GRAMMAR, _Items, _Lexer, lark.__version__))
+    stored, name = Cache(), f"parser_{crc32(made_of.encode()):08x}"
+    if saved := stored.load(name):
+        return Lark.load(BytesIO(saved))
+    built = Lark(_GRAMMAR, start="items", parser="lalr", lexer=_Lexer, transformer=_Items())
+    built.save(file := BytesIO())
+    stored.save(name, file.getvalue())
+    return built
 
 
 def _parse(text: str) -> list[Node]:
     try:
-        return _parser().parse(text)  # type: ignore[no-any-return]
+        return parser().parse(text)  # type: ignore[no-any-return]
     except UnexpectedToken:
         raise _unbalanced(text) from None
 

@@ -118,7 +118,7 @@ class _Cases:
         if len(serials) > 64:  # those that a cheaper one makes redundant on the bank's own sample
             subsets = _subsets(self.sample, Rows(bank.start.store.rows, places), len(places))
             likely = np.sort(np.argsort(-subsets.counts(), kind="stable")[:_LEAVES])
-            likely = np.union1d(likely, np.arange(64))
+            likely = np.concatenate([np.arange(64), likely[likely >= 64]])
             kept = likely[subsets.take(likely).undominated(self.evaluator)]
             serials, places = serials[kept], places[kept]
             self.shared.partial[:] = [serials]

@@ -52,7 +52,7 @@ class Conditional(NamedTuple):
 def conditionals(bank: Bank) -> Iterator[Conditional]:
     """Those of the start symbol, as far as the programs banked so far can tell."""
     no_value = bank.undefined(bank.rules.start)
-    words = [int(w) for w in np.unique(bank.start.store.rows[:64]) if w != no_value]
+    words = sorted(set(bank.start.store.rows[:64].ravel().tolist()) - {no_value})
     if len(words) < 2 or bank.table.evaluator.lanes > 1:
         return
     sorts, low, high = bank.rules.sorts, words[0], words[-1]

@@ -1,0 +1,57 @@
+"""`probe compile`."""
+
+import click
+
+from probe_core.cli import options
+from probe_core.cli.messages import counted, say
+from probe_core.errors import ProbeError
+
+EXAMPLES = """\b
+Examples:
+  probe compile
+  PROBE_CACHE=/opt/probe probe compile --plugin my_dsl.py
+
+The code is made for this model of processor. On another, it is compiled again when it is needed.
+"""
+
+
+@click.command(epilog=EXAMPLES)
+@options.plugins
+def compile(plugins: tuple[str, ...]) -> int:
+    """Compile every installed kernel now, so that no later run has to."""
+    from rich.console import Console
+    from rich.progress import track
+
+    from probe_core.evaluator.linker import CompileError, Linker
+    from probe_core.evaluator.meter import Meter
+    from probe_core.loading import load_plugins
+    from probe_core.precompiling import every_loop
+    from probe_core.text.sygus.syntax import parser
+
+    registry, linker, faults = load_plugins(*plugins), Linker(Meter()), []
+    loops = every_loop(registry)
+    parser()  # which is cached too
+    registry.warn_of_failures()
+    missing = {key: loop for key, loop in loops.items() if not linker.is_cached(key)}
+    console = Console(stderr=True)
+    shown = track(
+        missing.items(),
+        "compiling",
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+    )
+    for key, loop in shown:
+        try:
+            linker[loop]
+        except CompileError as fault:
+            faults.append(f"error: {fault}")
+            continue
+        if not linker.is_cached(key):
+            raise ProbeError(
+                "there is no folder to keep the code in: set PROBE_CACHE to one of yours"
+            )
+    say(*dict.fromkeys(faults))
+    compiled, cached = len(missing) - len(faults), len(loops) - len(missing)
+    print(f"{counted(compiled, 'kernel')} compiled, and {cached:,} already in the cache")
+    return 1 if faults or registry.failures else 0
