@@ -1,13 +1,11 @@
 """Gathering the plugins: built in, given by the user, and installed."""
 
 import os
-import re
 import sys
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from contextlib import redirect_stdout, suppress
-from functools import lru_cache, partial
-from importlib.metadata import EntryPoint, entry_points
-from math import inf
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import redirect_stdout
+from functools import partial, reduce
+from importlib import import_module
 from threading import RLock
 from traceback import walk_tb
 from types import ModuleType
@@ -21,15 +19,13 @@ from probe_core.domains.hooks import INTERFACE
 from probe_core.domains.registry import Installed, Plugin, Registry
 from probe_core.domains.strategy import BUILT_IN
 from probe_core.errors import ProbeError
+from probe_core.installed import Point, points
 from probe_core.search import strategies
 
 T = TypeVar("T")
 
 Source = object
 """A `Domain`, any object or module with marked functions, or the path of a Python file."""
-
-_ANNOUNCING = ("probe.sorts", "probe.commands", "probe.languages")
-"""The entry-point groups that say for which names a plugin is to be imported."""
 
 _IMPORTING = RLock()
 """For the changes to `sys.path` and `sys.stdout` during an import, which must not interleave."""
@@ -109,48 +105,25 @@ def _plugin(source: object, name: str, *modules: ModuleType) -> Plugin:
 
 
 def _installed() -> list[Installed]:
-    return _installed_in(tuple((folder, _changed_at(folder)) for folder in sys.path))
-
-
-def _changed_at(folder: str) -> int | None:
-    with suppress(OSError):
-        return os.stat(folder or ".").st_mtime_ns
-    return None
-
-
-@lru_cache(maxsize=1)  # reading the metadata takes longer than a small problem does
-def _installed_in(folders: Hashable) -> list[Installed]:
     """In the order that settles a clash: those that announce names first, then oldest first."""
-    points = entry_points()
-    announced = [point for group in _ANNOUNCING for point in points.select(group=group)]
-    plugins = [
-        Installed(
-            point.name,
-            frozenset(each.name for each in announced if each.value == point.value),
-            partial(_from_entry_point, point),
-        )
-        for point in sorted(points.select(group="probe"), key=lambda p: (_installed_at(p), p.name))
-    ]
-    plugins.sort(key=lambda plugin: not plugin.announced)
-    # A domain is needed for its names. What else announces nothing may serve any problem.
-    others = {point.name for point in points.select(group="probe") if point.attr != "domain"}
-    anywhere = frozenset({"any"})
+
+    def announced(point: Point) -> frozenset[str]:
+        """A domain is needed for its names. What else announces nothing may serve any problem."""
+        return point.announced or frozenset(() if point.attribute == "domain" else ["any"])
+
     return [
-        p._replace(announced=p.announced or anywhere) if p.name in others else p for p in plugins
+        Installed(point.name, announced(point), partial(_from_entry_point, point))
+        for point in sorted(points(), key=lambda point: not point.announced)
     ]
 
 
-def _installed_at(point: EntryPoint) -> float:
-    with suppress(OSError, TypeError):  # metadata that lies in no plain folder
-        if point.dist:
-            about = point.dist.metadata
-            folder = f"{re.sub('[-_.]+', '_', about['Name']).lower()}-{about['Version']}.dist-info"
-            return os.path.getmtime(str(point.dist.locate_file(f"{folder}/entry_points.txt")))
-    return inf
+def _from_entry_point(point: Point) -> Plugin:
+    def load() -> object:
+        return reduce(
+            getattr, filter(None, point.attribute.split(".")), import_module(point.module)
+        )
 
-
-def _from_entry_point(point: EntryPoint) -> Plugin:
-    return _plugin(_guarded(point.load), point.name, sys.modules[point.module])
+    return _plugin(_guarded(load), point.name, sys.modules[point.module])
 
 
 def _from_file(path: str) -> Plugin:

@@ -46,3 +46,24 @@ def test_a_production_without_a_weight_gets_the_mean():
     start = starting_pcfg(grammar, {"S": {"arg": 31, "(str.++ S S)": 1}})
     costs = {str(production.pattern): cost for production, cost in costs_of(start).items()}
     assert (costs["arg"], costs['"<"'], costs["(str.++ S S)"]) == (2, 3, 7)
+
+
+def replacing(examples, constants):
+    pytest.importorskip("probe_strings")
+    rules = f"s {constants} (str.++ S S) (str.replace S S S) (str.at S I) (str.substr S I I)"
+    grammar = f"((S String ({rules})) (I Int (0 1 (+ I I) (str.len S) (str.indexof S S I))))"
+    return probe_core.from_examples(examples, parameters=["s"], grammar=grammar)
+
+
+def test_near_misses_lead_to_a_program_that_no_partial_solution_does():
+    texts = ["[a;bc;d;efg]", "[hij;k;lm;n]", "[o;pqrs;tu;v]", "[wx;y;zab;cde]"]
+    examples = {s: s.replace(";", "/").replace("[", "<").replace("]", ">") for s in texts}
+    result = probe_core.solve(replacing(examples, '"" ";" "/" "[" "]" "<" ">"'), timeout=60)
+    assert (result.strategy, result.size) == ("learning", 16)
+    assert result("[longer;x;;y]") == "<longer/x//y>"
+
+
+def test_an_answer_raises_the_weights_of_its_productions():
+    problem = replacing({"ab-cd": "cd", "efg-h": "h", "i-jklm": "jklm"}, '"-" "?" "!" "#"')
+    weights = probe_core.solve(problem, timeout=60).weights["S"]
+    assert weights['"-"'] > 2 * weights['"?"']

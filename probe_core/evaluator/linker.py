@@ -8,7 +8,7 @@ import os
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from importlib.metadata import version
+from importlib.util import find_spec
 from threading import Lock
 from types import FunctionType
 from typing import Any, cast
@@ -121,10 +121,11 @@ def _target() -> Any:
 @functools.cache
 def _platform() -> str:
     """All that shapes the code besides the function, our own machine forms included."""
-    parts: list[Any] = [*_host(), llvmlite.__version__, np.__version__, version("numba")]
-    compiler = os.path.join(os.path.dirname(__file__), "compiler.py")
-    with suppress(OSError), open(compiler, "rb") as file:
-        parts.append(zlib.crc32(file.read()))
+    parts: list[Any] = [*_host(), llvmlite.__version__, np.__version__]
+    numba = getattr(find_spec("numba"), "origin", None) or ""  # its metadata takes long to read
+    for beside, name in ((__file__, "compiler.py"), (numba, "_version.py")):
+        with suppress(OSError), open(os.path.join(os.path.dirname(beside), name), "rb") as file:
+            parts.append(zlib.crc32(file.read()))
     return repr(parts)
 
 

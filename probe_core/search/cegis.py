@@ -25,9 +25,9 @@ from probe_core.search.closest import ClosestPrograms
 from probe_core.search.events import Observer, Progress
 from probe_core.search.options import Options
 from probe_core.search.rules import Rules
-from probe_core.search.schedule import FIRST_EXAMPLES
+from probe_core.search.schedule import CLEAR_GAIN, FIRST_EXAMPLES, NODES_PER_EXAMPLE
 from probe_core.spec.clauses import Example, Unsolved
-from probe_core.spec.doubts import is_too_long
+from probe_core.spec.doubts import signs
 from probe_core.spec.specification import Specification
 from probe_core.spec.verifier import SMALL_EFFORT, Verifier, WorkingSet
 from probe_core.verify.check import check
@@ -74,12 +74,14 @@ class Cegis:
         self.answer: Bodies | None = None
         self.answers: list[Bodies] = []
         """Each that has been the answer."""
-        self.is_doubted = False
-        """The answer may fit by chance, and enumeration is too slow for the usual wait."""
+        self.is_doubted = self.is_too_long = False
+        """Whether the answer may have memorised its examples; and whether it may fit by chance."""
         self.bound = inf
         """An answer of this size or more would be of no use."""
         self.strategy, self.answered_at = "", 0
         """What found the answer, and after how much work."""
+        self.gained_at, self._last_gain = 0, inf
+        """The work and the size when an answer was last clearly smaller than those before."""
         self.incompleteness: GaveUp | None = None
         """Why running out of programs would not prove that there is no answer."""
         if any(function.grammar is None for function in self.problem.functions):
@@ -176,18 +178,23 @@ class Cegis:
             )
             return None
         else:
-            self.answer, self.strategy, self.answered_at = bodies, strategy, budget.work
-            self.answers.append(bodies)
-            self.observer.answered(bodies, strategy)
-            self.is_doubted = self.rules[0].is_plain and self._is_too_long(bodies)
+            self._accept(bodies, strategy)
         return missed
 
-    def _is_too_long(self, bodies: Bodies) -> bool:
-        specification, function = self.specification, self.problem.functions[0]
-        if specification.clauses or self.options.is_grammar_ours:
-            return False
-        grammar, pairs = self.rules[0].grammar, specification.pairs
-        return bool(pairs) and is_too_long(function, grammar, bodies[function.name], pairs)
+    def _accept(self, bodies: Bodies, strategy: str) -> None:
+        self.answer, self.strategy, self.answered_at = bodies, strategy, self.budget.work
+        self.answers.append(bodies)
+        self.observer.answered(bodies, strategy)
+        if (size := size_of(bodies)) <= CLEAR_GAIN * self._last_gain:
+            self.gained_at, self._last_gain = self.budget.work, size
+        function, specification = self.problem.functions[0], self.specification
+        if not specification.clauses and (pairs := specification.pairs):
+            body = bodies[function.name]
+            found = signs(function, self.rules[0].grammar, body, pairs)
+            branches = any(is_operator(node, "ite") for node in subterms(inline(body)))
+            is_sparse = branches and size > NODES_PER_EXAMPLE * len(pairs)
+            self.is_doubted = found.is_too_long or bool(found.singled_out) or is_sparse
+            self.is_too_long = found.is_too_long and not self.options.is_grammar_ours
 
     def report(self) -> None:
         budget, best = self.budget, self.closest.leader

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
+from typing import Any
 
 from probe_core.lazy import psutil
 
@@ -26,12 +27,16 @@ class Memory:
     def limit(self) -> int:
         return self._given or _available() // 2
 
+    @cached_property
+    def _process(self) -> Any:
+        return psutil.Process()
+
     @property
     def is_watched(self) -> bool:
         return self._ceiling > 0
 
     def read(self) -> int:
-        self._resident = int(psutil.Process().memory_info().rss)
+        self._resident = int(self._process.memory_info().rss)
         self._ceiling = self._ceiling or self.limit + max(0, self._resident - _INTERPRETER)
         return self._resident
 

@@ -9,7 +9,7 @@ from attrs import define
 from probe_core.domains.strategy import BUILT_IN, WAIT, NoAnswer, Strategy
 from probe_core.errors import ProbeError, warn_dropped
 from probe_core.problem.problem import Bodies, size_of
-from probe_core.problem.terms import LARGEST_TREE, Term, inline, is_operator, subterms
+from probe_core.problem.terms import LARGEST_TREE, Term
 from probe_core.search import schedule
 from probe_core.search.cegis import Candidate, GaveUp
 from probe_core.search.context import SearchContext, Steps
@@ -154,23 +154,19 @@ class Portfolio:
         return self._is_final() or self.budget.work > self._patience()
 
     def _patience(self) -> float:
-        """The work up to which the answer is held back.
-
-        The further its size is above those ruled out, the likelier a smaller one. A program that
-        is long for the number of its examples, or that branches, may have only memorised them.
-        """
-        cegis, specification = self.cegis, self.cegis.specification
+        """The work up to which the answer is held back, in case a smaller one comes."""
+        cegis, began = self.cegis, self._began
         if cegis.answer is None or cegis.options.minimize:
             return inf
+        found, gained = (max(0, work - began) for work in (cegis.answered_at, cegis.gained_at))
+        least, hold = schedule.LEAST_WAIT * found, schedule.TESTED
+        if cegis.specification.clauses:
+            early = min(schedule.LEAST_PROVED_WAIT * gained, gained + schedule.LONGEST_LEAST_WAIT)
+            least, hold = max(least, early), schedule.PROVED
+        elif cegis.is_doubted:
+            hold = schedule.DOUBTED
         gap = min(cegis.size - self.context.ruled_out - 1, 1000)
-        risk, longest = schedule.LEAST_RISK, schedule.LONGEST_WAIT
-        if not specification.clauses:
-            longest, examples = schedule.LONGEST_UNPROVED, max(1, len(specification.examples))
-            risk = max(risk, min(cegis.size / examples, schedule.MOST_RISK))
-            if any(is_operator(n, "ite") for n in subterms(*map(inline, cegis.answer.values()))):
-                gap, risk = gap + schedule.BRANCHING_GAP, risk * schedule.BRANCHING_RISK
-        wait = longest if cegis.is_doubted else min(schedule.PATIENCE * risk * gap**3, longest)
-        wait *= self._least_patience
-        found = max(0, cegis.answered_at - self._began)
-        early = min(schedule.EARLY_WAIT * found, found + schedule.LONGEST_EARLY_WAIT)
-        return max(wait, self._began + early, self._began + schedule.LEAST_WAIT * found)
+        wait = min(hold.patience * gap**3, hold.factor * gained + hold.grace, schedule.LONGEST_WAIT)
+        if cegis.is_too_long and cegis.rules[0].is_plain:  # enumeration is too slow to tell
+            wait = schedule.LONGEST_WAIT
+        return max(wait * self._least_patience, began + least)

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property, partial
+from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from attrs import frozen
@@ -94,6 +95,16 @@ class Rules:
         """Whether some operator has no kernel, which makes enumeration far slower."""
         operators = (node.operator for node in self.grammar.parts() if isinstance(node, Apply))
         return any(each.function and not each.kernel for each in operators)
+
+    @property
+    def is_finite(self) -> bool:
+        """Whether no nonterminal has programs that contain its own, or any constant."""
+        below = {name: {c for rule in own for c in rule.children} for name, own in self.of.items()}
+        try:
+            TopologicalSorter(below).prepare()
+        except CycleError:
+            return False
+        return not self.open
 
     def of_bodies(self, pattern: AnyLambda) -> Rules:
         """For one of its lambdas."""

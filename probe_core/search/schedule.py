@@ -1,5 +1,7 @@
 """The numbers by which the portfolio shares out work, each with what it trades against what."""
 
+from typing import NamedTuple
+
 from probe_core.evaluator.meter import SECOND
 
 FIRST_EXAMPLES = {"auto": 8, "guided": 16, "size": 1, "height": 1}
@@ -33,6 +35,7 @@ HINTS_SHARE = 2
 SLIPS_SHARE = 16
 NEAR_MISSES_SHARE = 1.5
 FEW_EXAMPLES_SHARE = 1
+FINITE_SHARE = 8
 PLAIN_SHARE = 12
 CONSTANTS_SHARE = 0.5
 SHRINKING_SHARE = 0.5
@@ -48,14 +51,34 @@ LAMBDA_OPENING = 0.25
 SHRINKABLE = 2
 """A candidate up to so many times the answer's size is shrunk, since it may end up smaller."""
 
-# An answer is held back while a smaller one is likely: longer gives smaller answers, but later.
-PATIENCE = 0.0006 * SECOND
-"""Times the risk, and the cube of the number of smaller sizes that are not ruled out."""
-LEAST_RISK, MOST_RISK = 0.25, 2
-"""The risk is the answer's nodes for each example, within these limits; the least if proved."""
-LONGEST_WAIT, LONGEST_UNPROVED = 2 * SECOND, 6 * SECOND
-"""An answer that only fits examples may be wrong elsewhere, and so is worth more waiting."""
-BRANCHING_GAP, BRANCHING_RISK = 3, 4
-"""If it also branches, it may just list the examples: it counts as larger, and as riskier."""
-LEAST_WAIT, EARLY_WAIT, LONGEST_EARLY_WAIT = 1.3, 4, SECOND / 4
-"""Times the work that found the answer; more for one that came so soon that nobody would notice."""
+
+class HoldBack(NamedTuple):
+    """How long an answer is held back: longer gives smaller answers, but later.
+
+    It is the lesser of two limits. One is for when enumeration has ruled out nearly all smaller
+    sizes, and the other for when the search has long stopped making progress.
+    """
+
+    patience: float
+    """Times the cube of the number of smaller sizes that are not ruled out."""
+    factor: float
+    """Times the work up to the last clear gain in size, ..."""
+    grace: float
+    """... and this much more."""
+
+
+PROVED = HoldBack(0.0006 * SECOND, 1.3, 0.2 * SECOND)
+"""A smaller answer would be no more right."""
+TESTED = HoldBack(0.0006 * SECOND, 2, 0.3 * SECOND)
+"""A smaller one is more often right on other inputs."""
+DOUBTED = HoldBack(0.0018 * SECOND, 4, 2.5 * SECOND)
+"""It shows signs of having memorised its examples, so a better one may look quite different."""
+
+LONGEST_WAIT = 6 * SECOND
+CLEAR_GAIN = 0.9
+"""An answer of at most this share of the earlier one's size shows that the search still gains."""
+NODES_PER_EXAMPLE = 3
+"""An answer that branches and has more is waited on as if it were doubted."""
+LEAST_WAIT, LEAST_PROVED_WAIT, LONGEST_LEAST_WAIT = 1.1, 2, SECOND / 10
+"""Times the work that found the answer. A proved one is often a first draft, from the text of the
+specification; it gets a little longer, up to a limit that nobody would notice."""

@@ -65,10 +65,6 @@ def signs(function: Function, grammar: Grammar, body: Term, examples: Examples) 
     return Signs(*_bits(function, grammar, body, examples), singled_out)
 
 
-def is_too_long(function: Function, grammar: Grammar, body: Term, examples: Examples) -> bool:
-    return Signs(*_bits(function, grammar, body, examples), ()).is_too_long
-
-
 def _bits(
     function: Function, grammar: Grammar, body: Term, examples: Examples
 ) -> tuple[float, float]:

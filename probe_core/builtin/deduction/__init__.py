@@ -20,7 +20,7 @@ def probe_strategies() -> list[Strategy]:
     return [
         Strategy("instantiation", partial(_instances, is_arithmetic=True), 8, patience=0.05),
         Strategy("instantiation", partial(_instances, is_arithmetic=False), 2),
-        Strategy("invariants", _invariants, 24, patience=0.5),
+        Strategy("invariants", _invariants, 24),
     ]
 
 

@@ -45,5 +45,6 @@ def probe_strategies() -> list[Strategy]:
         Strategy("reference", guided.with_components, schedule.LEARNED_SHARE),
         Strategy("learning", guided.without_components, schedule.LEARNED_SHARE),
         Strategy("enumeration", enumeration.on_few_examples, schedule.FEW_EXAMPLES_SHARE),
+        Strategy("enumeration", enumeration.for_finite_grammars, schedule.FINITE_SHARE),
         Strategy("constants", constants.fitted, schedule.CONSTANTS_SHARE, searches=every_search),
     ]

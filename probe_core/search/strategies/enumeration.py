@@ -53,8 +53,19 @@ def for_plain_functions(context: SearchContext) -> Steps:
     )
     has_inverses = any(each.inverses or each.inverse_kernels or each.splitter for each in roots)
     while True:
-        is_due = context.cegis.is_doubted or not has_inverses
+        is_due = context.cegis.is_too_long or not has_inverses
         yield next(_second_bank(context), WAIT) if is_due else WAIT
+
+
+def for_finite_grammars(context: SearchContext) -> Steps:
+    """More work for that bank too, if a reference could not be brought into a finite grammar.
+
+    The problem is then likely to be infeasible, which only running out of programs can show.
+    """
+    if context.reference and context.cegis.rules[0].is_finite:
+        yield from (WAIT, WAIT)
+        while not context.cegis.answer:
+            yield next(_second_bank(context), WAIT)
 
 
 def _second_bank(context: SearchContext) -> Steps:

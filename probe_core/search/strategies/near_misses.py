@@ -6,7 +6,6 @@ is on the way. This is a beam search that wraps such programs in one more produc
 """
 
 from collections.abc import Generator, Sequence
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +20,9 @@ from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.rules import Rule
 
 _BEAM = 2
-_FIRST_CHOICES = 256
-"""The arguments that are tried with each program, at first. Each pass has four times as many."""
+_CHOICES = (1 << 8, 1 << 10, 1 << 12, 1 << 14)
+"""For each pass, the other arguments that are tried with a program. More take work from the
+strategies that are complete, and large steps are theirs to find."""
 _BLOCK = 1 << 14
 _MEASURING = 900
 """The work of decoding a value and finding its distance."""
@@ -45,7 +45,7 @@ def by_distance(context: SearchContext) -> Steps:
         beam = _Beam(context, shared, outputs)
         if all(isinstance(value, str | tuple) for value in beam.wanted):
             yield WAIT  # most answers come sooner than the library is imported
-            for choices in (_FIRST_CHOICES << 2 * n for n in count()):
+            for choices in _CHOICES:
                 yield from beam.search(choices)
                 yield WAIT
 

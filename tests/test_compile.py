@@ -1,0 +1,45 @@
+"""`probe compile`."""
+
+from pathlib import Path
+
+import pytest
+from command import probe
+
+import probe_core
+from probe_core import precompiling
+from probe_core.evaluator.linker import Linker, key_of
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
+
+def test_it_knows_every_loop_that_the_examples_use(monkeypatch):
+    for name in ("strings", "bitvec", "circuit", "dates", "numbers"):
+        pytest.importorskip(f"probe_{name}")
+    used, load = {}, Linker._load
+    monkeypatch.setattr(
+        Linker, "_load", lambda self, loop: used.update({key_of(loop): loop}) or load(self, loop)
+    )
+    for file in sorted(EXAMPLES.glob("*.sl")):
+        probe_core.solve(probe_core.read_problem(file), timeout=0.5, jobs=2)
+    known = precompiling.every_loop(probe_core.load_plugins())
+    assert len(used) > 30
+    assert [loop.__qualname__ for key, loop in used.items() if key not in known] == []
+
+
+def test_what_it_has_compiled_stays_in_the_cache(tmp_path, monkeypatch):
+    def double(x: int) -> int:
+        return 2 * x
+
+    monkeypatch.setattr("probe_core.evaluator.cache._candidates", lambda: iter([str(tmp_path)]))
+    monkeypatch.setattr(precompiling, "every_loop", lambda plugins: {key_of(double): double})
+    assert probe("compile").stdout == "1 kernel compiled, and 0 already in the cache\n"
+    assert probe("compile").stdout == "0 kernels compiled, and 1 already in the cache\n"
+
+
+def test_a_kernel_that_does_not_compile_is_named(monkeypatch):
+    def unfit(x: int) -> int:
+        return len(repr({x: open}))
+
+    monkeypatch.setattr(precompiling, "every_loop", lambda plugins: {"probe_unfit": unfit})
+    done = probe("compile")
+    assert (done.returncode, "unfit does not compile" in done.stderr) == (1, True)
