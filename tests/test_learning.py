@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from banking import ANGLES, remove_angles
 
+import probe_core
 from probe_core.evaluator.evaluator import Evaluator
 from probe_core.search.enumeration import PartialSolutions
 from probe_core.search.learning import Selector
@@ -65,5 +66,5 @@ def test_near_misses_lead_to_a_program_that_no_partial_solution_does():
 
 def test_an_answer_raises_the_weights_of_its_productions():
     problem = replacing({"ab-cd": "cd", "efg-h": "h", "i-jklm": "jklm"}, '"-" "?" "!" "#"')
-    weights = probe_core.solve(problem, timeout=60).weights["S"]
+    weights = probe_core.solve(problem, minimize=True, timeout=0.5).weights["S"]
     assert weights['"-"'] > 2 * weights['"?"']

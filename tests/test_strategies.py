@@ -54,7 +54,8 @@ def test_probes_own_strategies_come_through_the_hook():
     [own] = load_plugins().each("probe_strategies")["search"]()
     names = {strategy.name for strategy in own if "auto" in strategy.searches}
     assert names == {
-        "enumeration", "goals", "lambdas", "cases", "learning", "reference", "chain", "constants"
+        "enumeration", "goals", "lambdas", "cases", "learning", "reference", "chain", "constants",
+        "hints", "repair",
     }  # fmt: skip
 
 

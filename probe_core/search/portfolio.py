@@ -158,15 +158,13 @@ class Portfolio:
         cegis, began = self.cegis, self._began
         if cegis.answer is None or cegis.options.minimize:
             return inf
+        is_slow = cegis.rules[0].is_plain  # few programs have been ruled out, whatever the gap
+        hold = schedule.DOUBTED if cegis.is_doubted or is_slow else schedule.TESTED
+        hold = schedule.PROVED if cegis.specification.clauses else hold
         found, gained = (max(0, work - began) for work in (cegis.answered_at, cegis.gained_at))
-        least, hold = schedule.LEAST_WAIT * found, schedule.TESTED
-        if cegis.specification.clauses:
-            early = min(schedule.LEAST_PROVED_WAIT * gained, gained + schedule.LONGEST_LEAST_WAIT)
-            least, hold = max(least, early), schedule.PROVED
-        elif cegis.is_doubted:
-            hold = schedule.DOUBTED
         gap = min(cegis.size - self.context.ruled_out - 1, 1000)
-        wait = min(hold.patience * gap**3, hold.factor * gained + hold.grace, schedule.LONGEST_WAIT)
-        if cegis.is_too_long and cegis.rules[0].is_plain:  # enumeration is too slow to tell
-            wait = schedule.LONGEST_WAIT
-        return max(wait * self._least_patience, began + least)
+        idle = hold.factor * gained + hold.grace * max(1, cegis.size / schedule.GRACE_NODES)
+        wait = inf if cegis.is_too_long and is_slow else min(hold.patience * gap**3, idle)
+        early = min(hold.early * gained, gained + schedule.LONGEST_EARLY)
+        least = began + max(early, schedule.LEAST_WAIT * found)
+        return max(least, min(wait, schedule.LONGEST_WAIT) * self._least_patience)

@@ -53,32 +53,34 @@ SHRINKABLE = 2
 
 
 class HoldBack(NamedTuple):
-    """How long an answer is held back: longer gives smaller answers, but later.
+    """How long an answer waits for a smaller one: longer gives smaller answers, but later.
 
-    It is the lesser of two limits. One is for when enumeration has ruled out nearly all smaller
-    sizes, and the other for when the search has long stopped making progress.
+    The wait ends once few smaller sizes are left to rule out, or once the search has long stopped
+    making gains. An answer that came so soon that nobody would notice waits a little in any case.
     """
 
     patience: float
     """Times the cube of the number of smaller sizes that are not ruled out."""
     factor: float
-    """Times the work up to the last clear gain in size, ..."""
+    """Times the work up to the last clear gain in size."""
     grace: float
-    """... and this much more."""
+    """On top of that, for each `GRACE_NODES` nodes: a large answer takes longer to better."""
+    early: float
+    """The least wait, times the work up to that gain. It adds `LONGEST_EARLY` at most."""
 
 
-PROVED = HoldBack(0.0006 * SECOND, 1.3, 0.2 * SECOND)
+PROVED = HoldBack(0.0006 * SECOND, 1.3, 0.2 * SECOND, 2)
 """A smaller answer would be no more right."""
-TESTED = HoldBack(0.0006 * SECOND, 2, 0.3 * SECOND)
+TESTED = HoldBack(0.0006 * SECOND, 2, 0.3 * SECOND, 1)
 """A smaller one is more often right on other inputs."""
-DOUBTED = HoldBack(0.0018 * SECOND, 4, 2.5 * SECOND)
-"""It shows signs of having memorised its examples, so a better one may look quite different."""
+DOUBTED = HoldBack(0.0018 * SECOND, 4, 2.5 * SECOND, 4)
+"""It may have memorised its examples, and then a better one looks quite different."""
 
-LONGEST_WAIT = 6 * SECOND
+GRACE_NODES = 40
+LONGEST_WAIT, LONGEST_EARLY = 6 * SECOND, SECOND / 6
+LEAST_WAIT = 1.1
+"""Times the work that found the answer."""
 CLEAR_GAIN = 0.9
-"""An answer of at most this share of the earlier one's size shows that the search still gains."""
+"""An answer of at most this share of an earlier one's size shows that the search still gains."""
 NODES_PER_EXAMPLE = 3
 """An answer that branches and has more is waited on as if it were doubted."""
-LEAST_WAIT, LEAST_PROVED_WAIT, LONGEST_LEAST_WAIT = 1.1, 2, SECOND / 10
-"""Times the work that found the answer. A proved one is often a first draft, from the text of the
-specification; it gets a little longer, up to a limit that nobody would notice."""

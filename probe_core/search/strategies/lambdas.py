@@ -241,7 +241,7 @@ class _Search:
             plugins.apply("=", body.call([each.value for each in inputs]), output)
             for *inputs, output in examples
         )
-        options = evolve(outer.options, is_grammar_ours=True, weights=None)
+        options = evolve(outer.options, is_grammar_ours=True, weights=None, hints={})
         outer.budget.spend(schedule.LAMBDA_TURN)
         with suppress(Unsolved, BankFull):
             specification = Specification(Problem((body,), constraints, plugins=plugins))
