@@ -62,6 +62,7 @@ class Configuration:
         parser.add_argument("--timeout", type=float)
         parser.add_argument("--encoding")
         parser.add_argument("--plugin", action="append", default=[])
+        parser.add_argument("--hint", action="append", default=[])
         parser.add_argument("--weights")
         try:
             words = shlex.split(flags)
@@ -71,6 +72,7 @@ class Configuration:
         if known.timeout is None:
             raise ProbeError(f"configuration {name} has no --timeout")
         files = [("--plugin", path) for path in known.plugin]
+        files += [("--hint", path) for path in known.hint]
         files += [("--weights", known.weights)] if known.weights else []
         attachments = [Attachment(flag, os.path.abspath(p), read_file(p)) for flag, p in files]
         others += [f"--timeout={known.timeout}"]

@@ -69,9 +69,9 @@ class HoldBack(NamedTuple):
     """The least wait, times the work up to that gain. It adds `LONGEST_EARLY` at most."""
 
 
-PROVED = HoldBack(0.0006 * SECOND, 1.3, 0.2 * SECOND, 2)
+PROVED = HoldBack(0.0006 * SECOND, 1.3, 0.35 * SECOND, 2)
 """A smaller answer would be no more right."""
-TESTED = HoldBack(0.0006 * SECOND, 2, 0.3 * SECOND, 1)
+TESTED = HoldBack(0.0006 * SECOND, 3, 0.3 * SECOND, 1)
 """A smaller one is more often right on other inputs."""
 DOUBTED = HoldBack(0.0018 * SECOND, 4, 2.5 * SECOND, 4)
 """It may have memorised its examples, and then a better one looks quite different."""
