@@ -13,6 +13,7 @@ from probe_core.domains.hooks import (
     Template,
     hookimpl,
 )
+from probe_core.domains.literals import excel_text
 from probe_core.domains.strategy import WAIT, Context, NoAnswer, Strategy
 from probe_core.errors import ProbeError
 from probe_core.evaluator.words import (
@@ -48,5 +49,6 @@ __all__ = [
     "InverseKernel", "Kernel", "Literal", "NoAnswer", "Operator", "Packing", "Plausibility",
     "ProbeError", "Problem", "Production", "Rendering", "Request", "Signature", "SmtSort", "Sort",
     "Strategy", "Template", "Term", "Variable", "bit_length", "check_conformance", "evaluate",
-    "fold", "hookimpl", "peek", "poke", "signed", "subterms", "trailing_zeros", "unsigned", "z3",
+    "excel_text", "fold", "hookimpl", "peek", "poke", "signed", "subterms", "trailing_zeros",
+    "unsigned", "z3",
 ]  # fmt: skip

@@ -68,3 +68,16 @@ def test_an_answer_raises_the_weights_of_its_productions():
     problem = replacing({"ab-cd": "cd", "efg-h": "h", "i-jklm": "jklm"}, '"-" "?" "!" "#"')
     weights = probe_core.solve(problem, minimize=True, timeout=0.5).weights["S"]
     assert weights['"-"'] > 2 * weights['"?"']
+
+
+def test_near_misses_pass_over_values_that_are_no_sequences():
+    def grow(text: str) -> str | int:
+        return text + "a" if len(text) % 2 else len(text)
+
+    def double(text: str) -> str:
+        return text + text
+
+    problem = probe_core.from_examples(
+        {"x": "y", "xx": "yy"}, operators=[grow, double], sort=str | int
+    )
+    assert probe_core.solve(problem, timeout=0.3).status != "solved"  # and nothing is dropped

@@ -1,14 +1,18 @@
-"""How the values of a sort are read and shown when its plugin does not say."""
+"""How values are read and shown, where a plugin has no notation of its own."""
 
 import re
 from collections.abc import Callable, Sequence
 from enum import Enum
+from itertools import groupby
 from typing import Any, get_args, get_type_hints
 
 from probe_core.problem.sorts import Expression, Value, python_class, unwrapped
 
 Read = Callable[[Expression], Value | None]
 Show = Callable[[Value], str]
+
+_LONGEST_IN_EXCEL = 127
+"""Half of Excel's limit, since a quote or an emoji takes two places."""
 
 
 def default_notation(
@@ -60,6 +64,23 @@ def expression_of(text: str) -> Expression:
             part = tuple(stack.pop()) if token == ")" else token
             stack[-1].append(part)
     return stack[0][0]
+
+
+def excel_text(text: str) -> str:
+    """A text as part of a formula. Raises ValueError if no cell can hold it."""
+    if re.search("[\0\ud800-\udfff]", text):
+        raise ValueError("a cell cannot hold U+0000 or a surrogate")
+    parts = []
+    for is_visible, characters in groupby(text, str.isprintable):
+        run = "".join(characters)
+        if is_visible:
+            chunks = (
+                run[at : at + _LONGEST_IN_EXCEL] for at in range(0, len(run), _LONGEST_IN_EXCEL)
+            )
+            parts += ['"' + chunk.replace('"', '""') + '"' for chunk in chunks]
+        else:
+            parts += [f"UNICHAR({ord(character)})" for character in run]
+    return "&".join(parts) or '""'
 
 
 def _member_name(member: Enum) -> str:

@@ -32,14 +32,16 @@ _NOTED = 4096
 _REMEMBERED = 128
 """Results, for each closure."""
 
-Bodies = Callable[[ValueTable, Rules, int], Generator[None, None, tuple[list[Term], bool]]]
+Enumerator = Callable[[ValueTable, Rules, int], Generator[None, None, tuple[list[Term], bool]]]
 """Enumerates up to a size. Returns the distinct programs, and whether there are no others."""
 
 
 class Lambdas:
     """Those of one pattern, for the examples of one table."""
 
-    def __init__(self, pattern: AnyLambda, outer: Rules, table: ValueTable, bodies: Bodies) -> None:
+    def __init__(
+        self, pattern: AnyLambda, outer: Rules, table: ValueTable, bodies: Enumerator
+    ) -> None:
         self.pattern, self.table, self._outer, self._bodies = pattern, table, outer, bodies
         self.exhausted = False
         self._given: dict[Hashable, tuple[Value, ...]] = {}

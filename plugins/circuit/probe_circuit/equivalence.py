@@ -14,8 +14,8 @@ from typing import TypeVar
 from bitarray import bitarray
 from bitarray.util import ones
 
-from probe_circuit.logic import input_tables, is_circuit, nodes_of, outputs_of
-from probe_core.plugin import Apply, Literal, Operator, Term, Variable
+from probe_circuit.logic import input_tables, is_circuit, outputs_of
+from probe_core.plugin import Apply, Literal, Operator, Term, Variable, subterms
 
 Polynomial = frozenset[int]
 """A sum of monomials, each with a bit set for each of its factors."""
@@ -31,7 +31,7 @@ _WORK = 1_000_000
 
 
 def prove(claim: Term, tick: Callable[[], None]) -> bool | dict[str, bool] | None:
-    nodes = nodes_of(claim)
+    nodes = list(subterms(claim))
     if not is_circuit(nodes):
         return None
     inputs = list(dict.fromkeys(node for node in nodes if isinstance(node, Variable)))

@@ -6,15 +6,9 @@ from itertools import product
 from bitarray import bitarray
 from bitarray.util import ones, zeros
 
-from probe_core.plugin import UNDEFINED, Apply, Operator, Term, fold
+from probe_core.plugin import UNDEFINED, Apply, Operator, Term
 
 _GATE_INPUTS = 8
-
-
-def nodes_of(term: Term) -> list[Term]:
-    nodes: list[Term] = []
-    fold(term, lambda node, _: nodes.append(node))
-    return nodes
 
 
 def is_circuit(nodes: Sequence[Term]) -> bool:

@@ -3,7 +3,7 @@
 import re
 from datetime import datetime
 
-from probe_core.plugin import Apply, Literal, Rendering, Template, Term
+from probe_core.plugin import Apply, Literal, Rendering, Template, Term, excel_text
 from probe_dates.reading import MONTH_STEMS, PLAIN_FIELDS, known_from
 from probe_dates.sort import ANY_YEAR
 from probe_dates.spans import MONTHS, SECONDS
@@ -100,10 +100,6 @@ def _constant(node: Apply, position: int) -> str:
     return str(argument.value)
 
 
-def _quoted(text: str) -> str:
-    return '"' + text.replace('"', '""') + '"'
-
-
 def _is_time_of_day(term: Term) -> bool:
     if isinstance(term, Apply) and term.operator.name == "date.parse":
         return known_from(_constant(term, 1)) == "t"
@@ -137,7 +133,7 @@ def _parse(node: Apply) -> Template:
     def field(name: str, otherwise: object = None) -> str:
         if name not in names:
             return str(otherwise)
-        text = f'REGEXREPLACE({{0}},{_quoted(f"(?i)^{pattern}$")},"${names.index(name) + 1}")'
+        text = f'REGEXREPLACE({{0}},{excel_text(f"(?i)^{pattern}$")},"${names.index(name) + 1}")'
         return text if name in "bBp" else f"VALUE({text})"
 
     named = next((name for name in "bB" if name in names), None)
@@ -158,7 +154,7 @@ def _format(node: Apply) -> str:
     language = _constant(node, 2) if len(node.arguments) > 2 else "en"
     own = parts(_constant(node, 1))
     texts = [
-        _field(text, name, language, before) if name else _quoted(text)
+        _field(text, name, language, before) if name else excel_text(text)
         for (text, name), (_, before) in zip(own, [("", ""), *own])
     ]
     return "&".join(texts + ['""'] * (len(texts) < 2))
@@ -182,7 +178,7 @@ def _field(flag: str, name: str, language: str, before: str) -> str:
     else:
         index, times = _NAMED[FIELDS[name].kind]
         names = [field_text(at, flag, name, language) for at in times]
-    return f"CHOOSE({index},{','.join(map(_quoted, names))})"
+    return f"CHOOSE({index},{','.join(map(excel_text, names))})"
 
 
 def _span(node: Apply) -> str:
@@ -204,5 +200,5 @@ def _span(node: Apply) -> str:
         if unit:
             above = [sizes[other] for other in units if sizes[other] > sizes[unit]]
             amount = f"INT({f'MOD({total},{min(above)})' if above else total}/{sizes[unit]})"
-        texts.append(_quoted(text) if text else amount if flag else f'TEXT({amount},"00")')
+        texts.append(excel_text(text) if text else amount if flag else f'TEXT({amount},"00")')
     return "&".join(sign + texts)

@@ -59,3 +59,11 @@ def test_python_and_excel(body):
                 assert run_formula(formula, values) == expected, (values, formula)
                 defined += 1
     assert defined >= 6
+
+
+def test_long_or_invisible_text_in_a_pattern_is_split_for_excel():
+    text = "a" * 300 + "\\u{9}"
+    result = answer("((a String)) String", f'(date.format (date.parse a "%Y-%m-%d") "{text}%d")')
+    formula = export(result, "excel", note=lambda _: None)
+    assert "a" * 256 not in formula and "\t" not in formula
+    assert run_formula(formula, ["2024-03-09"]) == "a" * 300 + "\t09"

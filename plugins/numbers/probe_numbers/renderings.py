@@ -1,9 +1,8 @@
 """Numbers in Python and in a formula. In Python, what is left out here keeps its plain function."""
 
 import re
-from itertools import chain, groupby
 
-from probe_core.plugin import Apply, Literal, Rendering, Template
+from probe_core.plugin import Apply, Literal, Rendering, Template, excel_text
 from probe_numbers.reading import (
     ACCOUNTING,
     MINUS_BEFORE,
@@ -68,19 +67,10 @@ def _constants(node: Apply) -> list[Literal]:
     return constants
 
 
-def _quoted(text: str) -> str:
-    runs = groupby(text.replace('"', '""'), str.isprintable)
-    parts = (
-        ['"' + "".join(run) + '"'] if is_visible else [f"UNICHAR({ord(each)})" for each in run]
-        for is_visible, run in runs
-    )
-    return "&".join(chain(*parts)) or '""'
-
-
 def _regex(pattern: str) -> str:
     """With the escapes that Excel's engine knows."""
     pattern = re.sub(r"\\u(\w{4})", r"\\x{\1}", pattern)
-    return _quoted("".join(c if c.isprintable() else f"\\x{{{ord(c):x}}}" for c in pattern))
+    return excel_text("".join(c if c.isprintable() else f"\\x{{{ord(c):x}}}" for c in pattern))
 
 
 def _part(node: Apply, group: int) -> str:
@@ -147,6 +137,6 @@ def _section(section: Section, number: str) -> str:
     if section.group in ("", ",") and section.point != ",":
         marks = {}
     for old, new in (marks or {".": section.point or "."}).items():
-        text = text if old == new else f'SUBSTITUTE({text},"{old}",{_quoted(new)})'
-    affixes = _quoted(section.before), text, _quoted(section.after)
+        text = text if old == new else f'SUBSTITUTE({text},"{old}",{excel_text(new)})'
+    affixes = excel_text(section.before), text, excel_text(section.after)
     return "&".join(part for part in affixes if part != '""')

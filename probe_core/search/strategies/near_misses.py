@@ -6,6 +6,7 @@ is on the way. This is a beam search that wraps such programs in one more produc
 """
 
 from collections.abc import Generator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.rules import Rule
 
 _BEAM = 2
+"""The near misses that are kept at each step."""
 _CHOICES = (1 << 8, 1 << 10, 1 << 12, 1 << 14)
 """For each pass, the other arguments that are tried with a program. More take work from the
 strategies that are complete, and large steps are theirs to find."""
@@ -28,6 +30,8 @@ _MEASURING = 900
 """The work of decoding a value and finding its distance."""
 _SLACK = 1.2
 """A near miss may be so much larger than the answer, since what comes of it is shrunk."""
+_LONGEST = 1_000
+"""Of an output. A distance takes time quadratic in that."""
 _FAR = 1 << 30
 
 
@@ -43,7 +47,7 @@ def by_distance(context: SearchContext) -> Steps:
         if (outputs := shared.sample.outputs) is None or shared.sample.evaluator.lanes > 1:
             return
         beam = _Beam(context, shared, outputs)
-        if all(isinstance(value, str | tuple) for value in beam.wanted):
+        if not beam.sort.key and all(_is_sequence(v) and len(v) <= _LONGEST for v in beam.wanted):
             yield WAIT  # most answers come sooner than the library is imported
             for choices in _CHOICES:
                 yield from beam.search(choices)
@@ -150,13 +154,18 @@ class _Beam:
         from rapidfuzz.distance import Indel
         from rapidfuzz.process import cdist
 
-        unique, owners = np.unique(words, return_inverse=True)
-        self.evaluator.meter.spend(5 * CALL + 20 * len(words) + _MEASURING * len(unique))
-        defined = unique != self.bank.undefined(self.start)
-        values = self.evaluator.decode(self.sort, unique[defined])
+        (unique, owners), wanted = np.unique(words, return_inverse=True), self.wanted[column]
+        each = _MEASURING + len(wanted) ** 2 // 64
+        self.evaluator.meter.spend(5 * CALL + 20 * len(words) + each * len(unique))
+        values = self.evaluator.decode(self.sort, unique)
+        usable = np.fromiter(map(_is_sequence, values), bool, len(values))
         distances = np.full(len(unique), _FAR)
-        distances[defined] = cdist([self.wanted[column]], values, scorer=Indel.distance)[0]
+        distances[usable] = cdist([wanted], [*compress(values, usable)], scorer=Indel.distance)[0]
         return distances[owners]
+
+
+def _is_sequence(value: object) -> bool:
+    return type(value) in (str, tuple)
 
 
 def _records(distances: Words, bound: int) -> Words:

@@ -41,11 +41,11 @@ def _repaired(context: SearchContext, sizes: Sequence[int]) -> Steps:
     queue = [(0, next(order), program) for program in given]
     while queue:
         at, _, program = heappop(queue)
-        repair = _Repair(cegis, working, program)
-        if size_of(program) - sizes[at] > cegis.size or (yield from repair.search(sizes[at])):
+        neighbours = _Neighbours(cegis, working, program)
+        if size_of(program) - sizes[at] > cegis.size or (yield from neighbours.search(sizes[at])):
             continue
-        if repair.best is not program:
-            heappush(queue, (0, next(order), repair.best))
+        if neighbours.best is not program:
+            heappush(queue, (0, next(order), neighbours.best))
         if at + 1 < len(sizes):
             heappush(queue, (at + 1, next(order), program))
 
@@ -70,8 +70,8 @@ def rewritten(context: SearchContext) -> Steps:
         yield from context.on_shared_bank(search)
 
 
-class _Repair:
-    """Its generators return whether they have found a program that passes every test."""
+class _Neighbours:
+    """A program with one part changed. The generators return whether one passed every test."""
 
     def __init__(self, cegis: Cegis, working: WorkingSet, program: Bodies) -> None:
         self.cegis, self.working, self.program = cegis, working, program

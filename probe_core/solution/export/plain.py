@@ -112,7 +112,7 @@ def constant(value: Any) -> tuple[str, dict[str, Any]]:
     return write(value), used
 
 
-def is_lazy(function: Any) -> bool:
+def returns_iterator(function: Any) -> bool:
     """Whether it may return an iterator, of which the search makes a list."""
     result = str(getattr(function, "__annotations__", {}).get("return"))
     return bool(re.match(r"[\w.]*\b(Iterable|Iterator|Generator)\b", result))

@@ -106,7 +106,7 @@ class Renderings:
         name = self.language.identifier(getattr(function, "__name__", operator.name))
         name += "_" * (name in self.language.reserved)
         call = f"{name}({', '.join(arguments)})"
-        call = f"list({call})" if operator.original and plain.is_lazy(function) else call
+        call = f"list({call})" if operator.original and plain.returns_iterator(function) else call
         home = getattr(function, "__globals__", self._home)
         scope = plain.scope_of({**used, name: function}, home, bool(operator.original))
         return Template(self._link(call, scope))

@@ -10,7 +10,7 @@ from probe_core.problem.problem import Function, Plugins, Problem
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Definition, Operator, Term, Variable
 from probe_core.text.sygus import advice, limits
-from probe_core.text.sygus.grammars import grammar_of
+from probe_core.text.sygus.grammars import read_rules
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, spelling, walk
 from probe_core.text.sygus.scope import Macro, Scope
 from probe_core.text.sygus.syntax import reading
@@ -188,7 +188,7 @@ class _ProblemReader:
             function = evolve(function, header=spelling(*signature) + implied)
         self.scope.symbols[name] = function  # so that recursion is refused as such
         if grammar:
-            rules = grammar_of(self.scope, grammar, function.parameters, sort)
+            rules = read_rules(self.scope, grammar, function.parameters, sort)
             self.scope.symbols[name] = evolve(function, grammar=rules)
 
     def define(self, node: Node, parameters: tuple[Variable, ...], sort: Sort, text: Node) -> None:

@@ -32,10 +32,10 @@ def read_grammar(
     with reading(text, "<grammar>") as parts:
         if len(parts) not in (1, 2):
             raise Fault(0, "expected one list of rules, ((name sort (production...))...)")
-        return grammar_of(Scope(plugins), parts, parameters, sort)
+        return read_rules(Scope(plugins), parts, parameters, sort)
 
 
-def grammar_of(
+def read_rules(
     scope: Scope, parts: Sequence[Node], parameters: Sequence[Variable], sort: Sort
 ) -> Grammar:
     """`parts` are the rules, after the declaration of their nonterminals in version 2."""

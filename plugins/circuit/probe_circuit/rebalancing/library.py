@@ -12,9 +12,9 @@ from itertools import product
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from probe_circuit.logic import is_circuit, nodes_of, outputs_of
+from probe_circuit.logic import is_circuit, outputs_of
 from probe_circuit.rebalancing.splits import FALSE, FIRST, SECOND, TRUE
-from probe_core.plugin import Apply, Grammar, Hole, Literal, Term, Variable
+from probe_core.plugin import Apply, Grammar, Hole, Literal, Term, Variable, subterms
 
 _GATE_INPUTS = 4
 _SIGNALS = (FALSE, TRUE, FIRST, FIRST ^ TRUE, SECOND, SECOND ^ TRUE)
@@ -110,7 +110,7 @@ def _flattened(grammar: Grammar) -> tuple[list[list[Gate]], list[set[int]]]:
             rules[nonterminal].append(Gate(node, tuple(map(number, node.arguments))))
 
     for production in grammar.productions:
-        if is_circuit(nodes_of(production.pattern)):
+        if is_circuit(list(subterms(production.pattern))):
             add(numbers[production.nonterminal], production.pattern)
     return rules, chains
 

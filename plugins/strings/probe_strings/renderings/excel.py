@@ -4,17 +4,12 @@ Excel counts from 1, compares without case, and gives an error where SMT-LIB giv
 Engines differ on finding the empty string, so no formula here relies on that.
 """
 
-import re
-from itertools import groupby
-
-from probe_core.plugin import Apply, Literal, Rendering, Template, Variable
+from probe_core.plugin import Apply, Rendering, Template, Variable, excel_text
 from probe_strings.renderings.common import Entry, known, least, natural
 from probe_strings.renderings.excel_tables import TABLE_OPERATORS, counting, unless_empty
 
 _ROUNDING = "Excel keeps 15 digits of a number: the formula is exact only below 10^15."
 _TEXT = "The input cells must hold text: Excel takes 007 and 1/2 for numbers, and a blank for 0."
-_LONGEST_LITERAL = 127
-"""Half of Excel's limit, since a quote or an emoji takes two places."""
 
 _DIGITS = "0123456789"
 
@@ -46,21 +41,11 @@ def rendering() -> Rendering:
         "str.<=": _order("{0}<={1}"),
         **TABLE_OPERATORS,
     }
-    return Rendering(operators, type=Template("", caveat=_TEXT), literal=_literal)
-
-
-def _literal(literal: Literal) -> str:
-    if re.search("[\0\ud800-\udfff]", literal.value):
-        raise ValueError("a cell cannot hold U+0000 or a surrogate")
-    parts = []
-    for visible, run in groupby(literal.value, str.isprintable):
-        text = "".join(run)
-        if visible:
-            chunks = (text[i : i + _LONGEST_LITERAL] for i in range(0, len(text), _LONGEST_LITERAL))
-            parts += ['"' + chunk.replace('"', '""') + '"' for chunk in chunks]
-        else:
-            parts += [f"UNICHAR({ord(character)})" for character in text]
-    return "&".join(parts) or '""'
+    return Rendering(
+        operators,
+        type=Template("", caveat=_TEXT),
+        literal=lambda literal: excel_text(literal.value),
+    )
 
 
 def _order(text: str) -> Template:
