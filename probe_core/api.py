@@ -239,8 +239,13 @@ def _starting_weights(weights: Weights | FilePath, problem: Problem) -> Weights:
 
 
 def _read_hints(given: Sequence[Hint], problem: Problem, search: str) -> dict[str, Hints]:
+    from probe_core.problem.terms import Term
+    from probe_core.solution.result import Result
     from probe_core.text.hints import read_hints
 
+    for hint in given:
+        if not isinstance(hint, str | bytes | os.PathLike | Result | Term):
+            raise ProbeError(f"a hint is a text, a path or a result, not {hint!r:.60}")
     if search in ("size", "height"):
         raise ProbeError(f"the {search} search takes no hints; auto and guided do")
     return read_hints(given, problem)

@@ -92,7 +92,9 @@ def _solve(problem: Problem, options: Options, budget: Budget, observer: Observe
     if cegis.answer is not None:
         result = evolve(result, status="solved", reason="", advice="")
         result = evolve(result, bodies=cegis.answer, strategy=cegis.strategy)
-        result = evolve(result, repair=nearest(programs(problem, options.hints), cegis.answers))
+        if options.search == "auto":
+            repair = nearest(programs(problem, options.hints), cegis.answers)
+            result = evolve(result, repair=repair)
         if options.is_grammar_ours:
             return result
         work = 0 if result.interrupted else min(budget.work * _FOR_RIVALS, _MOST_FOR_RIVALS)

@@ -30,6 +30,7 @@ def test_what_it_has_compiled_stays_in_the_cache(tmp_path, monkeypatch):
     def double(x: int) -> int:
         return 2 * x
 
+    monkeypatch.setenv("PROBE_CACHE", str(tmp_path))
     monkeypatch.setattr("probe_core.evaluator.cache._candidates", lambda: iter([str(tmp_path)]))
     monkeypatch.setattr(precompiling, "every_loop", lambda plugins: {key_of(double): double})
     assert probe("compile").stdout == "1 kernel compiled, and 0 already in the cache\n"
@@ -43,3 +44,11 @@ def test_a_kernel_that_does_not_compile_is_named(monkeypatch):
     monkeypatch.setattr(precompiling, "every_loop", lambda plugins: {"probe_unfit": unfit})
     done = probe("compile")
     assert (done.returncode, "unfit does not compile" in done.stderr) == (1, True)
+
+
+def test_it_does_not_fall_back_on_another_folder(tmp_path, monkeypatch):
+    (file := tmp_path / "file").touch()
+    monkeypatch.setenv("PROBE_CACHE", str(file))
+    monkeypatch.setattr(precompiling, "every_loop", lambda plugins: {"probe_absent": abs})
+    done = probe("compile")
+    assert (done.returncode, "set PROBE_CACHE" in done.stderr) == (2, True)

@@ -1,6 +1,8 @@
 """Hints: what is read from them, what they do to the search, and that none is trusted."""
 
 import json
+from collections.abc import Callable
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -59,10 +61,12 @@ def first_answer(text, hints, **keywords):
         ("(+ x 1))) (+(* x x)y)", ["(+ x 1)", "(+ (* x x) y)"]),
         ("(let ((z (+ x y))) (* z z))", ["(* (+ x y) (+ x y))"]),
         ("return ite(x, y) or abs(x)", ["(abs x)"]),
+        ('Perhaps "(+ x 0x10)" will do.', ["(+ x 16)"]),
+        (json.dumps({"choices": [{"text": "Try:\n(- y 1)"}]}), ["(- y 1)"]),
         ("(+ x true) (f x y) ()", []),
         ("(" * 20_000 + '"', []),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_the_largest_well_sorted_terms_are_read(text, terms):
     assert read(text) == terms
@@ -97,13 +101,15 @@ def test_the_counts_are_smoothed_into_the_starting_weights(search):
 def test_a_slip_is_repaired(right, slip):
     result = first_answer(task(), RIGHT.replace(right, slip))
     assert result.repair.changes
-    assert all(str(old) in slip for old, _ in result.repair.changes)
+    assert result.repair.distance <= 3
 
 
 def test_a_free_constant_is_repaired():
     header = HEADER.replace("1 2", "(Constant Int)")
     result = first_answer(task(RIGHT.replace("2", "7919"), header), RIGHT)
-    assert [(str(old), str(new)) for old, new in result.repair.changes] == [("2", "7919")]
+    assert [(str(old), str(new)) for old, new in result.repair.changes] == [
+        ("(* y 2)", "(* y 7919)")
+    ]
 
 
 def test_two_slips_are_repaired_if_mending_one_helps():
@@ -145,7 +151,7 @@ def test_plain_functions_take_calls_and_earlier_results():
         {"ab": "*ba*", "xyz": "*zyx*"}, operators=[wrap, flip], constants="*-", parameters=["s"]
     )
     result = probe_core.solve(given, hints="def f(s):\n    return wrap(flip(s), '-')")
-    assert [(old.value, new.value) for old, new in result.repair.changes] == [("-", "*")]
+    assert str(result.repair.changes) == "[((wrap (flip s) '-'), (wrap (flip s) '*'))]"
     assert probe_core.solve(given, hints=result).repair.changes == []
 
 
@@ -189,3 +195,43 @@ def test_the_command_shows_what_changed(tmp_path):
 def test_a_search_that_has_no_use_for_hints_says_so():
     with pytest.raises(probe_core.ProbeError, match="takes no hints"):
         probe_core.solve(probe_core.parse_problem(EASY), hints="x", search="size")
+
+
+def test_a_literal_is_taken_at_the_sort_of_its_neighbour():
+    pytest.importorskip("probe_bitvec")
+    given = probe_core.parse_problem("(synth-fun f ((a (_ BitVec 8))) (_ BitVec 8))")
+    hints = options_for(given, hints="(bvadd (bvshl a 3) #b1)").hints["f"]
+    assert str(hints.terms) == "((bvadd (bvshl a #x03) #x01),)"
+
+
+def test_lambdas_are_read_in_both_spellings():
+    def each(f: Callable[[int], int], items: list[int]) -> list[int]:
+        return list(map(f, items))
+
+    def add(a: int, b: int) -> int:
+        return a + b
+
+    given = probe_core.from_examples([([1, 5], [3, 15])], operators=[each, add])
+    expected = "(each (lambda ((u int)) (add u (add u u))) x)"
+    for text in (expected, "each(lambda n: add(n, add(n, n)), x)"):
+        assert list(map(str, options_for(given, hints=text).hints["f"].terms)) == [expected]
+
+
+def test_without_a_grammar_a_hint_brings_its_operators():
+    body = (
+        "(ite (> (* x y) 400) (- (abs (- (* x x) (* 9 y))) 1234) (+ (* x (* y y)) (abs (- y 37))))"
+    )
+    text = task(body, "(set-logic LIA)(synth-fun f ((x Int) (y Int)) Int)")
+    assert first_answer(text, body.replace("(+ (* x", "(- (* x")).repair.distance == 1
+
+
+def test_no_repair_is_reported_of_a_hint_that_is_right_or_far_off():
+    text = (Path(__file__).parents[1] / "examples" / "max.sl").read_text()
+    given = probe_core.parse_problem(text)
+    assert probe_core.solve(given, hints="(ite (<= y x) x y)").repair.changes == []
+    assert probe_core.solve(given, hints="(+ x " * 7 + "x").repair is None
+
+
+def test_what_is_no_hint_is_refused():
+    with pytest.raises(probe_core.ProbeError, match="a hint is a text"):
+        probe_core.solve(probe_core.parse_problem(EASY), hints=3)

@@ -1,5 +1,7 @@
 """`probe compile`."""
 
+import os
+
 import click
 
 from probe_core.cli import options
@@ -22,6 +24,7 @@ def compile(plugins: tuple[str, ...]) -> int:
     from rich.console import Console
     from rich.progress import track
 
+    from probe_core.evaluator.cache import Cache
     from probe_core.evaluator.linker import CompileError, Linker
     from probe_core.evaluator.meter import Meter
     from probe_core.loading import load_plugins
@@ -29,10 +32,14 @@ def compile(plugins: tuple[str, ...]) -> int:
     from probe_core.text.sygus.syntax import parser
 
     registry, linker, faults = load_plugins(*plugins), Linker(Meter()), []
+    cache = Cache()
     loops = every_loop(registry)
     parser()  # which is cached too
     registry.warn_of_failures()
-    missing = {key: loop for key, loop in loops.items() if not linker.is_cached(key)}
+    missing = {key: loop for key, loop in loops.items() if cache.load(key) is None}
+    chosen = os.environ.get("PROBE_CACHE", "")
+    if missing and not (cache.folder and cache.folder.startswith(chosen)):
+        raise ProbeError("set PROBE_CACHE to a folder that you, and nobody else, can write to")
     console = Console(stderr=True)
     shown = track(
         missing.items(),
@@ -47,10 +54,8 @@ def compile(plugins: tuple[str, ...]) -> int:
         except CompileError as fault:
             faults.append(f"error: {fault}")
             continue
-        if not linker.is_cached(key):
-            raise ProbeError(
-                "there is no folder to keep the code in: set PROBE_CACHE to one of yours"
-            )
+        if cache.load(key) is None:
+            raise ProbeError("the code cannot be saved here", cache.folder)
     say(*dict.fromkeys(faults))
     compiled, cached = len(missing) - len(faults), len(loops) - len(missing)
     print(f"{counted(compiled, 'kernel')} compiled, and {cached:,} already in the cache")

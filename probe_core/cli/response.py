@@ -131,8 +131,10 @@ def assignment(values: Mapping[str, Value], problem: Problem) -> str:
 def _repair(result: Result) -> Iterator[str]:
     if repair := result.repair:
         yield "repaired the hint:" if repair.changes else "the hint fits as it stands"
-        for old, new in repair.changes:
-            yield from (f"  - {_elided(old, new)}", f"  + {_elided(new, old)}")
+        for name in filter(repair.changes_in, repair.bodies):
+            yield from [f"in {shortened(name)}:"] * (len(result.bodies) > 1)
+            for old, new in repair.changes_in(name):
+                yield from (f"  - {_elided(old, new)}", f"  + {_elided(new, old)}")
         if any(result.bodies[name] != body for name, body in repair.bodies.items()):
             yield f"that has {size_of(repair.bodies):,} nodes, and the answer is a smaller program"
 

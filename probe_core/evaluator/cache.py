@@ -33,6 +33,11 @@ class Cache:
                 os.replace(draft, os.path.join(folder, name))
                 return
 
+    @property
+    def folder(self) -> str | None:
+        """The one that `save` writes to."""
+        return next((each for each in self._folders() if os.access(each, os.W_OK)), None)
+
     def _folders(self) -> Iterator[str]:
         yield from self._found[:]
         for folder in self._further:

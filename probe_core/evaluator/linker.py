@@ -52,9 +52,6 @@ class Linker:
                     self._routines[function] = self._load(cast(FunctionType, function))
         return self._routines[function]
 
-    def is_cached(self, key: str) -> bool:
-        return self._cache.load(key) is not None
-
     def _load(self, function: FunctionType) -> Compiled:
         key, engine = key_of(function), _engine()
         symbol = key or f"probe_{os.urandom(16).hex()}"

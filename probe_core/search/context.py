@@ -12,10 +12,10 @@ from probe_core.domains.strategy import WAIT, Wait
 from probe_core.evaluator.meter import SECOND
 from probe_core.problem.problem import Bodies
 from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Apply, Operator, Term, inline, subterms
+from probe_core.problem.terms import Term, inline
 from probe_core.search.cegis import Candidate, Cegis
 from probe_core.search.enumeration import PartialSolutions
-from probe_core.search.hints import Hints, programs
+from probe_core.search.hints import Hints, operators_in, programs
 from probe_core.search.learning import Fits, LearningEnumeration, Selector
 from probe_core.search.pcfg import PCFG, Costs, hinted, starting_pcfg
 from probe_core.search.rules import Rules
@@ -114,7 +114,11 @@ class SearchContext:
     def hinted_programs(self) -> list[Bodies]:
         """The few hints that satisfy the most examples, the best first."""
         given, cegis = programs(self.problem, self.options.hints), self.cegis
-        given = [each for each in given if all(map(cegis.evaluator.can_apply, _operators(each)))]
+        given = [
+            each
+            for each in given
+            if all(map(cegis.evaluator.can_apply, operators_in(*each.values())))
+        ]
         satisfied = cegis.working.sample.satisfied
         return sorted(given, key=lambda each: -satisfied(each).count())[:_HINTED_PROGRAMS]
 
@@ -150,8 +154,3 @@ class SearchContext:
             if search not in self._sharers:
                 self._sharers[search] = search(self.shared)
             yield next(self._sharers[search], WAIT)
-
-
-def _operators(bodies: Bodies) -> Iterator[Operator]:
-    nodes = subterms(*map(inline, bodies.values()))
-    return (node.operator for node in nodes if isinstance(node, Apply))

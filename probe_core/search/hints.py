@@ -4,11 +4,20 @@ from collections import Counter
 from collections.abc import Mapping
 from itertools import islice
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from probe_core.problem.grammar import Grammar, Production
 from probe_core.problem.problem import Bodies, Problem
-from probe_core.problem.terms import AnyConstant, Apply, Hole, Literal, Term, subterms
+from probe_core.problem.terms import (
+    AnyConstant,
+    Apply,
+    Hole,
+    Literal,
+    Operator,
+    Term,
+    inline,
+    subterms,
+)
 
 _COMPONENTS, _PROGRAMS = 100, 64
 
@@ -36,6 +45,16 @@ class Hints:
             if not each.is_chain
         }
 
+    def widened(self, default: Grammar) -> Grammar:
+        """A default grammar, with the operators of the terms that it has the sorts for."""
+        sorts = set(default.sorts.values())
+        added = (
+            Production(o.sort.name, Apply(o, tuple(Hole(s.name, s) for s in o.arguments)))
+            for o in operators_in(*self.terms)
+            if o.smt and sorts.issuperset((o.sort, *o.arguments))
+        )
+        return evolve(default, productions=tuple(dict.fromkeys((*default.productions, *added))))
+
     def components(self, grammar: Grammar) -> list[Term]:
         """Its sub-terms that the grammar derives, those that are given most often first."""
         terms = list(map(grammar.respelled, self.terms))
@@ -57,6 +76,11 @@ def programs(problem: Problem, hints: Mapping[str, Hints]) -> list[Bodies]:
     ]
     names = [function.name for function in problem.functions]
     return [dict(zip(names, each)) for each in islice(dict.fromkeys(zip(*bodies)), _PROGRAMS)]
+
+
+def operators_in(*terms: Term) -> list[Operator]:
+    nodes = subterms(*map(inline, terms))
+    return list(dict.fromkeys(node.operator for node in nodes if isinstance(node, Apply)))
 
 
 def _head(node: Term) -> object:

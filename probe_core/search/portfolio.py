@@ -51,9 +51,10 @@ class Portfolio:
     def turns(self) -> Iterator[None]:
         """Yields wherever the search may stop. Raises once there is nothing more to try."""
         cegis, working, running = self.cegis, self.cegis.working, list(self._strategies())
-        for each in running:
-            if not each.is_own:  # it may know the answer outright
-                self._take_turn(each)
+        # A hint, and then a plugin, may know the answer outright.
+        first = [each for each in running if each.is_own and each.strategy.name == "repair"][:1]
+        for each in [*first, *(each for each in running if not each.is_own)]:
+            self._take_turn(each)
         while True:
             yield
             if all(each.is_waiting for each in running):

@@ -213,6 +213,8 @@ def rules_for(
         logic=problem.logic,
         constants=problem.constants,
     )
+    if function.grammar is None and options and (hints := options.hints.get(function.name)):
+        grammar = hints.widened(grammar)
     grammar = narrowed(grammar) if options and options.search == "auto" else grammar
     if not any(production.is_constant for production in grammar.productions):
         return Rules(grammar)

@@ -6,7 +6,7 @@ from itertools import product
 from attrs import frozen
 
 from probe_core.problem.problem import Bodies, size_of
-from probe_core.problem.terms import Term, subterms
+from probe_core.problem.terms import Apply, Term, subterms
 
 
 @frozen
@@ -18,7 +18,10 @@ class Repair:
     @property
     def changes(self) -> list[tuple[Term, Term]]:
         """Parts of the hint, from left to right, each with what took its place."""
-        return [pair for f, body in self.bodies.items() for pair in _changes(self.hint[f], body)]
+        return [pair for name in self.bodies for pair in self.changes_in(name)]
+
+    def changes_in(self, function: str) -> list[tuple[Term, Term]]:
+        return list(_changes(self.hint[function], self.bodies[function]))
 
     @property
     def distance(self) -> int:
@@ -27,9 +30,9 @@ class Repair:
 
 
 def nearest(hints: Sequence[Bodies], answers: Sequence[Bodies]) -> Repair | None:
-    """None unless some answer keeps most of some hint."""
+    """None unless some answer and some hint are mostly alike."""
     repairs = (Repair(*pair) for pair in product(hints, answers[::-1]))
-    near = (each for each in repairs if 2 * each.distance < size_of(each.hint))
+    near = (e for e in repairs if 3 * e.distance <= min(size_of(e.hint), size_of(e.bodies)) + 2)
     return min(near, key=lambda each: each.distance, default=None)
 
 
@@ -41,17 +44,23 @@ def joined(one: Repair | None, other: Repair | None) -> Repair | None:
 
 
 def _changes(old: Term, new: Term) -> Iterator[tuple[Term, Term]]:
+    """A leaf comes with the part around it, since the same leaf is in many places."""
     pending = [(old, new)]
     while pending:
         old, new = pending.pop()
-        if old == new:
-            continue
+        orders = [new.arguments, new.arguments[::-1]][: 1 + _commutes(new)]
+        pairs = min(([p for p in zip(old.arguments, o) if p[0] != p[1]] for o in orders), key=len)
         is_alike = len(old.arguments) == len(new.arguments) > 0
         is_alike = is_alike and old.with_arguments(new.arguments) == new
-        if is_alike and set(old.arguments) != set(new.arguments):
-            pending += reversed(list(zip(old.arguments, new.arguments)))
-        else:
+        is_reordered = len(pairs) > 0 and set(old.arguments) == set(new.arguments)
+        if is_alike and not is_reordered and all(part.arguments for part, _ in pairs):
+            pending += reversed(pairs)
+        elif old != new:
             yield old, new
+
+
+def _commutes(term: Term) -> bool:
+    return isinstance(term, Apply) and term.operator.facts.commutative
 
 
 def _own(term: Term, other: Term) -> int:

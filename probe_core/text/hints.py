@@ -1,14 +1,16 @@
 """Reading hints: any text, of which only the well-sorted terms and the words are of use."""
 
+import json
 import os
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
 from probe_core.errors import ProbeError
 from probe_core.files import read_file
+from probe_core.problem.lambdas import abstract
 from probe_core.problem.problem import Function, Problem
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Apply, Literal, Operator, Term, Variable, inline
@@ -17,12 +19,14 @@ from probe_core.text.decoding import marked_encoding
 from probe_core.text.sygus import lets
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, grouped
 from probe_core.text.sygus.scope import Scope
-from probe_core.text.sygus.terms import TermReader
+from probe_core.text.sygus.terms import Steps, TermReader
 
 _LONGEST = 100_000
 """Characters of one hint that are read."""
 
 _DEEPEST, _LARGEST = 150, 2_000
+_MOST_NODES = 3_000
+"""In all the terms for one function. Each is looked at several times."""
 
 _TOKEN = re.compile(
     r"""(?<!\S);.*
@@ -46,16 +50,30 @@ def read_hints(given: Iterable[object], problem: Problem) -> dict[str, Hints]:
 def _text(hint: object) -> str:
     """A hint that cannot be read is no reason not to search."""
     name = os.fspath(hint) if isinstance(hint, os.PathLike) else "a hint"
+    if isinstance(hint, str) and os.path.isfile(hint):
+        warnings.warn(
+            f"the hint {hint!r} is taken as text; for the file, give a Path", stacklevel=2
+        )
     try:
         content = read_file(name, 4 * _LONGEST) if isinstance(hint, os.PathLike) else hint
-    except ProbeError as error:
+    except (ProbeError, ValueError) as error:
         warnings.warn(f"{error}; the hint is left out", stacklevel=2)
         return ""
     if isinstance(content, bytes):
         content = content.decode(marked_encoding(content) or "utf-8", "replace")
     if len(text := str(content).lstrip("\ufeff")) > _LONGEST:
         warnings.warn(f"only the first {_LONGEST:,} characters of {name} are read", stacklevel=2)
+    with suppress(ValueError, RecursionError):  # a model's reply may still be in its envelope
+        return "\n\n".join(_strings(json.loads(text)))[:_LONGEST] or text[:_LONGEST]
     return text[:_LONGEST]
+
+
+def _strings(content: object) -> Iterator[str]:
+    parts = content.values() if isinstance(content, dict) else content
+    if isinstance(parts, str):
+        yield parts
+    elif isinstance(parts, Iterable):
+        yield from (text for part in parts for text in _strings(part))
 
 
 def _nodes(text: str) -> list[Node]:
@@ -71,7 +89,9 @@ def _nodes(text: str) -> list[Node]:
         elif kind in ("close", "end"):
             for _ in stack[1:2] if kind == "close" else stack[1:]:
                 items = stack.pop()
-                stack[-1].append(grouped(items, 0))
+                stack[-1].append(grouped(_with_lambdas(items), 0))
+        elif kind == "literal" and len(stack) == 1 and match[0].endswith(')"'):
+            stack[0] += _nodes(match[0][1:-1])  # prose that quotes a program
         elif kind:
             atom = Atom(match[0])
             is_symbol = kind == "word" and not re.match(r"#|-?\d", atom)
@@ -79,6 +99,21 @@ def _nodes(text: str) -> list[Node]:
             stack[-1].append(atom)
             word_ended = match.end() if is_symbol else -1
     return stack[0]
+
+
+def _with_lambdas(items: list[Node]) -> list[Node]:
+    """Of a call: `lambda u, v: body` becomes one argument."""
+    while any(item.name == "lambda" for item in items[1:]):
+        start = [item.name for item in items].index("lambda", 1)
+        colons = (i for i in range(start, len(items) - 1) if (items[i].name or "").endswith(":"))
+        if (end := next(colons, None)) is None:
+            break
+        last = items[end]
+        assert isinstance(last, Atom)
+        last.name = last.rstrip(":")
+        parts: list[Node] = [items[start], grouped(items[start + 1 : end + 1], 0), items[end + 1]]
+        items = [*items[:start], grouped(parts, 0), *items[end + 2 :]]
+    return items
 
 
 class _GrammarScope(Scope):
@@ -103,6 +138,8 @@ class _GrammarScope(Scope):
         return self._own.get((name, sorts, indices)) or super().operator(node, name, sorts, indices)
 
     def literal(self, node: Node) -> Literal | None:
+        if isinstance(node, Atom) and re.fullmatch("0x[0-9a-fA-F]{1,64}", node):
+            return self.plugins.literal(str(int(node, 16)))
         own = self._spelled.get(_quoted_alike(node)) if isinstance(node, Atom) else None
         return own or super().literal(node)
 
@@ -117,12 +154,14 @@ class _Reader(TermReader):
     def __init__(self, problem: Problem, function: Function) -> None:
         super().__init__(_GrammarScope(problem, function))
         self.function = function
+        sorts = function.grammar.sorts.values() if function.grammar else ()
+        self._lambdas = [sort for sort in sorts if sort.signature]
         self._others = {each.name for each in problem.functions} - {function.name}
 
     def hints(self, nodes: Sequence[Node]) -> Hints:
         terms, words = [], Counter[str]()
         pending = [(node, self.function.parameters) for node in reversed(nodes)]
-        while pending:
+        while pending and self.size < _MOST_NODES:
             node, written = pending.pop()
             if isinstance(node, Atom):
                 words[node if node.name is None else node.name.rstrip(".:!?") or node] += 1
@@ -155,6 +194,35 @@ class _Reader(TermReader):
             return None
         grammar = self.function.grammar
         return lets.restored(term, grammar) if grammar else inline(term)
+
+    def _lambda(self, group: Group) -> Steps:
+        """Where the grammar has lambdas, the first of its sorts that suits the body is meant."""
+        listed = group[1] if len(group) == 3 and isinstance(group[1], Group) else ()
+        names = [
+            str((each[0] if isinstance(each, Group) and each else each).name) for each in listed
+        ]
+        outer = dict(self.bound)
+        for sort in (each for each in self._lambdas if len(each.signature) == len(names) + 1):
+            own = [Variable(f"|{group.depth} {n}", s) for n, s in zip(names, sort.signature)]
+            self.bound = outer | dict(zip(names, own))
+            try:
+                return abstract(sort, own, self.read(group[-1], sort.signature[-1], "the body"))
+            except Fault:
+                continue
+            finally:
+                self.bound = outer
+        return (yield from super()._lambda(group))
+
+    def _apply(self, node: Node, name: str, indices: tuple[int, ...], parts: list[Term]) -> Term:
+        """A literal of the wrong sort is taken at that of another argument, as 3 beside a byte."""
+        with suppress(Fault):
+            return super()._apply(node, name, indices, parts)
+        sort = next((p.sort for p in reversed(parts) if not isinstance(p, Literal)), None)
+        literal_of = self.scope.plugins.literal_of
+        parts = [
+            (isinstance(p, Literal) and sort and literal_of(p.value, sort)) or p for p in parts
+        ]
+        return super()._apply(node, name, indices, parts)
 
     def _unknown(self, node: Node, name: str, kind: str) -> Fault:
         return Fault(node, "")  # nobody reads it, and finding a suggestion takes time

@@ -77,6 +77,8 @@ class _Neighbours:
         self.cegis, self.working, self.program = cegis, working, program
         self.best = program
         """The changed program that satisfies the most examples, if that is more than before."""
+        self._longer: Bodies = {}
+        """One that fits by adding nodes. It waits, as that more often happens by chance."""
 
     def search(self, size: int) -> Generator[Candidate | None, None, bool]:
         """From the inside out, so that the first change that will do is a local one."""
@@ -94,7 +96,7 @@ class _Neighbours:
                     sample = self.working.sample
                     if (yield from self._replace(at, place, size)):
                         return True
-        return False
+        return bool(self._longer) and (yield from self._offer(self._longer))
 
     def _offer(self, program: Bodies) -> Generator[Candidate, None, bool]:
         functions, sample = self.cegis.problem.functions, self.working.sample
@@ -127,10 +129,13 @@ class _Neighbours:
             for position in np.flatnonzero(counts >= min(enough, max(most + 1, counts[best])))[:3]:
                 part = _ordered_like(term, bank.origins.term(block.serials[position]))
                 changed = {**self.program, name: place.fill(part)}
-                if (
-                    is_done := (yield from self._offer(changed))
-                ) or self.working.sample is not sample:
-                    return is_done
+                if counts[position] >= enough and size == 3 and part.size > term.size:
+                    self._longer = self._longer or changed
+                    continue
+                if (yield from self._offer(changed)):
+                    return True
+                if self.working.sample is not sample:
+                    return False
                 if counts[position] > most:
                     self.best, most = changed, counts[position]
         return False
