@@ -63,10 +63,11 @@ def first_answer(text, hints, **keywords):
         ("return ite(x, y) or abs(x)", ["(abs x)"]),
         ('Perhaps "(+ x 0x10)" will do.', ["(+ x 16)"]),
         (json.dumps({"choices": [{"text": "Try:\n(- y 1)"}]}), ["(- y 1)"]),
+        ("(+ x\n\n   1)", ["(+ x 1)"]),
         ("(+ x true) (f x y) ()", []),
         ("(" * 20_000 + '"', []),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_the_largest_well_sorted_terms_are_read(text, terms):
     assert read(text) == terms

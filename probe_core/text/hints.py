@@ -30,7 +30,7 @@ _MOST_NODES = 3_000
 
 _TOKEN = re.compile(
     r"""(?<!\S);.*
-      | (?P<end> ``` | \n[ \t\r]*\n | \Z )
+      | (?P<end> ``` | \n[ \t\r]*\n(?![ \t]) | \Z )
       | (?P<open> \( ) | (?P<close> \) )
       | (?P<literal> "(?:[^"\n]|"")*+" | (?<=[(,\ ])'[^'\n]*+'(?=[,)]) )
       | (?P<word> \|[^|\s]++\| | [^\s()",;`]+ )""",
@@ -77,7 +77,7 @@ def _strings(content: object) -> Iterator[str]:
 
 
 def _nodes(text: str) -> list[Node]:
-    """S-expressions, and calls such as `f(x, y)` as those. A blank line closes what is open."""
+    """S-expressions, and calls such as `f(x, y)` as those. A new paragraph closes all."""
     stack: list[list[Node]] = [[]]
     is_call, word_ended = False, -1
     for match in _TOKEN.finditer(text):
