@@ -19,6 +19,9 @@ PLAIN = 400
 WITH_LAMBDA = 6 * PLAIN
 """The same, if it calls a lambda."""
 
+NODE = 15_000
+"""The work, for each node of a term, of parsing it by the grammar or evaluating it on a sample."""
+
 
 class Meter:
     """Counts work. A subclass may raise from `spend` to end a computation."""

@@ -14,6 +14,7 @@ from probe_core.problem.terms import (
     Apply,
     Hole,
     Literal,
+    Operator,
     Term,
     Variable,
     fold,
@@ -175,6 +176,10 @@ class Grammar:
         lambdas = (Production(sort.name, AnyLambda(sort, self, depth)) for sort in possible)
         return Grammar(self.start, self.sorts, (*self.productions, *lambdas))
 
+    def operators(self) -> list[Operator]:
+        """Those of its `parts`."""
+        return [node.operator for node in self.parts() if isinstance(node, Apply)]
+
     def parts(self) -> Iterator[Term]:
         """The nodes of its patterns, and of those that the bodies of its lambdas may have."""
         patterns = [production.pattern for production in self.productions]
@@ -199,7 +204,7 @@ class Grammar:
 
     def respelled(self, term: Term) -> Term:
         """With its names for operators, and with the bodies of the defined ones that it lacks."""
-        own = {node.operator: node.operator for node in self.parts() if isinstance(node, Apply)}
+        own = {operator: operator for operator in self.operators()}
         bodies: dict[object, Term] = {}
 
         def respell(node: Term, arguments: list[Term]) -> Term:

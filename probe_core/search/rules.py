@@ -93,8 +93,7 @@ class Rules:
     @cached_property
     def is_plain(self) -> bool:
         """Whether some operator has no kernel, which makes enumeration far slower."""
-        operators = (node.operator for node in self.grammar.parts() if isinstance(node, Apply))
-        return any(each.function and not each.kernel for each in operators)
+        return any(each.function and not each.kernel for each in self.grammar.operators())
 
     @property
     def is_finite(self) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from probe_core.evaluator.encoding import as_bits, as_mask
 from probe_core.evaluator.evaluator import Rows
+from probe_core.evaluator.meter import NODE
 from probe_core.problem.problem import Bodies
 from probe_core.problem.terms import Term, Variable, subterms
 from probe_core.search.cegis import Candidate
@@ -54,7 +55,7 @@ class _Shrinker:
         return program
 
     def _places(self, program: Term) -> list[Place]:
-        self.bank.budget.spend(15_000 * program.size)
+        self.bank.budget.spend(NODE * program.size)
         return [place for place in places(self.bank.rules, program) if place.term.size > 1]
 
     def _smaller(self, place: Place, work: float) -> Iterator[Term]:
@@ -97,7 +98,7 @@ class _Shrinker:
         parts = [part for part in subterms(term) if part.sort == term.sort and part is not term]
         terms = [*parts[-48:], *_sunk(term)]
         steps = self.grammar.parse(*terms)
-        self.bank.budget.spend(15_000 * term.size)
+        self.bank.budget.spend(NODE * term.size)
         return sorted((t for t in terms if place.nonterminal in steps[t]), key=lambda t: t.size)
 
 

@@ -13,7 +13,7 @@ from probe_core.files import read_file
 from probe_core.problem.lambdas import abstract
 from probe_core.problem.problem import Function, Problem
 from probe_core.problem.sorts import Sort
-from probe_core.problem.terms import Apply, Literal, Operator, Term, Variable, inline
+from probe_core.problem.terms import Literal, Operator, Term, Variable, inline
 from probe_core.search.hints import Hints
 from probe_core.text.decoding import marked_encoding
 from probe_core.text.sygus import lets
@@ -122,8 +122,8 @@ class _GrammarScope(Scope):
     def __init__(self, problem: Problem, function: Function) -> None:
         super().__init__(problem.plugins, problem.version)
         self.define_operators(problem.definitions)
-        parts = list(function.grammar.parts()) if function.grammar else []
-        operators = [part.operator for part in parts if isinstance(part, Apply)]
+        grammar = function.grammar
+        operators, parts = (grammar.operators(), grammar.parts()) if grammar else ((), ())
         self._own = {(each.name, each.arguments, each.indices): each for each in operators}
         self._names = {each.name for each in operators}
         literals = (part for part in parts if isinstance(part, Literal))

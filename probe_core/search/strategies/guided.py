@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from probe_core.domains.strategy import WAIT
+from probe_core.evaluator.meter import NODE
 from probe_core.problem.problem import Bodies
 from probe_core.problem.terms import Term
 from probe_core.search.context import Bidirectional, SearchContext, Steps
@@ -83,7 +84,7 @@ class _Model:
         """From a program that no bank has made. Returns whether a cost has moved."""
         functions, rules = self.context.problem.functions, self.context.cegis.rules
         for function, own, fit in zip(functions, rules, self.fits):
-            self.context.budget.spend(15_000 * bodies[function.name].size)
+            self.context.budget.spend(NODE * bodies[function.name].size)
             for production in own.grammar.productions_in(bodies[function.name]):
                 fit[production] = max(fit.get(production, 0.0), share)
         return bool(self._reprice())

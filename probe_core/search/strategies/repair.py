@@ -11,6 +11,7 @@ import numpy as np
 from probe_core.domains.strategy import WAIT
 from probe_core.errors import ProbeError
 from probe_core.evaluator.evaluator import Rows
+from probe_core.evaluator.meter import NODE
 from probe_core.problem.problem import Bodies, size_of
 from probe_core.problem.terms import AnyConstant, Apply, Literal, Term, Variable
 from probe_core.search.bank import Bank
@@ -86,7 +87,7 @@ class _Neighbours:
             return True
         for at, function in enumerate(self.cegis.problem.functions):
             rules = self.cegis.rules[at]
-            self.cegis.budget.spend(15_000 * self.program[function.name].size)
+            self.cegis.budget.spend(NODE * self.program[function.name].size)
             for place in reversed(places(rules, self.program[function.name])):
                 is_constant = isinstance(place.term, Literal) and place.nonterminal in rules.open
                 if size == 3 and is_constant and (yield from self._refit(at, place)):
@@ -115,7 +116,7 @@ class _Neighbours:
         rules = copy(cegis.rules[at].extended([term, *near]))
         rules.start = place.nonterminal
         bank = Bank(table, rules, lambda p: p.size if p.children else 1, cegis.budget, lazy=True)
-        cegis.budget.spend(200_000 + 15_000 * self.program[name].size)
+        cegis.budget.spend(200_000 + NODE * self.program[name].size)
         slot = Variable("|place", term.sort)
         around, most = place.fill(slot), sample.satisfied(self.best).count()
         rows = [Rows(t.row(self.program[f.name])) for f, t in zip(sample.functions, sample.tables)]
