@@ -49,6 +49,12 @@ def test_an_invariant_with_linear_relations():
     assert result.strategy == "invariants" and result.size <= 21
 
 
+def test_guesses_shorten_an_invariant_that_enumeration_does_not_reach():
+    start = "(and (<= 0 x) (<= x 7) (<= 0 y) (<= y 7) (= u 4))"
+    step = "(and (= x! (+ x 7)) (= y! (+ y 7)) (= u! 55) (= v! w))"
+    assert solved(loop("x y u v w", start, step, "(not (and (= x 14) (= y 0)))")).size == 5
+
+
 def test_it_is_guessed_where_spacer_gives_up(monkeypatch):
     monkeypatch.setattr(invariants.Spacer, "is_safe", lambda *_, **__: None)
     assert solved(loop(*COUNTERS, STEP, GOAL)).strategy == "invariants"

@@ -20,8 +20,8 @@ _A_QUESTION, _MINIMISING, _GUESSING = 0.5, 1, 0.5
 _FIRST_TRY, _GROWTH = 1.5, 1.5
 """Spacer cannot be resumed, so each try starts again with more, and with other settings."""
 
-_SHORT = 12
-"""An answer of up to so many nodes is within the reach of enumeration."""
+_SHORT = 7
+"""Enumeration reaches about so many nodes while an answer is held back."""
 _SHOWN = 4
 
 
