@@ -189,6 +189,24 @@ def test_turns_go_by_share_of_the_work():
     assert whole_rounds.count(3) / whole_rounds.count(1) == pytest.approx(3, rel=0.15)
 
 
+def test_patience_shortens_or_lengthens_the_wait_for_a_smaller_answer():
+    text = problem({x: x**13 + 1 for x in range(2, 16)})
+
+    def steps_after_the_answer(patience):
+        steps = []
+
+        def search(context):
+            yield power(parts(context))
+            while True:
+                steps.append(context.spend(0.001))
+                yield None
+
+        solve(parse_problem(text, plugins=[plugin(search, patience=patience)]))
+        return len(steps)
+
+    assert steps_after_the_answer(0) < steps_after_the_answer(1) < steps_after_the_answer(10)
+
+
 def test_a_strategy_goes_on_after_enumeration_has_given_up():
     coins = Domain("coins", interface=1)
     coin = coins.sort("Coin", Coin)

@@ -38,7 +38,8 @@ class Portfolio:
         """`only` names some of Probe's own strategies, which then run alone."""
         self.context, self.cegis, self.budget = context, context.cegis, context.budget
         self._only, self._turn = only, first_turn
-        self._began, self._least_patience = self.budget.work, 1.0
+        self._began = self.budget.work
+        self._patiences: set[float] = set()  # of the strategies that have found an answer
         self._shrunk: set[tuple[Term, ...]] = set()
         self._ending: Exception = GaveUp("no strategy has anything more to try", "")
 
@@ -136,7 +137,7 @@ class Portfolio:
         if is_hopeless or (key := tuple(bodies.values())) in self._shrunk:
             return
         if self.cegis.judge(candidate, strategy.name) == []:
-            self._least_patience = min(self._least_patience, strategy.patience)
+            self._patiences.add(strategy.patience)
             # A free constant may replace a part, even where smaller programs are ruled out.
             if self.cegis.rules[0].open or not self._is_final():
                 self._shrunk.add(key)
@@ -168,4 +169,4 @@ class Portfolio:
         wait = inf if cegis.is_too_long and is_slow else min(hold.patience * gap**3, idle)
         early = min(hold.early * gained, gained + schedule.LONGEST_EARLY)
         least = began + max(early, schedule.LEAST_WAIT * found)
-        return max(least, min(wait, schedule.LONGEST_WAIT) * self._least_patience)
+        return max(least, min(wait, schedule.LONGEST_WAIT) * min(self._patiences, default=1))
