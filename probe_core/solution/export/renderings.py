@@ -34,8 +34,8 @@ class Renderings:
         self.visible = set(language.reserved)
         """Those that the templates rely on: no parameter may have one either."""
         self._plugins = problem.plugins
-        parts = (part for f in problem.functions if f.grammar for part in f.grammar.parts())
-        originals = (part.operator.original for part in parts if isinstance(part, Apply))
+        grammars = (f.grammar for f in problem.functions if f.grammar)
+        originals = (operator.original for grammar in grammars for operator in grammar.operators())
         self._home = next((f.__globals__ for f in originals if isinstance(f, FunctionType)), {})
         """The module of a DSL of plain functions. Its definitions are copied, and not imported."""
         self._by_plugin: dict[str | None, Rendering | None] = {}
