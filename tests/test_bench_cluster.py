@@ -47,16 +47,22 @@ def cluster(tmp_path):
 
 
 def held_tasks(folder, address):
-    """Flags for four tasks. But for the first, each leaves a mark that names its worker and holds
-    its process id, and then waits for the word to go on.
+    """Flags for four tasks. But for the first to run, which is Dask's choice, each leaves a mark
+    that names its worker and holds its process id, and then waits for the word to go on.
     """
     (tasks := folder / "tasks").mkdir()
     for k in range(1, 5):
         (tasks / f"{k}.sl").write_text(problem({k: 7 * k}, "x (own E)"))
-    name = f"os.path.join({str(folder)!r}, str(os.getppid()))"
-    mark = f"if x > 1: open({name}, 'w').write(str(os.getpid()))"
-    wait = f"while x > 1 and not os.path.exists({str(folder / 'go')!r}): time.sleep(0.02)"
-    file = plugin(folder, f"{mark}\n    {wait}\n    return 7 * x")
+    body = [
+        f"at = lambda name: os.path.join({str(folder)!r}, str(name))",
+        "try: os.symlink(str(os.getpid()), at('first'))",
+        "except FileExistsError: pass",
+        "if os.readlink(at('first')) != str(os.getpid()):",
+        "    open(at(os.getppid()), 'w').write(str(os.getpid()))",
+        "    while not os.path.exists(at('go')): time.sleep(0.02)",
+        "return 7 * x",
+    ]
+    file = plugin(folder, "\n    ".join(body))
     results = folder / "results.jsonl"
     return [tasks, "--scheduler", address, "--results", results, "--plugin", file, "--timeout", 100]
 
@@ -118,7 +124,7 @@ def test_with_its_last_worker_lost_a_run_stops_and_says_how_to_resume(
     assert done.returncode == 2
     assert "warning: the cluster has lost its last worker" in done.stderr
     assert shlex.split(done.stderr.splitlines()[-1]) == ["probe", "bench", *map(str, flags)]
-    assert outcomes(tmp_path) == ALL_SOLVED[:1]
+    assert [status for _, status in outcomes(tmp_path)] == ["solved"]
     (tmp_path / "go").touch()
     assert probe("bench", flags[0], *flags[3:]).returncode == 0
     assert outcomes(tmp_path) == ALL_SOLVED
