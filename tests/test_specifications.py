@@ -3,6 +3,7 @@
 import pytest
 
 from probe_core import check, parse_problem, solve
+from probe_core.verify.prover import Prover
 
 LINEAR = "(synth-fun f ((x Int)) Int ((S Int)) ((S Int (x 0 1 (+ S S) (- S S)))))"
 X = "(declare-var x Int)"
@@ -106,3 +107,19 @@ def test_a_parameter_that_a_definition_ignores_is_not_used():
         (constraint (= (f 1) 1)) (constraint (= (f 2) 2)) (check-synth)"""
     result = solve(parse_problem(text), timeout=5)
     assert (result.status, "does not use x" in result.reason) == ("infeasible", True)
+
+
+def test_a_case_for_equal_variables_is_found_without_z3(monkeypatch):
+    word, answers, refute = "(_ BitVec 64)", [], Prover.refute
+
+    def noting(prover, claim, **options):
+        answers.append(answer := refute(prover, claim, **options))
+        return answer
+
+    monkeypatch.setattr(Prover, "refute", noting)
+    text = f"""(synth-fun f ({"".join(f"({name} {word})" for name in "abcd")}) {word}
+        ((S {word})) ((S {word} (a b c d (ite (= S S) S S)))))
+        {"".join(f"(declare-var {name} {word})" for name in "abcd")}
+        (constraint (= (f a b c d) (ite (= a b) c b)))"""
+    assert outcome(text, search="size").size == 6
+    assert {answer.kind for answer in answers} == {"unsat"}

@@ -1,12 +1,13 @@
 """A problem's constraints, sorted into examples and clauses."""
 
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property
 from random import Random
 
 from probe_core.problem.grammar import AnyLambda
 from probe_core.problem.problem import Bodies, Function, Problem
-from probe_core.problem.sorts import Value
+from probe_core.problem.sorts import Sort, Value
 from probe_core.problem.terms import Literal, Term, Variable, inline, substitute, subterms
 from probe_core.spec.clauses import (
     Clause,
@@ -18,7 +19,7 @@ from probe_core.spec.clauses import (
 )
 from probe_core.verify.smt import require_smt
 
-_TRIALS = 512
+_TRIALS, _INDEPENDENT_TRIALS = 512, 384
 
 
 class Specification:
@@ -99,12 +100,18 @@ class Specification:
 
     @cached_property
     def trials(self) -> list[tuple[Value, ...]]:
-        """Random values of the variables, always the same."""
+        """Random values of the variables, always the same.
+
+        Among many values two are seldom equal by chance, so the last trials repeat some.
+        """
         random = Random(0)
         samplers = [v.sort.sample for v in self.variables if v.sort.sample]
         if len(samplers) < len(self.variables):
             return []
-        return [tuple(sample(random) for sample in samplers) for _ in range(_TRIALS)]
+        trials = [tuple(sample(random) for sample in samplers) for _ in range(_TRIALS)]
+        sorts = [variable.sort for variable in self.variables]
+        repeating = [_with_repeats(each, sorts, random) for each in trials[_INDEPENDENT_TRIALS:]]
+        return trials[:_INDEPENDENT_TRIALS] + repeating
 
     def named(self, values: Sequence[Value]) -> dict[str, Value]:
         return {variable.name: value for variable, value in zip(self.variables, values)}
@@ -132,6 +139,18 @@ class Specification:
                     known[variable] = called(each.function, inputs)
                 parts.append(substitute(clause.formula, known))
         return plugins.conjunction(parts)
+
+
+def _with_repeats(
+    values: Sequence[Value], sorts: Sequence[Sort], random: Random
+) -> tuple[Value, ...]:
+    """Each value may give way to an earlier one of its sort."""
+    earlier, chosen = defaultdict[Sort, list[Value]](list), []
+    for value, sort in zip(values, sorts):
+        is_repeat = earlier[sort] and random.random() < 1 / 3
+        chosen.append(random.choice(earlier[sort]) if is_repeat else value)
+        earlier[sort].append(chosen[-1])
+    return tuple(chosen)
 
 
 def _literals(values: Sequence[Value], like: Sequence[Term]) -> tuple[Literal, ...]:
