@@ -12,6 +12,7 @@ from probe_core import parse_problem
 from probe_core.evaluator.evaluator import Evaluator
 from probe_core.evaluator.table import ValueTable
 from probe_core.problem.terms import evaluate
+from probe_core.search.storage.boxes import boxes_of
 from probe_core.search.storage.store import Store
 
 INPUTS = [(0, 3), (2, -1), (5, 5), (2**61, 4)]
@@ -137,3 +138,16 @@ def test_rows_with_one_hash_stay_apart():
     store.add(rows)
     assert np.array_equal(store.find(rows), np.arange(len(rows)))
     assert store.count == len(rows)
+
+
+@pytest.mark.parametrize("arity", range(5))
+def test_the_boxes_of_a_total_are_all_the_costs_that_add_up_to_it_in_order(arity):
+    random = Random(arity)
+    children = [
+        {cost: range(cost, cost + random.randint(1, 3)) for cost in sorted(costs)}
+        for costs in (random.sample(range(1, 9), 5) for _ in range(arity))
+    ]
+    for total in range(8 * arity + 2):
+        choices = (costs for costs in product(*children) if sum(costs) == total)
+        expected = [tuple(map(dict.get, children, costs)) for costs in choices]
+        assert boxes_of(total, children) == expected

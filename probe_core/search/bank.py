@@ -33,6 +33,9 @@ _MOST_BLOCKS = 16
 _SMALL = 100_000
 """Up to so many candidates, scanning a level before banking it would not pay."""
 
+_RANGE = 150
+"""The work of listing one child's range in a box. Over many levels there are thousands of boxes."""
+
 _LAMBDAS = 256
 """So many are banked in one step."""
 
@@ -203,7 +206,7 @@ class Bank:
     def _groups(self, rule: Rule, level: int) -> Iterator[_Group]:
         children = [self.programs[child] for child in rule.children]
         if boxes := self._boxes(rule, level - self.cost[rule], children):
-            self.budget.spend(30_000)
+            self.budget.spend(max(30_000, _RANGE * len(boxes) * len(children)))
             product = Product(boxes, len(children))
             serial, left = self.origins.begin(rule, product), range(product.count)
             while left:

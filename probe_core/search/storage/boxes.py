@@ -6,7 +6,8 @@ varying fastest, and the boxes of one `Product` follow each other.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from itertools import chain, takewhile
 from math import prod
 
 import numpy as np
@@ -26,8 +27,11 @@ _PLENTY = 1 << 28
 class Product:
     def __init__(self, boxes: Sequence[Box], arity: int) -> None:
         self.arity = arity
-        bounds = [[(r.start, len(r)) for r in box] for box in boxes if all(box)]
-        self._boxes = np.array(bounds, np.int64).reshape(len(bounds), arity, 2)
+        boxes = list(filter(all, boxes))
+        ranges = list(chain.from_iterable(boxes))
+        bounds = np.empty((len(ranges), 2), np.int64)
+        bounds[:, 0], bounds[:, 1] = [each.start for each in ranges], list(map(len, ranges))
+        self._boxes = bounds.reshape(len(boxes), arity, 2)
         sizes = np.minimum(self._boxes[:, :, 1].prod(axis=1, dtype=float), _ENDLESS)
         self._starts = np.minimum(np.cumulative_sum(sizes, include_initial=True), _ENDLESS)
         self._starts = self._starts.astype(np.int64)
@@ -74,24 +78,28 @@ class Choices:
         return self._product.tuples(self._linker, first, count)
 
 
-def splits(total: int, children: Sequence[Levels]) -> Iterator[tuple[int, ...]]:
-    """The ways to give each child one of its costs so that they add up."""
-    if len(children) <= 1:
-        if (total in children[0]) if children else total == 0:
-            yield (total,) * len(children)
-        return
-    least = sum(next(iter(levels), total + 1) for levels in children[1:])
-    for cost in children[0]:
-        if cost > total - least:
-            return
-        yield from ((cost, *rest) for rest in splits(total - cost, children[1:]))
-
-
 def boxes_of(total: int, children: Sequence[Levels]) -> list[Box]:
-    return [
-        tuple(levels[cost] for levels, cost in zip(children, costs))
-        for costs in splits(total, children)
-    ]
+    """One for each way to give every child one of its costs so that they add up."""
+    return _ends(total, children, {})
+
+
+def _ends(
+    total: int, children: Sequence[Levels], known: dict[tuple[int, int], list[Box]]
+) -> list[Box]:
+    """Many choices for the earlier children leave the same total for these."""
+    if not children:
+        return [()] if total == 0 else []
+    first, *others = children
+    if not others:
+        return [(first[total],)] if total in first else []
+    if (key := (total, len(children))) not in known:
+        most = total - sum(next(iter(levels), total + 1) for levels in others)
+        known[key] = [
+            (first[cost], *end)
+            for cost in takewhile(most.__ge__, first)
+            for end in _ends(total - cost, others, known)
+        ]
+    return known[key]
 
 
 def _expand(

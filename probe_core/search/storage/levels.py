@@ -6,7 +6,7 @@ import numpy as np
 
 from probe_core.evaluator.encoding import Words
 from probe_core.search.rules import Rule, Rules
-from probe_core.search.storage.boxes import Box, boxes_of, splits
+from probe_core.search.storage.boxes import Box, boxes_of
 from probe_core.search.storage.store import Store
 
 
@@ -53,16 +53,14 @@ def by_cost(rule: Rule, total: int, children: Sequence[Programs]) -> list[Box]:
     """The children whose costs add up, but for those that a law makes redundant."""
     facts, levels = rule.facts, [child.levels for child in children]
     if facts.involutive:
-        return [
-            (rows,)
-            for (cost,) in splits(total, levels)
-            for rows in children[0].not_made_by(rule, cost)
-        ]
+        parts = children[0].not_made_by(rule, total) if total in levels[0] else []
+        return [(part,) for part in parts]
     if not (facts.commutative or facts.associative):
         return boxes_of(total, levels)
     boxes: list[Box] = []
-    for left, right in splits(total, levels):
-        rows = levels[0][left]
+    for left, rows in levels[0].items():
+        if (right := total - left) not in levels[1]:
+            continue
         if facts.commutative and left == right:
             boxes += _triangle(rows, diagonal=not facts.idempotent)
         elif left < right or not facts.commutative:
