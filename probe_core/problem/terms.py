@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from itertools import count
 from typing import Any, TypeVar
 
@@ -260,13 +260,18 @@ class Call(_Branch):
 
 def subterms(*roots: Term) -> Iterator[Term]:
     """Each node once, arguments before the terms that use them."""
+    return new_subterms(roots, ())
+
+
+def new_subterms(roots: Sequence[Term], known: Container[Term]) -> Iterator[Term]:
+    """As `subterms`, but it enters no term that is known by the time it is reached."""
     seen = set()
     pending = [(root, False) for root in reversed(roots)]
     while pending:
         term, expanded = pending.pop()
         if expanded:
             yield term
-        elif id(term) not in seen:
+        elif id(term) not in seen and term not in known:
             seen.add(id(term))
             pending.append((term, True))
             pending += [(argument, False) for argument in reversed(term.arguments)]

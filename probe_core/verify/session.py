@@ -12,13 +12,14 @@ from probe_core.domains.literals import expression_of
 from probe_core.lazy import z3
 from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Apply, Term, Variable, inline, subterms
+from probe_core.problem.terms import Apply, Term, Variable, inline, new_subterms
 from probe_core.verify.smt import (
     Translation,
     checked,
     collectable,
     effort_of,
     main_context,
+    require_smt,
     smt_sort,
     translate_all,
 )
@@ -111,10 +112,11 @@ class Session:
 
     def expression(self, term: Term) -> Any:
         if term not in self._expressions:
+            require_smt(term)
             known = len(self._translated)
             with main_context(self._tick):
-                for node in subterms(term):
-                    if isinstance(node, Variable) and node not in self._translated:
+                for node in new_subterms([term], self._translated):
+                    if isinstance(node, Variable):
                         sort, name = smt_sort(node.sort).declare(), f"v{len(self._translated)}"
                         self._translated[node] = z3.Const(name, sort), None
                 ((expression, _),) = translate_all([term], {}, self._tick, self._translated)

@@ -9,7 +9,16 @@ from probe_core.errors import ProbeError
 from probe_core.lazy import z3
 from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import SmtSort, Sort
-from probe_core.problem.terms import Apply, Literal, Operator, Term, Variable, inline, subterms
+from probe_core.problem.terms import (
+    Apply,
+    Literal,
+    Operator,
+    Term,
+    Variable,
+    inline,
+    new_subterms,
+    subterms,
+)
 
 Translation: TypeAlias = tuple[Any, Any]
 """An expression, and where it is defined: None for everywhere."""
@@ -82,7 +91,8 @@ def effort_of(solver: Any) -> int:
 
 def translate(term: Term, variables: Mapping[str, Any]) -> Translation:
     """Where the term is undefined, the expression has whatever value Z3 gives it."""
-    return translate_all([inline(term)], variables)[0]
+    require_smt(term := inline(term))
+    return translate_all([term], variables)[0]
 
 
 def translate_all(
@@ -91,14 +101,14 @@ def translate_all(
     tick: Callable[[], None] | None = None,
     done: dict[Term, Translation] | None = None,
 ) -> list[Translation]:
-    """Translates terms that have no defined operator, and what they share or is `done` once."""
-    require_smt(*terms)
+    """For terms that have passed `require_smt` and have no defined operator.
+
+    What they share, or is `done`, is translated once.
+    """
     done = {} if done is None else done
-    for count, node in enumerate(subterms(*terms), 1):
+    for count, node in enumerate(new_subterms(terms, done), 1):
         if tick and count % 128 == 0:
             tick()
-        if node in done:
-            continue
         if isinstance(node, Apply):
             done[node] = _applied(node.operator, [done[a] for a in node.arguments])
         elif isinstance(node, Literal):
