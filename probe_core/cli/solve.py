@@ -43,7 +43,11 @@ def _without(name: str, help: str) -> Callable[[options.F], options.F]:
 @options.timeout()
 @options.memory
 @click.option(
-    "--jobs", type=options.COUNT, default=1, metavar="N", help="Cores to use.  [default: 1]"
+    "--jobs",
+    type=options.COUNT,
+    default=1,
+    metavar="N",
+    help="Cores for enumeration.  [default: 1]",
 )
 @click.option(
     "--search",
