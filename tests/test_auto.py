@@ -6,6 +6,7 @@ import pytest
 
 from probe_core import check, parse_problem, solve
 from probe_core.search.rivals import rivals
+from probe_core.search.top_down import witnesses
 
 WORD = "(_ BitVec 32)"
 MASK = 2**32 - 1
@@ -148,6 +149,16 @@ def test_the_answer_does_not_depend_on_the_run_or_the_threads():
     task = string_task([" ", ", ", "."], [initials(random) for _ in range(6)])
     first, second = solved(task), solved(task, jobs=2)
     assert (str(first), first.candidates) == (str(second), second.candidates)
+
+
+def test_remembered_inverses_are_not_run_again_and_lead_to_the_same_answer(monkeypatch):
+    random, calls, invert = Random(1), [], witnesses.Witnesses._invert
+    monkeypatch.setattr(witnesses.Witnesses, "_invert", lambda *a: calls.append(1) or invert(*a))
+    task = string_task(["-", "/"], [date(random) for _ in range(5)])
+    remembering, fewer = solved(task), len(calls)
+    monkeypatch.setattr(witnesses, "_REMEMBERED", 0)
+    assert str(solved(task)) == str(remembering)
+    assert fewer < 0.8 * (len(calls) - fewer)
 
 
 def test_rivals_fit_the_examples_and_differ_elsewhere():

@@ -1,14 +1,14 @@
 """Witness functions, or plain inverses: children are picked in turn, and the last is a goal."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from probe_core.evaluator.evaluator import Rows
-from probe_core.evaluator.meter import CALL, PLAIN, WITH_LAMBDA
+from probe_core.evaluator.meter import CALL, PLAIN, SECOND, WITH_LAMBDA
 from probe_core.problem.extras import ANYTHING, Inverse, Table
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import Term
@@ -34,58 +34,100 @@ _ALTERNATIVES = 256
 
 _FOLLOWED = 4
 
+_REMEMBERED = SECOND // 4
+"""A tactic keeps the results of so much work. Its first goals are those that come up most."""
+
 Picks = Mapping[int, Found | Banked]
 
 
+class _Need(NamedTuple):
+    """What a child must be, and the work that it took to tell."""
+
+    wanted: Goal | Wanted | None
+    """Plain values only if there are predicates among them; None if nothing will do."""
+    work: int
+
+
+class _Inversion(NamedTuple):
+    """A goal's values, and what is needed of the next child after each run of picks so far."""
+
+    results: Wanted
+    needs: dict[tuple[Found | Banked, ...], _Need]
+
+
 class Witnesses:
-    """The tactic that follows one plan."""
+    """The tactic that follows one plan.
+
+    A goal comes back with each greater effort, so its inverses are remembered. They are charged
+    again, so that remembering makes a turn shorter and does not change where it leads.
+    """
 
     def __init__(self, goals: Goals, rule: Rule, plan: Sequence[Stage]) -> None:
         self.goals, self.rule, self.plan = goals, rule, plan
         self.bank, self.evaluator = goals.bank, goals.bank.table.evaluator
+        self._inversions: dict[Hashable, _Inversion] = {}
+        self._room = _REMEMBERED
 
     def branches(self, goal: Goal, bound: float, effort: float) -> Iterator[Branch]:
-        if (results := self.goals.values(goal, _FOLLOWED)) is not None:
-            found = self._extend(results, {}, bound - self.bank.cost[self.rule], 0.6 * effort)
-            yield from sorted(found, key=lambda branch: -branch.effort)
+        if (inversion := self._inversions.get(key := goal.key)) is None:
+            if (results := self.goals.values(goal, _FOLLOWED)) is None:
+                return
+            inversion = _Inversion(results, {})
+            if self._room > 0:
+                self._inversions[key] = inversion
+        found = self._extend(inversion, {}, bound - self.bank.cost[self.rule], 0.6 * effort)
+        yield from sorted(found, key=lambda branch: -branch.effort)
 
     def _extend(
-        self, results: Wanted, picks: Picks, bound: float, effort: float
+        self, inversion: _Inversion, picks: Picks, bound: float, effort: float
     ) -> Iterator[Branch]:
         stage, later = self.plan[len(picks)], len(self.plan) - len(picks) - 1
         name = self.rule.children[stage.child]
-        if (wanted := self._wanted(stage, results, picks)) is None:
+        if (wanted := self._needed(inversion, picks)) is None:
             return
         if not later:
-            if any(map(callable, wanted)):
-                lasts: Sequence[Child] = self._passing(name, wanted, bound, effort)[:1]
+            if isinstance(wanted, Goal):
+                lasts: Sequence[Child] = [wanted]
             else:
-                lasts = [self.goals.goal(name, wanted)]
+                lasts = self._passing(name, wanted, bound, effort)[:1]
             for last in lasts:
                 children = {**picks, stage.child: last}
                 yield Branch(effort, self.rule, [children[i] for i in sorted(children)])
             return
-        if all(each is ANYTHING for each in wanted):
+        if _is_anything(wanted):
             effort /= 2  # nothing speaks for any of the picks
         for rank, pick in enumerate(self._picks(name, wanted, bound - later, effort), 1):
             share = effort / rank**1.25
             if self.goals.is_spent or share < _LEAST:
                 break
             further = {**picks, stage.child: pick}
-            yield from self._extend(results, further, bound - pick.cost, share)
+            yield from self._extend(inversion, further, bound - pick.cost, share)
+
+    def _needed(self, inversion: _Inversion, picks: Picks) -> Goal | Wanted | None:
+        meter, stage = self.evaluator.meter, self.plan[len(picks)]
+        if need := inversion.needs.get(key := tuple(picks.values())):
+            meter.spend(need.work)
+            return need.wanted
+        began = meter.work
+        wanted: Goal | Wanted | None = self._wanted(stage, inversion.results, picks)
+        if wanted is not None and not any(map(callable, wanted)):
+            wanted = self.goals.goal(self.rule.children[stage.child], wanted)
+        if self._room > 0:
+            inversion.needs[key] = need = _Need(wanted, meter.work - began)
+            self._room -= need.work
+        return wanted
 
     def _picks(
-        self, name: str, wanted: Wanted, bound: float, effort: float
+        self, name: str, wanted: Goal | Wanted, bound: float, effort: float
     ) -> Sequence[Found | Banked]:
         """Programs that are as wanted, the most promising first."""
         banked, most = self.bank.programs[name], max(1, int(effort / _LEAST))
         rows = banked.cheaper_than(bound)
-        if all(each is ANYTHING for each in wanted):
+        if _is_anything(wanted):
             return [self.goals.banked(name, place) for place in range(min(rows, most))]
-        if any(map(callable, wanted)):
+        if not isinstance(goal := wanted, Goal):
             return self._passing(name, wanted, bound, effort)
-        goal, rows = self.goals.goal(name, wanted), min(rows, max(2_000, int(effort / SCAN)))
-        lookup = self.goals.lookup(name)
+        rows, lookup = min(rows, max(2_000, int(effort / SCAN))), self.goals.lookup(name)
         places, gains = lookup.admitted(goal.listed(), rows, 4096 if goal.alternatives else most)
         if not len(places):
             return list(filter(None, [self.goals.meet(goal, bound, effort / 2)]))
@@ -177,6 +219,10 @@ def _as_test(inverse: Callable[..., Any], *arguments: Value) -> Any:
         return answer
     tables = list(map(list, _first(answer, _FOLLOWED)))
     return tables and (lambda f: any(all(f(*xs) == y for xs, y in table) for table in tables))
+
+
+def _is_anything(wanted: Goal | Wanted) -> bool:
+    return isinstance(wanted, Goal) and not np.count_nonzero(wanted.care)
 
 
 def _first(items: Any, count: int) -> list[Any]:
