@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import math
 import os
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from probe_core.errors import ProbeError
+from probe_core.errors import ProbeError, warn
 from probe_core.files import SYGUS_BYTES, FilePath, read_file
 from probe_core.text.sizes import read_size
 
@@ -111,7 +110,7 @@ def solve(
     learning: bool = True,
     inverses: bool = True,
     weights: Weights | FilePath | None = None,
-    hints: Hint | Iterable[Hint] = (),
+    hints: Hint | Iterable[Hint] | None = None,
     observer: Observer | None = None,
 ) -> Result:
     """Searches for an answer. The keywords are the options of `probe solve`.
@@ -185,7 +184,7 @@ def options_for(
     timeout: float | None = None,
     memory: int | str | None = None,
     weights: Weights | FilePath | None = None,
-    hints: Hint | Iterable[Hint] = (),
+    hints: Hint | Iterable[Hint] | None = None,
     **others: Any,
 ) -> Options:
     """From the keywords of `solve`."""
@@ -199,6 +198,8 @@ def options_for(
     if weights is not None:
         require_weighted(others.get("search", "auto"))
         weights = _starting_weights(weights, problem)
+    if hints is None:
+        hints = ()
     given = (
         [hints] if isinstance(hints, str | bytes) or not isinstance(hints, Iterable) else [*hints]
     )
@@ -234,7 +235,7 @@ def _starting_weights(weights: Weights | FilePath, problem: Problem) -> Weights:
             str(p.pattern) in weights.get(p.nonterminal, ()) for p in grammars[0].productions
         )
     ):
-        warnings.warn("the weights name no production of this grammar", stacklevel=4)
+        warn("the weights name no production of this grammar")
     return weights
 
 

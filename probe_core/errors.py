@@ -1,4 +1,4 @@
-"""The errors that are the user's to mend."""
+"""The errors that are the user's to mend, and warnings."""
 
 import warnings
 
@@ -25,6 +25,16 @@ class Incomparable(ProbeError):
     """A value that the search cannot tell from others. No operator is merely undefined for that."""
 
 
+def warn(message: str) -> None:
+    """Python shows it at the user's own line, however deep in Probe it arises."""
+    from inspect import currentframe
+    from traceback import walk_stack
+
+    names = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(currentframe()))
+    ours = (level for level, name in enumerate(names, 1) if name.startswith("probe_core."))
+    warnings.warn(message, stacklevel=max(ours) + 1)
+
+
 def warn_dropped(part: str, error: BaseException) -> None:
     """For a strategy or a prover, which the search can go on without."""
-    warnings.warn(f"{part} is dropped: {type(error).__name__}: {error}", stacklevel=2)
+    warn(f"{part} is dropped: {type(error).__name__}: {error}")

@@ -50,6 +50,7 @@ def first_answer(text, hints, **keywords):
     return result
 
 
+@pytest.mark.filterwarnings("ignore:no hint has")
 @pytest.mark.parametrize(
     ("text", "terms"),
     [
@@ -156,6 +157,7 @@ def test_plain_functions_take_calls_and_earlier_results():
     assert probe_core.solve(given, hints=result).repair.changes == []
 
 
+@pytest.mark.filterwarnings("ignore:no hint has")
 @pytest.mark.parametrize("search", ["auto", "guided"])
 @pytest.mark.parametrize(
     "hint", ["", "(+ x x)", "(* x (abs x))", "(+ 1 1) " * 500, b"\xff\0\x80("], ids=range(5)
@@ -191,6 +193,19 @@ def test_the_command_shows_what_changed(tmp_path):
     ]
     assert "repaired the hint:\n  - (- (* x (* x x)) x)\n  + (+ (* x (* x x)) x)\n" in done.stderr
     assert "absent.txt: no such file or directory; the hint is left out" in done.stderr
+
+
+@pytest.mark.parametrize("hint", ["", "x ^ (x >> 2)", b"\xff\0\x80("], ids=range(3))
+def test_hints_that_say_nothing_get_a_warning_at_the_line_of_the_call(hint):
+    with pytest.warns(UserWarning, match="no hint has a term or an operator") as caught:
+        probe_core.solve(probe_core.parse_problem(EASY), hints=hint)
+    assert [each.filename for each in caught] == [__file__]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("hints", [None, [], "x * x", ["", "(+ x 1)"]])
+def test_other_hints_get_no_warning(hints):
+    assert probe_core.solve(probe_core.parse_problem(EASY), hints=hints).status == "solved"
 
 
 def test_a_search_that_has_no_use_for_hints_says_so():

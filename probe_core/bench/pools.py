@@ -1,7 +1,6 @@
 """Where attempts run. Each pool yields an attempt's index and outcome, once, as it finishes."""
 
 import time
-import warnings
 from collections import Counter
 from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
@@ -10,7 +9,7 @@ from threading import Event
 from typing import Any
 
 from probe_core.bench.attempts import Attempt, Outcome, crashed
-from probe_core.errors import ProbeError
+from probe_core.errors import ProbeError, warn
 
 Outcomes = Generator[tuple[int, Outcome], None, None]
 
@@ -107,4 +106,4 @@ class _Workers:
             self._is_told = True
             lost = f"the cluster has lost its last worker; waiting {_WORKERLESS_SECONDS} s for one"
             none_yet = "the cluster has no workers yet; waiting for one"
-            warnings.warn(lost if self._last_seen < now else none_yet, stacklevel=2)
+            warn(lost if self._last_seen < now else none_yet)

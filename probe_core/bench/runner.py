@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from pathlib import Path
@@ -14,7 +13,7 @@ from probe_core.bench.attempts import Attempt, Configuration, Outcome
 from probe_core.bench.pools import run_locally, run_on_cluster
 from probe_core.bench.records import Record, appending
 from probe_core.bench.tasks import Task
-from probe_core.errors import ProbeError
+from probe_core.errors import ProbeError, warn
 from probe_core.files import SYGUS_BYTES, FilePath, read_file
 from probe_core.text.sygus import read_answer
 
@@ -85,7 +84,7 @@ class _Entry:
                 )
                 return evolve(record, held_out=count, held_out_right=right)
             except Exception as error:  # a plugin's fault must not end the run
-                warnings.warn(f"{task} is not tested on unseen examples: {error}", stacklevel=3)
+                warn(f"{task} is not tested on unseen examples: {error}")
         return record
 
 

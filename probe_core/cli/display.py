@@ -50,7 +50,7 @@ class Display(Observer):
             self._watchdog.pause()
         if not self._announced:
             self._announced = True
-            say("compiling kernels: this happens once, and is outside the time limit")
+            say("compiling kernels: each is compiled once, outside the time limit")
 
     def compiled(self, seconds: float) -> None:
         self.compile_seconds += seconds

@@ -1,6 +1,5 @@
 """The plugins in use, behind pluggy's manager, and the questions that the core puts to them."""
 
-import warnings
 from collections.abc import Callable, Container, Iterable, Sequence
 from contextlib import suppress
 from functools import partial, reduce
@@ -19,6 +18,7 @@ from probe_core.domains.domain import Domain
 from probe_core.domains.first_party import SORTS_OF_TYPES
 from probe_core.domains.hooks import Request
 from probe_core.domains.literals import expression_of, spelled
+from probe_core.errors import warn
 from probe_core.problem.sorts import Expression, Sort, Value, python_class, sort_of_function
 from probe_core.problem.terms import Apply, Definition, Literal, Operator, Term, Variable
 
@@ -100,7 +100,7 @@ class Registry:
     def warn_of_failures(self, reported: Container[str] = ()) -> None:
         for name, why in self.failures.items():
             if name not in reported:
-                warnings.warn(f"plugin {name} is left out: {why}", stacklevel=2)
+                warn(f"plugin {name} is left out: {why}")
 
     def hooks_of(self, plugin: Plugin) -> list[str]:
         """Those that it implements beyond what `Domain` does for it."""

@@ -4,7 +4,6 @@ A *row* holds one program's values: a word for each example, or for each 64 when
 A *block* is a table of rows, one for each candidate.
 """
 
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from random import Random
 from sys import getsizeof
@@ -13,7 +12,7 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from probe_core.errors import ProbeError
+from probe_core.errors import ProbeError, warn
 from probe_core.evaluator import loops
 from probe_core.evaluator.audit import Audit
 from probe_core.evaluator.distinct import distinct
@@ -316,7 +315,7 @@ class Evaluator:
         if (operator, inverse) not in self._dropped:
             kind = "packed " * bool(self._packing) + "inverse " * bool(inverse)
             name = f"the {kind}kernel of operator {operator.name}"
-            warnings.warn(f"{name} is dropped, which is slower: {cause}", stacklevel=2)
+            warn(f"{name} is dropped, which is slower: {cause}")
         if self._packing:
             self._packing, self.lanes, self._encodings, self._loops = None, 1, {}, {}
         else:

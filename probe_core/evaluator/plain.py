@@ -1,14 +1,13 @@
 """Operators' plain functions on many arguments, and a record of those that only ever raise."""
 
 import os
-import warnings
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import partial
 from itertools import dropwhile, islice, starmap
 from random import Random
 from traceback import extract_tb
 
-from probe_core.errors import Incomparable
+from probe_core.errors import Incomparable, warn
 from probe_core.evaluator.meter import CALL, PLAIN, WITH_LAMBDA, Meter
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import Operator
@@ -87,7 +86,7 @@ class PlainFunctions:
         message = f"{operator.title} never gave a value: {self._errors[operator]}"
         if _identity(operator) not in self._warned:
             self._warned.add(_identity(operator))
-            warnings.warn(message, stacklevel=2)
+            warn(message)
         return message
 
 

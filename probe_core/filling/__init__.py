@@ -2,12 +2,11 @@
 
 import math
 import os
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import evolve, field, frozen
 
-from probe_core.errors import ProbeError
+from probe_core.errors import ProbeError, warn
 from probe_core.files import FilePath, check_writable, read_file, replace_file
 from probe_core.filling.choosing import Doubt, choose
 from probe_core.filling.learning import ColumnSearch
@@ -87,9 +86,7 @@ def fill(
     parsed = read_table(table, name, target, encoding)
     if parsed.assumed:
         advice = "if accents come out wrong, name the right one with --encoding"
-        warnings.warn(
-            f"{name} is not UTF-8, and is read as {parsed.encoding}: {advice}", stacklevel=2
-        )
+        warn(f"{name} is not UTF-8, and is read as {parsed.encoding}: {advice}")
     registry = load_plugins(*plugins)
     registry.prepare_for("fill")
     try:

@@ -1,7 +1,6 @@
 """A problem from examples, a black box or a predicate."""
 
 import inspect
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
 from contextlib import suppress
 from copy import deepcopy
@@ -12,7 +11,7 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from probe_core.errors import Incomparable, ProbeError
+from probe_core.errors import Incomparable, ProbeError, warn
 from probe_core.loading import Source, with_plugins
 from probe_core.problem.problem import Function, Plugins, Problem
 from probe_core.problem.sorts import Sort
@@ -34,7 +33,7 @@ def _drawn(values: Iterable[Any], what: str = "constants") -> list[Any]:
         raise ProbeError(f"{what} must be a list, or another iterable")
     drawn = list(values if isinstance(values, Sized) else islice(values, _MOST_DRAWN + 1))
     if len(drawn) > _MOST_DRAWN and not isinstance(values, Sized):
-        warnings.warn(f"only the first {_MOST_DRAWN:,} {what} are used", stacklevel=4)
+        warn(f"only the first {_MOST_DRAWN:,} {what} are used")
         drawn.pop()
     return drawn
 
@@ -86,7 +85,7 @@ class Statement:
             raise ProbeError(f"{name_of(target)} raises on every input: {failure}")
         if len(rows) < len(given) / 2:
             share = f"{len(given) - len(rows):,} of {len(given):,} inputs, which are left out"
-            warnings.warn(f"{name_of(target)} raises on {share}: {failure}", stacklevel=3)
+            warn(f"{name_of(target)} raises on {share}: {failure}")
         return self._problem(rows, Column("", outputs, self.sort), hints)
 
     def of_predicate(self, holds: Callable[..., Any], inputs: Iterable[Any]) -> Problem:

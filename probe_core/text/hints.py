@@ -3,12 +3,11 @@
 import json
 import os
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
-from probe_core.errors import ProbeError
+from probe_core.errors import ProbeError, warn
 from probe_core.files import read_file
 from probe_core.problem.lambdas import abstract
 from probe_core.problem.problem import Function, Problem
@@ -40,29 +39,36 @@ _TOKEN = re.compile(
 
 def read_hints(given: Iterable[object], problem: Problem) -> dict[str, Hints]:
     """For each function of which they say anything. Each is a path, or else is taken as text."""
-    nodes = [node for hint in given for node in _nodes(_text(hint))]
+    texts = [text for text in map(_text, given) if text is not None]
+    nodes = [node for text in texts for node in _nodes(text)]
     found = {
         function.name: _Reader(problem, function).hints(nodes) for function in problem.functions
     }
+    if texts and not any(_is_of_use(found[each.name], each) for each in problem.functions):
+        warn("no hint has a term or an operator of the grammar; write terms as (f x y) or f(x, y)")
     return {name: hints for name, hints in found.items() if hints.terms or hints.words}
 
 
-def _text(hint: object) -> str:
+def _is_of_use(hints: Hints, function: Function) -> bool:
+    if hints.terms or not function.grammar:
+        return bool(hints.terms or hints.words)
+    return any(count and each.children for each, count in hints.counts(function.grammar).items())
+
+
+def _text(hint: object) -> str | None:
     """A hint that cannot be read is no reason not to search."""
     name = os.fspath(hint) if isinstance(hint, os.PathLike) else "a hint"
     if isinstance(hint, str) and os.path.isfile(hint):
-        warnings.warn(
-            f"the hint {hint!r} is taken as text; for the file, give a Path", stacklevel=2
-        )
+        warn(f"the hint {hint!r} is taken as text; for the file, give a Path")
     try:
         content = read_file(name, 4 * _LONGEST) if isinstance(hint, os.PathLike) else hint
     except (ProbeError, ValueError) as error:
-        warnings.warn(f"{error}; the hint is left out", stacklevel=2)
-        return ""
+        warn(f"{error}; the hint is left out")
+        return None
     if isinstance(content, bytes):
         content = content.decode(marked_encoding(content) or "utf-8", "replace")
     if len(text := str(content).lstrip("\ufeff")) > _LONGEST:
-        warnings.warn(f"only the first {_LONGEST:,} characters of {name} are read", stacklevel=2)
+        warn(f"only the first {_LONGEST:,} characters of {name} are read")
     with suppress(ValueError, RecursionError):  # a model's reply may still be in its envelope
         return "\n\n".join(_strings(json.loads(text)))[:_LONGEST] or text[:_LONGEST]
     return text[:_LONGEST]

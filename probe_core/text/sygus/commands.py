@@ -1,11 +1,11 @@
 """The commands of a SyGuS file, which together state a problem."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 
 from attrs import evolve
 
 from probe_core.builtin.booleans import BOOL
+from probe_core.errors import warn
 from probe_core.problem.problem import Function, Plugins, Problem
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Definition, Operator, Term, Variable
@@ -59,7 +59,7 @@ def _commands(nodes: Iterable[Node], name: str) -> Iterable[Group]:
         if checked and _is_answer(node):
             if not is_noted:
                 note = "the definitions after check-synth are passed over"
-                warnings.warn(f"{name}: {note}", stacklevel=2)
+                warn(f"{name}: {note}")
             is_noted = True
             continue
         if not isinstance(node, Group) or node.head is None:
