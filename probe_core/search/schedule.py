@@ -73,7 +73,7 @@ PROVED = HoldBack(0.0006 * SECOND, 1.3, 0.35 * SECOND, 2)
 """A smaller answer would be no more right."""
 TESTED = HoldBack(0.0006 * SECOND, 3, 0.3 * SECOND, 1)
 """A smaller one is more often right on other inputs."""
-DOUBTED = HoldBack(0.0018 * SECOND, 4, 2.5 * SECOND, 4)
+DOUBTED = HoldBack(0.0018 * SECOND, 4, 3 * SECOND, 4)
 """It may have memorised its examples, and then a better one looks quite different."""
 
 GRACE_NODES = 40
