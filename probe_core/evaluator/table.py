@@ -7,7 +7,7 @@ import numpy as np
 from probe_core.evaluator.encoding import Words
 from probe_core.evaluator.evaluator import Evaluator, Rows
 from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Apply, Literal, Term, Variable, subterms
+from probe_core.problem.terms import Apply, Literal, Term, Variable, new_subterms, subterms
 
 
 class ValueTable:
@@ -29,14 +29,8 @@ class ValueTable:
         rows = self._rows
         if len(rows) * self.width > 1 << 23:
             rows = self._rows = {variable: rows[variable] for variable in self.variables}
-        pending = [term]
-        while pending:
-            node = pending.pop()
-            if node in rows:
-                continue
-            if missing := [argument for argument in node.arguments if argument not in rows]:
-                pending += [node, *missing]
-            elif isinstance(node, Literal):
+        for node in new_subterms([term], rows):
+            if isinstance(node, Literal):
                 rows[node] = self.evaluator.encode(node.sort, [node.value] * len(self.inputs))
             else:
                 operands = [Rows(rows[argument]) for argument in node.arguments]

@@ -59,7 +59,7 @@ class Witnesses:
     """The tactic that follows one plan.
 
     A goal comes back with each greater effort, so its inverses are remembered. They are charged
-    again, so that remembering makes a turn shorter and does not change where it leads.
+    again, so that remembering saves time and leaves the shares of work as they are.
     """
 
     def __init__(self, goals: Goals, rule: Rule, plan: Sequence[Stage]) -> None:
@@ -83,7 +83,7 @@ class Witnesses:
     ) -> Iterator[Branch]:
         stage, later = self.plan[len(picks)], len(self.plan) - len(picks) - 1
         name = self.rule.children[stage.child]
-        if (wanted := self._needed(inversion, picks)) is None:
+        if (wanted := self._needed(stage, inversion, picks)) is None:
             return
         if not later:
             if isinstance(wanted, Goal):
@@ -103,8 +103,8 @@ class Witnesses:
             further = {**picks, stage.child: pick}
             yield from self._extend(inversion, further, bound - pick.cost, share)
 
-    def _needed(self, inversion: _Inversion, picks: Picks) -> Goal | Wanted | None:
-        meter, stage = self.evaluator.meter, self.plan[len(picks)]
+    def _needed(self, stage: Stage, inversion: _Inversion, picks: Picks) -> Goal | Wanted | None:
+        meter = self.evaluator.meter
         if need := inversion.needs.get(key := tuple(picks.values())):
             meter.spend(need.work)
             return need.wanted
@@ -125,12 +125,13 @@ class Witnesses:
         rows = banked.cheaper_than(bound)
         if _is_anything(wanted):
             return [self.goals.banked(name, place) for place in range(min(rows, most))]
-        if not isinstance(goal := wanted, Goal):
+        if not isinstance(wanted, Goal):
             return self._passing(name, wanted, bound, effort)
         rows, lookup = min(rows, max(2_000, int(effort / SCAN))), self.goals.lookup(name)
-        places, gains = lookup.admitted(goal.listed(), rows, 4096 if goal.alternatives else most)
+        enough = 4096 if wanted.alternatives else most
+        places, gains = lookup.admitted(wanted.listed(), rows, enough)
         if not len(places):
-            return list(filter(None, [self.goals.meet(goal, bound, effort / 2)]))
+            return list(filter(None, [self.goals.meet(wanted, bound, effort / 2)]))
         best = places[ranked(banked.costs(places), gains, most)]
         return [self.goals.banked(name, place) for place in best.tolist()]
 
