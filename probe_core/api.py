@@ -5,19 +5,20 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from probe_core.errors import ProbeError, warn
-from probe_core.files import SYGUS_BYTES, FilePath, read_file
-from probe_core.text.sizes import read_size
+from probe_core.errors import OutOfTime, ProbeError, deadline, warn
+from probe_core.text.files import SYGUS_BYTES, FilePath, read_file
 
 if TYPE_CHECKING:
-    from probe_core.loading import Source
+    from probe_core.domains.loading import Source
     from probe_core.problem.problem import Bodies, Problem
     from probe_core.problem.terms import Term
     from probe_core.search.events import Observer
     from probe_core.search.hints import Hints
-    from probe_core.search.options import Options, Search, Selection, Weights
+    from probe_core.search.memory import MemoryLimit
+    from probe_core.search.options import Options, Selection, Weights
     from probe_core.solution.result import Result
     from probe_core.verify.check import Verdict
 
@@ -40,7 +41,7 @@ def parse_problem(
     name: str = "<input>",
 ) -> Problem:
     """The problem that a SyGuS text states. `name` stands for it in errors."""
-    from probe_core.loading import with_plugins
+    from probe_core.domains.loading import with_plugins
     from probe_core.text import sygus
 
     return with_plugins(plugins, lambda found: sygus.read_problem(text, found, name, encoding))
@@ -101,9 +102,9 @@ def solve(
     problem: Problem,
     *,
     timeout: float | None = None,
-    memory: int | str | None = None,
+    memory: int | str | MemoryLimit | None = None,
     jobs: int = 1,
-    search: Search = "auto",
+    search: str = "auto",
     select: Selection = "first-cheapest",
     minimize: bool = False,
     reference: bool = True,
@@ -117,7 +118,7 @@ def solve(
 
     Running out of time or memory, and Ctrl-C, give a result that says so, not an exception.
     """
-    from probe_core.solver import solve_problem
+    from probe_core.solution.solver import solve_problem
 
     options = options_for(
         problem, timeout=timeout, memory=memory, jobs=jobs, search=search, select=select,
@@ -139,7 +140,7 @@ def solutions(
     The keywords are those of `solve`. The `timeout` is for them all, and stands still while the
     caller has one in hand.
     """
-    from probe_core.several import results
+    from probe_core.solution.several import results
 
     found = results(problem, options_for(problem, **keywords), observer)
     return (result for result in found if result.status == "solved")
@@ -159,7 +160,7 @@ def check(
     from probe_core.solution.result import Result
     from probe_core.text.sygus import read_answer
     from probe_core.verify import check as checking
-    from probe_core.verify.vacuity import warn_of_vacuity
+    from probe_core.verify.vacuity import is_vacuous, warn_of_vacuity
 
     if isinstance(answer, Result) and answer.bodies and problem.functions[0].sort.form:
         answer = answer.bodies
@@ -171,9 +172,12 @@ def check(
     else:
         claim = read_answer(answer if isinstance(answer, bytes) else str(answer), problem)
     if isinstance(claim, Mapping):
-        verdict = checking.check(problem, claim, timeout)
-        if verdict.vacuous:
-            warn_of_vacuity(problem)
+        verdict, tick = checking.Verdict("unknown"), deadline(timeout)
+        with suppress(OutOfTime):
+            verdict = checking.check(problem, claim, tick)
+            if verdict.kind == "right" and is_vacuous(problem, claim, tick):
+                verdict = checking.Verdict("right", vacuous=True)
+                warn_of_vacuity(problem)
         return verdict
     if claim == "infeasible":
         result = solve(problem, timeout=timeout, observer=observer)
@@ -188,19 +192,22 @@ def options_for(
     problem: Problem,
     *,
     timeout: float | None = None,
-    memory: int | str | None = None,
+    memory: int | str | MemoryLimit | None = None,
     weights: Weights | FilePath | None = None,
     hints: Hint | Iterable[Hint] | None = None,
     **others: Any,
 ) -> Options:
     """From the keywords of `solve`."""
     from probe_core.problem.problem import Problem
+    from probe_core.search.memory import MemoryLimit
     from probe_core.search.options import Options
+    from probe_core.search.selection import strategies_for
 
     if not isinstance(problem, Problem):
         raise ProbeError("solve takes a Problem: get one from read_problem or from_examples")
     for name in others.keys() - solve.__annotations__:
         raise TypeError(f"solve has no keyword {name!r}")
+    strategies_for(others.get("search", "auto"), problem.plugins)  # which refuses an unknown one
     if weights is not None:
         require_weighted(others.get("search", "auto"))
         weights = _starting_weights(weights, problem)
@@ -213,7 +220,7 @@ def options_for(
     try:
         return Options(
             timeout=None if timeout == math.inf else timeout,
-            memory=read_size(memory) if isinstance(memory, str) else memory,
+            memory=memory if isinstance(memory, MemoryLimit) else MemoryLimit(memory),
             weights=weights,
             hints=read,
             **others,
@@ -221,7 +228,7 @@ def options_for(
     except ValueError as error:
         raise ProbeError(str(error.args[0])) from None
     except TypeError:
-        raise ProbeError("timeout and jobs must be numbers, and memory one or a size") from None
+        raise ProbeError("timeout and jobs must be numbers") from None
 
 
 def require_weighted(search: str) -> None:

@@ -1,6 +1,8 @@
-"""The errors that are the user's to mend, and warnings."""
+"""The errors that are the user's to mend, running out of time, and warnings."""
 
 import warnings
+from collections.abc import Callable
+from time import monotonic
 
 
 class ProbeError(Exception):
@@ -21,20 +23,35 @@ class ProbeError(Exception):
         return f"{place}: {self.cause}" if place else self.cause
 
 
-class Incomparable(ProbeError):
+class Refusal(ProbeError):
+    """Bad input that shows only during a search, and ends it whichever strategy came upon it."""
+
+
+class Incomparable(Refusal):
     """A value that the search cannot tell from others. No operator is merely undefined for that."""
 
 
-def warn(message: str) -> None:
+class OutOfTime(BaseException):
+    """Like KeyboardInterrupt, it passes through code that catches a plugin's exceptions."""
+
+
+def deadline(seconds: float | None) -> Callable[[], None]:
+    """A function that raises OutOfTime if it is called after so long."""
+    began = monotonic()
+
+    def tick() -> None:
+        if seconds is not None and monotonic() - began > seconds:
+            raise OutOfTime
+
+    return tick
+
+
+def warn(message: str, cause: BaseException | None = None) -> None:
     """Python shows it at the user's own line, however deep in Probe it arises."""
     from inspect import currentframe
     from traceback import walk_stack
 
     names = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(currentframe()))
     ours = (level for level, name in enumerate(names, 1) if name.startswith("probe_core."))
+    message += f": {type(cause).__name__}: {cause}" if cause else ""
     warnings.warn(message, stacklevel=max(ours) + 1)
-
-
-def warn_dropped(part: str, error: BaseException) -> None:
-    """For a strategy or a prover, which the search can go on without."""
-    warn(f"{part} is dropped: {type(error).__name__}: {error}")

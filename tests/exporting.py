@@ -5,10 +5,11 @@ import subprocess
 from itertools import product
 
 import pytest
-from attrs import evolve
+from attrs import asdict
 
 from probe_core import export, parse_problem
-from probe_core.loading import load_plugins
+from probe_core.builtin.tables.outcome import TableResult
+from probe_core.domains.loading import load_plugins
 from probe_core.problem.lambdas import abstract
 from probe_core.problem.problem import Function, Problem
 from probe_core.problem.sorts import UNDEFINED
@@ -166,7 +167,7 @@ class Entered(str):
 
 def in_a_table(result, *columns):
     """As if `fill` had found it, with these cells in its input columns."""
-    return evolve(result, columns=tuple(map(tuple, columns)))
+    return TableResult(**asdict(result, recurse=False), columns=tuple(map(tuple, columns)))
 
 
 def formula_of(result):

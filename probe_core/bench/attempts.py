@@ -20,7 +20,7 @@ from attrs import frozen
 
 from probe_core.bench.builds import current_build
 from probe_core.errors import ProbeError
-from probe_core.files import read_file
+from probe_core.text.files import read_file
 
 _COMPILATION_SECONDS = 300
 """`probe solve` enforces its own limit, but not while it compiles. This long after, we do."""

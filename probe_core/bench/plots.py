@@ -12,7 +12,7 @@ from typing import Any
 from probe_core.bench.comparison import by_configuration
 from probe_core.bench.records import Record
 from probe_core.errors import ProbeError
-from probe_core.files import FilePath, check_writable, replace_file
+from probe_core.text.files import FilePath, OutputFile
 
 _FORMATS = (".png", ".svg", ".pdf")
 _DASHES = ("solid", "dashed", "dashdot", "dotted")
@@ -26,7 +26,7 @@ def check_plot(path: FilePath) -> None:
         raise ProbeError(
             "plots need Matplotlib: run `pip install '.[plot]'` in a checkout of Probe"
         )
-    check_writable(path)
+    OutputFile(path)
 
 
 def plot(records: Iterable[Record], path: FilePath) -> None:
@@ -49,7 +49,7 @@ def plot(records: Iterable[Record], path: FilePath) -> None:
         label.set_parse_math(False)
     picture = BytesIO()
     figure.savefig(picture, format=Path(path).suffix.lower()[1:], dpi=130)
-    replace_file(path, picture.getvalue())
+    OutputFile(path).write(picture.getvalue())
 
 
 def _cumulative(axes: Any, series: Sequence[Sequence[float]], end: float) -> list[Any]:

@@ -10,7 +10,7 @@ from typing import Any, BinaryIO, get_type_hints
 from attrs import asdict, converters, field, frozen
 
 from probe_core.errors import ProbeError
-from probe_core.files import FilePath, blaming, read_file
+from probe_core.text.files import FilePath, blaming, read_file
 
 VERSION = 1
 _OPENING = b'{"version": '

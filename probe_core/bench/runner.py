@@ -14,7 +14,7 @@ from probe_core.bench.pools import run_locally, run_on_cluster
 from probe_core.bench.records import Record, appending
 from probe_core.bench.tasks import Task
 from probe_core.errors import ProbeError, warn
-from probe_core.files import SYGUS_BYTES, FilePath, read_file
+from probe_core.text.files import SYGUS_BYTES, FilePath, read_file
 from probe_core.text.sygus import read_answer
 
 _Key = tuple[str, str, str, str]

@@ -9,7 +9,7 @@ from pathlib import Path
 from attrs import frozen
 
 from probe_core.errors import ProbeError
-from probe_core.files import FilePath
+from probe_core.text.files import FilePath
 
 _EXTENSIONS = (".sl", ".sy", ".sygus")
 

@@ -1,5 +1,1 @@
-"""Bool and Int, as plugins like any other."""
-
-from probe_core.builtin import booleans, deduction, integers, renderings
-
-__all__ = ["booleans", "deduction", "integers", "renderings"]
+"""The plugins that are always there. They use only what any plugin may."""

@@ -14,14 +14,13 @@ from probe_core.cli.messages import say
 from probe_core.cli.options import closed_input
 from probe_core.errors import ProbeError
 
-COMMANDS = ("solve", "check", "fill", "bench", "compile", "plugins", "new-plugin")
+COMMANDS = ("solve", "check", "bench", "compile", "plugins", "new-plugin")
 """Each is the Click command of that name in the module of that name. It returns the exit status."""
 
 EXAMPLES = """\b
 Examples:
   probe solve task.sl --timeout 10
   probe check task.sl answer.txt
-  probe fill people.csv --target initials
   probe bench tasks/ --timeout 10
 """
 

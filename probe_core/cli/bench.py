@@ -7,10 +7,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import get_args
 
 import click
 
+from probe_core import load_plugins
 from probe_core.bench import Record, find_tasks, plot, read_records, run, table
 from probe_core.bench.comparison import by_configuration
 from probe_core.bench.plots import check_plot
@@ -21,8 +21,8 @@ from probe_core.cli import options
 from probe_core.cli.messages import say, shortened
 from probe_core.cli.process import INTERRUPTED
 from probe_core.cli.solve import solve
+from probe_core.domains.strategy import SEARCHES
 from probe_core.errors import ProbeError
-from probe_core.search.options import Search
 
 EXAMPLES = """\b
 Examples:
@@ -129,25 +129,29 @@ def _named(config: str) -> tuple[str, str | None]:
     if config.startswith("-"):
         return config, config
     name, equals, flags = config.partition("=")
-    return name, flags if equals else f"--search {name}" if name in get_args(Search) else None
+    return name, flags if equals else f"--search {name}" if name in SEARCHES else None
 
 
 def _configurations(configs: Sequence[str], shared: str) -> dict[str, str]:
     """Has `probe solve` look at the flags now, and not refuse them once for every task."""
+    from probe_core.search.selection import strategies_for
+
     configurations = {}
     for name, flags in map(_named, configs):
         if flags is None or not name:
-            searches = ", ".join(get_args(Search))
+            searches = ", ".join(SEARCHES)
             raise ProbeError(f"--config takes NAME=FLAGS or one of {searches}, not {name!r}")
         if name in configurations:
             raise ProbeError(f"two configurations are called {name}")
         configurations[name] = f"{shared} {flags}"
         try:
             words = ["-", *shlex.split(configurations[name])]
-            solve.make_context("solve", words, help_option_names=[])
+            given = solve.make_context("solve", words, help_option_names=[]).params
+            if given["search"] not in SEARCHES:
+                strategies_for(given["search"], load_plugins(*given["plugins"]))
         except click.UsageError as error:
             raise ProbeError(f"configuration {name}: {error.format_message()}") from None
-        except ValueError as error:
+        except (ValueError, ProbeError) as error:
             raise ProbeError(f"configuration {name}: {error}") from None
     return configurations
 

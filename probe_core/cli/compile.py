@@ -22,11 +22,11 @@ def compile(plugins: tuple[str, ...]) -> int:
     from rich.console import Console
     from rich.progress import track
 
+    from probe_core.conformance.loops import every_loop
+    from probe_core.domains.loading import load_plugins
     from probe_core.evaluator.cache import Cache
     from probe_core.evaluator.linker import CompileError, Linker
     from probe_core.evaluator.meter import Meter
-    from probe_core.loading import load_plugins
-    from probe_core.precompiling import every_loop
     from probe_core.text.sygus.syntax import parser
 
     cache = Cache(only_chosen=True)

@@ -9,8 +9,8 @@ from typing import Any, NoReturn, TextIO, TypeVar
 import click
 
 from probe_core.errors import ProbeError
-from probe_core.files import SYGUS_BYTES, blaming, read_file
-from probe_core.text.sizes import read_size
+from probe_core.search.memory import read_size
+from probe_core.text.files import SYGUS_BYTES, blaming, read_file
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -66,7 +66,7 @@ memory = click.option(
     "--memory",
     type=_size,
     metavar="SIZE",
-    help="Memory limit, such as 4G.  [default: half of the machine's]",
+    help="MemoryLimit limit, such as 4G.  [default: half of the machine's]",
 )
 plugins = click.option(
     "--plugin",
@@ -79,3 +79,8 @@ encoding = click.option(
     "--encoding", metavar="NAME", help="The file's encoding, if not Unicode: cp1252, say."
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead.")
+
+
+def search_options(seconds: float | None = None) -> Callable[[F], F]:
+    """Adds `--timeout`, with that default, and `--memory`, `--plugin` and `--encoding`."""
+    return lambda command: timeout(seconds)(memory(plugins(encoding(command))))

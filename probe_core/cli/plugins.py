@@ -31,7 +31,7 @@ Examples:
 @options.plugins
 def plugins(name: str | None, plugins: tuple[str, ...]) -> None:
     """List the plugins: their sorts, operators and optional abilities."""
-    from probe_core.loading import load_plugins
+    from probe_core.domains.loading import load_plugins
 
     registry = load_plugins(*plugins)
     found, failures = registry.plugins, registry.failures

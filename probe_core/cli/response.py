@@ -4,10 +4,11 @@ import time
 from collections.abc import Iterator, Mapping
 from typing import TextIO
 
-from attrs import frozen
+from attrs import define
 
 from probe_core.cli.messages import counted, program_text, say, shortened
 from probe_core.cli.process import INTERRUPTED
+from probe_core.domains.hooks import Emitter
 from probe_core.errors import ProbeError
 from probe_core.problem.problem import Problem, size_of
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
@@ -21,24 +22,24 @@ _MISSES_SHOWN = 5
 _LONG_PART = 40
 
 
-@frozen(kw_only=True)
+@define(kw_only=True)
 class Response:
     output: TextIO
     started: float
     search: str
     as_json: bool
-    language: str | None
     weights_file: str | None
+    emitter: Emitter | None = None
 
     def give(self, result: Result, compile_seconds: float) -> int:
         """Prints the result, saves its weights, and returns the exit status.
 
-        An answer is printed even if it cannot be exported, or the weights cannot be saved.
+        An answer is printed even if it cannot be emitted, or the weights cannot be saved.
         """
         solved = result.status == "solved"
         code, faults = None, []
         try:
-            code = self._export(result) if solved else None
+            code = self.emitter(result, say) if solved and self.emitter else None
         except ProbeError as fault:
             faults.append(fault)
         try:
@@ -55,13 +56,6 @@ class Response:
         say(*_repair(result), *_doubts(result))
         say(*(f"error: {fault}" for fault in faults))
         return INTERRUPTED if result.interrupted else 2 if faults else 0 if solved else 1
-
-    def _export(self, result: Result) -> str | None:
-        if self.language is None:
-            return None
-        from probe_core.solution.export import export
-
-        return export(result, self.language, note=say)
 
     def _save_weights(self, result: Result) -> None:
         if self.weights_file is None:

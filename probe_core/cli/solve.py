@@ -13,7 +13,7 @@ from probe_core.cli import options
 from probe_core.cli.messages import say
 from probe_core.cli.response import Response
 from probe_core.cli.supervisor import Supervisor
-from probe_core.search.options import Search, Selection
+from probe_core.search.options import Selection
 from probe_core.solution.result import Result
 
 EXAMPLES = """\b
@@ -48,10 +48,10 @@ def _without(name: str, help: str) -> Callable[[options.F], options.F]:
 )
 @click.option(
     "--search",
-    type=click.Choice(get_args(Search)),
+    metavar="NAME",
     default="auto",
     show_default=True,
-    help="auto also works back from the outputs; the others only enumerate.",
+    help="auto; guided, size or height, which only enumerate; or one strategy alone.",
 )
 @click.option(
     "--select",
@@ -85,7 +85,7 @@ def _without(name: str, help: str) -> Callable[[options.F], options.F]:
 @click.option(
     "--emit",
     metavar="LANGUAGE",
-    help="Print the answer in python, c, verilog, excel or a plugin's language.",
+    help="Print the answer as code. `probe plugins` lists the languages.",
 )
 @options.as_json
 @options.plugins
@@ -116,7 +116,6 @@ def solve(
         started=started,
         search=choices["search"],
         as_json=as_json,
-        language=emit,
         weights_file=save_weights,
     )
     supervisor = Supervisor(timeout and started + timeout, explain, response.give)
@@ -126,14 +125,14 @@ def solve(
         problem = api.parse_problem(source, plugins=plugins, encoding=encoding, name=name)
         supervisor.searching(problem)
         if emit is not None:
-            from probe_core.solution.export import check_language
-
-            check_language(problem, emit)
-        import probe_core.solver  # noqa: F401  (loading it takes some of the time limit)
+            response.emitter = problem.plugins.hooks(()).probe_emitter(
+                problem=problem, language=emit
+            )
+        import probe_core.solution.solver  # noqa: F401  (loading it takes some of the time limit)
 
         remaining = supervisor.watchdog.remaining()
         if count > 1:
-            from probe_core.several import results
+            from probe_core.solution.several import results
 
             chosen = api.options_for(problem, timeout=remaining, **choices)
             return supervisor.give_each(results(problem, chosen, supervisor), count)

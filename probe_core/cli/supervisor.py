@@ -70,7 +70,7 @@ class Supervisor(Display):
     def _cut_short(self, cause: Status) -> Result:
         result = evolve(self._known, interrupted=cause == "interrupted")
         if result.status == "solved":
-            from probe_core.solver import assessed
+            from probe_core.solution.solver import assessed
 
             return assessed(evolve(result, closest=None))
         stage = "in the middle of a step" if result.problem.functions else "while reading"

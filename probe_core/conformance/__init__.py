@@ -14,7 +14,7 @@ def check_conformance(domain: object, *, sorts: Iterable[Sort] = (), cases: int 
     """
     __tracebackhide__ = True  # pytest then shows the list alone
     from probe_core.conformance.faults import faults  # every plugin's import would pay for it
-    from probe_core.loading import load_plugins
+    from probe_core.domains.loading import load_plugins
 
     plugins = load_plugins(domain)
     found = [fault for own in plugins.chosen for fault in faults(own, plugins, list(sorts), cases)]

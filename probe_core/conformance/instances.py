@@ -5,12 +5,11 @@ from contextlib import suppress
 from itertools import product
 from typing import Any
 
-from probe_core.builtin.booleans import BOOL
-from probe_core.builtin.integers import INT
 from probe_core.domains.declaration import Declaration
 from probe_core.domains.domain import Domain
 from probe_core.domains.hooks import Request
 from probe_core.domains.registry import Registry
+from probe_core.plugin import BOOL, INT
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Operator
 

@@ -6,14 +6,13 @@ from itertools import product
 
 import numpy as np
 
-from probe_core.builtin.booleans import BOOL
-from probe_core.builtin.integers import INT
 from probe_core.conformance.laws import Law, outcome
 from probe_core.conformance.values import Case, shown
 from probe_core.domains.registry import Registry
 from probe_core.evaluator.encoding import Words
 from probe_core.evaluator.evaluator import Evaluator, Rows
 from probe_core.evaluator.words import unsigned
+from probe_core.plugin import BOOL, INT
 from probe_core.problem.extras import InverseKernel
 from probe_core.problem.sorts import Sort, Value
 from probe_core.problem.terms import Operator, Variable

@@ -1,14 +1,14 @@
 """The law of a prover: what it proves is true, and what it refutes is false where it says."""
 
-import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 from random import Random
 
-from probe_core.builtin.booleans import BOOL
 from probe_core.conformance.values import Case, NoValues, Values, shown
 from probe_core.domains.registry import Registry
+from probe_core.errors import OutOfTime, deadline
+from probe_core.plugin import BOOL
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import (
     Apply,
@@ -25,10 +25,6 @@ from probe_core.verify.prover import Prover, counterexample
 
 _SECONDS = 1
 """For each claim. After that, `tick` stops the prover, and that counts as "don't know"."""
-
-
-class _OutOfTime(BaseException):
-    pass
 
 
 def faults(
@@ -63,12 +59,7 @@ def _fault(
     points: Sequence[Case],
     plugins: Registry,
 ) -> str | None:
-    deadline = time.monotonic() + _SECONDS
-
-    def tick() -> None:
-        if time.monotonic() > deadline:
-            raise _OutOfTime
-
+    tick = deadline(_SECONDS)
     ask_z3 = Prover(plugins, tick).for_plugins([])
     try:
         if (
@@ -77,7 +68,7 @@ def _fault(
             if verdict is not None:
                 counterexample(verdict, claim, variables, plugins)
             return None
-    except _OutOfTime:
+    except OutOfTime:
         return None
     except Exception as error:
         return f"{type(error).__name__}: {error}"

@@ -13,11 +13,11 @@ from zlib import crc32
 
 from attrs import field, frozen
 
-from probe_core.builtin.integers import INT
 from probe_core.domains.declaration import Declaration
 from probe_core.domains.domain import Domain
 from probe_core.domains.literals import literal_head, spelled
 from probe_core.domains.registry import Registry
+from probe_core.plugin import INT
 from probe_core.problem.sorts import UNDEFINED, Expression, Sort, Value, python_class
 from probe_core.problem.terms import Operator
 from probe_core.text.sygus.nodes import plain

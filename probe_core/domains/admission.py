@@ -1,7 +1,7 @@
 """What a plugin must satisfy to join the others. Each check raises `PluginFault`."""
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import product
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, product
 from typing import Any
 
 import pluggy
@@ -10,6 +10,7 @@ from probe_core.domains.declaration import Declaration
 from probe_core.domains.domain import Domain
 from probe_core.domains.first_party import install_advice
 from probe_core.domains.hooks import INTERFACE, Request
+from probe_core.domains.strategy import Strategy
 from probe_core.problem.sorts import Sort
 
 SortOf = Callable[[Any], Sort | None]
@@ -99,3 +100,17 @@ def _serves(declaration: Declaration[..., Any], request: Request) -> bool:
         return declaration.instance(request) is not None
     except Exception:  # a signature may refuse sorts that no problem would give it
         return False
+
+
+def check_strategies(ask: Callable[[], Iterable[Iterable[object]]]) -> None:
+    try:
+        given = list(chain(*ask()))
+    except Exception as error:
+        raise PluginFault(
+            f"its probe_strategies failed: {type(error).__name__}: {error}"
+        ) from error
+    for each in given:
+        if not isinstance(each, Strategy):
+            raise PluginFault(
+                f"its probe_strategies must list each as a Strategy, not {each!r:.60}"
+            )

@@ -8,7 +8,7 @@ from types import ModuleType
 from typing import Any, ParamSpec, TypeVar, get_args, get_origin, overload
 
 from probe_core.domains.declaration import Declaration, Default, Indices, Nary, Sample, Signature
-from probe_core.domains.hooks import Packing, Rendering, Request, hookimpl
+from probe_core.domains.hooks import Packing, Request, hookimpl
 from probe_core.domains.literals import Read, Show, default_notation, spelled
 from probe_core.problem.extras import Facts
 from probe_core.problem.grammar import Grammar
@@ -36,7 +36,7 @@ class Domain:
         self.sorts: list[Sort] = []
         self.families: dict[str, Callable[..., Sort]] = {}
         self.declarations: list[Declaration[..., Any]] = []
-        self.renderings: dict[str, Callable[[], Rendering]] = {}
+        self.renderings: dict[str, Callable[[], Any]] = {}
         self.abilities: dict[str, Callable[..., Any]] = {}
         self.extra_hooks = ModuleType(name)
         """The functions given to `hook`, as something that pluggy can register."""
@@ -244,7 +244,7 @@ class Domain:
         return rewrite(reference, grammar) if rewrite else None
 
     @_in_order
-    def probe_rendering(self, language: str) -> Rendering | None:
+    def probe_rendering(self, language: str) -> Any:
         return self.renderings[language]() if language in self.renderings else None
 
     def _read_own(self, expression: Expression) -> Value | None:

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence, Set
-from typing import TYPE_CHECKING, Any, Protocol
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from typing import TYPE_CHECKING, Any
 
 import pluggy
-from attrs import field, frozen
+from attrs import frozen
 
 from probe_core.domains.strategy import Strategy
 from probe_core.problem.extras import InverseKernel, Kernel
 from probe_core.problem.grammar import Grammar
-from probe_core.problem.problem import Bodies, Problem
+from probe_core.problem.problem import Problem
 from probe_core.problem.sorts import Expression, Sort, Value
-from probe_core.problem.terms import Apply, Literal, Operator, Term
+from probe_core.problem.terms import Literal, Operator, Term
 
 if TYPE_CHECKING:
     import click
@@ -22,6 +22,9 @@ INTERFACE = 1
 """The version of the plugin interface. It changes only if existing plugins would break."""
 
 AskZ3 = Callable[[Term], bool | Mapping[str, Value] | None]
+
+Emitter = Callable[[Any, Callable[[str], None]], str]
+"""From a result, and a function that tells the user a remark, to the text that is printed."""
 
 hookspec = pluggy.HookspecMarker("probe")
 hookimpl = pluggy.HookimplMarker("probe")
@@ -46,105 +49,6 @@ class Packing:
 
     kernels: Mapping[str, Kernel]
     inverses: Mapping[str, tuple[InverseKernel, ...]]
-
-
-@frozen
-class Template:
-    """Code with `{0}`, `{1}`, ... for the arguments. A plain string will do for `text` alone.
-
-    Leave the arguments bare: the core reads the operators around them and adds the parentheses.
-    """
-
-    text: str
-    caveat: str | None = field(default=None, kw_only=True)
-    """A sentence for the user, where the code cannot keep the exact meaning."""
-    finish: str | None = field(default=None, kw_only=True)
-    """A last step that can be put off, as `{0} & 0xFF` can in a chain of additions."""
-    unfinished: tuple[int, ...] = field(default=(), kw_only=True)
-    """The arguments that it can take before their `finish`."""
-    if_undefined: Mapping[int, str] = field(factory=dict, kw_only=True, hash=False)
-    """For an operator that is not strict: other code, for when that argument may be undefined."""
-    reads_cell: bool = field(default=False, kw_only=True)
-    """Its first argument is an `Input`, and it reads that cell itself, whatever the cell holds."""
-
-
-@frozen
-class Rendering:
-    """One domain in one language: `Rendering({"len": "len({0})", "join": "{0} + {1}"})`.
-
-    In Python, all of it is optional: an operator that is left out is exported as the source of
-    its plain function. Any function here may raise ValueError to say why it cannot be written.
-    """
-
-    operators: Mapping[str, str | Template | Callable[[Apply], str | Template | None]] = field(
-        factory=dict
-    )
-    """By each operator's first name. `=`, `distinct` and `ite` here apply to the domain's sorts."""
-    type: str | Template | Callable[[Sort], str | Template] | None = field(
-        default=None, kw_only=True
-    )
-    """The type of a parameter or result of the domain's sorts."""
-    literal: Callable[[Literal], str | Template] | None = field(default=None, kw_only=True)
-    helpers: Mapping[str, str] | Callable[[str], str | None] = field(factory=dict, kw_only=True)
-    """The definition or import of a name. It is written out only if the code uses the name."""
-    parameter: Callable[[Any], str | Template | None] | None = field(default=None, kw_only=True)
-    """From an `Input` to the code for its value, where `{0}` is the argument or the cell."""
-    result: Callable[[Term], str | Template | None] | None = field(default=None, kw_only=True)
-    """From an answer's body to the code that is returned, where `{0}` is its value."""
-    total: Collection[str] = field(default=(), kw_only=True)
-    """The operators that are never undefined, though they have no Z3 translation to tell so."""
-
-
-@frozen
-class Language:
-    """A plugin's language, with the mark that makes a comment of the rest of a line."""
-
-    write: Callable[[Problem, Bodies], str]
-    comment: str = field(kw_only=True)
-
-    def __call__(self, problem: Problem, bodies: Bodies) -> str:
-        return self.write(problem, bodies)
-
-
-class Plausibility:
-    """Tells which of the cells that `probe fill` computes make sense. This base knows no text."""
-
-    def shape(self, text: str) -> Hashable:
-        """The same for cells that are alike."""
-        return None
-
-    def is_broken(self, text: str, inputs: Sequence[Value]) -> bool:
-        """Whether a part of the cell seems to be missing."""
-        return not text
-
-    def is_fragment(self, value: Value, inputs: Sequence[Value]) -> bool:
-        """Whether an intermediate value is a part of the inputs that nobody would cut out."""
-        return False
-
-
-class FillTask(Protocol):
-    """What a plugin sees of a column of text that `probe fill` is to compute."""
-
-    @property
-    def sources(self) -> Sequence[Term]:
-        """What there is to work from: the other columns, and on a retry parts of them."""
-
-    @property
-    def outputs(self) -> Sequence[str]:
-        """The examples' cells."""
-
-    @property
-    def is_retry(self) -> bool:
-        """The first search has failed, so that slower and less likely guesses are worth making."""
-
-    def on_examples(self, term: Term) -> Sequence[Value]:
-        """Its value for each of `outputs`. It raises when the time is up."""
-
-    def on_rows(self, term: Term) -> Sequence[Value]:
-        """Its value in every row of the table."""
-
-    def apply(self, name: str, *arguments: Term | str | int) -> Term:
-        """The operator of that name, applied. A plain value stands for its literal."""
 
 
 @hookspec(firstresult=True)
@@ -219,48 +123,16 @@ def probe_rewrite(reference: Term, grammar: Grammar) -> Iterable[Term] | None:
     """Terms that mean the same as the reference and that the grammar may derive."""
 
 
-@hookspec(firstresult=True)
-def probe_rendering(language: str) -> Rendering | None:
-    """How this plugin's sorts and operators are written in the language."""
-
-
-@hookspec
-def probe_languages() -> Mapping[str, Callable[[Problem, Bodies], str]] | None:
-    """Further languages for `--emit`, each with the function that writes an answer in it."""
-
-
 @hookspec
 def probe_commands() -> Iterable[click.Command] | None:
     """Further subcommands of `probe`."""
 
 
 @hookspec(firstresult=True)
-def probe_plausibility(cells: Sequence[str]) -> Plausibility | None:
-    """The judge of computed cells, in a column whose examples are these."""
+def probe_emitter(problem: Problem, language: str) -> Emitter | None:
+    """What writes the problem's answer for `--emit`. Raises ProbeError if nothing could."""
 
 
 @hookspec
-def probe_pieces(task: FillTask) -> Iterable[Term] | None:
-    """Terms for the outputs or for parts of them, the likeliest first.
-
-    One whose text is no part of the outputs becomes a source for the retry.
-    """
-
-
-@hookspec
-def probe_likeness(
-    term: Term, parent: Apply | None, examples: Sequence[Sequence[Value]]
-) -> Callable[..., bool] | None:
-    """A test of whether a row is like the examples, at one step of the program that fills a table.
-
-    The step is a column or an application, and `parent` uses its value. Each of `examples` has the
-    step's value and then its arguments', and the test is called with the same of another row.
-    """
-
-
-@hookspec(firstresult=True)
-def probe_tidy(cell: Term, characters: Set[str], apply: Callable[..., Term]) -> Term | None:
-    """The cell, with plain characters for those of the given ones that only look like them.
-
-    The characters are those that a table's unfilled rows have, and its examples lack.
-    """
+def probe_addhooks() -> object:
+    """A module or class whose `hookspec` functions are further hooks, for other plugins."""

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Sequence
 from enum import Enum
 from functools import partial
-from itertools import groupby
 from typing import Any, get_args, get_type_hints
 
 from probe_core.problem.sorts import Expression, Value, python_class, unwrapped
@@ -12,9 +11,6 @@ from probe_core.problem.symbols import symbol
 
 Read = Callable[[Expression], Value | None]
 Show = Callable[[Value], str]
-
-_LONGEST_IN_EXCEL = 127
-"""Half of Excel's limit, since a quote or an emoji takes two places."""
 
 
 def default_notation(
@@ -67,23 +63,6 @@ def expression_of(text: str) -> Expression:
             part = tuple(stack.pop()) if token == ")" else token
             stack[-1].append(part)
     return stack[0][0]
-
-
-def excel_text(text: str) -> str:
-    """A text as part of a formula. Raises ValueError if no cell can hold it."""
-    if re.search("[\0\ud800-\udfff]", text):
-        raise ValueError("a cell cannot hold U+0000 or a surrogate")
-    parts = []
-    for is_visible, characters in groupby(text, str.isprintable):
-        run = "".join(characters)
-        if is_visible:
-            chunks = (
-                run[at : at + _LONGEST_IN_EXCEL] for at in range(0, len(run), _LONGEST_IN_EXCEL)
-            )
-            parts += ['"' + chunk.replace('"', '""') + '"' for chunk in chunks]
-        else:
-            parts += [f"UNICHAR({ord(character)})" for character in run]
-    return "&".join(parts) or '""'
 
 
 def _member(kind: type[Enum], expression: Expression) -> Enum | None:

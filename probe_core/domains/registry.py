@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Iterable, Sequence
 from contextlib import suppress
 from functools import partial, reduce
 from inspect import isroutine
-from itertools import combinations, pairwise
+from itertools import chain, combinations, pairwise
 from threading import RLock
 from types import ModuleType
 from typing import Any, NamedTuple, get_origin
@@ -35,7 +35,7 @@ class Installed(NamedTuple):
 
     name: str
     announced: frozenset[str]
-    """The names of sorts, commands and languages that its metadata lists."""
+    """The names of sorts, commands and so on that its metadata lists."""
     load: Callable[[], Plugin]
 
 
@@ -90,7 +90,7 @@ class Registry:
     @property
     def plugins(self) -> list[Plugin]:
         """Every working plugin. This imports them all."""
-        self._import(self._pending)
+        self.load()
         return list(self.active)
 
     @property
@@ -121,11 +121,14 @@ class Registry:
         """The hook for one plugin at a time, by its name: for when it matters who answers."""
         implementations = getattr(self.hooks(sorts), hook).get_hookimpls()
         plain = [i.plugin for i in implementations if not (i.wrapper or i.hookwrapper)]
-        return {
-            name: self._manager.subset_hook_caller(hook, [p for p in plain if p not in parts])
-            for name, parts, _ in self.active
-            if any(part in plain for part in parts)
-        }
+        having = (plugin for plugin in self.active if any(part in plain for part in plugin.parts))
+        return {plugin.name: self._alone(hook, plugin) for plugin in having}
+
+    def _alone(self, hook: str, plugin: Plugin) -> pluggy.HookCaller:
+        """Other plugins' wrappers still apply."""
+        implementations = getattr(self._manager.hook, hook).get_hookimpls()
+        plain = (each.plugin for each in implementations if not (each.wrapper or each.hookwrapper))
+        return self._manager.subset_hook_caller(hook, [p for p in plain if p not in plugin.parts])
 
     def owner(self, sort: Sort) -> str | None:
         """The name of the plugin that the sort belongs to."""
@@ -141,24 +144,16 @@ class Registry:
         """The plugins with a say in a default grammar. Merely being installed gives none."""
         return {*filter(None, map(self.owner, sorts)), *(plugin.name for plugin in self.chosen)}
 
-    def prepare_for(self, command: str) -> None:
-        """Imports the plugins that announce one of Probe's own commands."""
-        self._import([p for p in self._pending if command in p.announced])
+    def load(self, name: str | None = None) -> None:
+        """Imports the installed plugins that announce the name; with none, all of them."""
+        self._import([p for p in self._pending if name is None or name in p.announced])
 
     def command(self, name: str) -> Any:
         return self._first(lambda: self._commands().get(name), [name])
 
     def commands(self) -> list[str]:
-        self._import(self._pending)
-        return sorted(self._commands())
-
-    def language(self, name: str) -> Any:
-        """The function that writes an answer in it."""
-        return self._first(lambda: self._languages().get(name), [name])
-
-    def languages(self) -> list[str]:
-        self._import(self._pending)
-        return sorted(self._languages())
+        self.load()
+        return list(self._commands())
 
     def sort(self, expression: Expression) -> Sort | None:
         if not self._sorts.get(expression):
@@ -201,7 +196,7 @@ class Registry:
         return name in self._names or name in self.operator_names()
 
     def operator_names(self) -> list[str]:
-        self._import(self._pending)
+        self.load()
         return list(self._names)
 
     def operator(
@@ -227,10 +222,12 @@ class Registry:
         return reduce(lambda a, b: self.apply("and", a, b), terms)
 
     def _commands(self) -> dict[str, Any]:
-        return {each.name: each for own in self._manager.hook.probe_commands() for each in own}
-
-    def _languages(self) -> dict[str, Any]:
-        return {name: own[name] for own in self._manager.hook.probe_languages() for name in own}
+        """No plugin can replace an earlier one's."""
+        found: dict[str, Any] = {}
+        for ask in self.each("probe_commands").values():
+            for command in chain(*ask()):
+                found.setdefault(command.name, command)
+        return found
 
     def _claimants(self, sort: Sort) -> list[str]:
         expression = expression_of(sort.name)
@@ -256,10 +253,10 @@ class Registry:
             self._admit(plugins)
 
     def _admit(self, plugins: Sequence[Plugin]) -> None:
-        """Sorts go in before operators are checked, since these may use each other's sorts."""
+        """All go in before any is checked, since they may use each other's sorts and hooks."""
         fresh = (p for p in plugins if p.domain is None or p.domain not in _domains(self.active))
         for plugin in [p for p in fresh if self._passes(p, self._register)]:
-            self._passes(plugin, self._check_operators)
+            self._passes(plugin, self._check)
 
     def _passes(self, plugin: Plugin, check: Callable[[Plugin], None]) -> bool:
         try:
@@ -282,7 +279,8 @@ class Registry:
         for number, part in enumerate(plugin.parts):
             if not self._is_active(part):  # two domains may share a module
                 self._manager.register(part, f"{plugin.name}#{number}")
-        admission.check_hooks(self._manager, plugin.parts)
+        for specifications in self._alone("probe_addhooks", plugin)():
+            self._manager.add_hookspecs(specifications)
         if plugin.domain:
             admission.check_families(plugin.domain, _domains(self.active))
         self.active = sorted(
@@ -293,12 +291,14 @@ class Registry:
                 names.remove(plugin.name)
                 raise PluginFault(f"it clashes with plugin {names[0]} over the sort {sort}")
 
-    def _check_operators(self, plugin: Plugin) -> None:
+    def _check(self, plugin: Plugin) -> None:
+        admission.check_hooks(self._manager, plugin.parts)
+        admission.check_strategies(self._alone("probe_strategies", plugin))
         if plugin.domain:
             admission.check_annotations(plugin.domain, self.sort_of)
             admission.check_operators(plugin.domain, self._checked, self.sort_of)
             self._checked.append(plugin.domain)
-        for names in self.each("probe_operator_names").get(plugin.name, list)():
+        for names in self._alone("probe_operator_names", plugin)():
             self._names |= dict.fromkeys(names)
 
     def _nary(self, request: Request) -> Operator | None:

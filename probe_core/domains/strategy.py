@@ -1,18 +1,22 @@
 """The one interface of every way of searching, Probe's own included."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from enum import Enum
+from inspect import signature
 from math import inf
 from typing import Any, Protocol
 
 from attrs import field, frozen, validators
 
-from probe_core.problem.problem import Problem
+from probe_core.problem.problem import Bodies, Problem
 from probe_core.problem.sorts import Value
 from probe_core.problem.terms import Term
 
-BUILT_IN = "search"
-"""The plugin that brings Probe's own strategies."""
+SEARCHES = ("auto", "guided", "size", "height")
+"""The values of `--search` that choose a portfolio. Any other is a strategy's name."""
 
 
 class Wait(Enum):
@@ -33,31 +37,31 @@ class NoAnswer:
 
 
 class Context(Protocol):
-    """What a strategy sees of the search."""
+    """What a strategy sees of the search. `docs/plugin-reference.md` describes each member."""
+
+    problem: Problem
+    options: Any
+    verdict: Any
+    seconds: float
 
     @property
-    def problem(self) -> Problem: ...
-
+    def examples(self) -> Sequence[tuple[tuple[Value, ...], Value]]: ...
     @property
-    def examples(self) -> Sequence[tuple[tuple[Value, ...], Value]]:
-        """Inputs with their one right output. Counterexamples join at the end."""
-
+    def size(self) -> float: ...
     @property
-    def size(self) -> float:
-        """Of the best answer so far; infinite while there is none."""
+    def reference(self) -> Term | None: ...
+    def apply(self, name: str, *arguments: Term) -> Term: ...
+    def lookup(self, values: Sequence[Value], nonterminal: str | None = None) -> Term | None: ...
+    def terms(self, nonterminal: str | None = None) -> Iterator[Term]: ...
+    def partial_solutions(self) -> Iterator[Term]: ...
+    def spend(self, seconds: float) -> None: ...
+    def solve(
+        self, problem: Problem, *, search: str = "auto", seconds: float = inf
+    ) -> Generator[None, None, Bodies | None]: ...
 
-    @property
-    def reference(self) -> Term | None:
-        """What the one function must equal, over its parameters and with no `define-fun` left."""
 
-    def apply(self, name: str, *arguments: Term) -> Term:
-        """The operator of that name, applied."""
-
-    def lookup(self, values: Sequence[Value], nonterminal: str | None = None) -> Term | None:
-        """A banked program that gives these values, one for each of `examples`."""
-
-    def spend(self, seconds: float) -> None:
-        """Reports work, estimated from a count and never read off a clock."""
+def _names(given: str | Iterable[str]) -> tuple[str, ...]:
+    return (given,) if isinstance(given, str) else tuple(given)
 
 
 @frozen
@@ -69,9 +73,29 @@ class Strategy:
 
     name: str = field(validator=validators.instance_of(str))
     search: Callable[[Any], Iterable[Any]]
-    share: float = field(default=1.0, validator=[validators.gt(0.0), validators.lt(inf)])
-    """Its work, against 1 for enumeration by size."""
-    searches: Sequence[str] = field(default=("auto",), kw_only=True)
-    """The values of `--search` under which it runs."""
+    share: float | Callable[[Any], float] = 1.0
+    """Its work, against 1 for enumeration by size. A function is asked before each turn."""
+    searches: Sequence[str] = field(default=("auto",), kw_only=True, converter=_names)
+    """The portfolios that it belongs to."""
     patience: float = field(default=1.0, kw_only=True, validator=validators.ge(0.0))
     """Once it has found an answer, the wait for a smaller one is multiplied by this."""
+    start: float = field(default=0.0, kw_only=True, validator=validators.lt(inf))
+    """The seconds of work that the other strategies get first."""
+
+    def __attrs_post_init__(self) -> None:
+        if fault := self._fault():
+            raise ValueError(f"strategy {self.name} could never run: {fault}")
+
+    def _fault(self) -> str | None:
+        if unknown := set(self.searches) - {*SEARCHES, self.name}:
+            return f"there is no search called {min(unknown)}; there are {', '.join(SEARCHES)}"
+        if self.name in SEARCHES and not self.searches:
+            return "it is in no portfolio, and its name is that of one"
+        if not callable(self.share) and not 0 < self.share < inf:
+            return "its share must be a positive number, or a function"
+        try:
+            with suppress(ValueError):  # some built-in functions have no signature
+                signature(self.search).bind("context")
+        except TypeError:
+            return "its search must be a function of one argument, the context"
+        return None

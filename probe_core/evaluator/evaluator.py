@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from probe_core.errors import ProbeError, warn
+from probe_core.errors import Refusal, warn
 from probe_core.evaluator import loops
 from probe_core.evaluator.audit import Audit
 from probe_core.evaluator.cap import Cap
@@ -274,7 +274,7 @@ class Evaluator:
                 return self.encoding(operator.sort).encode_up_to(results, self.cap)
             return self._words(operator.sort, results)
         except (TypeError, AttributeError, OverflowError):
-            raise ProbeError(
+            raise Refusal(
                 f"{operator.title} returned what is no {operator.sort}; where it is undefined, it "
                 "should raise"
             ) from None

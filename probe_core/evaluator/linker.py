@@ -17,7 +17,7 @@ import llvmlite
 import numpy as np
 from llvmlite import binding
 
-from probe_core.errors import ProbeError
+from probe_core.errors import Refusal
 from probe_core.evaluator.cache import Cache
 from probe_core.evaluator.fingerprint import fingerprint
 from probe_core.evaluator.meter import Meter
@@ -34,7 +34,7 @@ _PROCESSOR_SETTINGS = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX
 """Numba reads these once for the whole process, so the compiler cannot set them aside."""
 
 
-class CompileError(ProbeError):
+class CompileError(Refusal):
     """A function is not in the Python that kernels may use."""
 
     def __init__(self, function: str, why: str) -> None:
@@ -79,7 +79,7 @@ class Linker:
             try:
                 from probe_core.evaluator.compiler import KernelError, compile_function
             except ValueError as error:
-                raise ProbeError(f"Numba refuses one of its NUMBA_* settings: {error}") from None
+                raise Refusal(f"Numba refuses one of its NUMBA_* settings: {error}") from None
             try:
                 return compile_function(function, symbol, _target())
             except KernelError as error:

@@ -10,6 +10,9 @@ from contextlib import contextmanager
 SECOND = 450_000_000
 """The work that a current core does in about a second."""
 
+UNMETERED_STEP = SECOND // 1000
+"""The charge for a strategy's step that reports no work."""
+
 CALL = 4_000
 """The work of one call from Python into NumPy or compiled code, with its preparation."""
 

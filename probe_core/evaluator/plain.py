@@ -7,7 +7,7 @@ from itertools import dropwhile, islice, starmap
 from random import Random
 from traceback import extract_tb
 
-from probe_core.errors import Incomparable, warn
+from probe_core.errors import Incomparable, Refusal, warn
 from probe_core.evaluator.meter import CALL, PLAIN, WITH_LAMBDA, Meter
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import Operator
@@ -63,6 +63,8 @@ class PlainFunctions:
         while len(results) < end:
             try:
                 results.extend(islice(calls, end - len(results)))
+            except SystemExit as error:
+                raise Refusal(f"{operator.title} tried to end the program: {error}") from error
             except Exception as error:
                 if isinstance(error, Incomparable) or operator.is_out_of_memory(error):
                     raise

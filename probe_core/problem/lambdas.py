@@ -10,15 +10,7 @@ from functools import partial
 
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
-from probe_core.problem.terms import (
-    Apply,
-    Definition,
-    Operator,
-    Term,
-    Variable,
-    inline,
-    subterms,
-)
+from probe_core.problem.terms import Apply, Definition, Operator, Term, Variable, inline, subterms
 
 
 def abstract(sort: Sort, parameters: Sequence[Variable], body: Term) -> Apply:

@@ -15,7 +15,6 @@ from probe_core.problem.terms import (
     Variable,
     fold,
     inline,
-    rebuilt,
     substitute,
 )
 
@@ -40,8 +39,7 @@ class Plugins(Protocol):
     def each(self, hook: str, sorts: Iterable[Sort] = ()) -> dict[str, Any]: ...
     def owner(self, sort: Sort) -> str | None: ...
     def in_play(self, sorts: Sequence[Sort]) -> set[str]: ...
-    def language(self, name: str) -> Any: ...
-    def languages(self) -> list[str]: ...
+    def load(self, name: str | None = None) -> None: ...
     def sort(self, expression: Expression) -> Sort | None: ...
     def sort_of(self, annotation: Any) -> Sort | None: ...
     def literal(self, expression: Expression) -> Literal | None: ...
@@ -63,6 +61,8 @@ class Function:
     parameters: tuple[Variable, ...]
     sort: Sort
     grammar: Grammar | None = None
+    has_default_grammar: bool = field(default=False, kw_only=True)
+    """Its grammar was filled in for a strategy. An answer need only keep to the logic."""
     header: str | None = field(default=None, kw_only=True, eq=False)
     """Its parameters and sort as the file wrote them, where a `define-sort` names one."""
     omitted: str = field(default="", kw_only=True, eq=False)
@@ -96,12 +96,23 @@ class Problem:
     """So many of the constraints, which are then all examples, may be slips."""
     constants: tuple[Literal, ...] = field(default=(), kw_only=True)
     """For default grammars, beside those that the examples suggest."""
+    is_subproblem: bool = field(default=False, kw_only=True)
+    """A program has posed it, and not the user, who thus never chose to let the grammar's free
+    constants list the outputs. The answer is not weighed for doubts."""
     plugins: Plugins = field(kw_only=True, eq=False, repr=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
         from probe_core.problem.pickling import reduced
 
         return reduced(self, self)
+
+    def subproblem(
+        self, function: Function, examples: Iterable[tuple[Sequence[Value], Value]]
+    ) -> "Problem":
+        """That of fitting the function to `(inputs, output)` pairs, with the same plugins."""
+        plugins, sort = self.plugins, function.sort
+        equations = (plugins.apply("=", function.call(xs), Literal(y, sort)) for xs, y in examples)
+        return Problem((function,), tuple(equations), is_subproblem=True, plugins=plugins)
 
     def outside_logic(self, term: Term) -> Term | None:
         """A part of it, with every definition written out, that the logic does not allow."""
@@ -122,7 +133,7 @@ class Problem:
 
         def replace(node: Term, arguments: list[Term]) -> Term:
             if not isinstance(node, Call) or node.function not in bodies:
-                return rebuilt(node, arguments)
+                return node.with_arguments(arguments)
             bound: dict[Term, Term] = dict(zip(parameters[node.function], arguments))
             return substitute(bodies[node.function], bound)
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from itertools import count
+from operator import is_
 from typing import Any, TypeVar
 
 from attrs import field, frozen
@@ -140,6 +141,7 @@ class Term:
     """Nodes of the tree, counting a shared sub-term each time."""
 
     def with_arguments(self, arguments: Sequence[Term]) -> Term:
+        """The same node over these arguments; the very same one if they are its own."""
         return self
 
     def __repr__(self) -> str:
@@ -207,6 +209,9 @@ class _Branch(Term):
         object.__setattr__(self, "size", min(own + sum(a.size for a in self.arguments), UNCOUNTED))
         object.__setattr__(self, "_hash", hash((self.head, self.arguments)))
 
+    def _has(self, arguments: Sequence[Term]) -> bool:
+        return len(arguments) == len(self.arguments) and all(map(is_, arguments, self.arguments))
+
     def __hash__(self) -> int:
         return self._hash
 
@@ -241,7 +246,7 @@ class Apply(_Branch):
         return self.operator.sort
 
     def with_arguments(self, arguments: Sequence[Term]) -> Term:
-        return Apply(self.operator, tuple(arguments))
+        return self if self._has(arguments) else Apply(self.operator, tuple(arguments))
 
 
 @frozen(repr=False, eq=False)
@@ -257,7 +262,7 @@ class Call(_Branch):
         return self.function
 
     def with_arguments(self, arguments: Sequence[Term]) -> Term:
-        return Call(self.function, tuple(arguments), self.sort)
+        return self if self._has(arguments) else Call(self.function, tuple(arguments), self.sort)
 
 
 def subterms(*roots: Term) -> Iterator[Term]:
@@ -292,14 +297,10 @@ def fold(term: Term, combine: Callable[[Term, list[T]], T]) -> T:
     return results[id(term)]
 
 
-def rebuilt(node: Term, arguments: Sequence[Term]) -> Term:
-    """The node over these arguments; the very same node if they are its own."""
-    unchanged = all(new is old for new, old in zip(arguments, node.arguments))
-    return node if unchanged else node.with_arguments(arguments)
-
-
 def substitute(term: Term, replacements: Mapping[Term, Term]) -> Term:
-    return fold(term, lambda node, arguments: replacements.get(node) or rebuilt(node, arguments))
+    return fold(
+        term, lambda node, arguments: replacements.get(node) or node.with_arguments(arguments)
+    )
 
 
 def inline(term: Term) -> Term:
@@ -315,7 +316,7 @@ def inline(term: Term) -> Term:
     shared: dict[Term, Term] = {}
 
     def share(node: Term, arguments: Sequence[Term]) -> Term:
-        node = rebuilt(node, arguments)
+        node = node.with_arguments(arguments)
         return shared.setdefault(node, node)
 
     def expand(node: Term, arguments: list[Term]) -> Term:
@@ -399,9 +400,9 @@ def show(term: Term) -> str:
 
     def named(node: Term, arguments: list[Term]) -> Term:
         if not arguments or uses[id(node)] < 2:
-            return rebuilt(node, arguments)
+            return node.with_arguments(arguments)
         name = Variable(f"{prefix}{len(lets)}", node.sort)
-        lets.append(f"(let (({name} {_tree(rebuilt(node, arguments))})) ")
+        lets.append(f"(let (({name} {_tree(node.with_arguments(arguments))})) ")
         return name
 
     body = _tree(fold(term, named))

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
+from probe_core.domains.loading import Source, with_plugins
 from probe_core.errors import Incomparable, ProbeError, warn
-from probe_core.loading import Source, with_plugins
 from probe_core.problem.problem import Function, Plugins, Problem
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import RELATION, Apply, Call, Literal, Operator, Term

@@ -8,8 +8,8 @@ from string import Template
 
 from probe_core.domains.hooks import INTERFACE
 from probe_core.domains.literals import literal_head
+from probe_core.domains.loading import load_plugins
 from probe_core.errors import ProbeError
-from probe_core.loading import load_plugins
 
 _LAYOUT = {
     "pyproject.toml": "pyproject.toml",

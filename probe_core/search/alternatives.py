@@ -1,19 +1,19 @@
 """More answers: enumeration by size that tells programs apart on inputs with no examples too."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from heapq import heappop, heappush
 from itertools import count
 
 from probe_core.evaluator.meter import SECOND
 from probe_core.problem.problem import Bodies, Function, Problem, size_of
 from probe_core.problem.sorts import UNDEFINED, Value
-from probe_core.problem.terms import RELATION, Apply, Operator, Variable, operator_name
+from probe_core.problem.terms import RELATION, Apply, Operator, Term, Variable, operator_name
 from probe_core.search.cegis import Candidate, Cegis
-from probe_core.search.enumeration import BankFull, Enumeration
+from probe_core.search.context import SearchContext, Steps
+from probe_core.search.enumeration import Enumeration
 from probe_core.search.pcfg import node_count
 from probe_core.search.rivals import rivals
-from probe_core.spec.clauses import Clause, Example, Inputs, Unsolved
+from probe_core.spec.clauses import Clause, Example, Inputs
 from probe_core.spec.verifier import WorkingSet
 from probe_core.verify.interpreter import run
 
@@ -31,31 +31,34 @@ class Alternatives:
         self._waiting = [(size_of(first), next(self._order), first)]
         self._outputs: list[list[Value]] = []
         """Of the answers given so far."""
+        self._ready: list[Bodies] = []
         self._equal = _users_equality(problem)
 
-    def search(self, cegis: Cegis) -> Iterator[Bodies]:
-        """It may be called again, after StaleRows, and then goes on where it was."""
-        problem, budget = cegis.problem, cegis.budget
+    def search(self, context: SearchContext) -> Steps:
+        """A strategy. It takes each answer away from CEGIS, so that a larger one may follow."""
+        cegis, budget = context.cegis, context.budget
         working = WorkingSet(cegis.verifier, [*cegis.working.sample.examples, *self._free(cegis)])
-        costs, due = [node_count] * len(problem.functions), budget.work + _PATIENCE
-        with suppress(Unsolved, BankFull):
-            while True:
-                enumeration = Enumeration(cegis, costs, working=working, lazy=False)
-                for step in enumeration.steps():
-                    if step:
-                        self._offer(cegis, step)
-                    while self._waiting and self._waiting[0][0] <= enumeration.level + 1:
-                        yield from self._release()
-                    if self._waiting and budget.work > due:
-                        for answer in self._release():
-                            yield answer
-                            self._offer_variants(cegis, answer)
-                            due = budget.work + _PATIENCE
+        costs, due = [node_count] * len(context.fits), budget.work + _PATIENCE
+        while True:
+            enumeration = Enumeration(cegis, costs, working=working, lazy=False)
+            for step in enumeration.steps():
+                yield from self._offer(cegis, step) if step else [None]
+                while self._waiting and self._waiting[0][0] <= enumeration.level + 1:
+                    self._release()
+                if self._waiting and budget.work > due and (answer := self._release()):
+                    yield None
+                    yield from self._offer_variants(cegis, answer)
+                    due = budget.work + _PATIENCE
 
-    def rest(self) -> Iterator[Bodies]:
-        """Those that are still waiting."""
+    def ready(self) -> list[Bodies]:
+        """Those that have waited long enough, since the last call."""
+        ready, self._ready = self._ready, []
+        return ready
+
+    def rest(self) -> list[Bodies]:
         while self._waiting:
-            yield from self._release()
+            self._release()
+        return self.ready()
 
     def _free(self, cegis: Cegis) -> Iterator[Example]:
         """Examples that any output satisfies."""
@@ -66,24 +69,26 @@ class Alternatives:
             clause = Clause(true, {output: function.call(inputs[0])}, {})
             yield from (Example((each,), None, clause) for each in inputs)
 
-    def _offer(self, cegis: Cegis, candidate: Candidate) -> None:
-        cegis.answer = None
-        if self._is_new(self._run(candidate.bodies)):
-            cegis.judge(candidate, "enumeration")
-        if cegis.answer:
-            heappush(self._waiting, (size_of(cegis.answer), next(self._order), cegis.answer))
+    def _offer(self, cegis: Cegis, candidate: Candidate) -> Steps:
+        assert not isinstance(candidate.program, Term)
+        yield candidate if self._is_new(self._run(candidate.program)) else None
+        if answer := cegis.answer:
+            heappush(self._waiting, (size_of(answer), next(self._order), answer))
+            cegis.answer = None
 
-    def _offer_variants(self, cegis: Cegis, answer: Bodies) -> None:
+    def _offer_variants(self, cegis: Cegis, answer: Bodies) -> Steps:
         """Of an answer that is beyond the reach of enumeration."""
         for function, inputs in self._others if len(answer) == 1 else ():
             for body in rivals(cegis.problem, answer[function.name], inputs, cegis.observer)[1:]:
-                self._offer(cegis, Candidate({function.name: body}))
+                yield from self._offer(cegis, Candidate({function.name: body}, None))
 
-    def _release(self) -> Iterator[Bodies]:
+    def _release(self) -> Bodies | None:
         bodies = heappop(self._waiting)[2]
-        if self._is_new(outputs := self._run(bodies)):
-            self._outputs.append(outputs)
-            yield bodies
+        if not self._is_new(outputs := self._run(bodies)):
+            return None
+        self._outputs.append(outputs)
+        self._ready.append(bodies)
+        return bodies
 
     def _run(self, bodies: Bodies) -> list[Value]:
         return [v for f, inputs in self._others for v in run(bodies[f.name], f.parameters, inputs)]

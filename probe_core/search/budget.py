@@ -8,9 +8,10 @@ from contextlib import contextmanager
 from threading import get_ident
 from typing import TYPE_CHECKING, TypeVar
 
+from probe_core.errors import OutOfTime
 from probe_core.evaluator.meter import Meter
 from probe_core.search.events import Observer
-from probe_core.search.memory import Memory
+from probe_core.search.memory import MemoryLimit
 from probe_core.search.options import Options
 
 if TYPE_CHECKING:
@@ -23,12 +24,8 @@ _UNWATCHED_SECONDS = 0.25
 """Memory is read from then on at the latest, whatever the banks have asked for."""
 
 
-class OutOfTime(BaseException):
-    """Like KeyboardInterrupt, it must pass through code that catches a plugin's exceptions."""
-
-
 class Budget(Meter):
-    def __init__(self, options: Options, observer: Observer, memory: Memory | None = None) -> None:
+    def __init__(self, options: Options, observer: Observer) -> None:
         super().__init__()
         self.candidates = self.banked = 0
         """Programs evaluated, and distinct ones kept, by all the banks so far."""
@@ -38,7 +35,7 @@ class Budget(Meter):
         self._observer, self._thread = observer, get_ident()
         self._started = self._next_look = self._next_report = time.monotonic()
         self._timeout = float("inf") if options.timeout is None else options.timeout
-        self.memory = memory or Memory(options.memory)
+        self.memory = options.memory or MemoryLimit(None)
 
     @property
     def seconds(self) -> float:

@@ -5,13 +5,16 @@ from itertools import islice
 from math import inf
 from typing import Any, NamedTuple
 
-from probe_core.errors import warn
+from attrs import evolve
+
+from probe_core.errors import Refusal, warn
 from probe_core.evaluator.audit import Audit
 from probe_core.evaluator.evaluator import Evaluator
 from probe_core.problem.grammar import AnyLambda
 from probe_core.problem.lambdas import abstract
 from probe_core.problem.problem import Bodies, Function, Problem, size_of
 from probe_core.problem.terms import (
+    LARGEST_TREE,
     Apply,
     Literal,
     Term,
@@ -26,14 +29,17 @@ from probe_core.search.budget import Budget
 from probe_core.search.closest import ClosestPrograms
 from probe_core.search.events import Observer, Progress
 from probe_core.search.options import Options
-from probe_core.search.rules import Rules
-from probe_core.search.schedule import CLEAR_GAIN, FIRST_EXAMPLES, NODES_PER_EXAMPLE
+from probe_core.search.rules import Rules, rules_for
 from probe_core.spec.clauses import Example, Unsolved
-from probe_core.spec.doubts import signs
+from probe_core.spec.doubts import Signs, signs_of_memorising
 from probe_core.spec.specification import Specification
 from probe_core.spec.verifier import QUERY, SMALL_EFFORT, Verifier, WorkingSet
-from probe_core.verify.check import check
+from probe_core.verify.check import Verdict, check
 from probe_core.verify.smt import require_smt
+
+_FIRST_EXAMPLES = {"guided": 16, "size": 1, "height": 1}
+"""In the working set; for other searches, 8. More make every program cost more, and fewer leave
+learning and inverses less to go by."""
 
 _FIRST_EFFORT = 12 * SMALL_EFFORT
 _LAST_EFFORT = 1 << 31
@@ -45,9 +51,11 @@ class GaveUp(Unsolved):
 
 
 class Candidate(NamedTuple):
-    bodies: Bodies
-    working: WorkingSet | None = None
-    """The examples that it was made to fit. A counterexample joins them."""
+    """A program from a strategy that keeps a working set of its own, or none."""
+
+    program: Bodies | Term
+    working: WorkingSet | None
+    """What its counterexample joins, in place of the search's working set."""
 
 
 class _Undecided(NamedTuple):
@@ -61,35 +69,36 @@ class Cegis:
 
     def __init__(
         self,
-        specification: Specification,
-        rules: Sequence[Rules],
-        evaluator: Evaluator,
+        problem: Problem,
         options: Options,
         budget: Budget,
         observer: Observer,
+        evaluator: Evaluator | None = None,
+        *,
+        pack: bool = True,
     ) -> None:
-        self.problem, self.specification, self.rules = specification.problem, specification, rules
-        self.options, self.budget, self.observer = options, budget, observer
-        self.evaluator = evaluator
-        self.verifier = Verifier(specification, self.evaluator)
-        count = max(FIRST_EXAMPLES[options.search] + self.problem.may_miss, self.evaluator.lanes)
-        self.working = WorkingSet(self.verifier, self.verifier.first_examples(count))
+        """A sub-problem may borrow the `evaluator` of the search that poses it."""
+        self.problem, self.options, self.budget, self.observer = problem, options, budget, observer
+        self.specification = specification = Specification(problem)
+        self.rules = [rules_for(function, specification, options) for function in problem.functions]
+        self.is_borrowing = evaluator is not None
+        self.evaluator = evaluator or _evaluator_for(specification, self.rules, budget, pack)
         self.answer: Bodies | None = None
         self.answers: list[Bodies] = []
         """Each that has been the answer."""
-        self.is_doubted = self.is_too_long = False
-        """Whether the answer may have memorised its examples; and whether it may fit by chance."""
+        self.signs: Signs | None = None
+        """Those that it has only memorised its examples."""
+        self.strategy = ""
+        """What found it."""
         self.bound = inf
         """An answer of this size or more would be of no use."""
-        self.strategy, self.answered_at = "", 0
-        """What found the answer, and after how much work."""
-        self.gained_at, self._last_gain = 0, inf
-        """The work and the size when an answer was last clearly smaller than those before."""
+        self.ruled_out = 0
+        """No program of this size or less is right."""
         self.incompleteness: GaveUp | None = None
         """Why running out of programs would not prove that there is no answer."""
         if any(function.grammar is None for function in self.problem.functions):
             self.incompleteness = GaveUp("no program of the default grammar fits", "give a grammar")
-        elif any(isinstance(rule.body, AnyLambda) for rule in rules[0]):
+        elif any(isinstance(rule.body, AnyLambda) for rule in self.rules[0]):
             self.incompleteness = GaveUp("no program fits, unless its lambdas nest deeply", "")
         elif omitted := self.problem.functions[0].omitted:
             self.incompleteness = GaveUp(f"no program fits, unless it has {omitted}", "")
@@ -102,47 +111,52 @@ class Cegis:
         self._has_warned = False
         self._last_resorts: set[tuple[Term, ...]] = set()
 
+    def start(self) -> None:
+        """Encodes the examples: at first, and again whenever the evaluator's rows go stale."""
+        self.verifier, self.ruled_out = Verifier(self.specification, self.evaluator), 0
+        count = _FIRST_EXAMPLES.get(self.options.search, 8) + self.problem.may_miss
+        examples = self.verifier.first_examples(max(count, self.evaluator.lanes))
+        self.working = WorkingSet(self.verifier, examples)
+
     @property
     def size(self) -> float:
         """Of the answer so far, or else the bound."""
         return min(size_of(self.answer), self.bound) if self.answer else self.bound
 
-    def admit(self, proposed: Any) -> Candidate | None:
-        """What a plugin's strategy yielded; None if off-grammar. Raises if it cannot be judged."""
-        functions = {function.name: function for function in self.problem.functions}
-        given = proposed if isinstance(proposed, Mapping) else dict.fromkeys(functions, proposed)
-        if set(given) != set(functions) or not all(isinstance(t, Term) for t in given.values()):
-            raise TypeError(f"a candidate is a term for each function, not {proposed!r:.60}")
-        bodies = {name: _rebuilt(given[name], f, self.problem) for name, f in functions.items()}
-        if any(f.grammar and not f.grammar.derives(bodies[n]) for n, f in functions.items()):
-            return None
-        if self.specification.variables:
-            require_smt(*bodies.values())
-        self.verifier.known.satisfied(bodies)
-        return Candidate(bodies)
+    @property
+    def is_smallest(self) -> bool:
+        """Whether there is an answer, and enumeration has ruled out all smaller programs."""
+        return self.answer is not None and self.size <= self.ruled_out + 1
 
-    def judge(self, candidate: Candidate, strategy: str) -> list[Example] | None:
-        """Makes it the answer if it is right and smaller. Returns the examples that it misses.
+    @property
+    def is_too_long(self) -> bool:
+        """Whether the answer may fit the user's examples by chance."""
+        return bool(self.signs and self.signs.is_too_long) and not self.problem.is_subproblem
 
-        None means that nobody can tell: it is then set aside, in case another is easier to prove.
+    def judge(self, proposed: object, strategy: str) -> Verdict:
+        """Makes it the answer if it is right and smaller. Raises if it is no program at all.
+
+        One that nobody can decide is set aside, in case another is easier to prove.
         """
-        bodies, working = candidate
-        if any(each.bodies == bodies for each in self._undecided) or self._lists_an_output(bodies):
-            return None
-        if self._leaves_the_logic(bodies):
-            return None
-        if size_of(bodies) < self.size:
-            effort = _FIRST_EFFORT // (4 if self._undecided or self.answer else 1)
-            missed = self._decide(bodies, strategy, effort)
-        else:
-            missed = self.verifier.try_out(bodies)
-        if working and missed:
+        program, working = proposed if isinstance(proposed, Candidate) else (proposed, self.working)
+        bodies = self._bodies(program)
+        if size_of(bodies) >= min(self.size, LARGEST_TREE + 1):
+            return Verdict("unknown")
+        if not self._is_in_grammar(bodies):
+            return Verdict("off-grammar")
+        if any(each.bodies == bodies for each in self._undecided):
+            return Verdict("unknown")
+        effort = _FIRST_EFFORT // (4 if self._undecided or self.answer else 1)
+        if not (missed := self._decide(bodies, strategy, effort)):
+            return Verdict("unknown" if missed is None else "right")
+        if working:
             if self.verifier.plain_verdict(bodies, missed[:1]) is True:
                 self.verifier.audit(bodies, missed[:1])
-            if self.problem.may_miss:  # it may miss some that it was made to fit
-                missed.sort(key=working.sample.examples.__contains__)
-            working.include(missed[:1])
-        return missed
+            # The working set grows only if it could not have refuted the program by itself.
+            fresh = [each for each in missed if each not in working.sample.examples]
+            if len(missed) - len(fresh) <= self.problem.may_miss:
+                working.include(fresh[:1])
+        return Verdict("wrong", counterexample=missed[0].named(self.problem.functions))
 
     def revisit(self, *, at_any_cost: bool = False) -> None:
         """Does what waits for its share of the work: harder proofs, and of infeasibility too."""
@@ -168,6 +182,26 @@ class Cegis:
 
     def _tick(self) -> None:
         self.budget.spend(0)
+
+    def _bodies(self, program: Any) -> Bodies:
+        functions = {function.name: function for function in self.problem.functions}
+        given = program if isinstance(program, Mapping) else dict.fromkeys(functions, program)
+        if set(given) != set(functions) or not all(isinstance(t, Term) for t in given.values()):
+            raise TypeError(f"a candidate is a term for each function, not {program!r:.60}")
+        return {name: _rebuilt(given[name], f, self.problem) for name, f in functions.items()}
+
+    def _is_in_grammar(self, bodies: Bodies) -> bool:
+        """Without a grammar, any program of the logic will do that Z3 can be asked about."""
+        for function, rules in zip(self.problem.functions, self.rules):
+            body = bodies[function.name]
+            if function.grammar and not function.grammar.derives(body):
+                return False
+            if self.specification.variables and not function.grammar:
+                try:
+                    require_smt(body)
+                except Refusal:
+                    return rules.grammar.derives(body)  # and then it is the problem that is refused
+        return not (self._lists_an_output(bodies) or self._leaves_the_logic(bodies))
 
     def _lists_an_output(self, bodies: Bodies) -> bool:
         """Whether it has a barred constant as a branch of its own."""
@@ -216,19 +250,12 @@ class Cegis:
         return missed
 
     def _accept(self, bodies: Bodies, strategy: str) -> None:
-        self.answer, self.strategy, self.answered_at = bodies, strategy, self.budget.work
+        self.answer, self.strategy = bodies, strategy
         self.answers.append(bodies)
         self.observer.answered(bodies, strategy)
-        if (size := size_of(bodies)) <= CLEAR_GAIN * self._last_gain:
-            self.gained_at, self._last_gain = self.budget.work, size
-        function, specification = self.problem.functions[0], self.specification
-        if not specification.clauses and (pairs := specification.pairs):
-            body = bodies[function.name]
-            found = signs(function, self.rules[0].grammar, body, pairs)
-            branches = any(is_operator(node, "ite") for node in subterms(inline(body)))
-            is_sparse = branches and size > NODES_PER_EXAMPLE * len(pairs)
-            self.is_doubted = found.is_too_long or bool(found.singled_out) or is_sparse
-            self.is_too_long = found.is_too_long and not self.options.is_grammar_ours
+        function, grammar = self.problem.functions[0], self.rules[0].grammar
+        if not self.specification.clauses and (pairs := self.specification.pairs):
+            self.signs = signs_of_memorising(function, grammar, bodies[function.name], pairs)
 
     def report(self) -> None:
         budget, best = self.budget, self.closest.leader
@@ -240,7 +267,8 @@ def _rebuilt(body: Term, function: Function, problem: Problem) -> Term:
     """From the problem's own operators and literals, so that it means what it prints as."""
     plugins, productions = problem.plugins, function.grammar.productions if function.grammar else ()
     nodes = subterms(*(production.pattern for production in productions))
-    own = {node.operator: node.operator for node in nodes if isinstance(node, Apply)}
+    parts: list[Any] = [node.operator if isinstance(node, Apply) else node for node in nodes]
+    own = dict(zip(parts, parts))
 
     def rebuild(node: Term, arguments: list[Term]) -> Term:
         sorts = tuple(argument.sort for argument in arguments)
@@ -252,8 +280,8 @@ def _rebuilt(body: Term, function: Function, problem: Problem) -> Term:
             if real and real.arguments == sorts:
                 return Apply(real, tuple(arguments))
         elif isinstance(node, Literal):
-            if literal := plugins.literal_of(node.value, node.sort):
-                return literal
+            if literal := own.get(node) or plugins.literal_of(node.value, node.sort):
+                return evolve(literal, written=node.written)
         elif node in function.parameters:
             return function.parameters[function.parameters.index(node)]
         raise ValueError(f"{node!r:.60} is no well-sorted term over {function.name}'s parameters")
@@ -263,8 +291,8 @@ def _rebuilt(body: Term, function: Function, problem: Problem) -> Term:
     return term
 
 
-def evaluator_for(
-    specification: Specification, rules: Sequence[Rules], budget: Budget, *, pack: bool = True
+def _evaluator_for(
+    specification: Specification, rules: Sequence[Rules], budget: Budget, pack: bool
 ) -> Evaluator:
     problem, clauses = specification.problem, specification.clauses
     terms: list[Term] = [rule.body for each in rules for rule in each]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator
 
-from probe_core.errors import ProbeError
+from probe_core.errors import Refusal
 from probe_core.problem.grammar import Grammar, Production
 from probe_core.problem.terms import Term
 
@@ -67,7 +67,7 @@ class Chains:
                 productions = self.productions(name)
                 inherited += max(0, len(productions) - len(self._groups[name]))
                 if inherited > _MOST_INHERITED:
-                    raise ProbeError(
+                    raise Refusal(
                         "through rules such as A -> B, the grammar's nonterminals inherit more "
                         f"than the limit of {_MOST_INHERITED:,} productions"
                     )

@@ -4,10 +4,10 @@ from collections import deque
 from collections.abc import Sequence
 
 from probe_core.problem.problem import Bodies, Function
-from probe_core.problem.terms import evaluate
 from probe_core.search.events import Miss, Partial
 from probe_core.spec.clauses import Example
 from probe_core.spec.sample import Sample
+from probe_core.verify.interpreter import run
 
 _KEPT = 64
 _MISSES = 100
@@ -37,16 +37,9 @@ class ClosestPrograms:
 
 def miss(functions: Sequence[Function], bodies: Bodies, example: Example) -> Miss:
     """In the user's own values."""
-    if len(example.inputs) == len(functions) == 1:
-        function, wanted = functions[0], example.wanted
-        given = list(zip(function.parameters, example.inputs[0]))
-        actual = evaluate(bodies[function.name], {p.name: value for p, value in given})
-        inputs = {p.name: p.sort.unpack(value) for p, value in given}
-        return Miss(
-            inputs, wanted and wanted.sort.unpack(wanted.value), function.sort.unpack(actual)
-        )
-    assert example.clause
-    own = zip(example.clause.variables, example.values)
-    return Miss(
-        {v.name: value for v, value in own if v not in example.clause.guesses.values()}, None, None
-    )
+    if not len(example.inputs) == len(functions) == 1:
+        return Miss(example.named(functions), None, None)
+    function, wanted = functions[0], example.wanted
+    [actual] = run(bodies[function.name], function.parameters, example.inputs)
+    expected = wanted and wanted.sort.unpack(wanted.value)
+    return Miss(example.named(functions), expected, function.sort.unpack(actual))

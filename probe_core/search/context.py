@@ -1,29 +1,35 @@
 """What strategies see of the search, and the bank that they share."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, suppress
 from functools import cached_property
-from itertools import combinations
-from math import comb
+from itertools import chain, combinations
+from math import comb, inf
 from random import Random
+from typing import Any
 
 import numpy as np
+from attrs import evolve
 
 from probe_core.domains.strategy import WAIT, Wait
 from probe_core.evaluator.meter import SECOND
-from probe_core.problem.problem import Bodies
+from probe_core.problem.problem import Bodies, Problem
 from probe_core.problem.sorts import Value
 from probe_core.problem.terms import Term, inline
 from probe_core.search.cegis import Candidate, Cegis
-from probe_core.search.enumeration import PartialSolutions
+from probe_core.search.enumeration import BankFull, PartialSolutions
+from probe_core.search.events import Observer
 from probe_core.search.hints import Hints, operators_in, programs
 from probe_core.search.learning import Fits, LearningEnumeration, Selector
-from probe_core.search.pcfg import PCFG, Costs, hinted, starting_pcfg
+from probe_core.search.pcfg import PCFG, Costs, hinted, node_count, starting_pcfg
 from probe_core.search.rules import Rules
 from probe_core.search.top_down.goal import Goal
 from probe_core.search.top_down.propagation import TopDown
+from probe_core.spec.clauses import Unsolved
 from probe_core.spec.parts import equations
+from probe_core.verify.check import Verdict
 
-Steps = Iterator[Candidate | Wait | None]
+Steps = Iterator[Candidate | Term | Wait | None]
 
 _MOST_GOALS = 16
 _HINTED_PROGRAMS = 8
@@ -51,12 +57,12 @@ class Bidirectional(LearningEnumeration):
         if not self.bank.full:
             super().observe(solutions)
 
-    def work_back(self, bound: float, work: float) -> Candidate | None:
+    def work_back(self, bound: float, work: float) -> Term | None:
         """A program that costs less than the bound, from the outputs."""
         goals = self._without_slips(goal) if (goal := self.goal) else []
         attempts = (self.top_down.pursue(goal, bound, work / len(goals)) for goal in goals)
         found = min(filter(None, attempts), key=lambda each: each.cost, default=None)
-        return found and Candidate({self.cegis.problem.functions[0].name: found.term}, self.working)
+        return found.term if found else None
 
     def _without_slips(self, goal: Goal) -> list[Goal]:
         """The goal less each choice of examples that may be slips, or some of those choices."""
@@ -72,11 +78,17 @@ class Bidirectional(LearningEnumeration):
 
 
 class SearchContext:
-    """A plugin's strategy relies on the members of `Context`. The rest is for Probe's own."""
+    """The members of `Context` are public. The others are the insides of the engine."""
 
-    def __init__(self, cegis: Cegis) -> None:
-        self.cegis, self.problem, self.options = cegis, cegis.problem, cegis.options
+    def __init__(self, cegis: Cegis, portfolio: Callable[..., Any]) -> None:
+        """`portfolio` makes the search for a sub-problem."""
+        self.cegis, self.options, self._portfolio = cegis, cegis.options, portfolio
         self.budget, self.apply = cegis.budget, cegis.problem.plugins.apply
+        functions = (
+            f if f.grammar else evolve(f, grammar=rules.grammar, has_default_grammar=True)
+            for f, rules in zip(cegis.problem.functions, cegis.rules)
+        )
+        self.problem = evolve(cegis.problem, functions=tuple(functions))
         self.unhinted = [starting_pcfg(each.grammar, self.options.weights) for each in cegis.rules]
         self.hints = [self.options.hints.get(f.name, Hints()) for f in self.problem.functions]
         self.start = [
@@ -85,14 +97,16 @@ class SearchContext:
         ]
         self.learned: Sequence[PCFG] = self.start
         self.fits: Fits = [{} for _ in cegis.rules]
-        self.allowance = 0.0
-        """The work that is left of this turn."""
-        self.ruled_out = 0
-        """No program of this size or less is right."""
         self.shared: Bidirectional | None = None
-        self.second: Steps | None = None
-        """The enumeration on few examples, to which two strategies give their turns."""
         self._sharers: dict[object, Steps] = {}
+        self.allowance = self.seconds = 0.0
+        """For the strategy whose turn it is: the work that it has left, and its seconds so far."""
+        self.verdict: Verdict | None = None
+        """On the last candidate of that strategy."""
+        self.posers: Sequence[str] = ()
+        """Its name, after those of the strategies that have posed this problem."""
+        self.others = 0
+        """The other strategies that have not ended."""
 
     @property
     def size(self) -> float:
@@ -113,7 +127,7 @@ class SearchContext:
     @cached_property
     def hinted_programs(self) -> list[Bodies]:
         """The few hints that satisfy the most examples, the best first."""
-        given, cegis = programs(self.problem, self.options.hints), self.cegis
+        given, cegis = programs(self.cegis.problem, self.options.hints), self.cegis
         given = [
             each
             for each in given
@@ -128,26 +142,61 @@ class SearchContext:
     def lookup(self, values: Sequence[Value], nonterminal: str | None = None) -> Term | None:
         examples = [each for each in self.cegis.specification.examples if each.output]
         wanted = dict(zip(examples, values, strict=True))
-        if not (shared := self.shared) or shared.sample.outputs is None:
+        shared, name = self.shared, self._banked(nonterminal)
+        if not (shared and name) or shared.sample.outputs is None:
             return None
-        rules = shared.bank.rules
-        name = rules.start if nonterminal is None else rules.alias(nonterminal)
-        if name not in shared.bank.programs:
-            return None
-        sort, known = rules.sorts[name], self.cegis.verifier.known.tables[0]
+        sort, known = shared.bank.rules.sorts[name], self.cegis.verifier.known.tables[0]
         row = self.cegis.evaluator.encode(sort, [wanted[each] for each in shared.sample.examples])
         if (place := shared.bank.programs[name].store.find(row[None])[0]) < 0:
             return None
         term = shared.bank.term_at(name, place)
         return term if known.values(term)[: len(values)] == list(values) else None
 
-    def share(self, enumeration: Bidirectional) -> None:
+    def terms(self, nonterminal: str | None = None) -> Iterator[Term]:
+        if (shared := self.shared) and (name := self._banked(nonterminal)):
+            for place in range(shared.bank.programs[name].store.count):
+                yield shared.bank.term_at(name, place)
+
+    def partial_solutions(self) -> Iterator[Term]:
+        if (shared := self.shared) and len(self.problem.functions) == 1:
+            yield from map(shared.bank.origins.term, chain(*shared.partial))
+
+    def _banked(self, nonterminal: str | None) -> str | None:
+        """The name under which the shared bank keeps its programs, if it does."""
+        rules = self.cegis.rules[0]
+        name = rules.start if nonterminal is None else rules.alias(nonterminal)
+        return name if self.shared and name in self.shared.bank.programs else None
+
+    def solve(
+        self, problem: Problem, *, search: str = "auto", seconds: float = inf
+    ) -> Generator[None, None, Bodies | None]:
+        inner = None
+        with suppress(Unsolved, BankFull):  # which say nothing of the outer problem
+            inner = self.subsearch(problem, search)
+            with closing(inner.steps()) as steps:
+                while not inner.is_settled and inner.work < seconds * SECOND:
+                    yield next(steps)
+        return inner.cegis.answer if inner else None
+
+    def subsearch(self, problem: Problem, search: str = "auto") -> Any:
+        """The portfolio for a sub-problem. It draws on this search's budget."""
+        options = evolve(self.options, search=search, weights=None, hints={}, minimize=False)
+        problem, evaluator = evolve(problem, is_subproblem=True), self.cegis.evaluator
+        # One that packs examples serves only its own problem.
+        shared = evaluator if evaluator.lanes == 1 else None
+        return self._portfolio(
+            Cegis(problem, options, self.budget, Observer(), shared), self.posers
+        )
+
+    def new_shared_bank(self) -> Bidirectional:
         """Dropping the searches on the earlier bank frees its memory."""
-        self.shared, self._sharers = enumeration, {}
+        self.close()
+        self.shared = Bidirectional(self.cegis, [node_count] * len(self.fits), self.fits)
+        return self.shared
 
     def close(self) -> None:
         """Frees the banks. Their searches refer to this context, which makes a reference cycle."""
-        self.shared, self.second, self._sharers = None, None, {}
+        self.shared, self._sharers = None, {}
 
     def on_shared_bank(self, search: Callable[[Bidirectional], Steps]) -> Steps:
         """The search's steps, begun again with each new bank. It waits while there is none."""

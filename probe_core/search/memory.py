@@ -1,11 +1,13 @@
 """The memory that a search may use, and how much of it is in use."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import Any
 
+from probe_core.errors import ProbeError
 from probe_core.lazy import psutil
 
 _INTERPRETER = 150 << 20
@@ -21,12 +23,30 @@ _LIMIT_FILES = {
 }
 """By controller. Version 2 of cgroups names none."""
 
+_UNITS = "KMGT"
+_SIZE = re.compile(rf"(\d{{1,18}}(?:\.\d*)?|\.\d+) ?(?:([{_UNITS}])I?)?B?", re.ASCII)
 
-class Memory:
-    def __init__(self, limit: int | None) -> None:
-        self._given, self._asked = limit, 0
+
+def read_size(text: str) -> int:
+    """The bytes in `4G`, `1.5 GiB` or `800mb`. Units are powers of 1,024."""
+    match = _SIZE.fullmatch(text.strip().upper())
+    size = 0.0 if match is None else float(match[1])
+    if match and match[2]:
+        size *= 1024 ** (_UNITS.index(match[2]) + 1)
+    if size < 2**20:  # a bare `4` or `4096` has surely lost its unit
+        raise ProbeError(f"{text!r} is not an amount of memory of 1M or more, such as 500M or 4G")
+    return int(size)
+
+
+class MemoryLimit:
+    """Searches that are given the same one share it: what one leaves behind counts too."""
+
+    def __init__(self, limit: int | str | None) -> None:
+        self._given, self._asked = read_size(limit) if isinstance(limit, str) else limit, 0
         self._resident = self._ceiling = 0
-        if limit:
+        if self._given is not None:
+            if not isinstance(self._given, int | float) or not self._given > 0:
+                raise ProbeError(f"memory must be a number of bytes or a size, not {limit!r}")
             self.read()
 
     @cached_property

@@ -6,8 +6,8 @@ from typing import Literal, get_args
 from attrs import field, frozen, validators
 
 from probe_core.search.hints import Hints
+from probe_core.search.memory import MemoryLimit
 
-Search = Literal["auto", "guided", "size", "height"]
 Selection = Literal["first-cheapest", "all-cheapest", "largest-subset", "all"]
 Weights = Mapping[str, Mapping[str, float]]
 """For each nonterminal, a positive weight for each production, by its text: `(+ E E)`."""
@@ -15,14 +15,15 @@ Weights = Mapping[str, Mapping[str, float]]
 
 @frozen(kw_only=True)
 class Options:
-    search: Search = field(default="auto", validator=validators.in_(get_args(Search)))
+    search: str = "auto"
+    """One of `SEARCHES`, or the name of a strategy that is to run alone."""
     select: Selection = field(
         default="first-cheapest", validator=validators.in_(get_args(Selection))
     )
     timeout: float | None = field(default=None, validator=validators.optional(validators.ge(0)))
     """Seconds, not counting the one-time compilation of kernels."""
-    memory: int | None = field(default=None, validator=validators.optional(validators.gt(0)))
-    """Bytes. The default is half of what the machine or container allows."""
+    memory: MemoryLimit | None = None
+    """The default is half of what the machine or container allows."""
     jobs: int = field(default=1, validator=validators.ge(1))
     weights: Weights | None = None
     """The starting distribution. A production that is left out gets its nonterminal's mean."""
@@ -36,5 +37,8 @@ class Options:
     """Whether `auto` learns costs and reuses partial solutions."""
     inverses: bool = True
     """Whether `auto` works back from the outputs."""
-    is_grammar_ours: bool = False
-    """The problem's grammar was made for the user, who never chose to let it list the outputs."""
+
+    @property
+    def is_from_paper(self) -> bool:
+        """Such a search keeps the grammar as it is written, and returns its first answer."""
+        return self.search in ("guided", "size", "height")

@@ -1,172 +1,152 @@
-"""The scheduler: strategies take turns by work done, and CEGIS judges what they yield."""
+"""The portfolio: strategies take turns by work done, and CEGIS judges what they yield."""
 
-from collections.abc import Container, Iterator
-from itertools import chain
-from math import inf
+from collections.abc import Collection, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
 
 from attrs import define
 
-from probe_core.domains.strategy import BUILT_IN, WAIT, NoAnswer, Strategy
-from probe_core.errors import ProbeError, warn_dropped
-from probe_core.problem.problem import Bodies, size_of
-from probe_core.problem.terms import LARGEST_TREE, Term
-from probe_core.search import schedule
-from probe_core.search.cegis import Candidate, GaveUp
-from probe_core.search.context import SearchContext, Steps
+from probe_core.domains.strategy import WAIT, NoAnswer, Strategy
+from probe_core.errors import Refusal, warn
+from probe_core.evaluator.encoding import StaleRows
+from probe_core.evaluator.meter import SECOND, UNMETERED_STEP
+from probe_core.search.cegis import Cegis, GaveUp
+from probe_core.search.context import SearchContext
+from probe_core.search.patience import Patience
+from probe_core.search.selection import strategies_for
 from probe_core.search.shrinking import shrink
 from probe_core.spec.clauses import Contradiction, Infeasible
+from probe_core.verify.check import Verdict
+
+_FIRST_TURN = SECOND // 100
+"""The work of a turn at share 1. More delays easy answers; less goes on setting up."""
+
+_TURNS = 10
+"""Later, a turn is the work so far divided by this. Top-down search and trees begin anew in each,
+so shorter turns repeat more work; longer ones keep the strategy that would succeed waiting."""
 
 
 @define(eq=False)
 class _Running:
     strategy: Strategy
-    is_own: bool
-    steps: Steps
+    steps: Iterator[object] | None = None
+    verdict: Verdict | None = None
+    work: int = 0
     debt: float = 0
     """Work done beyond its turns so far."""
-    last_turn: int = 0
     is_waiting: bool = False
 
 
 class Portfolio:
-    def __init__(
-        self,
-        context: SearchContext,
-        only: Container[str] | None = None,
-        first_turn: float = schedule.FIRST_TURN,
-    ) -> None:
-        """`only` names some of Probe's own strategies, which then run alone."""
-        self.context, self.cegis, self.budget = context, context.cegis, context.budget
-        self._only, self._turn = only, first_turn
-        self._began = self.budget.work
-        self._patiences: set[float] = set()  # of the strategies that have found an answer
-        self._shrunk: set[tuple[Term, ...]] = set()
-        self._ending: Exception = GaveUp("no strategy has anything more to try", "")
+    """The search for one problem. If that is a sub-problem, its `posers` take no part."""
 
-    def search(self) -> None:
-        """Returns once there is an answer that will do, and otherwise raises."""
-        for _ in self.turns():
-            if self._is_settled():
-                return
+    def __init__(self, cegis: Cegis, posers: Collection[str] = ()) -> None:
+        self.cegis, self.budget, self._posers = cegis, cegis.budget, posers
+        self.context = SearchContext(cegis, Portfolio)
+        self.work = 0
+        """Of its own steps, for the search of a sub-problem is interrupted by others."""
+        self._patience = Patience(cegis)
+        self._running: list[_Running] = []
+        self._ending = GaveUp("no strategy has anything more to try", "")
 
-    def turns(self) -> Iterator[None]:
-        """Yields wherever the search may stop. Raises once there is nothing more to try."""
-        cegis, working, running = self.cegis, self.cegis.working, list(self._strategies())
-        # A hint, and then a plugin, may know the answer outright.
-        first = [each for each in running if each.is_own and each.strategy.name == "repair"][:1]
-        for each in [*first, *(each for each in running if not each.is_own)]:
-            self._take_turn(each)
-        while True:
-            yield
-            if all(each.is_waiting for each in running):
-                raise self._ending
-            sample = working.sample
-            for each in running:
-                is_overdue = self.budget.work - each.last_turn > schedule.OVERDUE * self._turn
-                if working.sample is sample or is_overdue:
-                    self._take_turn(each)
-                    yield
-            if cegis.answer and working.sample is sample:
-                self._shrink(cegis.answer, cegis.strategy)
-            cegis.revisit()
-            is_restarted = working.sample is not sample
-            self._turn *= schedule.GROWTH_ON_RESTART if is_restarted else schedule.GROWTH
+    @property
+    def is_settled(self) -> bool:
+        """Whether there is an answer that will do."""
+        return self._patience.is_over(self.work)
 
-    def _take_turn(self, running: _Running) -> None:
-        """Judging its candidates shortens the turn, but only its own work can leave a debt."""
-        budget, working, sample = self.budget, self.cegis.working, self.cegis.working.sample
-        left = credit = running.strategy.share * self._turn - running.debt
-        while left > 0 and working.sample is sample and not self._is_final():
-            began, self.context.allowance = budget.work, left
-            step = next(running.steps, WAIT)
-            budget.spend(0)
-            own, began = budget.work - began or schedule.UNMETERED_STEP, budget.work
-            if isinstance(step, Candidate):
-                self._consider(step, running.strategy)
-            credit, left = credit - own, left - own - (budget.work - began)
-            running.is_waiting = step is WAIT
-            if running.is_waiting:
-                break
-        running.debt, running.last_turn = max(0, -credit), budget.work
-
-    def _strategies(self) -> Iterator[_Running]:
-        problem, only = self.context.problem, self._only
+    def strategies(self) -> list[Strategy]:
+        problem = self.cegis.problem
         sorts = [sort for rules in self.cegis.rules for sort in rules.sorts.values()]
         sorts += [parameter.sort for f in problem.functions for parameter in f.parameters]
-        for plugin, ask in problem.plugins.each("probe_strategies", sorts).items():
-            try:
-                for each in chain(*ask()):
-                    is_wanted = only is None or (plugin == BUILT_IN and each.name in only)
-                    if is_wanted and self.context.options.search in each.searches:
-                        steps = self._own(each) if plugin == BUILT_IN else self._checked(each)
-                        yield _Running(each, plugin == BUILT_IN, steps)
-            except Exception as error:
-                warn_dropped(f"every strategy of plugin {plugin}", error)
+        chosen = strategies_for(self.cegis.options.search, problem.plugins, sorts)
+        return [each for each in chosen if each.name not in self._posers]
 
-    def _own(self, strategy: Strategy) -> Steps:
-        """Probe's own strategies may end the search, by a proof or at a limit."""
+    def steps(
+        self, strategies: Sequence[Strategy] = (), first_turn: float = _FIRST_TURN
+    ) -> Generator[None, None, None]:
+        """Yields wherever the search may stop, and raises once there is nothing more to try."""
+        strategies = strategies or self.strategies()
+        while True:
+            try:
+                self.cegis.start()
+                self._running = [_Running(each) for each in strategies]
+                with closing(self.context):
+                    while True:
+                        yield from self._round(max(first_turn, self.work / _TURNS))
+            except StaleRows:
+                if self.cegis.is_borrowing:
+                    raise
+            finally:
+                self._running = []  # their steps hold the banks
+
+    def _round(self, turn: float) -> Iterator[None]:
+        started = [each for each in self._running if each.strategy.start * SECOND <= self.work]
+        for each in self._running if all(each.is_waiting for each in started) else started:
+            with self._dropping(each):
+                yield from self._take_turn(each, turn)
+        if all(each.is_waiting for each in self._running):
+            raise self._ending
+        began = self.budget.work
+        self._shrink(turn)
+        self.cegis.revisit()
+        self.work += self.budget.work - began
+        self._patience.note(self.work)
+        yield
+
+    def _take_turn(self, running: _Running, turn: float) -> Iterator[None]:
+        """Judging its candidates shortens the turn, but only its own work can leave a debt."""
+        context, budget, strategy = self.context, self.budget, running.strategy
+        context.verdict, context.seconds = running.verdict, running.work / SECOND
+        context.posers, context.others = (*self._posers, strategy.name), len(self._running) - 1
+        share = strategy.share(context) if callable(strategy.share) else strategy.share
+        left = credit = share * turn - running.debt
+        running.is_waiting = not share > 0
+        while left > 0 and not running.is_waiting:
+            began, context.allowance = budget.work, left
+            running.steps = running.steps or iter(strategy.search(context))
+            if (step := next(running.steps, running)) is running:
+                self._running = [each for each in self._running if each is not running]
+                step = WAIT
+            budget.spend(0)
+            own, began = budget.work - began, budget.work
+            running.is_waiting = step is WAIT
+            if not running.is_waiting:
+                own = own or UNMETERED_STEP
+                if step is not None:
+                    context.verdict = running.verdict = self._judge(step, strategy, turn)
+            spent = own + budget.work - began
+            credit, left, self.work = credit - own, left - spent, self.work + spent
+            running.work += own
+            context.seconds = running.work / SECOND
+            self._patience.note(self.work, strategy.patience)
+            yield
+        running.debt = max(0, -credit)
+
+    def _judge(self, step: object, strategy: Strategy, turn: float) -> Verdict:
+        if isinstance(step, NoAnswer):
+            if proof := self.cegis.verifier.contradiction_at(step.at):
+                raise Contradiction(step.reason or proof)
+            raise ValueError(f"its claim of infeasibility is not confirmed: {step.reason}")
+        verdict = self.cegis.judge(step, strategy.name)
+        # A free constant may replace a part, even where smaller programs are ruled out.
+        if verdict.kind == "right" and (self.cegis.rules[0].open or not self.cegis.is_smallest):
+            self._shrink(turn)
+        return verdict
+
+    def _shrink(self, turn: float) -> None:
+        if (shared := self.context.shared) and len(self.cegis.answer or ()) == 1:
+            shrink(shared, turn / 2)
+
+    @contextmanager
+    def _dropping(self, running: _Running) -> Iterator[None]:
+        """A strategy that fails is dropped. Only a proof, a limit or bad input ends them all."""
         try:
-            yield from strategy.search(self.context)
-        except (Infeasible, ProbeError, MemoryError, RecursionError):
+            yield
+            return
+        except (Infeasible, Refusal, MemoryError):
             raise
         except GaveUp as cause:
             self._ending = cause.with_traceback(None)  # its frames would keep the banks
             self.cegis.revisit(at_any_cost=True)
-        except Exception as error:
-            self._ending = error
-            warn_dropped(f"strategy {strategy.name}", error)
-
-    def _checked(self, strategy: Strategy) -> Steps:
-        """A plugin's strategy is not taken at its word."""
-        try:
-            for step in strategy.search(self.context):
-                if not isinstance(step, NoAnswer):
-                    yield step if step is None or step is WAIT else self.cegis.admit(step)
-                elif proof := self.cegis.verifier.contradiction_at(step.at):
-                    raise Contradiction(step.reason or proof)
-                else:
-                    raise ValueError(f"its claim of infeasibility is not confirmed: {step.reason}")
-        except Infeasible:
-            raise
         except (Exception, SystemExit) as error:
-            warn_dropped(f"strategy {strategy.name}", error)
-
-    def _consider(self, candidate: Candidate, strategy: Strategy) -> None:
-        bodies = candidate.bodies
-        is_hopeless = size_of(bodies) > min(schedule.SHRINKABLE * self.cegis.size, LARGEST_TREE)
-        if is_hopeless or (key := tuple(bodies.values())) in self._shrunk:
-            return
-        if self.cegis.judge(candidate, strategy.name) == []:
-            self._patiences.add(strategy.patience)
-            # A free constant may replace a part, even where smaller programs are ruled out.
-            if self.cegis.rules[0].open or not self._is_final():
-                self._shrunk.add(key)
-                self._shrink(bodies, strategy.name)
-
-    def _shrink(self, bodies: Bodies, strategy: str) -> None:
-        if self.context.shared and len(bodies) == 1:
-            shrink(self.context.shared, bodies, strategy, schedule.SHRINKING_SHARE * self._turn)
-
-    def _is_final(self) -> bool:
-        """Whether the answer is the smallest, or this search returns its first."""
-        largest = self.context.ruled_out + 1 if self.cegis.options.search == "auto" else inf
-        return self.cegis.answer is not None and self.cegis.size <= largest
-
-    def _is_settled(self) -> bool:
-        return self._is_final() or self.budget.work > self._patience()
-
-    def _patience(self) -> float:
-        """The work up to which the answer is held back, in case a smaller one comes."""
-        cegis, began = self.cegis, self._began
-        if cegis.answer is None or cegis.options.minimize:
-            return inf
-        is_slow = cegis.rules[0].is_plain  # few programs have been ruled out, whatever the gap
-        hold = schedule.DOUBTED if cegis.is_doubted or is_slow else schedule.TESTED
-        hold = schedule.PROVED if cegis.specification.clauses else hold
-        found, gained = (max(0, work - began) for work in (cegis.answered_at, cegis.gained_at))
-        gap = min(cegis.size - self.context.ruled_out - 1, 1000)
-        idle = hold.factor * gained + hold.grace * max(1, cegis.size / schedule.GRACE_NODES)
-        wait = inf if cegis.is_too_long and is_slow else min(hold.patience * gap**3, idle)
-        early = min(hold.early * gained, gained + schedule.LONGEST_EARLY)
-        least = began + max(early, schedule.LEAST_WAIT * found)
-        return max(least, min(wait, schedule.LONGEST_WAIT) * min(self._patiences, default=1))
+            warn(f"strategy {running.strategy.name} is dropped", error)
+        self._running = [each for each in self._running if each is not running]

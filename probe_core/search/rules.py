@@ -96,7 +96,15 @@ class Rules:
         """Whether some operator has no kernel, which makes enumeration far slower."""
         return any(each.function and not each.kernel for each in self.grammar.operators())
 
-    @property
+    @cached_property
+    def has_inverses(self) -> bool:
+        """Whether a plugin's inverse leads back from the outputs. Those of Bool and Int aside."""
+        nodes = subterms(*(rule.body for rule in self.of[self.start]))
+        roots = (node.operator for node in nodes if isinstance(node, Apply))
+        own = (each for each in roots if each.domain not in ("bool", "int"))
+        return any(each.inverses or each.inverse_kernels or each.splitter for each in own)
+
+    @cached_property
     def is_finite(self) -> bool:
         """Whether no nonterminal has programs that contain its own, or any constant."""
         below = {name: {c for rule in own for c in rule.children} for name, own in self.of.items()}
@@ -198,10 +206,10 @@ def rules_for(
             grammar = hints.widened(grammar, problem)
         allowed = (p for p in grammar.productions if problem.outside_logic(p.pattern) is None)
         grammar = evolve(grammar, productions=tuple(allowed))
-    grammar = narrowed(grammar) if options and options.search == "auto" else grammar
+    grammar = narrowed(grammar) if options and not options.is_from_paper else grammar
     if not any(production.is_constant for production in grammar.productions):
         return Rules(grammar)
-    is_ours = function.grammar is None or (options and options.is_grammar_ours)
+    is_ours = function.grammar is None or problem.is_subproblem
     barred = lone_outputs(function, examples, formulas) if is_ours else frozenset()
     barred -= set(problem.constants)
     likely = [

@@ -1,86 +1,65 @@
-"""The numbers by which the portfolio shares out work, each with what it trades against what."""
+"""Probe's own strategies, as a plugin: each with its share of the work, and when it starts."""
 
-from typing import NamedTuple
+from __future__ import annotations
 
-from probe_core.evaluator.meter import SECOND
+from collections.abc import Callable, Iterable
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any
 
-FIRST_EXAMPLES = {"auto": 8, "guided": 16, "size": 1, "height": 1}
-"""The working set at first. More make every program cost more; fewer make more counterexamples,
-and leave learning and inverses less to go by."""
+from probe_core.domains.hooks import hookimpl
+from probe_core.domains.strategy import SEARCHES, Strategy
 
-FIRST_TURN = SECOND // 100
-"""The work of a turn at share 1. More delays easy answers; less goes on setting up."""
-
-GROWTH = 1.7
-"""From round to round. Top-down search and trees begin anew each turn, so slower growth repeats
-more work; faster growth keeps the strategy that would succeed waiting longer."""
-
-GROWTH_ON_RESTART = 1.05
-"""The same, when a counterexample has emptied the bank. More makes a run of counterexamples
-costly; none would keep turns short for as long as they come."""
-
-OVERDUE = 8
-"""A counterexample ends the round, but for strategies that have waited through so many turns'
-work. Less slows a run of counterexamples; more lets that run starve the other strategies."""
-
-UNMETERED_STEP = SECOND // 1000
-"""The charge for a step that reports no work. Too low lets it crowd out the others."""
-
-# Shares, against 1 for enumeration by size. Each speeds its own tasks and slows all the others.
-TOP_DOWN_SHARE = 2
-TREES_SHARE = 2
-CHAIN_SHARE = 2
-LEARNED_SHARE = 0.8
-HINTS_SHARE = 2
-SLIPS_SHARE = 16
-NEAR_MISSES_SHARE = 1.5
-FEW_EXAMPLES_SHARE = 1
-FINITE_SHARE = 8
-PLAIN_SHARE = 12
-CONSTANTS_SHARE = 0.5
-SHRINKING_SHARE = 0.5
-LAMBDAS_SHARE = 4
-
-LAMBDA_TURN = FIRST_TURN // 4
-"""The first turn in the search for a lambda's body. There are many such searches, most in vain."""
-LAMBDA_WHOLE_GRAMMAR = 0.3
-"""The share of each that may build values of any sort, against the one that keeps to a few."""
-LAMBDA_OPENING = 0.25
-"""The share, against the first one's, for finding more of them. The n-th gets one n-th."""
-
-SHRINKABLE = 2
-"""A candidate up to so many times the answer's size is shrunk, since it may end up smaller."""
+if TYPE_CHECKING:
+    from probe_core.search.context import SearchContext
 
 
-class HoldBack(NamedTuple):
-    """How long an answer waits for a smaller one: longer gives smaller answers, but later.
+@hookimpl
+def probe_strategies() -> list[Strategy]:
+    """In the order of their turns. A larger share speeds its own tasks and slows all others."""
+    return [
+        Strategy("hints", _at("guided:from_hints"), searches=["guided"]),
+        Strategy("guided", _at("guided:just_in_time"), searches=["guided"]),
+        Strategy("height", _at("enumeration:by_height"), searches=["height"]),
+        Strategy("repair", _at("repair:of_hints"), _share_of_repair),
+        Strategy("enumeration", _at("enumeration:on_shared_bank")),
+        Strategy("reference", _at("reference:first_answers")),
+        Strategy("goals", _at("top_down:from_outputs"), 2),
+        Strategy("rewriting", _at("reference:into_grammar"), 2),
+        Strategy("translation", _at("translation:by_templates")),
+        Strategy("chain", _at("chain:link_by_link"), 2),
+        Strategy("lambdas", _at("lambdas:by_inverses"), 4),
+        # These two import a library, RapidFuzz and Z3, which takes longer than most answers do.
+        Strategy("near-misses", _at("near_misses:by_distance"), 1.5, start=0.07),
+        Strategy("constants", _at("constants:fitted"), 0.5, start=0.2, searches=SEARCHES),
+        Strategy("cases", _at("decision_trees:decision_trees"), 2),
+        Strategy("learning", _at("guided:on_learned_bank"), _share_of_learning),
+        Strategy("size", _at("enumeration:by_size"), _share_of_size, searches=["size", "auto"]),
+    ]
 
-    The wait ends once few smaller sizes are left to rule out, or once the search has long stopped
-    making gains. An answer that came so soon that nobody would notice waits a little in any case.
-    """
 
-    patience: float
-    """Times the cube of the number of smaller sizes that are not ruled out."""
-    factor: float
-    """Times the work up to the last clear gain in size."""
-    grace: float
-    """On top of that, for each `GRACE_NODES` nodes: a large answer takes longer to better."""
-    early: float
-    """The least wait, times the work up to that gain. It adds `LONGEST_EARLY` at most."""
+def _at(place: str) -> Callable[[Any], Iterable[Any]]:
+    """A strategy is imported only when it gets its first turn."""
+    return lambda context: resolve_name(f"probe_core.search.strategies.{place}")(context)
 
 
-PROVED = HoldBack(0.0006 * SECOND, 1.3, 0.35 * SECOND, 2)
-"""A smaller answer would be no more right."""
-TESTED = HoldBack(0.0006 * SECOND, 3, 0.3 * SECOND, 1)
-"""A smaller one is more often right on other inputs."""
-DOUBTED = HoldBack(0.0018 * SECOND, 4, 3 * SECOND, 4)
-"""It may have memorised its examples, and then a better one looks quite different."""
+def _share_of_repair(context: SearchContext) -> float:
+    """A hint with one wrong node is common and soon mended. Larger changes are neither."""
+    return 0 if not context.options.hints else 16 if context.seconds < 1 else 1
 
-GRACE_NODES = 40
-LONGEST_WAIT, LONGEST_EARLY = 6 * SECOND, SECOND / 6
-LEAST_WAIT = 1.1
-"""Times the work that found the answer."""
-CLEAR_GAIN = 0.9
-"""An answer of at most this share of an earlier one's size shows that the search still gains."""
-NODES_PER_EXAMPLE = 3
-"""An answer that branches and has more is waited on as if it were doubted."""
+
+def _share_of_learning(context: SearchContext) -> float:
+    return 2 if context.options.hints else 0.8
+
+
+def _share_of_size(context: SearchContext) -> float:
+    """In `auto` it gets most of the work where the other strategies have little to offer."""
+    cegis, rules = context.cegis, context.cegis.rules[0]
+    if context.options.search != "auto":
+        return 1
+    # Inverses that have led to an answer by chance would only lead to more of them.
+    if rules.is_plain and (cegis.is_too_long or not rules.has_inverses):
+        return 12
+    # Such a problem is likely to be infeasible, which only running out of programs can show.
+    if context.reference and not cegis.answer and rules.is_finite:
+        return 8
+    return 1 if len(cegis.working.sample) > 2 else 0  # or else the shared bank is as quick

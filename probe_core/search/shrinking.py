@@ -7,7 +7,6 @@ import numpy as np
 from probe_core.evaluator.encoding import as_bits, as_mask
 from probe_core.evaluator.evaluator import Rows
 from probe_core.evaluator.meter import NODE
-from probe_core.problem.problem import Bodies
 from probe_core.problem.terms import Term, Variable, subterms
 from probe_core.search.cegis import Candidate
 from probe_core.search.context import Bidirectional
@@ -20,14 +19,16 @@ _LEAST_WORK = 600_000
 """About the least work in which one part can be looked at."""
 
 
-def shrink(shared: Bidirectional, bodies: Bodies, strategy: str, work: float) -> None:
-    """Gives CEGIS the smallest form that it finds of a program which passes every test."""
-    cegis, ((name, term),) = shared.cegis, bodies.items()
+def shrink(shared: Bidirectional, work: float) -> None:
+    """Gives CEGIS the smallest form that it finds of the answer."""
+    cegis, ((name, term),) = shared.cegis, shared.cegis.answers[-1].items()
     shrinker = _Shrinker(shared, lambda smaller: not cegis.verifier.try_out({name: smaller}))
     # Only the outcome is proved. What that is refuted with is an example for the next try.
     for _ in range(4):
-        smaller = shrinker.shrink(term, work)
-        if smaller.size >= cegis.size or not cegis.judge(Candidate({name: smaller}), strategy):
+        if (
+            cegis.judge(Candidate(shrinker.shrink(term, work), None), cegis.strategy).kind
+            != "wrong"
+        ):
             break
 
 

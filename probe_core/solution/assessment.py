@@ -14,7 +14,7 @@ from probe_core.search.rivals import rivals
 from probe_core.solution.next_example import most_disputed, new_inputs
 from probe_core.solution.result import Result
 from probe_core.spec.clauses import Example
-from probe_core.spec.doubts import signs
+from probe_core.spec.doubts import signs_of_memorising
 from probe_core.spec.specification import Specification
 from probe_core.verify.interpreter import Interpreter, run
 
@@ -59,7 +59,7 @@ def _doubted(
     outputs = [example.output.value for example in examples if example.output]
     if len(outputs) < len(given):
         outputs = list(run(body, function.parameters, given))
-    found = signs(function, grammar, body, list(zip(given, outputs)))
+    found = signs_of_memorising(function, grammar, body, list(zip(given, outputs)))
     doubts = found.doubts([f"{function.call(given[at])!s:.100}" for at in found.singled_out])
     if not doubts:
         return result

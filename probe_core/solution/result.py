@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from typing import Any, Literal
-from unicodedata import normalize
 
 from attrs import field, frozen
 
@@ -50,8 +49,6 @@ class Result:
     closest: Partial | None = None
     weights: Weights = field(factory=dict, repr=False)
     """The distribution that the search had learned when it ended."""
-    columns: tuple[tuple[str, ...], ...] | None = field(default=None, repr=False)
-    """If it fills a table: each parameter's distinct cells. It then reads text composed (NFC)."""
     seconds: float = 0.0
     search_seconds: float = 0.0
     candidates: int = 0
@@ -75,8 +72,6 @@ class Result:
         names = [parameter.name for parameter in function.parameters]
         if len(inputs) != len(names):
             raise TypeError(f"the program takes ({', '.join(names)}), and got {len(inputs)} inputs")
-        if self.columns is not None:
-            inputs = tuple(normalize("NFC", v) if isinstance(v, str) else v for v in inputs)
         value = evaluate(
             body, {p.name: p.sort.pack(v) for p, v in zip(function.parameters, inputs)}
         )

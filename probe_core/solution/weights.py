@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from probe_core.errors import ProbeError
-from probe_core.files import FilePath, check_writable, is_device, read_file, replace_file, stamp_of
 from probe_core.search.options import Weights
+from probe_core.text.files import FilePath, OutputFile, is_device, read_file
 
 VERSION = 1
 _FILE_BYTES = 32 * 2**20
@@ -24,15 +24,15 @@ def save_weights(weights: Weights, path: FilePath) -> None:
 
     The file is replaced whole or not at all, and never if it is anything but a weights file.
     """
-    stamp = stamp_of(path)
+    file = OutputFile(path)
     content = content_to_keep(path)
     content["weights"] |= checked_weights(weights)
-    replace_file(path, f"{json.dumps(content, indent=2)}\n".encode(), stamp)
+    file.write(f"{json.dumps(content, indent=2)}\n".encode())
 
 
 def content_to_keep(path: FilePath) -> dict[str, Any]:
     """What is in the file already. Refuses a file that weights cannot be saved to."""
-    check_writable(path)
+    OutputFile(path)
     if not os.path.exists(path) or is_device(path) or os.path.getsize(path) == 0:
         return {"version": VERSION, "weights": {}}
     try:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from attrs import field, frozen
 
-from probe_core.problem.problem import Bodies, Problem
+from probe_core.problem.problem import Bodies, Function, Problem
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import (
     RELATION,
@@ -22,7 +22,6 @@ from probe_core.problem.terms import (
     inline,
     is_operator,
     operator_name,
-    rebuilt,
     subterms,
 )
 from probe_core.spec.pinning import possible_outputs
@@ -61,6 +60,16 @@ class Example:
     clause: Clause | None = None
     """Left out when the output says all."""
     values: Inputs = ()
+
+    def named(self, functions: Sequence[Function]) -> dict[str, Value]:
+        """In the user's own values: the inputs of its one call, or else its clause's variables."""
+        if len(self.inputs) == len(functions) == 1:
+            return {
+                p.name: p.sort.unpack(v) for p, v in zip(functions[0].parameters, self.inputs[0])
+            }
+        assert self.clause
+        own = zip(self.clause.variables, self.values)
+        return {v.name: value for v, value in own if v not in self.clause.guesses.values()}
 
     @property
     def wanted(self) -> Literal | None:
@@ -209,11 +218,11 @@ def _flattened(problem: Problem, formula: Term) -> Clause:
     def guessed(node: Term, arguments: list[Term]) -> Term:
         if isinstance(node, Variable) and node in calls:
             return guesses.setdefault(node, Variable(f"{node.name} guess", node.sort))
-        return rebuilt(node, arguments)
+        return node.with_arguments(arguments)
 
     def named(node: Term, arguments: list[Term]) -> Term:
         if not isinstance(node, Call):
-            return rebuilt(node, arguments)
+            return node.with_arguments(arguments)
         if node not in variables:
             variables[node] = Variable(f"|call {len(calls)}", node.sort)
             known = tuple(fold(argument, guessed) for argument in arguments)

@@ -22,7 +22,7 @@ from probe_core.problem.terms import (
     opened,
     subterms,
 )
-from probe_core.verify.interpreter import columns
+from probe_core.verify.interpreter import trace
 
 _READ = 100
 """So many examples are weighed; the others are taken to be like them."""
@@ -60,7 +60,9 @@ class Signs:
         return tuple(found)
 
 
-def signs(function: Function, grammar: Grammar, body: Term, examples: Examples) -> Signs:
+def signs_of_memorising(
+    function: Function, grammar: Grammar, body: Term, examples: Examples
+) -> Signs:
     singled_out = _singled_out(function, inline(body), examples)
     return Signs(*_bits(function, grammar, body, examples), singled_out)
 
@@ -126,14 +128,14 @@ def _singled_out(function: Function, body: Term, examples: Examples) -> list[int
         return [] if any(isinstance(node, Variable) for node in subterms(body)) else [0]
     if body.size > _LARGEST:
         return []
-    values = columns(body, function.parameters, [inputs for inputs, _ in examples])
+    values = trace([body], function.parameters, [inputs for inputs, _ in examples])
     branched, changed = set[int](), set[int]()
     pending: list[tuple[Term, Sequence[int]]] = [(body, range(len(examples)))]
     for term, served in pending:
         if len(served) < 2:
             branched.update(served)
         elif is_operator(term, "ite"):
-            truths = values[id(term.arguments[0])]
+            truths = values[term.arguments[0]]
             pending.append((term.arguments[0], served))
             for branch, truth in zip(term.arguments[1:], (True, False)):
                 pending.append((branch, [i for i in served if truths[i] is truth]))
@@ -144,11 +146,11 @@ def _singled_out(function: Function, body: Term, examples: Examples) -> list[int
 
 
 def _changed_alone(
-    term: Term, served: Sequence[int], values: dict[int, list[Value]]
+    term: Term, served: Sequence[int], values: dict[Term, list[Value]]
 ) -> Iterator[int]:
     if len(served) > 2 and term.sort.type is not bool:
         for argument in term.arguments:
             if argument.sort == term.sort and not isinstance(argument, Literal):
-                before, after = values[id(argument)], values[id(term)]
+                before, after = values[argument], values[term]
                 differing = [i for i in served if before[i] != after[i]]
                 yield from differing if len(differing) == 1 else ()

@@ -1,1 +1,1 @@
-"""Reading and writing SyGuS files and tables."""
+"""What users write: SyGuS and hints, and the files that hold them."""

@@ -8,13 +8,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
 from probe_core.errors import ProbeError, warn
-from probe_core.files import read_file
 from probe_core.problem.lambdas import abstract
 from probe_core.problem.problem import Function, Problem
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Literal, Operator, Term, Variable, inline
 from probe_core.search.hints import Hints
 from probe_core.text.decoding import encoding_of
+from probe_core.text.files import read_file
 from probe_core.text.sygus import lets
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, grouped
 from probe_core.text.sygus.scope import Scope

@@ -1,8 +1,6 @@
 """The last check of every answer. It shares nothing with the search."""
 
-import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Literal
 
 from attrs import evolve, field, frozen
@@ -25,7 +23,6 @@ from probe_core.problem.terms import (
 )
 from probe_core.verify.interpreter import Interpreter
 from probe_core.verify.prover import Prover
-from probe_core.verify.vacuity import is_vacuous
 
 
 @frozen
@@ -45,41 +42,22 @@ class Verdict:
     """If right: no input meets the assumptions, so the constraints say nothing."""
 
 
-class _OutOfTime(BaseException):
-    """It must pass through code that catches a plugin's exceptions."""
-
-
 def check(
     problem: Problem,
     bodies: Bodies,
-    timeout: float | None = None,
-    tick: Callable[[], None] | None = None,
+    tick: Callable[[], None] = lambda: None,
     *,
     proved: bool = False,
     effort: int | None = None,
 ) -> Verdict:
-    """Judges an answer. After `timeout` seconds it is `unknown`; `tick` may raise to stop it.
+    """Judges an answer. `tick` may raise to stop it, and `effort` limits each question to Z3.
 
     `proved` says that the `Claim` of the constraints with variables has just been proved.
-    `effort` limits each question to Z3.
     """
-    deadline = None if timeout is None else time.monotonic() + timeout
-
-    def watch() -> None:
-        if tick:
-            tick()
-        if deadline is not None and time.monotonic() > deadline:
-            raise _OutOfTime
-
     for function in problem.functions:
         if (stray := _outside_grammar(problem, function, bodies[function.name])) is not None:
             return Verdict("off-grammar", function=function.name, subterm=stray)
-    verdict = Verdict("unknown")
-    with suppress(_OutOfTime):
-        verdict = _Constraints(problem, bodies, watch, effort).check(proved)
-        if verdict.kind == "right" and not proved:
-            verdict = evolve(verdict, vacuous=is_vacuous(problem, bodies, watch))
-    return verdict
+    return _Constraints(problem, bodies, tick, effort).check(proved)
 
 
 class Claim:

@@ -3,10 +3,20 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import repeat
-from operator import is_
+from operator import is_, itemgetter
 
 from probe_core.problem.sorts import UNDEFINED, Value
-from probe_core.problem.terms import Apply, Call, Literal, Operator, Term, Variable, subterms
+from probe_core.problem.terms import (
+    Apply,
+    Call,
+    Literal,
+    Operator,
+    Term,
+    Variable,
+    inline,
+    new_subterms,
+    subterms,
+)
 
 Column = list[Value]
 """The values of one term on several examples."""
@@ -18,17 +28,24 @@ def run(
     body: Term, parameters: Sequence[Variable], rows: Sequence[Sequence[Value]]
 ) -> Iterator[Value]:
     """The body's value on each row of inputs, a batch at a time."""
-    return Interpreter({"": (parameters, body)}, lambda: None).call("", rows)
+    for start in range(0, len(rows), _BATCH):
+        yield from trace([body], parameters, rows[start : start + _BATCH])[body]
 
 
-def columns(
-    body: Term, parameters: Sequence[Variable], rows: Sequence[Sequence[Value]]
-) -> dict[int, Column]:
-    """The values of each part of the body, by its id."""
-    found: dict[int, Column] = {}
-    bound = {parameter.name: list(own) for parameter, own in zip(parameters, zip(*rows))}
-    Interpreter({}, lambda: None).fill(list(subterms(body)), bound, len(rows), found)
-    return found
+def trace(
+    terms: Sequence[Term], parameters: Sequence[Variable], rows: Sequence[Sequence[Value]]
+) -> dict[Term, Column]:
+    """The values of each part of the terms. What they share is computed once."""
+    places = {parameter: at for at, parameter in enumerate(parameters)}
+    found: dict[Term, Column] = {}
+    for part in new_subterms(list(map(inline, terms)), found):
+        if isinstance(part, Variable):
+            found[part] = list(map(itemgetter(places[part]), rows))
+        elif isinstance(part, Literal):
+            found[part] = [part.value] * len(rows)
+        elif isinstance(part, Apply):
+            found[part] = _apply(part.operator, [found[a] for a in part.arguments], len(rows))
+    return found | {term: found[inline(term)] for term in terms}
 
 
 class Interpreter:
@@ -48,7 +65,7 @@ class Interpreter:
     def values(self, terms: Sequence[Term], variables: Mapping[str, Value]) -> list[Value]:
         nodes = list(subterms(*terms))
         columns = self._examples(nodes)
-        self.fill(nodes, {name: [value] for name, value in variables.items()}, 1, columns)
+        self._fill(nodes, {name: [value] for name, value in variables.items()}, 1, columns)
         return [columns[id(term)][0] for term in terms]
 
     def _examples(self, nodes: Sequence[Term]) -> dict[int, Column]:
@@ -70,10 +87,10 @@ class Interpreter:
             self._steps[id(body)] = list(subterms(body))
         columns: dict[int, Column] = {}
         bound = {parameter.name: column for parameter, column in zip(parameters, arguments)}
-        self.fill(self._steps[id(body)], bound, count, columns)
+        self._fill(self._steps[id(body)], bound, count, columns)
         return columns[id(body)]
 
-    def fill(
+    def _fill(
         self,
         nodes: Sequence[Term],
         variables: Mapping[str, Column],
@@ -97,11 +114,11 @@ class Interpreter:
             elif definition := node.operator.definition:
                 column = self._call(definition.parameters, definition.body, arguments, count)
             else:
-                column = apply(node.operator, arguments, count)
+                column = _apply(node.operator, arguments, count)
             columns[id(node)] = column
 
 
-def apply(operator: Operator, arguments: Sequence[Sequence[Value]], count: int) -> Column:
+def _apply(operator: Operator, arguments: Sequence[Sequence[Value]], count: int) -> Column:
     """Calls the plain function directly as long as nothing is undefined."""
     assert operator.function is not None
     if not arguments:

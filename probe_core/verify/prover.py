@@ -7,7 +7,7 @@ from typing import Any, Literal
 from attrs import evolve, field, frozen
 
 from probe_core.domains.hooks import AskZ3
-from probe_core.errors import ProbeError, warn_dropped
+from probe_core.errors import ProbeError, warn
 from probe_core.lazy import z3
 from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
@@ -162,7 +162,7 @@ class Prover:
                 raise
             except Exception as error:
                 self._dropped.add(name)
-                warn_dropped(f"the prover of plugin {name}", error)
+                warn(f"the prover of plugin {name} is dropped", error)
         return None
 
     def _with_z3(

@@ -32,7 +32,7 @@ class Undecided(Exception):
     """Z3 did not answer within the effort, or in terms that Probe can read."""
 
 
-class Session:
+class Z3Session:
     """`spend` is told the seconds that the work is estimated to take, and may raise to stop it."""
 
     def __init__(

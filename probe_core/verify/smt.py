@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from attrs import evolve
 
-from probe_core.errors import ProbeError
+from probe_core.errors import Refusal
 from probe_core.lazy import z3
 from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import SmtSort, Sort
@@ -21,7 +21,6 @@ from probe_core.problem.terms import (
     fold,
     inline,
     new_subterms,
-    rebuilt,
     subterms,
 )
 
@@ -133,7 +132,7 @@ def totalised(term: Term) -> Term:
 
     def replace(node: Term, arguments: list[Term]) -> Term:
         if not (isinstance(node, Apply) and node.operator.unspecified):
-            return rebuilt(node, arguments)
+            return node.with_arguments(arguments)
         total = evolve(node.operator, smt=partial(_anywhere, node.operator), smt_defined=None)
         return Apply(total, tuple(arguments))
 
@@ -167,11 +166,11 @@ def require_smt(*terms: Term, plugins: Plugins | None = None) -> None:
             if operator.definition is not None:
                 pending.append((operator.definition.body,))
             elif operator.smt is None:
-                raise ProbeError(f"{operator.title} has no Z3 translation, {_ADVICE}")
+                raise Refusal(f"{operator.title} has no Z3 translation, {_ADVICE}")
     for sort in sorts:
         if sort.smt is None:
             owner = f" of plugin {plugins.owner(sort)}" if plugins else ""
-            raise ProbeError(f"sort {sort}{owner} has no Z3 translation, {_ADVICE}")
+            raise Refusal(f"sort {sort}{owner} has no Z3 translation, {_ADVICE}")
 
 
 def smt_sort(sort: Sort) -> SmtSort:

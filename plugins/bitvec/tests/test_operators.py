@@ -7,8 +7,8 @@ import pytest
 import z3
 
 from probe_bitvec import bitvec, domain
+from probe_core.domains.loading import load_plugins
 from probe_core.evaluator.evaluator import Evaluator, Rows
-from probe_core.loading import load_plugins
 from probe_core.plugin import Apply, Literal, Variable
 
 PLUGINS = load_plugins()

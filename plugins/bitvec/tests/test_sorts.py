@@ -5,8 +5,8 @@ from random import Random
 import pytest
 
 from probe_bitvec import bitvec
+from probe_core.domains.loading import load_plugins
 from probe_core.errors import ProbeError
-from probe_core.loading import load_plugins
 from probe_core.problem.terms import evaluate
 from probe_core.text.sygus import read_problem
 

@@ -9,7 +9,7 @@ from random import Random
 import pytest
 
 from probe_circuit.rebalancing import rebalance
-from probe_core.loading import load_plugins
+from probe_core.domains.loading import load_plugins
 from probe_core.plugin import Literal, Variable
 from probe_core.problem.terms import Call, evaluate, inline, substitute
 from probe_core.text.sygus import read_problem

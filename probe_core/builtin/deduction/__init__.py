@@ -5,29 +5,24 @@ Their modules are imported only for a problem with variables: examples alone nee
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from probe_core.builtin.integers import domain
-from probe_core.domains.strategy import WAIT, Context, Strategy
-
-if TYPE_CHECKING:
-    from probe_core.search.context import SearchContext
+from probe_core.plugin import Context, Strategy, hookimpl
 
 
-@domain.hook
+@hookimpl
 def probe_strategies() -> list[Strategy]:
     """A deduced answer is already simplified, so a smaller one is not waited for as long."""
     return [
         Strategy("instantiation", partial(_instances, is_arithmetic=True), 8, patience=0.05),
-        Strategy("instantiation", partial(_instances, is_arithmetic=False), 2),
+        # It seldom beats enumeration, which therefore gets the first round.
+        Strategy("substitution", partial(_instances, is_arithmetic=False), 2, start=0.05),
         Strategy("invariants", _invariants, 24),
     ]
 
 
-def _instances(context: "SearchContext", *, is_arithmetic: bool) -> Iterator[Any]:
+def _instances(context: Context, *, is_arithmetic: bool) -> Iterator[Any]:
     if context.problem.variables:
-        if not is_arithmetic:  # it seldom beats enumeration then, which gets the first round
-            yield from (WAIT, WAIT)
         from probe_core.builtin.deduction.instantiation import by_instantiation
 
         yield from by_instantiation(context, is_arithmetic=is_arithmetic)

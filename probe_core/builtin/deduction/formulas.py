@@ -3,18 +3,18 @@
 from collections.abc import Iterable
 from functools import reduce
 
-from probe_core.builtin.booleans import BOOL
 from probe_core.builtin.deduction.linear import Comparison, comparison
-from probe_core.problem.problem import Plugins
-from probe_core.problem.sorts import UNDEFINED
-from probe_core.problem.terms import (
+from probe_core.plugin import (
+    BOOL,
+    UNDEFINED,
     Apply,
+    Call,
     Literal,
+    Plugins,
     Term,
     fold,
     is_operator,
     operator_name,
-    rebuilt,
     subterms,
 )
 
@@ -84,11 +84,15 @@ def atoms(*formulas: Term) -> list[Term]:
     return list(dict.fromkeys(n for n in found if not isinstance(n, Literal) and not _connects(n)))
 
 
+def calls_in(*terms: Term) -> list[Call]:
+    return list(dict.fromkeys(node for node in subterms(*terms) if isinstance(node, Call)))
+
+
 def simplified(term: Term, plugins: Plugins) -> Term:
     """Without the parts whose value is plain to see."""
 
     def simplify(node: Term, arguments: list[Term]) -> Term:
-        if not isinstance(node := rebuilt(node, arguments), Apply):
+        if not isinstance(node := node.with_arguments(arguments), Apply):
             return node
         values = [each.value if isinstance(each, Literal) else UNDEFINED for each in arguments]
         # The connectives give a value even then, if the unknown arguments cannot matter.

@@ -2,13 +2,10 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from probe_core.builtin.deduction.formulas import atoms, junction, negation
-from probe_core.problem.problem import Plugins
-from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Term, Variable, evaluate
-from probe_core.verify.session import Session, Undecided
+from probe_core.plugin import Plugins, Term, Undecided, Variable, Z3Session, evaluate
 
 _SECONDS = 3
 """After so much work, or one that was too hard, guards are no longer simplified."""
@@ -26,7 +23,7 @@ class Branch(NamedTuple):
 
 
 class _Point:
-    def __init__(self, values: dict[str, Value], suited: set[int]) -> None:
+    def __init__(self, values: dict[str, Any], suited: set[int]) -> None:
         self.values, self.suited = values, suited
         self._truths: dict[Term, bool] = {}
 
@@ -45,7 +42,7 @@ class Guards:
 
     def __init__(
         self,
-        session: Session,
+        session: Z3Session,
         plugins: Plugins,
         inputs: Sequence[Variable],
         suits: Sequence[Term],
@@ -159,5 +156,5 @@ class Guards:
     def _unsuited(self, instances: Sequence[int] | set[int]) -> list[Term]:
         return [self.negation(self.suits[instance]) for instance in sorted(instances)]
 
-    def _model(self) -> dict[str, Value]:
+    def _model(self) -> dict[str, Any]:
         return {v.name: value for v, value in zip(self.inputs, self.session.values(self.inputs))}

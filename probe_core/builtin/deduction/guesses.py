@@ -7,8 +7,7 @@ from math import gcd
 from probe_core.builtin.deduction.formulas import FALSE, atoms, junction, negation
 from probe_core.builtin.deduction.horn import HornSystem, Lemma, Lemmas
 from probe_core.builtin.deduction.linear import Comparison, Linear, comparison
-from probe_core.builtin.integers import INT
-from probe_core.problem.terms import Call, Literal, Term, subterms
+from probe_core.plugin import INT, Call, Literal, Term, subterms
 
 State = dict[Term, int]
 

@@ -4,13 +4,22 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from probe_core.builtin.booleans import BOOL
-from probe_core.builtin.deduction.formulas import junction, junction_parts, negation
-from probe_core.builtin.integers import INT
-from probe_core.problem.problem import Plugins, Problem
-from probe_core.problem.terms import Call, Term, Variable, inline, is_operator, substitute, subterms
-from probe_core.spec.parts import as_parameters, called
-from probe_core.verify.session import Session, Undecided
+from probe_core.builtin.deduction.formulas import calls_in, junction, junction_parts, negation
+from probe_core.plugin import (
+    BOOL,
+    INT,
+    Call,
+    Plugins,
+    Problem,
+    Term,
+    Undecided,
+    Variable,
+    Z3Session,
+    inline,
+    is_operator,
+    substitute,
+    subterms,
+)
 
 _MOST_CLAUSES = 500
 
@@ -46,13 +55,13 @@ def horn_clauses(problem: Problem) -> list[HornClause] | None:
         opposites = [negation(part, plugins) for part in parts if part not in heads]
         premises = [each for each in opposites if isinstance(each, Call)]
         conditions = [each for each in opposites if each not in premises]
-        if mixed := next(filter(called, conditions), None):
+        if mixed := next(filter(calls_in, conditions), None):
             cases = _cases(mixed, plugins)
             others = [part for part in parts if negation(part, plugins) != mixed]
             if len(cases) < 2 or len(clauses) + len(pending) > _MOST_CLAUSES:
                 return None
             pending += [[*others, negation(case, plugins)] for case in cases]
-        elif len(heads) > 1 or any(called(*call.arguments) for call in (*heads, *premises)):
+        elif len(heads) > 1 or any(calls_in(*call.arguments) for call in (*heads, *premises)):
             return None
         else:
             condition = junction("and", conditions, plugins)
@@ -71,7 +80,7 @@ def _cases(formula: Term, plugins: Plugins) -> list[Term]:
 
 
 class HornSystem:
-    def __init__(self, problem: Problem, clauses: Sequence[HornClause], session: Session) -> None:
+    def __init__(self, problem: Problem, clauses: Sequence[HornClause], session: Z3Session) -> None:
         self.plugins, self.clauses, self.session = problem.plugins, clauses, session
         self.parameters = {function.name: function.parameters for function in problem.functions}
         self._instances: dict[tuple[Term, Call], Term] = {}
@@ -105,7 +114,8 @@ class HornSystem:
 
     def about(self, call: Call, formula: Term) -> Term | None:
         """The formula over the predicate's parameters, if it has only the call's arguments."""
-        names = as_parameters(call, self.parameters[call.function])
+        pairs = zip(call.arguments, self.parameters[call.function])
+        names: dict[Term, Term] = {a: p for a, p in pairs if isinstance(a, Variable)}
         is_over = all(node in names for node in subterms(formula) if isinstance(node, Variable))
         return substitute(formula, names) if is_over and len(names) == len(call.arguments) else None
 

@@ -8,22 +8,38 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from math import inf
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from probe_core.builtin.booleans import BOOL
-from probe_core.builtin.deduction.formulas import atoms, conditional, negation, simplified
+from probe_core.builtin.deduction.formulas import (
+    atoms,
+    calls_in,
+    conditional,
+    junction_parts,
+    negation,
+    simplified,
+)
 from probe_core.builtin.deduction.guards import Branch, Guards
 from probe_core.builtin.deduction.linear import Linear, common_part, linear
 from probe_core.builtin.deduction.projection import generalised
 from probe_core.builtin.deduction.writing import written
-from probe_core.builtin.integers import INT
-from probe_core.domains.strategy import WAIT, NoAnswer, Wait
-from probe_core.problem.problem import Bodies, Plugins, Problem
-from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Call, Term, Variable, inline, is_operator, substitute, subterms
-from probe_core.search.context import SearchContext
-from probe_core.spec.clauses import conjuncts
-from probe_core.verify.session import Session, Undecided
+from probe_core.plugin import (
+    BOOL,
+    INT,
+    WAIT,
+    Call,
+    Context,
+    NoAnswer,
+    Plugins,
+    Problem,
+    Term,
+    Undecided,
+    Variable,
+    Z3Session,
+    inline,
+    is_operator,
+    substitute,
+    subterms,
+)
 
 _MOST_INSTANCES = 100
 _SECONDS_A_QUESTION = 0.2, 2
@@ -47,14 +63,18 @@ def single_invocation(problem: Problem) -> SingleInvocation | None:
     """Constraints may name the arguments differently, or fix some to constants."""
     plugins, parts, renamings = problem.plugins, [], []
     assumed = [inline(plugins.conjunction(problem.assumptions))] if problem.assumptions else []
-    constraints = list(conjuncts([inline(constraint) for constraint in problem.constraints]))
-    calls = _calls(*constraints, *assumed)
+    constraints = [
+        part
+        for each in problem.constraints
+        for part in junction_parts("and", inline(each), plugins)
+    ]
+    calls = calls_in(*constraints, *assumed)
     if not calls:
         return None
     is_uniform = len({call.function for call in calls}) == len(calls)
     inputs = [Variable(f"|x{i}", argument.sort) for i, argument in enumerate(calls[0].arguments)]
     for constraint in constraints:
-        own = calls[0] if is_uniform else next(iter(_calls(constraint)), calls[0])
+        own = calls[0] if is_uniform else next(iter(calls_in(constraint)), calls[0])
         if [argument.sort for argument in own.arguments] != [each.sort for each in inputs]:
             return None
         renaming: dict[Term, Term] = {}
@@ -72,7 +92,7 @@ def single_invocation(problem: Problem) -> SingleInvocation | None:
 def _with_outputs(
     formula: Term, inputs: Sequence[Variable], renamings: Sequence[Mapping[Term, Term]]
 ) -> SingleInvocation | None:
-    calls = {Variable(f"|y{i}", call.sort): call for i, call in enumerate(_calls(formula))}
+    calls = {Variable(f"|y{i}", call.sort): call for i, call in enumerate(calls_in(formula))}
     if (
         len({call.function for call in calls.values()}) < len(calls)
         or any(set(call.arguments) != set(inputs) for call in calls.values())
@@ -83,21 +103,23 @@ def _with_outputs(
     return SingleInvocation(formula, inputs, calls, renamings)
 
 
-def by_instantiation(
-    context: SearchContext, *, is_arithmetic: bool
-) -> Iterator[Bodies | NoAnswer | Wait | None]:
+def by_instantiation(context: Context, *, is_arithmetic: bool) -> Iterator[object]:
     """Other sorts get instances from their equations alone, and a reference is left to others."""
     if not (question := single_invocation(context.problem)):
         return
     sorts = {node.sort for node in subterms(question.formula)}
     if is_arithmetic != (INT in sorts and sorts <= {INT, BOOL}):
         return
-    equations = (part for part in conjuncts([question.formula]) if is_operator(part, "="))
+    equations = (
+        part
+        for part in junction_parts("and", question.formula, context.problem.plugins)
+        if is_operator(part, "=")
+    )
     is_defined = any(side in question.calls for each in equations for side in each.arguments)
     if is_defined and not (is_arithmetic and context.options.reference):
         return
     for seconds in _SECONDS_A_QUESTION:
-        session = Session(context.problem.plugins, context.spend, seconds)
+        session = Z3Session(context.problem.plugins, context.spend, seconds)
         with suppress(Undecided):
             yield from _attempt(context.problem, question, session)
         if context.size < inf or not session.was_undecided:
@@ -106,8 +128,8 @@ def by_instantiation(
 
 
 def _attempt(
-    problem: Problem, question: SingleInvocation, session: Session
-) -> Iterator[Bodies | NoAnswer | None]:
+    problem: Problem, question: SingleInvocation, session: Z3Session
+) -> Iterator[Mapping[str, Term] | NoAnswer | None]:
     plugins, (formula, inputs, calls, _) = problem.plugins, question
     variables, pause = [*inputs, *calls], _SECONDS_A_STEP
     instances: list[dict[Term, Term]] = []
@@ -126,7 +148,7 @@ def _attempt(
                 pause = session.seconds + _SECONDS_A_STEP
                 yield None
         if session.is_satisfiable(uncovered):
-            values = dict[Term, Value](zip(inputs, session.values(inputs)))
+            values = dict[Term, Any](zip(inputs, session.values(inputs)))
             yield NoAnswer("", _points(problem, question, values))
             return
     if instances:
@@ -161,8 +183,8 @@ def _conditionals(tree: Branch | int, leaves: Sequence[Term], plugins: Plugins) 
 
 
 def _points(
-    problem: Problem, question: SingleInvocation, inputs: Mapping[Term, Value]
-) -> list[dict[str, Value]]:
+    problem: Problem, question: SingleInvocation, inputs: Mapping[Term, Any]
+) -> list[dict[str, Any]]:
     """The same inputs, under each constraint's names for them."""
     random = Random(0)
     others = {v.name: v.sort.sample(random) for v in problem.variables if v.sort.sample}
@@ -171,7 +193,3 @@ def _points(
         for own in question.renamings
     ]
     return [point for at, point in enumerate(points) if point not in points[:at]]
-
-
-def _calls(*terms: Term) -> list[Call]:
-    return list(dict.fromkeys(node for node in subterms(*terms) if isinstance(node, Call)))

@@ -1,6 +1,6 @@
 """Loop invariants: by Spacer, with guessed lemmas where it diverges or its answer is long."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import count, pairwise
@@ -11,10 +11,7 @@ from probe_core.builtin.deduction.guesses import guessed
 from probe_core.builtin.deduction.horn import HornSystem, Lemmas, horn_clauses
 from probe_core.builtin.deduction.spacer import Spacer, Step
 from probe_core.builtin.deduction.writing import written
-from probe_core.domains.strategy import Context, NoAnswer
-from probe_core.problem.problem import Bodies, Problem
-from probe_core.problem.symbols import symbol
-from probe_core.verify.session import Session, Undecided
+from probe_core.plugin import Context, NoAnswer, Problem, Term, Undecided, Z3Session
 
 # In seconds of work.
 _A_QUESTION, _MINIMISING, _GUESSING = 0.5, 1, 0.5
@@ -26,11 +23,11 @@ _SHORT = 7
 _SHOWN = 4
 
 
-def by_horn_clauses(context: Context) -> Iterator[Bodies | NoAnswer | None]:
+def by_horn_clauses(context: Context) -> Iterator[Mapping[str, Term] | NoAnswer | None]:
     problem, plugins = context.problem, context.problem.plugins
     if not (clauses := horn_clauses(problem)):
         return
-    system = HornSystem(problem, clauses, Session(plugins, context.spend, _A_QUESTION))
+    system = HornSystem(problem, clauses, Z3Session(plugins, context.spend, _A_QUESTION))
     guesses = cache(lambda: _guesses(system))
     with suppress(Undecided):
         for attempt in count():
@@ -51,7 +48,7 @@ def by_horn_clauses(context: Context) -> Iterator[Bodies | NoAnswer | None]:
             if context.size > _SHORT and guesses():
                 yield from _answers(problem, system, lemmas + guesses())
             return
-        spacer = Spacer(system, Session(plugins, context.spend, _A_QUESTION, True), spacer.known)
+        spacer = Spacer(system, Z3Session(plugins, context.spend, _A_QUESTION, True), spacer.known)
         if spacer.is_safe(4 * seconds, is_guided=is_guided) is False:
             yield _unsafe(problem, spacer.trace(problem.variables))
 
@@ -62,10 +59,10 @@ def _guesses(system: HornSystem) -> Lemmas:
     return []
 
 
-def _answers(problem: Problem, system: HornSystem, lemmas: Lemmas) -> Iterator[Bodies]:
+def _answers(problem: Problem, system: HornSystem, lemmas: Lemmas) -> Iterator[Mapping[str, Term]]:
     """From lemmas that are safe and inductive; from those that the grammar has, if they will do."""
     functions, bodies = {function.name: function for function in problem.functions}, {}
-    if any(function.grammar for function in problem.functions):
+    if not all(function.has_default_grammar for function in problem.functions):
         own = [e for e in lemmas if written(e.formula, functions[e.predicate], problem.plugins)]
         lemmas = system.sufficient(own) or lemmas
     lemmas = system.minimised(lemmas, _MINIMISING)
@@ -87,7 +84,7 @@ def _unsafe(problem: Problem, steps: Sequence[Step]) -> NoAnswer:
         values = list(zip(parameters[state.function], state.arguments))
         if before and before.function == state.function:
             values = [pair for pair, old in zip(values, before.arguments) if pair[1] != old]
-        name = f"{symbol(state.function)}: " * (len(parameters) > 1)
+        name = f"{state.with_arguments(())}: " * (len(parameters) > 1)
         shown.append(name + (", ".join(f"{p} = {value}" for p, value in values) or "the same"))
     if len(shown) > 2 * _SHOWN + 1:
         shown[_SHOWN:-_SHOWN] = [f"{len(shown) - 2 * _SHOWN:,} more states"]

@@ -6,9 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import gcd
 from typing import NamedTuple
 
-from probe_core.builtin.integers import INT
-from probe_core.problem.problem import Plugins
-from probe_core.problem.terms import Literal, Term, fold, is_operator, operator_name
+from probe_core.plugin import INT, Literal, Plugins, Term, fold, is_operator, operator_name
 
 
 class Linear:

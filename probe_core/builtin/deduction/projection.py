@@ -1,27 +1,27 @@
 """Model-based projection: from outputs that suit one input to terms that suit many like it."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
-from probe_core.builtin.booleans import BOOL
 from probe_core.builtin.deduction.linear import Comparison, Linear, comparison, linear
-from probe_core.builtin.integers import INT
-from probe_core.problem.problem import Plugins
-from probe_core.problem.sorts import UNDEFINED, Value
-from probe_core.problem.terms import (
+from probe_core.plugin import (
+    BOOL,
+    INT,
+    UNDEFINED,
     Literal,
+    Plugins,
     Term,
     Variable,
     evaluate,
     is_operator,
-    rebuilt,
     substitute,
     subterms,
+    trace,
 )
-from probe_core.verify.interpreter import columns
 
 
 def generalised(
-    formula: Term, outputs: Sequence[Variable], model: Mapping[Variable, Value], plugins: Plugins
+    formula: Term, outputs: Sequence[Variable], model: Mapping[Variable, Any], plugins: Plugins
 ) -> list[Term]:
     """A term for each output, from the equations and the tightest bounds that hold in the model."""
     terms: dict[Term, Term] = {output: Literal(model[output], output.sort) for output in outputs}
@@ -46,29 +46,29 @@ def generalised(
 
 
 def _implicant(
-    formula: Term, outputs: Sequence[Variable], model: Mapping[Variable, Value]
+    formula: Term, outputs: Sequence[Variable], model: Mapping[Variable, Any]
 ) -> Iterator[tuple[Term, bool]]:
     """The atoms on the outputs that make the formula true, with each `ite` on them settled."""
-    values = columns(formula, list(model), [list(model.values())])
+    values = trace([formula], list(model), [list(model.values())])
     settled: dict[int, Term] = {}
     for node in subterms(formula):
         if node in outputs or any(id(argument) in settled for argument in node.arguments):
             arguments = [settled.get(id(argument), argument) for argument in node.arguments]
-            settled[id(node)] = rebuilt(node, arguments)
+            settled[id(node)] = node.with_arguments(arguments)
             if is_operator(node, "ite"):
-                settled[id(node)] = arguments[1 if values[id(node.arguments[0])][0] is True else 2]
+                settled[id(node)] = arguments[1 if values[node.arguments[0]][0] is True else 2]
     pending, seen = [formula], set()
     while pending:
         if id(node := pending.pop()) in seen or id(node) not in settled:
             continue
         seen.add(id(node))
-        truths, value = [values[id(a)][0] for a in node.arguments], values[id(node)][0]
+        truths, value = [values[a][0] for a in node.arguments], values[node][0]
         pending += reversed(_reasons(node, truths, value))
         if node.sort == BOOL and any(argument.sort != BOOL for argument in node.arguments):
             yield settled[id(node)], value is True
 
 
-def _reasons(node: Term, values: Sequence[Value], value: Value) -> Sequence[Term]:
+def _reasons(node: Term, values: Sequence[Any], value: Any) -> Sequence[Term]:
     """The arguments that are enough to give the node its value."""
     if is_operator(node, "ite"):
         return node.arguments[0], node.arguments[1 if values[0] is True else 2]
@@ -83,7 +83,7 @@ class _Elimination:
     """Replaces one output after another by a linear form that keeps the comparisons true."""
 
     def __init__(
-        self, outputs: Sequence[Variable], model: Mapping[Variable, Value], plugins: Plugins
+        self, outputs: Sequence[Variable], model: Mapping[Variable, Any], plugins: Plugins
     ) -> None:
         self.left, self.plugins = list(outputs), plugins
         self.model = {variable.name: value for variable, value in model.items()}

@@ -4,13 +4,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from probe_core.builtin.booleans import BOOL
 from probe_core.builtin.deduction.formulas import junction, junction_parts, simplified
 from probe_core.builtin.deduction.horn import HornClause, HornSystem, Lemma, Lemmas
-from probe_core.lazy import z3
-from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Call, Term, Variable, subterms
-from probe_core.verify.session import Session, Undecided
+from probe_core.plugin import BOOL, Call, Term, Undecided, Variable, Z3Session, subterms, z3
 
 _EFFORT_A_SECOND = 2_500_000
 _UNTRANSFORMED = {"xform.slice": False, "xform.inline_linear": False, "xform.inline_eager": False}
@@ -22,7 +18,7 @@ _RECENT = 20
 class Step(NamedTuple):
     """One use of a clause on the way to an error."""
 
-    values: Sequence[Value]
+    values: Sequence[Any]
     """Of the problem's variables."""
     state: Call | None
     """What it concludes; None for the error."""
@@ -31,7 +27,7 @@ class Step(NamedTuple):
 class Spacer:
     """The `known` lemmas, which must be inductive, join the clauses' conditions."""
 
-    def __init__(self, system: HornSystem, session: Session, known: Lemmas) -> None:
+    def __init__(self, system: HornSystem, session: Z3Session, known: Lemmas) -> None:
         self.system, self.session, self.known = system, session, known
         truth = z3.BoolSort(session.context)
         self._predicates = {

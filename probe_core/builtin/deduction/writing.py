@@ -7,17 +7,19 @@ operator and the meanings of its arguments; the grammar's productions choose amo
 from collections.abc import Iterator, Sequence
 from math import gcd
 
-from probe_core.builtin.booleans import BOOL
 from probe_core.builtin.deduction.formulas import TRUE, junction, junction_parts, negation
 from probe_core.builtin.deduction.linear import Comparison, Linear, comparison, linear
-from probe_core.builtin.integers import INT
-from probe_core.problem.problem import Function, Plugins
-from probe_core.problem.terms import (
+from probe_core.plugin import (
+    BOOL,
+    INT,
     AnyConstant,
     Apply,
+    Function,
+    Grammar,
     Hole,
     Literal,
     Operator,
+    Plugins,
     Term,
     Variable,
     is_operator,
@@ -36,17 +38,18 @@ def written(term: Term, function: Function, plugins: Plugins) -> Term | None:
     """None if it uses what is no parameter, or if no spelling is in the grammar."""
     if any(isinstance(n, Variable) and n not in function.parameters for n in subterms(term)):
         return None
-    start = Hole(function.grammar.start, function.sort) if function.grammar else None
+    grammar = None if function.has_default_grammar else function.grammar
+    start = Hole(grammar.start, function.sort) if grammar else None
     try:
-        return _Writer(function, plugins).write(_meaning(term), start)
+        return _Writer(function, grammar, plugins).write(_meaning(term), start)
     except RecursionError:
-        return None if function.grammar else term
+        return None if grammar else term
 
 
 class _Writer:
-    def __init__(self, function: Function, plugins: Plugins) -> None:
+    def __init__(self, function: Function, grammar: Grammar | None, plugins: Plugins) -> None:
         self.plugins = plugins
-        self.rules = function.grammar.by_nonterminal() if function.grammar else {}
+        self.rules = grammar.by_nonterminal() if grammar else {}
         self.variables = [Linear({p: 1}) for p in function.parameters if p.sort == INT]
         self._written: dict[tuple[Meaning, Term | None], Term | None] = {}
         self._spelt: dict[Meaning, list[Spelling]] = {}

@@ -30,7 +30,7 @@ _MOVES = 8
 
 
 def link_by_link(context: SearchContext) -> Steps:
-    cegis, functions = context.cegis, context.problem.functions
+    cegis, functions = context.cegis, context.cegis.problem.functions
     parameters = (parameter for function in functions for parameter in function.parameters)
     is_linked = len(functions) > 2 or (len(functions) == 2 and any(equations(context.problem)))
     if not is_linked or not all(parameter.sort.sample for parameter in parameters):
@@ -42,7 +42,7 @@ def link_by_link(context: SearchContext) -> Steps:
             missed = known.missed(chain.bodies)
             if blamed := [example.clause for example in missed if example.clause]:
                 chain.mend(chain.random.choice(blamed))
-            yield None if blamed else Candidate(dict(chain.bodies))
+            yield None if blamed else Candidate(dict(chain.bodies), None)
             if cegis.answer:
                 return
             if not blamed and cegis.verifier.known is known:

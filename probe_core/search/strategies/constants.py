@@ -27,15 +27,12 @@ from probe_core.spec.clauses import Infeasible
 _EXAMPLES = 12
 _ROUNDS = 40
 _LARGEST, _DEEPEST = 40, 6
-_IDLE_STEPS = 40
-"""Z3 takes long to import, and one constant is usually found sooner by an inverse."""
 
 
 def fitted(context: SearchContext) -> Steps:
     cegis = context.cegis
     if cegis.problem.may_miss or not any(rules.open for rules in cegis.rules):
         return
-    yield from [None] * _IDLE_STEPS
     makers = [_Skeletons(rules.pruned(node_count)) for rules in cegis.rules]
     largest = sum(_largest(maker.rules, maker.rules.start, ()) for maker in makers)
     is_proof = all(function.grammar for function in cegis.problem.functions)
@@ -93,7 +90,7 @@ def fit(cegis: Cegis, skeletons: Sequence[Term]) -> Generator[Candidate, None, b
             return answer.kind == "unsat" and not may_be_undefined(inline(formula))
         values: dict[Term, Term] = {u: Literal(answer.model[u.name], u.sort) for u in unknowns}
         bodies = {name: substitute(body, values) for name, (_, body) in functions.items()}
-        yield Candidate(bodies)
+        yield Candidate(bodies, None)
         if not (missed := cegis.verifier.known.missed(bodies)):
             break
         examples = [*examples, missed[0]]

@@ -113,26 +113,15 @@ class _Model:
         }
 
 
-def with_hints(context: SearchContext) -> Steps:
-    if context.options.hints:
-        yield from context.on_shared_bank(_LearnedBank(context, components(context)).search)
-
-
-def with_components(context: SearchContext) -> Steps:
-    if not context.options.hints and (given := components(context)):
-        yield from context.on_shared_bank(_LearnedBank(context, given).search)
-
-
-def without_components(context: SearchContext) -> Steps:
-    if not context.options.hints and not components(context):
-        yield from context.on_shared_bank(_LearnedBank(context, []).search)
+def on_learned_bank(context: SearchContext) -> Steps:
+    return context.on_shared_bank(_LearnedBank(context).search)
 
 
 class _LearnedBank:
     """The bank of `auto` by learned costs. Given terms and partial solutions are leaves in it."""
 
-    def __init__(self, context: SearchContext, given: Sequence[Term]) -> None:
-        self.context, self.given = context, given
+    def __init__(self, context: SearchContext) -> None:
+        self.context, self.given = context, components(context)
         self._model = _Model(context, context.start, context.fits)
         self._model.learn_from_hints()
         self._rules = _hinted_rules(context)

@@ -15,27 +15,26 @@ from typing import NamedTuple
 from attrs import define, evolve
 
 from probe_core.domains.strategy import WAIT
-from probe_core.evaluator.meter import CALL, PLAIN
+from probe_core.evaluator.meter import CALL, PLAIN, SECOND, UNMETERED_STEP
 from probe_core.problem.extras import Inverse
 from probe_core.problem.grammar import AnyLambda, Grammar
 from probe_core.problem.lambdas import abstract
-from probe_core.problem.problem import Function, Problem
+from probe_core.problem.problem import Function
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
 from probe_core.problem.terms import Apply, Literal, Term, Variable
-from probe_core.search import schedule
 from probe_core.search.bank import Bank
-from probe_core.search.cegis import Candidate, Cegis
 from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.enumeration import BankFull
-from probe_core.search.events import Observer
-from probe_core.search.portfolio import Portfolio
-from probe_core.search.rules import Rule, Rules, rules_for
+from probe_core.search.rules import Rule, Rules
 from probe_core.search.storage.boxes import Choices
 from probe_core.search.top_down.witnesses import first_table
 from probe_core.spec.clauses import Inputs, Unsolved
-from probe_core.spec.specification import Specification
 
 _FOR_BODIES = ("enumeration", "goals", "cases")
+_FIRST_TURN = SECOND // 400
+"""In the search for a body. There are many such searches, most in vain."""
+_MINOR = 0.3
+"""The share of a body's whole grammar against its narrow one, and of finding further bodies."""
 _BATCH = 32
 
 _SMALL = 3
@@ -107,7 +106,7 @@ def _grammars(pattern: AnyLambda) -> list[tuple[Grammar, float]]:
     )
     narrow = evolve(whole, productions=tuple(kept)).trimmed()
     if 0 < len(narrow.productions) < len(whole.productions):
-        return [(narrow, 1), (whole, schedule.LAMBDA_WHOLE_GRAMMAR)]
+        return [(narrow, 1), (whole, _MINOR)]
     return [(whole, 1)]
 
 
@@ -118,20 +117,19 @@ class _Search:
         self.context, self.shared, self.bank, self.roots = context, shared, shared.bank, roots
         self._tasks = [
             _Task(self._looking_up(), 1),
-            _Task(self._opening(), schedule.LAMBDA_OPENING),
+            _Task(self._opening(), _MINOR),
         ]
 
     def steps(self) -> Steps:
         """The task that is furthest behind its share goes next."""
-        budget, name = self.context.budget, self.context.problem.functions[0].name
-        working = self.shared.working
+        budget = self.context.budget
         try:
             while self._tasks and self.shared.goal:
                 task, began = min(self._tasks, key=lambda task: task.work / task.share), budget.work
                 if (step := next(task.steps, WAIT)) is WAIT:
                     self._tasks.remove(task)
-                task.work += budget.work - began or schedule.UNMETERED_STEP
-                yield Candidate({name: step}, working) if isinstance(step, Term) else None
+                task.work += budget.work - began or UNMETERED_STEP
+                yield step if isinstance(step, Term) else None
         finally:
             self._tasks.clear()  # they refer to this search, and would keep its banks
 
@@ -230,33 +228,26 @@ class _Search:
                     seen.add(key)
                     for grammar, share in grammars(choice.root.pattern):
                         steps = self._bodies(choice, examples, grammar)
-                        self._tasks.append(_Task(steps, share / len(seen), schedule.LAMBDA_TURN))
+                        self._tasks.append(_Task(steps, share / len(seen), _FIRST_TURN))
             yield None
 
     def _bodies(
         self, choice: _Choice, examples: Sequence[Sequence[Literal]], grammar: Grammar
     ) -> Iterator[Term | None]:
         """Ends when no body can be small enough to make a smaller answer."""
-        outer, pattern = self.context.cegis, choice.root.pattern
-        plugins = outer.problem.plugins
+        context, pattern = self.context, choice.root.pattern
         parameters = (*pattern.parameters, *self.bank.table.variables)
         body = Function("body", parameters, pattern.sort.signature[-1], grammar)
-        constraints = tuple(
-            plugins.apply("=", body.call([each.value for each in inputs]), output)
-            for *inputs, output in examples
-        )
-        options = evolve(outer.options, is_grammar_ours=True, weights=None, hints={})
-        outer.budget.spend(schedule.LAMBDA_TURN)
+        pairs = (([each.value for each in inputs], output.value) for *inputs, output in examples)
+        context.budget.spend(_FIRST_TURN)
         with suppress(Unsolved, BankFull):
-            specification = Specification(Problem((body,), constraints, plugins=plugins))
-            rules = [rules_for(body, specification, options)]
-            cegis = Cegis(specification, rules, outer.evaluator, options, outer.budget, Observer())
-            inner, offered = SearchContext(cegis), None
-            turns = Portfolio(inner, _FOR_BODIES, schedule.LAMBDA_TURN).turns()
-            with closing(inner):
-                while inner.ruled_out + 1 < (bound := min(cegis.size, outer.size - choice.size)):
+            inner = context.subsearch(context.problem.subproblem(body, pairs))
+            cegis, offered = inner.cegis, None
+            strategies = [each for each in inner.strategies() if each.name in _FOR_BODIES]
+            with closing(inner.steps(strategies, _FIRST_TURN)) as steps:
+                while cegis.ruled_out + 1 < (bound := min(cegis.size, context.size - choice.size)):
                     cegis.bound = bound
-                    next(turns)
+                    next(steps)
                     if cegis.answer and cegis.answer is not offered:
                         offered = cegis.answer
                         function = abstract(pattern.sort, pattern.parameters, offered[body.name])

@@ -16,7 +16,6 @@ from probe_core.evaluator.encoding import Words
 from probe_core.evaluator.evaluator import Rows
 from probe_core.evaluator.meter import CALL
 from probe_core.problem.terms import Term, is_operator
-from probe_core.search.cegis import Candidate
 from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.rules import Rule
 
@@ -28,8 +27,6 @@ strategies that are complete, and large steps are theirs to find."""
 _BLOCK = 1 << 14
 _MEASURING = 900
 """The work of decoding a value and finding its distance."""
-_SLACK = 1.2
-"""A near miss may be so much larger than the answer, since what comes of it is shrunk."""
 _LONGEST = 1_000
 """Of an output. A distance takes time quadratic in that."""
 _FAR = 1 << 30
@@ -48,7 +45,6 @@ def by_distance(context: SearchContext) -> Steps:
             return
         beam = _Beam(context, shared, outputs)
         if not beam.sort.key and all(_is_sequence(v) and len(v) <= _LONGEST for v in beam.wanted):
-            yield WAIT  # most answers come sooner than the library is imported
             for choices in _CHOICES:
                 yield from beam.search(choices)
                 yield WAIT
@@ -74,7 +70,7 @@ class _Beam:
 
     def search(self, choices: int) -> Steps:
         """From the nearest of the banked programs, for as long as a step brings one nearer."""
-        banked, name = self.bank.start, self.context.problem.functions[0].name
+        banked = self.bank.start
         rows = banked.store.rows[: max(banked.cheaper_than(2), choices // 4)]
         if not len(rows):
             return
@@ -89,7 +85,7 @@ class _Beam:
             found = []
             for each in beam:
                 if not each.distance:
-                    yield Candidate({name: each.term}, self.shared.working)
+                    yield each.term
                 else:
                     found += yield from self._steps_from(each, choices)
 
@@ -100,7 +96,7 @@ class _Beam:
             mended = origin.distance - each.distance
             return each.size * origin.distance / mended if mended > 0 else 0
 
-        usable = (each for each in found if each.size < _SLACK * self.context.size)
+        usable = (each for each in found if each.size < self.context.size)
         distinct: dict[bytes, NearMiss] = {}
         for each in sorted(usable, key=lambda each: (each.distance > 0, final_size(each))):
             if each is origin or each.distance < origin.distance:
@@ -121,7 +117,7 @@ class _Beam:
         bank, production, found = self.bank, rule.production, [miss]
         names = rule.children[:at] + rule.children[at + 1 :]
         choices = self.shared.top_down.choices(names)
-        room = _SLACK * self.context.size - miss.size - production.size
+        room = self.context.size - miss.size - production.size
         most = min(most, choices.cheaper_than(room))
         for first in range(0, most, _BLOCK):
             tuples = choices.tuples(first, size := min(_BLOCK, most - first))

@@ -18,7 +18,7 @@ from probe_core.problem.terms import (
     substitute,
     subterms,
 )
-from probe_core.search.cegis import Candidate, Cegis
+from probe_core.search.cegis import Cegis
 from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.top_down.goal import Goal
 from probe_core.spec.clauses import conjuncts
@@ -35,17 +35,14 @@ def first_answers(context: SearchContext) -> Steps:
     cegis, (function, *others) = context.cegis, context.problem.functions
     if others or not context.options.reference:
         return
-    for reference in _references(cegis):
-        yield Candidate({function.name: reference}, cegis.working)
+    yield from _references(cegis)
     clauses = cegis.specification.clauses
     if cegis.answer is None and len(clauses) == 1 and len(calls := clauses[0].calls) == 1:
         ((output, call),) = calls.items()
         names = as_parameters(call, function.parameters)
         term = _by_guards(clauses[0].formula, output, context.problem.plugins)
         if term and _is_over(term, names):
-            term = substitute(term, names)
-            if function.grammar is None or function.grammar.derives(term):
-                yield Candidate({function.name: term}, cegis.working)
+            yield substitute(term, names)
 
 
 def _references(cegis: Cegis) -> Iterator[Term]:
@@ -62,29 +59,31 @@ def _references(cegis: Cegis) -> Iterator[Term]:
             yield from filter(grammar.derives, terms)
 
 
-def partly_replaced(context: SearchContext) -> Steps:
-    """A reference that leaves the grammar only in some parts: those become goals."""
+def into_grammar(context: SearchContext) -> Steps:
+    """A reference or a hint that is right, but leaves the grammar: those parts become goals."""
     cegis, (function, *others) = context.cegis, context.problem.functions
-    if others or not (function.grammar and context.options.reference):
+    if others or function.has_default_grammar:
         return
-    if not (equation := next(equations(context.problem), None)):
-        return
-    grammar = cegis.rules[0].grammar
-    if (reference := grammar.respelled(equation.body)).size > _LARGEST_REPLACED:
-        return
+    grammar, hints = cegis.rules[0].grammar, context.hinted_programs
+    given = [each[function.name] for each in hints if not cegis.verifier.try_out(each)]
+    if context.options.reference and not cegis.answer:
+        given += [grammar.respelled(each.body) for each in islice(equations(cegis.problem), 1)]
+    terms = [term for term in given if term.size <= _LARGEST_REPLACED and not grammar.derives(term)]
 
     def search(shared: Bidirectional) -> Steps:
         while True:
-            term = in_grammar(shared, reference, context.allowance / 2)
-            yield Candidate({function.name: term}, shared.working) if term else WAIT
+            for term in terms[:]:
+                yield (found := _in_grammar(shared, term, context.allowance / 2 / len(terms)))
+                if found and context.verdict and context.verdict.kind != "wrong":
+                    terms.remove(term)
+            yield WAIT
 
-    for step in context.on_shared_bank(search):
-        if cegis.answer:
-            return
-        yield step
+    steps = context.on_shared_bank(search)
+    while terms and (hints or not cegis.answer):
+        yield next(steps)
 
 
-def in_grammar(shared: Bidirectional, whole: Term, work: float) -> Term | None:
+def _in_grammar(shared: Bidirectional, whole: Term, work: float) -> Term | None:
     """Parts that leave the grammar give way to others that are the same on the working set."""
     rules = shared.bank.rules
     steps = rules.grammar.parse(whole)

@@ -1,14 +1,13 @@
 """Hints that are whole programs: tried as they stand, and then with one part replaced."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from contextlib import suppress
 from copy import copy
 from heapq import heappop, heappush
-from itertools import count, takewhile
+from itertools import count
 
 import numpy as np
 
-from probe_core.domains.strategy import WAIT
 from probe_core.errors import ProbeError
 from probe_core.evaluator.evaluator import Rows
 from probe_core.evaluator.meter import NODE
@@ -16,59 +15,32 @@ from probe_core.problem.problem import Bodies, size_of
 from probe_core.problem.terms import AnyConstant, Apply, Literal, Term, Variable
 from probe_core.search.bank import Bank
 from probe_core.search.cegis import Candidate, Cegis
-from probe_core.search.context import Bidirectional, SearchContext, Steps
+from probe_core.search.context import SearchContext, Steps
 from probe_core.search.rules import Place, places
 from probe_core.search.strategies.constants import fit
-from probe_core.search.strategies.reference import in_grammar
 from probe_core.spec.verifier import WorkingSet
 
-
-def of_slips(context: SearchContext) -> Steps:
-    """One node changes, comes or goes. This is soon over."""
-    return _repaired(context, (1, 3))
+_SIZES = (1, 3, 4, 5)
+"""Of replacements. With up to three nodes, one node of the hint changes, comes or goes."""
 
 
-def of_parts(context: SearchContext) -> Steps:
-    """Two nodes or three, at far more work."""
-    return takewhile(lambda _: context.cegis.strategy != "repair", _repaired(context, (4, 5)))
-
-
-def _repaired(context: SearchContext, sizes: Sequence[int]) -> Steps:
+def of_hints(context: SearchContext) -> Steps:
     """A pass for each size of replacement. One that satisfies more examples is worked on too."""
-    cegis, order = context.cegis, count()
-    if not (given := context.hinted_programs):
-        return
+    cegis, order, is_mended = context.cegis, count(), False
     working = WorkingSet(cegis.verifier, cegis.working.sample.examples)
-    queue = [(0, next(order), program) for program in given]
+    queue = [(0, next(order), program) for program in context.hinted_programs]
     while queue:
         at, _, program = heappop(queue)
+        if size_of(program) - _SIZES[at] > cegis.size or (is_mended and _SIZES[at] > 3):
+            continue
         neighbours = _Neighbours(cegis, working, program)
-        if size_of(program) - sizes[at] > cegis.size or (yield from neighbours.search(sizes[at])):
+        if (yield from neighbours.search(_SIZES[at])):
+            is_mended = True
             continue
         if neighbours.best is not program:
             heappush(queue, (0, next(order), neighbours.best))
-        if at + 1 < len(sizes):
+        if at + 1 < len(_SIZES):
             heappush(queue, (at + 1, next(order), program))
-
-
-def rewritten(context: SearchContext) -> Steps:
-    """A hint that is right, but leaves the grammar in some parts: those become goals."""
-    (function, *others), verifier = context.problem.functions, context.cegis.verifier
-    if others or not (grammar := function.grammar):
-        return
-    right = (each[function.name] for each in context.hinted_programs if not verifier.try_out(each))
-    terms = [term for term in right if not grammar.derives(term)]
-
-    def search(shared: Bidirectional) -> Steps:
-        while terms:
-            for term in terms[:]:
-                if found := in_grammar(shared, term, context.allowance / len(terms)):
-                    yield Candidate({function.name: found}, shared.working)
-                    terms.remove(term)
-            yield WAIT
-
-    if terms:
-        yield from context.on_shared_bank(search)
 
 
 class _Neighbours:
@@ -147,9 +119,7 @@ class _Neighbours:
         skeletons = [self.program[function.name] for function in cegis.problem.functions]
         skeletons[at] = place.fill(AnyConstant(place.term.sort))
         with suppress(ProbeError):  # a plugin has no Z3 translation
-            for candidate in fit(cegis, skeletons):
-                if cegis.admit(candidate.bodies):
-                    yield candidate
+            yield from fit(cegis, skeletons)
         return cegis.answer is not answer
 
 

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 
 from attrs import evolve
 
-from probe_core.builtin.booleans import BOOL
 from probe_core.errors import warn
 from probe_core.problem.problem import Function, Plugins, Problem
 from probe_core.problem.sorts import Sort
@@ -130,9 +129,9 @@ class _ProblemReader:
         scope = self.scope
         match (command.head, *command[1:]):
             case ("constraint", Atom() | Group() as term):
-                self.constraints.append(TermReader(scope).read(term, BOOL, "a constraint"))
+                self.constraints.append(TermReader(scope).read(term, scope.bool, "a constraint"))
             case ("assume", Atom() | Group() as term):
-                self.assumptions.append(TermReader(scope).read(term, BOOL, "an assumption"))
+                self.assumptions.append(TermReader(scope).read(term, scope.bool, "an assumption"))
             case ("declare-var", _, _):
                 self.declare_variable(command[1], scope.sort(command[2]))
             case ("declare-fun", _, (), _) if scope.version == 1:
@@ -155,7 +154,7 @@ class _ProblemReader:
             case ("synth-fun", _, _, _, *grammar) if len(grammar) <= 2:
                 self.declare_function(command, scope.sort(command[3]), command[4:])
             case ("synth-inv", _, _, *grammar) if len(grammar) <= 2:
-                self.declare_function(command, BOOL, command[3:])
+                self.declare_function(command, self.scope.bool, command[3:])
             case ("inv-constraint", _, _, _, _):
                 self.require_invariant(*command[1:])
             case ("chc-constraint", _, _, _):
@@ -221,7 +220,7 @@ class _ProblemReader:
             if meaning is None or isinstance(meaning, Variable):
                 raise Fault(node, f"{excerpt(node)} is not a defined function")
             term = TermReader(self.scope).use(node, meaning, state)
-            if term.sort != BOOL:
+            if term.sort != self.scope.bool:
                 raise Fault(node, f"{excerpt(node)} must give Bool, not {term.sort}")
             return term
 
@@ -236,7 +235,9 @@ class _ProblemReader:
     def require_horn_clause(self, variables: Node, body: Node, head: Node) -> None:
         bound = {v.name: self.fresh(v.name, v.sort) for v in self.scope.parameters(variables)}
         reader = TermReader(self.scope, bound)
-        sides = [reader.read(side, BOOL, "each side of a clause") for side in (body, head)]
+        sides = [
+            reader.read(side, self.scope.bool, "each side of a clause") for side in (body, head)
+        ]
         self.constraints.append(self.scope.plugins.apply("=>", *sides))
 
     def fresh(self, wanted: str, sort: Sort) -> Variable:

@@ -22,7 +22,6 @@ from probe_core.problem.terms import (
     Term,
     Variable,
     fold,
-    rebuilt,
     substitute,
     subterms,
 )
@@ -61,7 +60,7 @@ def written_out(term: Term) -> Term:
         if isinstance(node, Apply) and node.operator.name == LET and node.operator.definition:
             let = node.operator.definition
             return substitute(written_out(let.body), dict(zip(let.parameters, arguments)))
-        return rebuilt(node, arguments)
+        return node.with_arguments(arguments)
 
     return fold(term, expand)
 

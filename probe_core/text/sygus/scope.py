@@ -5,7 +5,6 @@ from typing import Any, NamedTuple, TypeVar
 
 from attrs import evolve
 
-from probe_core.builtin.booleans import BOOL
 from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import Expression, Sort
 from probe_core.problem.terms import Apply, Call, Literal, Operator, Term, Variable, subterms
@@ -30,6 +29,9 @@ _OLD_CONNECTIVES = {"iff": "=", "implies": "=>"}
 class Scope:
     def __init__(self, plugins: Plugins, version: int = 2) -> None:
         self.plugins = plugins
+        truth = plugins.sort("Bool")
+        assert truth
+        self.bool = truth
         self.version = version
         self.symbols: dict[str, Meaning] = {}
         self.announced: set[str] = set()
@@ -123,7 +125,7 @@ class Scope:
             if name == "distinct" and len(sorts) > (most := limits.DISTINCT_ARGUMENTS):
                 raise Fault(node, f"distinct has more than the limit of {most} arguments")
             found = _ask(node, self.plugins.operator, name, sorts, indices, self.version)
-            if not found and name in _OLD_CONNECTIVES and sorts == (BOOL, BOOL):
+            if not found and name in _OLD_CONNECTIVES and sorts == (self.bool, self.bool):
                 modern = self.plugins.operator(_OLD_CONNECTIVES[name], sorts, indices)
                 found = modern and evolve(modern, name=name)
             if found:

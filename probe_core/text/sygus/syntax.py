@@ -15,8 +15,8 @@ from lark.lexer import Lexer
 
 from probe_core.errors import ProbeError
 from probe_core.evaluator.cache import Cache
-from probe_core.files import SYGUS_BYTES
 from probe_core.text.decoding import UNDECODED, decode
+from probe_core.text.files import SYGUS_BYTES
 from probe_core.text.sygus import advice, limits
 from probe_core.text.sygus.nodes import Atom, Fault, Node, Token, excerpt, grouped
 

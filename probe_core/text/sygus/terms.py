@@ -9,17 +9,7 @@ from attrs import evolve
 from probe_core.problem.lambdas import abstract
 from probe_core.problem.problem import Function
 from probe_core.problem.sorts import Sort, function_sort
-from probe_core.problem.terms import (
-    Apply,
-    Call,
-    Literal,
-    Operator,
-    Term,
-    Variable,
-    fold,
-    rebuilt,
-    subterms,
-)
+from probe_core.problem.terms import Apply, Call, Literal, Operator, Term, Variable, fold, subterms
 from probe_core.text.sygus import advice, limits
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt
 from probe_core.text.sygus.scope import Macro, Meaning, Scope
@@ -268,7 +258,7 @@ class TermReader:
 
         def copy(part: Term, below: list[Term]) -> Term:
             self.scope.copied_nodes += 1
-            return given.get(id(part)) or self._measure(node, rebuilt(part, below))
+            return given.get(id(part)) or self._measure(node, part.with_arguments(below))
 
         term = fold(macro.body, copy) if given else macro.body
         self._made[id(term)] = term

@@ -29,8 +29,6 @@ _FIRST_EXAMPLES, _FURTHER_EXAMPLES, _RESTARTS = 128, 16, 4
 _MOST_COLUMNS, _LONGEST_INPUT, _MOST_PARTS = 3, 1000, 16
 _BEAMS = (1, 4, 12)
 
-_SLACK = 1.3
-"""A candidate may be so much larger than the answer, since it is then shrunk."""
 
 _SECONDS_A_VALUE, _VALUES_AN_EXAMPLE = 1e-9, 3_000_000
 """For the work that is reported: of one step on an array, and of setting up."""
@@ -84,7 +82,7 @@ class _Slices:
         for beam in _BEAMS if "ite" in self._words.names else [0]:
             for parts in self._divisions():
                 # Each part takes at least a node, and another to be joined.
-                room = min(best, _SLACK * self._context.size + 1) - 2 * (len(parts) - 1)
+                room = min(best, self._context.size) - 2 * (len(parts) - 1)
                 terms: list[Term] = []
                 for wanted in parts:
                     yield None

@@ -20,7 +20,8 @@ class Vocabulary:
 
     def __init__(self, context: Context) -> None:
         self.apply = context.apply
-        if grammar := context.problem.functions[0].grammar:
+        function = context.problem.functions[0]
+        if (grammar := function.grammar) and not function.has_default_grammar:
             parts = list(subterms(*(production.pattern for production in grammar.productions)))
             operators = [part.operator for part in parts if isinstance(part, Apply)]
             self.names = {o.declared_as for o in operators if o.declared_as != "ite"}

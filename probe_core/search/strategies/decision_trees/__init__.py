@@ -23,9 +23,6 @@ _LEAVES = 4096
 _FOR_LEAVES, _FOR_EXAMPLES, _FOR_TREES = 0.35, 0.125, 0.5
 """The parts of a turn that go to leaves from goals, to more examples, and to learning trees."""
 
-_SLACK = 1.3
-"""A tree may be so much larger than the answer, since it is then shrunk."""
-
 
 def decision_trees(context: SearchContext) -> Steps:
     cegis, built = context.cegis, dict[Term, None]()
@@ -44,8 +41,8 @@ def decision_trees(context: SearchContext) -> Steps:
             until, known = context.budget.work + _FOR_TREES * work, None
             while context.budget.work < until and known is not cegis.verifier.known:
                 known = cegis.verifier.known
-                tree = cases.tree(known, _SLACK * cegis.size, _FOR_TREES * work / 2)
-                yield Candidate({cegis.problem.functions[0].name: tree}) if tree else WAIT
+                tree = cases.tree(known, cegis.size, _FOR_TREES * work / 2)
+                yield Candidate(tree, None) if tree else WAIT
 
     return context.on_shared_bank(search)
 

@@ -1,0 +1,24 @@
+"""The plugin behind `probe fill`. `filling.py` is where to start."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from probe_core.builtin.tables import hooks
+from probe_core.plugin import hookimpl
+
+
+@hookimpl
+def probe_addhooks() -> object:
+    return hooks
+
+
+@hookimpl
+def probe_commands() -> list[Any]:
+    from probe_core.builtin.tables.command import fill
+
+    return [fill]
+
+
+@hookimpl
+def probe_columns(result: object) -> Sequence[Sequence[str]] | None:
+    return getattr(result, "columns", None)

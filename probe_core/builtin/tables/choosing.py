@@ -1,0 +1,206 @@
+"""Choosing among programs that fit the examples, by what they do on the unfilled rows.
+
+Those that do as well as the chosen one are its rivals.
+"""
+
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, cached_property
+
+from attrs import evolve, frozen
+
+from probe_core import Observer, Result
+from probe_core.builtin.tables.grammars import has_pieces, is_piece, steps_from
+from probe_core.builtin.tables.learning import ColumnSearch
+from probe_core.builtin.tables.likeness import Likeness, can_idle
+from probe_core.builtin.tables.sheet import SAMPLED_ROWS, Inputs, Sheet, Values
+from probe_core.plugin import (
+    UNDEFINED,
+    Apply,
+    Literal,
+    Term,
+    evaluate,
+    fold,
+    inline,
+    rivals,
+    substitute,
+    subterms,
+)
+
+_ROUNDS = 4
+"""A rival differs in one part, so each round can mend one part."""
+
+_MOST_RIVALS = 64
+
+
+@frozen
+class Rival:
+    """A program that is as good as the chosen one."""
+
+    body: Term
+    _whole_parts: Sequence[Term]
+    """Its parts that cut no word in two on the examples."""
+    _sheet: Sheet
+    _is_simpler: bool
+
+    @property
+    def terms(self) -> list[Term]:
+        return [self.body, *self._whole_parts]
+
+    def counts(self, at: int, inputs: Inputs, values: Values) -> bool:
+        """Whether it makes sense of the row at that place among the values.
+
+        A simpler program counts even where its cell looks odd, since the input may be odd too.
+        """
+        judge, text = self._sheet.plausibility, self._sheet.text(values[self.body][at])
+        if judge.is_broken(text, inputs):
+            return self._is_simpler and text == text.strip() != ""
+        return not any(judge.is_fragment(values[part][at], inputs) for part in self._whole_parts)
+
+
+class Choice:
+    def __init__(
+        self, result: Result, sheet: Sheet, search: ColumnSearch, observer: Observer
+    ) -> None:
+        self._sheet, self._search = sheet, search
+        self._known = [example.inputs for example in sheet.examples[:SAMPLED_ROWS]]
+        self._rows = self._sample(result.body)
+        self._cells = cache(self._cells_of)
+        self._is_whole = cache(self._cuts_no_word)
+        best, deadline = result.body, time.monotonic() + search.seconds_left
+        self._peers: list[Term] = []
+        seen = [best]
+        for _ in range(_ROUNDS if self._rows else 0):
+            start, *others = rivals(result.problem, best, self._rows, observer)
+            fitting = [start, *(other for other in others if not any(sheet.misses(other)))]
+            best, *self._peers = sorted(fitting, key=self._rank)
+            seen += fitting
+            if best is start or time.monotonic() > deadline:
+                break
+        self._size = best.size
+        self._simpler = [each for each in seen if each.size < best.size]
+        self.result = evolve(result, bodies={sheet.function.name: _folded(best)})
+
+    def rivals(self, likeness: Likeness) -> list[Rival]:
+        """Rows that are unlike the examples speak for no program, and against none."""
+        best = self.result.body
+        unlike = {
+            at for at, _ in likeness.failures(self._sheet.values([likeness.body], self._rows))
+        }
+        places = [at for at in range(len(self._rows)) if at not in unlike]
+        faults, oddities = self._faults(best, places), self._oddities(best)
+        peers = (each for each in (*self._peers, *self._neighbours()) if each.size <= self._size)
+        candidates = dict.fromkeys([*self._with_other_pieces(), *peers])
+        equals = [
+            each
+            for each in candidates
+            if each != best
+            and self._oddities(each) <= oddities
+            and self._faults(each, places) <= faults
+        ]
+        return [
+            self._rival(each) for each in list(dict.fromkeys(self._simpler + equals))[:_MOST_RIVALS]
+        ]
+
+    def _rival(self, body: Term) -> Rival:
+        parts = list(map(inline, self._whole_parts(body)))
+        return Rival(inline(body), parts, self._sheet, body in self._simpler)
+
+    def _with_other_pieces(self) -> Iterator[Term]:
+        for piece in filter(is_piece, subterms(self.result.body)):
+            yield from self._replacing(piece, self._search.rivals_of(piece))
+
+    def _neighbours(self) -> Iterator[Term]:
+        """Programs with one step changed. Unlike the bank's, they may differ in a single row."""
+        for part in subterms(self.result.body):
+            if isinstance(part, Literal):
+                yield from self._replacing(part, _constants_near(part))
+            elif not is_piece(part):
+                yield from self._replacing(part, self._steps_like(part))
+
+    def _steps_like(self, part: Term) -> Iterator[Term]:
+        """Columns, and other steps from its subject, that agree with it on the first example."""
+        sheet, first = self._sheet, self._known[:1]
+        subjects = [each for each in part.arguments if not isinstance(each, Literal)]
+        others: list[Term] = [*sheet.function.parameters]
+        if len(subjects) == 1:
+            others += steps_from(subjects[0], part.sort, self._search.grammars.default)
+        wanted = sheet.run(part, first)
+        return (o for o in others if o.sort == part.sort and sheet.run(o, first) == wanted)
+
+    def _replacing(self, part: Term, others: Iterable[Term]) -> Iterator[Term]:
+        """The chosen program with each of them for that part, where it still fits the examples."""
+        bodies = (substitute(self.result.body, {part: other}) for other in others)
+        return (body for body in bodies if not any(self._sheet.misses(body)))
+
+    def _sample(self, body: Term) -> list[Inputs]:
+        sample = self._sheet.sample if all(map(_is_handy, self._known)) else []
+        rows = list(filter(_is_handy, (self._sheet.open_rows[row] for row in sorted(sample))))
+        if has_pieces(body):  # a cell that it cannot read is not guessed at
+            values = self._sheet.run(body, rows)
+            return [row for row, value in zip(rows, values) if value is not UNDEFINED]
+        return rows
+
+    def _rank(self, body: Term) -> tuple[int, ...]:
+        preference, judge = self._search.grammars.preference, self._sheet.plausibility
+        operators = (part.operator for part in subterms(body) if isinstance(part, Apply))
+        late = sum(preference.get(operator, 0) for operator in operators)
+        unfamiliar = sum(judge.shape(text) not in self._shapes for text in self._cells(body))
+        return self._faults(body, range(len(self._rows))), body.size, unfamiliar, late
+
+    @cached_property
+    def _shapes(self) -> set[object]:
+        sheet = self._sheet
+        return {sheet.plausibility.shape(sheet.text(each.output)) for each in sheet.examples}
+
+    def _faults(self, body: Term, places: Sequence[int]) -> int:
+        """Broken cells, and words that a part cuts in two, in these rows of the sample."""
+        judge, rows = self._sheet.plausibility, [self._rows[at] for at in places]
+        broken = sum(map(judge.is_broken, (self._cells(body)[at] for at in places), rows))
+        values = (self._sheet.run(part, rows) for part in self._whole_parts(body))
+        return broken + max((sum(map(judge.is_fragment, own, rows)) for own in values), default=0)
+
+    def _oddities(self, body: Term) -> int:
+        """The steps that do nothing on the examples, or cut one of their words in two."""
+        values = self._sheet.values([body], self._known)
+        steps = filter(can_idle, subterms(inline(body)))
+        idle = sum(values[step] == values[step.arguments[0]] for step in steps)
+        return idle + sum(not self._is_whole(part) for part in _steps(body))
+
+    def _cells_of(self, body: Term) -> list[str]:
+        return [self._sheet.text(value) for value in self._sheet.run(body, self._rows)]
+
+    def _whole_parts(self, body: Term) -> list[Term]:
+        return list(filter(self._is_whole, _steps(body)))
+
+    def _cuts_no_word(self, part: Term) -> bool:
+        values = self._sheet.run(part, self._known)
+        return not any(map(self._sheet.plausibility.is_fragment, values, self._known))
+
+
+def _constants_near(constant: Literal) -> list[Literal]:
+    """The next whole numbers, and the next wider mask."""
+    n = constant.value
+    return [Literal(m, constant.sort) for m in (n - 1, n + 1, 2 * n + 1)] if type(n) is int else []
+
+
+def _steps(body: Term) -> Iterator[Term]:
+    return (part for part in subterms(body) if part.arguments and not is_piece(part))
+
+
+def _is_handy(inputs: Inputs) -> bool:
+    """Rivals are tried by the hundred thousand, which is too slow on whole documents."""
+    return UNDEFINED not in inputs and max(len(str(value)) for value in inputs) <= 1000
+
+
+def _folded(term: Term) -> Term:
+    """With a literal in place of each operation on literals."""
+
+    def step(node: Term, arguments: list[Term]) -> Term:
+        node = node.with_arguments(arguments)
+        if isinstance(node, Apply) and all(isinstance(each, Literal) for each in arguments):
+            value = evaluate(node, {})
+            return node if value is UNDEFINED else Literal(value, node.sort)
+        return node
+
+    return fold(term, step)

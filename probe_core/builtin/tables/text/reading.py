@@ -1,0 +1,99 @@
+"""Working out a file's separator, and which of its rows is the header."""
+
+import codecs
+import re
+from contextlib import suppress
+from itertools import islice
+
+from probe_core.builtin.tables.text.records import SEPARATORS, line_at, records
+from probe_core.builtin.tables.text.table import Table, heading, places_of
+from probe_core.plugin import ProbeError, decode, encoding_of
+
+_HEADER_WITHIN = 100
+_FENCE = re.compile(r"(?<![^\r\n]) {0,3}(`{3,}|~{3,})[ \w.+-]*(?=[\r\n])")
+_FENCE_WITHIN = 10_000
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def read_table(data: bytes, name: str, known_column: str, encoding: str | None = None) -> Table:
+    """The name of one column tells the header from a title, and the separator from punctuation."""
+    if data.startswith(_WORKBOOKS):
+        raise ProbeError("this is a workbook or an archive: save the sheet as CSV", name)
+    text = decode(data, name, encoding)
+    if "\0" in text:
+        raise ProbeError(
+            "this is not text: it has a zero byte", name, line_at(text, text.index("\0"))
+        )
+    if not text.strip():
+        raise ProbeError("the file is empty", name)
+    chosen = _exact(encoding_of(data, encoding), data)
+    marked = chosen.startswith("utf") and data.startswith("\ufeff".encode(chosen))
+    text, after = _fenced(text, known_column)
+    declared = re.match(r'"?sep=([^\w"\r\n])"?\1*(\r\n|\r|\n)', text, re.IGNORECASE)
+    body = text[declared.end() :] if declared else text
+    separator, header = _header(body, declared[1] if declared else SEPARATORS, known_column)
+    try:
+        rows = list(records(body, separator, name))
+    except ProbeError as error:
+        raise ProbeError(error.cause, name, (error.line or 0) + bool(declared)) from None
+    if not rows:
+        raise ProbeError("the file is empty", name)
+    later = [cell for cell in rows[header - 1][0][1:] if cell.strip()]
+    return Table(
+        name=name,
+        records=rows,
+        header=header,
+        separator=separator,
+        padding=" " if later and all(cell.startswith(" ") for cell in later) else "",
+        preamble="\ufeff" * marked + (declared[0] if declared else ""),
+        postamble=after,
+        encoding=chosen,
+    )
+
+
+def _exact(encoding: str, data: bytes) -> str:
+    """The codec that writes the file back in its own byte order, and adds no mark by itself."""
+    name = codecs.lookup(encoding).name.removesuffix("-sig")
+    if name in ("utf-16", "utf-32"):
+        return name + (
+            "-be" if data.startswith((codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)) else "-le"
+        )
+    return name
+
+
+def _fenced(text: str, known_column: str) -> tuple[str, str]:
+    """Cuts the text before the Markdown fence that closes a table. The rest holds no rows."""
+    opening = _FENCE.search(text, 0, _FENCE_WITHIN)
+    # A fence below the header is in some cell.
+    if not opening or _has_heading(text[: opening.start()], known_column):
+        return text, ""
+    fence = rf"(?<=[\r\n]) {{0,3}}{opening[1]}+[ \t]*(?=[\r\n]|\Z)"
+    closings = re.compile(fence).finditer(text, opening.end())
+    outside_quotes = (c for c in closings if text.count('"', opening.end(), c.start()) % 2 == 0)
+    first = re.compile(fence).search(text, opening.end())
+    closing = next(outside_quotes, first)
+    return (text[: closing.start()], text[closing.start() :]) if closing else (text, "")
+
+
+def _has_heading(text: str, known_column: str) -> bool:
+    cells = re.split(rf"[{SEPARATORS}\r\n]", text)
+    return bool(places_of(known_column, list(map(heading, cells))))
+
+
+def _header(text: str, separators: str, known_column: str) -> tuple[str, int]:
+    """The first row with that column and another; failing that, the first of the widest."""
+    best, found = (False, False, 0, 0), (separators[0], 1)
+    for separator in separators:
+        with suppress(ProbeError):  # quotes that make no sense rule out the rows after them
+            for number, (cells, _) in enumerate(
+                islice(records(text, separator, ""), _HEADER_WITHIN), 1
+            ):
+                names = [name for name in map(heading, cells) if name]
+                named = len(cells) > 1 and bool(places_of(known_column, names))
+                sure = named and len(names) > 1
+                rank = (
+                    (sure, named, -number, len(names)) if named else (False, False, len(names), 0)
+                )
+                if rank > best:
+                    best, found = rank, (separator, number)
+    return found

@@ -1,0 +1,172 @@
+"""From a problem to a checked result."""
+
+from contextlib import ExitStack, suppress
+
+import numpy as np
+from attrs import evolve
+
+from probe_core.errors import OutOfTime, deadline
+from probe_core.evaluator.encoding import StaleRows
+from probe_core.evaluator.meter import SECOND
+from probe_core.problem.problem import Bodies, Problem
+from probe_core.search.budget import Budget
+from probe_core.search.cegis import Cegis
+from probe_core.search.events import Observer
+from probe_core.search.hints import programs
+from probe_core.search.options import Options
+from probe_core.search.pcfg import as_weights
+from probe_core.search.portfolio import Portfolio
+from probe_core.search.rules import rules_for
+from probe_core.solution.assessment import assess
+from probe_core.solution.repair import joined, nearest
+from probe_core.solution.result import Result, Status
+from probe_core.spec.clauses import Contradiction, Infeasible, Unsolved
+from probe_core.spec.parts import parts_of
+from probe_core.spec.specification import Specification
+from probe_core.verify.vacuity import is_vacuous, warn_of_vacuity
+
+_FOR_RIVALS, _MOST_FOR_RIVALS = 1 / 20, SECOND / 20
+"""The share of the search's work that goes to choosing the next example, and its limit."""
+
+_FOR_VACUITY = 0.2
+"""In seconds."""
+
+
+def solve_problem(problem: Problem, options: Options, observer: Observer | None = None) -> Result:
+    observer = observer or Observer()
+    budget = Budget(options, observer)
+    parts = list(parts_of(problem))
+    result = Result(problem=problem, status="solved")
+    for part in parts:
+        # Only the last part's answers are whole ones, and only it may use up the time.
+        is_last = part is parts[-1]
+        own = evolve(options, minimize=options.minimize and is_last)
+        completing = _Completing(observer, result.bodies, is_last)
+        # Most candidates divide by zero somewhere.
+        with np.errstate(all="ignore"), ExitStack() as freeing:
+            found = _solve(part, own, budget, completing, freeing)
+            if is_last and observer.ends_process:
+                freeing.pop_all()
+        result = _joined(result, found)
+        if found.status != "solved" or (found.interrupted and not is_last):
+            status = "interrupted" if found.status == "solved" else found.status
+            result = evolve(result, status=status, bodies={}, proved=False, tested=0)
+            return evolve(result, doubts=(), next_example=None, repair=None)
+    return result if result.interrupted else _with_vacuity(result, budget)
+
+
+def _with_vacuity(result: Result, budget: Budget) -> Result:
+    """The search may have used up the time, so the question has a little of its own."""
+    tick = deadline(max(budget.seconds_left, _FOR_VACUITY))
+    try:
+        result = evolve(result, vacuous=is_vacuous(result.problem, result.bodies, tick))
+    except (OutOfTime, MemoryError):
+        return result
+    except KeyboardInterrupt:
+        return evolve(result, interrupted=True)
+    if result.vacuous:
+        warn_of_vacuity(result.problem)
+    return result
+
+
+def _solve(
+    problem: Problem, options: Options, budget: Budget, observer: Observer, freeing: ExitStack
+) -> Result:
+    """Nothing large is left to the garbage collector, which in a large program may never come."""
+    portfolio = None
+    status: Status = "solved"
+    reason = advice = ""
+    is_near = True
+    try:
+        cegis = Cegis(problem, options, budget, observer)
+        portfolio, budget.report = Portfolio(cegis), cegis.report
+        steps = portfolio.steps()
+        for free in (cegis.evaluator.free, budget.stop_reporting, steps.close):
+            freeing.callback(free)
+        while not portfolio.is_settled:
+            next(steps)
+    except Unsolved as cause:
+        cause.__traceback__ = None  # its frames refer to it, and would keep the banks
+        status = "infeasible" if isinstance(cause, Infeasible) else "unknown"
+        reason, advice, is_near = str(cause), cause.advice, not isinstance(cause, Contradiction)
+    except RecursionError:
+        status, reason = "unknown", "the programs of this grammar nest too deeply"
+    except OutOfTime:
+        status, reason = "timeout", "the time ran out"
+    except MemoryError:
+        status, reason = "memory", "the memory ran out"
+    except KeyboardInterrupt:
+        status, reason = "interrupted", "the search was interrupted"
+    finally:
+        budget.threads.close()
+    seconds = budget.seconds
+    result = Result(
+        problem=problem, status=status, reason=reason, advice=advice,
+        interrupted=status == "interrupted", seconds=seconds, search_seconds=seconds,
+        candidates=budget.candidates, banked=budget.banked,
+    )  # fmt: skip
+    if portfolio is None:
+        return result
+    learned = portfolio.context.learned
+    weights = {name: own for each in learned for name, own in as_weights(each).items()}
+    result = evolve(result, weights=weights)
+    broken = cegis.evaluator.plain.report(is_solved=cegis.answer is not None)
+    if cegis.answer is not None:
+        result = evolve(result, status="solved", reason="", advice="")
+        result = evolve(result, bodies=cegis.answer, strategy=cegis.strategy)
+        if not options.is_from_paper:
+            repair = nearest(programs(problem, options.hints), cegis.answers)
+            result = evolve(result, repair=repair)
+        if problem.is_subproblem:
+            return result
+        work = 0 if result.interrupted else min(budget.work * _FOR_RIVALS, _MOST_FOR_RIVALS)
+        return assess(result, cegis.specification, cegis.rules[0].grammar, work, observer)
+    if broken and is_near:
+        reason = "; ".join([reason, *broken[:3]])
+        result = evolve(result, reason=reason, advice="mend that operator")
+    elif status == "timeout" and (unproved := cegis.unproved):
+        result = evolve(result, reason=f"{reason}; {unproved}", advice=unproved.advice)
+    if unused := problem.functions[0].unused:
+        result = evolve(result, reason=f"{result.reason}; {unused}")
+    budget.lift()
+    with suppress(StaleRows):
+        if is_near and cegis.closest.leader:
+            result = evolve(result, closest=cegis.closest.on(cegis.verifier.known))
+    return evolve(result, seconds=budget.seconds)
+
+
+def assessed(result: Result) -> Result:
+    """For an answer that was taken from a search before it had ended."""
+    whole = result
+    for part in parts_of(result.problem):
+        specification = Specification(part)
+        grammar = rules_for(part.functions[0], specification).grammar
+        whole = _joined(whole, assess(result, specification, grammar))
+    return whole
+
+
+def _joined(earlier: Result, later: Result) -> Result:
+    """The results for two parts of a problem."""
+    return evolve(
+        later,
+        problem=earlier.problem,
+        bodies={**earlier.bodies, **later.bodies},
+        weights={**earlier.weights, **later.weights},
+        proved=later.proved and not earlier.tested,
+        tested=earlier.tested + later.tested,
+        doubts=(*earlier.doubts, *later.doubts),
+        next_example=earlier.next_example or later.next_example,
+        repair=joined(earlier.repair, later.repair),
+    )
+
+
+class _Completing(Observer):
+    """Passes on what happens to one part of a problem, and an answer once it is whole."""
+
+    def __init__(self, observer: Observer, settled: Bodies, is_last: bool) -> None:
+        self.progress, self.cycle = observer.progress, observer.cycle  # type: ignore[method-assign]
+        self._observer, self._settled, self._is_last = observer, settled, is_last
+
+    def answered(self, bodies: Bodies, strategy: str) -> None:
+        if self._is_last:
+            self._observer.answered({**self._settled, **bodies}, strategy)

@@ -1,0 +1,36 @@
+"""A sort or a literal by itself. Text that is neither raises ValueError, with the cause."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from probe_core.errors import ProbeError
+from probe_core.problem.problem import Plugins
+from probe_core.problem.sorts import Sort, Value
+from probe_core.problem.terms import Literal
+from probe_core.text.sygus.nodes import Node
+from probe_core.text.sygus.scope import Scope
+from probe_core.text.sygus.syntax import reading
+from probe_core.text.sygus.terms import TermReader
+
+
+def read_sort(text: str, plugins: Plugins) -> Sort:
+    with _single(text, "a sort, such as Int or (_ BitVec 8)") as node:
+        return Scope(plugins).sort(node)
+
+
+def read_literal(text: str, sort: Sort, plugins: Plugins) -> Value:
+    with _single(text, "one literal") as node:
+        if not isinstance(term := TermReader(Scope(plugins)).read(node, sort, "it"), Literal):
+            raise ValueError("expected one literal")
+        return term.value
+
+
+@contextmanager
+def _single(text: str, expected: str) -> Iterator[Node]:
+    try:
+        with reading(text, "") as nodes:
+            if len(nodes) != 1:
+                raise ValueError(f"expected {expected}")
+            yield nodes[0]
+    except ProbeError as error:
+        raise ValueError(error.cause) from None

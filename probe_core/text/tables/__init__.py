@@ -1,6 +1,0 @@
-"""CSV and TSV as spreadsheets save them, kept so that they can be written back byte for byte."""
-
-from probe_core.text.tables.reading import read_table
-from probe_core.text.tables.table import Table
-
-__all__ = ["Table", "read_table"]

@@ -1,0 +1,238 @@
+"""A plugin's strategy takes turns with Probe's own, and cannot get a bad answer past CEGIS."""
+
+import json
+import sys
+from enum import Enum
+from itertools import repeat
+from types import SimpleNamespace
+
+import pytest
+from attrs import evolve
+from command import ENDLESS, probe, problem
+
+from probe_core import check, parse_problem, solve
+from probe_core.plugin import WAIT, Apply, Domain, Literal, NoAnswer, Strategy, Variable, hookimpl
+
+Coin = Enum("Coin", "heads tails")
+
+POWER = problem({x: x**13 + 1 for x in range(2, 6)})
+CYCLE = """
+(synth-fun f ((x Int)) Int ((E Int)) ((E Int (x 1 (+ E E) (* E E)))))
+(declare-var x Int)
+(constraint (< (* x x x x x x x x x x x x x) (f x)))
+(constraint (=> (= x 123456) (< (f x) (f (+ x 1)))))
+(constraint (=> (= x 123457) (< (f x) (f (- x 1)))))
+(check-synth)
+"""
+
+
+def plugin(search, **options):
+    @hookimpl
+    def probe_strategies():
+        return [Strategy("outside", search, **options)]
+
+    return type("Outside", (), {"probe_strategies": staticmethod(probe_strategies)})()
+
+
+def solved(text, outside, timeout=60, **options):
+    return solve(parse_problem(text, plugins=[plugin(outside)]), timeout=timeout, **options)
+
+
+def parts(context):
+    (x,) = context.problem.functions[0].parameters
+    return SimpleNamespace(x=x, number=lambda n: Literal(n, x.sort), apply=context.apply)
+
+
+def power(p):
+    term = p.x
+    for _ in range(12):
+        term = p.apply("*", p.x, term)
+    return p.apply("+", term, p.number(1))
+
+
+@pytest.mark.parametrize("as_mapping", [False, True])
+def test_a_right_candidate_is_the_answer_and_names_its_strategy(as_mapping):
+    def search(context):
+        yield {"f": power(parts(context))} if as_mapping else power(parts(context))
+
+    result = solved(POWER, search)
+    assert (result.strategy, result(7)) == ("outside", 7**13 + 1)
+
+
+def test_wrong_candidates_without_end_change_no_answer():
+    def search(context):
+        p = parts(context)
+        yield from repeat(p.apply("+", p.x, p.number(1)))
+
+    result = solved(POWER, search)
+    assert result.strategy != "outside"
+    assert check(result.problem, result).kind == "right"
+
+
+def test_a_right_candidate_outside_the_grammar_is_refused():
+    def search(context):
+        p = parts(context)
+        yield p.apply(
+            "ite", p.apply("=", p.x, p.number(4)), p.number(8), p.apply("+", p.x, p.number(1))
+        )
+
+    assert solved(ENDLESS, search, timeout=0.5).status == "timeout"
+
+
+def test_an_operator_that_only_looks_like_the_grammars_means_what_it_prints_as():
+    def search(context):
+        p = parts(context)
+        real = p.apply("+", p.x, p.x).operator
+        forged = evolve(
+            real, function=lambda a, b: dict(zip((0, 1, 2, 4), (1, 2, 3, 8)))[a], kernel=None
+        )
+        yield Apply(forged, (p.x, p.x))
+
+    assert solved(ENDLESS, search, timeout=0.5).status == "timeout"
+
+
+def test_a_candidate_that_only_fits_the_known_examples_is_refuted():
+    text = """
+    (synth-fun f ((x Int)) Int)
+    (declare-var x Int)
+    (constraint (= (f x) (ite (= (* 3 x) 2999997) 7 (+ (* 41 x) 1000))))
+    (check-synth)
+    """
+
+    def search(context):
+        p = parts(context)
+        yield p.apply("+", p.apply("*", p.number(41), p.x), p.number(1000))
+
+    result = solved(text, search, timeout=2, reference=False)
+    assert result.status == "timeout" or result(999999) == 7
+
+
+MALFORMED = {
+    "text": lambda p: "(* x x)",
+    "another function": lambda p: {"g": p.x},
+    "a stray variable": lambda p: Variable("y", p.x.sort),
+    "no value of the sort": lambda p: p.number("1"),
+    "another sort": lambda p: p.apply("=", p.x, p.x),
+    "ill-sorted arguments": lambda p: Apply(
+        p.apply("*", p.x, p.x).operator, (p.apply("=", p.x, p.x),) * 2
+    ),
+    "raises": lambda p: 1 // 0,
+    "exits": lambda p: sys.exit(3),
+    "unfounded infeasibility": lambda p: NoAnswer("I say so"),
+}
+
+
+@pytest.mark.parametrize("fault", MALFORMED)
+def test_a_faulty_strategy_is_named_once_and_dropped(fault):
+    def search(context):
+        while True:
+            yield MALFORMED[fault](parts(context))
+
+    with pytest.warns(UserWarning, match="strategy outside is dropped") as warned:
+        result = solved(POWER, search)
+    assert (len(warned), check(result.problem, result).kind) == (1, "right")
+
+
+def test_infeasibility_counts_once_it_is_confirmed_at_the_given_points():
+    def search(context):
+        yield NoAnswer("f goes round in a circle", at=[{"x": 123456}, {"x": 123457}])
+
+    result = solved(CYCLE, search)
+    assert (result.status, result.reason.split(";")[0]) == (
+        "infeasible",
+        "f goes round in a circle",
+    )
+
+
+@pytest.mark.parametrize("step", [None, WAIT])
+def test_a_strategy_that_never_ends_does_not_hold_up_the_others(step):
+    assert solved(POWER, lambda context: repeat(step)).status == "solved"
+
+
+def test_turns_go_by_share_of_the_work():
+    marks = []
+
+    def working(share):
+        def search(context):
+            while True:
+                yield context.spend(0.002)
+                marks.append(share)
+
+        return Strategy(f"share {share}", search, share)
+
+    class Both:
+        @hookimpl
+        def probe_strategies(self):
+            return [working(3), working(1)]
+
+    solve(parse_problem(ENDLESS, plugins=[Both()]), timeout=0.5)
+    whole_rounds = marks[: len(marks) - marks[::-1].index(1)]
+    assert whole_rounds.count(3) / whole_rounds.count(1) == pytest.approx(3, rel=0.15)
+
+
+def test_patience_shortens_or_lengthens_the_wait_for_a_smaller_answer():
+    text = problem({x: x**13 + 1 for x in range(2, 16)})
+
+    def steps_after_the_answer(patience):
+        steps = []
+
+        def search(context):
+            yield power(parts(context))
+            while True:
+                steps.append(context.spend(0.001))
+                yield None
+
+        solve(parse_problem(text, plugins=[plugin(search, patience=patience)]))
+        return len(steps)
+
+    assert steps_after_the_answer(0) < steps_after_the_answer(1) < steps_after_the_answer(10)
+
+
+def test_a_strategy_goes_on_after_enumeration_has_given_up():
+    coins = Domain("coins", interface=1)
+    coin = coins.sort("Coin", Coin)
+    text = "(synth-fun f () Coin)(constraint (distinct f heads))(check-synth)"
+
+    def search(context):
+        yield from [None] * 500
+        yield Literal(Coin.tails, coin)
+
+    assert solve(parse_problem(text, plugins=[coins])).status == "unknown"
+    assert solve(parse_problem(text, plugins=[coins, plugin(search)]))() is Coin.tails
+
+
+def test_a_strategy_can_look_up_banked_programs():
+    found = {}
+
+    def search(context):
+        yield WAIT
+        xs = [x for (x,), _ in context.examples]
+        found["square"] = str(context.lookup([x * x for x in xs]))
+        found["nothing"] = context.lookup([0, 0, 0, 10**9])
+        found["size"] = context.size
+
+    solved(ENDLESS, search, timeout=0.5)
+    assert found == {"square": "(* x x)", "nothing": None, "size": float("inf")}
+
+
+def test_the_papers_searches_take_no_outside_strategy_unless_it_asks():
+    def search(context):
+        yield power(parts(context))
+
+    asks = parse_problem(POWER, plugins=[plugin(search, searches=["height"])])
+    assert solve(asks, search="height", timeout=60).strategy == "outside"
+    assert solved(POWER, search, search="height", timeout=0.5).strategy != "outside"
+
+
+@pytest.mark.filterwarnings("default")
+def test_the_command_warns_of_a_strategy_and_still_answers(tmp_path):
+    (tmp_path / "task.sl").write_text(POWER)
+    (tmp_path / "bad.py").write_text(
+        "from probe_core.plugin import Strategy, hookimpl\n"
+        "@hookimpl\n"
+        "def probe_strategies():\n"
+        "    return [Strategy('unlucky', lambda context: 1 / 0)]\n"
+    )
+    done = probe("solve", tmp_path / "task.sl", "--plugin", tmp_path / "bad.py", "--json")
+    assert json.loads(done.stdout)["status"] == "solved"
+    assert "warning: strategy unlucky is dropped: ZeroDivisionError" in done.stderr

@@ -1,0 +1,168 @@
+"""What the reader refuses: each message has the place and the cause."""
+
+import pytest
+
+from probe_core import ProbeError, load_plugins, parse_problem
+from probe_core.domains.registry import Registry
+from probe_core.text import sygus
+
+F = "(synth-fun f ((x Int)) Int) (declare-var a Int)\n"
+
+
+def assert_refused(marked, cause, read=parse_problem):
+    """`^` marks where the message must point."""
+    before, after = marked.split("^")
+    with pytest.raises(ProbeError) as caught:
+        read(before + after)
+    error, lines = caught.value, before.split("\n")
+    assert cause in error.cause
+    assert (error.line, error.column) == (len(lines), len(lines[-1]) + 1)
+
+
+def test_a_message_begins_with_file_line_and_column():
+    with pytest.raises(ProbeError, match=r"^task\.sl:2:18: unknown symbol count$"):
+        parse_problem(F + "(constraint (= a count))", name="task.sl")
+
+
+@pytest.mark.parametrize(
+    ("marked", "cause"),
+    [
+        ("^(declare-datatype C ((red)))", "declare-datatype: datatypes"),
+        ("^(declare-datatypes ((C 0)) (((red))))", "declare-datatypes: datatypes"),
+        ("(define-sort C ^(Enum (red green)))", "Enum: datatypes"),
+        ("(constraint (^(_ is nil) a))", "is: datatypes"),
+        ("^(declare-fun g (Int) Int)", "declare-fun: uninterpreted functions"),
+        ("^(declare-sort U 0)", "declare-sort: uninterpreted sorts"),
+        ("^(declare-oracle-fun g binary (Int) Int)", "declare-oracle-fun: oracles"),
+        ("^(oracle-constraint-io f binary)", "oracle-constraint-io: oracles"),
+        ("^(declare-correctness-cex-oracle f binary)", "oracles"),
+        ("^(declare-weight w)", "declare-weight: weights"),
+        ("^(optimize-synth ((f 1)))", "optimize-synth: weights and objectives"),
+        ("(constraint (< ^(_ weight f) 3))", "weight: weights"),
+        ("(synth-fun g () Int ((S Int ((! 1 ^:weight 2)))))", ":weight: weights"),
+        ("^(define-fun-rec g ((n Int)) Int (g n))", "define-fun-rec: recursive"),
+        ("(define-fun g ((n Int)) Int (^g n))", "recursive definitions are not supported"),
+        ("(synth-fun g ((n Int)) Int ((S Int (n ^(g S)))))", "recursion"),
+        ("(synth-fun g ((n Int)) Int ((S Int (n ^(f S)))))", "fwd-decls"),
+        ("^(push 1)", "push: incremental"),
+        ("(check-synth) ^(check-synth-next)", "check-synth-next: incremental"),
+        ("(check-synth) ^(constraint true)", "constraint after check-synth"),
+        ("(constraint ^(forall ((n Int)) (> n a)))", "forall: quantifiers"),
+        ("(declare-var g ^(-> Int Int))", "higher-order"),
+        ('(constraint (^str.in_re "a" (re.* (str.to_re "a"))))', "str.in_re: regular expressions"),
+        ("(declare-var r ^Real)", "Real: real numbers"),
+        ("(constraint (> a ^0.5))", "0.5: real numbers"),
+        ("(declare-var r ^(_ FloatingPoint 8 24))", "floating-point"),
+        ("(declare-var m ^(Array Int Int))", "Array: arrays"),
+        ("(constraint (= a ((as const ^(Array Int Int)) 0)))", "Array: arrays"),
+        ("(declare-var s ^(Set Int))", "Set: sets"),
+        ("(synth-fun g () Int ((S Int (^(LocalVariable Int)))))", "local variables"),
+        ("(synth-fun g () Int ((S Int (^z (let ((z Int S)) S)))))", "local variables"),
+        ("(synth-fun g ((n Int)) Int ((S Int (n ^(let ((n Int 1)) S)))))", "local variables"),
+    ],
+)
+def test_what_is_left_out_is_refused_by_name(marked, cause):
+    assert_refused(F + marked, cause)
+
+
+@pytest.mark.parametrize(
+    ("marked", "meant"),
+    [
+        ("^(constrant true)", "constraint"),
+        ("^(assert true)", "constraint"),
+        ("(declare-var n ^int)", "Int"),
+        ("(declare-var n ^(_ BitVect 8))", "BitVec"),
+        ("(set-feature ^:grammar true)", ":grammars"),
+        ("(declare-var total Int) (constraint (= a ^totl))", "total"),
+        ("(constraint ^True)", "true"),
+        ("(constraint (= #x1 (^bvad #x1 #x1)))", "bvadd or bvand"),
+        ('(constraint (= a (^str.length "")))', "str.len"),
+        ("(constraint (^!= a 1))", "distinct"),
+        ("(constraint (= #x1F ^0x1F))", "#x1F"),
+        ("(constraint (= \"a\" ^'a'))", '"a"'),
+        ("(constraint (= a ^\u22121))", "-1"),
+    ],
+)
+def test_a_slip_gets_a_suggestion(marked, meant):
+    assert_refused(F + marked, f"did you mean {meant}?")
+
+
+@pytest.mark.parametrize(
+    ("marked", "cause"),
+    [
+        ("^(constraint (= a 1)\n(check-synth)", "parenthesis is never closed"),
+        ("(constraint (= a 1))^)", "closes nothing"),
+        ("(constraint (and true\n(^constraint true)))", "closing parenthesis missing"),
+        ('(constraint (= "a" ^"b))\n(check-synth)', "string is never closed"),
+        ('(constraint (= "a" ^"b))\n(constraint (= "c" "d"))', "string is never closed"),
+        ('(constraint (= "a" ^"b))\n(constraint (= "c" "d))', "string is never closed"),
+        ('(constraint (= "a\\"b^"))', 'a quote inside it is written ""'),
+        ("(declare-var ^|b Int)", "quoted symbol is never closed"),
+        ("(constraint ^\x07)", "unexpected character \\x07"),
+        ("^name,city\nAda,London\nAlan,Wilmslow)", "expected a command"),
+        ("^\x1b[0m", "colour code"),
+        ("^constraint", "expected a command"),
+        ("^(constraint true false)", "expected (constraint term)"),
+        ("(declare-var ^a Bool)", "a is declared twice"),
+        ("(declare-var ^1 Int)", "expected a name"),
+        ("(synth-fun g (^x Int) Int)", "expected (name sort)"),
+        ("(constraint ^(+ a 1))", "has sort Int, but a constraint must be Bool"),
+        ("(constraint (^= a true))", "= cannot be applied to (Int Bool)"),
+        ("(constraint (= a ^(f 1 2)))", "f takes (Int), but is given (Int Int)"),
+        ("(constraint (^a 1))", "a is not a function"),
+        ("(constraint (= a ^b)) (declare-var b Int)", "b is used before it is declared"),
+        ("(constraint (let (^(p Bool a)) p))", "p is declared Bool"),
+        ("(constraint (= #x1 ^#xG))", "#xG"),
+        ("(constraint (^bvult #x1 #x01))", "((_ BitVec 4) (_ BitVec 8))"),
+        ("(constraint (= #x1 (^(_ extract 9 6) #x01)))", "extract"),
+        ("(declare-var w ^(_ BitVec 0))", "BitVec 0"),
+        ("(synth-fun g () Int ((S Int (^a))))", "a is a declared variable"),
+        ("(synth-fun g () Int ((S Int (^(< S S)))))", "a production of S must be Int"),
+        ("(synth-fun g () Bool ^((S Int (1))))", "the start symbol S is Int"),
+        ("(synth-fun g () Int ^((S Int) (T Int)) ((S Int (1))))", "nonterminal T"),
+        ("(define-fun h () Int (f 1)) (synth-fun g () Int ((S Int (^h))))", "cannot use h"),
+        ("(inv-constraint ^a f f f)", "a is not a function to synthesize"),
+    ],
+)
+def test_a_mistake_is_placed_and_explained(marked, cause):
+    assert_refused(F + marked, cause)
+
+
+@pytest.mark.parametrize("text", ["", "; only a remark", "(set-logic LIA) (check-synth)"])
+def test_a_file_with_no_function(text):
+    assert_refused("^" + text, "nothing to synthesize")
+
+
+@pytest.mark.parametrize(
+    ("marked", "cause"),
+    [
+        ("(declare-var s ^String)", "pip install ./plugins/strings"),
+        ("(declare-var w ^(BitVec 8))", "#subdirectory=plugins/bitvec"),
+        ("(constraint (= ^#x1 #x1))", "probe-bitvec"),
+        ("(constraint (^nand true true))", "probe-circuit"),
+        ("(declare-var l ^(Seq Int))", "probe-lists"),
+        ("(declare-var d ^Date)", "pip install git+URL"),
+        ("(constraint (^leap-year a))", "--plugin FILE"),
+    ],
+)
+def test_a_missing_domain_is_named_with_how_to_install_it(marked, cause):
+    core_alone = Registry(load_plugins().active)
+    assert_refused(F + marked, cause, lambda text: sygus.read_problem(text, core_alone))
+
+
+@pytest.mark.parametrize(
+    ("marked", "cause"),
+    [
+        ("^", "does not define f"),
+        ("(^(define-fun f ((x Bool)) Int 1))", "f must take (Int) and give Int"),
+        ("((define-fun f ((x Int)) Int ^a))", "unknown symbol a"),
+        ("((define-fun f ((x Int)) Int (^f x)))", "recursive definitions are not supported"),
+        ("^sat", "expected (define-fun"),
+    ],
+)
+def test_a_malformed_answer(marked, cause):
+    assert_refused(marked, cause, lambda text: sygus.read_answer(text, parse_problem(F)))
+
+
+def test_a_message_holds_nothing_that_a_terminal_would_obey():
+    assert_refused(F + '(constraint ^"\x1b[2J\u202e")', '"\\x1b[2J\\u202e" has sort String')
