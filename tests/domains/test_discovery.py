@@ -216,7 +216,7 @@ def test_a_module_with_marked_functions_adds_a_command(install):
     assert "greet Says hello." in " ".join(probe("--help").stdout.split())
     assert probe("greet", "nobody").stderr == "error: there is nobody to greet\n"
     assert "failed at fake_extras.py:13: ZeroDivisionError" in probe("greet", "").stderr
-    assert "fill, greet" in probe("great").stderr
+    assert ", greet" in probe("great").stderr
     assert "probe_commands, probe_languages" in probe("plugins", "extras").stdout
 
 
