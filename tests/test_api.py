@@ -1,13 +1,12 @@
 """The Python API, and the code in its documentation."""
 
-import doctest
-import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from command import EASY, EASY_ANSWER, ENDLESS, problem
+from manual import run_doctests
 
 import probe_core as probe
 
@@ -23,11 +22,7 @@ def test_the_manual_runs(page, tmp_path, monkeypatch):
         pytest.importorskip(name)
     monkeypatch.chdir(tmp_path)
     (tmp_path / "examples").symlink_to(ROOT / "examples")
-    code = "\n".join(re.findall(r"```pycon\n(.*?)```", page.read_text(), re.DOTALL))
-    test = doctest.DocTestParser().get_doctest(code, {"__name__": __name__}, page.name, None, 0)
-    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
-    assert attempted
-    assert not failed
+    run_doctests(page.read_text(), page.name)
 
 
 @pytest.mark.parametrize("name", probe.__all__)
