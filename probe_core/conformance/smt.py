@@ -8,15 +8,15 @@ from probe_core.conformance.laws import Law, call, each, outcome
 from probe_core.conformance.values import Case, shown
 from probe_core.lazy import z3
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
-from probe_core.problem.terms import Apply, Literal, Operator, Variable
-from probe_core.verify.smt import main_context, smt_sort, translate
+from probe_core.problem.terms import Apply, Literal, Operator, Term, Variable
+from probe_core.verify.smt import main_context, require_smt, smt_sort, translate, unknown
 
 
 def sort_laws(sort: Sort) -> Iterator[Law]:
     @main_context()
     def survives(value: Value) -> str | None:
         smt = smt_sort(sort)
-        solver, constant = z3.SimpleSolver(), z3.Const("x", smt.declare())
+        solver, constant = z3.SimpleSolver(), unknown("x", sort)
         solver.add(constant == smt.encode(value))
         solver.check()
         back = smt.decode(solver.model().eval(constant, model_completion=True))
@@ -30,16 +30,18 @@ def operator_laws(operator: Operator) -> Iterator[Law]:
     def judge(cases: Sequence[Case]) -> Iterator[str | None]:
         # Translated once over unknowns, as in a proof, so that no constant is folded in Python.
         variables = tuple(Variable(f"x{i}", sort) for i, sort in enumerate(operator.arguments))
-        unknowns = {v.name: z3.Const(v.name, smt_sort(v.sort).declare()) for v in variables}
-        expression, defined = translate(Apply(operator, variables), unknowns)
+        unknowns = [unknown(variable.name, variable.sort) for variable in variables]
+        done: dict[Term, Any] = {v: (constant, None) for v, constant in zip(variables, unknowns)}
+        require_smt(term := Apply(operator, variables))
+        [(expression, defined)] = translate([term], done)
         if defined is None:
             defined = z3.BoolVal(True)
-        result = z3.Const("result", smt_sort(operator.sort).declare())
+        result = unknown("result", operator.sort)
         agrees, undefined = z3.And(defined, expression == result), z3.Not(defined)
         encoded = cache(lambda literal: smt_sort(literal.sort).encode(literal.value))
 
         for case in cases:
-            given = [*zip(unknowns.values(), map(encoded, map(Literal, case, operator.arguments)))]
+            given = [*zip(unknowns, map(encoded, map(Literal, case, operator.arguments)))]
             if (value := operator(*case)) is UNDEFINED:
                 fault = f"{call(operator, *case)} is undefined, and `smt_defined` must say so"
                 yield None if _refutation(z3.substitute(undefined, *given)) is None else fault

@@ -74,7 +74,7 @@ class Claim:
             statement = plugins.apply("=>", assumed, statement)
         self._statement = statement
         self._parameters = {function.name: function.parameters for function in problem.functions}
-        self.calling = _calling(self._statement)
+        self.calling = list(_containing(Call, statement).values())
         """The parts that depend on the bodies, from the leaves up."""
         self.given = [*_given(self._statement), *variables]
         """With the variables, so that a counterexample has even those that the bodies ignore."""
@@ -105,7 +105,9 @@ class _Constraints:
         self._prover = Prover(problem.plugins, tick)
 
     def check(self, proved: bool) -> Verdict:
-        ground, quantified = _by_variables(self._problem.constraints)
+        varying = _containing(Variable, *self._problem.constraints)
+        ground = [each for each in self._problem.constraints if id(each) not in varying]
+        quantified = [each for each in self._problem.constraints if id(each) in varying]
         doubtful, spare = [], self._problem.may_miss
         for constraint, value in zip(ground, self._interpreter.values(ground, {})):
             if (value is UNDEFINED or not value) and (spare := spare - 1) < 0:
@@ -146,34 +148,22 @@ class _Constraints:
         return Verdict("unknown")
 
 
-def _calling(root: Term) -> list[Term]:
-    """The parts that call a function to synthesize."""
+def _containing(kind: type[Term], *roots: Term) -> dict[int, Term]:
+    """The parts that have a node of this kind, by `id`, from the leaves up."""
     found: dict[int, Term] = {}
-    for node in subterms(root):
-        if isinstance(node, Call) or any(id(argument) in found for argument in node.arguments):
+    for node in subterms(*roots):
+        if isinstance(node, kind) or not found.keys().isdisjoint(map(id, node.arguments)):
             found[id(node)] = node
-    return list(found.values())
+    return found
 
 
 def _given(root: Term) -> list[Term]:
     """Its largest parts that call no function to synthesize, if they may be undefined."""
     if not may_be_undefined(root):
         return []
-    calling = {id(node): node for node in _calling(root)}
+    calling = _containing(Call, root)
     parts = [a for node in calling.values() for a in node.arguments if id(a) not in calling]
     return [part for part in dict.fromkeys(parts if calling else [root]) if may_be_undefined(part)]
-
-
-def _by_variables(constraints: Sequence[Term]) -> tuple[list[Term], list[Term]]:
-    """The constraints without variables, and those with."""
-    varying: set[int] = set()
-    for node in subterms(*constraints):
-        if isinstance(node, Variable) or not varying.isdisjoint(map(id, node.arguments)):
-            varying.add(id(node))
-    return (
-        [c for c in constraints if id(c) not in varying],
-        [c for c in constraints if id(c) in varying],
-    )
 
 
 def _outside_grammar(problem: Problem, function: Function, body: Term) -> Term | None:

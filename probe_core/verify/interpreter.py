@@ -49,18 +49,15 @@ def trace(
 
 
 class Interpreter:
+    """For the last check. Unlike `trace`, it trusts no sort's `key` to say which terms are the
+    same, and writes out no definition, which `tick` could not interrupt.
+    """
+
     def __init__(
         self, functions: Mapping[str, tuple[Sequence[Variable], Term]], tick: Callable[[], None]
     ) -> None:
         self._functions, self._tick = functions, tick
         self._steps: dict[int, list[Term]] = {}
-
-    def call(self, function: str, rows: Sequence[Sequence[Value]]) -> Iterator[Value]:
-        for start in range(0, len(rows), _BATCH):
-            batch = rows[start : start + _BATCH]
-            yield from self._call(
-                *self._functions[function], list(map(list, zip(*batch))), len(batch)
-            )
 
     def values(self, terms: Sequence[Term], variables: Mapping[str, Value]) -> list[Value]:
         nodes = list(subterms(*terms))
@@ -76,8 +73,11 @@ class Interpreter:
                 calls[node.function].append(node)
         results = {}
         for name, each in calls.items():
-            rows = [[a.value for a in c.arguments if isinstance(a, Literal)] for c in each]
-            results.update({id(c): [value] for c, value in zip(each, self.call(name, rows))})
+            for start in range(0, len(each), _BATCH):
+                batch = each[start : start + _BATCH]
+                rows = ([a.value for a in c.arguments if isinstance(a, Literal)] for c in batch)
+                column = self._call(*self._functions[name], [*map(list, zip(*rows))], len(batch))
+                results.update({id(call): [value] for call, value in zip(batch, column)})
         return results
 
     def _call(

@@ -33,7 +33,8 @@ from probe_core.verify.smt import (
     require_smt,
     smt_sort,
     totalised,
-    translate_all,
+    translate,
+    unknown,
 )
 
 _PLUGINS_EFFORT = 30_000_000
@@ -175,7 +176,7 @@ class Prover:
         with main_context(self.tick):
             # Z3's heuristics follow the history of a context, so each question gets a new one.
             context = collectable(z3.Context())
-            formula = self._formula(claim, wanted, given, _constants(variables)).translate(context)
+            formula = self._formula(claim, wanted, given, variables).translate(context)
             own = hooks.probe_solver(sorts=sorts, context=context)
         limit = 0 if effort is None else min(max(effort, 1), 2**32 - 1)
         # Z3's choice of a tactic can fall on one that is incomplete for the formula.
@@ -191,9 +192,10 @@ class Prover:
         return SatResult("unknown" if values is None else "sat", values or {}, spent)
 
     def _formula(
-        self, claim: Term, wanted: bool, given: Sequence[Term], constants: Mapping[str, Any]
+        self, claim: Term, wanted: bool, given: Sequence[Term], variables: Sequence[Variable]
     ) -> Any:
-        (holds, defined), *others = translate_all([claim, *given], constants, self.tick)
+        done: dict[Term, Any] = {v: (constant, None) for v, constant in _constants(variables)}
+        (holds, defined), *others = translate([claim, *given], done, self.tick)
         if wanted:
             return all_of([holds, defined])
         if defined is None:
@@ -222,15 +224,15 @@ def counterexample(
     return values
 
 
-def _constants(variables: Sequence[Variable]) -> dict[str, Any]:
+def _constants(variables: Sequence[Variable]) -> list[tuple[Variable, Any]]:
     """Numbered, since a user's name may be one that Z3 keeps for itself."""
-    return {v.name: z3.Const(f"v{i}", smt_sort(v.sort).declare()) for i, v in enumerate(variables)}
+    return [(variable, unknown(f"v{i}", variable.sort)) for i, variable in enumerate(variables)]
 
 
 def _values(model: Any, variables: Sequence[Variable]) -> dict[str, Value] | None:
-    model, constants = model.translate(z3.main_ctx()), _constants(variables)
+    model = model.translate(z3.main_ctx())
     try:
-        found = {v: model.eval(constants[v.name], model_completion=True) for v in variables}
+        found = {v: model.eval(each, model_completion=True) for v, each in _constants(variables)}
         return {v.name: smt_sort(v.sort).decode(found[v]) for v in variables}
     except z3.Z3Exception:  # a value in a form that its plugin cannot read
         return None

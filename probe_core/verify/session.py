@@ -21,7 +21,8 @@ from probe_core.verify.smt import (
     main_context,
     require_smt,
     smt_sort,
-    translate_all,
+    translate,
+    unknown,
 )
 
 _EFFORT_A_SECOND = 5_000_000
@@ -117,9 +118,9 @@ class Z3Session:
             with main_context(self._tick):
                 for node in new_subterms([term], self._translated):
                     if isinstance(node, Variable):
-                        sort, name = smt_sort(node.sort).declare(), f"v{len(self._translated)}"
-                        self._translated[node] = z3.Const(name, sort), None
-                ((expression, _),) = translate_all([term], {}, self._tick, self._translated)
+                        name = f"v{len(self._translated)}"
+                        self._translated[node] = unknown(name, node.sort), None
+                ((expression, _),) = translate([term], self._translated, self._tick)
                 self._expressions[term] = expression.translate(self.context)
             self._charge(_SECONDS_A_NODE * (1 + len(self._translated) - known))
         return self._expressions[term]

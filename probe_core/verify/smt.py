@@ -1,6 +1,6 @@
 """Terms as Z3 expressions, each with the condition under which it is defined."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from threading import Event, RLock, Thread
@@ -12,17 +12,7 @@ from probe_core.errors import Refusal
 from probe_core.lazy import z3
 from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import SmtSort, Sort
-from probe_core.problem.terms import (
-    Apply,
-    Literal,
-    Operator,
-    Term,
-    Variable,
-    fold,
-    inline,
-    new_subterms,
-    subterms,
-)
+from probe_core.problem.terms import Apply, Literal, Operator, Term, fold, new_subterms, subterms
 
 Translation: TypeAlias = tuple[Any, Any]
 """An expression, and where it is defined: None for everywhere."""
@@ -93,35 +83,28 @@ def effort_of(solver: Any) -> int:
         return 0
 
 
-def translate(term: Term, variables: Mapping[str, Any]) -> Translation:
-    """Where the term is undefined, the expression has whatever value Z3 gives it."""
-    require_smt(term := inline(term))
-    return translate_all([term], variables)[0]
-
-
-def translate_all(
-    terms: Sequence[Term],
-    variables: Mapping[str, Any],
-    tick: Callable[[], None] | None = None,
-    done: dict[Term, Translation] | None = None,
+def translate(
+    terms: Sequence[Term], done: dict[Term, Translation], tick: Callable[[], None] = lambda: None
 ) -> list[Translation]:
     """For terms that have passed `require_smt` and have no defined operator.
 
-    What they share, or is `done`, is translated once.
+    `done` has their variables to begin with, and gains each part. Where a term is undefined, its
+    expression has whatever value Z3 gives it.
     """
-    done = {} if done is None else done
     for count, node in enumerate(new_subterms(terms, done), 1):
-        if tick and count % 128 == 0:
+        if count % 128 == 0:
             tick()
         if isinstance(node, Apply):
             done[node] = _applied(node.operator, [done[a] for a in node.arguments])
         elif isinstance(node, Literal):
             done[node] = smt_sort(node.sort).encode(node.value), None
-        elif isinstance(node, Variable):
-            done[node] = variables[node.name], None
         else:
             raise TypeError(f"{node} has no value")
     return [done[term] for term in terms]
+
+
+def unknown(name: str, sort: Sort) -> Any:
+    return z3.Const(name, smt_sort(sort).declare())
 
 
 def totalised(term: Term) -> Term:

@@ -15,7 +15,7 @@ import z3
 from probe_core.domains.loading import load_plugins
 from probe_core.errors import ProbeError
 from probe_core.plugin import UNDEFINED, Domain, Literal, Variable
-from probe_core.problem.terms import evaluate
+from probe_core.problem.terms import evaluate, inline
 from probe_core.text.sygus import read_problem
 from probe_core.verify.prover import Prover
 from probe_core.verify.smt import require_smt, translate
@@ -48,9 +48,10 @@ def random_term(random, sort, depth):
 def test_z3_is_defined_exactly_where_the_plain_functions_are():
     random, undefined = Random(1), 0
     x, y = z3.Ints("x y")
+    variables = {Variable("x", INT): (x, None), Variable("y", INT): (y, None)}
     for _ in range(60):
         claim = random_term(random, BOOL, 3)
-        expression, defined = translate(claim, {"x": x, "y": y})
+        [(expression, defined)] = translate([inline(claim)], dict(variables))
         for a, b in product((-3, 0, 2), repeat=2):
             model = z3.Model()
             model.update_value(x, z3.IntVal(a))
