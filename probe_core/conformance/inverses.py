@@ -8,7 +8,7 @@ from typing import Any
 
 from attrs import field, frozen
 
-from probe_core.conformance.laws import Law, each, outcome, placed, same
+from probe_core.conformance.laws import Law, each, outcome, same
 from probe_core.conformance.sorts import misfit
 from probe_core.conformance.values import Case, Values, shown
 from probe_core.problem.extras import ANYTHING, Inverse
@@ -74,7 +74,7 @@ def _unsound(
             start = f"for the result {shown(operator.sort, result)} it offers"
             if fault := not sort.signature and misfit(sort, offer, values):
                 return f"{start} what is no {sort}: {fault}"
-            arguments = placed(case, inverse.position, offer)
+            arguments = (*case[: inverse.position], offer, *case[inverse.position + 1 :])
             if exact and not same(operator(*arguments), result):
                 return f"{start} {shown(sort, offer)}, but {outcome(operator, *arguments)}"
     return None
@@ -83,13 +83,10 @@ def _unsound(
 def _fruitless(operator: Operator, inverse: Inverse, *case: Value) -> str | None:
     start = f"it never offers a value, though {outcome(operator, *case)}"
     try:
-        return (
-            None
-            if _offers(operator, inverse, operator(*case), case, [case[inverse.position]])
-            else start
-        )
+        offers = _offers(operator, inverse, operator(*case), case, [case[inverse.position]])
     except Exception as error:
         return f"{start} (it should return a list, and gave {error!r})"
+    return None if offers else start
 
 
 def _badly_split(operator: Operator, *values: Value) -> str | None:

@@ -72,7 +72,3 @@ def call(operator: Operator, *arguments: Value) -> str:
 
 def outcome(operator: Operator, *arguments: Value) -> str:
     return f"{call(operator, *arguments)} is {shown(operator.sort, operator(*arguments))}"
-
-
-def placed(arguments: Sequence[Value], position: int, value: Value) -> Case:
-    return (*arguments[:position], value, *arguments[position + 1 :])
