@@ -6,7 +6,7 @@ What lies there will be run, so both a file and its folder must be safe from oth
 import os
 import stat
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import islice
@@ -18,9 +18,7 @@ class Cache:
     """With `only_chosen`, no temporary folder stands in for the one that PROBE_CACHE names."""
 
     def __init__(self, *, only_chosen: bool = False) -> None:
-        self._found: list[str] = []
-        count = 1 if only_chosen and os.environ.get("PROBE_CACHE") else None
-        self._further = _private_folders(islice(_candidates(), count))
+        self._count = 1 if only_chosen and os.environ.get("PROBE_CACHE") else None
 
     def load(self, name: str) -> bytes | None:
         for folder in self._folders():
@@ -45,10 +43,11 @@ class Cache:
         return next((each for each in self._folders() if os.access(each, os.W_OK)), None)
 
     def _folders(self) -> Iterator[str]:
-        yield from self._found[:]
-        for folder in self._further:
-            self._found.append(folder)
-            yield folder
+        for folder in islice(_candidates(), self._count):
+            with suppress(OSError):
+                _make_folder(os.path.abspath(folder), 0o700)
+                if _is_private(os.stat(folder)):
+                    yield folder
 
 
 def _header(code: bytes) -> bytes:
@@ -70,14 +69,6 @@ def _is_private(status: os.stat_result) -> bool:
     """Whether nobody but this user and root can write to it."""
     is_shared = status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
     return os.name != "posix" or (status.st_uid in (0, os.getuid()) and not is_shared)
-
-
-def _private_folders(candidates: Iterable[str]) -> Iterator[str]:
-    for folder in candidates:
-        with suppress(OSError):
-            _make_folder(os.path.abspath(folder), 0o700)
-            if _is_private(os.stat(folder)):
-                yield folder
 
 
 def _make_folder(folder: str, mode: int) -> None:

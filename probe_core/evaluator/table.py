@@ -56,18 +56,14 @@ class ValueTable:
         if (steps := self._steps.get(term)) is None:
             steps = self._steps[term] = list(subterms(term))
         results: dict[int, Rows] = {}
-        varying = set()
         for node in steps:
             if (given := slots.get(node)) is not None:
                 results[id(node)] = given
-            elif any(id(argument) in varying for argument in node.arguments):
+            elif any(id(argument) in results for argument in node.arguments):
                 operands = [results.get(id(a)) or Rows(self.row(a)) for a in node.arguments]
                 results[id(node)] = Rows(
                     self._apply(node, operands, count, wanted if node is steps[-1] else None)
                 )
-            else:
-                continue
-            varying.add(id(node))
         return results.get(id(steps[-1])) or Rows(self.row(term))
 
     def _apply(
