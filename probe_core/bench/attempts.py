@@ -12,6 +12,7 @@ import sys
 import time
 from contextlib import suppress
 from pathlib import Path
+from subprocess import PIPE
 from tempfile import TemporaryDirectory
 from threading import Event
 from typing import Any
@@ -87,35 +88,23 @@ class Configuration:
         return [file.path for file in self.attachments if file.flag == "--plugin"]
 
 
-@frozen
-class Attempt:
-    """All that a worker needs, with no access to our disk."""
-
-    text: bytes
-    configuration: Configuration
-
-    def run(self, stop: Event | None = None) -> Outcome:
-        build = current_build()  # here and now: a worker may have another, and code may be edited
-        with TemporaryDirectory(prefix="probe-bench-") as folder:
-            command = [sys.executable, "-P", "-m", "probe_core", "solve", "-", "--json"]
-            command += self.configuration.other_flags
-            for number, attachment in enumerate(self.configuration.attachments):
-                command += [attachment.flag, _placed(attachment, Path(folder, str(number)))]
-            problem = Path(folder, "problem.sl")
-            problem.write_bytes(self.text)
-            with problem.open("rb") as text:
-                started = time.monotonic()
-                process = subprocess.Popen(
-                    command, stdin=text, stdout=subprocess.PIPE, stderr=subprocess.PIPE
-                )
-            deadline = started + self.configuration.timeout + _COMPILATION_SECONDS
-            output, errors = _finish(process, deadline, stop or Event())
-            outcome = _outcome(process.returncode, output, errors, time.monotonic() - started)
-        return outcome | {"build": build}
-
-
-def crashed(reason: str, seconds: float = 0.0) -> Outcome:
-    return {"status": "crash", "reason": reason, "seconds": seconds}
+def attempt(text: bytes, configuration: Configuration, stop: Event | None = None) -> Outcome:
+    """The arguments are all that a worker needs, with no access to our disk."""
+    build = current_build()  # here and now: a worker may have another, and code may be edited
+    with TemporaryDirectory(prefix="probe-bench-") as folder:
+        command = [sys.executable, "-P", "-m", "probe_core", "solve", "-", "--json"]
+        command += configuration.other_flags
+        for number, attachment in enumerate(configuration.attachments):
+            command += [attachment.flag, _placed(attachment, Path(folder, str(number)))]
+        problem = Path(folder, "problem.sl")
+        problem.write_bytes(text)
+        with problem.open("rb") as file:
+            started = time.monotonic()
+            process = subprocess.Popen(command, stdin=file, stdout=PIPE, stderr=PIPE)
+        deadline = started + configuration.timeout + _COMPILATION_SECONDS
+        output, errors = _finish(process, deadline, stop or Event())
+        outcome = _outcome(process.returncode, output, errors, round(time.monotonic() - started, 4))
+    return outcome | {"build": build}
 
 
 def _placed(attachment: Attachment, folder: Path) -> str:
@@ -140,7 +129,7 @@ def _finish(process: subprocess.Popen[bytes], deadline: float, stop: Event) -> t
 
 def _outcome(status: int, output: bytes, errors: bytes, seconds: float) -> Outcome:
     if status in _INTERRUPTED:  # even if it has an answer, it might have found a better one
-        return {"status": "interrupted", "reason": "stopped", "seconds": round(seconds, 4)}
+        return {"status": "interrupted", "reason": "stopped", "seconds": seconds}
     with suppress(ValueError, LookupError, TypeError):
         response = json.loads(output.splitlines()[-1])
         own_seconds = round(seconds - response["compile_seconds"], 4)
@@ -149,6 +138,6 @@ def _outcome(status: int, output: bytes, errors: bytes, seconds: float) -> Outco
     lines = errors.decode(errors="replace").splitlines()
     refusals = [line.removeprefix("error: ") for line in lines if line.startswith("error: ")]
     if status == 2 and refusals:
-        return {"status": "error", "reason": refusals[-1], "seconds": round(seconds, 4)}
+        return {"status": "error", "reason": refusals[-1], "seconds": seconds}
     end = f"exit status {status}" if status >= 0 else signal.strsignal(-status) or "killed"
-    return crashed(": ".join([end, *lines[-1:]])[:500], round(seconds, 4))
+    return {"status": "crash", "reason": ": ".join([end, *lines[-1:]])[:500], "seconds": seconds}

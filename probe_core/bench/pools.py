@@ -4,14 +4,17 @@ import time
 from collections import Counter
 from collections.abc import Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from importlib import import_module
 from queue import Empty, SimpleQueue
 from threading import Event
 from typing import Any
 
-from probe_core.bench.attempts import Attempt, Outcome, crashed
+from probe_core.bench.attempts import Configuration, Outcome, attempt
 from probe_core.errors import ProbeError, warn
 
+Attempt = tuple[bytes, Configuration]
+"""The text of a task, and how to solve it."""
 Outcomes = Generator[tuple[int, Outcome], None, None]
 
 _CONNECT_SECONDS = 10
@@ -20,6 +23,7 @@ _FETCH_SECONDS = 2
 _WORKERLESS_SECONDS = 30
 """Long enough for a nanny to restart its worker."""
 _TRIES = 3
+_STOPPED = "every worker that tried it was stopped"
 
 
 class ClusterLost(ProbeError):
@@ -30,7 +34,7 @@ def run_locally(attempts: Sequence[Attempt], workers: int) -> Outcomes:
     stop, finished = Event(), SimpleQueue[Future[Outcome]]()
     pool = ThreadPoolExecutor(workers)
     try:
-        futures = {pool.submit(attempt.run, stop): index for index, attempt in enumerate(attempts)}
+        futures = {pool.submit(attempt, *each, stop): index for index, each in enumerate(attempts)}
         for future in futures:
             future.add_done_callback(finished.put)
         while futures:
@@ -71,7 +75,7 @@ def _gather(client: Any, attempts: Sequence[Attempt], killed: type[Exception]) -
 
     def submit(index: int) -> Any:
         tries[index] += 1
-        return client.submit(attempts[index].run, pure=False)
+        return client.submit(partial(attempt, *attempts[index]), pure=False)
 
     tries, workers = Counter[int](), _Workers(client)
     futures = {index: submit(index) for index in range(len(attempts))}
@@ -87,7 +91,7 @@ def _gather(client: Any, attempts: Sequence[Attempt], killed: type[Exception]) -
                 if tries[index] < _TRIES:
                     futures[index] = submit(index)
                     continue
-                outcome = crashed("every worker that tried it was stopped")
+                outcome = {"status": "crash", "reason": _STOPPED, "seconds": 0.0}
             del futures[index]
             yield index, outcome
         if futures:

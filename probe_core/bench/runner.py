@@ -8,7 +8,7 @@ from pathlib import Path
 from attrs import evolve, frozen
 
 from probe_core import api
-from probe_core.bench.attempts import Attempt, Configuration, Outcome
+from probe_core.bench.attempts import Configuration, Outcome
 from probe_core.bench.builds import current_build, digest_of, imported_beside
 from probe_core.bench.pools import run_locally, run_on_cluster
 from probe_core.bench.records import Record, appending
@@ -49,7 +49,7 @@ def run(
         done = len(entries) - len(pending)
         if progress:
             progress(done, len(entries))
-        attempts = [entry.attempt for entry in pending]
+        attempts = [(entry.text, entry.configuration) for entry in pending]
         remote = scheduler if pending else None
         outcomes = run_on_cluster(attempts, remote) if remote else run_locally(attempts, workers)
         with closing(outcomes):
@@ -79,12 +79,12 @@ class _Entry:
     task: Task
     name: str
     digest: str
-    attempt: Attempt
+    text: bytes
+    configuration: Configuration
 
     @property
     def key(self) -> _Key:
-        configuration = self.attempt.configuration
-        return self.name, configuration.name, configuration.flags, self.digest
+        return self.name, self.configuration.name, self.configuration.flags, self.digest
 
     def record(self, outcome: Outcome) -> Record:
         task, name, flags, digest = self.key
@@ -93,9 +93,7 @@ class _Entry:
             return evolve(record, reason=record.reason.replace("<stdin>", self.task.path.name))
         if record.program and self.task.held_out:
             try:
-                right, count = _score_held_out(
-                    self.task, record.program, self.attempt.configuration
-                )
+                right, count = _score_held_out(self.task, record.program, self.configuration)
                 return evolve(record, held_out=count, held_out_right=right)
             except Exception as error:  # a plugin's fault must not end the run
                 warn(f"{task} is not tested on unseen examples: {error}")
@@ -113,8 +111,7 @@ def _plan(
         test = read_file(task.held_out, SYGUS_BYTES) if task.held_out else b""
         for configuration, files in zip(configurations, named):
             digest = digest_of([text, test, *files])
-            attempt = Attempt(text, configuration)
-            entries.append(_Entry(task, task_name(task.path, results), digest, attempt))
+            entries.append(_Entry(task, task_name(task.path, results), digest, text, configuration))
     return entries
 
 
