@@ -17,17 +17,7 @@ from fractions import Fraction
 from functools import lru_cache, partial
 from numbers import Integral, Real
 from types import BuiltinFunctionType, FunctionType, NoneType
-from typing import (
-    Any,
-    Literal,
-    NamedTuple,
-    NewType,
-    Union,
-    cast,
-    get_args,
-    get_origin,
-    get_type_hints,
-)
+from typing import Any, Literal, NamedTuple, NewType, Union, get_args, get_origin, get_type_hints
 
 import attrs
 import numpy as np
@@ -113,8 +103,9 @@ def converted(value: Any, wanted: Type, *, strictly: bool = False) -> Any:
     elif kind in (*COLLECTIONS, Product):
         own = tuple if kind is Product else kind
         alike: Any = (list, tuple, np.ndarray, range) if own in (list, tuple) else (set, frozenset)
-        if isinstance(value, own if strictly else (*alike, Iterator)):
-            items = list(cast(Iterable[Any], value))
+        accepted: Any = own if strictly else (*alike, Iterator)
+        if isinstance(value, accepted):
+            items = list(value)
             types = arguments if kind is Product else arguments * len(items)
             if len(types) == len(items):
                 return own(converted(x, t, strictly=strictly) for x, t in zip(items, types))

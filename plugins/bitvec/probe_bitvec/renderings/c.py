@@ -46,7 +46,7 @@ _HELPERS = {
 
 
 def rendering() -> Rendering:
-    operators: dict[str, Entry] = {
+    operators: dict[str, str | Entry] = {
         **common.operators(_cut),
         **{f"bv{name}": _call(name) for name in (*_ARITHMETIC, *_OVERFLOWS)},
         **{f"bvs{name}": _signed_order(sign) for name, sign in common.ORDERS.items()},

@@ -20,7 +20,7 @@ _WRAPPING = {
 ORDERS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}
 
 
-def operators(cut: Callable[[Sort], str | None]) -> dict[str, Entry]:
+def operators(cut: Callable[[Sort], str | None]) -> dict[str, str | Entry]:
     """`cut` gives the template that drops the bits beyond a sort's width, if any can arise."""
 
     def wrapping(text: str) -> Entry:
@@ -38,13 +38,9 @@ def operators(cut: Callable[[Sort], str | None]) -> dict[str, Entry]:
         "bvand": conjunction,
         "bvor": bitwise("{0} | {1}"),
         "bvxor": bitwise("{0} ^ {1}"),
-        **{f"bvu{name}": always(f"{{0}} {sign} {{1}}") for name, sign in ORDERS.items()},
-        "bvusubo": always("{0} < {1}"),
+        **{f"bvu{name}": f"{{0}} {sign} {{1}}" for name, sign in ORDERS.items()},
+        "bvusubo": "{0} < {1}",
     }
-
-
-def always(text: str) -> Entry:
-    return lambda node: text
 
 
 def operand_width(node: Apply) -> int:

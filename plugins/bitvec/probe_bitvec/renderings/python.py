@@ -3,7 +3,7 @@
 import re
 
 from probe_bitvec.renderings import common
-from probe_bitvec.renderings.common import Entry, always, known, numeral, operand_width
+from probe_bitvec.renderings.common import Entry, known, numeral, operand_width
 from probe_bitvec.sorts import ones, width_of
 from probe_core.plugin import Apply, Rendering, Sort, Template
 
@@ -29,11 +29,11 @@ _HELPERS = {
 
 
 def rendering() -> Rendering:
-    operators: dict[str, Entry] = {
+    operators: dict[str, str | Entry] = {
         **common.operators(_cut),
         **{f"bvs{name}": _signed_order(sign) for name, sign in common.ORDERS.items()},
         "bvshl": _left_shift,
-        "bvlshr": always("{0} >> {1}"),
+        "bvlshr": "{0} >> {1}",
         "bvashr": lambda node: _wrapped(node, f"{_signed(node, 0)} >> {{1}}"),
         "bvudiv": _quotient,
         "bvsdiv": lambda node: f"sdiv{operand_width(node)}({{0}}, {{1}})",
@@ -41,15 +41,15 @@ def rendering() -> Rendering:
         "bvurem": lambda node: "{0} % {1}" if known(node) else "{0} % {1} if {1} else {0}",
         "rotate_left": lambda node: _rotation(node, *node.operator.parameters[1:]),
         "rotate_right": lambda node: _rotation(node, *node.operator.parameters[:0:-1]),
-        "bvcomp": always("int({0} == {1})"),
+        "bvcomp": "int({0} == {1})",
         "bvredor": lambda node: _reduction(node, "{0} != 0"),
         "bvredand": lambda node: _reduction(node, f"{{0}} == {_mask(operand_width(node))}"),
         "concat": lambda node: f"({{0}} << {node.operator.parameters[1]}) | {{1}}",
         "extract": _extraction,
-        "zero_extend": always("{0}"),
+        "zero_extend": "{0}",
         "sign_extend": lambda node: _wrapped(node, _signed(node, 0)),
         "repeat": lambda node: f"{{0}} * {numeral(node.operator.parameters[1])}",
-        "ubv_to_int": always("{0}"),
+        "ubv_to_int": "{0}",
         "sbv_to_int": lambda node: _signed(node, 0),
         "int_to_bv": lambda node: _wrapped(node, "{0}"),
     }
