@@ -1,11 +1,7 @@
 from .builtin.booleans import BOOL as BOOL
 from .builtin.export.excel_text import excel_cell as excel_cell, excel_text as excel_text
-from .builtin.export.rendering import (
-    Input as Input,
-    Language as Language,
-    Rendering as Rendering,
-    Template as Template,
-)
+from .builtin.export.language import Language as Language
+from .builtin.export.rendering import Input as Input, Rendering as Rendering, Template as Template
 from .builtin.integers import INT as INT
 from .builtin.tables.hooks import FillTask as FillTask, Plausibility as Plausibility
 from .cli.display import Display as Display

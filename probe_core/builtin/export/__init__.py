@@ -1,8 +1,10 @@
-"""The plugin behind `--emit` and `export`: answers as Python, C, Verilog or a formula."""
+"""The plugin behind `--emit` and `export`: answers as Python, C, Verilog or a formula.
 
-from __future__ import annotations
+Every run of Probe imports this file and `hooks.py`. The rest, which starts at `exporting.py`, is
+imported only for an export.
+"""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from probe_core.builtin.export import hooks
@@ -15,8 +17,15 @@ def probe_addhooks() -> object:
 
 
 @hookimpl
-def probe_emitter(problem: Problem, language: str) -> Callable[[Any, Callable[[str], None]], str]:
-    from probe_core.builtin.export.exporting import check_language, export
+def probe_languages() -> Mapping[str, object]:
+    from probe_core.builtin.export.rendered import LANGUAGES
 
-    check_language(problem, language)
+    return LANGUAGES
+
+
+@hookimpl
+def probe_emitter(problem: Problem, language: str) -> Callable[[Any, Callable[[str], None]], str]:
+    from probe_core.builtin.export.exporting import export, find_language
+
+    find_language(problem, language)
     return lambda result, note: export(result, language, note=note)

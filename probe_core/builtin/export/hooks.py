@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from probe_core.plugin import Problem, Term, hookspec
+from probe_core.plugin import hookspec
 
 if TYPE_CHECKING:
     from probe_core import Result
@@ -18,8 +18,8 @@ def probe_rendering(language: str) -> Rendering | None:
 
 
 @hookspec
-def probe_languages() -> Mapping[str, Callable[[Problem, Mapping[str, Term]], str]] | None:
-    """Further languages for `--emit`, each with the function that writes an answer in it."""
+def probe_languages() -> Mapping[str, object] | None:
+    """Languages for `--emit`, by name: each a `Language`, or only its function `write`."""
 
 
 @hookspec(firstresult=True)

@@ -35,37 +35,32 @@ class Helper:
 Definitions = Callable[[str], Helper | None]
 
 
-def scope_of(
-    names: Mapping[str, Any], home: Mapping[str, Any], is_users: bool = False
-) -> Definitions:
-    """Defines the `names`, which a module of a plugin uses; `home` is that module's globals.
-
-    The classes in a user's own module are imported if they can be, as the user has their values.
-    """
-
-    def within(names: Mapping[str, Any], home: Mapping[str, Any]) -> Definitions:
-        return scope_of(names, home, is_users)
+def scope_of(names: Mapping[str, Any], home: Mapping[str, Any], is_users: bool) -> Definitions:
+    """Defines the `names`, which a plugin's or a user's module uses; `home` is its globals."""
 
     def define(name: str) -> Helper | None:
         if name not in names:
             return None
         value = names[name].function if isinstance(names[name], Declaration) else names[name]
         value = getattr(value, "__wrapped__", value) if hasattr(value, "cache_info") else value
-        is_users_class = is_users and isinstance(value, type)
-        if statement := _import(name, value, {} if is_users_class else home):
+        is_class = isinstance(value, type)
+        # Wherever a class is used it must be the same one, and a user has values of the original.
+        if statement := _import(name, value, {} if is_class else home, is_users):
             return Helper(statement, statement, lambda _: None)
         if isinstance(value, FunctionType):
             cells = zip(value.__code__.co_freevars, value.__closure__ or ())
             visible = value.__globals__ | {free: cell.cell_contents for free, cell in cells}
-            return Helper(value, _function(name, value), within(visible, value.__globals__))
-        note = f"{name} is a copy here: its values do not equal those of your own." * is_users_class
+            scope = scope_of(visible, value.__globals__, is_users)
+            return Helper(value, _function(name, value), scope)
+        note = f"{name} is a copy here: its values do not equal those of your own."
         for module in (home, _globals_of(value)):
             if name in module and module[name] is value and (code := _statement(name, module)):
-                return Helper((name, id(value)), code, within(module, module), note)
-        if isinstance(value, type):
+                scope = scope_of(module, module, is_users)
+                return Helper((name, id(value)), code, scope, note if is_users and is_class else "")
+        if is_class:
             raise ValueError(f"class {name} is not defined at the top of a module")
         text, used = constant(value)
-        return Helper((name, text), f"{name} = {text}", within(used, home))
+        return Helper((name, text), f"{name} = {text}", scope_of(used, home, is_users))
 
     return define
 
@@ -128,21 +123,31 @@ def global_names(code: str) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _import(name: str, value: Any, home: Mapping[str, Any]) -> str | None:
-    """The import of what is neither Probe's nor the plugin's own."""
+def _import(name: str, value: Any, home: Mapping[str, Any], is_users: bool) -> str | None:
+    """None for what must be copied: a part of the script, of `home`'s package or of a plugin."""
     is_module = isinstance(value, ModuleType)
     origin = value.__name__ if is_module else getattr(value, "__module__", None) or ""
     package = origin.partition(".")[0]
-    own = package == home.get("__name__", "").partition(".")[0] or package == "__main__"
+    own = package in ("__main__", home.get("__name__", "").partition(".")[0])
     if package == "probe_core" or (is_module and own):
         raise ValueError(f"it uses {name}, which does not stand alone")
     if is_module:
         return f"import {origin}" + f" as {name}" * (name != origin)
+    if own or (not is_users and _needs_probe(package)):
+        return None
     known_as = getattr(value, "__name__", name)
     for module in (origin.lstrip("_"), origin):  # `_operator` is the C behind `operator`
-        if not own and getattr(sys.modules.get(module), known_as, _import) is value:
+        if getattr(sys.modules.get(module), known_as, _import) is value:
             return f"from {module} import {known_as}" + f" as {name}" * (name != known_as)
     return None
+
+
+def _needs_probe(package: str) -> bool:
+    """Whether a module of it has one of Probe's classes or objects, such as a `Domain`."""
+    modules = (m for name, m in sys.modules.copy().items() if name.partition(".")[0] == package)
+    values = (value for module in modules for value in getattr(module, "__dict__", {}).values())
+    kinds = (value if isinstance(value, type) else type(value) for value in values)
+    return any(str(kind.__module__).startswith("probe_core.") for kind in kinds)
 
 
 def _function(name: str, function: FunctionType) -> str:
@@ -192,10 +197,6 @@ def _statement(name: str, module: Mapping[str, Any]) -> str | None:
                 continue
             case _ if found and not isinstance(module[name], type):
                 if any(isinstance(n, ast.Name) and n.id == name for n in ast.walk(node)):
-                    return _plain_or(found, module[name])
+                    is_plain = isinstance(module[name], dict | list | set | int | str | tuple)
+                    return None if is_plain else found  # its value can be written instead
     return found
-
-
-def _plain_or(statement: str, value: Any) -> str | None:
-    """None for a collection, which the module may have filled after assigning it."""
-    return None if isinstance(value, dict | list | set | int | str | tuple) else statement

@@ -1,4 +1,4 @@
-"""What a plugin declares for export: how its domain is written, or a language of its own."""
+"""What a plugin declares for export: how its domain is written in one of Probe's languages."""
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -7,7 +7,7 @@ from typing import Any
 from attrs import field, frozen
 
 from probe_core.builtin.export.excel_text import excel_text
-from probe_core.plugin import Apply, Literal, Problem, Sort, Term, Variable
+from probe_core.plugin import Apply, Literal, Sort, Term, Variable
 
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _CONVERTIBLE = re.compile(rf"(?=.*\d)([\W\d]|{_MONTH}|[ap]m?|[et])*+", re.IGNORECASE)
@@ -20,7 +20,7 @@ _MOST_MISREAD = 20
 class Template:
     """Code with `{0}`, `{1}`, ... for the arguments. A plain string will do for `text` alone.
 
-    Leave the arguments bare: the core reads the operators around them and adds the parentheses.
+    Leave the arguments bare: export reads the operators around them and adds the parentheses.
     """
 
     text: str
@@ -61,17 +61,6 @@ class Rendering:
     """From an answer's body to the code that is returned, where `{0}` is its value."""
     total: Collection[str] = field(default=(), kw_only=True)
     """The operators that are never undefined, though they have no Z3 translation to tell so."""
-
-
-@frozen
-class Language:
-    """A plugin's language, with the mark that makes a comment of the rest of a line."""
-
-    write: Callable[[Problem, Mapping[str, Term]], str]
-    comment: str = field(kw_only=True)
-
-    def __call__(self, problem: Problem, bodies: Mapping[str, Term]) -> str:
-        return self.write(problem, bodies)
 
 
 @frozen(repr=False)

@@ -1,4 +1,4 @@
-"""The languages: their precedence, their names, and how each lays out a function."""
+"""Probe's own languages: their precedence, their names, and how each lays out a function."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import builtins
 import keyword
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from attrs import frozen
 
@@ -42,19 +42,12 @@ class Let:
 
 
 @frozen
-class If:
-    """An early return: the statements after it are the other branch."""
+class Step:
+    """It defines some names. Then it returns the value, or takes `then` if the value is true."""
 
-    condition: str
-    then: tuple[Statement, ...]
-
-
-@frozen
-class Return:
+    lets: Sequence[Let]
     value: str
-
-
-Statement = Let | If | Return
+    then: Sequence[Step] = ()
 
 
 @frozen
@@ -63,16 +56,17 @@ class Routine:
 
     name: Name
     parameters: tuple[Name, ...]
-    body: tuple[Statement, ...]
+    body: Sequence[Step]
+    """A single step, in a language without statements."""
     auxiliary: bool
     """It is one of the problem's `define-fun`s, and not an answer."""
 
 
-class Language:
+class Target:
     name: str
     syntax: Syntax
     reserved: frozenset[str] = frozenset()
-    comment: str | None = "//"
+    comment = "//"
     has_functions = True
     has_statements = True
     needs_types = True
@@ -88,7 +82,7 @@ class Language:
         raise NotImplementedError
 
 
-class Python(Language):
+class Python(Target):
     name = "python"
     syntax = Syntax(
         ["lambda_ for", "if else", "or", "and", "not_", "== != < <= > >= in is not", "|", "^", "&",
@@ -126,21 +120,20 @@ class Python(Language):
         head = _call(f"def {routine.name.text}", parameters, f"{result}:")
         return "\n".join([head, *self._block(routine.body)])
 
-    def _block(self, body: Sequence[Statement]) -> Iterator[str]:
-        for statement in body:
-            match statement:
-                case Let(name, value, deferred=True):
-                    lines = [f"def {name.text}():", f"    return {value}"]
-                case Let(name, value):
-                    lines = [f"{name.text} = {value}"]
-                case If(condition, then):
-                    lines = [f"if {condition}:", *self._block(then)]
-                case Return(value):
-                    lines = [f"return {value}"]
-            yield from (f"    {line}" for line in lines)
+    def _block(self, body: Sequence[Step]) -> list[str]:
+        lines = []
+        for step in body:
+            for let in step.lets:
+                if let.deferred:
+                    lines += [f"def {let.name.text}():", f"    return {let.value}"]
+                else:
+                    lines.append(f"{let.name.text} = {let.value}")
+            if step.then:
+                lines += [f"if {step.value}:", *self._block(step.then)]
+        return _indented([*lines, f"return {body[-1].value}"])
 
 
-class C(Language):
+class C(Target):
     name = "c"
     syntax = _C_SYNTAX
     reserved = reserved.C
@@ -159,19 +152,16 @@ class C(Language):
         head = "static " * routine.auxiliary + f"{routine.name.type} {routine.name.text}"
         return "\n".join([_call(head, parameters), "{", *self._block(routine.body), "}"])
 
-    def _block(self, body: Sequence[Statement]) -> Iterator[str]:
-        for statement in body:
-            match statement:
-                case Let(name, value):
-                    lines = [f"const {name.type} {name.text} = {value};"]
-                case If(condition, then):
-                    lines = [f"if ({condition}) {{", *self._block(then), "}"]
-                case Return(value):
-                    lines = [f"return {value};"]
-            yield from (f"    {line}" for line in lines)
+    def _block(self, body: Sequence[Step]) -> list[str]:
+        lines = []
+        for step in body:
+            lines += [f"const {let.name.type} {let.name.text} = {let.value};" for let in step.lets]
+            if step.then:
+                lines += [f"if ({step.value}) {{", *self._block(step.then), "}"]
+        return _indented([*lines, f"return {body[-1].value};"])
 
 
-class Verilog(Language):
+class Verilog(Target):
     """A module for each answer. A type is a range such as `[7:0]`, or empty for one bit."""
 
     name = "verilog"
@@ -186,9 +176,9 @@ class Verilog(Language):
         for routine in (r for r in routines if not r.auxiliary):
             ports = [_declared("input wire", p) for p in routine.parameters]
             ports.append(_declared("output wire", Name("out", routine.name.type)))
-            lets, result = _straight(routine)
-            lines = [f"{_declared('wire', let.name)} = {let.value};" for let in lets]
-            blocks = ["\n".join([*lines, f"assign out = {result};"])]
+            (step,) = routine.body
+            lines = [f"{_declared('wire', let.name)} = {let.value};" for let in step.lets]
+            blocks = ["\n".join([*lines, f"assign out = {step.value};"])]
             for name in reversed(functions):
                 if name in self.syntax.names("\n".join(blocks)):
                     blocks.insert(0, functions[name])
@@ -199,17 +189,17 @@ class Verilog(Language):
 
     def _function(self, routine: Routine) -> str:
         inputs = [_declared("input", p) for p in routine.parameters]
-        lets, result = _straight(routine)
-        lines = [f"{routine.name.text} = {result};"]
-        if lets:
-            steps = [*(f"{let.name.text} = {let.value};" for let in lets), *lines]
-            registers = [f"{_declared('reg', let.name)};" for let in lets]
-            lines = [*registers, "begin", *(f"    {step}" for step in steps), "end"]
+        (step,) = routine.body
+        lines = [f"{routine.name.text} = {step.value};"]
+        if step.lets:
+            assignments = [f"{let.name.text} = {let.value};" for let in step.lets]
+            registers = [f"{_declared('reg', let.name)};" for let in step.lets]
+            lines = [*registers, "begin", *_indented([*assignments, *lines]), "end"]
         head = _call(_declared("function automatic", routine.name), inputs, ";")
-        return "\n".join([head, *(f"    {line}" for line in lines), "endfunction"])
+        return "\n".join([head, *_indented(lines), "endfunction"])
 
 
-class Excel(Language):
+class Excel(Target):
     """A formula for each answer, whose parameters are cells."""
 
     name = "excel"
@@ -218,7 +208,6 @@ class Excel(Language):
         r'"(?:""|[^"])*"',
         unchained="= <> < <= > >=",
     )
-    comment = None
     has_functions = has_statements = needs_types = False
     width = 400
 
@@ -234,21 +223,18 @@ class Excel(Language):
 
     def _formula(self, routine: Routine, helpers: Sequence[str]) -> str:
         """A helper is a name, a comma and a value, which may be laid out on several lines."""
-        lets, result = _straight(routine)
-        steps = [f"{let.name.text},{let.value}" for let in lets]
-        used = set(self.syntax.names(",".join([*steps, result])))
+        (step,) = routine.body
+        names = [f"{let.name.text},{let.value}" for let in step.lets]
+        used = set(self.syntax.names(",".join([*names, step.value])))
         for helper in reversed(helpers):
             if helper.partition(",")[0] in used:
-                steps.insert(0, re.sub(r"\n *", "", helper))
+                names.insert(0, re.sub(r"\n *", "", helper))
                 used.update(self.syntax.names(helper))
-        formula = f"=LET({','.join(steps)},{result})" if steps else f"={result}"
-        if len(formula) > 8192 or len(steps) > 126 or self.syntax.depth(formula) > 64:
+        formula = f"=LET({','.join(names)},{step.value})" if names else f"={step.value}"
+        if len(formula) > 8192 or len(names) > 126 or self.syntax.depth(formula) > 64:
             limits = "8,192 characters, 126 names and 64 levels"
             raise ProbeError(f"the answer is too large for a formula: Excel allows {limits}")
         return formula
-
-
-LANGUAGES = {language.name: language for language in (Python(), C(), Verilog(), Excel())}
 
 
 def _call(head: str, parameters: Sequence[str], tail: str = "") -> str:
@@ -262,8 +248,5 @@ def _declared(kind: str, name: Name) -> str:
     return " ".join(filter(None, (kind, name.type, name.text)))
 
 
-def _straight(routine: Routine) -> tuple[list[Let], str]:
-    """The parts of a body that has no branches."""
-    *lets, last = routine.body
-    assert isinstance(last, Return)
-    return [let for let in lets if isinstance(let, Let)], last.value
+def _indented(lines: Sequence[str]) -> list[str]:
+    return [f"    {line}" for line in lines]

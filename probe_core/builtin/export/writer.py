@@ -1,13 +1,13 @@
 """From the bodies of an answer to routines, under names that the language accepts."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain, count
 
 from probe_core.builtin.export.body import Body
+from probe_core.builtin.export.lookup import Lookup, fresh
 from probe_core.builtin.export.preparation import Preparation, around, is_conditional, is_lazy
 from probe_core.builtin.export.rendering import Input, Template
-from probe_core.builtin.export.renderings import Renderings, fresh
 from probe_core.builtin.export.strictness import strict
 from probe_core.builtin.export.targets import Excel, Name, Routine
 from probe_core.plugin import (
@@ -27,34 +27,36 @@ class Writer:
 
     def __init__(
         self,
-        renderings: Renderings,
+        lookup: Lookup,
         functions: Sequence[Function],
         bodies: Mapping[str, Term],
         inputs: Mapping[Term, Input],
     ) -> None:
-        self._renderings, self._language = renderings, renderings.language
-        self._prepared = Preparation(self._language.has_functions)
+        self._lookup, self._target = lookup, lookup.target
+        self._prepared = Preparation(self._target.has_functions)
         # In a table, a blank cell is undefined unless it is read as text.
         cells = (each for each in inputs.values() if each.cell and each.is_column)
         self._prepared.partial.update(each for each in cells if each.sort.type is not str)
         self._templates: dict[Term, Template] = {}
-        self._auxiliaries: dict[Operator, tuple[Function, Term]] = {}
-        self._calls: list[Apply] = []
+        self._calls: dict[Operator, list[Term]] = {}
+        """The calls of each `define-fun` that stays a function."""
         self._answers = [(f, self._answer(substitute(bodies[f.name], inputs))) for f in functions]
 
-    def routines(self, cells: Mapping[str, str] | None = None) -> list[Routine]:
-        """Callees come first. With `cells`, these stand for the parameters."""
-        called = [self._auxiliaries[o] for o in self._prepared.functions if o in self._auxiliaries]
-        names: dict[str, str] = {}
-        for function, _ in (*self._answers, *called):
-            for sort in (function.sort, *(parameter.sort for parameter in function.parameters)):
-                self._renderings.type(sort)
-        for function, _ in (*self._answers, *called):
-            names[function.name] = self._claim(function.name, self._renderings.taken)
-        self._renderings.visible.update(names.values())
-        for call in self._calls:
-            holes = ", ".join(f"{{{i}}}" for i in range(len(call.arguments)))
-            self._templates[call] = Template(f"{names[call.operator.name]}({holes})")
+    def routines(self, cells: Mapping[str, str]) -> list[Routine]:
+        """Callees come first. If there are `cells`, these stand for the parameters."""
+        called = [
+            (Function(operator.name, operator.definition.parameters, operator.sort), body)
+            for operator, body in self._prepared.functions.items()
+            if operator in self._calls and operator.definition
+        ]
+        for function, _ in called:
+            self._lookup.declare(function)
+        taken = self._lookup.taken
+        names = {f.name: self._claim(f.name, taken) for f, _ in (*self._answers, *called)}
+        self._lookup.visible.update(names.values())
+        for operator, calls in self._calls.items():
+            holes = ", ".join(f"{{{i}}}" for i in range(len(operator.arguments)))
+            self._templates |= dict.fromkeys(calls, Template(f"{names[operator.name]}({holes})"))
         return [
             self._routine(function, names[function.name], body, cells, index < len(called))
             for index, (function, body) in enumerate([*called, *self._answers])
@@ -64,9 +66,9 @@ class Writer:
         body = self._prepared.prepare(body)
         self._gather(body)
         for term in dict.fromkeys([body, *chain(*map(self._operands, subterms(body)))]):
-            if isinstance(term, Input) and (template := self._renderings.parameter(term)):
+            if isinstance(term, Input) and (template := self._lookup.parameter(term)):
                 self._templates[term] = template
-        if template := self._renderings.result(body):
+        if template := self._lookup.result(body):
             body = around(body)
             self._templates[body] = template
         return body
@@ -74,7 +76,7 @@ class Writer:
     def _operands(self, term: Term) -> Sequence[Term]:
         """Its arguments, less a cell that it reads all by itself."""
         template = self._templates.get(term)
-        if template and template.reads_cell and 0 not in self._language.syntax.holes(template.text):
+        if template and template.reads_cell and 0 not in self._target.syntax.holes(template.text):
             return term.arguments[1:]
         return term.arguments
 
@@ -83,20 +85,18 @@ class Writer:
         for term in subterms(root):
             if term in self._templates:
                 continue
-            self._renderings.check(term.sort)
+            self._lookup.check(term.sort)
             if isinstance(term, Literal):
-                self._templates[term] = self._renderings.literal(term)
-            elif isinstance(term, Apply) and (definition := term.operator.definition):
-                self._calls.append(term)
-                if term.operator not in self._auxiliaries:
-                    function = Function(term.operator.name, definition.parameters, term.sort)
-                    body = self._prepared.functions[term.operator]
-                    self._auxiliaries[term.operator] = function, body
-                    self._gather(body)
+                self._templates[term] = self._lookup.literal(term)
+            elif isinstance(term, Apply) and term.operator.definition:
+                calls = self._calls.setdefault(term.operator, [])
+                calls.append(term)
+                if len(calls) == 1:
+                    self._gather(self._prepared.functions[term.operator])
             elif isinstance(term, Apply):
                 copied = [argument in exposed for argument in term.arguments]
                 partial = [i for i, a in enumerate(term.arguments) if a in self._prepared.partial]
-                self._templates[term] = self._renderings.operator(term, copied, partial)
+                self._templates[term] = self._lookup.operator(term, copied, partial)
                 if 0 in partial and 0 not in self._templates[term].if_undefined:
                     self._note_order(term)
 
@@ -106,42 +106,37 @@ class Writer:
                 f"`{term.operator.name}` fails where its first argument is undefined, though Probe "
                 "lets the second settle the result."
             )
-            self._renderings.notes[note] = None
+            self._lookup.notes[note] = None
 
     def _routine(
         self,
         function: Function,
         name: str,
         body: Term,
-        cells: Mapping[str, str] | None,
+        cells: Mapping[str, str],
         auxiliary: bool,
     ) -> Routine:
-        taken = set(self._renderings.visible)
+        taken = set(self._lookup.visible)
         own = [*function.parameters, *(v for v in subterms(body) if isinstance(v, Variable))]
         variables = cells or {n: self._claim(n, taken) for n in dict.fromkeys(v.name for v in own)}
-        temporaries = self._temporaries(taken)
-        templates = self._templates
-        if isinstance(self._language, Excel):
+        stem, templates = "t", self._templates
+        if isinstance(self._target, Excel):
+            stem = "part"  # T1 is a cell
             templates = dict(templates)  # each formula has its own tests
             body = strict(body, templates, self._may_fail)
-        statements = Body(
-            body, self._renderings, templates, self._prepared, variables, lambda: next(temporaries)
-        ).statements()
-        typed = self._renderings.type
+        names = (f"{stem}{n}" for n in count(1) if f"{stem}{n}" not in taken)
+        steps = Body(body, self._lookup, templates, self._prepared, variables, names).steps()
+        typed = self._lookup.type
         parameters = tuple(Name(variables[p.name], typed(p.sort)) for p in function.parameters)
-        return Routine(Name(name, typed(function.sort)), parameters, statements, auxiliary)
+        return Routine(Name(name, typed(function.sort)), parameters, steps, auxiliary)
 
     def _may_fail(self, term: Term) -> bool:
-        return self._renderings.may_fail(term, self._templates.get(term))
+        return self._lookup.may_fail(term, self._templates.get(term))
 
     def _claim(self, name: str, taken: set[str]) -> str:
-        chosen = fresh(self._language.identifier(name), taken)
+        chosen = fresh(self._target.identifier(name), taken)
         taken.add(chosen)
         return chosen
-
-    def _temporaries(self, taken: set[str]) -> Iterator[str]:
-        stem = "part" if isinstance(self._language, Excel) else "t"  # T1 is a cell
-        return (f"{stem}{n}" for n in count(1) if f"{stem}{n}" not in taken)
 
 
 def _exposed(root: Term) -> set[Term]:

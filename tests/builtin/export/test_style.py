@@ -9,7 +9,7 @@ from attrs import evolve
 from exporting import answer, meaning, python_module, run_c, run_formula, run_verilog
 
 from probe_core import ProbeError, export
-from probe_core.builtin.export.exporting import check_language
+from probe_core.builtin.export.exporting import find_language
 from probe_core.plugin import Domain, Language
 from probe_core.solution.result import Result
 
@@ -149,6 +149,23 @@ def test_a_plugins_language_gets_the_doubts_as_comments_or_else_as_notes():
         export(result, "bare")
 
 
+def test_a_plugin_cannot_replace_one_of_probes_languages():
+    domain = Domain("a_rival", interface=1)
+
+    @domain.hook
+    def probe_languages():
+        return {"python": lambda problem, bodies: "replaced"}
+
+    assert "return not a" in export(answer(GATES, "(not a)", plugins=[domain]), "python")
+
+
+def test_a_formula_reads_the_cells_that_it_is_given():
+    result = answer(NUMBERS, "(ite (< x y) 0 1)")
+    assert "integer_in(D7)<integer_in(B7)" in export(result, "excel", cells=["D7", "B7"])
+    with pytest.raises(ProbeError, match=r"one for each parameter \(x, y\)"):
+        export(result, "excel", cells=["D7"])
+
+
 def test_deep_and_heavily_shared_terms_stay_small(tmp_path):
     lets = "(let ((a (xor (and a b) (or a c)))) " * 15
     shared = answer(GATES, lets + "a" + ")" * 15)
@@ -171,7 +188,7 @@ def test_deep_and_heavily_shared_terms_stay_small(tmp_path):
 )
 def test_what_a_language_lacks_is_refused_before_any_search(signature, body, language, message):
     with pytest.raises(ProbeError, match=message):
-        check_language(answer(signature, body).problem, language)
+        find_language(answer(signature, body).problem, language)
 
 
 def test_a_failure_has_no_code():
@@ -231,6 +248,13 @@ def test_a_plugin_with_no_rendering_is_exported_as_its_own_source(tmp_path):
     tree = ast.parse(export(result, "python"))
     assert "probe" not in ast.unparse(tree) and "domain" not in ast.unparse(tree)
     assert python_module(result)["f"](1) == datetime.date(2024, 3, 5)
+
+
+def test_a_plugins_class_is_copied_though_no_operator_of_the_plugin_is_used(tmp_path):
+    (tmp_path / "calendar_dsl.py").write_text(PLUGIN)
+    result = answer("((p Bool)) Way", "(ite p forth back)", plugins=[tmp_path / "calendar_dsl.py"])
+    assert "class Way(Enum):" in export(result, "python")
+    assert python_module(result)["f"](False).value == -1
 
 
 def _size(text):
