@@ -1,15 +1,13 @@
 """From text to S-expressions."""
 
+import os
 import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from io import BytesIO
 from typing import Any
-from zlib import crc32
 
-import lark
 from lark import Lark, Transformer, UnexpectedToken
 from lark.lexer import Lexer
 
@@ -90,21 +88,20 @@ class _Lexer(Lexer):
 
 
 @cache
-def parser() -> Any:
+def parser() -> Lark:
     """Building it takes longer than solving an easy problem, so it is kept with the kernels."""
-    made_of = repr((_GRAMMAR, _Items, _Lexer, lark.__version__))
-    stored, name = Cache(), f"parser_{crc32(made_of.encode()):08x}"
-    if saved := stored.load(name):
-        return Lark.load(BytesIO(saved))
-    built = Lark(_GRAMMAR, start="items", parser="lalr", lexer=_Lexer, transformer=_Items())
-    built.save(file := BytesIO())
-    stored.save(name, file.getvalue())
-    return built
+    # Lark's cache is a pickle, and it checks no permissions: nobody else may enter the folder.
+    kept: str | bool = False
+    if (folder := Cache().folder) and (os.name != "posix" or not os.stat(folder).st_mode & 0o077):
+        kept = os.path.join(folder, "parser")
+    return Lark(
+        _GRAMMAR, start="items", parser="lalr", lexer=_Lexer, transformer=_Items(), cache=kept
+    )
 
 
 def _parse(text: str) -> list[Node]:
     try:
-        return parser().parse(text)  # type: ignore[no-any-return]
+        return parser().parse(text)  # type: ignore[return-value]
     except UnexpectedToken:
         raise _unbalanced(text) from None
 
