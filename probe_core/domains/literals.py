@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from enum import Enum
 from functools import partial
 from typing import Any, get_args, get_type_hints
@@ -18,8 +19,11 @@ def default_notation(
 ) -> tuple[Read, Show]:
     """An enum is written by its members' names, anything else as `(name part...)`.
 
-    Parts are numbers, Booleans, strings, or values that `read_own` and `show_own` know.
+    Parts are numbers, Booleans, strings, or values that `read_own` and `show_own` know. Int is
+    written just as such a number is.
     """
+    if (name, kind) == ("Int", int):
+        return _read_numeral, _show_numeral
     base = python_class(kind)
     if issubclass(base, Enum):
         return partial(_member, base), _member_name
@@ -108,25 +112,35 @@ def _layout(
     raise TypeError(f"say how a {name} is written: give `fields`, or `read` and `show`")
 
 
-def _read_part(expression: Expression, read_own: Read) -> Value | None:
+# Decimal converts numerals of any length; `int` and `str` stop at 4,300 digits.
+def _read_numeral(expression: Expression) -> int | None:
     match expression:
-        case "true" | "false":
-            return expression == "true"
         case str() if re.fullmatch("-?[0-9]+", expression):
-            return int(expression)
+            return int(Decimal(expression))
         case ("-", str(digits)) if re.fullmatch("[0-9]+", digits):
-            return -int(digits)
-        case str() if expression.startswith('"'):
-            text = expression[1:-1].replace('""', '"')
-            return re.sub(r"\\u\{([0-9a-fA-F]{1,5})\}", lambda m: chr(int(m[1], 16)), text)
-    return read_own(expression)
+            return -int(Decimal(digits))
+    return None
+
+
+def _show_numeral(number: int) -> str:
+    return str(Decimal(number)) if number >= 0 else f"(- {Decimal(-number)})"
+
+
+def _read_part(expression: Expression, read_own: Read) -> Value | None:
+    if expression in ("true", "false"):
+        return expression == "true"
+    if isinstance(expression, str) and expression.startswith('"'):
+        text = expression[1:-1].replace('""', '"')
+        return re.sub(r"\\u\{([0-9a-fA-F]{1,5})\}", lambda m: chr(int(m[1], 16)), text)
+    number = _read_numeral(expression)
+    return read_own(expression) if number is None else number
 
 
 def _show_part(part: Value, show_own: Show) -> str:
     if type(part) is bool:
         return str(part).lower()
     if type(part) is int:
-        return str(part) if part >= 0 else f"(- {-part})"
+        return _show_numeral(part)
     if type(part) is str:
         escaped = re.sub(r"[^ -~]|\\", lambda m: f"\\u{{{ord(m[0]):x}}}", part)
         return '"' + escaped.replace('"', '""') + '"'

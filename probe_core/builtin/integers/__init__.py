@@ -18,7 +18,6 @@ from probe_core.plugin import (
     UNDEFINED_WORD,
     Codec,
     Domain,
-    Expression,
     Hole,
     Literal,
     Operator,
@@ -47,28 +46,10 @@ class _SmallIntegers(Codec):
         return word
 
 
-# Decimal converts numerals of any length; `int` and `str` stop at 4,300 digits.
-def _number(digits: str) -> int:
-    return int(Decimal(digits))
-
-
-def _digits(value: int) -> str:
-    return str(Decimal(value))
-
-
-def _read(expression: Expression) -> int | None:
-    match expression:
-        case str() if re.fullmatch("-?[0-9]+", expression):
-            return _number(expression)
-        case ("-", str(digits)) if re.fullmatch("[0-9]+", digits):
-            return -_number(digits)
-    return None
-
-
 def _from_cell(text: str) -> int:
     if not re.fullmatch("[-+]?[0-9]+", text.strip()):
         raise ValueError("expected a whole number")
-    return _number(text.strip())
+    return int(Decimal(text))
 
 
 def _sample(random: Random) -> int:
@@ -85,16 +66,17 @@ def _constants(examples: Sequence[tuple[Sequence[Any], Any]]) -> Iterator[int]:
 INT = domain.sort(
     "Int",
     int,
-    read=_read,
-    show=lambda value: _digits(value) if value >= 0 else f"(- {_digits(-value)})",
+    # Decimal converts numerals of any length; `int` and `str` stop at 4,300 digits.
     smt=SmtSort(
-        lambda: z3.IntSort(), lambda v: z3.IntVal(_digits(v)), lambda e: _number(e.as_string())
+        declare=lambda: z3.IntSort(),
+        encode=lambda value: z3.IntVal(str(Decimal(value))),
+        decode=lambda numeral: int(Decimal(numeral.as_string())),
     ),
     codec=_SmallIntegers,
     sample=_sample,
     constants=_constants,
     from_cell=_from_cell,
-    to_cell=_digits,
+    to_cell=lambda value: str(Decimal(value)),
 )
 
 
