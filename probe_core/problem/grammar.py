@@ -244,11 +244,11 @@ class Grammar:
     def derives(self, term: Term) -> bool:
         return TopDown(self.by_nonterminal(), self.operands()).derives(self.start, term)
 
-    def productions_in(self, term: Term, nonterminal: str | None = None) -> set[Production]:
+    def productions_in(self, term: Term) -> set[Production]:
         """The productions of one derivation of the term; none if it has no derivation."""
         steps = self.parse(term)
         used = set()
-        pending = [(nonterminal or self.start, term)]
+        pending = [(self.start, term)]
         seen = set(pending)
         for name, part in pending:
             if production := steps[part].get(name):

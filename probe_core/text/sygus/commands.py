@@ -4,13 +4,14 @@ from collections.abc import Iterable, Sequence
 
 from attrs import evolve
 
+from probe_core.domains.literals import spelled
 from probe_core.errors import warn
 from probe_core.problem.problem import Function, Plugins, Problem
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Definition, Operator, Term, Variable
 from probe_core.text.sygus import advice, limits
 from probe_core.text.sygus.grammars import read_rules
-from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, spelling, walk
+from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, walk
 from probe_core.text.sygus.scope import Macro, Scope
 from probe_core.text.sygus.syntax import reading
 from probe_core.text.sygus.terms import TermReader
@@ -57,8 +58,7 @@ def _commands(nodes: Iterable[Node], name: str) -> Iterable[Group]:
     for node in nodes:
         if checked and _is_answer(node):
             if not is_noted:
-                note = "the definitions after check-synth are passed over"
-                warn(f"{name}: {note}")
+                warn(f"{name}: the definitions after check-synth are passed over")
             is_noted = True
             continue
         if not isinstance(node, Group) or node.head is None:
@@ -184,7 +184,7 @@ class _ProblemReader:
         signature = command[2 : len(command) - len(grammar)]
         if any(node.name in self.scope.aliases for part in signature for node in walk(part)):
             implied = " Bool" if command.head == "synth-inv" else ""
-            function = evolve(function, header=spelling(*signature) + implied)
+            function = evolve(function, header=" ".join(map(spelled, signature)) + implied)
         self.scope.symbols[name] = function  # so that recursion is refused as such
         if grammar:
             rules = read_rules(self.scope, grammar, function.parameters, sort)

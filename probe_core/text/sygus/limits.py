@@ -1,7 +1,5 @@
 """How much the reader accepts, so that no later stage recurses too deep or blows up."""
 
-from typing import NamedTuple
-
 from probe_core.problem.terms import Apply, Operator, Term, subterms
 
 NESTING = 50_000
@@ -21,31 +19,25 @@ COPIED_NODES = 500_000
 """Nodes copied, in one file, out of definitions that mention a declared variable."""
 
 
-class _Expansion(NamedTuple):
-    size: int
-    depth: int
-    """The longest chain of definitions that use one another."""
-
-
 class Expansions:
     """Measures what definitions come to when they are written out, without writing them out."""
 
     def __init__(self) -> None:
-        self._definitions: dict[Operator, _Expansion] = {}
+        self._sizes: dict[Operator, int] = {}
+        self._depths: dict[Operator, int] = {}
+        """The longest chain of definitions that use one another."""
         self.in_macros = 0
         """The nodes of all the definitions that terms share, and do not apply."""
 
     def define(self, operator: Operator) -> int:
         """Takes note of a `define-fun`, and gives the depth of the definitions under it."""
         assert operator.definition is not None
-        sizes, depths = zip(*map(self._of, subterms(operator.definition.body)))
-        self._definitions[operator] = _Expansion(sum(sizes), 1 + max(depths))
-        return 1 + int(max(depths))
+        nodes = list(subterms(operator.definition.body))
+        below = (self._depths.get(node.operator, 0) for node in nodes if isinstance(node, Apply))
+        self._sizes[operator] = sum(map(self.size, nodes))
+        self._depths[operator] = 1 + max(below, default=0)
+        return self._depths[operator]
 
     def size(self, node: Term) -> int:
         """The nodes that it adds to those of its arguments."""
-        return self._of(node).size
-
-    def _of(self, node: Term) -> _Expansion:
-        defined = self._definitions.get(node.operator) if isinstance(node, Apply) else None
-        return defined or _Expansion(1, 0)
+        return self._sizes.get(node.operator, 1) if isinstance(node, Apply) else 1

@@ -57,11 +57,6 @@ def plain(node: Node) -> Expression:
     return str(node) if isinstance(node, Atom) else tuple(map(plain, node))
 
 
-def spelling(*nodes: Node) -> str:
-    """Shallow nodes as the file has them, but for blanks and comments."""
-    return " ".join(n if isinstance(n, Atom) else f"({spelling(*n)})" for n in nodes)
-
-
 def walk(node: Node) -> Iterator[Node]:
     """The node and all inside it, in the file's order."""
     pending = [node]

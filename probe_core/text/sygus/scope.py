@@ -41,7 +41,6 @@ class Scope:
         """Definitions that reach a declared variable or a function to synthesize."""
         self.copied_nodes = 0
         self.aliases: dict[str, tuple[list[str], Expression]] = {}
-        self._sorts: dict[Expression, Sort | None] = {}
         self._literals: dict[Expression, Literal | None] = {}
         self._operators: dict[object, Operator | None] = {}
 
@@ -86,9 +85,7 @@ class Scope:
 
     def sort(self, node: Node) -> Sort:
         expression = self._unaliased(node)
-        if expression not in self._sorts:
-            self._sorts[expression] = _ask(node, self.plugins.sort, expression)
-        if sort := self._sorts[expression]:
+        if sort := _ask(node, self.plugins.sort, expression):
             return sort
         name = next((word for word in _words(expression) if word != "_"), "")
         known = [*self.aliases]
