@@ -198,6 +198,7 @@ def options_for(
     **others: Any,
 ) -> Options:
     """From the keywords of `solve`."""
+    from probe_core.domains.strategy import SEARCHES
     from probe_core.problem.problem import Problem
     from probe_core.search.memory import MemoryLimit
     from probe_core.search.options import Options
@@ -207,16 +208,17 @@ def options_for(
         raise ProbeError("solve takes a Problem: get one from read_problem or from_examples")
     for name in others.keys() - solve.__annotations__:
         raise TypeError(f"solve has no keyword {name!r}")
-    strategies_for(others.get("search", "auto"), problem.plugins)  # which refuses an unknown one
+    if (search := others.get("search", "auto")) not in SEARCHES:
+        strategies_for(search, problem.plugins)  # which refuses an unknown one
     if weights is not None:
-        require_weighted(others.get("search", "auto"))
+        require_weighted(search)
         weights = _starting_weights(weights, problem)
     if hints is None:
         hints = ()
     given = (
         [hints] if isinstance(hints, str | bytes) or not isinstance(hints, Iterable) else [*hints]
     )
-    read = _read_hints(given, problem, others.get("search", "auto")) if given else {}
+    read = _read_hints(given, problem, search) if given else {}
     try:
         return Options(
             timeout=None if timeout == math.inf else timeout,

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pluggy
-from attrs import frozen
 
 from probe_core.domains.strategy import Strategy
 from probe_core.problem.extras import InverseKernel, Kernel
@@ -30,8 +29,7 @@ hookspec = pluggy.HookspecMarker("probe")
 hookimpl = pluggy.HookimplMarker("probe")
 
 
-@frozen
-class Request:
+class Request(NamedTuple):
     """An operator as a problem uses it."""
 
     name: str
@@ -43,8 +41,7 @@ class Request:
     """The sort that a Python type stands for, in whichever plugin."""
 
 
-@frozen
-class Packing:
+class Packing(NamedTuple):
     """Kernels that hold 64 examples in a word, for problems that are Boolean throughout."""
 
     kernels: Mapping[str, Kernel]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from enum import Enum
 from random import Random
 from types import UnionType
-from typing import Any, TypeAlias, Union, get_args, get_origin
+from typing import Any, NamedTuple, TypeAlias, Union, get_args, get_origin
 
 from attrs import field, frozen
 
@@ -21,8 +21,7 @@ UNDEFINED = _Undefined.UNDEFINED
 """What a partial operator gives outside its domain."""
 
 
-@frozen
-class SmtSort:
+class SmtSort(NamedTuple):
     """A sort as Z3 knows it."""
 
     declare: Callable[[], Any]
@@ -64,8 +63,7 @@ class Codec:
         self.reserve(count)
 
 
-@frozen
-class Form:
+class Form(NamedTuple):
     """How a user's own values are kept during a search: hashable, and safe from being changed."""
 
     pack: Callable[[Any], Value]

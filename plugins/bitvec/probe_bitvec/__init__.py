@@ -1,11 +1,16 @@
 """Bit-vectors of any width, with SMT-LIB's operators. Values are unsigned Python ints."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from probe_bitvec import arithmetic, bitwise, comparisons, overflows, shifts, widths  # noqa: F401
 from probe_bitvec.sorts import bitvec, domain, width_of
-from probe_core.plugin import Context, Rendering, Strategy, Term, subterms
+from probe_core.plugin import Context, Strategy, Term, subterms
+
+if TYPE_CHECKING:  # a run that exports nothing need not import it
+    from probe_core.plugin import Rendering
 
 __all__ = ["bitvec", "domain", "simplify"]
 

@@ -1,11 +1,16 @@
 """Boolean circuits: more gates, 64 examples a word, equivalence checking and rebalancing."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from probe_circuit import packing  # noqa: F401
 from probe_circuit.gates import all_boolean, domain
-from probe_core.plugin import Grammar, Rendering, Sort, Term, z3
+from probe_core.plugin import Grammar, Sort, Term, z3
+
+if TYPE_CHECKING:  # a run that exports nothing need not import it
+    from probe_core.plugin import Rendering
 
 __all__ = ["domain"]
 

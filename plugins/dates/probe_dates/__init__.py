@@ -1,11 +1,16 @@
 """Dates and times, as people write them in tables, for Probe."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from __future__ import annotations
 
-from probe_core.plugin import FillTask, Rendering, Term
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from probe_core.plugin import FillTask, Term
 from probe_dates import arithmetic, patterns, reading, spans, writing  # noqa: F401
 from probe_dates.sort import DATE_TIME, Moment, domain
+
+if TYPE_CHECKING:  # a run that exports nothing need not import it
+    from probe_core.plugin import Rendering
 
 __all__ = ["DATE_TIME", "Moment", "domain"]
 

@@ -1,11 +1,16 @@
 """Exact numbers, as people write them in tables, for Probe."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from __future__ import annotations
 
-from probe_core.plugin import Apply, FillTask, Rendering, Term
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from probe_core.plugin import Apply, FillTask, Term
 from probe_numbers import arithmetic, reading, writing  # noqa: F401
 from probe_numbers.sort import NUMERIC, domain
+
+if TYPE_CHECKING:  # a run that exports nothing need not import it
+    from probe_core.plugin import Rendering
 
 __all__ = ["NUMERIC", "domain"]
 

@@ -1,11 +1,16 @@
 """SMT-LIB's strings, short of regular expressions."""
 
-from collections.abc import Callable, Iterator, Sequence, Set
-from typing import Any
+from __future__ import annotations
 
-from probe_core.plugin import WAIT, Apply, Context, Plausibility, Rendering, Strategy, Term
+from collections.abc import Callable, Iterator, Sequence, Set
+from typing import TYPE_CHECKING, Any
+
+from probe_core.plugin import WAIT, Apply, Context, Strategy, Term
 from probe_strings import inverses, operators, tables
 from probe_strings.sort import STRING, domain
+
+if TYPE_CHECKING:  # a mere search need not import them
+    from probe_core.plugin import Plausibility, Rendering
 
 __all__ = ["STRING", "domain", "inverses", "operators", "tables"]
 
