@@ -3,12 +3,11 @@
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from contextlib import redirect_stdout, suppress
 from functools import partial
 from importlib.metadata import EntryPoint, entry_points
 from math import inf
-from pkgutil import resolve_name
 from threading import RLock
 from traceback import walk_tb
 from types import ModuleType
@@ -66,7 +65,6 @@ def with_plugins(
 
 
 def _registry(extra: Sequence[Source], with_installed: bool) -> Registry:
-    installed = _installed() if with_installed else []
     chosen, failures, paths = [], {}, dict[str, str]()
     for source in dict.fromkeys(extra):
         path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
@@ -76,9 +74,10 @@ def _registry(extra: Sequence[Source], with_installed: bool) -> Registry:
             paths |= {chosen[-1].name: path} if path and not chosen[-1].domain else {}
         except PluginFault as fault:
             failures[path or str(name)] = str(fault)
-    built_in = [_plugin(resolve_name(f"probe_core.{at}"), name) for name, at in _BUILT_IN.items()]
+    points = (EntryPoint(name, f"probe_core.{at}", "probe") for name, at in _BUILT_IN.items())
+    built_in = [_plugin(point.load(), point.name) for point in points]
     names = {plugin.name for plugin in chosen}
-    registry = Registry(built_in, chosen, [p for p in installed if p.name not in names])
+    registry = Registry(built_in, chosen, partial(_installed, names) if with_installed else list)
     registry.failures = {paths.get(n, n): why for n, why in registry.failures.items()} | failures
     sources = [os.path.abspath(s) if isinstance(s, str | os.PathLike) else s for s in extra]
     registry.recipe = _restored, (sources, with_installed)
@@ -112,28 +111,28 @@ def _plugin(source: object, name: str, *modules: ModuleType) -> Plugin:
     return Plugin(domain.name, tuple(parts), domain)
 
 
-def _installed() -> list[Installed]:
-    """In the order that settles a clash: those that announce names first, then oldest first."""
+def _installed(replaced: Container[str]) -> list[Installed]:
     every = entry_points()
     groups = (group for group in every.groups if group.startswith("probe."))
     announcing = [point for group in groups for point in every.select(group=group)]
     found = []
-    for point in every.select(group="probe"):
+    for point in (each for each in every.select(group="probe") if each.name not in replaced):
         names = frozenset(each.name for each in announcing if each.value == point.value)
         # A domain is needed for its names. What else announces nothing may serve any problem.
         announced = names or frozenset(() if point.attr == "domain" else ["any"])
-        plugin = Installed(point.name, announced, partial(_from_entry_point, point))
-        found.append(((not names, _installed_at(point), point.name), plugin))
-    return [plugin for _, plugin in sorted(found, key=lambda pair: pair[0])]
+        load, rank = partial(_from_entry_point, point), partial(_rank, point, bool(names))
+        found.append(Installed(point.name, announced, load, rank))
+    return found
 
 
-def _installed_at(point: EntryPoint) -> float:
+def _rank(point: EntryPoint, announces: bool) -> tuple[bool, float, str]:
+    """Those that announce names come first, and among equals the one installed earlier."""
+    installed_at = inf
     with suppress(OSError, TypeError):  # metadata that lies in no plain folder
-        if point.dist:
-            about = point.dist.metadata
-            folder = f"{re.sub('[-_.]+', '_', about['Name']).lower()}-{about['Version']}.dist-info"
-            return os.path.getmtime(str(point.dist.locate_file(f"{folder}/entry_points.txt")))
-    return inf
+        if dist := point.dist:  # which has no public way to tell its folder
+            folder = f"{re.sub('[-_.]+', '_', dist.name).lower()}-{dist.version}.dist-info"
+            installed_at = os.path.getmtime(str(dist.locate_file(f"{folder}/entry_points.txt")))
+    return not announces, installed_at, point.name
 
 
 def _from_entry_point(point: EntryPoint) -> Plugin:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Container, Iterable, Sequence
 from contextlib import suppress
-from functools import partial, reduce
+from functools import cached_property, partial, reduce
 from inspect import isroutine
 from itertools import chain, combinations, pairwise
 from threading import RLock
@@ -37,6 +37,8 @@ class Installed(NamedTuple):
     announced: frozenset[str]
     """The names of sorts, commands and so on that its metadata lists."""
     load: Callable[[], Plugin]
+    rank: Callable[[], tuple[Any, ...]]
+    """In a clash, the lower one wins."""
 
 
 class _Manager(pluggy.PluginManager):
@@ -47,10 +49,6 @@ class _Manager(pluggy.PluginManager):
         if type(plugin) is ModuleType and not isroutine(vars(plugin).get(name, isroutine)):
             return None
         return super().parse_hookimpl_opts(plugin, name)
-
-    def parse_hookspec_opts(self, module_or_class: Any, name: str) -> pluggy.HookspecOpts | None:
-        is_hook = name.startswith("probe_")
-        return super().parse_hookspec_opts(module_or_class, name) if is_hook else None
 
 
 class Registry:
@@ -63,13 +61,13 @@ class Registry:
         self,
         built_in: Sequence[Plugin] = (),
         chosen: Sequence[Plugin] = (),
-        installed: Iterable[Installed] = (),
+        find_installed: Callable[[], list[Installed]] = list,
     ) -> None:
         self.active: list[Plugin] = []
         """The plugins that have been needed so far, in an order that does not depend on when."""
         self.failures: dict[str, str] = {}
         """The plugins left out so far, by name, each with the cause."""
-        self._pending, self._given = list(installed), [*built_in, *chosen]
+        self._find_installed, self._given = find_installed, [*built_in, *chosen]
         self._manager = _Manager("probe")
         self._manager.add_hookspecs(hooks)
         self._operators: dict[Request, Operator | None] = {}
@@ -86,6 +84,11 @@ class Registry:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self.recipe
+
+    @cached_property
+    def _pending(self) -> list[Installed]:
+        """The installed plugins that are not yet imported. Finding them reads many files."""
+        return self._find_installed()
 
     @property
     def plugins(self) -> list[Plugin]:
@@ -114,7 +117,7 @@ class Registry:
                 self.owner(sort)
             # Every problem has Bool, so announcing it means the problems that have nothing else.
             names = {_head(sort.name) for sort in sorts} - {"Bool"} or {"Bool"}
-            self._import([p for p in self._pending if p.announced & {*names, "any"}])
+            self._import({*names, "any"})
         return self._manager.hook
 
     def each(self, hook: str, sorts: Iterable[Sort] = ()) -> dict[str, pluggy.HookCaller]:
@@ -146,7 +149,7 @@ class Registry:
 
     def load(self, name: str | None = None) -> None:
         """Imports the installed plugins that announce the name; with none, all of them."""
-        self._import([p for p in self._pending if name is None or name in p.announced])
+        self._import(None if name is None else {name})
 
     def command(self, name: str) -> Any:
         return self._first(lambda: self._commands().get(name), [name])
@@ -237,20 +240,25 @@ class Registry:
         """The active plugins' answer, or that of those that announce a name, or else of all."""
         with self._lock:
             while (found := ask()) is None and self._pending:
-                heads = set(map(_head, names))
-                self._import([p for p in self._pending if p.announced & heads] or self._pending)
+                if not self._import(set(map(_head, names))):
+                    self.load()
         return found
 
-    def _import(self, installed: Sequence[Installed]) -> None:
+    def _import(self, names: set[str] | None) -> bool:
+        """Those that announce one of the names, or with None all. Tells whether there were any."""
         with self._lock:
-            wanted, plugins = [each for each in self._pending if each in installed], []
-            self._pending = [each for each in self._pending if each not in installed]
+            wanted = [each for each in self._pending if names is None or each.announced & names]
+            self._pending = [each for each in self._pending if each not in wanted]
+            plugins = []
+            if len(wanted) > 1:  # a rank takes some reading
+                wanted.sort(key=lambda each: each.rank())
             for each in wanted:
                 try:
                     plugins.append(each.load())
                 except PluginFault as fault:
                     self.failures[each.name] = str(fault)
             self._admit(plugins)
+        return bool(wanted)
 
     def _admit(self, plugins: Sequence[Plugin]) -> None:
         """All go in before any is checked, since they may use each other's sorts and hooks."""
