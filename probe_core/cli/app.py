@@ -14,7 +14,8 @@ from probe_core.cli.messages import say
 from probe_core.cli.options import closed_input
 from probe_core.errors import ProbeError
 
-COMMANDS = ("solve", "check", "bench", "compile", "plugins", "new-plugin")
+_SOLVING, _TOOLS = ("solve", "check"), ("bench", "compile", "plugins", "new-plugin")
+COMMANDS = (*_SOLVING, *_TOOLS)
 """Each is the Click command of that name in the module of that name. It returns the exit status."""
 
 EXAMPLES = """\b
@@ -29,7 +30,8 @@ class _LazyGroup(click.Group):
     """Imports only the command that is run, or the plugin that brings it."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(dict.fromkeys([*COMMANDS, *probe_core.load_plugins().commands()]))
+        added = (name for name in probe_core.load_plugins().commands() if name not in COMMANDS)
+        return [*_SOLVING, *added, *_TOOLS]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name in COMMANDS:

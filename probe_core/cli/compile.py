@@ -18,7 +18,7 @@ The code is made for this model of processor. On another, it is compiled again w
 @click.command(epilog=EXAMPLES)
 @options.plugins
 def compile(plugins: tuple[str, ...]) -> int:
-    """Compile every installed kernel now, so that no later run has to."""
+    """Compile every kernel now, so that no later run has to."""
     from rich.console import Console
     from rich.progress import track
 

@@ -17,12 +17,12 @@ F = TypeVar("F", bound=Callable[..., Any])
 COUNT = click.IntRange(min=1)
 
 
-def read_input(file: str, limit: int = SYGUS_BYTES) -> tuple[bytes, str]:
+def read_input(file: str) -> tuple[bytes, str]:
     """The bytes of a file, or of standard input for `-`, and its name for messages."""
     if file != "-":
-        return read_file(file, limit), file
+        return read_file(file, SYGUS_BYTES), file
     with blaming("<stdin>"):
-        return sys.stdin.buffer.read(limit + 1), "<stdin>"
+        return sys.stdin.buffer.read(SYGUS_BYTES + 1), "<stdin>"
 
 
 def closed_input() -> TextIO:
@@ -66,7 +66,7 @@ memory = click.option(
     "--memory",
     type=_size,
     metavar="SIZE",
-    help="MemoryLimit limit, such as 4G.  [default: half of the machine's]",
+    help="Memory limit, such as 4G.  [default: half of the machine's]",
 )
 plugins = click.option(
     "--plugin",

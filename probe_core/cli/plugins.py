@@ -1,22 +1,20 @@
 """`probe plugins`."""
 
-from __future__ import annotations
-
 import textwrap
 from collections import Counter
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from typing import Any
 
 import click
 
 from probe_core.cli import options
 from probe_core.cli.messages import printable
+from probe_core.domains.declaration import Declaration
+from probe_core.domains.domain import Domain
+from probe_core.domains.loading import load_plugins
+from probe_core.domains.registry import Plugin, Registry
 from probe_core.errors import ProbeError
-
-if TYPE_CHECKING:
-    from probe_core.domains.declaration import Declaration
-    from probe_core.domains.domain import Domain
-    from probe_core.domains.registry import Plugin, Registry
 
 EXAMPLES = """\b
 Examples:
@@ -30,9 +28,7 @@ Examples:
 @click.argument("name", required=False)
 @options.plugins
 def plugins(name: str | None, plugins: tuple[str, ...]) -> None:
-    """List the plugins: their sorts, operators and optional abilities."""
-    from probe_core.domains.loading import load_plugins
-
+    """List the plugins, and what each of them adds."""
     registry = load_plugins(*plugins)
     found, failures = registry.plugins, registry.failures
     known = [*(plugin.name for plugin in found), *failures]
@@ -53,8 +49,9 @@ def plugins(name: str | None, plugins: tuple[str, ...]) -> None:
 
 def _summary(plugin: Plugin, registry: Registry) -> Iterator[str]:
     rows = _declared(plugin.domain) if plugin.domain else {}
-    if ask := registry.each("probe_strategies").get(plugin.name):
-        rows["strategies"] = ", ".join(dict.fromkeys(s.name for own in ask() for s in own))
+    for kind in ("strategies", "commands", "languages"):
+        if ask := registry.each(f"probe_{kind}").get(plugin.name):
+            rows[kind] = _names(ask)
     if hooks := registry.hooks_of(plugin):
         rows["hooks"] = ", ".join(hooks)
     yield plugin.name
@@ -68,12 +65,19 @@ def _summary(plugin: Plugin, registry: Registry) -> Iterator[str]:
         )
 
 
+def _names(ask: Callable[[], Iterable[Iterable[Any]]]) -> str:
+    """Of what a hook lists: things that have a name, or the keys of a mapping."""
+    try:
+        return ", ".join(dict.fromkeys(getattr(each, "name", each) for each in chain(*ask())))
+    except Exception as error:  # one faulty plugin must not hide the others
+        return f"failed: {type(error).__name__}: {error}"
+
+
 def _declared(domain: Domain) -> dict[str, str]:
     sorts = [*map(str, domain.sorts), *(f"(_ {family} ...)" for family in domain.families)]
     names = dict.fromkeys(declaration.names[0] for declaration in domain.declarations)
     extras = Counter(extra for declaration in domain.declarations for extra in declaration.extras)
     abilities = [f"{e} ({n} of {len(domain.declarations)})" for e, n in sorted(extras.items())]
-    abilities += domain.abilities
     abilities += [
         ability
         for ability, part in (("constants", "constants"), ("samples", "sample"))
@@ -83,7 +87,7 @@ def _declared(domain: Domain) -> dict[str, str]:
         "sorts": ", ".join(sorts),
         "operators": " ".join(names),
         "abilities": ", ".join(abilities),
-        "exports": ", ".join(dict.fromkeys(["python", *domain.renderings])),  # always possible
+        "renderings": ", ".join(domain.renderings),
     }
 
 

@@ -6,9 +6,19 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import product
 from random import Random
-from typing import Any, Generic, Literal, ParamSpec, TypeVar, get_origin, get_type_hints
+from typing import (
+    Any,
+    Generic,
+    Literal,
+    NamedTuple,
+    ParamSpec,
+    TypeVar,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
 
-from attrs import define, field, frozen
+from attrs import define, field
 
 from probe_core.domains.hooks import Request
 from probe_core.problem.extras import Facts, Inverse, InverseKernel, Kernel, Splitter
@@ -25,8 +35,7 @@ Indices = Callable[[Sequence[Sort]], Iterable[tuple[int, ...]]]
 Sample = Callable[[Random], tuple[Value, ...]]
 
 
-@frozen
-class Signature:
+class Signature(NamedTuple):
     """The instance of a generic operator that a request calls for."""
 
     sort: Sort
@@ -43,23 +52,27 @@ class Declaration(Generic[P, R]):
     function: Callable[P, R]
     domain: str
     names: tuple[str, ...]
-    signature: Callable[[Request], Signature | None] | None
-    facts: Facts
-    nary: Nary | None
-    default: Default
-    strict: bool
-    smt: Callable[..., Any] | None
-    smt_defined: Callable[..., Any] | None
-    default_indices: Indices | None
-    """From the sorts in play, the indices to try. It then adds no other sort to a grammar."""
-    own_sorts: Sequence[Sort] = ()
+    own_sorts: Sequence[Sort]
     """Its domain's sorts. Annotations mean these first, whatever else is installed."""
+    facts: Facts
+    signature: Callable[[Request], Signature | None] | None = None
+    nary: Nary | None = None
+    default: Default = "always"
+    strict: bool = True
+    smt: Callable[..., Any] | None = None
+    smt_defined: Callable[..., Any] | None = None
+    default_indices: Indices | None = None
+    """From the sorts in play, the indices to try. It then adds no other sort to a grammar."""
     sample: Sample | None = None
     unspecified: bool = False
     _kernel: Kernel | None = field(default=None, init=False)
     _inverses: list[tuple[str, Callable[..., Any], list[str]]] = field(factory=list, init=False)
     _inverse_kernels: list[tuple[str, Callable[..., Any], Any]] = field(factory=list, init=False)
     _splitter: Splitter | None = field(default=None, init=False)
+
+    def __attrs_post_init__(self) -> None:
+        if self.nary not in (None, *get_args(Nary)) or self.default not in get_args(Default):
+            raise ValueError(f"`nary` is one of {get_args(Nary)}; `default` of {get_args(Default)}")
 
     def __call__(self, *arguments: P.args, **keywords: P.kwargs) -> R:
         return self.function(*arguments, **keywords)

@@ -40,7 +40,7 @@ def default_grammar(
 
     Constants are those that the examples suggest. The operators and literals of the constraints
     join in. A grammar for `tables` has the operators meant for them, and no free constants.
-    Neither it nor one for constraints has lambdas: Excel and Z3 are not told of those.
+    It has no lambdas either, nor has one for constraints, since Z3 is not told of those.
     """
     mentioned = [term for term in subterms(*constraints) if not is_lambda(term)]
     sorts = [function.sort, *(p.sort for p in function.parameters), *(t.sort for t in mentioned)]

@@ -5,15 +5,14 @@ from contextlib import suppress
 from functools import wraps
 from random import Random
 from types import ModuleType
-from typing import Any, ParamSpec, TypeVar, get_args, get_origin, overload
+from typing import Any, ParamSpec, TypeVar, get_origin, overload
 
 from probe_core.domains.declaration import Declaration, Default, Indices, Nary, Sample, Signature
-from probe_core.domains.hooks import Packing, Request, hookimpl
+from probe_core.domains.hooks import Request, hookimpl
 from probe_core.domains.literals import Read, Show, default_notation, spelled
 from probe_core.problem.extras import Facts
-from probe_core.problem.grammar import Grammar
 from probe_core.problem.sorts import Codec, Expression, SmtSort, Sort, Value, python_class
-from probe_core.problem.terms import Literal, Operator, Term
+from probe_core.problem.terms import Literal, Operator
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -37,7 +36,6 @@ class Domain:
         self.families: dict[str, Callable[..., Sort]] = {}
         self.declarations: list[Declaration[..., Any]] = []
         self.renderings: dict[str, Callable[[], Any]] = {}
-        self.abilities: dict[str, Callable[..., Any]] = {}
         self.extra_hooks = ModuleType(name)
         """The functions given to `hook`, as something that pluggy can register."""
         self._readers: list[Callable[[Expression], Literal | None]] = []
@@ -114,23 +112,7 @@ class Domain:
         sample: Sample | None = ...,
     ) -> Callable[[Callable[P, R]], Declaration[P, R]]: ...
 
-    def operator(
-        self,
-        *names: Any,
-        signature: Callable[[Request], Signature | None] | None = None,
-        smt: Callable[..., Any] | None = None,
-        smt_defined: Callable[..., Any] | None = None,
-        unspecified: bool = False,
-        commutative: bool = False,
-        associative: bool = False,
-        idempotent: bool = False,
-        involutive: bool = False,
-        nary: Nary | None = None,
-        default: Default = "always",
-        default_indices: Indices | None = None,
-        strict: bool = True,
-        sample: Sample | None = None,
-    ) -> Any:
+    def operator(self, *names: Any, **options: Any) -> Any:
         """Declares an operator under `names`, or under the function's own name.
 
         Its sorts come from the function's annotations, or from `signature` if it is generic.
@@ -141,16 +123,11 @@ class Domain:
         """
         if len(names) == 1 and callable(names[0]):  # the decorator without its parentheses
             return self.operator()(names[0])
-        if nary not in (None, *get_args(Nary)) or default not in get_args(Default):
-            raise ValueError(f"`nary` is one of {get_args(Nary)}; `default` of {get_args(Default)}")
-        facts = Facts(commutative, associative, idempotent, involutive)
+        facts = Facts(**{law: options.pop(law) for law in Facts._fields if law in options})
 
         def declare(function: Callable[P, R]) -> Declaration[P, R]:
             spellings = names or (function.__name__,)
-            declaration = Declaration(
-                function, self.name, spellings, signature, facts, nary, default, strict, smt,
-                smt_defined, default_indices, self.sorts, sample, unspecified,
-            )  # fmt: skip
+            declaration = Declaration(function, self.name, spellings, self.sorts, facts, **options)
             self.declarations.append(declaration)
             return declaration
 
@@ -167,25 +144,27 @@ class Domain:
 
     def solver(self, function: F) -> F:
         """Declares `function(sorts, context)`: a Z3 solver for such formulas, or None."""
-        self.abilities["solver"] = function
+        self._implement("probe_solver", lambda sorts, context: function(sorts, context))
         return function
 
     def packing(self, function: F) -> F:
         """Declares `function(sorts)`: a `Packing` for such problems, or None."""
-        self.abilities["packing"] = function
+        self._implement("probe_packing", lambda sorts: function(sorts))
         return function
 
     def rewriter(self, function: F) -> F:
         """Declares `function(reference, grammar)`: equivalent terms, as first answers."""
-        self.abilities["rewriter"] = function
+        self._implement("probe_rewrite", lambda reference, grammar: function(reference, grammar))
         return function
 
     def hook(self, function: F) -> F:
         """As `hookimpl`, but the function goes wherever this domain goes."""
-        # The mark goes on a copy, or the function's module would implement the hook a second time.
-        copy = wraps(function)(lambda *arguments: function(*arguments))
-        setattr(self.extra_hooks, function.__name__, _in_order(copy))
+        self._implement(function.__name__, wraps(function)(lambda *arguments: function(*arguments)))
         return function
+
+    def _implement(self, hook: str, wrapper: Callable[..., Any]) -> None:
+        """The mark goes on a wrapper, or the function's module would implement the hook too."""
+        setattr(self.extra_hooks, hook, _in_order(wrapper))
 
     def owns(self, sort: Sort) -> bool:
         return sort in self.sorts or any(sort.name.startswith(f"(_ {f} ") for f in self.families)
@@ -229,19 +208,6 @@ class Domain:
         wanted = ("always", "tables") if tables else ("always",)
         declarations = (d for d in self.declarations if d.default in wanted)
         return [operator for d in declarations for operator in d.defaults(sorts, sort_of)]
-
-    @_in_order
-    def probe_packing(self, sorts: frozenset[Sort]) -> Packing | None:
-        return self.abilities["packing"](sorts) if "packing" in self.abilities else None
-
-    @_in_order
-    def probe_solver(self, sorts: frozenset[Sort], context: Any) -> Any:
-        return self.abilities["solver"](sorts, context) if "solver" in self.abilities else None
-
-    @_in_order
-    def probe_rewrite(self, reference: Term, grammar: Grammar) -> Iterable[Term] | None:
-        rewrite = self.abilities.get("rewriter")
-        return rewrite(reference, grammar) if rewrite else None
 
     @_in_order
     def probe_rendering(self, language: str) -> Any:

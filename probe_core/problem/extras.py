@@ -2,9 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
-from typing import Any
-
-from attrs import frozen
+from typing import Any, NamedTuple
 
 from probe_core.problem.sorts import Sort, Value
 
@@ -17,8 +15,7 @@ ANYTHING = _Anything.ANYTHING
 """What an inverse returns when every value of the argument will do."""
 
 
-@frozen
-class Kernel:
+class Kernel(NamedTuple):
     """An operator on words, for Numba to compile: `function([memory,] *parameters, *words)`."""
 
     function: Callable[..., Any]
@@ -34,8 +31,7 @@ Table = Iterable[tuple[tuple[Value, ...], Value]]
 """Any function that gives these results for these arguments."""
 
 
-@frozen
-class Inverse:
+class Inverse(NamedTuple):
     """What one argument must be, given the result and the `given` arguments.
 
     `function(*parameters, result, *given)` returns the values that will do, or ANYTHING, or a
@@ -48,8 +44,7 @@ class Inverse:
     function: Callable[..., Any]
 
 
-@frozen
-class InverseKernel:
+class InverseKernel(NamedTuple):
     """An inverse on words: `function(*parameters, result, care, *others) -> (word, care)`.
 
     `care` marks the bits that matter. If the returned word gives the result, so must every word
@@ -66,8 +61,7 @@ Splitter = Callable[[Sequence[Value]], Iterable[Sequence[Sequence[Value]]]]
 """From the results on all examples, guesses of all arguments: one column for each argument."""
 
 
-@frozen
-class Facts:
+class Facts(NamedTuple):
     """Algebraic laws, which spare the search some candidates."""
 
     commutative: bool = False

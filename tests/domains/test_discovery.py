@@ -217,7 +217,20 @@ def test_a_module_with_marked_functions_adds_a_command(install):
     assert probe("greet", "nobody").stderr == "error: there is nobody to greet\n"
     assert "failed at fake_extras.py:13: ZeroDivisionError" in probe("greet", "").stderr
     assert ", greet" in probe("great").stderr
-    assert "probe_commands, probe_languages" in probe("plugins", "extras").stdout
+    listed = " ".join(probe("plugins", "extras").stdout.split())
+    assert listed == "extras commands greet languages shout hooks probe_commands, probe_languages"
+
+
+def test_a_hook_that_raises_hides_no_plugin_from_the_list(install):
+    install("extras", EXTRAS.replace("return [greet]", "return 1 // 0"), attribute="")
+    listed = probe("plugins")
+    assert (listed.returncode, "sorts      Int" in listed.stdout) == (0, True)
+    assert "commands   failed: ZeroDivisionError" in listed.stdout
+
+
+def test_a_built_in_command_is_found_without_a_look_at_what_is_installed(monkeypatch):
+    monkeypatch.delattr("probe_core.domains.loading.entry_points")
+    assert load_plugins().command("fill").name == "fill"
 
 
 def test_a_plugin_adds_a_language_and_is_imported_only_for_it(install, tmp_path):
