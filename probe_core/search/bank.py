@@ -100,7 +100,7 @@ class Bank:
         self.level = 0
         """The last level whose programs have all been offered."""
         self.full = False
-        """MemoryLimit has run out: candidates are still made and offered, but no longer kept."""
+        """Memory has run out: candidates are still made and offered, but no longer kept."""
         self._boxes, self._lazy = by_cost if costs else by_height, lazy
         self._combine: Callable[[list[int]], int] = sum if costs else partial(max, default=0)
         least = cheapest(self.rules, self.cost, self._combine)

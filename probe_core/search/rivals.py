@@ -2,22 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import chain, islice
 
 import numpy as np
 
 from probe_core.evaluator.audit import Audit
-from probe_core.evaluator.encoding import StaleRows
-from probe_core.evaluator.evaluator import Evaluator, Rows
+from probe_core.evaluator.encoding import StaleRows, Words
+from probe_core.evaluator.evaluator import Evaluator
 from probe_core.evaluator.meter import SECOND
 from probe_core.evaluator.table import ValueTable
 from probe_core.problem.problem import Problem
-from probe_core.problem.terms import Term, Variable
+from probe_core.problem.terms import Term
 from probe_core.search.bank import Bank
 from probe_core.search.budget import Budget
 from probe_core.search.events import Observer
 from probe_core.search.options import Options
 from probe_core.search.pcfg import node_count
-from probe_core.search.rules import places, rules_for
+from probe_core.search.places import cheapest, places, replacements
+from probe_core.search.rules import rules_for
 from probe_core.search.storage.store import Store
 from probe_core.spec.clauses import Inputs
 from probe_core.spec.specification import Specification
@@ -26,7 +28,7 @@ _SLACK = 1
 """How much larger than the answer a rival may be."""
 
 _WORK = SECOND // 3
-_MOST = 64
+_MOST, _FOR_A_PLACE = 64, 16
 
 
 def rivals(
@@ -59,10 +61,13 @@ def rivals(
 
 
 def _variants(bank: Bank, body: Term, examples: int) -> Iterator[Term]:
-    table, outputs = bank.table, bank.table.row(body)[:examples]
+    outputs = bank.table.row(body)[:examples]
+
+    def fitting(rows: Words) -> Words:
+        return np.flatnonzero((rows[:, :examples] == outputs).all(axis=1))[:_FOR_A_PLACE]
+
     for place in places(bank.rules, body)[:_MOST]:
-        banked, slot = bank.programs[place.nonterminal], Variable("|place", place.term.sort)
-        count = min(banked.cheaper_than(place.term.size + _SLACK + 1), (1 << 20) // table.width)
-        rows = table.block(place.fill(slot), {slot: Rows(banked.store.rows)}, count)
-        fitting = np.flatnonzero((rows[:, :examples] == outputs).all(axis=1))
-        yield from (place.fill(bank.term_at(place.nonterminal, at)) for at in fitting[:16])
+        count = bank.programs[place.nonterminal].cheaper_than(place.term.size + _SLACK + 1)
+        blocks = cheapest(place, bank, min(count, (1 << 20) // bank.table.width))
+        parts = chain.from_iterable(replacements(place, bank, blocks, fitting))
+        yield from map(place.fill, islice(parts, _FOR_A_PLACE))

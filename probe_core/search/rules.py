@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
-from functools import cached_property, partial
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
-from typing import NamedTuple
 
 from attrs import evolve, frozen
 
@@ -22,7 +21,6 @@ from probe_core.search.options import Options
 from probe_core.spec.specification import Specification
 
 _MOST_HOLES = 3
-_DEEPEST = 150
 
 
 @frozen(eq=False, slots=False)
@@ -151,39 +149,6 @@ class Rules:
         for constant in constants if name in self.open else ():
             if constant.sort == self.grammar.sorts[name]:
                 yield Rule(name, (), Production(name, constant))
-
-
-class Place(NamedTuple):
-    """A part of a program, with the nonterminal that derives it there."""
-
-    nonterminal: str
-    term: Term
-    depth: int
-    fill: Callable[[Term], Term]
-    """The whole program with another term in this place."""
-
-
-def places(rules: Rules, program: Term) -> list[Place]:
-    """Each comes before those within it. If one part leaves the grammar, only those around it."""
-    steps, found = rules.grammar.parse(program), []
-    pending = [Place(rules.start, program, 0, lambda term: term)]
-    while pending:
-        found.append(place := pending.pop())
-        is_derived = place.nonterminal in steps[place.term]
-        for rule in rules.of[place.nonterminal] if place.depth < _DEEPEST else ():
-            if not rule.children or not (parts := rule.production.match(place.term)):
-                continue
-            off = [i for i, name in enumerate(rule.children) if name not in steps[parts[i]]]
-            if len(off) == (0 if is_derived else 1):
-                for i in off or range(len(parts)):
-                    fill = partial(_fill, place, rule.production, parts, i)
-                    pending.append(Place(rule.children[i], parts[i], place.depth + 1, fill))
-                break
-    return found
-
-
-def _fill(outer: Place, production: Production, parts: list[Term], at: int, term: Term) -> Term:
-    return outer.fill(production.build([*parts[:at], term, *parts[at + 1 :]]))
 
 
 def rules_for(

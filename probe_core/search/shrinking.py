@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from probe_core.evaluator.encoding import as_bits, as_mask
+from probe_core.evaluator.encoding import Words, as_bits, as_mask
 from probe_core.evaluator.evaluator import Rows
 from probe_core.evaluator.meter import NODE
 from probe_core.problem.terms import Term, Variable, subterms
 from probe_core.search.cegis import Candidate
 from probe_core.search.context import Bidirectional
-from probe_core.search.rules import Place, places
+from probe_core.search.places import Place, cheapest, places, replacements
 from probe_core.search.top_down.goal import Goal
 
 _TRIES = 3
@@ -62,36 +62,30 @@ class _Shrinker:
     def _smaller(self, place: Place, work: float) -> Iterator[Term]:
         """Terms that fit the sample in this place, or are likely to."""
         table, banked = self.bank.table, self.bank.programs[place.nonterminal]
-        slot = Variable("|place", place.term.sort)
-        context = place.fill(slot)
-        self.bank.budget.spend(20_000 + 5_000 * context.size)
-
-        def coverage(rows: Rows, count: int) -> tuple[np.ndarray, np.ndarray]:
-            whole = table.block(context, {slot: rows}, count)
-            subsets, counts, _ = self.sample.coverage([Rows(whole)], count)
-            return subsets, np.flatnonzero(counts >= self.enough)
-
+        self.bank.budget.spend(20_000 + 5_000 * place.fill(Variable("|", place.term.sort)).size)
         affordable = int(work / 2 / ((place.depth + 2) * table.width * 4))
         count = min(banked.cheaper_than(place.term.size), max(64, affordable))
-        for first in range(0, count, 4096):
-            fitting = coverage(Rows(banked.store.rows[first:]), min(4096, count - first))[1]
-            yield from (self.bank.term_at(place.nonterminal, first + at) for at in fitting[:_TRIES])
-            if len(fitting):
-                break
+        found = replacements(place, self.bank, cheapest(place, self.bank, count), self._fitting)
+        yield from next(filter(None, found), [])
         is_scanned = count == banked.cheaper_than(place.term.size)
         if is_scanned and place.term.size <= banked.complete + 1 and not self.bank.rules.open:
             return
         if own := self._rearranged(place):
-            fitting = coverage(Rows(np.array([table.row(term) for term in own])), len(own))[1]
-            yield from (own[at] for at in fitting[:_TRIES])
+            rows = place.outputs(table, np.array([table.row(term) for term in own]))
+            yield from (own[at] for at in self._fitting(rows))
         # The examples on which a variety of programs all do here are taken not to depend on it.
         care = np.full(table.width, -1)
         if self.sample.pointwise and (some := min(banked.store.count, 256)) > 1:
-            free = np.bitwise_and.reduce(coverage(Rows(banked.store.rows), some)[0])
+            rows = place.outputs(table, banked.store.rows[:some])
+            free = np.bitwise_and.reduce(self.sample.coverage([Rows(rows)], some).subsets)
             care = ~(free if table.evaluator.lanes > 1 else as_mask(as_bits(free, table.width)))
         goal = Goal(place.nonterminal, table.row(place.term) & care, care)
-        if found := self.top_down.pursue(goal, place.term.size, work / 2):
-            yield found.term
+        if built := self.top_down.pursue(goal, place.term.size, work / 2):
+            yield built.term
+
+    def _fitting(self, rows: Words) -> Words:
+        counts = self.sample.coverage([Rows(rows)], len(rows)).counts
+        return np.flatnonzero(counts >= self.enough)[:_TRIES]
 
     def _rearranged(self, place: Place) -> list[Term]:
         """Its own parts; and if two of its arguments differ in one spot, itself moved into that."""

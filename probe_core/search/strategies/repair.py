@@ -9,14 +9,15 @@ from itertools import count
 import numpy as np
 
 from probe_core.errors import ProbeError
+from probe_core.evaluator.encoding import Words
 from probe_core.evaluator.evaluator import Rows
 from probe_core.evaluator.meter import NODE
 from probe_core.problem.problem import Bodies, size_of
-from probe_core.problem.terms import AnyConstant, Apply, Literal, Term, Variable
+from probe_core.problem.terms import AnyConstant, Apply, Literal, Term
 from probe_core.search.bank import Bank
 from probe_core.search.cegis import Candidate, Cegis
 from probe_core.search.context import SearchContext, Steps
-from probe_core.search.rules import Place, places
+from probe_core.search.places import Place, places, replacements
 from probe_core.search.strategies.constants import fit
 from probe_core.spec.verifier import WorkingSet
 
@@ -89,28 +90,29 @@ class _Neighbours:
         rules.start = place.nonterminal
         bank = Bank(table, rules, lambda p: p.size if p.children else 1, cegis.budget, lazy=True)
         cegis.budget.spend(200_000 + NODE * self.program[name].size)
-        slot = Variable("|place", term.sort)
-        around, most = place.fill(slot), sample.satisfied(self.best).count()
+        most, enough = sample.satisfied(self.best).count(), len(sample) - cegis.problem.may_miss
         rows = [Rows(t.row(self.program[f.name])) for f, t in zip(sample.functions, sample.tables)]
-        enough = len(sample) - cegis.problem.may_miss
-        for block in (block for _ in range(size) for block in bank.next_level()):
+
+        def better(outputs: Words) -> Words:
+            rows[at] = Rows(outputs)
+            _, counts, best = sample.coverage(rows, len(outputs))
+            return np.flatnonzero(counts >= min(enough, max(most + 1, counts[best])))[:3]
+
+        blocks = (block for _ in range(size) for block in bank.next_level())
+        for parts in replacements(place, bank, blocks, better):
             yield None
-            if block is None:
-                continue
-            rows[at] = Rows(table.block(around, {slot: Rows(block.rows)}, len(block.rows)))
-            _, counts, best = sample.coverage(rows, len(block.rows))
-            for position in np.flatnonzero(counts >= min(enough, max(most + 1, counts[best])))[:3]:
-                part = _ordered_like(term, bank.origins.term(block.serials[position]))
-                changed = {**self.program, name: place.fill(part)}
-                if counts[position] >= enough and size == 3 and part.size > term.size:
+            for part in parts:
+                changed = {**self.program, name: place.fill(_ordered_like(term, part))}
+                satisfied = sample.satisfied(changed).count()
+                if satisfied >= enough and size == 3 and part.size > term.size:
                     self._longer = self._longer or changed
                     continue
                 if (yield from self._offer(changed)):
                     return True
                 if self.working.sample is not sample:
                     return False
-                if counts[position] > most:
-                    self.best, most = changed, counts[position]
+                if satisfied > most:
+                    self.best, most = changed, satisfied
         return False
 
     def _refit(self, at: int, place: Place) -> Generator[Candidate, None, bool]:
