@@ -1,7 +1,7 @@
 """What a plugin imports from Probe, beside the Python API.
 
-`plugin.pyi` lists the names, and `docs/plugin-reference.md` describes them. Each is imported on
-first use, so that a plugin pays only for its own.
+`plugin.pyi` lists the names, and `docs/plugin-reference.md` and `docs/strategies.md` describe them.
+Each is imported on first use, so that a plugin pays only for its own.
 """
 
 import lazy_loader

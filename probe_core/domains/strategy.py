@@ -37,7 +37,7 @@ class NoAnswer:
 
 
 class Context(Protocol):
-    """What a strategy sees of the search. `docs/plugin-reference.md` describes each member."""
+    """What a strategy sees of the search. `docs/strategies.md` describes each member."""
 
     problem: Problem
     options: Any

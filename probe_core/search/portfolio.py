@@ -21,8 +21,8 @@ _FIRST_TURN = SECOND // 100
 """The work of a turn at share 1. More delays easy answers; less goes on setting up."""
 
 _TURNS = 10
-"""Later, a turn is the work so far divided by this. Top-down search and trees begin anew in each,
-so shorter turns repeat more work; longer ones keep the strategy that would succeed waiting."""
+"""Later, a turn is the work on the present working set divided by this. Top-down search and trees
+begin anew in each turn, so shorter ones repeat more work; longer ones keep the others waiting."""
 
 
 @define(eq=False)
@@ -71,7 +71,9 @@ class Portfolio:
                 self._running = [_Running(each) for each in strategies]
                 with closing(self.context):
                     while True:
-                        yield from self._round(max(first_turn, self.work / _TURNS))
+                        sample, began = self.cegis.working.sample, self.work
+                        while self.cegis.working.sample is sample:
+                            yield from self._round(max(first_turn, (self.work - began) / _TURNS))
             except StaleRows:
                 if self.cegis.is_borrowing:
                     raise
@@ -86,7 +88,7 @@ class Portfolio:
         if all(each.is_waiting for each in self._running):
             raise self._ending
         began = self.budget.work
-        self._shrink(turn)
+        self._shrink()
         self.cegis.revisit()
         self.work += self.budget.work - began
         self._patience.note(self.work)
@@ -112,7 +114,7 @@ class Portfolio:
             if not running.is_waiting:
                 own = own or UNMETERED_STEP
                 if step is not None:
-                    context.verdict = running.verdict = self._judge(step, strategy, turn)
+                    context.verdict = running.verdict = self._judge(step, strategy)
             spent = own + budget.work - began
             credit, left, self.work = credit - own, left - spent, self.work + spent
             running.work += own
@@ -121,7 +123,7 @@ class Portfolio:
             yield
         running.debt = max(0, -credit)
 
-    def _judge(self, step: object, strategy: Strategy, turn: float) -> Verdict:
+    def _judge(self, step: object, strategy: Strategy) -> Verdict:
         if isinstance(step, NoAnswer):
             if proof := self.cegis.verifier.contradiction_at(step.at):
                 raise Contradiction(step.reason or proof)
@@ -129,12 +131,12 @@ class Portfolio:
         verdict = self.cegis.judge(step, strategy.name)
         # A free constant may replace a part, even where smaller programs are ruled out.
         if verdict.kind == "right" and (self.cegis.rules[0].open or not self.cegis.is_smallest):
-            self._shrink(turn)
+            self._shrink()
         return verdict
 
-    def _shrink(self, turn: float) -> None:
+    def _shrink(self) -> None:
         if (shared := self.context.shared) and len(self.cegis.answer or ()) == 1:
-            shrink(shared, turn / 2)
+            shrink(shared, max(_FIRST_TURN, self.work / _TURNS) / 2)
 
     @contextmanager
     def _dropping(self, running: _Running) -> Iterator[None]:
