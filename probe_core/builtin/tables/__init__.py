@@ -21,4 +21,6 @@ def probe_commands() -> list[Any]:
 
 @hookimpl
 def probe_columns(result: object) -> Sequence[Sequence[str]] | None:
-    return getattr(result, "columns", None)
+    from probe_core.builtin.tables.outcome import TableResult
+
+    return result.columns if isinstance(result, TableResult) else None

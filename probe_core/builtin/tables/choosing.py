@@ -5,12 +5,12 @@ Those that do as well as the chosen one are its rivals.
 
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache, partial
 
-from attrs import evolve, frozen
+from attrs import frozen
 
-from probe_core import Observer, Result
-from probe_core.builtin.tables.grammars import has_pieces, is_piece, steps_from
+from probe_core import Result
+from probe_core.builtin.tables.grammars import has_pieces, is_piece
 from probe_core.builtin.tables.learning import ColumnSearch
 from probe_core.builtin.tables.likeness import Likeness, can_idle
 from probe_core.builtin.tables.sheet import SAMPLED_ROWS, Inputs, Sheet, Values
@@ -59,19 +59,19 @@ class Rival:
 
 
 class Choice:
-    def __init__(
-        self, result: Result, sheet: Sheet, search: ColumnSearch, observer: Observer
-    ) -> None:
+    """Its `body` is the result's, or a better one that fits the examples too."""
+
+    def __init__(self, result: Result, sheet: Sheet, search: ColumnSearch) -> None:
         self._sheet, self._search = sheet, search
-        self._known = [example.inputs for example in sheet.examples[:SAMPLED_ROWS]]
+        self._known = sheet.inputs[:SAMPLED_ROWS]
         self._rows = self._sample(result.body)
-        self._cells = cache(self._cells_of)
+        self._cells = cache(partial(sheet.cells, rows=self._rows))
         self._is_whole = cache(self._cuts_no_word)
         best, deadline = result.body, time.monotonic() + search.seconds_left
         self._peers: list[Term] = []
         seen = [best]
         for _ in range(_ROUNDS if self._rows else 0):
-            start, *others = rivals(result.problem, best, self._rows, observer)
+            start, *others = rivals(result.problem, best, self._rows, search.observer)
             fitting = [start, *(other for other in others if not any(sheet.misses(other)))]
             best, *self._peers = sorted(fitting, key=self._rank)
             seen += fitting
@@ -79,40 +79,36 @@ class Choice:
                 break
         self._size = best.size
         self._simpler = [each for each in seen if each.size < best.size]
-        self.result = evolve(result, bodies={sheet.function.name: _folded(best)})
+        self.body = _folded(best)
 
     def rivals(self, likeness: Likeness) -> list[Rival]:
         """Rows that are unlike the examples speak for no program, and against none."""
-        best = self.result.body
-        unlike = {
-            at for at, _ in likeness.failures(self._sheet.values([likeness.body], self._rows))
-        }
+        values = self._sheet.values([likeness.body], self._rows)
+        unlike = {at for at, _ in likeness.failures(values)}
         places = [at for at in range(len(self._rows)) if at not in unlike]
-        faults, oddities = self._faults(best, places), self._oddities(best)
+        faults, oddities = self._faults(self.body, places), self._oddities(self.body)
         peers = (each for each in (*self._peers, *self._neighbours()) if each.size <= self._size)
-        candidates = dict.fromkeys([*self._with_other_pieces(), *peers])
         equals = [
             each
-            for each in candidates
-            if each != best
+            for each in dict.fromkeys([*self._with_other_pieces(), *peers])
+            if each != self.body
             and self._oddities(each) <= oddities
             and self._faults(each, places) <= faults
         ]
-        return [
-            self._rival(each) for each in list(dict.fromkeys(self._simpler + equals))[:_MOST_RIVALS]
-        ]
+        bodies = list(dict.fromkeys(self._simpler + equals))
+        return [self._rival(body) for body in bodies[:_MOST_RIVALS]]
 
     def _rival(self, body: Term) -> Rival:
         parts = list(map(inline, self._whole_parts(body)))
         return Rival(inline(body), parts, self._sheet, body in self._simpler)
 
     def _with_other_pieces(self) -> Iterator[Term]:
-        for piece in filter(is_piece, subterms(self.result.body)):
+        for piece in filter(is_piece, subterms(self.body)):
             yield from self._replacing(piece, self._search.rivals_of(piece))
 
     def _neighbours(self) -> Iterator[Term]:
         """Programs with one step changed. Unlike the bank's, they may differ in a single row."""
-        for part in subterms(self.result.body):
+        for part in subterms(self.body):
             if isinstance(part, Literal):
                 yield from self._replacing(part, _constants_near(part))
             elif not is_piece(part):
@@ -124,13 +120,13 @@ class Choice:
         subjects = [each for each in part.arguments if not isinstance(each, Literal)]
         others: list[Term] = [*sheet.function.parameters]
         if len(subjects) == 1:
-            others += steps_from(subjects[0], part.sort, self._search.grammars.default)
+            others += self._search.grammars.steps_from(subjects[0], part.sort)
         wanted = sheet.run(part, first)
         return (o for o in others if o.sort == part.sort and sheet.run(o, first) == wanted)
 
     def _replacing(self, part: Term, others: Iterable[Term]) -> Iterator[Term]:
         """The chosen program with each of them for that part, where it still fits the examples."""
-        bodies = (substitute(self.result.body, {part: other}) for other in others)
+        bodies = (substitute(self.body, {part: other}) for other in others)
         return (body for body in bodies if not any(self._sheet.misses(body)))
 
     def _sample(self, body: Term) -> list[Inputs]:
@@ -145,13 +141,9 @@ class Choice:
         preference, judge = self._search.grammars.preference, self._sheet.plausibility
         operators = (part.operator for part in subterms(body) if isinstance(part, Apply))
         late = sum(preference.get(operator, 0) for operator in operators)
-        unfamiliar = sum(judge.shape(text) not in self._shapes for text in self._cells(body))
+        shapes = map(judge.shape, self._cells(body))
+        unfamiliar = sum(shape not in self._sheet.output_shapes for shape in shapes)
         return self._faults(body, range(len(self._rows))), body.size, unfamiliar, late
-
-    @cached_property
-    def _shapes(self) -> set[object]:
-        sheet = self._sheet
-        return {sheet.plausibility.shape(sheet.text(each.output)) for each in sheet.examples}
 
     def _faults(self, body: Term, places: Sequence[int]) -> int:
         """Broken cells, and words that a part cuts in two, in these rows of the sample."""
@@ -166,9 +158,6 @@ class Choice:
         steps = filter(can_idle, subterms(inline(body)))
         idle = sum(values[step] == values[step.arguments[0]] for step in steps)
         return idle + sum(not self._is_whole(part) for part in _steps(body))
-
-    def _cells_of(self, body: Term) -> list[str]:
-        return [self._sheet.text(value) for value in self._sheet.run(body, self._rows)]
 
     def _whole_parts(self, body: Term) -> list[Term]:
         return list(filter(self._is_whole, _steps(body)))

@@ -8,22 +8,19 @@ from itertools import product
 
 from attrs import evolve
 
-from probe_core.builtin.tables.sheet import ExampleRow
+from probe_core.builtin.tables.sheet import Sheet
 from probe_core.plugin import (
     AnyConstant,
     Apply,
-    Function,
     Grammar,
     Hole,
     Literal,
     Operator,
-    Plugins,
     Production,
     Sort,
     Term,
     default_grammar,
     is_operator,
-    run,
     subterms,
 )
 
@@ -36,28 +33,13 @@ def has_pieces(term: Term) -> bool:
     return any(map(is_piece, subterms(term)))
 
 
-def steps_from(subject: Term, sort: Sort, grammar: Grammar) -> Iterator[Term]:
-    """The grammar's operators from the subject to the sort, with constants as other arguments."""
-    constants = [p.pattern for p in grammar.productions if isinstance(p.pattern, Literal)]
-    for operator in _operators(grammar):
-        if operator.domain and operator.arguments[:1] == (subject.sort,) and operator.sort == sort:
-            choices = ([c for c in constants if c.sort == s] for s in operator.arguments[1:])
-            yield from (Apply(operator, (subject, *others)) for others in product(*choices))
-
-
 class Grammars:
-    def __init__(
-        self,
-        function: Function,
-        plugins: Plugins,
-        examples: Sequence[ExampleRow],
-        pieces: Sequence[Term] = (),
-    ) -> None:
+    def __init__(self, sheet: Sheet, pieces: Sequence[Term] = ()) -> None:
+        function, plugins = sheet.function, sheet.problem.plugins
         # What a piece explains of an output is no constant, any more than what an input does.
-        rows = [example.inputs for example in examples]
-        texts = zip(rows, *(run(piece, function.parameters, rows) for piece in pieces))
-        pairs = [((*row, *more), each.output) for (row, *more), each in zip(texts, examples)]
-        self._function = function
+        rows = zip(sheet.inputs, sheet.outputs, *map(sheet.run, pieces))
+        pairs = [((*inputs, *texts), output) for inputs, output, *texts in rows]
+        self._target = function.sort
         default = default_grammar(function, plugins, pairs, tables=True)
         added = (Production(default.start, piece) for piece in pieces)
         self.default = evolve(default, productions=(*added, *default.productions))
@@ -69,6 +51,14 @@ class Grammars:
         """Each operator's place: first those made for tables, in the order of their declaration."""
         operators = sorted(_operators(self.default), key=self._general.__contains__)
         return {operator: place for place, operator in enumerate(operators)}
+
+    def steps_from(self, subject: Term, sort: Sort) -> Iterator[Term]:
+        """The operators from the subject to the sort, with constants as other arguments."""
+        constants = [p.pattern for p in self.default.productions if isinstance(p.pattern, Literal)]
+        for each in _operators(self.default):
+            if each.domain and each.arguments[:1] == (subject.sort,) and each.sort == sort:
+                choices = ([c for c in constants if c.sort == s] for s in each.arguments[1:])
+                yield from (Apply(each, (subject, *others)) for others in product(*choices))
 
     def stage(self, number: int) -> Grammar:
         """The narrowest is 2, and 0 has every term."""
@@ -91,10 +81,9 @@ class Grammars:
         `cases`, there are conditionals, and pieces of every sort.
         """
         rules = _Rules()
-        target = self._function.sort
-        whole = rules.hole("whole", target)
-        rules.add("whole", rules.hole("piece", target))
-        rules.add("whole", rules.hole("constant", target))
+        whole = rules.hole("whole", self._target)
+        rules.add("whole", rules.hole("piece", self._target))
+        rules.add("whole", rules.hole("constant", self._target))
         for pattern in self._patterns():
             if isinstance(pattern, Literal):
                 rules.add("literal", pattern)
@@ -108,7 +97,7 @@ class Grammars:
         return Grammar.of(whole.nonterminal, rules.sorts, rules.patterns).trimmed()
 
     def _place(self, pattern: Apply, rules: _Rules, cases: bool) -> None:
-        operator, target = pattern.operator, self._function.sort
+        operator, target = pattern.operator, self._target
         sorts = operator.arguments
         step = ["piece", *["constant"] * (len(sorts) - 1)]
         if operator.facts.associative and operator.sort not in self._columns:

@@ -1,9 +1,12 @@
 """The hooks through which `fill` asks other plugins, and the values that they exchange."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence, Set
-from typing import Any, Protocol
+from typing import Any, NamedTuple
 
 from probe_core.plugin import Apply, Term, hookspec
+
+Value = Any
+"""Of a cell or a term, as its sort's plain functions take it."""
 
 
 class Plausibility:
@@ -13,38 +16,30 @@ class Plausibility:
         """The same for cells that are alike."""
         return None
 
-    def is_broken(self, text: str, inputs: Sequence[Any]) -> bool:
+    def is_broken(self, text: str, inputs: Sequence[Value]) -> bool:
         """Whether a part of the cell seems to be missing."""
         return not text
 
-    def is_fragment(self, value: Any, inputs: Sequence[Any]) -> bool:
+    def is_fragment(self, value: Value, inputs: Sequence[Value]) -> bool:
         """Whether an intermediate value is a part of the inputs that nobody would cut out."""
         return False
 
 
-class FillTask(Protocol):
+class FillTask(NamedTuple):
     """What a plugin sees of a column of text that `probe fill` is to compute."""
 
-    @property
-    def sources(self) -> Sequence[Term]:
-        """What there is to work from: the other columns, and on a retry parts of them."""
-
-    @property
-    def outputs(self) -> Sequence[str]:
-        """The examples' cells."""
-
-    @property
-    def is_retry(self) -> bool:
-        """The first search has failed, so that slower and less likely guesses are worth making."""
-
-    def on_examples(self, term: Term) -> Sequence[Any]:
-        """Its value for each of `outputs`. It raises when the time is up."""
-
-    def on_rows(self, term: Term) -> Sequence[Any]:
-        """Its value in every row of the table."""
-
-    def apply(self, name: str, *arguments: Term | str | int) -> Term:
-        """The operator of that name, applied. A plain value stands for its literal."""
+    sources: Sequence[Term]
+    """What there is to work from: the other columns, and on a retry parts of them."""
+    outputs: Sequence[str]
+    """The examples' cells."""
+    is_retry: bool
+    """The first search has failed, so that slower and less likely guesses are worth making."""
+    on_examples: Callable[[Term], Sequence[Value]]
+    """A term's value for each of `outputs`. It raises when the time is up."""
+    on_rows: Callable[[Term], Sequence[Value]]
+    """A term's value in every row of the table."""
+    apply: Callable[..., Term]
+    """Applies the operator of a name to arguments. A plain value stands for its literal."""
 
 
 @hookspec(firstresult=True)
@@ -62,7 +57,7 @@ def probe_pieces(task: FillTask) -> Iterable[Term] | None:
 
 @hookspec
 def probe_likeness(
-    term: Term, parent: Apply | None, examples: Sequence[Sequence[Any]]
+    term: Term, parent: Apply | None, examples: Sequence[Sequence[Value]]
 ) -> Callable[..., bool] | None:
     """A test of whether a row is like the examples, at one step of the program that fills a table.
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 _PLACEHOLDER = re.compile(
     r"#?n[/.]?a\.?|n\.d\.|k\.a\.|nan|null|none|nil|unknown|missing|tb[acd]|blank|empty|no data"
@@ -16,12 +15,12 @@ _TOTAL = re.compile(
 _LONGEST_LABEL = 30
 
 
-def placeholder(cell: Any) -> str | None:
+def placeholder(cell: object) -> str | None:
     """In lower case, if the cell is blank or stands for a missing value."""
     return _label(cell, _PLACEHOLDER)
 
 
-def total_column(cells: Sequence[Any]) -> int | None:
+def total_column(cells: Sequence[object]) -> int | None:
     """Where the label is, if the row sums up others: it is the first cell that is not blank."""
     for column, cell in enumerate(cells):
         if cell != "":
@@ -29,7 +28,7 @@ def total_column(cells: Sequence[Any]) -> int | None:
     return None
 
 
-def _label(cell: Any, labels: re.Pattern[str]) -> str | None:
+def _label(cell: object, labels: re.Pattern[str]) -> str | None:
     if not isinstance(cell, str) or len(cell) > _LONGEST_LABEL:
         return None
     label = cell.strip(" \t\xa0()[]<>").lower()

@@ -1,7 +1,6 @@
 """From a sheet's examples to a program that fits them all, or to the examples that prevent one."""
 
 import time
-from collections.abc import Sequence
 from functools import cached_property
 from itertools import islice
 from math import inf
@@ -10,9 +9,9 @@ from attrs import evolve
 
 from probe_core import Observer, Result, solve
 from probe_core.builtin.tables.grammars import Grammars, has_pieces, is_piece
-from probe_core.builtin.tables.pieces import Pieces, all_but_one
-from probe_core.builtin.tables.sheet import ExampleRow, Sheet
-from probe_core.plugin import Grammar, MemoryLimit, Plugins, Problem, Progress, Term, inline
+from probe_core.builtin.tables.pieces import Pieces
+from probe_core.builtin.tables.sheet import Sheet
+from probe_core.plugin import Grammar, MemoryLimit, Problem, Progress, Term, inline
 
 _FIRST_EXAMPLES, _FURTHER_EXAMPLES = 12, 4
 
@@ -30,31 +29,27 @@ _FEW = 0.2
 _FOR_A_WHOLE_PIECE = 1
 """The seconds in which a retry may outdo a long answer."""
 
-_SUSPECT, _MEMORISED = 8, 20
-"""If one example adds so many nodes to the program, it may be a slip; or surely is."""
+_SUSPECT = 8
+"""If one example adds so many nodes to the program, it may be a slip."""
 
 
 class ColumnSearch:
     """Searches on a few examples, and adds others only when a program gets them wrong."""
 
     def __init__(
-        self,
-        sheet: Sheet,
-        plugins: Plugins,
-        timeout: float,
-        memory: int | str | None,
-        observer: Observer,
+        self, sheet: Sheet, timeout: float, memory: int | str | None, observer: Observer
     ) -> None:
         self._deadline = time.monotonic() + timeout
-        self._sheet, self._plugins = sheet, plugins
+        self._sheet, self.observer = sheet, observer
         self._memory = None if memory is None else MemoryLimit(memory)
         self._observed = _PartialPrograms(observer)
-        varied = set(sheet.varied({e.row: e.inputs for e in sheet.examples}, _FIRST_EXAMPLES))
-        self._shown = [example for example in sheet.examples if example.row in varied]
-        self._misses: dict[Term, list[ExampleRow]] = {}
+        varied = sheet.varied(zip(sheet.examples, sheet.inputs), _FIRST_EXAMPLES)
+        self._shown = sheet.only(sorted(varied))
+        self._misses: dict[Term, list[int]] = {}
         is_text = sheet.function.sort.type is str
         self._shares = _TEXT_SHARES if is_text else _OTHER_SHARES
-        self._pieces = Pieces(sheet, plugins) if is_text else None
+        self._narrowest = max(self._shares)
+        self._pieces = Pieces(sheet) if is_text else None
 
     @property
     def seconds_left(self) -> float:
@@ -65,8 +60,7 @@ class ColumnSearch:
     @cached_property
     def grammars(self) -> Grammars:
         """With all the pieces, once the search has ended."""
-        pieces = self._pieces.found if self._pieces else []
-        return Grammars(self._sheet.function, self._plugins, self._shown, pieces)
+        return Grammars(self._shown, self._pieces.found if self._pieces else [])
 
     def learn(self) -> Result:
         """Tries ever wider grammars. One more gets a turn if the answer fails on many rows."""
@@ -92,7 +86,7 @@ class ColumnSearch:
         is_long = result.status != "solved" or inline(result.body).size > _LONG
         if is_long and self._pieces and not any(map(is_piece, result.bodies.values())):
             self._try_for_all_but_one(self._pieces)
-        if result.status != "solved" or (stage != max(self._shares) and result.body.size > _LONG):
+        if result.status != "solved" or (stage != self._narrowest and result.body.size > _LONG):
             self._leave_one_out()
         return result
 
@@ -101,7 +95,7 @@ class ColumnSearch:
         count, misses = len(self._sheet.examples), self._misses
         partial = (body for body in misses if 0 < len(misses[body]) < count)
         best = min(partial, key=lambda body: (len(misses[body]), body.size), default=None)
-        return best, [example.row for example in misses[best]] if best else []
+        return best, misses[best] if best else []
 
     def suspects(self, body: Term, nodes: int = _SUSPECT) -> list[int]:
         """The row without which a program this much shorter would do."""
@@ -111,16 +105,11 @@ class ColumnSearch:
         size, least = inline(body).size, inline(simpler).size
         return rows if size - least >= max(nodes, least) else []
 
-    def is_built_around_one(self, body: Term) -> bool:
-        """Whether most of it is there for a single example."""
-        return bool(self.suspects(body, _MEMORISED))
-
     def without_slip(self, result: Result) -> Result:
         """The closest program, as the answer to the examples that it fits."""
         body, rows = self.closest()
         assert body is not None
-        examples = [example for example in self._shown if example.row not in rows]
-        problem = self._problem(examples, self.grammars.stage(max(self._shares)))
+        problem = _problem(self._shown.without(rows), self.grammars.stage(self._narrowest))
         bodies = {self._sheet.function.name: body}
         return evolve(result, problem=problem, status="solved", reason="", bodies=bodies)
 
@@ -129,15 +118,15 @@ class ColumnSearch:
 
     def _try_for_all_but_one(self, pieces: Pieces) -> None:
         """If one of them is a slip, a single piece may do for the other examples."""
-        for examples in all_but_one(self._shown):
-            piece = pieces.whole(examples, self.seconds_left, is_retry=False)
+        for others in self._shown.all_but_one():
+            piece = pieces.whole(others, self.seconds_left, is_retry=False)
             if piece and len(self._missed_by(piece)) == 1:
                 return
 
     def _may_lack_a_piece(self, result: Result, stage: int) -> bool:
         """Whether the first answer is long, and a retry has one piece for the whole of it."""
         is_long = result.status == "solved" and result.body.size > _LONG and not result.interrupted
-        if not (is_long and self._pieces and stage == max(self._shares)):
+        if not (is_long and self._pieces and stage == self._narrowest):
             return False
         seconds = min(self.seconds_left, _FOR_A_WHOLE_PIECE)
         return self._pieces.whole(self._shown, seconds, is_retry=True) is not None
@@ -145,7 +134,7 @@ class ColumnSearch:
     def _broken(self, result: Result) -> float:
         """The share of the first unfilled rows on which the answer makes no sense."""
         rows = list(islice(self._sheet.open_rows.values(), 100))
-        texts = map(self._sheet.text, self._sheet.run(result.body, rows))
+        texts = self._sheet.cells(result.body, rows)
         return sum(map(self._sheet.plausibility.is_broken, texts, rows)) / max(len(rows), 1)
 
     def _learn_in(self, stage: int, seconds: float) -> Result:
@@ -153,40 +142,39 @@ class ColumnSearch:
             result = self._solve(self._shown, stage, seconds)
             if result.status != "solved" or not (misses := self._missed_by(result.body)):
                 return result
-            self._shown += misses[:_FURTHER_EXAMPLES]
+            self._shown = self._sheet.only([*self._shown.examples, *misses[:_FURTHER_EXAMPLES]])
             seconds -= result.seconds
 
     def _leave_one_out(self) -> None:
-        for count, examples in enumerate(all_but_one(self._shown)):
+        for count, others in enumerate(self._shown.all_but_one()):
             if not self.seconds_left or len(self.closest()[1]) == 1:
                 return
-            seconds = min(self.seconds_left / (len(self._shown) - count), 2)
-            self._solve(examples, max(self._shares), seconds)
+            seconds = min(self.seconds_left / (len(self._shown.examples) - count), 2)
+            self._solve(others, self._narrowest, seconds)
 
-    def _solve(self, examples: Sequence[ExampleRow], stage: int, seconds: float) -> Result:
+    def _solve(self, shown: Sheet, stage: int, seconds: float) -> Result:
         began, pieces = time.monotonic(), []
         if self._pieces:
-            pieces = self._pieces.of(examples, seconds / 2, is_retry=stage != max(self._shares))
+            pieces = self._pieces.of(shown, seconds / 2, is_retry=stage != self._narrowest)
         seconds -= min(time.monotonic() - began, seconds / 2)
-        grammar = Grammars(self._sheet.function, self._plugins, examples, pieces).stage(stage)
-        problem = self._problem(examples, grammar)
+        problem = _problem(shown, Grammars(shown, pieces).stage(stage))
         timeout = max(min(seconds, self.seconds_left), 0) if seconds < inf else None
         result = solve(problem, timeout=timeout, memory=self._memory, observer=self._observed)
-        if result.interrupted and (result.status == "solved" or examples is not self._shown):
+        if result.interrupted and (result.status == "solved" or shown is not self._shown):
             raise KeyboardInterrupt
         for body in (result.closest.bodies if result.closest else result.bodies).values():
             self._missed_by(body)
         return result
 
-    def _problem(self, examples: Sequence[ExampleRow], grammar: Grammar) -> Problem:
-        function = evolve(self._sheet.function, grammar=grammar)
-        pairs = ((example.inputs, example.output) for example in examples)
-        return Problem((), (), plugins=self._plugins).subproblem(function, pairs)
-
-    def _missed_by(self, body: Term) -> list[ExampleRow]:
+    def _missed_by(self, body: Term) -> list[int]:
         if body not in self._misses:
             self._misses[body] = list(self._sheet.misses(body))
         return self._misses[body]
+
+
+def _problem(shown: Sheet, grammar: Grammar) -> Problem:
+    function = evolve(shown.function, grammar=grammar)
+    return shown.problem.subproblem(function, shown.examples.values())
 
 
 class _PartialPrograms(Observer):

@@ -16,7 +16,6 @@ from probe_core.plugin import (
     UNDEFINED,
     Apply,
     Literal,
-    Plugins,
     Term,
     Variable,
     inline,
@@ -40,12 +39,12 @@ class _Check(NamedTuple):
 
 
 class Likeness:
-    def __init__(self, body: Term, sheet: Sheet, plugins: Plugins, is_strict: bool) -> None:
+    def __init__(self, body: Term, sheet: Sheet, is_strict: bool) -> None:
         """If it `is_strict`, the cells that the program reads must have an example's shapes."""
         self.body = inline(body)
-        self._hooks = plugins.each("probe_likeness")
+        self._hooks = sheet.problem.plugins.each("probe_likeness")
         self._sheet = sheet
-        self._known = sheet.values([self.body], [example.inputs for example in sheet.examples])
+        self._known = sheet.values([self.body], sheet.inputs)
         self._checks = list(self._walk(self.body, None, ()))
         self._checks += [self._same_shape()] if is_strict else []
 

@@ -4,15 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from attrs import frozen
-
 from probe_core.builtin.tables.choosing import Rival
 from probe_core.builtin.tables.labels import placeholder, total_column
 from probe_core.builtin.tables.likeness import Likeness
-from probe_core.builtin.tables.sheet import Inputs, Sheet, Values
+from probe_core.builtin.tables.outcome import Doubt
+from probe_core.builtin.tables.sheet import BATCH, Inputs, Sheet, Values
 from probe_core.plugin import Term
 
-_BATCH = 256
 _MOST_KINDS = 200
 
 
@@ -23,66 +21,58 @@ class Cause(NamedTuple):
     detail: Hashable
 
 
-@frozen
-class Doubt:
-    """The unfilled row that would make the best next example."""
-
-    row: int
-    values: tuple[str, ...]
-    """The best guess for it, and then what equally good programs give."""
-    also: tuple[int, ...] = ()
-    """The other rows that equally good programs disagree on."""
-
-
-@frozen
 class Guesses:
-    texts: Mapping[int, str]
-    """What the program gives for each unfilled row."""
-    causes: Mapping[int, frozenset[Cause]]
-    """For the rows that are not settled, the most useful next example first."""
-    doubt: Doubt | None
+    """What a program and its rivals make of every unfilled row."""
+
+    def __init__(self, likeness: Likeness, rivals: Sequence[Rival], sheet: Sheet) -> None:
+        self._likeness, self._rivals, self._sheet = likeness, rivals, sheet
+        self._total_columns = {None, *map(total_column, sheet.inputs)}
+        self.texts: dict[int, str] = {}
+        """What the program gives."""
+        programs = [likeness.body, *(part for rival in rivals for part in rival.terms)]
+        found: dict[int, set[Cause]] = defaultdict(set)
+        numbers = list(sheet.open_rows)
+        for start in range(0, len(numbers), BATCH):
+            batch = numbers[start : start + BATCH]
+            rows = [sheet.open_rows[number] for number in batch]
+            values = sheet.values(programs, rows)
+            texts = list(map(sheet.text, values[likeness.body]))
+            self.texts.update(zip(batch, texts))
+            for at, cause in self._causes(rows, texts, values):
+                found[batch[at]].add(cause)
+        self.causes = _by_use({row: frozenset(found[row]) for row in sorted(found)}, sheet)
+        """For the rows that are not settled, the most useful next example first."""
 
     def rows(self, kind: str) -> list[int]:
         return [row for row, own in self.causes.items() if any(c.kind == kind for c in own)]
 
+    def doubt(self) -> Doubt | None:
+        row, sheet = next(iter(self.causes), None), self._sheet
+        if row is None or not self.texts[row]:
+            return None
+        rivals = sorted((c.detail for c in self.causes[row] if isinstance(c.detail, Term)), key=str)
+        others = (sheet.cells(rival, [sheet.open_rows[row]])[0] for rival in rivals)
+        also = tuple(other for other in self.rows("disputed") if other != row)
+        return Doubt(row, tuple(dict.fromkeys([self.texts[row], *others])), also)
 
-def guess(likeness: Likeness, rivals: Sequence[Rival], sheet: Sheet) -> Guesses:
-    """Runs the program and its rivals on every unfilled row."""
-    programs = [likeness.body, *(part for rival in rivals for part in rival.terms)]
-    texts: dict[int, str] = {}
-    found: dict[int, set[Cause]] = defaultdict(set)
-    numbers = list(sheet.open_rows)
-    for start in range(0, len(numbers), _BATCH):
-        batch = numbers[start : start + _BATCH]
-        rows = [sheet.open_rows[number] for number in batch]
-        values = sheet.values(programs, rows)
-        texts.update(zip(batch, map(sheet.text, values[likeness.body])))
-        for at, cause in _causes(likeness, rivals, sheet, rows, values):
-            found[batch[at]].add(cause)
-    causes = _by_use({row: frozenset(found[row]) for row in sorted(found)}, sheet)
-    return Guesses(texts, causes, _doubt(texts, causes, sheet))
-
-
-def _causes(
-    likeness: Likeness,
-    rivals: Sequence[Rival],
-    sheet: Sheet,
-    rows: Sequence[Inputs],
-    values: Values,
-) -> Iterator[tuple[int, Cause]]:
-    texts = list(map(sheet.text, values[likeness.body]))
-    for at, (text, inputs) in enumerate(zip(texts, rows)):
-        if total_column(inputs) not in sheet.total_columns:
-            yield at, Cause("unlike", None)
-        if not text:
-            yield at, Cause("nothing", None)
-        elif sheet.plausibility.is_broken(text, inputs):
-            yield at, Cause("odd", sheet.plausibility.shape(text))
-    yield from ((at, Cause("unlike", test)) for at, test in likeness.failures(values) if texts[at])
-    for rival in rivals:
-        for at, (ours, theirs) in enumerate(zip(values[likeness.body], values[rival.body])):
-            if ours != theirs and texts[at] and rival.counts(at, rows[at], values):
-                yield at, Cause("disputed", rival.body)
+    def _causes(
+        self, rows: Sequence[Inputs], texts: Sequence[str], values: Values
+    ) -> Iterator[tuple[int, Cause]]:
+        likeness, judge = self._likeness, self._sheet.plausibility
+        for at, (text, inputs) in enumerate(zip(texts, rows)):
+            if total_column(inputs) not in self._total_columns:
+                yield at, Cause("unlike", None)
+            if not text:
+                yield at, Cause("nothing", None)
+            elif judge.is_broken(text, inputs):
+                yield at, Cause("odd", judge.shape(text))
+        for at, test in likeness.failures(values):
+            if texts[at]:
+                yield at, Cause("unlike", test)
+        for rival in self._rivals:
+            for at, (ours, theirs) in enumerate(zip(values[likeness.body], values[rival.body])):
+                if ours != theirs and texts[at] and rival.counts(at, rows[at], values):
+                    yield at, Cause("disputed", rival.body)
 
 
 def _by_use(causes: Mapping[int, frozenset[Cause]], sheet: Sheet) -> dict[int, frozenset[Cause]]:
@@ -100,16 +90,3 @@ def _by_use(causes: Mapping[int, frozenset[Cause]], sheet: Sheet) -> dict[int, f
         return is_data and all(cause.detail is not None for cause in own), settled.get(own, 0)
 
     return {row: causes[row] for row in sorted(causes, key=use, reverse=True)}
-
-
-def _doubt(
-    texts: Mapping[int, str], causes: Mapping[int, frozenset[Cause]], sheet: Sheet
-) -> Doubt | None:
-    row = next(iter(causes), None)
-    if row is None or not texts[row]:
-        return None
-    rivals = sorted((c.detail for c in causes[row] if isinstance(c.detail, Term)), key=str)
-    others = (sheet.text(sheet.run(rival, [sheet.open_rows[row]])[0]) for rival in rivals)
-    disputed = (at for at, own in causes.items() if any(c.kind == "disputed" for c in own))
-    also = tuple(at for at in disputed if at != row)
-    return Doubt(row, tuple(dict.fromkeys([texts[row], *others])), also)

@@ -2,113 +2,136 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Container, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, partial
 from itertools import chain, islice, zip_longest
-from typing import Any
 
 from attrs import evolve, field, frozen
 
-from probe_core.builtin.tables.hooks import Plausibility
-from probe_core.builtin.tables.labels import total_column
-from probe_core.builtin.tables.text import Table
+from probe_core.builtin.tables.hooks import Plausibility, Value
 from probe_core.builtin.tables.text.formulas import unguarded
+from probe_core.builtin.tables.text.table import Table
 from probe_core.plugin import (
     UNDEFINED,
     Function,
     Plugins,
     ProbeError,
+    Problem,
     Sort,
     Term,
     Variable,
     excel_cell,
     read_literal,
     read_sort,
-    run,
     trace,
     variables_in,
 )
 
-Inputs = tuple[Any, ...]
-Values = Mapping[Term, Sequence[Any]]
+Inputs = tuple[Value, ...]
+Values = Mapping[Term, Sequence[Value]]
 """For each part of some programs, its value in each of some rows."""
 
 SAMPLED_ROWS = 100
+BATCH = 256
+"""So many rows are computed at a time."""
 _WIDE = 20
+"""With so many columns, it pays to pick out those that a program reads before it is run."""
 
 _PLAIN_NAMES = {"text": "String", "string": "String", "int": "Int", "bool": "Bool"}
 
 
 @frozen
-class ExampleRow:
-    row: int
-    inputs: Inputs
-    output: Any
-
-
-@frozen
 class Sheet:
-    function: Function
+    """Rows are known by their numbers."""
+
+    problem: Problem
+    """The column as a function to find. Each search adds a grammar and some of the examples."""
     columns: Sequence[int]
     """Where the parameters are."""
     target: int
-    examples: Sequence[ExampleRow]
+    examples: Mapping[int, tuple[Inputs, Value]]
     """Each distinct one once."""
     open_rows: Mapping[int, Inputs]
     """A typed cell that is blank is UNDEFINED."""
     plausibility: Plausibility = field(factory=Plausibility)
-    truths: Mapping[Any, str] = field(factory=dict)
+    truths: Mapping[Value, str] = field(factory=dict)
     """How the examples spell true and false, if those are their values."""
 
-    def run(self, body: Term, rows: Sequence[Inputs]) -> list[Any]:
-        return list(run(body, *self._narrowed([body], rows)))
+    @property
+    def function(self) -> Function:
+        return self.problem.functions[0]
+
+    @cached_property
+    def inputs(self) -> list[Inputs]:
+        """Of the examples."""
+        return [inputs for inputs, _ in self.examples.values()]
+
+    @cached_property
+    def outputs(self) -> list[Value]:
+        return [output for _, output in self.examples.values()]
+
+    def only(self, rows: Iterable[int]) -> "Sheet":
+        """With just these examples, in this order."""
+        return evolve(self, examples={row: self.examples[row] for row in rows})
+
+    def without(self, rows: Container[int]) -> "Sheet":
+        return self.only(row for row in self.examples if row not in rows)
+
+    def all_but_one(self) -> Iterator["Sheet"]:
+        """Without each example in turn, if there are enough for one to stand out."""
+        return (self.without([row]) for row in self.examples if len(self.examples) > 3)
 
     def values(self, bodies: Sequence[Term], rows: Sequence[Inputs]) -> Values:
-        return trace(bodies, *self._narrowed(bodies, rows))
-
-    def _narrowed(
-        self, bodies: Sequence[Term], rows: Sequence[Inputs]
-    ) -> tuple[Sequence[Variable], Sequence[Inputs]]:
-        """A table may have thousands of columns, and then only those that are read are kept."""
         if len(self.columns) < _WIDE:
-            return self.function.parameters, rows
+            return trace(bodies, self.function.parameters, rows)
         read = variables_in(*bodies)
         places = [self._places[parameter] for parameter in read]
-        return read, [tuple(row[at] for at in places) for row in rows]
+        return trace(bodies, read, [[row[at] for at in places] for row in rows])
 
     @cached_property
     def _places(self) -> dict[Term, int]:
         return {parameter: at for at, parameter in enumerate(self.function.parameters)}
 
-    def misses(self, body: Term) -> Iterator[ExampleRow]:
-        values = run(body, *self._narrowed([body], [example.inputs for example in self.examples]))
-        return (example for example, value in zip(self.examples, values) if value != example.output)
+    def _each_value(self, body: Term, rows: Sequence[Inputs]) -> Iterator[Value]:
+        for start in range(0, len(rows), BATCH):
+            yield from self.values([body], rows[start : start + BATCH])[body]
 
-    def without(self, rows: Container[int]) -> "Sheet":
-        return evolve(self, examples=[each for each in self.examples if each.row not in rows])
+    def run(self, body: Term, rows: Sequence[Inputs] | None = None) -> list[Value]:
+        """On these rows, or else on the examples."""
+        return list(self._each_value(body, self.inputs if rows is None else rows))
+
+    def cells(self, body: Term, rows: Sequence[Inputs]) -> list[str]:
+        return list(map(self.text, self._each_value(body, rows)))
+
+    def misses(self, body: Term) -> Iterator[int]:
+        rows = zip(self.examples, self._each_value(body, self.inputs), self.outputs)
+        return (row for row, value, output in rows if value != output)
+
+    def key(self, inputs: Inputs) -> Hashable:
+        """The same for equal inputs, whose values may not be hashable themselves."""
+        return tuple(p.sort.key_of(v) for p, v in zip(self.function.parameters, inputs))
 
     def shape(self, inputs: Inputs) -> Hashable:
         return self.plausibility.shape("\0".join(map(str, inputs)))
 
     @cached_property
-    def sample(self) -> list[int]:
-        """The unfilled rows that programs are compared on."""
-        return self.varied(self.open_rows, SAMPLED_ROWS)
+    def output_shapes(self) -> set[Hashable]:
+        return {self.plausibility.shape(self.text(output)) for output in self.outputs}
 
     @cached_property
-    def total_columns(self) -> set[int | None]:
-        """None, and the columns in which an example has a label such as `Total`."""
-        return {None, *(total_column(example.inputs) for example in self.examples)}
+    def sample(self) -> list[int]:
+        """The unfilled rows that programs are compared on."""
+        return self.varied(self.open_rows.items(), SAMPLED_ROWS)
 
-    def varied(self, rows: Mapping[int, Inputs], count: int) -> list[int]:
+    def varied(self, rows: Iterable[tuple[int, Inputs]], count: int) -> list[int]:
         """A sample of the rows that has as many different shapes as it can, commonest first."""
         groups: dict[Hashable, list[int]] = defaultdict(list)
-        for number, inputs in rows.items():
+        for number, inputs in rows:
             groups[self.shape(inputs)].append(number)
         ordered = sorted(groups.values(), key=len, reverse=True)[:count]
         return list(islice(filter(None, chain.from_iterable(zip_longest(*ordered))), count))
 
-    def text(self, value: Any) -> str:
+    def text(self, value: Value) -> str:
         sort = self.function.sort
         if self.truths and value in self.truths:
             return self.truths[value]
@@ -137,7 +160,7 @@ def sheet_of(
         for i, own in sorts.items()
     }
 
-    def value(number: int, column: int, text: str, needed: bool) -> Any:
+    def value(number: int, column: int, text: str, needed: bool) -> Value:
         try:
             return readers[column](text)
         except ValueError as error:
@@ -146,45 +169,44 @@ def sheet_of(
             cause = f"row {number}, column {names[column]!r}: {text!r:.60} is no {sorts[column]}"
             raise ProbeError(f"{cause}: {error}", table.name) from None
 
-    examples, open_rows = [], {}
+    examples, open_rows = {}, {}
     for number, row in rows.items():
         if any(row[i].strip() for i in columns):
             given = bool(row[goal].strip())
             values = tuple([value(number, i, row[i], given) for i in columns])
             if given:
-                output = value(number, goal, unguarded(row[goal]), True)
-                examples.append(ExampleRow(number, values, output))
+                examples[number] = values, value(number, goal, unguarded(row[goal]), True)
             else:
                 open_rows[number] = values
     if not examples:
         raise ProbeError(f"the rows that have {names[goal]!r} have nothing else", table.name)
     symbols = _symbols(names)
     parameters = tuple(Variable(symbols[i], sorts[i]) for i in columns)
-    function = Function(symbols[goal], parameters, sorts[goal])
-    sheet = Sheet(function, columns, goal, _consistent(examples, function, table.name), open_rows)
-    if function.sort.type is bool:
-        sheet = evolve(sheet, truths={each.output: rows[each.row][goal] for each in examples})
+    problem = Problem((Function(symbols[goal], parameters, sorts[goal]),), (), plugins=plugins)
+    sheet = _distinct(Sheet(problem, columns, goal, examples, open_rows), table.name)
+    if sorts[goal].type is bool:
+        truths = {output: rows[number][goal] for number, (_, output) in examples.items()}
+        sheet = evolve(sheet, truths=truths)
     # Whatever their sorts, cells are written as text.
     hooks = plugins.hooks(filter(None, [*sorts.values(), plugins.sort_of(str)]))
-    judge = hooks.probe_plausibility(cells=[sheet.text(e.output) for e in sheet.examples])
+    judge = hooks.probe_plausibility(cells=list(map(sheet.text, sheet.outputs)))
     return evolve(sheet, plausibility=judge) if judge else sheet
 
 
-def _consistent(examples: Sequence[ExampleRow], function: Function, file: str) -> list[ExampleRow]:
-    firsts: dict[Inputs, ExampleRow] = {}
+def _distinct(sheet: Sheet, file: str) -> Sheet:
+    """With the first of the examples that have the same inputs, which must all agree."""
+    firsts: dict[Hashable, int] = {}
     clashes = []
-    for example in examples:
-        key = tuple(p.sort.key_of(v) for p, v in zip(function.parameters, example.inputs))
-        first = firsts.setdefault(key, example)
-        if first.output != example.output:
-            outputs = f"{first.output!r:.60} and {example.output!r:.60}"
-            pair = f"row {first.row} and row {example.row}"
-            clashes.append(f"{pair} have the same inputs, but give {outputs}")
+    for row, (inputs, output) in sheet.examples.items():
+        first = firsts.setdefault(sheet.key(inputs), row)
+        if (earlier := sheet.examples[first][1]) != output:
+            outputs = f"{earlier!r:.60} and {output!r:.60}"
+            clashes.append(f"row {first} and row {row} have the same inputs, but give {outputs}")
     if clashes:
         more = [f"and {len(clashes) - 5:,} more"] if len(clashes) > 5 else []
         listed = "; ".join([*clashes[:5], *more])
         raise ProbeError(f"the examples contradict each other: {listed}", file)
-    return list(firsts.values())
+    return sheet.only(firsts.values())
 
 
 def _symbols(names: Sequence[str]) -> list[str]:

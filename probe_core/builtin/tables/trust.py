@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
-from attrs import evolve, frozen
-
 from probe_core.builtin.tables.grammars import has_pieces, is_piece
 from probe_core.builtin.tables.learning import ColumnSearch
 from probe_core.builtin.tables.likeness import Likeness, is_copy, is_join
@@ -14,8 +12,6 @@ from probe_core.builtin.tables.sheet import Sheet
 from probe_core.plugin import (
     UNDEFINED,
     Apply,
-    Grammar,
-    Plugins,
     Term,
     Variable,
     is_operator,
@@ -29,79 +25,75 @@ _SHORT = 10
 _PLAIN_TEST = 4
 """The symbols of a condition such as `(str.contains (text.lower note) "paid")`."""
 
+_MEMORISED = 20
+"""If one example adds so many nodes to the program, it surely is a slip."""
+
 _FEW_ROWS = 4
 _MOST_PARTS = 20
 
 _QUANTITY = re.compile(r"\D{0,3}?(-?(?:0|[1-9]\d{0,5})(?:\.\d+)?)\D{0,8}")
 
 
-@frozen
 class Trust:
-    doubts: tuple[str, ...]
-    singled_out: Sequence[int]
-    """The rows of the examples that have a part of the program to themselves."""
-    is_contorted: bool
-    """It may hold only for inputs that have the very shape of an example's."""
-    is_refused: bool
+    """Judges by the examples first, and by the unfilled rows once they are computed."""
 
-    def given(self, body: Term, sheet: Sheet, guesses: Guesses) -> "Trust":
-        """With what the program makes of the unfilled rows."""
+    def __init__(self, body: Term, sheet: Sheet, search: ColumnSearch) -> None:
+        self._body, self._sheet, self._search = body, sheet, search
+        rows, examples = list(sheet.examples), list(sheet.examples.values())
+        signs = signs_of_memorising(sheet.function, search.grammars.default, body, examples)
+        self.singled_out = alone = [rows[at] for at in signs.singled_out]
+        """The rows of the examples that have a part of the program to themselves."""
+        self.doubts = list(signs.doubts([f"row {row}" for row in alone]))
+        is_long = signs.program_bits > signs.output_bits and body.size > _SHORT
+        self.is_refused = is_long or (len(alone) > 1 and 3 * len(alone) > len(rows))
+        if is_long and not self.doubts:
+            self.doubts.append("the program is as long as the outputs that it explains")
+        self.is_contorted = bool(self.doubts) or _has_optional_part(body, sheet)
+        """It may hold only for inputs that have the very shape of an example's."""
+        if not self.doubts and (size := self._largest_unsupported()):
+            self.doubts.append(f"a part of {size} nodes is longer than the text that it explains")
+            self.is_refused = size > 2 * _SHORT
+        for doubt in _by_chance(body, sheet):
+            self._refuse(doubt)
+        if search.suspects(body, _MEMORISED) or self._has_slip():
+            self._refuse(f"most of the program is there for row {search.suspects(body)[0]} alone")
+
+    def weigh(self, guesses: Guesses) -> None:
+        """Refuses a program that makes no sense of most unfilled rows."""
         texts = guesses.texts
-        if has_pieces(body):
-            faults = {"empty": _unread(sheet, texts)}
+        if has_pieces(self._body):
+            faults = {"empty": _unread(self._sheet, texts)}
         else:
-            faults = {"unlike all the examples": _strange(sheet, texts)}
+            faults = {"unlike all the examples": _strange(self._sheet, texts)}
         if self.is_contorted:
             faults["not settled by the examples"] = list(guesses.causes)
         for fault, rows in faults.items():
             if len(rows) >= _FEW_ROWS and 2 * len(rows) > len(texts):
-                doubt = f"{len(rows):,} of its {len(texts):,} cells are {fault}"
-                return evolve(self, doubts=(*self.doubts, doubt), is_refused=True)
-        return self
+                self._refuse(f"{len(rows):,} of its {len(texts):,} cells are {fault}")
+                return
 
+    def _refuse(self, doubt: str) -> None:
+        self.doubts.append(doubt)
+        self.is_refused = True
 
-def trust(body: Term, sheet: Sheet, search: ColumnSearch, plugins: Plugins) -> Trust:
-    examples = [(example.inputs, example.output) for example in sheet.examples]
-    grammar = search.grammars.default
-    found = signs_of_memorising(sheet.function, grammar, body, examples)
-    singled_out = [sheet.examples[at].row for at in found.singled_out]
-    doubts = list(found.doubts([f"row {row}" for row in singled_out]))
-    is_long = found.program_bits > found.output_bits and body.size > _SHORT
-    is_plain = is_long or (len(singled_out) > 1 and 3 * len(singled_out) > len(examples))
-    if is_long and not doubts:
-        doubts.append("the program is as long as the outputs that it explains")
-    is_contorted = bool(doubts) or (body.size > _SHORT and _has_optional_part(body, sheet))
-    if not doubts and (size := _largest_unsupported(body, sheet, grammar)):
-        doubts.append(f"a part of {size} nodes is longer than the text that it explains")
-        is_plain = size > 2 * _SHORT
-    grounds = [*_by_chance(body, sheet)]
-    if search.is_built_around_one(body) or _has_slip(body, sheet, search, plugins):
-        grounds.append(f"most of the program is there for row {search.suspects(body)[0]} alone")
-    return Trust((*doubts, *grounds), singled_out, is_contorted, is_plain or bool(grounds))
+    def _has_slip(self) -> bool:
+        """A far simpler program misses one example, although that is like the rest."""
+        sheet, (simpler, rows) = self._sheet, self._search.closest()
+        if simpler is None or not self._search.suspects(self._body):
+            return False
+        likeness = Likeness(simpler, sheet.without(rows), is_strict=not has_pieces(simpler))
+        values = sheet.values([likeness.body], sheet.only(rows).inputs)
+        return values[likeness.body][0] is not UNDEFINED and not any(likeness.failures(values))
 
-
-def _has_slip(body: Term, sheet: Sheet, search: ColumnSearch, plugins: Plugins) -> bool:
-    """A far simpler program misses one example, although that is of the same kind as the rest."""
-    simpler, rows = search.closest()
-    if simpler is None or not search.suspects(body):
-        return False
-    others = sheet.without(rows)
-    [missed] = (example.inputs for example in sheet.examples if example.row in rows)
-    likeness = Likeness(simpler, others, plugins, is_strict=not has_pieces(simpler))
-    values = sheet.values([likeness.body], [missed])
-    return values[likeness.body][0] is not UNDEFINED and not any(likeness.failures(values))
-
-
-def _largest_unsupported(body: Term, sheet: Sheet, grammar: Grammar) -> int:
-    """Text copied from the inputs makes outputs long, which can hide a memorising part."""
-    inputs = [example.inputs for example in sheet.examples]
-    parts = [part for part in subterms(body) if part.sort == body.sort and part.size > _SHORT]
-    for part in sorted(parts, key=lambda part: -part.size)[:_MOST_PARTS]:
-        values = sheet.run(part, inputs)
-        examples = [pair for pair in zip(inputs, values) if pair[1] is not UNDEFINED]
-        if examples and signs_of_memorising(sheet.function, grammar, part, examples).is_too_long:
-            return part.size
-    return 0
+    def _largest_unsupported(self) -> int:
+        """Text copied from the inputs makes outputs long, which can hide a memorising part."""
+        body, sheet, grammar = self._body, self._sheet, self._search.grammars.default
+        parts = [part for part in subterms(body) if part.sort == body.sort and part.size > _SHORT]
+        for part in sorted(parts, key=lambda part: -part.size)[:_MOST_PARTS]:
+            pairs = [(xs, y) for xs, y in zip(sheet.inputs, sheet.run(part)) if y is not UNDEFINED]
+            if pairs and signs_of_memorising(sheet.function, grammar, part, pairs).is_too_long:
+                return part.size
+        return 0
 
 
 def _joins(body: Term) -> Iterator[Term]:
@@ -109,10 +101,9 @@ def _joins(body: Term) -> Iterator[Term]:
 
 
 def _has_optional_part(body: Term, sheet: Sheet) -> bool:
-    """A part that only some examples have is a condition in disguise."""
-    inputs = [example.inputs for example in sheet.examples]
-    columns = (sheet.run(part, inputs) for join in _joins(body) for part in join.arguments)
-    return any(any(texts) and not all(texts) for texts in columns)
+    """In a long program, a part that only some examples have is a condition in disguise."""
+    columns = (sheet.run(part) for join in _joins(body) for part in join.arguments)
+    return body.size > _SHORT and any(any(texts) and not all(texts) for texts in columns)
 
 
 def _by_chance(body: Term, sheet: Sheet) -> Iterator[str]:
@@ -127,14 +118,13 @@ def _by_chance(body: Term, sheet: Sheet) -> Iterator[str]:
 
 def _splices_a_word(join: Term, sheet: Sheet) -> bool:
     """Its text is always a copy from the inputs, and yet has a seam inside a word."""
-    judge, inputs = sheet.plausibility, [example.inputs for example in sheet.examples]
-    texts = sheet.run(join, inputs)
+    judge, inputs, texts = sheet.plausibility, sheet.inputs, sheet.run(join)
     if not all(is_copy(text, *row) for text, row in zip(texts, inputs)):
         return False
     return any(
         judge.is_fragment(part, [text]) and not judge.is_fragment(text, row)
         for argument in join.arguments
-        for part, text, row in zip(sheet.run(argument, inputs), texts, inputs)
+        for part, text, row in zip(sheet.run(argument), texts, inputs)
     )
 
 
@@ -156,9 +146,9 @@ def _uses_as_text(condition: Term, sheet: Sheet) -> Iterator[Variable]:
 
 def _compares_digits(condition: Term, sheet: Sheet) -> bool:
     """Whether it reads a number as text, where a threshold would part the examples as well."""
-    truths = sheet.run(condition, [example.inputs for example in sheet.examples])
+    truths = sheet.run(condition)
     for column in _uses_as_text(condition, sheet):
-        cells = sheet.run(column, [example.inputs for example in sheet.examples])
+        cells = sheet.run(column)
         if all(numerals := list(map(_QUANTITY.fullmatch, cells))) and not _are_cases(cells, truths):
             ordered = sorted(zip((float(each[1]) for each in numerals if each), truths))
             if len(list(groupby(truth for _, truth in ordered))) <= 2:
@@ -167,9 +157,7 @@ def _compares_digits(condition: Term, sheet: Sheet) -> bool:
 
 
 def _converts(part: Term, column: Term, sheet: Sheet) -> bool:
-    inputs = [example.inputs for example in sheet.examples]
-    texts = map(str, sheet.run(part, inputs))
-    return part.sort.type is int and list(texts) == sheet.run(column, inputs)
+    return part.sort.type is int and list(map(str, sheet.run(part))) == sheet.run(column)
 
 
 def _are_cases(cells: Sequence[str], truths: Sequence[bool]) -> bool:
@@ -180,8 +168,7 @@ def _are_cases(cells: Sequence[str], truths: Sequence[bool]) -> bool:
 
 def _strange(sheet: Sheet, texts: Mapping[int, str]) -> list[int]:
     """The rows whose cell is broken; or has another shape, where all the examples have one."""
-    judge = sheet.plausibility
-    shapes = {judge.shape(sheet.text(example.output)) for example in sheet.examples}
+    judge, shapes = sheet.plausibility, sheet.output_shapes
     is_uniform = len(shapes) == 1 and len(sheet.examples) >= _FEW_ROWS
     return [
         row

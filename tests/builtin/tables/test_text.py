@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from probe_core import ProbeError
-from probe_core.builtin.tables.text import read_table
+from probe_core.builtin.tables.text.reading import read_table
 
 CLEAN = 'id,name,short\n007,"Zoë, B",ZB\n008,Al Roy,\n'
 FILLED = CLEAN.replace("Roy,", "Roy,AR")

@@ -21,9 +21,8 @@ def read_table(data: bytes, name: str, known_column: str, encoding: str | None =
         raise ProbeError("this is a workbook or an archive: save the sheet as CSV", name)
     text = decode(data, name, encoding)
     if "\0" in text:
-        raise ProbeError(
-            "this is not text: it has a zero byte", name, line_at(text, text.index("\0"))
-        )
+        line = line_at(text, text.index("\0"))
+        raise ProbeError("this is not text: it has a zero byte", name, line)
     if not text.strip():
         raise ProbeError("the file is empty", name)
     chosen = _exact(encoding_of(data, encoding), data)
@@ -55,9 +54,8 @@ def _exact(encoding: str, data: bytes) -> str:
     """The codec that writes the file back in its own byte order, and adds no mark by itself."""
     name = codecs.lookup(encoding).name.removesuffix("-sig")
     if name in ("utf-16", "utf-32"):
-        return name + (
-            "-be" if data.startswith((codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)) else "-le"
-        )
+        is_big_endian = data.startswith((codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE))
+        return name + ("-be" if is_big_endian else "-le")
     return name
 
 
@@ -85,15 +83,12 @@ def _header(text: str, separators: str, known_column: str) -> tuple[str, int]:
     best, found = (False, False, 0, 0), (separators[0], 1)
     for separator in separators:
         with suppress(ProbeError):  # quotes that make no sense rule out the rows after them
-            for number, (cells, _) in enumerate(
-                islice(records(text, separator, ""), _HEADER_WITHIN), 1
-            ):
+            rows = islice(records(text, separator, ""), _HEADER_WITHIN)
+            for number, (cells, _) in enumerate(rows, 1):
                 names = [name for name in map(heading, cells) if name]
-                named = len(cells) > 1 and bool(places_of(known_column, names))
-                sure = named and len(names) > 1
-                rank = (
-                    (sure, named, -number, len(names)) if named else (False, False, len(names), 0)
-                )
+                rank = (False, False, len(names), 0)
+                if len(cells) > 1 and places_of(known_column, names):
+                    rank = (len(names) > 1, True, -number, len(names))
                 if rank > best:
                     best, found = rank, (separator, number)
     return found

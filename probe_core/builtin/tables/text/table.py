@@ -70,8 +70,7 @@ class Table:
 
     def written(self, column: int, texts: Mapping[int, str]) -> bytes:
         """The file, with these texts in those rows of the column and all else as it was."""
-        rows = (self._unpadded(cells) for cells, _ in self.records[self.header :])
-        guard = Guard(unquoted(cells[column]) for cells in rows if len(cells) > column)
+        guard = Guard(self.spellings(column))
         always = self._quotes_all(column)
         lines = [self.preamble]
         for number, (cells, end) in enumerate(self.records, 1):
