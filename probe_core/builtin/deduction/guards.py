@@ -1,6 +1,6 @@
 """The tests that choose, for each input, an instance that suits it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -77,9 +77,8 @@ class Guards:
             no = {instance for instance, point in needed if not point.satisfies(test)}
             if yes and no and yes.isdisjoint(no):
                 rest = sorted(set(instances) - yes)
-                if self._cover([*path, test], sorted(yes)) and self._cover(
-                    [*path, self.negation(test)], rest
-                ):
+                sides = (test, sorted(yes)), (self.negation(test), rest)
+                if all(self._cover([*path, side], own) for side, own in sides):
                     return test, sorted(yes)
                 needed = self._needed(path, instances)
         return None
@@ -153,7 +152,7 @@ class Guards:
         suited = ((point.suited.intersection(instances), point) for point in self.points)
         return [(min(s), p) for s, p in suited if len(s) == 1 and all(map(p.satisfies, path))]
 
-    def _unsuited(self, instances: Sequence[int] | set[int]) -> list[Term]:
+    def _unsuited(self, instances: Iterable[int]) -> list[Term]:
         return [self.negation(self.suits[instance]) for instance in sorted(instances)]
 
     def _model(self) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, islice, pairwise
 from math import gcd
 
-from probe_core.builtin.deduction.formulas import FALSE, atoms, junction, negation
+from probe_core.builtin.deduction.formulas import FALSE, atoms, negation
 from probe_core.builtin.deduction.horn import HornSystem, Lemma, Lemmas
 from probe_core.builtin.deduction.linear import Comparison, Linear, comparison
 from probe_core.plugin import INT, Call, Literal, Term, subterms
@@ -39,17 +39,13 @@ def _reachable(system: HornSystem) -> dict[str, list[State]]:
     states: dict[str, list[State]] = {name: [] for name in system.parameters}
 
     def among(call: Call) -> Term:
-        equal = (
-            junction("and", (plugins.apply("=", p, Literal(v, INT)) for p, v in s.items()), plugins)
-            for s in states[call.function]
-        )
-        return junction("or", [system.instance(each, call) for each in equal], plugins)
+        own = states[call.function]
+        return system.among(call, ({p: Literal(v, INT) for p, v in s.items()} for s in own))
 
-    plugins = system.plugins
-    for clause in sorted(system.clauses, key=lambda clause: len(clause.premises)):
-        for _ in range(_STATES // (1 if clause.premises else 4)):
-            if not (head := clause.head) or not system.session.is_satisfiable(
-                [clause.condition, *map(among, clause.premises), negation(among(head), plugins)]
+    for premises, condition, head in sorted(system.clauses, key=lambda each: len(each.premises)):
+        for _ in range(_STATES // (1 if premises else 4)):
+            if not head or not system.session.is_satisfiable(
+                [condition, *map(among, premises), negation(among(head), system.plugins)]
             ):
                 break
             states[head.function].append(_state(system, head))
@@ -59,7 +55,6 @@ def _reachable(system: HornSystem) -> dict[str, list[State]]:
 def _equations(system: HornSystem, states: dict[str, list[State]]) -> Lemmas:
     """Karr's analysis, with each variable's congruence: a state that escapes them widens them."""
     states = {name: own[:] for name, own in states.items()}
-
     while True:
         lemmas = [Lemma(n, each) for n, own in states.items() for each in _hull(own, system)]
         if not (head := system.escaping(lemmas, lemmas)):

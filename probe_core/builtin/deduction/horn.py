@@ -1,8 +1,8 @@
 """Constraints as Horn clauses, and what holds inductively of their predicates."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from probe_core.builtin.deduction.formulas import calls_in, junction, junction_parts, negation
 from probe_core.plugin import (
@@ -18,7 +18,7 @@ from probe_core.plugin import (
     inline,
     is_operator,
     substitute,
-    subterms,
+    variables_in,
 )
 
 _MOST_CLAUSES = 500
@@ -39,7 +39,7 @@ class Lemma(NamedTuple):
     formula: Term
 
 
-Lemmas: TypeAlias = list[Lemma]
+Lemmas = list[Lemma]
 
 
 def horn_clauses(problem: Problem) -> list[HornClause] | None:
@@ -91,7 +91,7 @@ class HornSystem:
         found = {n: {p for p in own if p.sort == INT} for n, own in self.parameters.items()}
         for premises, condition, head in self.clauses:
             if head and premises:
-                used = set(subterms(condition, *premises))
+                used = set(variables_in(condition, *premises))
                 for parameter, argument in zip(self.parameters[head.function], head.arguments):
                     if isinstance(argument, Variable) and argument not in used:
                         found[head.function].discard(parameter)
@@ -112,11 +112,18 @@ class HornSystem:
             self._instances[formula, call] = substitute(formula, names)
         return self._instances[formula, call]
 
+    def among(self, call: Call, states: Iterable[Mapping[Term, Term]]) -> Term:
+        """That the call has one of the states, each of which gives some parameters a literal."""
+        plugins = self.plugins
+        equations = ([plugins.apply("=", *pair) for pair in state.items()] for state in states)
+        cases = (self.instance(junction("and", each, plugins), call) for each in equations)
+        return junction("or", cases, plugins)
+
     def about(self, call: Call, formula: Term) -> Term | None:
         """The formula over the predicate's parameters, if it has only the call's arguments."""
         pairs = zip(call.arguments, self.parameters[call.function])
         names: dict[Term, Term] = {a: p for a, p in pairs if isinstance(a, Variable)}
-        is_over = all(node in names for node in subterms(formula) if isinstance(node, Variable))
+        is_over = all(variable in names for variable in variables_in(formula))
         return substitute(formula, names) if is_over and len(names) == len(call.arguments) else None
 
     def postconditions(self) -> Lemmas:
@@ -144,9 +151,8 @@ class HornSystem:
 
     def escaping(self, lemmas: Lemmas, wanted: Lemmas) -> Call | None:
         """The head of a clause that escapes."""
-        return next(
-            (c.head for c in self.clauses if c.head and self.escapes(c, lemmas, wanted)), None
-        )
+        heads = (c.head for c in self.clauses if c.head and self.escapes(c, lemmas, wanted))
+        return next(heads, None)
 
     def inductive(self, lemmas: Lemmas) -> Lemmas:
         """Houdini: the largest subset that every clause keeps true."""
@@ -182,9 +188,9 @@ class HornSystem:
 
     def sufficient(self, lemmas: Lemmas) -> Lemmas | None:
         """Their inductive subset, if that is safe."""
-        return (
-            kept if self.is_safe(lemmas) and self.is_safe(kept := self.inductive(lemmas)) else None
-        )
+        if self.is_safe(lemmas) and self.is_safe(kept := self.inductive(lemmas)):
+            return kept
+        return None
 
     def _improved(self, lemmas: Lemmas, lemma: Lemma, pending: Lemmas) -> Lemmas:
         """Without the lemma; or with a shorter, stronger one, after which all are tried again."""
@@ -205,6 +211,7 @@ class HornSystem:
         needed: set[Lemma] = set()
         goals: Lemmas = []
         clauses = [clause for clause in self.clauses if clause.head is None]
+        steps = [clause for clause in self.clauses if clause.head and clause.premises]
         while clauses:
             used: set[Lemma] = set()
             for clause in clauses:
@@ -215,7 +222,5 @@ class HornSystem:
                     used.update(given[formula] for formula in self.session.core(given))
             goals = [lemma for lemma in lemmas if lemma in used - needed]
             needed |= used
-            clauses = [
-                clause for clause in self.clauses if goals and clause.head and clause.premises
-            ]
+            clauses = steps if goals else []
         return [lemma for lemma in lemmas if lemma in needed]

@@ -6,6 +6,7 @@ is a term over x for each y. Instances are added until they cover all x; guards 
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
 from math import inf
 from random import Random
 from typing import Any, NamedTuple
@@ -39,6 +40,7 @@ from probe_core.plugin import (
     is_operator,
     substitute,
     subterms,
+    variables_in,
 )
 
 _MOST_INSTANCES = 100
@@ -63,11 +65,8 @@ def single_invocation(problem: Problem) -> SingleInvocation | None:
     """Constraints may name the arguments differently, or fix some to constants."""
     plugins, parts, renamings = problem.plugins, [], []
     assumed = [inline(plugins.conjunction(problem.assumptions))] if problem.assumptions else []
-    constraints = [
-        part
-        for each in problem.constraints
-        for part in junction_parts("and", inline(each), plugins)
-    ]
+    conjuncts = (junction_parts("and", inline(each), plugins) for each in problem.constraints)
+    constraints = list(chain(*conjuncts))
     calls = calls_in(*constraints, *assumed)
     if not calls:
         return None
@@ -86,21 +85,16 @@ def single_invocation(problem: Problem) -> SingleInvocation | None:
             constraint = plugins.apply("=>", plugins.conjunction(conditions), constraint)
         parts.append(substitute(constraint, {**renaming, own: own.with_arguments(inputs)}))
         renamings.append(renaming)
-    return _with_outputs(plugins.conjunction(parts), inputs, renamings)
-
-
-def _with_outputs(
-    formula: Term, inputs: Sequence[Variable], renamings: Sequence[Mapping[Term, Term]]
-) -> SingleInvocation | None:
-    calls = {Variable(f"|y{i}", call.sort): call for i, call in enumerate(calls_in(formula))}
+    formula = plugins.conjunction(parts)
+    outputs = {Variable(f"|y{i}", call.sort): call for i, call in enumerate(calls_in(formula))}
     if (
-        len({call.function for call in calls.values()}) < len(calls)
-        or any(set(call.arguments) != set(inputs) for call in calls.values())
-        or any(isinstance(node, Variable) and node not in inputs for node in subterms(formula))
+        len({call.function for call in outputs.values()}) < len(outputs)
+        or any(set(call.arguments) != set(inputs) for call in outputs.values())
+        or not set(variables_in(formula)) <= set(inputs)
     ):
         return None
-    formula = substitute(formula, {call: output for output, call in calls.items()})
-    return SingleInvocation(formula, inputs, calls, renamings)
+    formula = substitute(formula, {call: output for output, call in outputs.items()})
+    return SingleInvocation(formula, inputs, outputs, renamings)
 
 
 def by_instantiation(context: Context, *, is_arithmetic: bool) -> Iterator[object]:
@@ -110,11 +104,8 @@ def by_instantiation(context: Context, *, is_arithmetic: bool) -> Iterator[objec
     sorts = {node.sort for node in subterms(question.formula)}
     if is_arithmetic != (INT in sorts and sorts <= {INT, BOOL}):
         return
-    equations = (
-        part
-        for part in junction_parts("and", question.formula, context.problem.plugins)
-        if is_operator(part, "=")
-    )
+    parts = junction_parts("and", question.formula, context.problem.plugins)
+    equations = (part for part in parts if is_operator(part, "="))
     is_defined = any(side in question.calls for each in equations for side in each.arguments)
     if is_defined and not (is_arithmetic and context.options.reference):
         return
@@ -162,7 +153,8 @@ def _attempt(
             forms = filter(None, (written(substitute(t, names), function, plugins) for t in terms))
             if body := min(forms, key=lambda form: form.size, default=None):
                 bodies[function.name] = body
-        yield from [bodies] * (len(bodies) == len(problem.functions))
+        if len(bodies) == len(problem.functions):
+            yield bodies
 
 
 def _conditionals(tree: Branch | int, leaves: Sequence[Term], plugins: Plugins) -> Iterator[Term]:

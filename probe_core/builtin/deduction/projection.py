@@ -31,11 +31,8 @@ def generalised(
             comparisons.append((compared, is_true))
         elif is_true and is_operator(atom, "="):
             for output, other in (atom.arguments, atom.arguments[::-1]):
-                if (
-                    output in terms
-                    and other.sort != BOOL
-                    and terms.keys().isdisjoint(subterms(other))
-                ):
+                is_known = terms.keys().isdisjoint(subterms(other))
+                if output in terms and other.sort != BOOL and is_known:
                     terms[output] = other
     integers = [output for output in outputs if output.sort == INT]
     solved = _Elimination(integers, model, plugins).solve(comparisons)
@@ -136,11 +133,9 @@ class _Elimination:
         rest, size = form.replace(output, Linear({})), abs(coefficient)
         whole = rest.part(u for u, c in rest.coefficients.items() if c % size == 0)
         if (remainder := rest - whole).coefficients:
-            dividend = (-remainder if coefficient > 0 else remainder + (size - 1)).term(
-                self.plugins
-            )
-            quotient = Linear({self.plugins.apply("div", dividend, Literal(size, INT)): 1})
-            return quotient - whole // coefficient
+            dividend = -remainder if coefficient > 0 else remainder + (size - 1)
+            quotient = self.plugins.apply("div", dividend.term(self.plugins), Literal(size, INT))
+            return Linear({quotient: 1}) - whole // coefficient
         return -rest // size * (1 if coefficient > 0 else -1)
 
     def _replaced(self, form: Linear, output: Variable, by: Linear) -> Linear:

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from probe_core.builtin.deduction.formulas import junction, junction_parts, simplified
+from probe_core.builtin.deduction.formulas import junction_parts, simplified
 from probe_core.builtin.deduction.horn import HornClause, HornSystem, Lemma, Lemmas
-from probe_core.plugin import BOOL, Call, Term, Undecided, Variable, Z3Session, subterms, z3
+from probe_core.plugin import BOOL, Call, Term, Undecided, Variable, Z3Session, variables_in, z3
 
 _EFFORT_A_SECOND = 2_500_000
 _UNTRANSFORMED = {"xform.slice": False, "xform.inline_linear": False, "xform.inline_eager": False}
@@ -62,9 +62,8 @@ class Spacer:
         """After it has found them unsafe, in a session with proofs."""
         states, steps = list(self._states()), []
         for at, state in enumerate([*states, None]):
-            ways = (
-                self._way(c, states[max(0, at - _RECENT) : at], state) for c in self.system.clauses
-            )
+            earlier = states[max(0, at - _RECENT) : at]
+            ways = (self._way(clause, earlier, state) for clause in self.system.clauses)
             if not any(way and self.session.is_satisfiable(way) for way in ways):
                 raise Undecided
             steps.append(Step(self.session.values(variables), state))
@@ -86,14 +85,11 @@ class Spacer:
 
     def _way(self, clause: HornClause, earlier: Sequence[Call], state: Call | None) -> list[Term]:
         """That the clause leads from some earlier states to this one."""
-        plugins = self.system.plugins
 
         def among(call: Call, states: Sequence[Call]) -> Term:
-            pairs = (
-                zip(call.arguments, s.arguments) for s in states if s.function == call.function
-            )
-            equal = ([plugins.apply("=", *pair) for pair in own] for own in pairs)
-            return junction("or", (junction("and", own, plugins) for own in equal), plugins)
+            parameters = self.system.parameters[call.function]
+            own = (each.arguments for each in states if each.function == call.function)
+            return self.system.among(call, (dict(zip(parameters, values)) for values in own))
 
         if (clause.head is None) != (state is None):
             return []
@@ -105,8 +101,8 @@ class Spacer:
         given = [clause.condition, *self.system.at(self.known, *clause.premises)]
         body = z3.And(*map(self._applied, clause.premises), *map(expression, given))
         head = self._applied(clause.head) if clause.head else z3.BoolVal(False, body.ctx)
-        nodes = subterms(*clause.premises, *given, *filter(None, [clause.head]))
-        bound = [expression(v) for v in dict.fromkeys(nodes) if isinstance(v, Variable)]
+        terms = [*clause.premises, *given, *filter(None, [clause.head])]
+        bound = list(map(expression, variables_in(*terms)))
         return z3.ForAll(bound, z3.Implies(body, head)) if bound else z3.Implies(body, head)
 
     def _applied(self, call: Call) -> Any:

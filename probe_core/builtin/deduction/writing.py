@@ -23,7 +23,7 @@ from probe_core.plugin import (
     Term,
     Variable,
     is_operator,
-    subterms,
+    variables_in,
 )
 
 Meaning = Linear | Comparison | Term
@@ -36,7 +36,7 @@ _LONGEST_CHAIN = 32
 
 def written(term: Term, function: Function, plugins: Plugins) -> Term | None:
     """None if it uses what is no parameter, or if no spelling is in the grammar."""
-    if any(isinstance(n, Variable) and n not in function.parameters for n in subterms(term)):
+    if not set(variables_in(term)) <= set(function.parameters):
         return None
     grammar = None if function.has_default_grammar else function.grammar
     start = Hole(grammar.start, function.sort) if grammar else None
@@ -190,7 +190,8 @@ def _first_summands(form: Linear) -> Iterator[Linear]:
     if len(coefficients) + bool(constant) == 1:
         half = Linear({u: (1 if c > 0 else -1) * (abs(c) // 2) for u, c in coefficients.items()})
         half += abs(constant) // 2 * (1 if constant > 0 else -1)
-        yield from [half] * (half != _ZERO)
+        if half != _ZERO:
+            yield half
         return
     unknowns = list(coefficients)
     groups = [
