@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Iterator, Sequence, Sized
 from contextlib import redirect_stdout, suppress
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import click
@@ -26,7 +27,6 @@ from probe_core.plugin import (
 
 if TYPE_CHECKING:
     from probe_core.builtin.tables.outcome import Filled
-    from probe_core.plugin import Plugins
 
 EXAMPLES = """\b
 Examples:
@@ -107,9 +107,10 @@ def fill(
     """
     from probe_core.builtin.tables import filling
 
-    if emit is not None:  # an unknown language is refused now, and not after the search
-        nothing = Problem((), (), plugins=load_plugins(*plugins))
-        nothing.plugins.hooks(()).probe_emitter(problem=nothing, language=emit)
+    if emit is not None:
+        # Any language can say the empty problem, so this refuses just an unknown one, and early.
+        empty = Problem((), (), plugins=load_plugins(*plugins))
+        empty.plugins.hooks(()).probe_emitter(problem=empty, language=emit)
     timeout = max(0, timeout - (time.monotonic() - started))
     output = None if output == "-" else output
     with redirect_stdout(sys.stderr), Display() as display:  # a plugin may print
@@ -131,7 +132,8 @@ def fill(
 def _print(data: bytes, encoding: str) -> None:
     if sys.stdout.isatty():
         text = data.decode(encoding).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-        print(re.sub(r"[^\t\n]+", lambda part: shortened(part[0], len(text)), text.rstrip("\n")))
+        escaped = re.sub(r"[^\t\n]+", lambda part: shortened(part[0], limit=sys.maxsize), text)
+        print(escaped.rstrip("\n"))
     else:
         sys.stdout.buffer.write(data)
     sys.stdout.flush()
@@ -147,24 +149,20 @@ def _program(filled: Filled, language: str | None) -> list[str]:
         except ProbeError as error:
             say(f"warning: {error}")
     problem = filled.result.problem
-    body = _shown(_flat(filled.result.body, problem.plugins))
+    body = _shown(_flat(filled.result.body, problem))
     doubts = (f"doubt: {doubt}" for doubt in filled.result.doubts)
     return [f"{problem.functions[0].name} = {body}", *doubts]
 
 
-def _flat(term: Term, plugins: Plugins) -> Term:
+def _flat(term: Term, problem: Problem) -> Term:
     """With `(+ a b c)` for `(+ a (+ b c))`, which is easier to read."""
 
     def step(node: Term, arguments: list[Term]) -> Term:
         if isinstance(node, Apply) and node.operator.facts.associative:
             name = node.operator.name
-            parts = [
-                part
-                for each in arguments
-                for part in (each.arguments if _is_call(each, name) else [each])
-            ]
+            parts = (each.arguments if _is_call(each, name) else [each] for each in arguments)
             with suppress(LookupError):
-                return plugins.apply(name, *parts)
+                return problem.plugins.apply(name, *chain(*parts))
         return node.with_arguments(arguments)
 
     return fold(term, step)
@@ -205,7 +203,7 @@ def _failure(filled: Filled) -> Iterator[str]:
         yield f"found no program for the examples: {result.reason}"
     else:
         yield "not filled: the best program may only memorise the examples, or not suit the rest"
-        yield f"  {shortened(_shown(_flat(filled.memorising, result.problem.plugins)))}"
+        yield f"  {shortened(_shown(_flat(filled.memorising, result.problem)))}"
         yield from (f"  - {doubt}" for doubt in result.doubts)
     if filled.closest is not None:
         yield f"the closest {'simple one ' * bool(filled.memorising)}is {_shown(filled.closest)}"
