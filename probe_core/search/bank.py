@@ -222,11 +222,9 @@ class Bank:
         size, rest = divmod(level, self._node_cost)
         bodies = [] if rest or self.full else (yield from lambdas.grow(size))
         for first in range(0, len(bodies), _LAMBDAS):
-            some, start = bodies[first : first + _LAMBDAS], banked.store.count
+            some = bodies[first : first + _LAMBDAS]
             serial = self.origins.begin_with(rule, lambdas.terms(some))
-            banked.store.reserve(len(some))
-            banked.store.insert(banked.store.prepare(lambdas.rows(some)), serial)
-            banked.extend(level, rule, slice(start, banked.store.count))
+            banked.extend(level, rule, banked.store.add(lambdas.rows(some), serial))
             yield None
 
     def _needs(self, rule: Rule, level: int) -> Iterator[_Need]:

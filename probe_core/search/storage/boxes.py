@@ -78,15 +78,11 @@ class Choices:
         return self._product.tuples(self._linker, first, count)
 
 
-def boxes_of(total: int, children: Sequence[Levels]) -> list[Box]:
-    """One for each way to give every child one of its costs so that they add up."""
-    return _ends(total, children, {})
-
-
-def _ends(
-    total: int, children: Sequence[Levels], known: dict[tuple[int, int], list[Box]]
+def boxes_of(
+    total: int, children: Sequence[Levels], known: dict[tuple[int, int], list[Box]] | None = None
 ) -> list[Box]:
-    """Many choices for the earlier children leave the same total for these."""
+    """One for each way to give every child one of its costs so that they add up."""
+    known = {} if known is None else known  # many choices for earlier children leave the same total
     if not children:
         return [()] if total == 0 else []
     first, *others = children
@@ -97,7 +93,7 @@ def _ends(
         known[key] = [
             (first[cost], *end)
             for cost in takewhile(most.__ge__, first)
-            for end in _ends(total - cost, others, known)
+            for end in boxes_of(total - cost, others, known)
         ]
     return known[key]
 

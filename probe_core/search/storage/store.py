@@ -68,11 +68,11 @@ class Store:
         self.evaluator.linker[_hash](block, len(block), self.width, mask, tags)
         return tags
 
-    def add(self, block: Words) -> slice:
-        """Keeps the new rows, labelled by their places in the block. Returns where they went."""
+    def add(self, block: Words, first_label: int = 0) -> slice:
+        """Keeps the new rows, with labels as for `insert`. Returns where they went."""
         start = self.count
         self.reserve(len(block))
-        self.insert(self.prepare(block), 0)
+        self.insert(self.prepare(block), first_label)
         return slice(start, self.count)
 
     def prepare(self, block: Words, *, sift: bool = False) -> HashedRows:

@@ -9,7 +9,7 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from probe_core.problem.extras import Inverse
-from probe_core.problem.terms import Apply, Term, fold
+from probe_core.problem.terms import Apply, subterms
 from probe_core.search.rules import Rule
 
 _LONGEST = 12
@@ -27,19 +27,12 @@ def path_to(rule: Rule, child: int) -> list[Step] | None:
     slot, path = rule.production.slots[child], list[Step]()
     node = rule.body
     while node != slot:
-        leading = [
-            i for i, argument in enumerate(node.arguments) if slot in slots_in(argument, rule)
-        ]
+        leading = [i for i, each in enumerate(node.arguments) if slot in subterms(each)]
         if len(leading) != 1 or not isinstance(node, Apply) or len(path) == _LONGEST:
             return None
         path.append(Step(node, leading[0]))
         node = node.arguments[leading[0]]
     return path or None
-
-
-def slots_in(term: Term, rule: Rule) -> frozenset[Term]:
-    slots = rule.production.slots
-    return fold(term, lambda node, below: frozenset({node} if node in slots else ()).union(*below))
 
 
 def sides(step: Step) -> list[Step]:
@@ -91,5 +84,6 @@ def _stages(rule: Rule, child: int) -> Iterator[Stage]:
     ]
     for route in islice(product(*choices), 16):
         given = (step.node.arguments[i] for step, inverse in route for i in inverse.given)
-        slots = (slot for term in given for slot in slots_in(term, rule))
-        yield Stage(child, route, frozenset(map(rule.production.slots.index, slots)))
+        parts = set(subterms(*given))
+        needs = (i for i, slot in enumerate(rule.production.slots) if slot in parts)
+        yield Stage(child, route, frozenset(needs))
