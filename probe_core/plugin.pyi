@@ -71,6 +71,7 @@ from .problem.terms import (
 from .search.events import Progress as Progress
 from .search.memory import MemoryLimit as MemoryLimit
 from .search.rivals import rivals as rivals
+from .search.trees import Tree as Tree, learn_tree as learn_tree
 from .spec.doubts import signs_of_memorising as signs_of_memorising
 from .text.decoding import decode as decode, encoding_of as encoding_of
 from .text.files import OutputFile as OutputFile, read_file as read_file

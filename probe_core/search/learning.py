@@ -13,7 +13,6 @@ from probe_core.search.events import Partial
 from probe_core.search.options import Selection
 from probe_core.search.pcfg import PCFG, Costs, normalized
 from probe_core.search.storage.store import Store
-from probe_core.search.storage.subsets import Subsets
 from probe_core.spec.sample import Sample
 
 Fits = Sequence[dict[Production, float]]
@@ -31,7 +30,7 @@ class Selector:
 
     def __init__(self, scheme: Selection, sample: Sample) -> None:
         self.scheme = scheme
-        self._subsets = Store(sample.evaluator, Subsets.width(len(sample)))
+        self._subsets = Store(sample.evaluator, -(-len(sample) // 64))
         self._cheapest = np.empty(0, np.int64)
         self._largest = 0
 

@@ -76,7 +76,7 @@ class _Slices:
             return
         yield None
         tests = joined(list(map(conditions, self._subjects))).cheapest()
-        trees = self._trees = Trees(tests, self._words, self._spend)
+        trees = self._trees = Trees(tests, self._words, self._context.spend)
         self._substrings = [Substrings(s, trees, self._inputs, self._spend) for s in self._subjects]
         best = inf
         for beam in _BEAMS if "ite" in self._words.names else [0]:

@@ -81,7 +81,3 @@ def packed(truths: Array) -> Array:
     for i, row in enumerate(truths):
         octets[i >> 3] |= row.view(np.uint8) << (i & 7)
     return np.ascontiguousarray(np.ascontiguousarray(octets.T).view(np.uint64).T)
-
-
-def counts(sets: Array) -> Array:
-    return np.bitwise_count(sets).sum(axis=0, dtype=np.int16)  # type: ignore[no-any-return]

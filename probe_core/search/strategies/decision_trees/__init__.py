@@ -1,21 +1,21 @@
 """Decision trees: partial solutions that cover the examples, under tests that tell them apart."""
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
-from bitarray import bitarray
-from bitarray.util import ones
 
 from probe_core.domains.strategy import WAIT
-from probe_core.evaluator.encoding import as_mask
+from probe_core.evaluator.encoding import Words
 from probe_core.evaluator.evaluator import Rows
+from probe_core.evaluator.meter import SECOND
 from probe_core.problem.terms import Term
 from probe_core.search.cegis import Candidate
 from probe_core.search.context import Bidirectional, SearchContext, Steps
-from probe_core.search.storage.subsets import Subsets
+from probe_core.search.storage.lookup import scan
 from probe_core.search.strategies.decision_trees.conditions import Conditions, Tests
-from probe_core.search.strategies.decision_trees.learner import Pool, Tree, TreeLearner
 from probe_core.search.top_down.goal import Goal
+from probe_core.search.trees import Array, Tree, learn_tree
 from probe_core.spec.sample import Sample
 
 _LEAVES = 4096
@@ -47,6 +47,15 @@ def decision_trees(context: SearchContext) -> Steps:
     return context.on_shared_bank(search)
 
 
+class _Leaves(NamedTuple):
+    """In order of cost."""
+
+    sets: Array
+    """For each leaf, whether it satisfies each example."""
+    costs: Words
+    term: Callable[[int], Term]
+
+
 class _Cases:
     """Leaves and tests come from the shared bank; the tree must fit all known examples."""
 
@@ -58,85 +67,93 @@ class _Cases:
 
     def tree(self, known: Sample, bound: float, work: float) -> Term | None:
         """Examples that no leaf satisfies join the working set, unless it has enough such."""
-        leaves, leaf = self._leaves(known)
-        if uncovered := [known.examples[i] for i in leaves.sets.union().search(0)]:
+        leaves = self._leaves(known)
+        if uncovered := [known.examples[i] for i in np.flatnonzero(~leaves.sets.any(axis=0))]:
             fresh = [example for example in uncovered if example not in self.sample.examples]
             self.shared.working.include(fresh[:4] if len(uncovered) - len(fresh) < 3 else [])
             return None
         tests = self.conditions.on(known.tables[0], work / 2)
-        learner = TreeLearner(self.evaluator, leaves, tests.pool)
-        tree = learner.learn(ones(len(known), "little"), bound, work / 2)
-        return self._term(tree, tests, leaf) if tree else None
+        tree = learn_tree(
+            (leaves.sets, leaves.costs),
+            (tests.sets, tests.costs),
+            np.ones(len(known), bool),
+            bound=bound,
+            seconds=work / 2 / SECOND,
+            spend=lambda seconds: self.evaluator.meter.spend(int(seconds * SECOND)),
+        )
+        return self._term(tree, tests, leaves) if tree else None
 
     def seek_leaves(self, goal: Goal, bound: float, work: float) -> None:
         """Works back from the outputs of some examples at a time."""
         meter, size = self.evaluator.meter, len(self.sample)
         until = meter.work + work
-        leaves = self._leaves(self.sample)[0]
-        covered = leaves.sets.union()
+        leaves = self._leaves(self.sample)
+        covered = leaves.sets.sum(axis=0) > 0
 
-        def cover(subset: bitarray, share: float) -> bitarray | None:
-            fitting = (leaves.sets & subset).counts() == subset.count()
+        def cover(subset: Array, share: float) -> Array:
+            """The examples that a new leaf for these satisfies: none, if none is found."""
+            fitting = leaves.sets[:, subset].all(axis=1)
             limit = min(bound, leaves.costs[fitting].min(initial=1 << 30))
-            found = self.shared.top_down.pursue(goal.only(as_mask(subset)), limit, share * work)
+            part = goal.only(-subset.astype(np.int64))
+            found = self.shared.top_down.pursue(part, limit, share * work)
             if found is None:
-                return None
+                return np.zeros(size, bool)
             self.built[found.term] = None
-            return bitarray((self.bank.table.row(found.term) == goal.words).tolist(), "little")
-
-        def alone(example: int) -> bitarray:
-            return bitarray([i == example for i in range(size)], "little")
+            return np.equal(self.bank.table.row(found.term), goal.words)
 
         # A leaf for each example, made to serve as many others as it can.
         for seed in range(size):
-            is_due = meter.work < until - work / 2 and not covered[seed]
-            if is_due and (subset := cover(alone(seed), 0.5 / (2 + covered.count(0)))):
-                for other in covered.search(0):
-                    if not subset[other] and meter.work < until - work / 2:
-                        subset = cover(subset | alone(other), 0.25 / size) or subset
-                covered = covered | subset
+            if covered[seed] or meter.work >= until - work / 2:
+                continue
+            left = np.flatnonzero(~covered)
+            subset = cover(np.arange(size) == seed, 0.5 / (2 + len(left)))
+            for other in left if subset.any() else ():
+                if not subset[other] and meter.work < until - work / 2:
+                    wider = cover(subset | (np.arange(size) == other), 0.25 / size)
+                    subset = wider if wider.any() else subset
+            covered |= subset
         for rank, subset in enumerate(self._likely_cases(leaves, work / 16)):
             if meter.work < until:
                 cover(subset, 0.3 / (rank + 3))
 
-    def _likely_cases(self, leaves: Pool, work: float) -> Iterator[bitarray]:
+    def _likely_cases(self, leaves: _Leaves, work: float) -> Iterator[Array]:
         """What the best leaves leave over, and the two sides of the cheapest tests."""
-        merit = leaves.sets.counts() / np.sqrt(leaves.costs + 4.0)
+        merit = leaves.sets.sum(axis=1) / np.sqrt(leaves.costs + 4.0)
         sets = [~leaves.sets[best] for best in np.argsort(-merit, kind="stable")[:3]]
-        tests = self.conditions.on(self.bank.table, work).pool.sets
-        sets += [side for i in range(min(64, len(tests))) for side in (tests[i], ~tests[i])]
+        tests = self.conditions.on(self.bank.table, work).sets
+        sets += [side for test in tests[:64] for side in (test, ~test)]
         distinct = {each.tobytes(): each for each in sets}
         return (subset for subset in distinct.values() if subset.any() and not subset.all())
 
-    def _leaves(self, sample: Sample) -> tuple[Pool, Callable[[int], Term]]:
+    def _leaves(self, sample: Sample) -> _Leaves:
         bank, table, built = self.bank, sample.tables[0], list(self.built)
         serials = np.concatenate([np.empty(0, np.int64), *self.shared.partial])
         places = bank.start.store.labels.searchsorted(serials)
         if len(serials) > 64:  # those that a cheaper one makes redundant on the bank's own sample
-            subsets = _subsets(self.sample, Rows(bank.start.store.rows, places), len(places))
-            likely = np.sort(np.argsort(-subsets.counts(), kind="stable")[:_LEAVES])
+            banked = Rows(bank.start.store.rows, places)
+            sets, counts, _ = self.sample.coverage([banked], len(places))
+            likely = np.sort(np.argsort(-counts, kind="stable")[:_LEAVES])
             likely = np.concatenate([np.arange(64), likely[likely >= 64]])
-            kept = likely[subsets.take(likely).undominated(self.evaluator)]
+            sets = sets[likely]
+            first_superset = scan(self.evaluator, sets, sets, sets)
+            kept = likely[(first_superset == np.arange(len(sets))) & (counts[likely] > 0)]
             serials, places = serials[kept], places[kept]
             self.shared.partial[:] = [serials]
         rows = np.vstack([bank.origins.replay(serials, table), *map(table.row, built)])
         sizes = bank.start.costs(places)
         costs = np.array([*sizes, *(term.size for term in built)], np.int64)
         order = np.argsort(costs, kind="stable")
-        sets = _subsets(sample, Rows(rows, order), len(order))
+        octets = sample.coverage([Rows(rows, order)], len(order)).subsets.view(np.uint8)
+        truths = np.unpackbits(octets, axis=1, count=len(sample), bitorder="little").view(bool)
 
         def leaf(choice: int) -> Term:
             at = int(order[choice])
             return bank.origins.term(serials[at]) if at < len(serials) else built[at - len(serials)]
 
-        return Pool(sets, costs[order]), leaf
+        return _Leaves(truths, costs[order], leaf)
 
-    def _term(self, tree: Tree, tests: Tests, leaf: Callable[[int], Term]) -> Term:
+    def _term(self, tree: Tree, tests: Tests, leaves: _Leaves) -> Term:
         if not tree.branches:
-            return leaf(tree.choice)
-        yes, no = (self._term(branch, tests, leaf) for branch in tree.branches)
+            return leaves.term(tree.choice)
+        yes, no = (self._term(branch, tests, leaves) for branch in tree.branches)
         return self.conditions.branch(tests, tree.choice, yes, no)
-
-
-def _subsets(sample: Sample, rows: Rows, count: int) -> Subsets:
-    return Subsets(sample.coverage([rows], count).subsets, len(sample))

@@ -11,18 +11,16 @@ import numpy as np
 
 from probe_core.evaluator.encoding import Words
 from probe_core.evaluator.evaluator import Rows
+from probe_core.evaluator.meter import CALL
 from probe_core.evaluator.table import ValueTable
 from probe_core.problem.terms import Term
 from probe_core.search.bank import Bank
 from probe_core.search.rules import Rule
 from probe_core.search.storage.boxes import Choices
-from probe_core.search.storage.store import Store
-from probe_core.search.storage.subsets import Subsets
-from probe_core.search.strategies.decision_trees.learner import Pool
+from probe_core.search.trees import Array, distinct
 
 _MOST = 1 << 15
 _MOST_WORDS = 1 << 24
-
 
 T = TypeVar("T")
 
@@ -91,7 +89,9 @@ def _arranged(branches: tuple[int, int], test: Sequence[T], yes: T, no: T) -> li
 class Tests(NamedTuple):
     """Tests that differ on the examples, each with its conditional and its programs' serials."""
 
-    pool: Pool
+    sets: Array
+    """For each test, whether it holds on each example."""
+    costs: Words
     origins: Sequence[tuple[Conditional, Words]]
 
 
@@ -126,15 +126,14 @@ class Conditions:
             results = conditional.results(table, test, tuples.shape[1], *conditional.markers)
             usable = (results != self.bank.undefined(self.bank.rules.start)).all(axis=1)
             cost = np.sum([banked.costs(places) for banked, places in own], axis=0)
-            sets.append(Subsets.of(results == conditional.markers[0]).rows[usable])
+            sets.append((results == conditional.markers[0])[usable])
             costs.append(cost[usable] + self.bank.cost[conditional.rule])
             origins += [(conditional, each) for each in serials.T[usable]]
-        order = np.argsort(np.concatenate(costs), kind="stable")
-        distinct = Store(self.evaluator, sets[0].shape[1])
-        distinct.add(np.vstack(sets)[order])
-        order = order[distinct.labels]
-        pool = Pool(Subsets(distinct.rows, table.width), np.concatenate(costs)[order])
-        return Tests(pool, [origins[i] for i in order])
+        all_sets, all_costs = np.vstack(sets), np.concatenate(costs)
+        self.evaluator.meter.spend(10 * CALL + 40 * len(all_sets) + all_sets.size // 8)
+        order = np.argsort(all_costs, kind="stable")
+        order = order[distinct(all_sets[order])]
+        return Tests(all_sets[order], all_costs[order], [origins[i] for i in order])
 
     def _two_way(self, conditional: Conditional, work: float, most: int) -> Words:
         """The cheapest tests that go both ways on the bank's own examples."""
