@@ -1,6 +1,6 @@
 """Decision trees: partial solutions that cover the examples, under tests that tell them apart."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ from probe_core.spec.sample import Sample
 
 _LEAVES = 4096
 
-_FOR_LEAVES, _FOR_EXAMPLES, _FOR_TREES = 0.35, 0.125, 0.5
+_FOR_LEAVES, _FOR_EXAMPLES, _FOR_TREES = 0.175, 0.125, 0.5
 """The parts of a turn that go to leaves from goals, to more examples, and to learning trees."""
 
 
@@ -84,7 +84,7 @@ class _Cases:
         return self._term(tree, tests, leaves) if tree else None
 
     def seek_leaves(self, goal: Goal, bound: float, work: float) -> None:
-        """Works back from the outputs of some examples at a time."""
+        """Works back to a leaf for each example, made to serve as many others as it can."""
         meter, size = self.evaluator.meter, len(self.sample)
         until = meter.work + work
         leaves = self._leaves(self.sample)
@@ -101,29 +101,16 @@ class _Cases:
             self.built[found.term] = None
             return np.equal(self.bank.table.row(found.term), goal.words)
 
-        # A leaf for each example, made to serve as many others as it can.
         for seed in range(size):
-            if covered[seed] or meter.work >= until - work / 2:
+            if covered[seed] or meter.work >= until:
                 continue
             left = np.flatnonzero(~covered)
-            subset = cover(np.arange(size) == seed, 0.5 / (2 + len(left)))
+            subset = cover(np.arange(size) == seed, 1 / (2 + len(left)))
             for other in left if subset.any() else ():
-                if not subset[other] and meter.work < until - work / 2:
-                    wider = cover(subset | (np.arange(size) == other), 0.25 / size)
+                if not subset[other] and meter.work < until:
+                    wider = cover(subset | (np.arange(size) == other), 0.5 / size)
                     subset = wider if wider.any() else subset
             covered |= subset
-        for rank, subset in enumerate(self._likely_cases(leaves, work / 16)):
-            if meter.work < until:
-                cover(subset, 0.3 / (rank + 3))
-
-    def _likely_cases(self, leaves: _Leaves, work: float) -> Iterator[Array]:
-        """What the best leaves leave over, and the two sides of the cheapest tests."""
-        merit = leaves.sets.sum(axis=1) / np.sqrt(leaves.costs + 4.0)
-        sets = [~leaves.sets[best] for best in np.argsort(-merit, kind="stable")[:3]]
-        tests = self.conditions.on(self.bank.table, work).sets
-        sets += [side for test in tests[:64] for side in (test, ~test)]
-        distinct = {each.tobytes(): each for each in sets}
-        return (subset for subset in distinct.values() if subset.any() and not subset.all())
 
     def _leaves(self, sample: Sample) -> _Leaves:
         bank, table, built = self.bank, sample.tables[0], list(self.built)

@@ -119,10 +119,7 @@ class Conditions:
             tuples = self._two_way(conditional, work / 2, max(256, most))
             own = list(zip((self.bank.programs[name] for name in conditional.test), tuples))
             serials = np.array([banked.store.labels[places] for banked, places in own])
-            if table is self.bank.table:
-                test = [Rows(banked.store.rows, places) for banked, places in own]
-            else:
-                test = [Rows(self.bank.origins.replay(each, table)) for each in serials]
+            test = [Rows(self.bank.origins.replay(each, table)) for each in serials]
             results = conditional.results(table, test, tuples.shape[1], *conditional.markers)
             usable = (results != self.bank.undefined(self.bank.rules.start)).all(axis=1)
             cost = np.sum([banked.costs(places) for banked, places in own], axis=0)
