@@ -13,9 +13,9 @@ def code_of(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
 
 
-def run_doctests(page, name):
+def run_doctests(page, name, names=None):
     code = "\n".join(code_of(page, "pycon"))
-    test = doctest.DocTestParser().get_doctest(code, {"__name__": __name__}, name, None, 0)
+    test = doctest.DocTestParser().get_doctest(code, names or {"__name__": __name__}, name, None, 0)
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
     assert attempted
     assert not failed

@@ -1,14 +1,16 @@
 """The Python API, and the code in its documentation."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from command import EASY, EASY_ANSWER, ENDLESS, problem
-from manual import run_doctests
+from manual import code_of, run_doctests
 
 import probe_core as probe
+from probe_core import plugin
 
 ROOT = Path(__file__).parent.parent
 MANUAL = ROOT / "docs" / "python-api.md"
@@ -29,6 +31,20 @@ def test_the_manual_runs(page, tmp_path, monkeypatch):
 def test_every_public_name_exists_and_is_in_the_manual(name):
     assert callable(getattr(probe, name))
     assert f"`{name}" in MANUAL.read_text()
+
+
+@pytest.mark.parametrize("name", plugin.__all__)
+def test_every_name_for_plugins_exists_and_is_in_the_manual(name):
+    getattr(plugin, name)
+    pages = ("plugin-reference", "strategies", "export")
+    text = "".join(MANUAL.with_name(f"{page}.md").read_text() for page in pages)
+    assert re.search(rf"`[^`\n]*\b{name}\b", text) or f"{name}(" in text
+
+
+def test_the_strategy_in_the_manual_runs():
+    page = MANUAL.with_name("strategies.md").read_text()
+    exec(code_of(page, "python")[0], names := {"__name__": __name__})
+    run_doctests(page, "strategies.md", names)
 
 
 def test_importing_the_package_loads_nothing():

@@ -88,7 +88,7 @@ class Portfolio:
         if all(each.is_waiting for each in self._running):
             raise self._ending
         began = self.budget.work
-        self._shrink()
+        self._shrink(turn)
         self.cegis.revisit()
         self.work += self.budget.work - began
         self._patience.note(self.work)
@@ -131,12 +131,12 @@ class Portfolio:
         verdict = self.cegis.judge(step, strategy.name)
         # A free constant may replace a part, even where smaller programs are ruled out.
         if verdict.kind == "right" and (self.cegis.rules[0].open or not self.cegis.is_smallest):
-            self._shrink()
+            self._shrink(max(_FIRST_TURN, self.work / _TURNS))
         return verdict
 
-    def _shrink(self) -> None:
+    def _shrink(self, turn: float) -> None:
         if (shared := self.context.shared) and len(self.cegis.answer or ()) == 1:
-            shrink(shared, max(_FIRST_TURN, self.work / _TURNS) / 2)
+            shrink(shared, turn / 2)
 
     @contextmanager
     def _dropping(self, running: _Running) -> Iterator[None]:

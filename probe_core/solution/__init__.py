@@ -1,1 +1,1 @@
-"""What comes back: results, learned weights and exported code."""
+"""From a problem to what comes back: results, with their doubts and learned weights."""

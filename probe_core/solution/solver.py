@@ -1,6 +1,6 @@
 """From a problem to a checked result."""
 
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 
 import numpy as np
 from attrs import evolve
@@ -80,11 +80,11 @@ def _solve(
     try:
         cegis = Cegis(problem, options, budget, observer)
         portfolio, budget.report = Portfolio(cegis), cegis.report
-        steps = portfolio.steps()
-        for free in (cegis.evaluator.free, budget.stop_reporting, steps.close):
-            freeing.callback(free)
-        while not portfolio.is_settled:
-            next(steps)
+        freeing.callback(cegis.evaluator.free)
+        freeing.callback(budget.stop_reporting)
+        with closing(portfolio.steps()) as steps:
+            while not portfolio.is_settled:
+                next(steps)
     except Unsolved as cause:
         cause.__traceback__ = None  # its frames refer to it, and would keep the banks
         status = "infeasible" if isinstance(cause, Infeasible) else "unknown"

@@ -1,4 +1,4 @@
-"""The last check of every answer. It shares nothing with the search."""
+"""The last check of every answer. It uses the plain functions, and no kernel or bank."""
 
 from collections.abc import Callable, Sequence
 from typing import Literal
