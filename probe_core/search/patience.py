@@ -1,35 +1,40 @@
 """When to stop looking for a smaller answer. To wait longer gives smaller answers, but later.
 
 The search ends at once if enumeration has ruled out every smaller program. Otherwise it goes on
-to twice the work that found the answer, plus a grace, which is longer if the answer is doubtful.
-It ends sooner if few sizes are left to rule out, for a smaller answer is then unlikely.
+for a time that grows with the number of sizes that are left to rule out. An answer that nothing
+casts doubt on waits no longer than to twice the work that found it, plus a grace.
 """
 
 from math import inf
 
 from probe_core.evaluator.meter import SECOND
+from probe_core.problem.terms import inline, is_operator, subterms
 from probe_core.search.cegis import Cegis
 
-# All in seconds of work.
-_GRACE, _GRACE_IF_DOUBTFUL = 0.3, 3
+# In seconds of work.
 _FOR_A_GAP = 0.001
 """Times the cube of the number of smaller sizes that are not ruled out."""
+_GRACE, _NODES = 0.3, 40
+"""For each so many nodes, since a large answer takes longer to better."""
 _LONGEST = 6
-"""A search that has gone on for so long does not hold its answer back, but for `_UNNOTICED`."""
 _UNNOTICED = 0.2
-"""Any answer waits as long as it took to find, up to this."""
+"""In any case an answer waits as long as it took to find, up to this."""
+
+_NODES_PER_EXAMPLE = 3
+"""An answer that branches and has more may have memorised its examples, though it shows no sign."""
 
 
 class Patience:
     def __init__(self, cegis: Cegis) -> None:
         self._cegis = cegis
         self._size = self._factor = inf
-        self._found = 0.0
+        self._found, self._is_doubtful = 0.0, False
 
     def note(self, work: float, factor: float = 1) -> None:
         """Called after each step, with the `patience` of the strategy that took it."""
         if self._cegis.answer and (size := self._cegis.size) < self._size:
             self._size, self._found, self._factor = size, work / SECOND, min(self._factor, factor)
+            self._is_doubtful = _is_doubtful(self._cegis)
 
     def is_over(self, work: float) -> bool:
         cegis = self._cegis
@@ -40,11 +45,20 @@ class Patience:
         return not cegis.options.minimize and work > self._until() * SECOND
 
     def _until(self) -> float:
-        cegis, found, signs = self._cegis, self._found, self._cegis.signs
-        # Plain functions are slow to enumerate, so few programs have been ruled out.
-        is_slow = cegis.rules[0].is_plain
-        is_doubtful = is_slow or (signs and (signs.is_too_long or signs.singled_out))
-        grace = _GRACE_IF_DOUBTFUL if is_doubtful else _GRACE
-        gap = self._size - cegis.ruled_out - 1
-        wait = inf if is_slow and cegis.is_too_long else min(2 * found + grace, _FOR_A_GAP * gap**3)
+        cegis, found = self._cegis, self._found
+        wait = _FOR_A_GAP * (self._size - cegis.ruled_out - 1) ** 3
+        if not self._is_doubtful:
+            wait = min(wait, 2 * found + _GRACE * max(1, self._size / _NODES))
+        elif cegis.is_too_long and cegis.rules[0].is_plain:  # each size takes long to rule out
+            wait = inf
         return max(found + min(found, _UNNOTICED), self._factor * min(wait, _LONGEST))
+
+
+def _is_doubtful(cegis: Cegis) -> bool:
+    """Any answer over plain functions is, since so few programs have been tried by then."""
+    if cegis.rules[0].is_plain or not (signs := cegis.signs):
+        return cegis.rules[0].is_plain
+    nodes = subterms(*map(inline, cegis.answers[-1].values()))
+    is_large = cegis.size > _NODES_PER_EXAMPLE * len(cegis.specification.examples)
+    is_sparse = is_large and any(is_operator(node, "ite") for node in nodes)
+    return signs.is_too_long or bool(signs.singled_out) or is_sparse

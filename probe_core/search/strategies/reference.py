@@ -7,21 +7,9 @@ from math import inf
 import numpy as np
 
 from probe_core.domains.strategy import WAIT
-from probe_core.problem.problem import Plugins
-from probe_core.problem.terms import (
-    LARGEST_TREE,
-    Call,
-    Term,
-    Variable,
-    inline,
-    is_operator,
-    substitute,
-    subterms,
-)
-from probe_core.search.cegis import Cegis
+from probe_core.problem.terms import LARGEST_TREE, Term, Variable, inline, subterms
 from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.top_down.goal import Goal
-from probe_core.spec.clauses import conjuncts
 from probe_core.spec.parts import as_parameters, equations
 
 _COMPONENTS = 200
@@ -31,32 +19,19 @@ _LARGEST_REPLACED, _DEEPEST = 10_000, 4
 
 
 def first_answers(context: SearchContext) -> Steps:
-    """Terms of the grammar that may well be right."""
-    cegis, (function, *others) = context.cegis, context.problem.functions
-    if others or not context.options.reference:
-        return
-    yield from _references(cegis)
-    clauses = cegis.specification.clauses
-    if cegis.answer is None and len(clauses) == 1 and len(calls := clauses[0].calls) == 1:
-        ((output, call),) = calls.items()
-        names = as_parameters(call, function.parameters)
-        term = _by_guards(clauses[0].formula, output, context.problem.plugins)
-        if term and _is_over(term, names):
-            yield substitute(term, names)
-
-
-def _references(cegis: Cegis) -> Iterator[Term]:
     """From `f(x) = g(x)`: `g` as written, unfolded, and as the plugins can rewrite it."""
-    problem, grammar = cegis.problem, cegis.rules[0].grammar
+    problem, grammar = context.problem, context.cegis.rules[0].grammar
+    if len(problem.functions) > 1 or not context.options.reference:
+        return
     for reference in (each.body for each in equations(problem) if each.body.size <= LARGEST_TREE):
-        if problem.functions[0].grammar is None:
+        if problem.functions[0].has_default_grammar:
             yield inline(reference)
             continue
         forms = [grammar.respelled(reference), inline(reference)]
         yield from filter(grammar.derives, forms)
         hooks = problem.plugins.hooks(grammar.sorts.values())
         for terms in hooks.probe_rewrite(reference=forms[-1], grammar=grammar):
-            yield from filter(grammar.derives, terms)
+            yield from terms
 
 
 def into_grammar(context: SearchContext) -> Steps:
@@ -128,29 +103,3 @@ def _parts_over(formula: Term, names: Mapping[Term, Term]) -> Iterator[Term]:
         elif all(id(argument) in renamed for argument in node.arguments):
             renamed[id(node)] = node.with_arguments([renamed[id(a)] for a in node.arguments])
     return (term for term in renamed.values() if 1 < term.size <= _LARGEST_COMPONENT)
-
-
-def _is_over(term: Term, names: Mapping[Term, Term]) -> bool:
-    nodes = subterms(inline(term))
-    return all(node in names for node in nodes if isinstance(node, Variable | Call))
-
-
-def _by_guards(formula: Term, output: Variable, plugins: Plugins) -> Term | None:
-    """If all that it says is `(=> guard (= output term))`, the guards themselves can choose."""
-    cases = []
-    for part in conjuncts([formula]):
-        guards: list[Term] = []
-        while is_operator(part, "=>"):
-            guards += conjuncts(part.arguments[:1])
-            part = part.arguments[1]
-        terms = [side for side in part.arguments if side != output]
-        if not is_operator(part, "=") or len(terms) != 1 or output in subterms(*guards, *terms):
-            return None
-        cases.append((guards, terms[0]))
-    shared = set.intersection(*(set(guards) for guards, _ in cases))
-    answer = cases.pop()[1]
-    for guards, term in reversed(cases):
-        own = [guard for guard in guards if guard not in shared]
-        test = plugins.conjunction(own) if own else None
-        answer = plugins.apply("ite", test, term, answer) if test else term
-    return answer
