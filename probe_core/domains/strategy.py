@@ -7,7 +7,7 @@ from contextlib import suppress
 from enum import Enum
 from inspect import signature
 from math import inf
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from attrs import field, frozen, validators
 
@@ -27,8 +27,7 @@ WAIT = Wait.WAIT
 """What a strategy yields to give up the rest of its turn."""
 
 
-@frozen
-class NoAnswer:
+class NoAnswer(NamedTuple):
     """A strategy's claim that the problem is infeasible. It counts only once it is confirmed."""
 
     reason: str

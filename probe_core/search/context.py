@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import chain, combinations
 from math import comb, inf
 from random import Random
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from attrs import evolve
@@ -24,10 +24,12 @@ from probe_core.search.learning import Fits, LearningEnumeration, Selector
 from probe_core.search.pcfg import PCFG, Costs, hinted, node_count, starting_pcfg
 from probe_core.search.rules import Rules
 from probe_core.search.top_down.goal import Goal
-from probe_core.search.top_down.propagation import TopDown
 from probe_core.spec.clauses import Unsolved
 from probe_core.spec.parts import equations
 from probe_core.verify.check import Verdict
+
+if TYPE_CHECKING:
+    from probe_core.search.top_down.propagation import TopDown
 
 Steps = Iterator[Candidate | Term | Wait | None]
 
@@ -44,7 +46,12 @@ class Bidirectional(LearningEnumeration):
         selector = Selector(cegis.options.select, cegis.working.sample)
         super().__init__(cegis, costs, selector, fits, rules=rules, lazy=False)
         self.bank = self.banks[0]
-        self.top_down = TopDown(self.bank, inverses=cegis.options.inverses)
+
+    @cached_property
+    def top_down(self) -> "TopDown":
+        from probe_core.search.top_down.propagation import TopDown  # an easy task never needs it
+
+        return TopDown(self.bank, inverses=self.cegis.options.inverses)
 
     @property
     def goal(self) -> Goal | None:

@@ -1,15 +1,13 @@
 """What a search tells of itself while it runs."""
 
 from collections.abc import Mapping
-
-from attrs import frozen
+from typing import NamedTuple
 
 from probe_core.problem.problem import Bodies
 from probe_core.problem.sorts import Value
 
 
-@frozen
-class Miss:
+class Miss(NamedTuple):
     """An example that a program gets wrong."""
 
     inputs: Mapping[str, Value]
@@ -18,8 +16,7 @@ class Miss:
     actual: Value | None
 
 
-@frozen
-class Partial:
+class Partial(NamedTuple):
     """A program that satisfies some of the examples."""
 
     bodies: Bodies
@@ -29,8 +26,7 @@ class Partial:
     """Filled in only for a result's closest program."""
 
 
-@frozen
-class Progress:
+class Progress(NamedTuple):
     level: int
     banked: int
     candidates: int
@@ -38,8 +34,7 @@ class Progress:
     best: Partial | None
 
 
-@frozen
-class Cycle:
+class Cycle(NamedTuple):
     """One round of learning."""
 
     level: int

@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Mapping
 from itertools import islice
+from typing import NamedTuple
 
-from attrs import evolve, field, frozen
+from attrs import evolve
 
 from probe_core.problem.grammar import Grammar, Production
 from probe_core.problem.problem import Bodies, Problem
@@ -22,11 +23,10 @@ from probe_core.problem.terms import (
 _COMPONENTS, _PROGRAMS = 100, 64
 
 
-@frozen
-class Hints:
+class Hints(NamedTuple):
     terms: tuple[Term, ...] = ()
     """The largest that could be read, each as often as it was given."""
-    words: Mapping[str, int] = field(factory=dict)
+    words: Mapping[str, int] = {}
     """How often each word occurs outside those."""
 
     def counts(self, grammar: Grammar) -> dict[Production, int]:

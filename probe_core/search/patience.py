@@ -17,7 +17,7 @@ _FOR_A_GAP = 0.001
 _GRACE, _NODES = 0.3, 40
 """For each so many nodes, since a large answer takes longer to better."""
 _LONGEST = 6
-_UNNOTICED = 0.2
+_UNNOTICED = 0.1
 """In any case an answer waits as long as it took to find, up to this."""
 
 _NODES_PER_EXAMPLE = 3

@@ -13,7 +13,6 @@ from probe_core.search.cegis import Cegis, GaveUp
 from probe_core.search.context import SearchContext
 from probe_core.search.patience import Patience
 from probe_core.search.selection import strategies_for
-from probe_core.search.shrinking import shrink
 from probe_core.spec.clauses import Contradiction, Infeasible
 from probe_core.verify.check import Verdict
 
@@ -136,6 +135,8 @@ class Portfolio:
 
     def _shrink(self, turn: float) -> None:
         if (shared := self.context.shared) and len(self.cegis.answer or ()) == 1:
+            from probe_core.search.shrinking import shrink  # an easy task never needs it
+
             shrink(shared, turn / 2)
 
     @contextmanager

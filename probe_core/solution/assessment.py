@@ -10,7 +10,6 @@ from probe_core.problem.grammar import Grammar
 from probe_core.problem.terms import RELATION, operator_name
 from probe_core.search.closest import miss
 from probe_core.search.events import Observer
-from probe_core.search.rivals import rivals
 from probe_core.solution.next_example import most_disputed, new_inputs
 from probe_core.solution.result import Result
 from probe_core.spec.clauses import Example
@@ -69,6 +68,8 @@ def _doubted(
         return result if is_proof else evolve(result, doubts=doubts)
     programs = [body]
     if work > _LEAST_FOR_RIVALS and body.size < _LARGEST_WITH_RIVALS:
+        from probe_core.search.rivals import rivals
+
         with suppress(KeyboardInterrupt, MemoryError):
             programs = rivals(problem, body, inputs, observer, work)
     chosen = zip(function.parameters, most_disputed(programs, function.parameters, inputs))

@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import product
-
-from attrs import frozen
+from typing import NamedTuple
 
 from probe_core.problem.problem import Bodies, size_of
 from probe_core.problem.terms import Apply, Term, subterms
 
 
-@frozen
-class Repair:
+class Repair(NamedTuple):
     hint: Bodies
     bodies: Bodies
     """A checked answer that is like the hint. The result's own may be smaller."""

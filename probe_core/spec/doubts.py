@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
 from math import log2
-
-from attrs import frozen
+from typing import NamedTuple
 
 from probe_core.domains.defaults import Examples
 from probe_core.problem.grammar import Grammar
@@ -33,8 +32,7 @@ _FREE_BITS = 8
 _LARGEST = 5_000
 
 
-@frozen
-class Signs:
+class Signs(NamedTuple):
     """Of all the programs of so many bits, about one fits outputs of as many bits by chance."""
 
     program_bits: float
