@@ -24,7 +24,7 @@ from .domains.strategy import (
     NoAnswer as NoAnswer,
     Strategy as Strategy,
 )
-from .errors import ProbeError as ProbeError, warn as warn
+from .errors import OutOfTime as OutOfTime, ProbeError as ProbeError, warn as warn
 from .evaluator.words import (
     DECLINED as DECLINED,
     UNDEFINED_WORD as UNDEFINED_WORD,

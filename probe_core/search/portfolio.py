@@ -23,6 +23,9 @@ _TURNS = 10
 """Later, a turn is the work on the present working set divided by this. Top-down search and trees
 begin anew in each turn, so shorter ones repeat more work; longer ones keep the others waiting."""
 
+_LEADING = 10
+"""A strategy that starts with such a share is the likeliest to succeed, and goes first."""
+
 
 @define(eq=False)
 class _Running:
@@ -67,7 +70,7 @@ class Portfolio:
         while True:
             try:
                 self.cegis.start()
-                self._running = [_Running(each) for each in strategies]
+                self._line_up(strategies)
                 with closing(self.context):
                     while True:
                         sample, began = self.cegis.working.sample, self.work
@@ -78,6 +81,20 @@ class Portfolio:
                     raise
             finally:
                 self._running = []  # their steps hold the banks
+
+    def _line_up(self, strategies: Sequence[Strategy]) -> None:
+        self._running, leading = [_Running(each) for each in strategies], []
+        for each in self._running:
+            with self._dropping(each):
+                leading += [each] if self._share(each) >= _LEADING else []
+        self._running.sort(key=lambda each: each not in leading)
+
+    def _share(self, running: _Running) -> float:
+        """From here on, the context is that strategy's."""
+        context, strategy = self.context, running.strategy
+        context.verdict, context.seconds = running.verdict, running.work / SECOND
+        context.posers, context.others = (*self._posers, strategy.name), len(self._running) - 1
+        return strategy.share(context) if callable(strategy.share) else strategy.share
 
     def _round(self, turn: float) -> Iterator[None]:
         started = [each for each in self._running if each.strategy.start * SECOND <= self.work]
@@ -96,9 +113,7 @@ class Portfolio:
     def _take_turn(self, running: _Running, turn: float) -> Iterator[None]:
         """Judging its candidates shortens the turn, but only its own work can leave a debt."""
         context, budget, strategy = self.context, self.budget, running.strategy
-        context.verdict, context.seconds = running.verdict, running.work / SECOND
-        context.posers, context.others = (*self._posers, strategy.name), len(self._running) - 1
-        share = strategy.share(context) if callable(strategy.share) else strategy.share
+        share = self._share(running)
         left = credit = share * turn - running.debt
         running.is_waiting = not share > 0
         while left > 0 and not running.is_waiting:

@@ -1,5 +1,6 @@
 """From the bytes of a file to its text. A code page is never guessed."""
 
+import json
 import re
 
 from probe_core.errors import ProbeError
@@ -10,10 +11,6 @@ UNDECODED = re.compile("[\ud800-\udfff]")
 
 def encoding_of(data: bytes, named: str | None = None) -> str:
     """The form of Unicode that the file's first bytes show, or else the named one, or UTF-8."""
-    if data[:4].isascii() and 0 not in data[:4]:  # as in most files, which spares them the import
-        return named or "utf-8"
-    import json
-
     shown = json.detect_encoding(data)
     return (named or shown) if shown == "utf-8" else shown
 

@@ -12,7 +12,17 @@ from itertools import chain
 from probe_core.builtin.tables.grammars import Grammars
 from probe_core.builtin.tables.hooks import FillTask, Value
 from probe_core.builtin.tables.sheet import Inputs, Sheet
-from probe_core.plugin import UNDEFINED, Apply, Definition, Literal, Operator, Term, subterms, warn
+from probe_core.plugin import (
+    UNDEFINED,
+    Apply,
+    Definition,
+    Literal,
+    Operator,
+    OutOfTime,
+    Term,
+    subterms,
+    warn,
+)
 
 _MOST = 24
 """Pieces in a grammar. More make the search that joins them slower."""
@@ -22,10 +32,6 @@ _FOR_A_ROW = 2e-5
 
 _MOST_SOURCES = 200
 _LONGEST = 1000
-
-
-class _OutOfTime(BaseException):
-    """It stops a plugin's hook, even one that catches its own exceptions."""
 
 
 class Pieces:
@@ -72,7 +78,7 @@ class Pieces:
 
         def on_examples(term: Term) -> list[Value]:
             if time.monotonic() > until:
-                raise _OutOfTime
+                raise OutOfTime
             return shown.run(term)
 
         sources = self._further_sources(shown, until) if with_parts else shown.function.parameters
@@ -117,7 +123,7 @@ class Pieces:
                     raise TypeError(f"{term} is no text")
                 if UNDEFINED not in (texts := shown.run(term)):
                     yield term, tuple(texts)
-        except _OutOfTime:
+        except OutOfTime:
             pass
         except Exception as error:
             warn(f"every piece of plugin {plugin} is dropped", error)
