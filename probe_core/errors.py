@@ -2,7 +2,9 @@
 
 import warnings
 from collections.abc import Callable
+from os.path import basename
 from time import monotonic
+from types import FrameType
 
 
 class ProbeError(Exception):
@@ -47,11 +49,21 @@ def deadline(seconds: float | None) -> Callable[[], None]:
 
 
 def warn(message: str, cause: BaseException | None = None) -> None:
-    """Python shows it at the user's own line, however deep in Probe it arises."""
-    from inspect import currentframe
-    from traceback import walk_stack
+    """Python shows it at the user's own line, however deep in Probe it arises.
 
-    names = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(currentframe()))
-    ours = (level for level, name in enumerate(names, 1) if name.startswith("probe_core."))
-    message += f": {type(cause).__name__}: {cause}" if cause else ""
+    A `cause` is told with the last line outside Probe that it passed through.
+    """
+    from inspect import currentframe
+    from traceback import walk_stack, walk_tb
+
+    if cause:
+        theirs = (at for at in walk_tb(cause.__traceback__) if not _is_ours(at[0]))
+        places = [f" ({basename(frame.f_code.co_filename)}:{line})" for frame, line in theirs]
+        message += f": {type(cause).__name__}: {cause}{''.join(places[-1:])}"
+    frames = (frame for frame, _ in walk_stack(currentframe()))
+    ours = (level for level, frame in enumerate(frames, 1) if _is_ours(frame))
     warnings.warn(message, stacklevel=max(ours) + 1)
+
+
+def _is_ours(frame: FrameType) -> bool:
+    return str(frame.f_globals.get("__name__")).startswith("probe_core.")

@@ -107,7 +107,7 @@ def check_strategies(ask: Callable[[], Iterable[Iterable[object]]]) -> None:
         given = list(chain(*ask()))
     except Exception as error:
         raise PluginFault(
-            f"its probe_strategies failed: {type(error).__name__}: {error}"
+            f"its probe_strategies gave no list of strategies: {type(error).__name__}: {error}"
         ) from error
     for each in given:
         if not isinstance(each, Strategy):

@@ -1,6 +1,6 @@
 """Counterexample-guided inductive synthesis (CEGIS): where every candidate is judged."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from itertools import islice
 from math import inf
 from typing import Any, NamedTuple
@@ -187,7 +187,8 @@ class Cegis:
         functions = {function.name: function for function in self.problem.functions}
         given = program if isinstance(program, Mapping) else dict.fromkeys(functions, program)
         if set(given) != set(functions) or not all(isinstance(t, Term) for t in given.values()):
-            raise TypeError(f"a candidate is a term for each function, not {program!r:.60}")
+            hint = "; a sub-problem needs `yield from`" * isinstance(program, Generator)
+            raise TypeError(f"a candidate is a term for each function, not {program!r:.60}{hint}")
         return {name: _rebuilt(given[name], f, self.problem) for name, f in functions.items()}
 
     def _is_in_grammar(self, bodies: Bodies) -> bool:

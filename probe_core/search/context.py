@@ -114,6 +114,8 @@ class SearchContext:
         """Its name, after those of the strategies that have posed this problem."""
         self.others = 0
         """The other strategies that have not ended."""
+        self.is_bank_wanted = False
+        """Whether a strategy has looked at the shared bank, or has waited."""
 
     @property
     def size(self) -> float:
@@ -160,17 +162,17 @@ class SearchContext:
         return term if known.values(term)[: len(values)] == list(values) else None
 
     def terms(self, nonterminal: str | None = None) -> Iterator[Term]:
-        if (shared := self.shared) and (name := self._banked(nonterminal)):
+        if (name := self._banked(nonterminal)) and (shared := self.shared):
             for place in range(shared.bank.programs[name].store.count):
                 yield shared.bank.term_at(name, place)
 
     def partial_solutions(self) -> Iterator[Term]:
-        if (shared := self.shared) and len(self.problem.functions) == 1:
+        if self._banked(None) and (shared := self.shared) and len(self.problem.functions) == 1:
             yield from map(shared.bank.origins.term, chain(*shared.partial))
 
     def _banked(self, nonterminal: str | None) -> str | None:
         """The name under which the shared bank keeps its programs, if it does."""
-        rules = self.cegis.rules[0]
+        rules, self.is_bank_wanted = self.cegis.rules[0], True
         name = rules.start if nonterminal is None else rules.alias(nonterminal)
         return name if self.shared and name in self.shared.bank.programs else None
 

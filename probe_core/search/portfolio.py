@@ -1,7 +1,9 @@
 """The portfolio: strategies take turns by work done, and CEGIS judges what they yield."""
 
-from collections.abc import Collection, Generator, Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Generator, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
+from typing import Any
 
 from attrs import define
 
@@ -9,7 +11,8 @@ from probe_core.domains.strategy import WAIT, NoAnswer, Strategy
 from probe_core.errors import Refusal, warn
 from probe_core.evaluator.encoding import StaleRows
 from probe_core.evaluator.meter import SECOND, UNMETERED_STEP
-from probe_core.search.cegis import Cegis, GaveUp
+from probe_core.problem.terms import Term
+from probe_core.search.cegis import Candidate, Cegis, GaveUp
 from probe_core.search.context import SearchContext
 from probe_core.search.patience import Patience
 from probe_core.search.selection import strategies_for
@@ -48,7 +51,8 @@ class Portfolio:
         """Of its own steps, for the search of a sub-problem is interrupted by others."""
         self._patience = Patience(cegis)
         self._running: list[_Running] = []
-        self._ending = GaveUp("no strategy has anything more to try", "")
+        self._ending: GaveUp | None = None
+        self._verdicts = Counter[str]()
 
     @property
     def is_settled(self) -> bool:
@@ -102,7 +106,9 @@ class Portfolio:
             with self._dropping(each):
                 yield from self._take_turn(each, turn)
         if all(each.is_waiting for each in self._running):
-            raise self._ending
+            tally = ", ".join(f"{count:,} {kind}" for kind, count in self._verdicts.items())
+            reason = f"no strategy has anything more to try; candidates: {tally or 'none'}"
+            raise self._ending or GaveUp(reason, "")
         began = self.budget.work
         self._shrink(turn)
         self.cegis.revisit()
@@ -118,13 +124,14 @@ class Portfolio:
         running.is_waiting = not share > 0
         while left > 0 and not running.is_waiting:
             began, context.allowance = budget.work, left
-            running.steps = running.steps or iter(strategy.search(context))
+            running.steps = running.steps or _steps_of(strategy, context)
             if (step := next(running.steps, running)) is running:
                 self._running = [each for each in self._running if each is not running]
                 step = WAIT
             budget.spend(0)
             own, began = budget.work - began, budget.work
             running.is_waiting = step is WAIT
+            context.is_bank_wanted |= running.is_waiting and running in self._running
             if not running.is_waiting:
                 own = own or UNMETERED_STEP
                 if step is not None:
@@ -143,6 +150,8 @@ class Portfolio:
                 raise Contradiction(step.reason or proof)
             raise ValueError(f"its claim of infeasibility is not confirmed: {step.reason}")
         verdict = self.cegis.judge(step, strategy.name)
+        self._verdicts[verdict.kind] += 1
+        self.budget.candidates += not isinstance(step, Candidate)  # a bank has counted that
         # A free constant may replace a part, even where smaller programs are ruled out.
         if verdict.kind == "right" and (self.cegis.rules[0].open or not self.cegis.is_smallest):
             self._shrink(max(_FIRST_TURN, self.work / _TURNS))
@@ -168,3 +177,10 @@ class Portfolio:
         except (Exception, SystemExit) as error:
             warn(f"strategy {running.strategy.name} is dropped", error)
         self._running = [each for each in self._running if each is not running]
+
+
+def _steps_of(strategy: Strategy, context: SearchContext) -> Iterator[object]:
+    steps: Any = strategy.search(context)
+    returned = (yield from steps) if hasattr(steps, "__iter__") else steps
+    if steps is None or isinstance(returned, Term | Mapping):
+        raise TypeError(f"its search must `yield` candidates, but it returned {returned!r:.60}")

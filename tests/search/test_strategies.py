@@ -430,3 +430,33 @@ def test_a_share_may_be_a_function_and_a_start_may_be_late():
     assert turns.count("tiring") == 10
     assert turns[-1] == "late"
     assert "steady" in turns
+
+
+def test_alone_a_strategy_gets_no_bank_that_it_does_not_want_and_hears_a_tally():
+    def search(context):
+        p = parts(context)
+        yield from [p.x, p.number(7), p.number(8), *[None] * 200]
+
+    result = solved(SQUARE, search, search="outside")
+    assert (result.candidates, result.banked) == (3, 0)
+    assert "1 wrong, 2 off-grammar" in result.reason
+
+
+def returns_a_term(context):
+    yield None
+    return parts(context).x
+
+
+@pytest.mark.parametrize(
+    ("search", "message"),
+    [
+        (lambda context: None, "must `yield`"),
+        (lambda context: parts(context).x, "must `yield`"),
+        (returns_a_term, "must `yield`"),
+        (lambda context: [context.solve(context.problem)], "needs `yield from`"),
+        (lambda context: [context.apply("+", 1, 2)], r"\(test_strategies.py:\d+\)"),
+    ],
+)
+def test_a_beginners_mistake_is_explained(search, message):
+    with pytest.warns(UserWarning, match=message):
+        assert solved(SQUARE, search, search="outside").status == "unknown"
