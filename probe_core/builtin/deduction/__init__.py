@@ -14,7 +14,7 @@ from probe_core.plugin import Context, Strategy, hookimpl
 def probe_strategies() -> list[Strategy]:
     """A deduced answer is already simplified, so a smaller one is not waited for as long."""
     return [
-        Strategy("instantiation", partial(_instances, is_arithmetic=True), 8, patience=0.05),
+        Strategy("instantiation", partial(_instances, is_arithmetic=True), 10, patience=0.05),
         # It seldom beats enumeration, which therefore gets the first round.
         Strategy("substitution", partial(_instances, is_arithmetic=False), 2, start=0.05),
         Strategy("invariants", _invariants, 24),
