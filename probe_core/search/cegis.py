@@ -1,6 +1,7 @@
 """Counterexample-guided inductive synthesis (CEGIS): where every candidate is judged."""
 
 from collections.abc import Generator, Iterable, Mapping, Sequence
+from functools import cached_property
 from itertools import islice
 from math import inf
 from typing import Any, NamedTuple
@@ -189,7 +190,14 @@ class Cegis:
         if set(given) != set(functions) or not all(isinstance(t, Term) for t in given.values()):
             hint = "; a sub-problem needs `yield from`" * isinstance(program, Generator)
             raise TypeError(f"a candidate is a term for each function, not {program!r:.60}{hint}")
-        return {name: _rebuilt(given[name], f, self.problem) for name, f in functions.items()}
+        return {
+            name: _rebuilt(given[name], f, self.problem, self._grammar_parts[name])
+            for name, f in functions.items()
+        }
+
+    @cached_property
+    def _grammar_parts(self) -> dict[str, dict[Any, Any]]:
+        return {function.name: _parts_of(function) for function in self.problem.functions}
 
     def _is_in_grammar(self, bodies: Bodies) -> bool:
         """Without a grammar, any program of the logic will do that Z3 can be asked about."""
@@ -264,12 +272,17 @@ class Cegis:
         self.observer.progress(progress)
 
 
-def _rebuilt(body: Term, function: Function, problem: Problem) -> Term:
-    """From the problem's own operators and literals, so that it means what it prints as."""
-    plugins, productions = problem.plugins, function.grammar.productions if function.grammar else ()
+def _parts_of(function: Function) -> dict[Any, Any]:
+    """The operators and leaves of its grammar, each to be looked up by an equal one."""
+    productions = function.grammar.productions if function.grammar else ()
     nodes = subterms(*(production.pattern for production in productions))
-    parts: list[Any] = [node.operator if isinstance(node, Apply) else node for node in nodes]
-    own = dict(zip(parts, parts))
+    parts = [node.operator if isinstance(node, Apply) else node for node in nodes]
+    return dict(zip(parts, parts))
+
+
+def _rebuilt(body: Term, function: Function, problem: Problem, own: Mapping[Any, Any]) -> Term:
+    """From the problem's own operators and literals, so that it means what it prints as."""
+    plugins = problem.plugins
 
     def rebuild(node: Term, arguments: list[Term]) -> Term:
         sorts = tuple(argument.sort for argument in arguments)

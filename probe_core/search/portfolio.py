@@ -125,13 +125,15 @@ class Portfolio:
         while left > 0 and not running.is_waiting:
             began, context.allowance = budget.work, left
             running.steps = running.steps or _steps_of(strategy, context)
-            if (step := next(running.steps, running)) is running:
-                self._running = [each for each in self._running if each is not running]
+            try:
+                step = next(running.steps)
+                context.is_bank_wanted |= step is WAIT
+            except StopIteration:
+                self._remove(running)
                 step = WAIT
             budget.spend(0)
             own, began = budget.work - began, budget.work
             running.is_waiting = step is WAIT
-            context.is_bank_wanted |= running.is_waiting and running in self._running
             if not running.is_waiting:
                 own = own or UNMETERED_STEP
                 if step is not None:
@@ -176,6 +178,10 @@ class Portfolio:
             self.cegis.revisit(at_any_cost=True)
         except (Exception, SystemExit) as error:
             warn(f"strategy {running.strategy.name} is dropped", error)
+        self._remove(running)
+
+    def _remove(self, running: _Running) -> None:
+        """Into a new list, since a round may be going through the old one."""
         self._running = [each for each in self._running if each is not running]
 
 

@@ -25,10 +25,8 @@ def shrink(shared: Bidirectional, work: float) -> None:
     shrinker = _Shrinker(shared, lambda smaller: not cegis.verifier.try_out({name: smaller}))
     # Only the outcome is proved. What that is refuted with is an example for the next try.
     for _ in range(4):
-        if (
-            cegis.judge(Candidate(shrinker.shrink(term, work), None), cegis.strategy).kind
-            != "wrong"
-        ):
+        smaller = Candidate(shrinker.shrink(term, work), None)
+        if cegis.judge(smaller, cegis.strategy).kind != "wrong":
             break
 
 
