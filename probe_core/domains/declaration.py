@@ -68,7 +68,7 @@ class Declaration(Generic[P, R]):
     _kernel: Kernel | None = field(default=None, init=False)
     _inverses: list[tuple[str, Callable[..., Any], list[str]]] = field(factory=list, init=False)
     _inverse_kernels: list[tuple[str, Callable[..., Any], Any]] = field(factory=list, init=False)
-    _splitter: Splitter | None = field(default=None, init=False)
+    declared_splitter: Splitter | None = field(default=None, init=False)
 
     def __attrs_post_init__(self) -> None:
         if self.nary not in (None, *get_args(Nary)) or self.default not in get_args(Default):
@@ -118,7 +118,7 @@ class Declaration(Generic[P, R]):
 
     def splitter(self, function: F) -> F:
         """Declares a function that guesses all arguments from the results on all examples."""
-        self._splitter = function
+        self.declared_splitter = function
         return function
 
     @cached_property
@@ -138,7 +138,7 @@ class Declaration(Generic[P, R]):
         parts = {
             "z3": self.smt,
             "kernel": self._kernel,
-            "inverse": self._inverses or self._inverse_kernels or self._splitter,
+            "inverse": self._inverses or self._inverse_kernels or self.declared_splitter,
             "facts": self.facts != Facts(),
         }
         return [name for name, present in parts.items() if present]
@@ -163,12 +163,6 @@ class Declaration(Generic[P, R]):
         names = self.argument_names[skipped:]
         if len(names) != len(request.sorts):
             return None
-        inverses = []
-        for argument, function, taken in self._inverses:
-            given = taken[skipped + 1 :]
-            inverses.append(
-                Inverse(names.index(argument), tuple(map(names.index, given)), function)
-            )
         kernels = [InverseKernel(names.index(name), *rest) for name, *rest in self._inverse_kernels]
         return Operator(
             request.name,
@@ -185,10 +179,17 @@ class Declaration(Generic[P, R]):
             smt_defined=self.smt_defined,
             unspecified=self.unspecified,
             kernel=self._kernel if signature.compiled else None,
-            inverses=tuple(inverses),
+            inverses=tuple(self.inverses(skipped)),
             inverse_kernels=tuple(kernels) if signature.compiled else (),
-            splitter=self._splitter,
+            splitter=self.declared_splitter,
         )
+
+    def inverses(self, skipped: int = 0) -> Iterator[Inverse]:
+        """For an instance that has so many of the first arguments as its parameters."""
+        names = self.argument_names[skipped:]
+        for argument, function, taken in self._inverses:
+            given = taken[skipped + 1 :]
+            yield Inverse(names.index(argument), tuple(map(names.index, given)), function)
 
     def defaults(
         self, sorts: Sequence[Sort], sort_of: Callable[[Any], Sort | None]

@@ -12,6 +12,7 @@ from probe_core.problem.problem import Function
 from probe_core.problem.sorts import Form, Sort, Value
 from probe_core.problem.terms import PYTHON, Apply, Hole, Literal, Operator, Term, Variable
 from probe_core.python.annotations import ANY, Column, Type, fits, inferred, type_of, union
+from probe_core.python.extras import with_extras
 from probe_core.python.primitives import Instance, name_of, primitives_of, reachable
 from probe_core.python.values import (
     Change,
@@ -138,6 +139,8 @@ class Language:
             primitive.name, sorts, self.sort(result), domain=PYTHON,
             function=wrapped(primitive.function, unpackers, pack), original=primitive.function,
         )  # fmt: skip
+        if primitive.declaration:
+            operator = with_extras(operator, primitive.declaration, unpackers)
         return Apply(operator, tuple(Hole(sort.name, sort) for sort in sorts))
 
     def _unused(
@@ -146,7 +149,7 @@ class Language:
         """What no program can have, which is often a slip."""
         used = {each.primitive.name for each in instances}
         known, notes = [*leaves, *(each.result for each in instances)], dict[str, str]()
-        for name, _, arguments, _ in (each for each in self._primitives if each.name not in used):
+        for name, _, arguments, *_ in (each for each in self._primitives if each.name not in used):
             for wanted in (each for each in arguments if each.kind is not Callable):
                 if not any(fits(each, wanted) for each in known):
                     notes.setdefault(

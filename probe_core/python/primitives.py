@@ -23,6 +23,7 @@ class Primitive(NamedTuple):
     function: Callable[..., Any]
     arguments: tuple[Type, ...]
     result: Type
+    declaration: Declaration[..., Any] | None = None
 
 
 class Instance(NamedTuple):
@@ -66,6 +67,7 @@ def primitives_of(operators: Iterable[Any] | Mapping[str, Any]) -> list[Primitiv
         raise ProbeError("operators must be a list of functions")
     given = operators.items() if isinstance(operators, Mapping) else ((None, o) for o in operators)
     named: dict[str, Any] = {}
+    declarations: dict[str, Declaration[..., Any]] = {}
     for name, each in given:
         function = each.function if isinstance(each, Declaration) else each
         if not callable(function):
@@ -75,7 +77,10 @@ def primitives_of(operators: Iterable[Any] | Mapping[str, Any]) -> list[Primitiv
             if named.setdefault(name, function) is function:
                 break
             name = f"{stem}_{number}"
-    return [each for name, function in named.items() for each in _read(name, function)]
+        if isinstance(each, Declaration):
+            declarations[name] = each
+    read = (each for name, function in named.items() for each in _read(name, function))
+    return [each._replace(declaration=declarations.get(each.name)) for each in read]
 
 
 def _read(name: str, function: Callable[..., Any]) -> Iterator[Primitive]:

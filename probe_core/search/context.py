@@ -56,7 +56,7 @@ class Bidirectional(LearningEnumeration):
     @property
     def goal(self) -> Goal | None:
         """The outputs, if they are all known and may be worked back from."""
-        if (outputs := self.sample.outputs) is None or not self.cegis.options.inverses:
+        if (outputs := self.sample.wanted) is None or not self.cegis.options.inverses:
             return None
         return Goal(self.bank.rules.start, outputs, np.full(len(outputs), -1))
 

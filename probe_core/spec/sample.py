@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -84,6 +85,16 @@ class Sample:
 
     def __len__(self) -> int:
         return len(self.examples)
+
+    @cached_property
+    def wanted(self) -> Words | None:
+        """The row of the outputs that the user gave, even if others are close enough."""
+        if self.outputs is not None:
+            return self.outputs
+        sort, given = self.functions[0].sort, [example.wanted for example in self.examples]
+        values = [each.value for each in given if each and each.sort == sort]
+        is_whole = values and len(values) == len(given) and self.pointwise
+        return self.evaluator.encode(sort, values) if is_whole else None
 
     def coverage(self, programs: Sequence[Rows], count: int) -> Coverage:
         """Judges `count` programs, given the rows of each function."""

@@ -154,7 +154,7 @@ class _Search:
 
     @cached_property
     def _outputs(self) -> list[Value]:
-        return [each.output.value for each in self.shared.sample.examples if each.output]
+        return [each.wanted.value for each in self.shared.sample.examples if each.wanted]
 
     def _table(self, root: _Root, places: Sequence[int]) -> list[tuple[int, Inputs, Value]]:
         """Empty if the inverse has none for some example."""
