@@ -16,6 +16,9 @@ from .errors import ProbeError as ProbeError
 from .problem.problem import Problem as Problem
 from .scaffold import new_plugin as new_plugin
 from .search.events import Observer as Observer
+from .solution.libraries.files import load_library as load_library, save_library as save_library
+from .solution.libraries.learning import learn as learn
+from .solution.libraries.library import Library as Library
 from .solution.result import Result as Result
 from .solution.weights import load_weights as load_weights, save_weights as save_weights
 from .verify.check import Verdict as Verdict

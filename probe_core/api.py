@@ -13,12 +13,14 @@ from probe_core.text.files import SYGUS_BYTES, FilePath, read_file
 
 if TYPE_CHECKING:
     from probe_core.domains.loading import Source
+    from probe_core.problem.patterns import Pattern
     from probe_core.problem.problem import Bodies, Problem
     from probe_core.problem.terms import Term
     from probe_core.search.events import Observer
     from probe_core.search.hints import Hints
     from probe_core.search.memory import MemoryLimit
     from probe_core.search.options import Options, Selection, Weights
+    from probe_core.solution.libraries.library import Library
     from probe_core.solution.result import Result
     from probe_core.verify.check import Verdict
 
@@ -112,6 +114,7 @@ def solve(
     inverses: bool = True,
     weights: Weights | FilePath | None = None,
     hints: Hint | Iterable[Hint] | None = None,
+    library: Library | FilePath | None = None,
     observer: Observer | None = None,
 ) -> Result:
     """Searches for an answer. The keywords are the options of `probe solve`.
@@ -123,7 +126,7 @@ def solve(
     options = options_for(
         problem, timeout=timeout, memory=memory, jobs=jobs, search=search, select=select,
         minimize=minimize, reference=reference, learning=learning, inverses=inverses,
-        weights=weights, hints=hints,
+        weights=weights, hints=hints, library=library,
     )  # fmt: skip
     reported = set(problem.plugins.failures)
     try:
@@ -195,6 +198,7 @@ def options_for(
     memory: int | str | MemoryLimit | None = None,
     weights: Weights | FilePath | None = None,
     hints: Hint | Iterable[Hint] | None = None,
+    library: Library | FilePath | None = None,
     **others: Any,
 ) -> Options:
     """From the keywords of `solve`."""
@@ -219,12 +223,14 @@ def options_for(
         [hints] if isinstance(hints, str | bytes) or not isinstance(hints, Iterable) else [*hints]
     )
     read = _read_hints(given, problem, search) if given else {}
+    patterns = () if library is None else _patterns(library, search)
     try:
         return Options(
             timeout=None if timeout == math.inf else timeout,
             memory=memory if isinstance(memory, MemoryLimit) else MemoryLimit(memory),
             weights=weights,
             hints=read,
+            library=patterns,
             **others,
         )
     except ValueError as error:
@@ -247,6 +253,19 @@ def _starting_weights(weights: Weights | FilePath, problem: Problem) -> Weights:
     if grammar and not any(weight_of(each, weights) for each in grammar.productions):
         warn("the weights name no production of this grammar")
     return weights
+
+
+def _patterns(library: Library | FilePath, search: str) -> list[Pattern]:
+    from probe_core.solution.libraries.files import load_library
+    from probe_core.solution.libraries.library import Library
+
+    if search in ("size", "height"):
+        raise ProbeError(f"the {search} search takes no library; auto and guided do")
+    if isinstance(library, str | os.PathLike):
+        library = load_library(library)
+    if not isinstance(library, Library):
+        raise ProbeError(f"a library is what `learn` returns, or a path, not {library!r:.60}")
+    return [entry.pattern for entry in library.entries]
 
 
 def _read_hints(given: Sequence[Hint], problem: Problem, search: str) -> dict[str, Hints]:

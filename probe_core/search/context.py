@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, suppress
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, combinations
 from math import comb, inf
 from random import Random
@@ -144,6 +144,25 @@ class SearchContext:
         ]
         satisfied = cegis.working.sample.satisfied
         return sorted(given, key=lambda each: -satisfied(each).count())[:_HINTED_PROGRAMS]
+
+    @cached_property
+    def library_rules(self) -> list[Rules]:
+        """The rules of each function, with a macro for each entry of the library that they derive.
+
+        `production.build` writes a macro out. A bank on these rules rules out no sizes.
+        """
+        if not self.options.library:
+            return self.cegis.rules
+        from probe_core.search.macros import macros_for
+
+        library, plugins = self.options.library, self.problem.plugins
+        macros = partial(macros_for, library=library, plugins=plugins, meter=self.budget)
+        return [rules.with_macros(macros) for rules in self.cegis.rules]
+
+    @cached_property
+    def has_macros(self) -> bool:
+        """Whether some entry of the library is of use."""
+        return any(a.of != b.of for a, b in zip(self.library_rules, self.cegis.rules))
 
     def spend(self, seconds: float) -> None:
         self.budget.spend(max(0, int(seconds * SECOND)))

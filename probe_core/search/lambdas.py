@@ -120,7 +120,7 @@ def _first(rules: Rules, parameters: Sequence[Variable]) -> list[Term]:
     """
     sorts, own = tuple(parameter.sort for parameter in parameters), rules.of[rules.start]
     single = [rule.production for rule in own if rule.production.size == 1]
-    leaves = [each.pattern for each in single if not each.children]
+    leaves = [each.build(()) for each in single if not each.children]
     named = [
         each.build(parameters) for each in single if tuple(s.sort for s in each.slots) == sorts
     ]

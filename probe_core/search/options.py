@@ -1,10 +1,11 @@
 """What the user may choose about a search."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Literal, get_args
 
 from attrs import field, frozen, validators
 
+from probe_core.problem.patterns import Pattern
 from probe_core.search.hints import Hints
 from probe_core.search.memory import MemoryLimit
 
@@ -29,6 +30,8 @@ class Options:
     """The starting distribution. A production that is left out gets its nonterminal's mean."""
     hints: Mapping[str, Hints] = field(factory=dict)
     """By the name of the function."""
+    library: Sequence[Pattern] = ()
+    """Sub-programs of earlier answers, the most useful first."""
     reference: bool = True
     """Whether `auto` may use the syntax of the specification."""
     minimize: bool = False

@@ -22,6 +22,9 @@ from probe_core.spec.specification import Specification
 
 _MOST_HOLES = 3
 
+Macros = Callable[["Rules"], Iterable[Production]]
+"""Gives further productions, which make no program that the rules do not."""
+
 
 @frozen(eq=False, slots=False)
 class Rule:
@@ -72,6 +75,7 @@ class Rules:
         self.open: set[str] = set()
         """The nonterminals that derive any constant."""
         self._bodies: dict[AnyLambda, Rules] = {}
+        self._macros: Macros | None = None
         pending = [self.start]
         for name in pending:
             if name not in self.of:
@@ -88,6 +92,10 @@ class Rules:
             productions = frozenset(self._chains.productions(name))
             self._aliases[name] = self._named.setdefault(productions, name)
         return self._aliases[name]
+
+    def has(self, name: str) -> bool:
+        """Whether a bank keeps programs of this nonterminal."""
+        return name in self.grammar.sorts and self.alias(name) in self.of
 
     @cached_property
     def is_plain(self) -> bool:
@@ -115,8 +123,19 @@ class Rules:
     def of_bodies(self, pattern: AnyLambda) -> Rules:
         """For one of its lambdas."""
         if pattern not in self._bodies:
-            self._bodies[pattern] = Rules(pattern.grammar)
+            rules = Rules(pattern.grammar)
+            self._bodies[pattern] = rules.with_macros(self._macros) if self._macros else rules
         return self._bodies[pattern]
+
+    def with_macros(self, macros: Macros) -> Rules:
+        """With those that the function gives for these rules, and for those of their lambdas."""
+        wider = copy(self)
+        wider.of = {name: list(rules) for name, rules in self.of.items()}
+        wider._bodies, wider._macros = {}, macros
+        for macro in macros(self):
+            children = tuple(map(self.alias, macro.children))
+            wider.of[macro.nonterminal].append(Rule(macro.nonterminal, children, macro))
+        return wider
 
     def extended(self, components: Sequence[Term]) -> Rules:
         """With each term as one more leaf of the nonterminals that derive it."""

@@ -5,7 +5,7 @@ from contextlib import ExitStack, closing, suppress
 import numpy as np
 from attrs import evolve
 
-from probe_core.errors import OutOfTime, deadline
+from probe_core.errors import OutOfTime, deadline, warn
 from probe_core.evaluator.encoding import StaleRows
 from probe_core.evaluator.meter import SECOND
 from probe_core.problem.problem import Bodies, Problem
@@ -82,6 +82,9 @@ def _solve(
         portfolio, budget.report = Portfolio(cegis), cegis.report
         freeing.callback(cegis.evaluator.free)
         freeing.callback(budget.stop_reporting)
+        if options.library and not portfolio.context.has_macros:
+            names = ", ".join(function.name for function in problem.functions)
+            warn(f"the grammar of {names} derives no entry of the library")
         with closing(portfolio.steps()) as steps:
             while not portfolio.is_settled:
                 next(steps)

@@ -8,10 +8,10 @@ from typing import Any
 
 from probe_core.errors import ProbeError
 from probe_core.search.options import Weights
-from probe_core.text.files import FilePath, OutputFile, is_device, read_file
+from probe_core.text.files import FilePath, OutputFile
+from probe_core.text.versioned import existing, read_versioned
 
 VERSION = 1
-_FILE_BYTES = 32 * 2**20
 
 
 def load_weights(path: FilePath) -> Weights:
@@ -32,32 +32,12 @@ def save_weights(weights: Weights, path: FilePath) -> None:
 
 def content_to_keep(path: FilePath) -> dict[str, Any]:
     """What is in the file already. Refuses a file that weights cannot be saved to."""
-    OutputFile(path)
-    if not os.path.exists(path) or is_device(path) or os.path.getsize(path) == 0:
-        return {"version": VERSION, "weights": {}}
-    try:
-        return _content(path)
-    except ProbeError as error:
-        cause = f"saving weights would overwrite what is here: {error.cause}"
-        raise ProbeError(cause, os.fspath(path)) from None
+    return existing(path, "weights", _content) or {"version": VERSION, "weights": {}}
 
 
 def _content(path: FilePath) -> dict[str, Any]:
-    name = os.fspath(path)
-    try:
-        content = json.loads(read_file(path, _FILE_BYTES))
-    except json.JSONDecodeError as error:
-        raise ProbeError(
-            f"this is not JSON: {error.msg}", name, error.lineno, error.colno
-        ) from None
-    except (ValueError, RecursionError):
-        raise ProbeError("this is not a weights file: save it as JSON in UTF-8", name) from None
-    if not isinstance(content, dict) or not {"version", "weights"} <= content.keys():
-        raise ProbeError('this is not a weights file: expected "version" and "weights"', name)
-    if content["version"] != VERSION:
-        cause = f"the file has version {content['version']!r}; this Probe reads version {VERSION}"
-        raise ProbeError(cause, name)
-    checked_weights(content["weights"], name)
+    content = read_versioned(path, "weights", VERSION)
+    checked_weights(content["weights"], os.fspath(path))
     return content
 
 

@@ -34,15 +34,15 @@ def just_in_time(context: SearchContext) -> Steps:
 
 
 def from_hints(context: SearchContext) -> Steps:
-    """The same, from the hints' PCFG and with their components. The other runs beside it."""
-    while context.options.hints:
+    """The same, with what the hints and the library offer. The other runs beside it."""
+    while context.options.hints or context.has_macros:
         model = _Model(context, context.start)
         model.learn_from_hints()
         yield from _cycles(model, _hinted_rules(context))
 
 
 def _hinted_rules(context: SearchContext) -> list[Rules]:
-    pairs = zip(context.cegis.rules, context.hints)
+    pairs = zip(context.library_rules, context.hints)
     return [rules.extended(hints.components(rules.grammar)) for rules, hints in pairs]
 
 
@@ -133,7 +133,7 @@ class _LearnedBank:
         context, budget, model = self.context, self.context.budget, self._model
         own: Bidirectional | None = None
         steps: Steps = iter(())
-        is_told = context.options.weights or context.options.hints
+        is_told = context.options.weights or context.options.hints or context.has_macros
         while True:
             if (is_short := budget.memory.is_short) or self._learn(shared, own):
                 own, steps = None, iter(())

@@ -1,0 +1,1 @@
+"""Learning across tasks: the sub-programs that recur in answers."""

@@ -1,0 +1,103 @@
+"""From results to a library."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+
+import numpy as np
+
+from probe_core.errors import ProbeError
+from probe_core.problem.patterns import Pattern, pattern_of
+from probe_core.problem.terms import (
+    Call,
+    Literal,
+    Term,
+    Variable,
+    is_lambda,
+    opened,
+    substitute,
+    subterms,
+    variables_in,
+)
+from probe_core.solution.libraries.compression import Corpus
+from probe_core.solution.libraries.library import (
+    LARGEST_ENTRY,
+    MOST_ENTRIES,
+    MOST_HOLES,
+    Entry,
+    Library,
+)
+from probe_core.solution.libraries.spelling import INPUTS, Answer, respelled
+from probe_core.solution.result import Result
+from probe_core.spec.clauses import Inputs
+from probe_core.text.sygus.lets import written_out
+
+
+def learn(results: Iterable[Result | None]) -> Library:
+    """The sub-programs, with holes, that recur in these answers; then whole answers.
+
+    Results without an answer are passed over, and so is None.
+    """
+    solved = _solved(results)
+    answers = [(answer, result) for result in solved for answer in _answers(result)]
+    with np.errstate(all="ignore"):
+        bodies = respelled([answer for answer, _ in answers])
+    corpus = Corpus([*bodies, *(inner for body in bodies for inner in _in_lambdas(body))])
+    # An answer that may have memorised its examples counts only where others agree with it.
+    trusted = [body for body, (_, result) in zip(bodies, answers) if not result.doubts]
+    entries: dict[Pattern, Entry] = {}
+    for term, uses in chain(corpus.patterns(), _whole(trusted, corpus)):
+        if pattern := _pattern(term):
+            entries.setdefault(pattern, Entry(pattern, uses))
+        if len(entries) == MOST_ENTRIES:
+            break
+    return Library(tuple(entries.values()))
+
+
+def _solved(results: Iterable[Result | None]) -> list[Result]:
+    given = list(results) if isinstance(results, Iterable) else [results]
+    for each in given:
+        if not isinstance(each, Result | None):
+            raise ProbeError(f"learn takes a list of the results of solve, not {each!r:.60}")
+    return [each for each in given if each and each.status == "solved"]
+
+
+def _answers(result: Result) -> Iterator[Answer]:
+    """Parameters are named by their positions, so that answers can be compared."""
+    for function in result.problem.functions:
+        numbered = enumerate(function.parameters)
+        names: dict[Term, Variable] = {p: Variable(f"|{i}", p.sort) for i, p in numbered}
+        body = substitute(written_out(result.bodies[function.name]), names)
+        inputs = islice(_inputs(result, function.name), INPUTS)
+        yield Answer(body, tuple(names.values()), list(inputs))
+
+
+def _inputs(result: Result, name: str) -> Iterator[Inputs]:
+    for node in chain.from_iterable(map(subterms, result.problem.constraints)):
+        if isinstance(node, Call) and node.function == name:
+            values = tuple(each.value for each in node.arguments if isinstance(each, Literal))
+            if len(values) == len(node.arguments):
+                yield values
+
+
+def _in_lambdas(term: Term) -> Iterator[Term]:
+    """The body of each of its lambdas, which is a program too."""
+    for node in filter(is_lambda, subterms(term)):
+        body = opened(node)[1]
+        yield body
+        yield from _in_lambdas(body)
+
+
+def _whole(bodies: Sequence[Term], corpus: Corpus) -> Iterator[tuple[Term, int]]:
+    """What is used once may be the idiom of the next task, and the likelier the smaller it is."""
+    for body, uses in sorted(Counter(bodies).items(), key=lambda pair: pair[0].size):
+        if corpus.size(body) - len(variables_in(body)) > 1:
+            yield body, uses
+
+
+def _pattern(term: Term) -> Pattern | None:
+    """None if it is too large for an entry."""
+    if term.size > LARGEST_ENTRY or len(variables_in(term)) > MOST_HOLES:
+        return None
+    pattern = pattern_of(term)
+    return pattern if len(pattern.nodes()) <= LARGEST_ENTRY else None

@@ -1,0 +1,58 @@
+"""One spelling for the parts of answers that do the same, so that they are seen to recur."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from probe_core.problem.sorts import UNDEFINED
+from probe_core.problem.terms import Term, Variable, fold, subterms
+from probe_core.spec.clauses import Inputs
+from probe_core.verify.interpreter import run, trace
+
+INPUTS = 16
+"""Parts are compared on so many."""
+
+
+class Answer(NamedTuple):
+    body: Term
+    parameters: tuple[Variable, ...]
+    inputs: Sequence[Inputs]
+    """Those of some of its examples."""
+
+
+def respelled(answers: Sequence[Answer]) -> list[Term]:
+    """Each part gives way to the smallest one of any answer that has the same values."""
+    groups = defaultdict[Hashable, list[Answer]](list)
+    for answer in answers:
+        groups[answer.parameters].append(answer)
+    smallest = {parameters: _smallest(group) for parameters, group in groups.items()}
+    return [_respelled(answer, smallest[answer.parameters]) for answer in answers]
+
+
+def _smallest(answers: Sequence[Answer]) -> dict[Term, Term]:
+    """For each part that has a rival, the best of them. The answers have the same parameters."""
+    turns = (a.inputs[turn] for turn in range(INPUTS) for a in answers if turn < len(a.inputs))
+    inputs = [each for each, _ in zip(turns, range(INPUTS))]
+    bodies = [answer.body for answer in answers]
+    columns = trace(list(subterms(*bodies)), answers[0].parameters, inputs)
+    alike = defaultdict[Hashable, list[Term]](list)
+    for part in dict.fromkeys(subterms(*bodies)):
+        if part.arguments and not part.sort.signature:
+            values = tuple(map(part.sort.key_of, columns[part]))
+            # Parts that are constant or undefined on these inputs may do anything on others.
+            if len({*values} - {UNDEFINED}) > 1:
+                alike[part.sort, values].append(part)
+    best = [(parts, min(parts, key=lambda part: part.size)) for parts in alike.values()]
+    return {part: rival for parts, rival in best for part in parts if part is not rival}
+
+
+def _respelled(answer: Answer, smallest: dict[Term, Term]) -> Term:
+    """It stays as it is unless its own examples bear the change out."""
+    body = fold(answer.body, lambda node, parts: smallest.get(node) or node.with_arguments(parts))
+    if body is answer.body or not answer.inputs:
+        return answer.body
+    old, new = (
+        [body.sort.key_of(value) for value in run(each, answer.parameters, answer.inputs)]
+        for each in (answer.body, body)
+    )
+    return body if old == new else answer.body
