@@ -66,6 +66,7 @@ class Configuration:
         parser.add_argument("--plugin", action="append", default=[])
         parser.add_argument("--hint", action="append", default=[])
         parser.add_argument("--weights")
+        parser.add_argument("--library")
         try:
             words = shlex.split(flags)
             known, others = parser.parse_known_args(words)
@@ -76,6 +77,7 @@ class Configuration:
         files = [("--plugin", path) for path in known.plugin]
         files += [("--hint", path) for path in known.hint]
         files += [("--weights", known.weights)] if known.weights else []
+        files += [("--library", known.library)] if known.library else []
         attachments = [Attachment(flag, os.path.abspath(p), read_file(p)) for flag, p in files]
         others += [f"--timeout={known.timeout}"]
         others += [f"--encoding={known.encoding}"] if known.encoding else []

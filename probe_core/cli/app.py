@@ -14,7 +14,7 @@ from probe_core.cli.messages import say
 from probe_core.cli.options import closed_input
 from probe_core.errors import ProbeError
 
-_SOLVING, _TOOLS = ("solve", "check"), ("bench", "compile", "plugins", "new-plugin")
+_SOLVING, _TOOLS = ("solve", "check", "learn"), ("bench", "compile", "plugins", "new-plugin")
 COMMANDS = (*_SOLVING, *_TOOLS)
 """Each is the Click command of that name in the module of that name. It returns the exit status."""
 

@@ -75,6 +75,9 @@ plugins = click.option(
     metavar="FILE",
     help="Load a plugin from a Python file. May be repeated.",
 )
+library = click.option(
+    "--library", metavar="FILE", help="Search with the sub-programs that `probe learn` saved."
+)
 encoding = click.option(
     "--encoding", metavar="NAME", help="The file's encoding, if not Unicode: cp1252, say."
 )

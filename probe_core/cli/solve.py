@@ -25,6 +25,7 @@ Examples:
   probe solve task.sl --hint draft.txt
   probe solve easy.sl --search guided --explain --save-weights learned.json
   probe solve hard.sl --weights learned.json
+  probe solve hard.sl --library library.json
   probe solve dates.sl --plugin my_dsl.py
 
 Exit status: 0 solved; 1 fail or infeasible; 2 bad input or usage; 130 interrupted.
@@ -79,6 +80,7 @@ def _without(name: str, help: str) -> Callable[[options.F], options.F]:
     metavar="FILE",
     help="Programs that are nearly right, or text that names operators. May be repeated.",
 )
+@options.library
 @click.option("--weights", metavar="FILE", help="Start from the distribution in this file.")
 @click.option("--save-weights", metavar="FILE", help="Add the learned distribution to this file.")
 @click.option("--explain", is_flag=True, help="Show each cycle of learning on standard error.")

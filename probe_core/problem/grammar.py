@@ -142,6 +142,18 @@ class Production:
         return f"{self.nonterminal} -> {self.pattern}"
 
 
+class Macro(Production):
+    """Short for several productions: it applies a defined operator, and so costs one node."""
+
+    def build(self, children: Sequence[Term]) -> Term:
+        """Written out in the grammar's own operators, so that no program ever has a macro."""
+        term = super().build(children)
+        assert isinstance(term, Apply)
+        definition = term.operator.definition
+        assert definition
+        return substitute(definition.body, dict(zip(definition.parameters, term.arguments)))
+
+
 @frozen
 class Grammar:
     """A regular tree grammar."""

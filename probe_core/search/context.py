@@ -162,7 +162,7 @@ class SearchContext:
     @cached_property
     def has_macros(self) -> bool:
         """Whether some entry of the library is of use."""
-        return any(a.of != b.of for a, b in zip(self.library_rules, self.cegis.rules))
+        return any(rules.has_macros for rules in self.library_rules)
 
     def spend(self, seconds: float) -> None:
         self.budget.spend(max(0, int(seconds * SECOND)))

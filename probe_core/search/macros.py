@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from probe_core.domains.literals import expression_of
 from probe_core.evaluator.meter import NODE, Meter
-from probe_core.problem.grammar import AnyLambda, Production
+from probe_core.problem.grammar import AnyLambda, Macro
 from probe_core.problem.lambdas import abstract
 from probe_core.problem.patterns import Pattern, head_of
 from probe_core.problem.problem import Plugins
@@ -24,25 +24,12 @@ from probe_core.problem.terms import (
     Variable,
     is_lambda,
     opened,
-    substitute,
     subterms,
 )
 from probe_core.search.rules import Rules
 
 _MOST_MACROS, _MOST_DERIVATIONS = 4, 32
 """For one pattern and one nonterminal. Generic operators can be read at many sorts."""
-
-
-class Macro(Production):
-    """Its pattern applies a defined operator, and so costs one node."""
-
-    def build(self, children: Sequence[Term]) -> Term:
-        """Written out in the grammar's own operators, so that no program ever has a macro."""
-        term = super().build(children)
-        assert isinstance(term, Apply)
-        definition = term.operator.definition
-        assert definition
-        return substitute(definition.body, dict(zip(definition.parameters, term.arguments)))
 
 
 def macros_for(

@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
+from itertools import chain
 
 from attrs import evolve, frozen
 
 from probe_core.domains.defaults import default_grammar, lone_outputs, suggested
 from probe_core.problem.extras import Facts
-from probe_core.problem.grammar import AnyLambda, Grammar, Production
+from probe_core.problem.grammar import AnyLambda, Grammar, Macro, Production
 from probe_core.problem.problem import Function
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Apply, Hole, Literal, Term, inline, subterms
@@ -22,8 +23,7 @@ from probe_core.spec.specification import Specification
 
 _MOST_HOLES = 3
 
-Macros = Callable[["Rules"], Iterable[Production]]
-"""Gives further productions, which make no program that the rules do not."""
+Macros = Callable[["Rules"], Iterable[Macro]]
 
 
 @frozen(eq=False, slots=False)
@@ -92,6 +92,15 @@ class Rules:
             productions = frozenset(self._chains.productions(name))
             self._aliases[name] = self._named.setdefault(productions, name)
         return self._aliases[name]
+
+    @property
+    def has_macros(self) -> bool:
+        """Whether they have any, or the bodies of their lambdas do."""
+        if not self._macros:
+            return False
+        bodies = (self.of_bodies(rule.body) for rule in self if isinstance(rule.body, AnyLambda))
+        rules = chain(self, chain.from_iterable(bodies))
+        return any(isinstance(rule.production, Macro) for rule in rules)
 
     def has(self, name: str) -> bool:
         """Whether a bank keeps programs of this nonterminal."""
