@@ -22,6 +22,7 @@ from probe_core.problem.terms import (
     opened,
     substitute,
     subterms,
+    variables_in,
 )
 
 _NESTING = 2
@@ -30,31 +31,58 @@ _NESTING = 2
 
 @frozen(repr=False, slots=False)
 class AnyLambda(Term):
-    """In a production, any lambda whose body the `outer` grammar derives, given its parameters."""
+    """In a production, any lambda whose body has a certain grammar."""
 
     sort: Sort
-    outer: Grammar = field(eq=False)
-    """Before its lambdas were added, and before it was trimmed."""
-    depth: int
+    parameters: tuple[Variable, ...]
 
-    @cached_property
-    def parameters(self) -> tuple[Variable, ...]:
-        sorts = self.sort.signature[:-1]
-        return tuple(Variable(f"|{self.depth}.{i}", sort) for i, sort in enumerate(sorts))
+    @property
+    def outer(self) -> Grammar:
+        """It has every operator and leaf that a body may have, at any depth."""
+        raise NotImplementedError
 
     @cached_property
     def grammar(self) -> Grammar:
         """Of the bodies."""
+        raise NotImplementedError
+
+    def hides(self, variable: Variable) -> bool:
+        return any(variable.name == own.name for own in self.parameters)
+
+    def derives(self, term: Term) -> bool:
+        if not is_lambda(term) or term.sort != self.sort:
+            return False
+        if term not in self._derived:  # or nested lambdas could take exponential time
+            uses_hidden = any(map(self.hides, variables_in(term)))
+            body = opened(term, self.parameters)[1]
+            self._derived[term] = not uses_hidden and self.grammar.derives(body)
+        return self._derived[term]
+
+    @cached_property
+    def _derived(self) -> dict[Term, bool]:
+        return {}
+
+
+@frozen(repr=False, slots=False)
+class _TypedLambda(AnyLambda):
+    """Its body may be any term that the grammar around it derives, given its parameters."""
+
+    depth: int
+    around: Grammar = field(eq=False)
+    """Before its lambdas were added, and before it was trimmed."""
+
+    @property
+    def outer(self) -> Grammar:
+        return self.around
+
+    @cached_property
+    def grammar(self) -> Grammar:
         outer, signature = self.outer, self.sort.signature
         productions = (*(Production(p.sort.name, p) for p in self.parameters), *outer.productions)
         sorts = {**outer.sorts, **{sort.name: sort for sort in signature}}
         return (
             Grammar(signature[-1].name, sorts, productions).with_lambdas(self.depth + 1).trimmed()
         )
-
-    def derives(self, term: Term) -> bool:
-        is_alike = is_lambda(term) and term.sort == self.sort
-        return is_alike and self.grammar.derives(opened(term, self.parameters)[1])
 
 
 @frozen(repr=False, cache_hash=True)
@@ -196,8 +224,11 @@ class Grammar:
         possible = (
             s for s in sorts if s.signature[-1].name in given or s.signature[-1] in s.signature[:-1]
         )
-        lambdas = (Production(sort.name, AnyLambda(sort, self, depth)) for sort in possible)
-        return Grammar(self.start, self.sorts, (*self.productions, *lambdas))
+        productions = list(self.productions)
+        for sort in possible:
+            own = (Variable(f"|{depth}.{i}", each) for i, each in enumerate(sort.signature[:-1]))
+            productions.append(Production(sort.name, _TypedLambda(sort, tuple(own), depth, self)))
+        return Grammar(self.start, self.sorts, tuple(productions))
 
     def operators(self) -> list[Operator]:
         """Those of its `parts`."""

@@ -13,8 +13,11 @@ from probe_core.problem.sorts import UNDEFINED, Sort, Value
 from probe_core.problem.terms import Apply, Definition, Operator, Term, Variable, inline, subterms
 
 
-def abstract(sort: Sort, parameters: Sequence[Variable], body: Term) -> Apply:
-    """The lambda of this sort."""
+def abstract(
+    sort: Sort, parameters: Sequence[Variable], body: Term, names: Sequence[str] = ()
+) -> Apply:
+    """The lambda of this sort. Its parameters are shown by the `names`, or else by their own."""
+    names = names or [each.name for each in parameters if not each.name.startswith("|")]
     own = [Variable(f"|parameter {i}", parameter.sort) for i, parameter in enumerate(parameters)]
     renamed = dict[Term, Term](zip(parameters, own))
     slots, captured = list[Variable](), list[Term]()
@@ -35,7 +38,7 @@ def abstract(sort: Sort, parameters: Sequence[Variable], body: Term) -> Apply:
     abstraction = Definition((*own, *slots), skeleton)
     operator = Operator(
         "lambda", tuple(each.sort for each in slots), sort, function=Closures(abstraction),
-        abstraction=abstraction, strict=False,
+        abstraction=abstraction, parameter_names=tuple(names), strict=False,
     )  # fmt: skip
     return Apply(operator, tuple(captured))
 

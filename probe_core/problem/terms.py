@@ -60,6 +60,8 @@ class Operator:
     definition: Definition | None = field(default=None, kw_only=True)
     abstraction: Definition | None = field(default=None, kw_only=True)
     """If it makes a lambda: the body, over the lambda's parameters and then its own arguments."""
+    parameter_names: tuple[str, ...] = field(default=(), kw_only=True)
+    """If it makes a lambda: what a file calls its parameters. Equality ignores them."""
     domain: str | None = field(default=None, kw_only=True)
     """The plugin that declares it; None for a problem's own `define-fun`."""
     declared_as: str = field(kw_only=True)
@@ -358,10 +360,14 @@ def opened(term: Term, parameters: Sequence[Variable] = ()) -> tuple[Sequence[Va
     abstraction = term.operator.abstraction
     assert abstraction
     if not parameters:
-        taken = {node.name for node in subterms(*term.arguments) if isinstance(node, Variable)}
-        names = (f"{letter}{n or ''}" for n in count() for letter in "uvw")
-        free = (name for name in names if name not in taken)
-        parameters = [Variable(next(free), sort) for sort in term.sort.signature[:-1]]
+        nodes = list(subterms(*term.arguments, abstraction.body))
+        taken = {node.name for node in nodes if isinstance(node, Variable)}
+        taken |= {node.operator.name for node in nodes if isinstance(node, Apply)}
+        written = term.operator.parameter_names
+        made_up = (f"{letter}{n or ''}" for n in count() for letter in "uvw")
+        is_free = written and taken.isdisjoint(written)
+        names = written if is_free else (name for name in made_up if name not in taken)
+        parameters = [Variable(name, sort) for sort, name in zip(term.sort.signature[:-1], names)]
     bound = dict[Term, Term](zip(abstraction.parameters, [*parameters, *term.arguments]))
     return parameters, substitute(abstraction.body, bound)
 

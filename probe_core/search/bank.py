@@ -112,7 +112,9 @@ class Bank:
         """Candidates so far."""
         self._scans = self._met_undefined = False
         self._lambdas = {
-            rule: Lambdas(rule.body, rules, table, partial(_bodies, budget))
+            rule: Lambdas(
+                rule.body, rules, table, partial(_bodies, budget, costs and _cost_in_body)
+            )
             for rule in self.rules
             if isinstance(rule.body, AnyLambda)
         }
@@ -285,13 +287,14 @@ class Bank:
         return self.table.evaluator.lanes == 1 and bool((rows == self.undefined(nonterminal)).any())
 
 
-def _bodies(
-    budget: Budget, table: ValueTable, rules: Rules, size: int
-) -> Generator[None, None, tuple[list[Term], bool]]:
-    def cost(production: Production) -> int:
-        is_nested = any(slot.sort.signature for slot in production.slots)
-        return production.size + _NESTING_COST * is_nested
+def _cost_in_body(production: Production) -> int:
+    is_nested = any(slot.sort.signature for slot in production.slots)
+    return production.size + _NESTING_COST * is_nested
 
+
+def _bodies(
+    budget: Budget, cost: Costs | None, table: ValueTable, rules: Rules, size: int
+) -> Generator[None, None, tuple[list[Term], bool]]:
     bank = Bank(table, rules, cost, budget, lazy=True)
     yield from (None for _ in bank._bank(rules.start, size))
     bank.level = size

@@ -24,7 +24,6 @@ from probe_core.problem.terms import (
     is_lambda,
     is_operator,
     opened,
-    subterms,
 )
 from probe_core.search.budget import Budget
 from probe_core.search.closest import ClosestPrograms
@@ -99,8 +98,8 @@ class Cegis:
         """Why running out of programs would not prove that there is no answer."""
         if any(function.grammar is None for function in self.problem.functions):
             self.incompleteness = GaveUp("no program of the default grammar fits", "give a grammar")
-        elif any(isinstance(rule.body, AnyLambda) for rule in self.rules[0]):
-            self.incompleteness = GaveUp("no program fits, unless its lambdas nest deeply", "")
+        elif any(isinstance(rule.body, AnyLambda) for rules in self.rules for rule in rules):
+            self.incompleteness = GaveUp("no program fits, but not every lambda was tried", "")
         elif omitted := self.problem.functions[0].omitted:
             self.incompleteness = GaveUp(f"no program fits, unless it has {omitted}", "")
         self.unproved: GaveUp | None = None
@@ -274,8 +273,7 @@ class Cegis:
 
 def _parts_of(function: Function) -> dict[Any, Any]:
     """The operators and leaves of its grammar, each to be looked up by an equal one."""
-    productions = function.grammar.productions if function.grammar else ()
-    nodes = subterms(*(production.pattern for production in productions))
+    nodes = function.grammar.parts() if function.grammar else ()
     parts = [node.operator if isinstance(node, Apply) else node for node in nodes]
     return dict(zip(parts, parts))
 

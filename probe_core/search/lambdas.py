@@ -20,6 +20,7 @@ from probe_core.problem.lambdas import Closures, abstract
 from probe_core.problem.sorts import Value
 from probe_core.problem.terms import Definition, Term, Variable, subterms
 from probe_core.search.rules import Rules
+from probe_core.spec.clauses import Inputs
 
 _FIRST, _MORE = 1024, 8
 """Bodies are compared on up to so many of the first arguments, and for each further size on so many
@@ -44,6 +45,7 @@ class Lambdas:
     ) -> None:
         self.pattern, self.table, self._outer, self._bodies = pattern, table, outer, bodies
         self.exhausted = False
+        self.variables, self._inputs = in_scope(pattern, table)
         self._given: dict[Hashable, tuple[Value, ...]] = {}
         """Arguments, each followed by the inputs of the example on which it was given."""
         self._compared: dict[Hashable, tuple[Value, ...]] = {}
@@ -57,8 +59,7 @@ class Lambdas:
             bodies = _first(rules, self.pattern.parameters)
         elif self._given:
             compared = self._to_compare()
-            variables = (*self.pattern.parameters, *self.table.variables)
-            table = ValueTable(self.table.evaluator, variables, compared)
+            table = ValueTable(self.table.evaluator, self.variables, compared)
             bodies, is_all = yield from self._bodies(table, rules, size)
             self.exhausted = is_all and len(compared) == len(self._given)
         else:  # as long as none is called, any will do
@@ -77,17 +78,17 @@ class Lambdas:
         return [abstract(self.pattern.sort, self.pattern.parameters, body) for body in bodies]
 
     def rows(self, bodies: Sequence[Term]) -> Words:
-        table, variables = self.table, (*self.pattern.parameters, *self.table.variables)
+        table, variables = self.table, self.variables
         table.evaluator.meter.spend(CALL * len(bodies) * (8 + table.width))
         closures = [
             self._noting(make(*inputs), column)
             for make in (Closures(Definition(variables, body)) for body in bodies)
-            for column, inputs in enumerate(table.inputs)
+            for column, inputs in enumerate(self._inputs)
         ]
         return table.evaluator.encode(self.pattern.sort, closures).reshape(-1, table.width)
 
     def _noting(self, closure: Callable[..., Value], column: int) -> Callable[..., Value]:
-        given, inputs, sorts = self._given, self.table.inputs[column], self.pattern.sort.signature
+        given, inputs, sorts = self._given, self._inputs[column], self.pattern.sort.signature
         has_keys = any(sort.key for sort in sorts[:-1])
         # A fold can square a number once for each element, so the limit on results is lower here.
         largest = self.table.evaluator.cap.largest // 32
@@ -113,6 +114,13 @@ class Lambdas:
         return [*self._compared.values(), *spare[: _AFFORDABLE // len(self._known) ** 2]]
 
 
+def in_scope(pattern: AnyLambda, table: ValueTable) -> tuple[tuple[Variable, ...], list[Inputs]]:
+    """A body's variables, its parameters first; and on each example, the values of the others."""
+    kept = [at for at, variable in enumerate(table.variables) if not pattern.hides(variable)]
+    variables = (*pattern.parameters, *(table.variables[at] for at in kept))
+    return variables, [tuple([inputs[at] for at in kept]) for inputs in table.inputs]
+
+
 def _first(rules: Rules, parameters: Sequence[Variable]) -> list[Term]:
     """Bodies to learn the arguments from: leaves, and operators that just take the parameters.
 
@@ -124,11 +132,11 @@ def _first(rules: Rules, parameters: Sequence[Variable]) -> list[Term]:
     named = [
         each.build(parameters) for each in single if tuple(s.sort for s in each.slots) == sorts
     ]
-    return [*leaves, *named] or _smallest(rules)
+    return [*leaves, *filter(rules.grammar.derives, named)] or _smallest(rules)
 
 
-def _smallest(rules: Rules) -> list[Term]:
-    """One of the lowest programs, if there is any. It has a lambda only if it must."""
+def _smallest(rules: Rules, around: Sequence[AnyLambda] = ()) -> list[Term]:
+    """One of the lowest programs, if any. It has a lambda only if it must, and none `around` it."""
     found: dict[str, Term] = {}
     for has_lambdas in (False, True):
         while rules.start not in found:
@@ -140,8 +148,9 @@ def _smallest(rules: Rules) -> list[Term]:
                     found[rule.nonterminal] = rule.production.build(
                         [found[c] for c in rule.children]
                     )
-                elif has_lambdas and (bodies := _smallest(rules.of_bodies(pattern))):
-                    found[rule.nonterminal] = abstract(pattern.sort, pattern.parameters, *bodies)
+                elif has_lambdas and pattern not in around:
+                    for body in _smallest(rules.of_bodies(pattern), [*around, pattern]):
+                        found[rule.nonterminal] = abstract(pattern.sort, pattern.parameters, body)
             if found == before:
                 break
     return [found[rules.start]] if rules.start in found else []

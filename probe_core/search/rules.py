@@ -16,7 +16,7 @@ from probe_core.problem.extras import Facts
 from probe_core.problem.grammar import AnyLambda, Grammar, Macro, Production
 from probe_core.problem.problem import Function
 from probe_core.problem.sorts import Sort
-from probe_core.problem.terms import Apply, Hole, Literal, Term, inline, subterms
+from probe_core.problem.terms import AnyConstant, Apply, Hole, Literal, Term, inline, subterms
 from probe_core.search.chains import Chains
 from probe_core.search.options import Options
 from probe_core.spec.specification import Specification
@@ -67,7 +67,7 @@ class Rules:
         self.barred = barred
         """Values of `(Constant S)` that may not serve a single example: they are its output."""
         self.grammar = grammar = grammar.trimmed()
-        self._chains = Chains(grammar)
+        self._chains, self._constants = Chains(grammar), constants
         self._aliases: dict[str, str] = {}
         self._named: dict[frozenset[Production], str] = {}
         self.start = self.alias(grammar.start)
@@ -132,7 +132,7 @@ class Rules:
     def of_bodies(self, pattern: AnyLambda) -> Rules:
         """For one of its lambdas."""
         if pattern not in self._bodies:
-            rules = Rules(pattern.grammar)
+            rules = Rules(pattern.grammar, self._constants)
             self._bodies[pattern] = rules.with_macros(self._macros) if self._macros else rules
         return self._bodies[pattern]
 
@@ -200,7 +200,7 @@ def rules_for(
         allowed = (p for p in grammar.productions if problem.outside_logic(p.pattern) is None)
         grammar = evolve(grammar, productions=tuple(allowed))
     grammar = narrowed(grammar) if options and not options.is_from_paper else grammar
-    if not any(production.is_constant for production in grammar.productions):
+    if not any(isinstance(part, AnyConstant) for part in grammar.parts()):
         return Rules(grammar)
     is_ours = function.grammar is None or problem.is_subproblem
     barred = lone_outputs(function, examples, formulas) if is_ours else frozenset()

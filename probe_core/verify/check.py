@@ -6,7 +6,7 @@ from typing import Literal
 from attrs import evolve, field, frozen
 
 from probe_core.problem import terms
-from probe_core.problem.grammar import Production
+from probe_core.problem.grammar import AnyLambda, Production
 from probe_core.problem.problem import Bodies, Function, Problem
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import (
@@ -16,6 +16,7 @@ from probe_core.problem.terms import (
     Term,
     Variable,
     inline,
+    is_lambda,
     may_be_undefined,
     may_be_unspecified,
     substitute,
@@ -181,4 +182,9 @@ def _outside_grammar(problem: Problem, function: Function, body: Term) -> Term |
     parts = subterms(*(part for p in productions for part in p.pattern.arguments))
     fragments = [Production("|", part) for part in parts if not isinstance(part, Hole)]
     known = evolve(function.grammar, productions=(*productions, *fragments)).parse(body)
-    return min((n for n in subterms(body) if not known[n]), key=lambda n: n.size, default=body)
+    # What a lambda has captured is derived, if at all, by the grammar of its body.
+    sorts = {p.pattern.sort for p in productions if isinstance(p.pattern, AnyLambda)}
+    lambdas = [node for node in subterms(body) if node.sort in sorts and is_lambda(node)]
+    captured = set(subterms(*(part for node in lambdas for part in node.arguments)))
+    strays = (node for node in subterms(body) if not known[node] and node not in captured)
+    return min(strays, key=lambda node: node.size, default=body)

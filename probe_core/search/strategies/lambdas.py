@@ -25,12 +25,13 @@ from probe_core.problem.terms import Apply, Literal, Term, Variable
 from probe_core.search.bank import Bank
 from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.enumeration import BankFull
+from probe_core.search.lambdas import in_scope
 from probe_core.search.rules import Rule, Rules
 from probe_core.search.storage.boxes import Choices
 from probe_core.search.top_down.witnesses import first_table
 from probe_core.spec.clauses import Inputs, Unsolved
 
-_FOR_BODIES = ("enumeration", "goals", "cases")
+_FOR_BODIES = ("enumeration", "goals", "cases", "constants")
 _FIRST_TURN = SECOND // 400
 """In the search for a body. There are many such searches, most in vain."""
 _MINOR = 0.3
@@ -137,11 +138,11 @@ class _Search:
         """The smallest first. None after a little work, or while the bank has to grow."""
         bank, roots = self.bank, list(self.roots)
         for size in count():
-            roots = [r for r in roots if r.rule.production.size + size + 1 < self.context.size]
+            roots = [root for root in roots if self._has_choices(root, size)]
             if not roots:
                 return
             for root in roots:
-                while bank.level < size + 1 - len(root.others):
+                while bank.level < size + 1 - len(root.others) and not bank.exhausted:
                     yield None
                 levels = [bank.programs[name].levels for name in root.others]
                 choices = Choices(levels, bank.table.evaluator.linker)
@@ -151,6 +152,12 @@ class _Search:
                         if table := self._table(root, places):
                             yield _Choice(root, places, root.rule.production.size + size, table)
                     yield None
+
+    def _has_choices(self, root: _Root, size: int) -> bool:
+        """Whether some of this size or more may be left, and could make a smaller answer."""
+        largest = sum(self.bank.programs[name].highest_cost for name in root.others)
+        is_left = size <= largest or not self.bank.exhausted
+        return is_left and root.rule.production.size + size + 1 < self.context.size
 
     @cached_property
     def _outputs(self) -> list[Value]:
@@ -194,7 +201,7 @@ class _Search:
             name, (at, arguments, wanted) = choice.root.lambdas, choice.table[0]
             banked, sort = bank.programs[name], bank.rules.sorts[name]
             while name not in closures:
-                if banked.complete >= _SMALL:
+                if banked.complete >= _SMALL or bank.exhausted:
                     rows = banked.store.rows[: banked.cheaper_than(_SMALL + 1)]
                     closures[name] = [bank.table.evaluator.decode(sort, row) for row in rows]
                 yield None
@@ -217,16 +224,16 @@ class _Search:
         seen, grammars = set[Hashable](), cache(_grammars)
         for choice in self._choices():
             if choice:
-                sort, table = choice.root.pattern.sort, self.bank.table
-                *arguments, result = sort.signature
-                sorts = [*arguments, *(variable.sort for variable in table.variables), result]
-                rows = ((*xs, *table.inputs[at], y) for at, xs, y in choice.table)
+                pattern = choice.root.pattern
+                variables, inputs = in_scope(pattern, self.bank.table)
+                sorts = [*(variable.sort for variable in variables), pattern.sort.signature[-1]]
+                rows = ((*xs, *inputs[at], y) for at, xs, y in choice.table)
                 examples = tuple(dict.fromkeys(tuple(map(Literal, row, sorts)) for row in rows))
                 self.context.budget.spend(CALL * len(examples))
                 is_function = len({example[:-1] for example in examples}) == len(examples)
-                if is_function and (key := (sort, frozenset(examples))) not in seen:
+                if is_function and (key := (pattern, frozenset(examples))) not in seen:
                     seen.add(key)
-                    for grammar, share in grammars(choice.root.pattern):
+                    for grammar, share in grammars(pattern):
                         steps = self._bodies(choice, examples, grammar)
                         self._tasks.append(_Task(steps, share / len(seen), _FIRST_TURN))
             yield None
@@ -236,7 +243,7 @@ class _Search:
     ) -> Iterator[Term | None]:
         """Ends when no body can be small enough to make a smaller answer."""
         context, pattern = self.context, choice.root.pattern
-        parameters = (*pattern.parameters, *self.bank.table.variables)
+        parameters = in_scope(pattern, self.bank.table)[0]
         body = Function("body", parameters, pattern.sort.signature[-1], grammar)
         pairs = (([each.value for each in inputs], output.value) for *inputs, output in examples)
         context.budget.spend(_FIRST_TURN)

@@ -1,12 +1,18 @@
 """The grammar of a `synth-fun`."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import product
+from math import prod
+from typing import TYPE_CHECKING
 
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import (
+    LET,
     AnyConstant,
+    Apply,
     Hole,
     Literal,
     Operator,
@@ -16,10 +22,13 @@ from probe_core.problem.terms import (
     subterms,
 )
 from probe_core.text.sygus import lets, limits
-from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt
+from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, walk
 from probe_core.text.sygus.scope import Meaning, Scope
 from probe_core.text.sygus.syntax import reading
-from probe_core.text.sygus.terms import Steps, TermReader
+from probe_core.text.sygus.terms import Steps, TermReader, lambda_parameters
+
+if TYPE_CHECKING:
+    from probe_core.text.sygus.lambdas import Lambdas
 
 _ANY_PARAMETER = ("Variable", "InputVariable")
 _NO_LOCALS = "local variables in grammars are not supported"
@@ -54,13 +63,16 @@ def read_rules(
         raise Fault(listing, f"the start symbol {start} is {sorts[start]}, the function {sort}")
 
     reader = _ProductionReader(scope, parameters, sorts, listing)
-    rules = {
-        name: [pattern for node in nodes for pattern in reader.patterns(node, name)]
+    read = {
+        name: [(node, reader.patterns(node, name)) for node in nodes]
         for name, nodes in written.items()
     }
     for hole in reader.parameter_holes:
         sorts[hole.nonterminal] = hole.sort
-        rules[hole.nonterminal] = reader.parameters_of(hole.sort)
+        read[hole.nonterminal] = [(listing, reader.parameters_of(hole.sort))]
+    if reader.lambdas:
+        return reader.lambdas.grammar(start, read)
+    rules = {name: [each for _, patterns in own for each in patterns] for name, own in read.items()}
     return Grammar.of(start, sorts, rules)
 
 
@@ -87,6 +99,28 @@ class _ProductionReader(TermReader):
         self.local_names = lets.bound_names(listing)
         self.parameter_holes: dict[Hole, None] = {}
         """A nonterminal for each `(Variable S)` inside a larger production."""
+        self.lambdas: Lambdas | None = None
+        self._meanings = self._of_lambda_names(listing)
+        self._let: Group | None = None
+        """The outermost that is being read."""
+        if self._meanings:
+            from probe_core.text.sygus import lambdas  # few grammars have any
+
+            self.lambdas = lambdas.Lambdas(sorts, parameters)
+
+    def _of_lambda_names(self, listing: Group) -> dict[str, list[Term | None]]:
+        """What each name that a lambda binds may mean. None is what it means outside them all."""
+        groups = (n for n in walk(listing) if isinstance(n, Group) and n.head == "lambda")
+        meanings = defaultdict[str, dict[Term | None, None]](dict)
+        for group in () if "lambda" in self.scope.symbols else groups:
+            for variable in lambda_parameters(self.scope, group):
+                meanings[variable.name][variable] = None
+        for name, own in meanings.items():
+            if name in self.sorts:
+                own.clear()  # outside the lambda's own text, it is the nonterminal
+            if name in self.bound or name in self.scope.symbols:
+                own[self.bound.get(name)] = None
+        return {name: list(own) for name, own in meanings.items()}
 
     def parameters_of(self, sort: Sort) -> list[Term]:
         return [parameter for parameter in self.parameters if parameter.sort == sort]
@@ -96,7 +130,30 @@ class _ProductionReader(TermReader):
         match node:
             case Group((head, of)) if head in _ANY_PARAMETER and self.scope.sort(of) == sort:
                 return self.parameters_of(sort)
-        return [_within_limits(node, self.read(node, sort, f"a production of {nonterminal}"))]
+        role = f"a production of {nonterminal}"
+        if not self._meanings:
+            return [_within_limits(node, self.read(node, sort, role))]
+        patterns, faults, outside = [], [], self.bound
+        for choice in self._choices(node):
+            self.bound, self._let = {**outside, **choice}, None
+            try:
+                patterns.append(_within_limits(node, self.read(node, sort, role)))
+            except Fault as fault:
+                faults.append(fault)
+        self.bound = outside
+        if not patterns:
+            raise faults[0]
+        return patterns
+
+    def _choices(self, node: Node) -> Iterator[dict[str, Term]]:
+        """Each way to give meanings to the lambdas' names in a production. Most have just one."""
+        names = list(dict.fromkeys(str(n.name) for n in walk(node) if n.name in self._meanings))
+        options = [self._meanings[name] for name in names]
+        if prod(map(len, options)) > (most := limits.READINGS):
+            cause = f"this production can be read in more than the limit of {most} ways"
+            raise Fault(node, f"{cause}; give the lambdas' parameters names of their own")
+        for choice in product(*options):
+            yield {name: meaning for name, meaning in zip(names, choice) if meaning}
 
     def atom(self, atom: Atom) -> Term:
         name = atom.name
@@ -117,16 +174,28 @@ class _ProductionReader(TermReader):
 
     def let(self, group: Group) -> Steps:
         values = yield from self.bindings(group)
-        hidden = [parameter.name for parameter in self.parameters if parameter.name in values]
-        taken = {*self.local_names, *self.scope.symbols, *(p.name for p in self.parameters)}
+        variables = [*(parameter.name for parameter in self.parameters), *self._meanings]
+        hidden = [name for name in variables if name in values]
+        taken = {*self.local_names, *self.scope.symbols, *variables}
         names = {
             name: Variable(lets.fresh(f"{name}_", taken) if name in hidden else name, value.sort)
             for name, value in values.items()
         }
+        outer, self._let = self._let, self._let or group
         body = _within_limits(group, (yield from self.within(names, group[2])))
+        self._let = outer
         if hidden and any(isinstance(node, Hole) for node in subterms(body)):
             raise Fault(group, f"this let hides {hidden[0]} from a nonterminal; {_NO_LOCALS}")
-        return lets.pattern({names[name]: value for name, value in values.items()}, body, taken)
+        term = lets.pattern({names[name]: value for name, value in values.items()}, body, taken)
+        if self.lambdas and isinstance(term, Apply) and term.operator.name == LET:
+            self.lambdas.lets[term.operator] = group
+        return term
+
+    def _lambda(self, group: Group) -> Steps:
+        assert self.lambdas
+        parameters = lambda_parameters(self.scope, group)
+        body = yield from self.within({each.name: each for each in parameters}, group[2])
+        return self.lambdas.pattern(parameters, _within_limits(group, body), self._let)
 
     def use(self, node: Node, meaning: Meaning, arguments: Sequence[Term]) -> Term:
         name = excerpt(node[0] if isinstance(node, Group) else node)

@@ -172,17 +172,13 @@ class TermReader:
         return self.atom(node) if isinstance(node, Atom) else (yield node)
 
     def _lambda(self, group: Group) -> Steps:
-        listed = list(group[1]) if len(group) == 3 and isinstance(group[1], Group) else []
-        pairs = [pair for pair in listed if isinstance(pair, Group) and len(pair) == 2]
-        if not pairs or len(pairs) < len(listed):
-            raise Fault(group, "expected (lambda ((name sort)...) term)")
-        bound: dict[str, Variable] = {}
-        for name, sort in pairs:
-            own = self.scope.new_name(name, bound)
-            bound[own] = Variable(f"|{group.depth} {own}", self.scope.sort(sort))
-        body = yield from self.within(bound, group[2])
-        parameters = list(bound.values())
-        term = abstract(function_sort(*(p.sort for p in parameters), body.sort), parameters, body)
+        written = lambda_parameters(self.scope, group)
+        # Names of their own, since a `let` may bring in a variable that they would hide.
+        parameters = [Variable(f"|{group.depth} {each.name}", each.sort) for each in written]
+        names = [each.name for each in written]
+        body = yield from self.within(dict(zip(names, parameters)), group[2])
+        sort = function_sort(*(each.sort for each in parameters), body.sort)
+        term = abstract(sort, parameters, body, names)
         skeleton = subterms(term.operator.abstraction.body)  # type: ignore[union-attr]
         if any(isinstance(node, Call) for node in skeleton):
             raise Fault(group, "a lambda cannot pass its parameter to a function to synthesize")
@@ -274,6 +270,13 @@ class TermReader:
         if self.size + self._has_macros * expansions.in_macros > (most := limits.EXPANDED_SIZE):
             raise Fault(node, f"define-fun expands this past the limit of {most:,} nodes")
         return term
+
+
+def lambda_parameters(scope: Scope, group: Group) -> tuple[Variable, ...]:
+    listed = group[1] if len(group) == 3 and isinstance(group[1], Group) else ()
+    if not listed or not all(isinstance(pair, Group) and len(pair) == 2 for pair in listed):
+        raise Fault(group, "expected (lambda ((name sort)...) term)")
+    return scope.parameters(group[1])
 
 
 def _listed(sorts: Sequence[Sort]) -> str:
