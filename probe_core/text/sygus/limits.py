@@ -9,6 +9,7 @@ INDEX = 65_536
 """The largest index of a sort or an operator, such as a bit width."""
 SORT_SIZE = 100
 LITERAL_NESTING = 16
+LAMBDA_NESTING = 32
 PRODUCTION_NESTING = 100
 PRODUCTION_SIZE = 10_000
 READINGS = 256

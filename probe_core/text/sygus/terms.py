@@ -83,6 +83,8 @@ class TermReader:
         if head == "!":
             return (yield from self._annotated(group))
         if head == "lambda" and head not in self.scope.symbols:
+            if group.depth > (most := limits.LAMBDA_NESTING) and _lambda_nesting(group) > most:
+                raise Fault(group, f"lambdas nest deeper here than the limit of {most}")
             return (yield from self._lambda(group))
         if head in _BINDERS and head not in self.scope.symbols:
             raise Fault(group, str(advice.refusal(head)))
@@ -277,6 +279,13 @@ def lambda_parameters(scope: Scope, group: Group) -> tuple[Variable, ...]:
     if not listed or not all(isinstance(pair, Group) and len(pair) == 2 for pair in listed):
         raise Fault(group, "expected (lambda ((name sort)...) term)")
     return scope.parameters(group[1])
+
+
+def _lambda_nesting(group: Group) -> int:
+    pending = [(group, 1)]
+    for outer, depth in pending:
+        pending += [(n, depth + (n.head == "lambda")) for n in outer if isinstance(n, Group)]
+    return max(depth for _, depth in pending)
 
 
 def _listed(sorts: Sequence[Sort]) -> str:

@@ -162,3 +162,15 @@ def test_the_problem_and_its_result_pickle():
 def test_a_misuse_gets_a_message(rules, message):
     with pytest.raises(ProbeError, match=message):
         problem(rules)
+
+
+def test_deep_lambdas_are_checked_quickly_or_refused():
+    loops = (f"{v} (seq.sum (seq.map (lambda (({v} Int)) N) s))" for v in "ab")
+    task = problem(f"(N Int (1 {' '.join(loops)}))", sum)
+
+    def nested(depth):
+        return "(seq.sum (seq.map (lambda ((u Int)) " * depth + "(- u)" + ") s))" * depth
+
+    assert verdict(task, nested(32)).kind == "off-grammar"
+    with pytest.raises(ProbeError, match="lambdas nest deeper here than the limit of 32"):
+        verdict(task, nested(33))
