@@ -142,6 +142,15 @@ def test_weights_of_version_1():
     assert probe_core.solve(probe_core.read_problem(FILES / "task.sl"), weights=weights)(2) == 27
 
 
+def test_library_of_version_1():
+    library = probe_core.load_library(FILES / "library-1.json")
+    assert str(library).splitlines() == [
+        "(+ 1 (* ?1 ?1))  ; used 2 times",
+        "(seq.map (lambda (u1) (* u1 ?1)) ?2)  ; used once",
+    ]
+    assert probe_core.solve(probe_core.read_problem(FILES / "task.sl"), library=library)(2) == 27
+
+
 def test_results_of_version_1():
     [record] = bench.read_records(FILES / "results-1.jsonl")
     assert (record.task, record.status, record.configuration) == ("task.sl", "solved", "auto")

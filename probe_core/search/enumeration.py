@@ -164,6 +164,8 @@ class Enumeration:
         wider = "a grammar with more constants or operators"
         if self.cegis.answer or any(bank.rules.open for bank in self.banks):
             return GaveUp("no constant that was tried fits", wider)
+        if any(bank.rules.has_macros for bank in self.banks):  # one that fits may be too large
+            return GaveUp("no program that was tried fits", wider)
         if self.cegis.evaluator.cap.was_reached:
             return GaveUp("no program of the grammar fits, unless it computes a huge value", wider)
         if self.sample.met_unspecified or not all(bank.is_total for bank in self.banks):

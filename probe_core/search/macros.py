@@ -2,7 +2,7 @@
 
 from ast import literal_eval
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from heapq import nsmallest
 from typing import NamedTuple
@@ -69,7 +69,10 @@ class _Deriver:
         """From a `shape`, which is a part of a production. Those with the fewest changes first."""
         if (pattern, shape) not in self._known:
             self._meter.spend(NODE)
-            self._known[pattern, shape] = _best(self._derivations(pattern, shape))
+            found: list[_Derivation] = []
+            for each in self._expansions(shape, pattern):
+                found += self._derivations(pattern, each)
+            self._known[pattern, shape] = _best(found)
         return self._known[pattern, shape]
 
     def _derivations(self, pattern: Pattern, shape: Term) -> Iterator[_Derivation]:
@@ -78,9 +81,6 @@ class _Deriver:
             if self._can_fill(shape):
                 variable = Variable(f"|{pattern.name}", shape.sort)
                 yield _Derivation(variable, {variable: shape}, changes)
-        elif isinstance(shape, Hole):
-            for each in self._expansions(shape, pattern):
-                yield from self.derive(pattern, each)
         elif pattern.kind == "variable":
             if self._bound.get(pattern.name) == shape:
                 yield _Derivation(shape, {}, changes)
@@ -94,16 +94,18 @@ class _Deriver:
                 found = _best(self._with_argument(found, position, self.derive(*pair)))
             yield from found
 
-    def _expansions(self, hole: Hole, pattern: Pattern) -> list[Term]:
-        """The productions of a nonterminal that may begin as the pattern does."""
-        name = self._rules.alias(hole.nonterminal)
+    def _expansions(self, shape: Term, pattern: Pattern) -> list[Term]:
+        """For a nonterminal, its productions that may begin as the pattern does."""
+        if not isinstance(shape, Hole) or pattern.kind == "hole":
+            return [shape]
+        name = self._rules.alias(shape.nonterminal)
         if name not in self._by_head:
             self._by_head[name] = defaultdict(list)
-            for shape in (rule.production.pattern for rule in self._rules.of[name]):
-                self._by_head[name][head_of(shape)].append(shape)
+            for each in (rule.production.pattern for rule in self._rules.of[name]):
+                self._by_head[name][head_of(each)].append(each)
         head = pattern.kind, "" if pattern.kind == "variable" else pattern.name
         if pattern.kind == "literal" and name in self._rules.open:
-            return self._by_head[name][head] or _read(pattern.name, hole.sort, self._plugins)
+            return self._by_head[name][head] or _read(pattern.name, shape.sort, self._plugins)
         return self._by_head[name][head]
 
     def _with_argument(
@@ -176,7 +178,7 @@ class _Deriver:
             yield each._replace(term=abstract(shape.sort, parameters, each.term))
 
 
-def _best(derivations: Iterator[_Derivation]) -> list[_Derivation]:
+def _best(derivations: Iterable[_Derivation]) -> list[_Derivation]:
     return nsmallest(_MOST_DERIVATIONS, derivations, key=lambda each: each.changes)
 
 

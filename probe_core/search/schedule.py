@@ -48,7 +48,7 @@ def _share_of_repair(context: SearchContext) -> float:
 
 
 def _share_of_learning(context: SearchContext) -> float:
-    return 4 if context.has_macros else 2 if context.options.hints else 0.8
+    return 2 if context.options.hints or context.has_macros else 0.8
 
 
 def _share_of_size(context: SearchContext) -> float:

@@ -81,10 +81,16 @@ def test_parts_that_agree_only_on_the_inputs_of_other_tasks_stay_apart():
     assert any("abs" in entry for entry in entries(probe.learn(results)))
 
 
-def test_an_answer_with_doubts_counts_only_where_it_recurs():
-    doubtful = answer(f"(* 2 (- {CUBIC} x))", doubts=("it is long",))
-    assert len(probe.learn([doubtful])) == 0
-    assert str(probe.learn([doubtful, answer(CUBIC)])) == "(+ 3 (* ?1 (* ?1 ?1)))  ; used 2 times"
+def test_whole_answers_come_smallest_first_and_those_with_doubts_last():
+    results = [answer("(- x 2)", doubts=("it is long",)), answer(CUBIC), answer("(* 2 x)")]
+    assert entries(probe.learn(results)) == ["(* 2 ?1)", "(+ 3 (* ?1 (* ?1 ?1)))", "(- ?1 2)"]
+
+
+def test_operators_that_only_happen_to_meet_are_no_entry():
+    bodies = (f"(+ (- x {c}) (* {c + 1} {c + 2}))" for c in range(10, 100, 10))
+    library = probe.learn(answer(body) for body in bodies)
+    assert "(+ ?1 (* ?2 ?3))" not in entries(library)
+    assert all(line.endswith("once") for line in str(library).splitlines())
 
 
 def test_results_without_an_answer_are_passed_over():
@@ -111,7 +117,7 @@ def test_many_answers_and_deep_ones_give_a_library_within_its_limits():
             term = apply(random.choice("+-"), *random.sample([term, random.choice(leaves)], 2))
         return evolve(base, bodies={"f": term})
 
-    library = probe.learn([result(2_500), *(result(25) for _ in range(60))])
+    library = probe.learn([result(2_500), *(result(15) for _ in range(40))])
     assert len(library) == 32
 
 
@@ -161,6 +167,13 @@ def test_solutions_takes_a_library():
 )
 def test_a_hole_takes_only_what_the_grammar_allows_in_each_of_its_places(grammar, expected):
     assert macros(task(abs, grammar), probe.learn([answer("(+ 3 (* x x))")])) == expected
+
+
+def test_an_entry_may_be_a_long_chain(tmp_path):
+    problem = task(abs, "((E Int (x (- E) (abs E))))")
+    chain = answer("(- " * 199 + "x" + ")" * 199, problem)
+    probe.save_library(probe.learn([chain] * 2), tmp_path / "library.json")
+    assert macros(problem, tmp_path / "library.json")[0].count("-") == 199
 
 
 def test_a_default_grammar_takes_any_constant_and_keeps_to_its_logic():

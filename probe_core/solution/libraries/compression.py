@@ -156,9 +156,14 @@ def _best(nodes: Sequence[_Node]) -> _Growing | None:
         if pattern.matches[0].left:
             steps += len(pattern.matches)
             pending += _extensions(pattern)
-        else:
+        elif _is_specific(pattern):
             best, least = pattern, pattern.bound + 1
     return best
+
+
+def _is_specific(pattern: _Growing) -> bool:
+    """Whether it saves a node for each hole. One such as `(+ ?1 (* ?2 ?3))` recurs by chance."""
+    return min(each.most for each in pattern.matches) >= len(pattern.matches[0].arguments)
 
 
 def _extensions(pattern: _Growing) -> list[_Growing]:

@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
+from random import Random
 
 import numpy as np
 
 from probe_core.errors import ProbeError
 from probe_core.problem.patterns import Pattern, pattern_of
+from probe_core.problem.problem import size_of
 from probe_core.problem.terms import (
     Call,
     Literal,
@@ -32,21 +34,23 @@ from probe_core.solution.result import Result
 from probe_core.spec.clauses import Inputs
 from probe_core.text.sygus.lets import written_out
 
+_MOST_NODES = 30_000
+"""In all the answers. What recurs most in more does so in a sample of this size too."""
+
 
 def learn(results: Iterable[Result | None]) -> Library:
     """The sub-programs, with holes, that recur in these answers; then whole answers.
 
     Results without an answer are passed over, and so is None.
     """
-    solved = _solved(results)
+    solved = _sample(_solved(results))
     answers = [(answer, result) for result in solved for answer in _answers(result)]
     with np.errstate(all="ignore"):
         bodies = respelled([answer for answer, _ in answers])
     corpus = Corpus([*bodies, *(inner for body in bodies for inner in _in_lambdas(body))])
-    # An answer that may have memorised its examples counts only where others agree with it.
-    trusted = [body for body, (_, result) in zip(bodies, answers) if not result.doubts]
+    trusted = {body for body, (_, result) in zip(bodies, answers) if not result.doubts}
     entries: dict[Pattern, Entry] = {}
-    for term, uses in chain(corpus.patterns(), _whole(trusted, corpus)):
+    for term, uses in chain(corpus.patterns(), _whole(bodies, trusted, corpus)):
         if pattern := _pattern(term):
             entries.setdefault(pattern, Entry(pattern, uses))
         if len(entries) == MOST_ENTRIES:
@@ -60,6 +64,16 @@ def _solved(results: Iterable[Result | None]) -> list[Result]:
         if not isinstance(each, Result | None):
             raise ProbeError(f"learn takes a list of the results of solve, not {each!r:.60}")
     return [each for each in given if each and each.status == "solved"]
+
+
+def _sample(results: Sequence[Result]) -> list[Result]:
+    """All of them, or as many as are not too much to learn from. They keep their order."""
+    kept, room = set(), _MOST_NODES
+    for position in Random(0).sample(range(len(results)), len(results)):
+        if (size := size_of(results[position].bodies)) <= room:
+            kept.add(position)
+            room -= size
+    return [results[position] for position in sorted(kept)]
 
 
 def _answers(result: Result) -> Iterator[Answer]:
@@ -88,11 +102,16 @@ def _in_lambdas(term: Term) -> Iterator[Term]:
         yield from _in_lambdas(body)
 
 
-def _whole(bodies: Sequence[Term], corpus: Corpus) -> Iterator[tuple[Term, int]]:
-    """What is used once may be the idiom of the next task, and the likelier the smaller it is."""
-    for body, uses in sorted(Counter(bodies).items(), key=lambda pair: pair[0].size):
+def _whole(
+    bodies: Sequence[Term], trusted: set[Term], corpus: Corpus
+) -> Iterator[tuple[Term, int]]:
+    """What is used once may be the idiom of the next task. That is likeliest of a small answer
+    with no doubts. One that is a single operator or pattern over its parameters adds nothing.
+    """
+    uses = Counter(bodies)
+    for body in sorted(uses, key=lambda body: (body not in trusted, body.size)):
         if corpus.size(body) - len(variables_in(body)) > 1:
-            yield body, uses
+            yield body, uses[body]
 
 
 def _pattern(term: Term) -> Pattern | None:

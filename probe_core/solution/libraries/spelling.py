@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from probe_core.problem.sorts import UNDEFINED
-from probe_core.problem.terms import Term, Variable, fold, subterms
+from probe_core.problem.terms import Apply, Term, Variable, evaluate, fold, new_subterms
 from probe_core.spec.clauses import Inputs
-from probe_core.verify.interpreter import run, trace
+from probe_core.verify.interpreter import Column, run
 
 INPUTS = 16
 """Parts are compared on so many."""
@@ -32,18 +33,28 @@ def respelled(answers: Sequence[Answer]) -> list[Term]:
 def _smallest(answers: Sequence[Answer]) -> dict[Term, Term]:
     """For each part that has a rival, the best of them. The answers have the same parameters."""
     turns = (a.inputs[turn] for turn in range(INPUTS) for a in answers if turn < len(a.inputs))
-    inputs = [each for each, _ in zip(turns, range(INPUTS))]
-    bodies = [answer.body for answer in answers]
-    columns = trace(list(subterms(*bodies)), answers[0].parameters, inputs)
+    inputs = list(islice(turns, INPUTS))
     alike = defaultdict[Hashable, list[Term]](list)
-    for part in dict.fromkeys(subterms(*bodies)):
+    for part, column in _columns(answers, inputs).items():
         if part.arguments and not part.sort.signature:
-            values = tuple(map(part.sort.key_of, columns[part]))
+            values = tuple(map(part.sort.key_of, column))
             # Parts that are constant or undefined on these inputs may do anything on others.
             if len({*values} - {UNDEFINED}) > 1:
                 alike[part.sort, values].append(part)
     best = [(parts, min(parts, key=lambda part: part.size)) for parts in alike.values()]
     return {part: rival for parts, rival in best for part in parts if part is not rival}
+
+
+def _columns(answers: Sequence[Answer], inputs: Sequence[Inputs]) -> dict[Term, Column]:
+    """The values of each part. Unlike `trace`, this writes out no defined operator."""
+    parameters = enumerate(answers[0].parameters)
+    columns: dict[Term, Column] = {p: [each[at] for each in inputs] for at, p in parameters}
+    for part in new_subterms([answer.body for answer in answers], columns):
+        if isinstance(part, Apply) and part.arguments:
+            columns[part] = list(map(part.operator, *(columns[each] for each in part.arguments)))
+        else:
+            columns[part] = [evaluate(part, {})] * len(inputs)
+    return columns
 
 
 def _respelled(answer: Answer, smallest: dict[Term, Term]) -> Term:
