@@ -4,7 +4,6 @@ from ast import literal_eval
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from heapq import nsmallest
 from typing import NamedTuple
 
 from probe_core.domains.literals import expression_of
@@ -53,6 +52,11 @@ class _Derivation(NamedTuple):
     changes: int
     """Its nodes that have another sort than they had where the pattern was learned."""
 
+    @property
+    def fixed(self) -> int:
+        """Its holes that are not left to a nonterminal."""
+        return sum(not isinstance(shape, Hole) for shape in self.holes.values())
+
 
 class _Deriver:
     """For the rules of a function, or of a lambda's body. Holes are filled by the `outer` ones."""
@@ -72,7 +76,7 @@ class _Deriver:
             found: list[_Derivation] = []
             for each in self._expansions(shape, pattern):
                 found += self._derivations(pattern, each)
-            self._known[pattern, shape] = _best(found)
+            self._known[pattern, shape] = self._best(found)
         return self._known[pattern, shape]
 
     def _derivations(self, pattern: Pattern, shape: Term) -> Iterator[_Derivation]:
@@ -91,14 +95,16 @@ class _Deriver:
         elif len(pattern.parts) == len(shape.arguments):
             found = [_Derivation(shape, {}, changes)]
             for position, pair in enumerate(zip(pattern.parts, shape.arguments)):
-                found = _best(self._with_argument(found, position, self.derive(*pair)))
+                found = self._best(self._with_argument(found, position, self.derive(*pair)))
             yield from found
 
     def _expansions(self, shape: Term, pattern: Pattern) -> list[Term]:
         """For a nonterminal, its productions that may begin as the pattern does."""
-        if not isinstance(shape, Hole) or pattern.kind == "hole":
+        if not isinstance(shape, Hole) or (pattern.kind == "hole" and self._can_fill(shape)):
             return [shape]
         name = self._rules.alias(shape.nonterminal)
+        if pattern.kind == "hole":  # no bank has programs that only lambdas use: leaves must do
+            return [rule.production.pattern for rule in self._rules.of[name] if not rule.children]
         if name not in self._by_head:
             self._by_head[name] = defaultdict(list)
             for each in (rule.production.pattern for rule in self._rules.of[name]):
@@ -107,6 +113,20 @@ class _Deriver:
         if pattern.kind == "literal" and name in self._rules.open:
             return self._by_head[name][head] or _read(pattern.name, shape.sort, self._plugins)
         return self._by_head[name][head]
+
+    def _best(self, derivations: Iterable[_Derivation]) -> list[_Derivation]:
+        """Without those that make only programs that an earlier one makes."""
+        kept: list[_Derivation] = []
+        for each in sorted(derivations, key=lambda each: (each.changes, each.fixed)):
+            if len(kept) < _MOST_DERIVATIONS and not any(self._includes(k, each) for k in kept):
+                kept.append(each)
+        return kept
+
+    def _includes(self, wide: _Derivation, narrow: _Derivation) -> bool:
+        return wide.term == narrow.term and all(
+            self._common(shape, wide.holes[variable]) == [shape]
+            for variable, shape in narrow.holes.items()
+        )
 
     def _with_argument(
         self, wholes: Sequence[_Derivation], position: int, parts: Sequence[_Derivation]
@@ -176,10 +196,6 @@ class _Deriver:
         inner = _Deriver(rules, self._outer, bound, self._plugins, self._meter)
         for each in inner.derive(part, body):
             yield each._replace(term=abstract(shape.sort, parameters, each.term))
-
-
-def _best(derivations: Iterable[_Derivation]) -> list[_Derivation]:
-    return nsmallest(_MOST_DERIVATIONS, derivations, key=lambda each: each.changes)
 
 
 def _read(text: str, sort: Sort, plugins: Plugins) -> list[Term]:

@@ -162,6 +162,7 @@ def test_solutions_takes_a_library():
         ("((S Int ((+ 3 (* A B)))) (A Int (x 1)) (B Int (x 2)))", ["S: (+ 3 (* x x))"]),
         ("((S Int ((+ 3 (* A B)))) (A Int (x 1)) (B Int (2)))", []),
         ("((S Int (x (+ S S) (* x S) (Constant Int))))", ["S: (+ 3 (* x x))"]),
+        ("((S Int (x 3 (* x S) (+ S S) (* S S))))", ["S: (+ 3 (* S S))"]),
         ("((S Int (x 2 (+ S S) (* S S))))", []),
     ],
 )
@@ -170,10 +171,10 @@ def test_a_hole_takes_only_what_the_grammar_allows_in_each_of_its_places(grammar
 
 
 def test_an_entry_may_be_a_long_chain(tmp_path):
-    problem = task(abs, "((E Int (x (- E) (abs E))))")
-    chain = answer("(- " * 199 + "x" + ")" * 199, problem)
+    problem = probe.parse_problem("(synth-fun f ((x Int)) Int ((E Int (x (abs E))))) (check-synth)")
+    chain = answer("(abs " * 199 + "x" + ")" * 199, problem)
     probe.save_library(probe.learn([chain] * 2), tmp_path / "library.json")
-    assert macros(problem, tmp_path / "library.json")[0].count("-") == 199
+    assert macros(problem, tmp_path / "library.json")[0].count("abs") == 199
 
 
 def test_a_default_grammar_takes_any_constant_and_keeps_to_its_logic():
@@ -261,6 +262,13 @@ def test_an_entry_may_have_a_lambda():
     result = probe.solve(problem, library=library, search="guided", timeout=60)
     assert (result.strategy, result([2])) == ("hints", [2**16])
     assert probe.check(problem, result).kind == "right"
+
+
+def test_a_hole_in_a_lambda_takes_a_parameter_of_a_type_that_only_lambdas_use():
+    examples = [(([1, 2], 3), [3, 6]), (([4], 5), [20])]
+    problem = probe.from_examples(examples, operators=[each, times])
+    [macro] = macros(problem, probe.learn([result := probe.solve(problem, timeout=60)]))
+    assert macro == f"list[int]: {result.body}".replace(" x)", " |list[int]|)")
 
 
 def test_an_entry_serves_in_the_body_of_a_lambda():
