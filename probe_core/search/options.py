@@ -1,13 +1,15 @@
 """What the user may choose about a search."""
 
 from collections.abc import Mapping, Sequence
-from typing import Literal, get_args
+from typing import TYPE_CHECKING, Literal, get_args
 
 from attrs import field, frozen, validators
 
-from probe_core.problem.patterns import Pattern
 from probe_core.search.hints import Hints
 from probe_core.search.memory import MemoryLimit
+
+if TYPE_CHECKING:
+    from probe_core.problem.patterns import Pattern
 
 Selection = Literal["first-cheapest", "all-cheapest", "largest-subset", "all"]
 Weights = Mapping[str, Mapping[str, float]]
@@ -30,7 +32,7 @@ class Options:
     """The starting distribution. A production that is left out gets its nonterminal's mean."""
     hints: Mapping[str, Hints] = field(factory=dict)
     """By the name of the function."""
-    library: Sequence[Pattern] = ()
+    library: Sequence["Pattern"] = ()
     """Sub-programs of earlier answers, the most useful first."""
     reference: bool = True
     """Whether `auto` may use the syntax of the specification."""

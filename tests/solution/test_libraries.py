@@ -64,6 +64,11 @@ def test_a_recurring_part_comes_first_with_a_hole_where_the_answers_differ():
     assert entries(library)[1] == "(* 2 (- 3 ?1))"
 
 
+def test_uses_that_overlap_count_once():
+    library = probe.learn([answer("(+ 1 " * 6 + "x" + ")" * 6)])
+    assert str(library).startswith("(+ 1 (+ 1 (+ 1 ?1)))  ; used 2 times")
+
+
 def test_a_constant_that_varies_becomes_a_hole():
     library = probe.learn(answer(f"(* (- x {c}) (+ 1 (* 2 x)))") for c in (1, 2, 3))
     assert entries(library)[0] == "(* (- ?1 ?2) (+ 1 (* 2 ?1)))"
@@ -174,7 +179,7 @@ def test_an_entry_may_be_a_long_chain(tmp_path):
     problem = probe.parse_problem("(synth-fun f ((x Int)) Int ((E Int (x (abs E))))) (check-synth)")
     chain = answer("(abs " * 199 + "x" + ")" * 199, problem)
     probe.save_library(probe.learn([chain] * 2), tmp_path / "library.json")
-    assert macros(problem, tmp_path / "library.json")[0].count("abs") == 199
+    assert max(each.count("abs") for each in macros(problem, tmp_path / "library.json")) == 199
 
 
 def test_a_default_grammar_takes_any_constant_and_keeps_to_its_logic():

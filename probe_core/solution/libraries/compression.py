@@ -89,8 +89,11 @@ class Corpus:
 
     def patterns(self) -> Iterator[tuple[Term, int]]:
         """Each as a term whose variables are its holes, with the number of its uses."""
-        while best := _best(self._counted()):
-            yield self._rewrite(best), sum(match.root.uses for match in best.matches)
+        nodes = self._counted()
+        while best := _best(nodes):
+            term, matched = self._rewrite(best), {match.root for match in best.matches}
+            nodes = self._counted()  # of matches that overlap, only the outermost are left
+            yield term, sum(node.uses for node in nodes if node in matched)
 
     def _counted(self) -> list[_Node]:
         """The nodes that are still in use, with their sizes and uses brought up to date."""

@@ -50,7 +50,8 @@ def learn(results: Iterable[Result | None]) -> Library:
     corpus = Corpus([*bodies, *(inner for body in bodies for inner in _in_lambdas(body))])
     trusted = {body for body, (_, result) in zip(bodies, answers) if not result.doubts}
     entries: dict[Pattern, Entry] = {}
-    for term, uses in chain(corpus.patterns(), _whole(bodies, trusted, corpus)):
+    recurring = islice(corpus.patterns(), MOST_ENTRIES)
+    for term, uses in chain(recurring, _whole(bodies, trusted, corpus)):
         if pattern := _pattern(term):
             entries.setdefault(pattern, Entry(pattern, uses))
         if len(entries) == MOST_ENTRIES:
@@ -115,8 +116,8 @@ def _whole(
 
 
 def _pattern(term: Term) -> Pattern | None:
-    """None if it is too large for an entry."""
-    if term.size > LARGEST_ENTRY or len(variables_in(term)) > MOST_HOLES:
+    """None if it is too large for an entry, or is only a lambda."""
+    if is_lambda(term) or term.size > LARGEST_ENTRY or len(variables_in(term)) > MOST_HOLES:
         return None
     pattern = pattern_of(term)
     return pattern if len(pattern.nodes()) <= LARGEST_ENTRY else None
