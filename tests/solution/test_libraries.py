@@ -182,6 +182,16 @@ def test_an_entry_may_be_a_long_chain(tmp_path):
     assert max(each.count("abs") for each in macros(problem, tmp_path / "library.json")) == 199
 
 
+def test_a_grammar_may_give_the_parameter_of_a_lambda_to_a_nonterminal():
+    pytest.importorskip("probe_lists")
+    grammar = """((S (Seq Int) (x (seq.map (lambda ((e Int)) N) S))) (N Int (e 2 (* N N))))"""
+    problem = probe.from_examples([([1, 2], [2**2, 2**6]), ([3], [4 * 3**4])], grammar=grammar)
+    library = probe.learn([answer("(seq.map (lambda ((e Int)) (* 2 (* e e))) x)", problem)])
+    assert macros(problem, library) == ["S: (seq.map (lambda ((e Int)) (* 2 (* e e))) S)"]
+    result = probe.solve(problem, library=library, search="guided", timeout=60)
+    assert probe.check(problem, str(result)).kind == "right"
+
+
 def test_a_default_grammar_takes_any_constant_and_keeps_to_its_logic():
     free = probe.from_examples({1: 2})
     library = probe.learn([answer("(+ 1009 (- x (- 7)))", free), answer("(- (* x x) x)", free)])
