@@ -34,7 +34,7 @@ def default_grammar(
     *,
     tables: bool = False,
     logic: str | None = None,
-    constants: Sequence[Literal] = (),
+    constants: Sequence[Term] = (),
 ) -> Grammar:
     """One nonterminal for each sort, with the default operators of the domains in play.
 

@@ -1,13 +1,14 @@
 """A synthesis problem, as a file or a user states it."""
 
 from collections.abc import Container, Iterable, Mapping, Sequence
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeGuard
 
 from attrs import field, frozen
 
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.sorts import Expression, Sort, Value
 from probe_core.problem.terms import (
+    AnyConstant,
     Call,
     Literal,
     Operator,
@@ -94,8 +95,9 @@ class Problem:
     """As `set-logic` names it. Only functions without a grammar heed it."""
     may_miss: int = field(default=0, kw_only=True)
     """So many of the constraints, which are then all examples, may be slips."""
-    constants: tuple[Literal, ...] = field(default=(), kw_only=True)
-    """For default grammars, beside those that the examples suggest."""
+    constants: tuple[Term, ...] = field(default=(), kw_only=True)
+    """For default grammars, beside those that the examples suggest. With an `AnyConstant`, the
+    other literals of its sort are fitted numerically."""
     is_subproblem: bool = field(default=False, kw_only=True)
     """A program has posed it, and not the user, who thus never chose to let the grammar's free
     constants list the outputs. The answer is not weighed for doubts."""
@@ -105,6 +107,22 @@ class Problem:
         from probe_core.problem.pickling import reduced
 
         return reduced(self, self)
+
+    @property
+    def has_fitted_constants(self) -> bool:
+        return AnyConstant in map(type, self.constants)
+
+    def is_fitted(self, term: Term) -> TypeGuard[Literal]:
+        is_free = isinstance(term, Literal) and AnyConstant(term.sort) in self.constants
+        return is_free and term not in self.constants
+
+    def fitted_in(self, term: Term) -> list[Literal]:
+        """From left to right, and each as often as it occurs."""
+        pending, found = [term] if self.has_fitted_constants else [], []
+        while pending:
+            pending += reversed((node := pending.pop()).arguments)
+            found += [node] if self.is_fitted(node) else []
+        return found
 
     def subproblem(
         self, function: Function, examples: Iterable[tuple[Sequence[Value], Value]]

@@ -7,12 +7,23 @@ from typing import Any
 from probe_core.domains.domain import Domain
 from probe_core.domains.hooks import INTERFACE
 from probe_core.errors import ProbeError
+from probe_core.problem.grammar import Grammar
 from probe_core.problem.lambdas import grammar_of
 from probe_core.problem.problem import Function
-from probe_core.problem.sorts import Form, Sort, Value
-from probe_core.problem.terms import PYTHON, Apply, Hole, Literal, Operator, Term, Variable
+from probe_core.problem.sorts import Form, Sort, Value, unwrapped
+from probe_core.problem.terms import (
+    PYTHON,
+    AnyConstant,
+    Apply,
+    Hole,
+    Literal,
+    Operator,
+    Term,
+    Variable,
+)
 from probe_core.python.annotations import ANY, Column, Type, fits, inferred, type_of, union
 from probe_core.python.extras import with_extras
+from probe_core.python.free_constants import SEEDS, separated
 from probe_core.python.primitives import Instance, name_of, primitives_of, reachable
 from probe_core.python.values import (
     Change,
@@ -37,6 +48,8 @@ class Language:
         self.domain = Domain(PYTHON, interface=INTERFACE)
         """It has the sorts that have been asked for so far."""
         self._primitives, self._constants = primitives_of(operators), constants
+        self._free: list[Type] = []
+        """The types of the free constants."""
         self._sorts: dict[Type, Sort] = {}
         self._wanted = [wanted for each in self._primitives for wanted in each.arguments]
         results = [each.arguments[-1] for each in self._wanted if each.kind is Callable]
@@ -64,7 +77,9 @@ class Language:
         """Unless declared, the result has whichever types the operators give the outputs in."""
         parameters = {c.name: _declared(c) or self._type_for(c.values, c.hinted) for c in inputs}
         goal, outputs = _declared(output), output.values
-        leaves = [*parameters.values(), *self._constant_types()]
+        given = [*parameters.values(), goal or inferred(outputs)]
+        self._constants, self._free = separated(self._constants, [*self._wanted, *given])
+        leaves = [*parameters.values(), *self._constant_types(), *self._free]
         instances, is_whole = reachable(self._primitives, leaves, goal or inferred(outputs))
         copied = (parameters[c.name] for c in inputs if _copies(c.values, outputs))
         goal = goal or next(copied, None) or _goal(instances, outputs)
@@ -76,15 +91,23 @@ class Language:
         taken = (part for each in instances for t in each.arguments for part in t.parts())
         for of in dict.fromkeys([*leaves, goal, *taken]):
             patterns += self._literals(of)
+        for of in self._free:
+            patterns += [Literal(n, self.sort(of)) for n in SEEDS[unwrapped(of.kind)]]
+            patterns.append(AnyConstant(self.sort(of)))
         patterns += map(self._pattern, instances)
         grammar = grammar_of(self.sort(goal), patterns).trimmed()
-        unused = "; ".join(self._unused(instances, leaves, patterns))
+        unused = "; ".join(self._unused(instances, leaves, patterns) + self._unused_free(grammar))
         if not grammar.productions:
-            given = ", ".join(f"{name}: {of}" for name, of in parameters.items())
-            cause = f"nothing gives a value of type {goal} from the parameters ({given})"
+            listed = ", ".join(f"{name}: {of}" for name, of in parameters.items())
+            cause = f"nothing gives a value of type {goal} from the parameters ({listed})"
             raise ProbeError(f"{cause}; {unused}" if unused else cause)
         omitted = "" if is_whole else "types that no annotation or example has"
         return Function(name, variables, self.sort(goal), grammar, omitted=omitted, unused=unused)
+
+    def free_constants(self) -> tuple[Term, ...]:
+        """Those of its `function`, each with the listed constants of its type."""
+        listed = (literal for of in self._free for literal in self._literals(of))
+        return (*(AnyConstant(self.sort(of)) for of in self._free), *listed)
 
     def _type_for(self, values: Sequence[Any], hinted: Type | None = None) -> Type:
         """The most useful of the values' types. They are converted only if need be."""
@@ -162,6 +185,11 @@ class Language:
             *list(notes.values())[:3],
             *(f"no operator takes the constant {_shown(c):.40}" for c in idle[:1]),
         ]
+
+    def _unused_free(self, grammar: Grammar) -> list[str]:
+        parts = set(grammar.parts())
+        idle = (of for of in self._free if AnyConstant(self.sort(of)) not in parts)
+        return [f"no operator takes a constant of type {of}" for of in idle]
 
 
 def _declared(column: Column) -> Type | None:

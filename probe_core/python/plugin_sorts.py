@@ -9,8 +9,9 @@ from probe_core.domains.first_party import install_advice
 from probe_core.errors import ProbeError
 from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import Sort, python_class
-from probe_core.problem.terms import Literal, Variable
+from probe_core.problem.terms import AnyConstant, Literal, Term, Variable
 from probe_core.python.annotations import Column
+from probe_core.python.free_constants import is_number_type
 from probe_core.text.sygus import read_grammar
 from probe_core.text.sygus.scope import Scope
 from probe_core.text.sygus.syntax import reading
@@ -29,11 +30,15 @@ def function(
     return evolve(found, grammar=read_grammar(grammar, found.parameters, found.sort, plugins))
 
 
-def constants(values: Sequence[Any], function: Function, plugins: Plugins) -> tuple[Literal, ...]:
+def constants(values: Sequence[Any], function: Function, plugins: Plugins) -> tuple[Term, ...]:
     """Each at the function's own sorts if it can be: 255 may be meant as a byte."""
     sorts = dict.fromkeys([function.sort, *(parameter.sort for parameter in function.parameters)])
-    found: list[Literal] = []
+    found: list[Term] = []
     for value in values:
+        if is_number_type(value):
+            free = AnyConstant(_sort(value, plugins))
+            found += [free] if not function.grammar or free in function.grammar.parts() else []
+            continue
         own = list(filter(None, (plugins.literal_of(sort.pack(value), sort) for sort in sorts)))
         found += own or [literal(value, _sort(type(value), plugins), "the constants", plugins)]
     return tuple(found)

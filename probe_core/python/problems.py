@@ -132,9 +132,9 @@ class Statement:
         columns, language = self._columns(rows, hints), self._language
 
         def build(plugins: Plugins) -> Problem:
-            constants: tuple[Literal, ...] = ()
             if language:
                 function = language.function(self.name, columns, output)
+                constants = language.free_constants()
             else:
                 function = plugin_sorts.function(self.name, columns, output, self.grammar, plugins)
                 constants = plugin_sorts.constants(self.constants, function, plugins)

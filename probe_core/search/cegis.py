@@ -94,6 +94,8 @@ class Cegis:
         """An answer of this size or more would be of no use."""
         self.ruled_out = 0
         """No program of this size or less is right."""
+        self.is_fitting = False
+        """Whether constants are still being fitted, so that enumeration rules out nothing."""
         self.incompleteness: GaveUp | None = None
         """Why running out of programs would not prove that there is no answer."""
         if any(function.grammar is None for function in self.problem.functions):
@@ -140,7 +142,7 @@ class Cegis:
         """
         program, working = proposed if isinstance(proposed, Candidate) else (proposed, self.working)
         bodies = self._bodies(program)
-        if size_of(bodies) >= min(self.size, LARGEST_TREE + 1):
+        if size_of(bodies) >= min(self.size, LARGEST_TREE + 1) and not self._is_rounder(bodies):
             return Verdict("unknown")
         if not self._is_in_grammar(bodies):
             return Verdict("off-grammar")
@@ -254,8 +256,29 @@ class Cegis:
             )
             return None
         else:
-            self._accept(bodies, strategy)
+            self._accept(self._rounded(bodies), strategy)
         return missed
+
+    def _is_rounder(self, bodies: Bodies) -> bool:
+        """Whether it is as small as the answer, with fewer or shorter fitted constants."""
+        if not (self.problem.has_fitted_constants and self.answer and size_of(bodies) == self.size):
+            return False
+        from probe_core.search.fitting.rounding import roundness
+
+        return roundness(bodies, self.problem) < roundness(self.answer, self.problem)
+
+    def _rounded(self, bodies: Bodies) -> Bodies:
+        """Free constants that an inverse or the bank has supplied may not be the best ones."""
+        if not self.problem.has_fitted_constants:
+            return bodies
+        from probe_core.search.fitting.rounding import refitted
+
+        examples, ((name, body),) = self.specification.examples, bodies.items()
+        rounded = {name: refitted(body, self.problem, self.evaluator, examples)}
+        if rounded == bodies or not self._is_in_grammar(rounded):
+            return bodies
+        is_right = check(self.problem, rounded, tick=self._tick, proved=True).kind == "right"
+        return rounded if is_right else bodies
 
     def _accept(self, bodies: Bodies, strategy: str) -> None:
         self.answer, self.strategy = bodies, strategy

@@ -62,4 +62,4 @@ class Observer:
         """Called when partial solutions have been selected."""
 
     def answered(self, bodies: Bodies, strategy: str) -> None:
-        """Called with each checked answer. A later one is smaller."""
+        """Called with each checked answer. A later one is smaller, or has rounder constants."""

@@ -51,6 +51,7 @@ class Patience:
             wait = min(wait, 2 * found + _GRACE * max(1, self._size / _NODES))
         elif cegis.is_too_long and cegis.rules[0].is_plain:  # each size takes long to rule out
             wait = inf
+        wait = inf if cegis.is_fitting else wait  # it ends after the smaller skeletons
         return max(found + min(found, _UNNOTICED), self._factor * min(wait, _LONGEST))
 
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 def probe_strategies() -> list[Strategy]:
     """In the order of their turns. A larger share speeds its own tasks and slows all others."""
     return [
+        Strategy("fitting", _at("fitting:numerically"), _share_of_fitting, searches=SEARCHES),
         Strategy("hints", _at("guided:from_hints"), searches=["guided"]),
         Strategy("guided", _at("guided:just_in_time"), searches=["guided"]),
         Strategy("height", _at("enumeration:by_height"), searches=["height"]),
@@ -40,6 +41,12 @@ def probe_strategies() -> list[Strategy]:
 def _at(place: str) -> Callable[[Any], Iterable[Any]]:
     """A strategy is imported only when it gets its first turn."""
     return lambda context: resolve_name(f"probe_core.search.strategies.{place}")(context)
+
+
+def _share_of_fitting(context: SearchContext) -> float:
+    """Over plain functions little else finds a free constant. Plugins have inverses and Z3."""
+    problem = context.problem
+    return 0 if not problem.has_fitted_constants else 32 if problem.functions[0].sort.form else 1
 
 
 def _share_of_repair(context: SearchContext) -> float:

@@ -58,7 +58,8 @@ def _doubted(
     outputs = [example.output.value for example in examples if example.output]
     if len(outputs) < len(given):
         outputs = list(run(body, function.parameters, given))
-    found = signs_of_memorising(function, grammar, body, list(zip(given, outputs)))
+    pairs, fitted = list(zip(given, outputs)), len(problem.fitted_in(body))
+    found = signs_of_memorising(function, grammar, body, pairs, fitted)
     doubts = found.doubts([f"{function.call(given[at])!s:.100}" for at in found.singled_out])
     if not doubts:
         return result

@@ -127,7 +127,7 @@ def _solve(
     if broken and is_near:
         reason = "; ".join([reason, *broken[:3]])
         result = evolve(result, reason=reason, advice="mend that operator")
-    elif status == "timeout" and (unproved := cegis.unproved):
+    elif (unproved := cegis.unproved) and is_near and str(unproved) != reason:
         result = evolve(result, reason=f"{reason}; {unproved}", advice=unproved.advice)
     if unused := problem.functions[0].unused:
         result = evolve(result, reason=f"{result.reason}; {unused}")

@@ -21,6 +21,7 @@ from probe_core.problem.terms import (
     opened,
     subterms,
 )
+from probe_core.spec.numbers import numbers_in
 from probe_core.verify.interpreter import trace
 
 _READ = 100
@@ -39,6 +40,8 @@ class Signs(NamedTuple):
     output_bits: float
     singled_out: Sequence[int]
     """The positions of the examples that have a part of the program to themselves."""
+    fitted: int = 0
+    """Its fitted constants, if they are so many that they could have fitted any outputs."""
 
     @property
     def is_too_long(self) -> bool:
@@ -47,6 +50,9 @@ class Signs(NamedTuple):
     def doubts(self, names: Sequence[str]) -> tuple[str, ...]:
         """`names` has one for each example that is singled out."""
         found = []
+        if self.fitted:
+            cause = "the outputs have no more numbers than the program has fitted constants"
+            found.append(f"{cause} ({self.fitted})")
         if self.is_too_long:
             bits = f"{self.program_bits:,.0f} bits against {self.output_bits:,.0f}"
             found.append(f"the program is longer than the outputs that it explains ({bits})")
@@ -59,10 +65,22 @@ class Signs(NamedTuple):
 
 
 def signs_of_memorising(
-    function: Function, grammar: Grammar, body: Term, examples: Examples
+    function: Function,
+    grammar: Grammar,
+    body: Term,
+    examples: Examples,
+    fitted: int = 0,
 ) -> Signs:
+    """So many of the body's constants are `fitted`."""
     singled_out = _singled_out(function, inline(body), examples)
-    return Signs(*_bits(function, grammar, body, examples), singled_out)
+    fitted = fitted if fitted and fitted >= _numbers(function, examples) else 0
+    return Signs(*_bits(function, grammar, body, examples), singled_out, fitted)
+
+
+def _numbers(function: Function, examples: Examples) -> int:
+    """In the outputs of distinct inputs. An output that has none counts as one."""
+    outputs = {function.call(inputs): output for inputs, output in examples}
+    return sum(len(numbers_in(function.sort.unpack(each))) or 1 for each in outputs.values())
 
 
 def _bits(

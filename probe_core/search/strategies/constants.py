@@ -3,7 +3,7 @@
 If the grammar has only so many, and no constants fit any of them, the problem is infeasible.
 """
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Sequence
 from contextlib import suppress
 from math import inf
 
@@ -22,31 +22,33 @@ from probe_core.search.cegis import Candidate, Cegis
 from probe_core.search.context import SearchContext, Steps
 from probe_core.search.pcfg import node_count
 from probe_core.search.rules import Rules
+from probe_core.search.skeletons import LARGEST, Skeletons, combined
 from probe_core.spec.clauses import Infeasible
 
 _EXAMPLES = 12
 _ROUNDS = 40
-_LARGEST, _DEEPEST = 40, 6
+_DEEPEST = 6
 
 
 def fitted(context: SearchContext) -> Steps:
     cegis = context.cegis
-    if cegis.problem.may_miss or not any(rules.open for rules in cegis.rules):
+    is_plain = cegis.problem.functions[0].sort.form is not None
+    if is_plain or cegis.problem.may_miss or not any(rules.open for rules in cegis.rules):
         return
-    makers = [_Skeletons(rules.pruned(node_count)) for rules in cegis.rules]
+    makers = [Skeletons(rules.pruned(node_count)) for rules in cegis.rules]
     largest = sum(_largest(maker.rules, maker.rules.start, ()) for maker in makers)
     is_proof = all(function.grammar for function in cegis.problem.functions)
     with suppress(ProbeError):  # a plugin has no Z3 translation
-        for size in range(1, int(min(largest, _LARGEST)) + 1):
-            for parts in _combined([(maker, maker.rules.start) for maker in makers], size):
+        for size in range(1, int(min(largest, LARGEST)) + 1):
+            for parts in combined([(maker, maker.rules.start) for maker in makers], size):
                 cegis.budget.spend(20_000)
                 if size >= cegis.size:
                     return
-                if largest <= _LARGEST or AnyConstant in map(type, subterms(*parts)):
+                if largest <= LARGEST or AnyConstant in map(type, subterms(*parts)):
                     is_proof &= yield from fit(cegis, parts)
                 yield None
         rules = (rule for maker in makers for rule in maker.rules)
-        if is_proof and largest <= _LARGEST and not any(may_be_undefined(r.body) for r in rules):
+        if is_proof and largest <= LARGEST and not any(may_be_undefined(r.body) for r in rules):
             reason = "no program of the grammar fits, whatever its constants"
             raise Infeasible(reason, "a grammar with more operators")
 
@@ -58,7 +60,7 @@ def _largest(rules: Rules, name: str, above: tuple[str, ...]) -> float:
     largest = 1.0
     for rule in rules.of[name]:
         below = sum(_largest(rules, child, (*above, name)) for child in rule.children)
-        if (largest := max(largest, rule.production.size + below)) > _LARGEST:
+        if (largest := max(largest, rule.production.size + below)) > LARGEST:
             return inf
     return largest
 
@@ -95,43 +97,3 @@ def fit(cegis: Cegis, skeletons: Sequence[Term]) -> Generator[Candidate, None, b
             break
         examples = [*examples, missed[0]]
     return False
-
-
-class _Skeletons:
-    """A grammar's programs by size, with no part that is constant but for a lone unknown."""
-
-    def __init__(self, rules: Rules) -> None:
-        self.rules = rules
-        self._made: dict[tuple[str, int], list[Term]] = {}
-
-    def of(self, name: str, size: int) -> Iterator[Term]:
-        if (name, size) in self._made:
-            yield from self._made[name, size]
-            return
-        made = []
-        for term in self._make(name, size):
-            made.append(term)
-            yield term
-        self._made[name, size] = made
-
-    def _make(self, name: str, size: int) -> Iterator[Term]:
-        is_open = name in self.rules.open
-        if is_open and size == 1:
-            yield AnyConstant(self.rules.sorts[name])
-        for rule in () if self.rules.sorts[name].signature else self.rules.of[name]:
-            for parts in _combined([(self, c) for c in rule.children], size - rule.production.size):
-                term = rule.production.build(parts)
-                is_mirrored = rule.facts.commutative and parts[0].size > parts[1].size
-                if not is_mirrored and (not is_open or Variable in map(type, subterms(term))):
-                    yield term
-
-
-def _combined(places: Sequence[tuple[_Skeletons, str]], size: int) -> Iterator[tuple[Term, ...]]:
-    """A skeleton for each place, with sizes that add up."""
-    if not places:
-        yield from [()] * (size == 0)
-        return
-    (maker, name), *rest = places
-    for own in range(1, size - len(rest) + 1) if rest else range(max(1, size), size + 1):
-        for first in maker.of(name, own):
-            yield from ((first, *others) for others in _combined(rest, size - own))

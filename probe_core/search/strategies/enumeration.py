@@ -42,5 +42,6 @@ def by_size(context: SearchContext) -> Steps:
 
 def _ruling_out(context: SearchContext, enumeration: Enumeration) -> Steps:
     for step in enumeration.steps():
-        context.cegis.ruled_out = max(context.cegis.ruled_out, enumeration.level)
+        if not context.cegis.is_fitting:
+            context.cegis.ruled_out = max(context.cegis.ruled_out, enumeration.level)
         yield step

@@ -1,0 +1,153 @@
+"""`constants=[float]` or `[int]`: skeletons, the smallest first, each fitted to the examples.
+
+An attempt at a fit may fail though there is one. So the nth skeleton gets its jth attempt when
+about n * j * j skeletons have had their first.
+"""
+
+from heapq import heappop, heappush, nsmallest
+from itertools import count
+from math import inf
+from random import Random
+
+from probe_core.problem.problem import Bodies
+from probe_core.problem.terms import Term
+from probe_core.search.cegis import Candidate, GaveUp
+from probe_core.search.context import SearchContext, Steps
+from probe_core.search.fitting.distinct import DistinctSkeletons
+from probe_core.search.fitting.fit import Fit
+from probe_core.search.fitting.guesses import Guesses
+from probe_core.search.fitting.rounding import roundness, settled, with_constants
+from probe_core.search.fitting.targets import FAR, Targets
+from probe_core.search.skeletons import LARGEST, unknowns
+
+_EXAMPLES = 10
+"""Constants are sought on so many, and on counterexamples; they are then settled on all."""
+
+_ATTEMPTS, _COUNTEREXAMPLES = 100, 24
+"""The most for one skeleton, and for one attempt."""
+
+_LEADING = 8
+"""So many of the best fits are built upon first."""
+
+_ROUND = 4
+"""Constants that average more digits may be round ones in disguise, as in `(div x 0.20387)`."""
+
+_GRACE, _FOR_ROUNDER = 0.05, 0.25
+"""Seconds of work after an answer. If it is not round, then also twice what it took to find."""
+
+
+def numerically(context: SearchContext) -> Steps:
+    context.cegis.is_fitting = True
+    try:
+        yield from _Search(context).steps()
+    finally:
+        context.cegis.is_fitting = False
+
+
+class _Search:
+    def __init__(self, context: SearchContext) -> None:
+        self.context, self.cegis = context, context.cegis
+        problem, examples = self.cegis.problem, self.cegis.specification.examples
+        some = Random(0).sample(examples, min(_EXAMPLES + 2 * problem.may_miss, len(examples)))
+        self._all = Targets(problem, self.cegis.evaluator, examples)
+        self._some = Targets(problem, self.cegis.evaluator, some)
+        self._guesses = Guesses(self._some)
+        self._skeletons = DistinctSkeletons(self.cegis.rules[0], self._some)
+        self._fits: dict[Term, Fit] = {}
+        self._due: list[tuple[int, int, int, Fit]] = []
+        """When each is due, a serial to break ties, and its rank."""
+        self._serials = count()
+        self._losses: set[str] = set()
+        self._solved: Fit | None = None
+        self._answer: Bodies | None = None
+        self._until = inf
+
+    def steps(self) -> Steps:
+        for size in range(1, LARGEST + 1):
+            if self._is_of_use(size):
+                yield from self._skeletons.grow(size)
+                yield from self._level(size)
+        while self._due and self._is_early():
+            yield from self._retry()
+
+    def _is_of_use(self, size: int) -> bool:
+        """Another skeleton of the answer's size may have rounder constants."""
+        return size < self.cegis.size or (size == self.cegis.size and self._is_early())
+
+    def _is_early(self) -> bool:
+        if (answer := self.cegis.answer) is not self._answer and answer:
+            constants, digits = roundness(answer, self.cegis.problem)
+            now = self.context.seconds
+            wait = _GRACE if digits <= _ROUND * constants else 2 * now + _FOR_ROUNDER
+            self._answer, self._until = answer, now + wait
+        return self.context.seconds < self._until
+
+    def _level(self, size: int) -> Steps:
+        made = self._skeletons.of(self.cegis.rules[0].start, size)
+        fresh = (each for each in made if each not in self._fits and unknowns(each))
+        leading = max(nsmallest(_LEADING, (fit.loss for fit in self._fits.values())), default=0)
+        for skeleton in sorted(fresh, key=lambda each: self._order(each, leading)):
+            if not self._is_of_use(size):
+                return
+            is_rugged = any(part.is_rugged for part in self._parts(skeleton))
+            self._fits[skeleton] = fit = Fit(skeleton, self._some, self._guesses, is_rugged)
+            yield from self._attempt(fit)
+            if is_repeat := self._is_repeat(fit):
+                self._skeletons.postpone(skeleton, size)
+            self._schedule(fit, len(self._fits) * (4 if is_repeat else 1))
+            while self._due and self._due[0][0] <= len(self._fits):
+                yield from self._retry()
+
+    def _parts(self, skeleton: Term) -> list[Fit]:
+        return [self._fits[p] for p in skeleton.arguments if p.arguments and p in self._fits]
+
+    def _order(self, skeleton: Term, leading: float) -> tuple[int, float]:
+        """By the number of unknowns, as more may fit by chance; and by how well a part fits.
+
+        Those that build on a leading fit go first, if the examples are enough to test them.
+        """
+        loss = min((part.loss for part in self._parts(skeleton)), default=inf)
+        free = len(unknowns(skeleton))
+        return 0 if loss <= leading and 2 * free <= len(self._some.owners) else free, loss
+
+    def _is_repeat(self, fit: Fit) -> bool:
+        """`(mul ? (mul ? x))` fits just as well as `(mul ? x)`, and adds nothing as a part."""
+        is_known = (loss := f"{fit.loss:.5e}") in self._losses
+        self._losses.add(loss)
+        return is_known and 0 < fit.loss < FAR and not fit.guessed
+
+    def _schedule(self, fit: Fit, rank: int) -> None:
+        # A frequency has aliases that fit as well, and the first may not be the roundest.
+        rank = 1 if fit is self._solved else rank
+        if not fit.is_final and fit.attempts < _ATTEMPTS:
+            heappush(self._due, (rank * (1 + fit.attempts) ** 2, next(self._serials), rank, fit))
+
+    def _retry(self) -> Steps:
+        *_, rank, fit = heappop(self._due)
+        if self._is_of_use(fit.skeleton.size):
+            yield from self._attempt(fit)
+            self._schedule(fit, rank)
+
+    def _attempt(self, fit: Fit) -> Steps:
+        """Constants that fit only the examples at hand are sought again, with one they miss."""
+        skeleton, every, found = fit.skeleton, self._all, None
+        for _ in range(_COUNTEREXAMPLES):
+            found = fit.attempt(found)
+            yield None
+            if not found:
+                return
+            constants = settled(skeleton, found, every)
+            if every.fits(skeleton, constants):
+                self._solved = fit
+                yield Candidate(with_constants(skeleton, constants), None)
+                return
+            if not fit.targets.fits(skeleton, found):
+                self._note_inexact(with_constants(skeleton, constants))
+                return
+            missed = (every.examples[at] for at in every.missed(skeleton, found))
+            fit.include(next(each for each in missed if each not in fit.targets.examples))
+
+    def _note_inexact(self, program: Term) -> None:
+        reason = f"{program!s:.200} is right but for the last digits of floats"
+        advice = "`equal` with a wider tolerance, such as math.isclose"
+        self.cegis.unproved = self.cegis.unproved or GaveUp(reason, advice)
