@@ -99,6 +99,8 @@ class Response:
                     "bodies": {name: str(body) for name, body in closest.bodies.items()},
                     "satisfied": int(closest.satisfied),
                     "examples": int(closest.examples),
+                    "missed_constraints": list(map(str, closest.missed_constraints)),
+                    "unproved": closest.unproved,
                 },
                 "code": code,
             }
@@ -174,14 +176,22 @@ def _shown(value: Value, sorts: list[Sort]) -> str:
 
 
 def _closest(problem: Problem, closest: Partial) -> Iterator[str]:
-    share = f"{closest.satisfied:,} of {counted(closest.examples, 'example')}"
-    yield f"closest program, right on {share}:"
+    whole = counted(closest.examples, _unit(closest))
+    if closest.unproved:
+        yield "smallest program that passes every test, but is not proved:"
+    else:
+        yield f"closest program, right on {closest.satisfied:,} of {whole}:"
     yield f"  {program_text(closest.bodies)}"
-    if shown := closest.misses[:_MISSES_SHOWN]:
+    constraints = [shortened(str(each)) for each in closest.missed_constraints[:_MISSES_SHOWN]]
+    if shown := constraints or [_miss(problem, miss) for miss in closest.misses[:_MISSES_SHOWN]]:
         yield "it misses:"
-        yield from (f"  {_miss(problem, miss)}" for miss in shown)
+        yield from (f"  {line}" for line in shown)
         if (rest := closest.examples - closest.satisfied - len(shown)) > 0:
             yield f"  and {rest:,} more"
+
+
+def _unit(closest: Partial) -> str:
+    return "constraint" if closest.missed_constraints else "example"
 
 
 def _miss(problem: Problem, miss: Miss) -> str:
@@ -196,9 +206,11 @@ def _advice(result: Result, search: str) -> Iterator[str]:
     closest = result.closest
     if result.status == "interrupted":
         return
-    is_nearly_right = closest and closest.misses and closest.satisfied >= 2 * len(closest.misses)
-    if is_nearly_right and not result.problem.variables:  # or else the examples are our own
-        yield "check the missed examples for a mistake"
+    missed = closest and (closest.missed_constraints or closest.misses)
+    is_nearly_right = closest and missed and closest.satisfied >= 2 * len(missed)
+    # With variables, the examples are our own.
+    if closest and is_nearly_right and not result.problem.variables:
+        yield f"check the missed {_unit(closest)}s for a mistake"
     if result.advice:
         yield result.advice
     elif result.status in ("timeout", "memory"):

@@ -50,6 +50,13 @@ class GaveUp(Unsolved):
     """There are no more programs to try, yet that proves nothing."""
 
 
+def unproved() -> GaveUp:
+    return GaveUp(
+        "some programs pass every test, but Z3 could neither prove nor refute them",
+        "constraints that are easier to prove, such as linear ones, or examples instead",
+    )
+
+
 class Candidate(NamedTuple):
     """A program from a strategy that keeps a working set of its own, or none."""
 
@@ -104,8 +111,8 @@ class Cegis:
             self.incompleteness = GaveUp("no program fits, but not every lambda was tried", "")
         elif omitted := self.problem.functions[0].omitted:
             self.incompleteness = GaveUp(f"no program fits, unless it has {omitted}", "")
-        self.unproved: GaveUp | None = None
-        """Why a program that may well be right is no answer."""
+        self.inexact: GaveUp | None = None
+        """Why a program whose fitted constants are all but right is no answer."""
         self.level = 0
         self.closest = ClosestPrograms()
         self._undecided: list[_Undecided] = []
@@ -235,12 +242,9 @@ class Cegis:
 
     def _decide(self, bodies: Bodies, strategy: str, effort: int) -> list[Example] | None:
         budget, began = self.budget, self.budget.work
-        missed = self.verifier.refute(bodies, effort)
+        missed = self.verifier.try_out(bodies) or self._refute(bodies, effort)
         if missed is None:
-            self.incompleteness = self.unproved = GaveUp(
-                "some programs pass every test, but Z3 could neither prove nor refute them",
-                "constraints that are easier to prove, such as linear ones, or examples instead",
-            )
+            self.incompleteness = unproved()
             if not self._undecided or effort > _FIRST_EFFORT:
                 self._next_revisit = 2 * budget.work - began
             if effort < _LAST_EFFORT:
@@ -257,6 +261,15 @@ class Cegis:
             return None
         else:
             self._accept(self._rounded(bodies), strategy)
+        return missed
+
+    def _refute(self, bodies: Bodies, effort: int) -> list[Example] | None:
+        """The time may run out during the proof, so the program is noted before it."""
+        if not self.specification.clauses:
+            return []
+        self.closest.note_unproved(bodies, len(self.verifier.known))
+        if (missed := self.verifier.refute(bodies, effort)) is not None:
+            self.closest.note_decided(bodies)
         return missed
 
     def _is_rounder(self, bodies: Bodies) -> bool:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from probe_core.problem.problem import Bodies
 from probe_core.problem.sorts import Value
+from probe_core.problem.terms import Term
 
 
 class Miss(NamedTuple):
@@ -24,6 +25,10 @@ class Partial(NamedTuple):
     examples: int
     misses: tuple[Miss, ...] = ()
     """Filled in only for a result's closest program."""
+    missed_constraints: tuple[Term, ...] = ()
+    """If there are any, `satisfied` and `examples` count constraints."""
+    unproved: bool = False
+    """It passes every test, but has been neither proved nor refuted."""
 
 
 class Progress(NamedTuple):

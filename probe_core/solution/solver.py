@@ -10,8 +10,8 @@ from probe_core.evaluator.encoding import StaleRows
 from probe_core.evaluator.meter import SECOND
 from probe_core.problem.problem import Bodies, Problem
 from probe_core.search.budget import Budget
-from probe_core.search.cegis import Cegis
-from probe_core.search.events import Observer
+from probe_core.search.cegis import Cegis, unproved
+from probe_core.search.events import Observer, Partial
 from probe_core.search.hints import programs
 from probe_core.search.options import Options
 from probe_core.search.pcfg import as_weights
@@ -124,18 +124,27 @@ def _solve(
             return result
         work = 0 if result.interrupted else min(budget.work * _FOR_RIVALS, _MOST_FOR_RIVALS)
         return assess(result, cegis.specification, cegis.rules[0].grammar, work, observer)
+    budget.lift()
+    with suppress(StaleRows):
+        result = evolve(result, closest=_closest(cegis) if is_near else None)
+    nearly = unproved() if result.closest and result.closest.unproved else cegis.inexact
     if broken and is_near:
         reason = "; ".join([reason, *broken[:3]])
         result = evolve(result, reason=reason, advice="mend that operator")
-    elif (unproved := cegis.unproved) and is_near and str(unproved) != reason:
-        result = evolve(result, reason=f"{reason}; {unproved}", advice=unproved.advice)
+    elif nearly and is_near and str(nearly) != reason:
+        result = evolve(result, reason=f"{reason}; {nearly}", advice=nearly.advice)
     if unused := problem.functions[0].unused:
         result = evolve(result, reason=f"{result.reason}; {unused}")
-    budget.lift()
-    with suppress(StaleRows):
-        if is_near and cegis.closest.leader:
-            result = evolve(result, closest=cegis.closest.on(cegis.verifier.known))
     return evolve(result, seconds=budget.seconds)
+
+
+def _closest(cegis: Cegis) -> Partial | None:
+    from probe_core.solution.missed_constraints import closest_by_constraints
+
+    if not (closest := cegis.closest).leader:
+        return None
+    verifier = cegis.verifier
+    return closest.unproved(verifier) or closest_by_constraints(cegis) or closest.on(verifier.known)
 
 
 def assessed(result: Result) -> Result:

@@ -98,9 +98,9 @@ class Verifier:
         return any(self._failed_trials(self._statement(bodies)))
 
     def refute(self, bodies: Bodies, effort: int | None = None) -> list[Example] | None:
-        """Examples that the program misses; none if it is right; None if nobody can tell."""
-        if (missed := self.try_out(bodies)) or not self.specification.clauses:
-            return missed
+        """For a program that has been tried out: examples that it misses; none if it is right;
+        None if nobody can tell.
+        """
         statement, given = self._statement(bodies), self._claim.given
         answer = self._charged(self.prover.refute(statement, given=given, effort=effort))
         if answer.kind == "sat":

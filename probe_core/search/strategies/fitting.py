@@ -150,4 +150,4 @@ class _Search:
     def _note_inexact(self, program: Term) -> None:
         reason = f"{program!s:.200} is right but for the last digits of floats"
         advice = "`equal` with a wider tolerance, such as math.isclose"
-        self.cegis.unproved = self.cegis.unproved or GaveUp(reason, advice)
+        self.cegis.inexact = self.cegis.inexact or GaveUp(reason, advice)

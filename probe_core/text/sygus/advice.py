@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable
 
-from probe_core.domains.first_party import plugin_for
+from probe_core.domains.first_party import how_to_install, plugin_for
 from probe_core.problem.problem import Plugins
 
 _UNSUPPORTED = {
-    "datatypes": r"declare-(co)?datatypes?|match|is|Enum|Tuple|tuple(\..*)?",
+    "datatypes": r"declare-(co)?datatypes?|match|is|Enum",
     "uninterpreted functions": r"declare-fun",
     "uninterpreted sorts": r"declare-sort",
     "oracles": r"(declare-)?oracle-.*|declare-correctness-.*oracle",
@@ -16,12 +16,22 @@ _UNSUPPORTED = {
     "incremental commands": r"push|pop|reset|reset-assertions|check-synth-next",
     "quantifiers": r"forall|exists",
     "sorts of higher-order functions": r"->",
+}
+
+# Theories that none of our plugins has, but that one could.
+_THEORIES = {
+    "tuples": r"Tuple|tuple(\..*)?",
     "regular expressions": r"RegLan|RegEx|re\..*|str\.(in|to)[._]re|str\.replace_re(_all)?",
     "real numbers": r"Real|/|to_real|to_int|is_int|[0-9]+\.[0-9]+",
     "floating-point numbers": r"FloatingPoint|Float[0-9]+|RoundingMode|fp(\..*)?|to_fp",
     "arrays": r"Array|select|store",
     "sets and bags": r"Set|Bag|(set|bag)\..*",
 }
+
+_TO_ADD = (
+    "Install its domain with `pip install PATH` or `pip install git+URL`, "
+    "or load it with `--plugin FILE`"
+)
 
 _HABITS = {
     "!=": "distinct",
@@ -71,20 +81,20 @@ def unknown(kind: str, shown: str, name: str, known: Iterable[str], plugins: Plu
     message = f"unknown {kind} {shown}"
     installed = [domain.name for domain in plugins.domains]
     failures = plugins.failures
+    failed = "".join(f"; plugin {n} failed to load: {why}" for n, why in failures.items())
+    if theory := next((key for key, p in _THEORIES.items() if re.fullmatch(p, name)), None):
+        if close := suggestion(name, (k for k in known if re.fullmatch(_THEORIES[theory], k))):
+            return message + close
+        cause = f"{theory} need a plugin, and no installed one has this {kind}"
+        return f"{name:.60}: {cause}. {_TO_ADD}{failed}"
     plugin = plugin_for(name)
     if plugin in failures:
         return f"{message}: the {plugin} plugin failed to load: {failures[plugin]}"
     if plugin and plugin not in installed:
-        return (
-            f"{message}: it needs the plugin probe-{plugin}. Install it with "
-            f"`pip install ./plugins/{plugin}` in a checkout of Probe, or with "
-            f"`pip install 'git+URL#subdirectory=plugins/{plugin}'`"
-        )
+        how = how_to_install(plugin)
+        return f"{message}: it needs the plugin probe-{plugin}. Install it with {how}"
     if close := suggestion(name, known):
         return message + close
     if kind in ("sort", "operator"):
-        message += (
-            ": no installed plugin has it. Install its domain with `pip install PATH` or "
-            "`pip install git+URL`, or load it with `--plugin FILE`"
-        )
-    return message + "".join(f"; plugin {n} failed to load: {why}" for n, why in failures.items())
+        message += f": no installed plugin has it. {_TO_ADD}"
+    return message + failed

@@ -1,8 +1,11 @@
 """What the reader refuses: each message has the place and the cause."""
 
+import json
+
 import pytest
 
 from probe_core import ProbeError, load_plugins, parse_problem
+from probe_core.domains.first_party import install_advice
 from probe_core.domains.registry import Registry
 from probe_core.text import sygus
 
@@ -136,8 +139,8 @@ def test_a_file_with_no_function(text):
 @pytest.mark.parametrize(
     ("marked", "cause"),
     [
-        ("(declare-var s ^String)", "pip install ./plugins/strings"),
-        ("(declare-var w ^(BitVec 8))", "#subdirectory=plugins/bitvec"),
+        ("(declare-var s ^String)", "plugins/strings"),
+        ("(declare-var w ^(BitVec 8))", "plugins/bitvec"),
         ("(constraint (= ^#x1 #x1))", "probe-bitvec"),
         ("(constraint (^nand true true))", "probe-circuit"),
         ("(declare-var l ^(Seq Int))", "probe-lists"),
@@ -166,3 +169,43 @@ def test_a_malformed_answer(marked, cause):
 
 def test_a_message_holds_nothing_that_a_terminal_would_obey():
     assert_refused(F + '(constraint ^"\x1b[2J\u202e")', '"\\x1b[2J\\u202e" has sort String')
+
+
+@pytest.mark.parametrize("sort", ["Real", "RegLan", "(Array Int Int)", "(Set Int)", "Float32"])
+def test_a_sort_that_a_plugin_could_supply_is_not_called_unsupported(sort):
+    with pytest.raises(ProbeError, match=r"need a plugin.*--plugin FILE") as raised:
+        parse_problem(f"{F}(declare-var v {sort})")
+    assert "supported" not in str(raised.value)
+
+
+GIT = {"vcs": "git", "commit_id": "0" * 40}
+
+
+@pytest.mark.parametrize(
+    ("record", "source"),
+    [
+        ({"url": "file:///src/my%20probe", "dir_info": {}}, "'/src/my probe/plugins/strings'`"),
+        (
+            {"url": "https://me:secret@host.test/p.git?token=secret", "vcs_info": GIT},
+            "'git+https://host.test/p.git#subdirectory=plugins/strings'`",
+        ),
+        (
+            {
+                "url": "ssh://git@host.test/p.git",
+                "vcs_info": {**GIT, "requested_revision": "v1"},
+                "subdirectory": "probe",
+            },
+            "'git+ssh://git@host.test/p.git@v1#subdirectory=probe/plugins/strings'`",
+        ),
+        ({"url": "https://secret@host.test/p.whl", "archive_info": {}}, "./plugins/strings` in a"),
+        (["malformed"], "./plugins/strings` in a"),
+    ],
+)
+def test_a_missing_plugin_comes_from_where_the_core_did(record, source, tmp_path, monkeypatch):
+    (folder := tmp_path / "probe_core-1.dist-info").mkdir()
+    (folder / "METADATA").write_text("Name: probe-core\nVersion: 1\n")
+    (folder / "direct_url.json").write_text(json.dumps(record))
+    monkeypatch.syspath_prepend(tmp_path)
+    advice = install_advice(str)
+    assert f"`pip install {source}" in advice
+    assert "secret" not in advice
