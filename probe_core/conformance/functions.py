@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from copy import deepcopy
 
-from probe_core.conformance.laws import Law, call, each, outcome, same
+from probe_core.conformance.laws import Law, call, each, outcome
 from probe_core.conformance.sorts import misfit
 from probe_core.conformance.values import Values, shown
-from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.sorts import UNDEFINED, Sort, Value
 from probe_core.problem.terms import Operator
 
 
@@ -26,9 +26,9 @@ def laws(operator: Operator, values: Values) -> Iterator[Law]:
 
     def behaves(*arguments: Value) -> str | None:
         result = operator(*(copies := deepcopy(arguments)))
-        if copies != arguments:
+        if not all(map(Sort.is_equal, operator.arguments, copies, arguments)):
             return f"{call(operator, *arguments)} changes its arguments"
-        if not same(result, operator(*copies)):
+        if not operator.sort.is_equal(result, operator(*copies)):
             return f"{call(operator, *arguments)} is not the same each time"
         if result is UNDEFINED:
             slip = isinstance(error := raised(*arguments), NameError | ImportError)
@@ -42,6 +42,8 @@ def laws(operator: Operator, values: Values) -> Iterator[Law]:
 
 
 def facts(f: Operator) -> Iterator[Law]:
+    same = f.sort.is_equal
+
     def commutative(a: Value, b: Value) -> str | None:
         return None if same(f(a, b), f(b, a)) else f"{outcome(f, a, b)}, but {outcome(f, b, a)}"
 

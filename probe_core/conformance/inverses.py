@@ -8,11 +8,11 @@ from typing import Any
 
 from attrs import field, frozen
 
-from probe_core.conformance.laws import Law, each, outcome, same
+from probe_core.conformance.laws import Law, each, outcome
 from probe_core.conformance.sorts import misfit
 from probe_core.conformance.values import Case, Values, shown
 from probe_core.problem.extras import ANYTHING, Inverse
-from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.sorts import UNDEFINED, Sort, Value
 from probe_core.problem.terms import Operator
 
 _MOST = 20
@@ -40,10 +40,11 @@ def _offers(
         return trials
     if callable(answer):
         return list(filter(answer, trials))
-    is_lambda = operator.arguments[inverse.position].signature
     offers = list(islice(answer, _MOST))
+    if not (signature := operator.arguments[inverse.position].signature):
+        return offers
     # The search drops a table that has two results for the same arguments.
-    return [f for f in map(_Tabulated, offers) if f.is_function] if is_lambda else offers
+    return [f for table in offers if (f := _Tabulated(table, signature)).is_function]
 
 
 @frozen
@@ -51,13 +52,18 @@ class _Tabulated:
     """A function that has no other results than its table's."""
 
     table: list[tuple[Case, Value]] = field(converter=list)
+    sorts: tuple[Sort, ...] = field(repr=False)
 
     @property
     def is_function(self) -> bool:
-        return all(self(*given) == result for given, result in self.table)
+        return all(self.sorts[-1].is_equal(self(*given), result) for given, result in self.table)
 
     def __call__(self, *arguments: Value) -> Value:
-        return [result for given, result in self.table if given == arguments].pop()
+        def is_it(given: Case) -> bool:
+            is_whole = len(given) == len(arguments)
+            return is_whole and all(map(Sort.is_equal, self.sorts, given, arguments))
+
+        return [result for given, result in self.table if is_it(given)].pop()
 
 
 def _unsound(
@@ -75,7 +81,7 @@ def _unsound(
             if fault := not sort.signature and misfit(sort, offer, values):
                 return f"{start} what is no {sort}: {fault}"
             arguments = (*case[: inverse.position], offer, *case[inverse.position + 1 :])
-            if exact and not same(operator(*arguments), result):
+            if exact and not operator.sort.is_equal(operator(*arguments), result):
                 return f"{start} {shown(sort, offer)}, but {outcome(operator, *arguments)}"
     return None
 
@@ -102,6 +108,6 @@ def _badly_split(operator: Operator, *values: Value) -> str | None:
             if list(map(len, columns)) != [len(results)] * len(first):
                 return f"{wanted} it must guess a column for each argument, not {columns!r}"
             for result, *arguments in zip(results, *columns):
-                if not same(operator(*arguments), result):
+                if not operator.sort.is_equal(operator(*arguments), result):
                     return f"{wanted} it makes a wrong guess: {outcome(operator, *arguments)}"
     return None

@@ -6,7 +6,7 @@ from typing import TypeAlias
 from attrs import frozen
 
 from probe_core.conformance.values import Case, Values, shown, size
-from probe_core.problem.sorts import UNDEFINED, Sort, Value
+from probe_core.problem.sorts import Sort, Value
 from probe_core.problem.terms import Operator
 
 Judge: TypeAlias = Callable[[Sequence[Case]], Iterable[str | None]]
@@ -56,10 +56,6 @@ def smallest_fault(law: Law, values: Values) -> str | None:
     except Exception as error:  # a kernel that does not compile, say
         fault = f"{type(error).__name__}: {error}"
     return f"{law.subject}: {fault}"
-
-
-def same(left: Value, right: Value) -> bool:
-    return left is right if left is UNDEFINED or right is UNDEFINED else bool(left == right)
 
 
 def call(operator: Operator, *arguments: Value) -> str:

@@ -20,7 +20,8 @@ def sort_laws(sort: Sort) -> Iterator[Law]:
         solver.add(constant == smt.encode(value))
         solver.check()
         back = smt.decode(solver.model().eval(constant, model_completion=True))
-        return None if back == value else f"{shown(sort, value)} comes back as {back!r}"
+        is_same = sort.is_equal(back, value)
+        return None if is_same else f"{shown(sort, value)} comes back as {back!r}"
 
     if sort.smt:
         yield Law(f"Z3 form of {sort}", (sort,), each(survives))

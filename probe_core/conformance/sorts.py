@@ -1,13 +1,15 @@
 """The laws of a sort: its literals, keys, words and table cells all stand for the same values."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from copy import deepcopy
 
 from probe_core.conformance.laws import Law, each
 from probe_core.conformance.values import Case, Values, is_of, shown
 from probe_core.domains.literals import spelled
 from probe_core.evaluator.words import LIMIT
-from probe_core.problem.sorts import Expression, Sort, Value, python_class
+from probe_core.problem.sorts import Expression, Sort, Value, has_equality, python_class
+from probe_core.python.values import same
 
 _FOREIGN: tuple[Expression, ...] = (
     "x", "7", "true", '"a"', ("-", "1"), ("f", "1", "2"), ("f", "x"),
@@ -18,10 +20,11 @@ def laws(sort: Sort, values: Values) -> Iterator[Law]:
     def keys(value: Value) -> str | None:
         key = sort.key_of(value)
         for other in (deepcopy(value), (values.read(sort.show(value)) or [value])[-1], *pool):
-            if (value == other) != (key == sort.key_of(other)):
-                what = "are equal, but not" if value == other else "differ, but not"
+            is_alike = key == sort.key_of(other)
+            if _differ(value, other) if is_alike else _are_equal(sort, value, other):
+                what = "differ, but not" if is_alike else "are equal, but not"
                 return f"{shown(sort, value)} and {shown(sort, other)} {what} their keys"
-            if value == other and hash(key) != hash(sort.key_of(other)):
+            if is_alike and hash(key) != hash(sort.key_of(other)):
                 return f"two copies of {shown(sort, value)} have different hashes"
         return None
 
@@ -39,7 +42,7 @@ def laws(sort: Sort, values: Values) -> Iterator[Law]:
                 yield f"{start}, which is out of range"
             elif word & ~codec.bits:
                 yield f"{start}, which is outside the codec's `bits`"
-            elif (back := codec.decode(word)) != value or not is_of(sort, back):
+            elif not is_of(sort, back := codec.decode(word)) or not sort.is_equal(back, value):
                 yield f"{start}, which decodes to {back!r}"
             else:
                 yield None
@@ -47,7 +50,8 @@ def laws(sort: Sort, values: Values) -> Iterator[Law]:
     def cells(value: Value) -> str | None:
         assert sort.from_cell
         back = sort.from_cell(text := sort.to_cell(value))
-        return None if back == value else f"{text!r} is read back as {shown(sort, back)}"
+        is_same = sort.is_equal(back, value)
+        return None if is_same else f"{text!r} is read back as {shown(sort, back)}"
 
     pool = values.pool(sort)
     yield Law(f"literals of {sort}", (sort,), each(lambda value: misfit(sort, value, values)))
@@ -58,6 +62,18 @@ def laws(sort: Sort, values: Values) -> Iterator[Law]:
         yield Law(f"cells of {sort}", (sort,), each(cells))
 
 
+def _differ(one: Value, other: Value) -> bool:
+    """Whatever their keys say. Without an `==` of their own, nothing else tells."""
+    return has_equality(one) and not same(one, other)
+
+
+def _are_equal(sort: Sort, one: Value, other: Value) -> bool:
+    """`==` is believed only if it gives a truth, and not for what holds arrays."""
+    with suppress(ValueError):
+        return shown(sort, one) == shown(sort, other) or (one == other) is True
+    return False
+
+
 def misfit(sort: Sort, value: Value, values: Values) -> str | None:
     """Why the value is none of the sort's: a real one survives being written and read."""
     if not is_of(sort, value):
@@ -66,7 +82,7 @@ def misfit(sort: Sort, value: Value, values: Values) -> str | None:
         return f"{value!r} is written {text}, which cannot be read back"
     if found[0] != sort:
         return f"{value!r} is written {text}, which is read as a literal of {found[0]}"
-    if found[1] != value:
+    if not sort.is_equal(found[1], value):
         return f"{value!r} is written {text}, which is read back as the unequal {found[1]!r}"
     return None
 

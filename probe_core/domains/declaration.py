@@ -43,6 +43,8 @@ class Signature(NamedTuple):
     """Numbers passed before the arguments, to the function and to each of its extras."""
     compiled: bool = True
     """Whether the kernels serve this instance."""
+    function: Callable[..., Any] | None = None
+    """Its plain function, if that is not the declared one."""
 
 
 @define(slots=False, eq=False)
@@ -168,7 +170,7 @@ class Declaration(Generic[P, R]):
             request.name,
             request.sorts,
             signature.sort,
-            function=self.function,
+            function=signature.function or self.function,
             domain=self.domain,
             declared_as=self.names[0],
             indices=request.indices,

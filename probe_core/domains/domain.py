@@ -61,7 +61,7 @@ class Domain:
         `read` gives the value that an S-expression spells, or None; `show` writes it back.
         Without them a literal is the sort's name in lower case and the value's parts, as in
         `(date 2024 1 31)`; `fields` names the attributes that are the parts.
-        Values that cannot be hashed need a `key`: keys are equal exactly when values are `==`.
+        Values that cannot be hashed need a `key`: values are equal exactly when keys are.
         """
         if (read is None) != (show is None):
             raise TypeError(f"sort {name} needs both `read` and `show`, or neither")

@@ -1,6 +1,7 @@
 """Sorts: the types of values, with all that the core needs to know about them."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import suppress
 from enum import Enum
 from random import Random
 from types import UnionType
@@ -112,6 +113,18 @@ class Sort:
         """A hashable stand-in that is equal exactly when the values are."""
         return value if self.key is None or value is UNDEFINED else self.key(value)
 
+    def is_equal(self, one: Value, other: Value) -> bool:
+        """`==` will not do for arrays, nor for what holds any, so keys decide if there are any.
+
+        An answer should not be wrong for a key that leaves something out, so values also differ
+        if they plainly do.
+        """
+        if one is UNDEFINED or other is UNDEFINED:
+            return one is other
+        if self.key is None:
+            return bool(one == other)
+        return bool(self.key(one) == self.key(other)) and not _plainly_differ(one, other)
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sort) and self.name == other.name
 
@@ -120,6 +133,20 @@ class Sort:
 
     def __repr__(self) -> str:
         return self.name
+
+
+def _plainly_differ(one: Value, other: Value) -> bool:
+    if getattr(one, "shape", None) != getattr(other, "shape", None):
+        return True
+    with suppress(Exception):  # there are arrays inside
+        return has_equality(one) and (one == other) is False
+    return False
+
+
+def has_equality(value: Value) -> bool:
+    """Whether its `==` is more than `is`."""
+    method: object = type(value).__eq__
+    return method is not object.__eq__
 
 
 def function_sort(*signature: Sort) -> Sort:

@@ -6,7 +6,7 @@ from itertools import count
 
 from probe_core.evaluator.meter import SECOND
 from probe_core.problem.problem import Bodies, Function, Problem, size_of
-from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.sorts import UNDEFINED, Sort, Value
 from probe_core.problem.terms import RELATION, Apply, Operator, Term, Variable, operator_name
 from probe_core.search.cegis import Candidate, Cegis
 from probe_core.search.context import SearchContext, Steps
@@ -96,11 +96,13 @@ class Alternatives:
     def _is_new(self, outputs: Sequence[Value]) -> bool:
         """To be undefined on more inputs is not to be another answer."""
 
-        def differ(one: Value, other: Value) -> bool:
-            is_unlike = one is not UNDEFINED and other is not UNDEFINED and one != other
-            return is_unlike and not (self._equal and self._equal(one, other) is True)
+        def differ(sort: Sort, one: Value, other: Value) -> bool:
+            if one is UNDEFINED or other is UNDEFINED or sort.is_equal(one, other):
+                return False
+            return not (self._equal and self._equal(one, other) is True)
 
-        return all(any(map(differ, outputs, earlier)) for earlier in self._outputs)
+        sorts = [function.sort for function, inputs in self._others for _ in inputs]
+        return all(any(map(differ, sorts, outputs, earlier)) for earlier in self._outputs)
 
 
 def _users_equality(problem: Problem) -> Operator | None:

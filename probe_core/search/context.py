@@ -178,7 +178,7 @@ class SearchContext:
         if (place := shared.bank.programs[name].store.find(row[None])[0]) < 0:
             return None
         term = shared.bank.term_at(name, place)
-        return term if known.values(term)[: len(values)] == list(values) else None
+        return term if all(map(sort.is_equal, known.values(term), values)) else None
 
     def terms(self, nonterminal: str | None = None) -> Iterator[Term]:
         if (name := self._banked(nonterminal)) and (shared := self.shared):

@@ -57,7 +57,8 @@ def most_disputed(
     ours, *others = (list(run(program, parameters, inputs)) for program in programs)
 
     def merit(at: int) -> tuple[bool, int]:
-        return ours[at] is not UNDEFINED, sum(other[at] != ours[at] for other in others)
+        agreeing = sum(programs[0].sort.is_equal(other[at], ours[at]) for other in others)
+        return ours[at] is not UNDEFINED, -agreeing
 
     return inputs[max(range(len(inputs)), key=merit)]
 
@@ -70,6 +71,6 @@ def _variations(sort: Sort, value: Value, other: Value, random: Random) -> Itera
             yield sort.pack(sort.form.vary(sort.unpack(value), random))
     elif type(value) in (str, tuple, list):
         head, tail = value[: (len(value) + 1) // 2], other[len(other) // 2 :]
-        yield tail + head if value == other else head + tail
+        yield tail + head if sort.is_equal(value, other) else head + tail
     elif type(value) is int:
         yield random.randint(min(value, other) - 1, max(value, other) + 1)

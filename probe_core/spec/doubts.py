@@ -168,5 +168,5 @@ def _changed_alone(
         for argument in term.arguments:
             if argument.sort == term.sort and not isinstance(argument, Literal):
                 before, after = values[argument], values[term]
-                differing = [i for i in served if before[i] != after[i]]
+                differing = [i for i in served if not term.sort.is_equal(before[i], after[i])]
                 yield from differing if len(differing) == 1 else ()

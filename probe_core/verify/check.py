@@ -128,7 +128,8 @@ class _Constraints:
             return False
         if may_be_unspecified(*map(inline, (constraint, *self._bodies.values()))):
             return True
-        return UNDEFINED in self._interpreter.values(_given(inline(constraint)), {})
+        given = self._interpreter.values(_given(inline(constraint)), {})
+        return any(value is UNDEFINED for value in given)
 
     def _prove(self, constraints: Sequence[Term]) -> Verdict:
         """The plain functions confirm a counterexample, and name the constraint."""

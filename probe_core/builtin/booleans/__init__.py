@@ -140,8 +140,13 @@ def _(p: int, q: int) -> int:
 
 
 def _comparison(request: Request) -> Signature | None:
-    alike = len(request.sorts) == 2 and request.sorts[0] == request.sorts[1]
-    return Signature(BOOL) if alike and not request.indices else None
+    """Values that have keys, as arrays do, are compared by their sort."""
+    if len(request.sorts) != 2 or request.sorts[0] != request.sorts[1] or request.indices:
+        return None
+    sort, wanted = request.sorts[0], request.name == "="
+    if sort.key is None:
+        return Signature(BOOL)
+    return Signature(BOOL, function=lambda a, b: sort.is_equal(a, b) == wanted)
 
 
 @domain.operator(

@@ -1,8 +1,11 @@
 """Bool in the languages that answers are exported to."""
 
 from collections.abc import Callable
+from typing import get_origin
 
-from probe_core.plugin import Literal, Rendering, Template
+import numpy as np
+
+from probe_core.plugin import Apply, Literal, Rendering, Template
 
 _EITHER = '''
     def either(first, second) -> bool:
@@ -22,8 +25,17 @@ def _truth(true: str, false: str) -> Callable[[Literal], str]:
     return lambda literal: true if literal.value else false
 
 
+def _comparison(usual: str, of_arrays: str) -> Callable[[Apply], str]:
+    def template(node: Apply) -> str:
+        kind = node.arguments[0].sort.type
+        kind = getattr(kind, "__supertype__", kind)
+        return of_arrays if (get_origin(kind) or kind) is np.ndarray else usual
+
+    return template
+
+
 def python() -> Rendering:
-    operators: dict[str, str | Template] = {
+    operators: dict[str, str | Template | Callable[[Apply], str]] = {
         "not": "not {0}",
         "and": Template(
             "{0} and {1}", if_undefined={0: "not either(lambda: not {0}, lambda: not {1})"}
@@ -31,11 +43,12 @@ def python() -> Rendering:
         "or": Template("{0} or {1}", if_undefined={0: "either(lambda: {0}, lambda: {1})"}),
         "xor": "{0} ^ {1}",
         "=>": Template("not {0} or {1}", if_undefined={0: "either(lambda: not {0}, lambda: {1})"}),
-        "=": "{0} == {1}",
-        "distinct": "{0} != {1}",
+        "=": _comparison("{0} == {1}", "array_equal({0}, {1})"),
+        "distinct": _comparison("{0} != {1}", "not array_equal({0}, {1})"),
         "ite": "{1} if {0} else {2}",
     }
-    return Rendering(operators, type="bool", helpers={"either": _EITHER})
+    helpers = {"either": _EITHER, "array_equal": "from numpy import array_equal"}
+    return Rendering(operators, type="bool", helpers=helpers)
 
 
 def c() -> Rendering:

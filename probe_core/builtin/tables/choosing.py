@@ -121,8 +121,8 @@ class Choice:
         others: list[Term] = [*sheet.function.parameters]
         if len(subjects) == 1:
             others += self._search.grammars.steps_from(subjects[0], part.sort)
-        wanted = sheet.run(part, first)
-        return (o for o in others if o.sort == part.sort and sheet.run(o, first) == wanted)
+        wanted, alike = sheet.run(part, first), (o for o in others if o.sort == part.sort)
+        return (o for o in alike if all(map(part.sort.is_equal, sheet.run(o, first), wanted)))
 
     def _replacing(self, part: Term, others: Iterable[Term]) -> Iterator[Term]:
         """The chosen program with each of them for that part, where it still fits the examples."""
@@ -156,7 +156,7 @@ class Choice:
         """The steps that do nothing on the examples, or cut one of their words in two."""
         values = self._sheet.values([body], self._known)
         steps = filter(can_idle, subterms(inline(body)))
-        idle = sum(values[step] == values[step.arguments[0]] for step in steps)
+        idle = sum(all(map(s.sort.is_equal, values[s], values[s.arguments[0]])) for s in steps)
         return idle + sum(not self._is_whole(part) for part in _steps(body))
 
     def _whole_parts(self, body: Term) -> list[Term]:
@@ -179,7 +179,7 @@ def _steps(body: Term) -> Iterator[Term]:
 
 def _is_handy(inputs: Inputs) -> bool:
     """Rivals are tried by the hundred thousand, which is too slow on whole documents."""
-    return UNDEFINED not in inputs and max(len(str(value)) for value in inputs) <= 1000
+    return all(value is not UNDEFINED and len(str(value)) <= 1000 for value in inputs)
 
 
 def _folded(term: Term) -> Term:

@@ -23,7 +23,7 @@ def placeholder(cell: object) -> str | None:
 def total_column(cells: Sequence[object]) -> int | None:
     """Where the label is, if the row sums up others: it is the first cell that is not blank."""
     for column, cell in enumerate(cells):
-        if cell != "":
+        if not isinstance(cell, str) or cell:
             return column if _label(cell, _TOTAL) else None
     return None
 

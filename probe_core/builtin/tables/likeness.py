@@ -78,8 +78,9 @@ class Likeness:
         if isinstance(term, Variable):
             shown = {None, *(placeholder(cell) for (cell,) in examples)}
             yield lambda cell: placeholder(cell) in shown
-        elif can_idle(term) and all(value == first for value, first, *_ in examples):
-            yield lambda value, first, *_: value == first  # no example shows this step at work
+        elif can_idle(term) and all(term.sort.is_equal(*each[:2]) for each in examples):
+            # No example shows this step at work.
+            yield lambda value, first, *_: term.sort.is_equal(value, first)
         for name, hook in list(self._hooks.items()):
             try:
                 tests = hook(term=term, parent=parent, examples=examples)
@@ -149,4 +150,4 @@ def _reaching(path: Path, terms: Sequence[Term], values: Values) -> dict[int, In
     rows = dict(enumerate(zip(*(values[term] for term in terms))))
     for condition, truth in path:
         rows = {at: row for at, row in rows.items() if values[condition][at] is truth}
-    return {at: row for at, row in rows.items() if UNDEFINED not in row}
+    return {at: row for at, row in rows.items() if all(v is not UNDEFINED for v in row)}

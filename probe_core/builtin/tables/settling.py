@@ -71,7 +71,8 @@ class Guesses:
                 yield at, Cause("unlike", test)
         for rival in self._rivals:
             for at, (ours, theirs) in enumerate(zip(values[likeness.body], values[rival.body])):
-                if ours != theirs and texts[at] and rival.counts(at, rows[at], values):
+                is_disputed = not rival.body.sort.is_equal(ours, theirs)
+                if is_disputed and texts[at] and rival.counts(at, rows[at], values):
                     yield at, Cause("disputed", rival.body)
 
 

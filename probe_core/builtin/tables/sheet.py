@@ -105,7 +105,7 @@ class Sheet:
 
     def misses(self, body: Term) -> Iterator[int]:
         rows = zip(self.examples, self._each_value(body, self.inputs), self.outputs)
-        return (row for row, value, output in rows if value != output)
+        return (row for row, value, output in rows if not body.sort.is_equal(value, output))
 
     def key(self, inputs: Inputs) -> Hashable:
         """The same for equal inputs, whose values may not be hashable themselves."""
@@ -199,7 +199,7 @@ def _distinct(sheet: Sheet, file: str) -> Sheet:
     clashes = []
     for row, (inputs, output) in sheet.examples.items():
         first = firsts.setdefault(sheet.key(inputs), row)
-        if (earlier := sheet.examples[first][1]) != output:
+        if not sheet.function.sort.is_equal(earlier := sheet.examples[first][1], output):
             outputs = f"{earlier!r:.60} and {output!r:.60}"
             clashes.append(f"row {first} and row {row} have the same inputs, but give {outputs}")
     if clashes:

@@ -207,7 +207,7 @@ class _Search:
                 yield None
             # Most choices begin with arguments that some other has begun with.
             key = name, at, *(own.key_of(value) for own, value in zip(sort.signature, arguments))
-            key_of = sort.signature[-1].key_of
+            key_of, is_equal = sort.signature[-1].key_of, sort.signature[-1].is_equal
             if key not in first:
                 first[key] = defaultdict(list)
                 for place, row in enumerate(closures[name]):
@@ -216,7 +216,7 @@ class _Search:
             for place in first[key][key_of(wanted)]:
                 meter.spend(4 * PLAIN)
                 row = closures[name][place]
-                if all(result(row[i], xs) == y for i, xs, y in choice.table):
+                if all(is_equal(result(row[i], xs), y) for i, xs, y in choice.table):
                     yield choice.program(bank, bank.term_at(name, place))
                     break
 

@@ -10,7 +10,7 @@ import numpy as np
 from probe_core.evaluator.evaluator import Rows
 from probe_core.evaluator.meter import CALL, PLAIN, SECOND, WITH_LAMBDA
 from probe_core.problem.extras import ANYTHING, Inverse, Table
-from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.sorts import UNDEFINED, Sort, Value
 from probe_core.problem.terms import Term
 from probe_core.search.rules import Rule
 from probe_core.search.storage.lookup import SCAN
@@ -144,8 +144,8 @@ class Witnesses:
                 each = WITH_LAMBDA if sort.signature else PLAIN // 2
                 self.evaluator.meter.spend(2 * CALL + len(places) * each)
                 values = self.evaluator.decode(sort, banked.store.rows[places, column])
-                passes = test if callable(test) else test.__contains__
-                places = places[[v is not UNDEFINED and bool(_attempt(passes, v)) for v in values]]
+                passes = test if callable(test) else partial(_is_among, sort, test)
+                places = places[[v is not UNDEFINED and bool(attempt(passes, v)) for v in values]]
         return [self.goals.banked(name, at) for at in places[: 1 + int(effort / _LEAST)].tolist()]
 
     def _wanted(self, stage: Stage, results: Wanted, picks: Picks) -> Wanted | None:
@@ -156,8 +156,8 @@ class Witnesses:
         for (node, _), inverse in stage.route:
             self.evaluator.meter.spend(2 * CALL)
             function = partial(inverse.function, *node.operator.parameters)
-            if node.arguments[inverse.position].sort.signature:
-                function = partial(_as_test, function)
+            if signature := node.arguments[inverse.position].sort.signature:
+                function = partial(_as_test, signature[-1], function)
             given = [
                 self.evaluator.decode(term.sort, table.rows(term, rows, 1).table.ravel())
                 for term in (node.arguments[i] for i in inverse.given)
@@ -177,10 +177,10 @@ class Witnesses:
             return []
         values: list[Value] = []
         for result in results[:_FOLLOWED]:
-            answer = _attempt(inverse, result, *others)
+            answer = attempt(inverse, result, *others)
             if answer is ANYTHING or callable(answer):
                 return answer
-            values += _attempt(_first, answer, _ALTERNATIVES)
+            values += attempt(_first, answer, _ALTERNATIVES)
         self.evaluator.meter.spend(4 * PLAIN + len(values) * PLAIN // 2)
         return values
 
@@ -198,7 +198,7 @@ class Splitting:
         if not results or not cared:
             return
         self.goals.bank.budget.spend(30_000 * len(cared))
-        guesses = _attempt(_first, _attempt(self.splitter, cared), int(effort / 4 / _LEAST))
+        guesses = attempt(_first, attempt(self.splitter, cared), int(effort / 4 / _LEAST))
         for rank, guess in enumerate(guesses):
             wanted = [
                 [each if each is ANYTHING else [next(values)] for each in results]
@@ -210,16 +210,24 @@ class Splitting:
 
 def first_table(inverse: Inverse, *arguments: Value) -> Table | None:
     """What an inverse asks of a lambda, if it says so outright."""
-    tables = _attempt(_first, _attempt(inverse.function, *arguments), 1)
-    return _attempt(list, tables[0]) if tables else None
+    tables = attempt(_first, attempt(inverse.function, *arguments), 1)
+    return attempt(list, tables[0]) if tables else None
 
 
-def _as_test(inverse: Callable[..., Any], *arguments: Value) -> Any:
+def _as_test(result: Sort, inverse: Callable[..., Any], *arguments: Value) -> Any:
     """Closures cannot be looked up by their values, so tables become a test of them."""
     if (answer := inverse(*arguments)) is ANYTHING or callable(answer):
         return answer
     tables = list(map(list, _first(answer, _FOLLOWED)))
-    return tables and (lambda f: any(all(f(*xs) == y for xs, y in table) for table in tables))
+
+    def agrees(function: Callable[..., Value]) -> bool:
+        return any(all(result.is_equal(function(*xs), y) for xs, y in each) for each in tables)
+
+    return tables and agrees
+
+
+def _is_among(sort: Sort, values: Sequence[Value], value: Value) -> bool:
+    return any(sort.is_equal(value, each) for each in values) if sort.key else value in values
 
 
 def _is_anything(wanted: Goal | Wanted) -> bool:
@@ -230,7 +238,7 @@ def _first(items: Any, count: int) -> list[Any]:
     return list(islice(items, count))
 
 
-def _attempt(function: Callable[..., Any], *arguments: Any) -> Any:
+def attempt(function: Callable[..., Any], *arguments: Any) -> Any:
     """An inverse that raises has nothing to offer."""
     try:
         return function(*arguments)
