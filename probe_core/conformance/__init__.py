@@ -1,9 +1,10 @@
 """The conformance kit: a plugin's optional parts, held to its plain functions."""
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 from random import Random
 
-from probe_core.conformance import functions, inverses, kernels, provers, smt, sorts
+from probe_core.conformance import functions, inverses, kernels, predicates, provers, smt, sorts
 from probe_core.conformance.instances import instances, trial_sorts
 from probe_core.conformance.laws import Law, smallest_fault
 from probe_core.conformance.values import NoValues, Values
@@ -35,6 +36,8 @@ def _faults(plugin: Plugin, plugins: Registry, extra: list[Sort], cases: int) ->
     tried = trial_sorts(domain, plugins, extra)
     operators = {d: _chosen(instances(d, tried, plugins)) for d in domain.declarations}
     values = Values(domain, plugins, operators, cases)
+    own = [operator for group in operators.values() for operator in group]
+    offered = cache(lambda: predicates.offered_by(own, values))
 
     def broken(laws: Iterable[Law]) -> list[str]:
         try:
@@ -49,6 +52,7 @@ def _faults(plugin: Plugin, plugins: Registry, extra: list[Sort], cases: int) ->
                 *functions.facts(operator),
                 *smt.operator_laws(operator),
                 *inverses.laws(operator, values),
+                *predicates.laws(operator, offered),
                 *kernels.laws(operator, plugins),
             ]
         )
@@ -70,7 +74,6 @@ def _faults(plugin: Plugin, plugins: Registry, extra: list[Sort], cases: int) ->
     if prover := plugins.each("probe_prove").get(plugin.name):
         # It may be about another plugin's sorts.
         every = [*tried, *(s for d in plugins.domains for s in trial_sorts(d, plugins, ()))]
-        own = [operator for group in operators.values() for operator in group]
         yield from provers.faults(prover, list(dict.fromkeys(every)), own, plugins, values, cases)
 
 

@@ -47,6 +47,15 @@ class Signature(NamedTuple):
     """Its plain function, if that is not the declared one."""
 
 
+class _Declared(NamedTuple):
+    """An inverse, with the names of the arguments that its function takes."""
+
+    argument: str
+    function: Callable[..., Any]
+    taken: list[str]
+    of: type | None
+
+
 @define(slots=False, eq=False)
 class Declaration(Generic[P, R]):
     """A declared operator. Call it as the plain function, or decorate its extras with it."""
@@ -68,7 +77,7 @@ class Declaration(Generic[P, R]):
     sample: Sample | None = None
     unspecified: bool = False
     _kernel: Kernel | None = field(default=None, init=False)
-    _inverses: list[tuple[str, Callable[..., Any], list[str]]] = field(factory=list, init=False)
+    _inverses: list[_Declared] = field(factory=list, init=False)
     _inverse_kernels: list[tuple[str, Callable[..., Any], Any]] = field(factory=list, init=False)
     declared_splitter: Splitter | None = field(default=None, init=False)
 
@@ -90,18 +99,21 @@ class Declaration(Generic[P, R]):
 
         return declare
 
-    def inverse(self, argument: str) -> Callable[[F], F]:
+    def inverse(self, argument: str, *, of: type | None = None) -> Callable[[F], F]:
         """Declares what `argument` must be, given the result and any other arguments.
 
         The function takes the result, then the arguments that it needs, by their names.
+        With `of`, it takes a predicate of that class which the result must satisfy.
         """
         self._require(argument)
+        if not isinstance(of, type | None):
+            raise TypeError(f"`of` must be a class of predicates, not {of!r:.60}")
 
         def declare(function: F) -> F:
             names = list(inspect.signature(function).parameters)
             for name in names[1:] if self.signature is None else ():
                 self._require(name)
-            self._inverses.append((argument, function, names))
+            self._inverses.append(_Declared(argument, function, names, of))
             return function
 
         return declare
@@ -165,6 +177,7 @@ class Declaration(Generic[P, R]):
         names = self.argument_names[skipped:]
         if len(names) != len(request.sorts):
             return None
+        inverses = list(self.inverses(skipped))
         kernels = [InverseKernel(names.index(name), *rest) for name, *rest in self._inverse_kernels]
         return Operator(
             request.name,
@@ -181,7 +194,8 @@ class Declaration(Generic[P, R]):
             smt_defined=self.smt_defined,
             unspecified=self.unspecified,
             kernel=self._kernel if signature.compiled else None,
-            inverses=tuple(self.inverses(skipped)),
+            inverses=tuple(each for each in inverses if not each.of),
+            predicate_inverses=tuple(each for each in inverses if each.of),
             inverse_kernels=tuple(kernels) if signature.compiled else (),
             splitter=self.declared_splitter,
         )
@@ -189,9 +203,9 @@ class Declaration(Generic[P, R]):
     def inverses(self, skipped: int = 0) -> Iterator[Inverse]:
         """For an instance that has so many of the first arguments as its parameters."""
         names = self.argument_names[skipped:]
-        for argument, function, taken in self._inverses:
+        for argument, function, taken, of in self._inverses:
             given = taken[skipped + 1 :]
-            yield Inverse(names.index(argument), tuple(map(names.index, given)), function)
+            yield Inverse(names.index(argument), tuple(map(names.index, given)), function, of)
 
     def defaults(
         self, sorts: Sequence[Sort], sort_of: Callable[[Any], Sort | None]

@@ -42,6 +42,18 @@ class Inverse(NamedTuple):
     position: int
     given: tuple[int, ...]
     function: Callable[..., Any]
+    of: type | None = None
+    """If given, it takes in place of the result a predicate of this class on the result."""
+
+
+class OnPacked(NamedTuple):
+    """A predicate on a user's own values, as one on their packed forms."""
+
+    predicate: Callable[[Any], Any]
+    unpack: Callable[[Value], Any]
+
+    def __call__(self, value: Value) -> Any:
+        return self.predicate(self.unpack(value))
 
 
 class InverseKernel(NamedTuple):

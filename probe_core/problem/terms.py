@@ -78,6 +78,8 @@ class Operator:
     """Where it is undefined, its theory gives it some value but does not say which."""
     kernel: Kernel | None = field(default=None, kw_only=True)
     inverses: tuple[Inverse, ...] = field(default=(), kw_only=True)
+    predicate_inverses: tuple[Inverse, ...] = field(default=(), kw_only=True)
+    """Those that are `of` a class of predicates."""
     inverse_kernels: tuple[InverseKernel, ...] = field(default=(), kw_only=True)
     splitter: Splitter | None = field(default=None, kw_only=True)
 

@@ -11,7 +11,7 @@ from typing import Any
 from attrs import evolve
 
 from probe_core.domains.declaration import Declaration
-from probe_core.problem.extras import ANYTHING, Facts, Inverse, Splitter
+from probe_core.problem.extras import ANYTHING, Facts, Inverse, OnPacked, Splitter
 from probe_core.problem.sorts import Sort, Value, python_class
 from probe_core.problem.terms import Operator
 from probe_core.python.values import Change
@@ -29,10 +29,12 @@ def with_extras(
     declared = list[Inverse]()
     with suppress(ValueError):  # they take a signature's parameters, which a DSL does not have
         declared = [i for i in declaration.inverses() if i.position < len(operator.arguments)]
+    inverses = [_inverse(each, operator, unpackers, defaults) for each in declared]
     return evolve(
         operator,
         facts=_facts(declaration.facts, operator.arguments),
-        inverses=tuple(_inverse(each, operator, unpackers, defaults) for each in declared),
+        inverses=tuple(each for each in inverses if not each.of),
+        predicate_inverses=tuple(each for each in inverses if each.of),
         splitter=splitter and _splitter(splitter, operator.sort, operator.arguments),
     )
 
@@ -56,14 +58,15 @@ def _inverse(
     def invert(result: Value, *others: Value) -> Any:
         known = {at: unpackers[at](value) for at, value in zip(given, others)}
         arguments = (known.get(at, defaults[at]) for at in declared.given)
-        answer = declared.function(result_sort.unpack(result), *arguments)
+        wanted = result if declared.of else result_sort.unpack(result)
+        answer = declared.function(wanted, *arguments)
         if answer is ANYTHING:
             return answer
         if callable(answer):
-            return lambda value: answer(unpack(value))
+            return OnPacked(answer, unpack)
         return _fitting(answer, lambda value: _packed(value, sort))
 
-    return Inverse(position, given, invert)
+    return Inverse(position, given, invert, declared.of)
 
 
 def _splitter(declared: Splitter, result_sort: Sort, sorts: Sequence[Sort]) -> Splitter:

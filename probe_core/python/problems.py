@@ -9,10 +9,11 @@ from types import NoneType
 from typing import Any
 
 import numpy as np
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from probe_core.domains.loading import Source, with_plugins
 from probe_core.errors import Incomparable, ProbeError, warn
+from probe_core.problem.extras import Inverse, OnPacked
 from probe_core.problem.problem import Function, Plugins, Problem
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import RELATION, Apply, Call, Literal, Operator, Term
@@ -193,6 +194,9 @@ def _by_predicate(
     given = [_as_annotated(sort, column.hinted or ANY) for sort, column in zip(sorts, columns)]
     test = wrapped(lambda output, *inputs: holds(*inputs, output), given, _truth)
     relation = _relation(name_of(holds), test, sorts, plugins, "holds")
+    if len(sorts) == 1:  # with no inputs it is a predicate on the output, which inverses may take
+        itself = Inverse(0, (), lambda _: OnPacked(holds, given[0]))
+        relation = evolve(relation, inverses=(itself,))
     return (Apply(relation, (call, *call.arguments)) for call in calls)
 
 

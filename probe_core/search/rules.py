@@ -117,7 +117,10 @@ class Rules:
         nodes = subterms(*(rule.body for rule in self.of[self.start]))
         roots = (node.operator for node in nodes if isinstance(node, Apply))
         own = (each for each in roots if each.domain not in ("bool", "int"))
-        return any(each.inverses or each.inverse_kernels or each.splitter for each in own)
+        return any(
+            each.inverses or each.predicate_inverses or each.inverse_kernels or each.splitter
+            for each in own
+        )
 
     @cached_property
     def is_finite(self) -> bool:

@@ -25,6 +25,8 @@ def probe_strategies() -> list[Strategy]:
         Strategy("enumeration", _at("enumeration:on_shared_bank")),
         Strategy("reference", _at("reference:first_answers")),
         Strategy("goals", _at("top_down:from_outputs"), 2),
+        # Its share slows the bank, and so the search for a smaller answer, which gets more time.
+        Strategy("predicates", _at("top_down:through_predicates"), 8, patience=3),
         Strategy("rewriting", _at("reference:into_grammar"), 2),
         Strategy("translation", _at("translation:by_templates")),
         Strategy("chain", _at("chain:link_by_link"), 2),

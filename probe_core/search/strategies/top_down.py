@@ -10,3 +10,11 @@ def from_outputs(context: SearchContext) -> Steps:
             yield shared.work_back(context.size, context.allowance) or WAIT
 
     return context.on_shared_bank(search)
+
+
+def through_predicates(context: SearchContext) -> Steps:
+    operators = context.cegis.rules[0].grammar.operators()
+    if context.options.inverses and any(each.predicate_inverses for each in operators):
+        from probe_core.search.strategies.predicates import Sketches  # few problems need it
+
+        yield from context.on_shared_bank(lambda shared: Sketches(context, shared).steps())

@@ -9,7 +9,7 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from probe_core.problem.extras import Inverse
-from probe_core.problem.terms import Apply, subterms
+from probe_core.problem.terms import Apply, Term, subterms
 from probe_core.search.rules import Rule
 
 _LONGEST = 12
@@ -23,9 +23,12 @@ class Step(NamedTuple):
 
 
 def path_to(rule: Rule, child: int) -> list[Step] | None:
-    """None unless the child occurs exactly once, below some operator."""
-    slot, path = rule.production.slots[child], list[Step]()
-    node = rule.body
+    return path_in(rule.body, rule.production.slots[child])
+
+
+def path_in(node: Term, slot: Term) -> list[Step] | None:
+    """None unless the slot occurs exactly once, below some operator."""
+    path = list[Step]()
     while node != slot:
         leading = [i for i, each in enumerate(node.arguments) if slot in subterms(each)]
         if len(leading) != 1 or not isinstance(node, Apply) or len(path) == _LONGEST:
