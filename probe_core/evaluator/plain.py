@@ -38,7 +38,7 @@ class PlainFunctions:
         results: list[Value] = []
         self._meter.spend(5 * CALL)
         while (left := min(count - len(results), _BATCH, most)) > 0:
-            self._meter.spend(left * (WITH_LAMBDA if operator.is_higher_order else PLAIN))
+            self._meter.spend(left * work_of(operator))
             self._extend(results, operator, calls, len(results) + left)
         if _identity(operator) not in self._working and count:
             if any(value is not UNDEFINED for value in results):
@@ -54,12 +54,13 @@ class PlainFunctions:
         """
         erring = {_identity(operator): operator for operator in reversed(self._errors)}
         failing = [each for key, each in reversed(erring.items()) if key not in self._working]
-        failing = [each for each in failing if not (is_solved and _works_elsewhere(each))]
+        failing = [each for each in failing if not (is_solved and _may_work(each))]
         return [self._warn(operator) for operator in failing]
 
     def _extend(
         self, results: list[Value], operator: Operator, calls: Iterator[Value], end: int
     ) -> None:
+        has_erred = operator in self._errors
         while len(results) < end:
             try:
                 results.extend(islice(calls, end - len(results)))
@@ -69,8 +70,8 @@ class PlainFunctions:
                 if isinstance(error, Incomparable) or operator.is_out_of_memory(error):
                     raise
                 results.append(UNDEFINED)
-                if operator not in self._errors:
-                    self._errors[operator] = _described(error)
+                if not has_erred:
+                    self._errors[operator], has_erred = _described(error), True
             else:  # a StopIteration from the function ends `extend` quietly
                 if len(results) < end:
                     results.append(UNDEFINED)
@@ -81,7 +82,7 @@ class PlainFunctions:
         before = self._calls.get(operator, 0)
         self._calls[operator] = before + count
         is_due = before < _BATCH <= before + count and operator in self._errors
-        if is_due and not _works_elsewhere(operator):
+        if is_due and not _may_work(operator):
             self._warn(operator)
 
     def _warn(self, operator: Operator) -> str:
@@ -92,13 +93,22 @@ class PlainFunctions:
         return message
 
 
+def work_of(operator: Operator) -> int:
+    """Of one call of its plain function, with the packing of its values."""
+    forms = (sort.form for sort in (*operator.arguments, operator.sort))
+    packing = sum(form.packing for form in forms if form)
+    return (WITH_LAMBDA if operator.is_higher_order else PLAIN) + PLAIN * packing
+
+
 def _identity(operator: Operator) -> Hashable:
     """A generic function may well fail at some of its types."""
     return operator.name if operator.original else operator
 
 
-def _works_elsewhere(operator: Operator) -> bool:
-    """On random arguments, if its sorts can supply any."""
+def _may_work(operator: Operator) -> bool:
+    """If it takes values of any type, or works on random arguments that its sorts supply."""
+    if any(sort.form and sort.form.has_any for sort in operator.arguments):
+        return True
     random, samplers = Random(0), [sort.sample for sort in operator.arguments if sort.sample]
     count = _SAMPLES if len(samplers) == len(operator.arguments) else 0
     cases = ([sample(random) for sample in samplers] for _ in range(count))

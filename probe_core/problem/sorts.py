@@ -76,6 +76,10 @@ class Form(NamedTuple):
     """Whether what `unpack` returns can be changed."""
     is_exact: bool
     """Whether values that a user would call equal are packed alike."""
+    has_any: bool
+    """Whether its type leaves some part open, so that operators refuse many of its values."""
+    packing: int
+    """Roughly the work of packing or unpacking a value, in calls of a plain function."""
 
 
 @frozen(eq=False, repr=False)

@@ -33,6 +33,7 @@ from probe_core.python.values import (
     is_exact,
     is_mutable,
     packers,
+    packing,
     wrapped,
 )
 from probe_core.python.variation import varied
@@ -66,9 +67,10 @@ class Language:
             name, unpack = shorten(str(of), 80, placeholder=" ..."), packers(of)[1]
             while name in ("Bool", "Int", *(sort.name for sort in self.domain.sorts)):
                 name += "'"
+            traits = is_mutable(of), is_exact(of), ANY in of.parts(), packing(of)
             self._sorts[of] = Sort(
                 name, of.kind, lambda value: _shown(unpack(value)), signature=signature,
-                form=Form(_checking(of), unpack, varied, is_mutable(of), is_exact(of)),
+                form=Form(_checking(of), unpack, varied, *traits),
             )  # fmt: skip
             self.domain.sorts.append(self._sorts[of])
         return self._sorts[of]
@@ -85,12 +87,13 @@ class Language:
         goal = goal or next(copied, None) or _goal(instances, outputs)
         instances = _without_products(instances, list(parameters.values()))
         has_objects = any(_OBJECT in each.arguments for each in instances)
-        instances += _cast(instances, goal) + (_cast(instances, _OBJECT) if has_objects else [])
+        roots = [each for each in instances if _may_give(each.result, goal, outputs)]
+        instances += _cast(roots, goal) + (_cast(instances, _OBJECT) if has_objects else [])
         variables = tuple(Variable(name, self.sort(of)) for name, of in parameters.items())
         patterns: list[Term] = list(variables)
         taken = (part for each in instances for t in each.arguments for part in t.parts())
         for of in dict.fromkeys([*leaves, goal, *taken]):
-            patterns += self._literals(of)
+            patterns += self._untyped(leaves) if of == ANY != goal else self._literals(of)
         for of in self._free:
             patterns += [Literal(n, self.sort(of)) for n in SEEDS[unwrapped(of.kind)]]
             patterns.append(AnyConstant(self.sort(of)))
@@ -152,6 +155,15 @@ class Language:
             if holds(of, [constant], strictly=True)
             or (holds(of, [constant]) and not self._uses(inferred([constant])))
         ]
+
+    def _untyped(self, leaves: Sequence[Type]) -> list[Literal]:
+        """The constants that Any needs. Others go by their own types, unless a TypeVar is Any."""
+        is_generic = any(wanted.variables for wanted in self._wanted)
+        types = [] if is_generic else [each for each in leaves if each != ANY]
+        untyped = (
+            c for c in self._constants if not any(holds(t, [c], strictly=True) for t in types)
+        )
+        return [Literal(freeze(constant), self.sort(ANY)) for constant in untyped]
 
     def _pattern(self, instance: Instance) -> Term:
         primitive, arguments, result, is_cast = instance
@@ -216,6 +228,11 @@ def _without_products(instances: Sequence[Instance], parameters: Sequence[Type])
     return list(dict.fromkeys(map(merged, instances)))
 
 
+def _may_give(result: Type, goal: Type, outputs: Sequence[Any]) -> bool:
+    """A goal of Any rules out no type, but the outputs do."""
+    return ANY not in goal.members or holds(result, outputs) or fits(result, inferred(outputs))
+
+
 def _cast(instances: Sequence[Instance], wider: Type) -> list[Instance]:
     fitting = (each for each in instances if wider == _OBJECT or fits(each.result, wider))
     own = (each for each in fitting if each.result != wider and not each.is_cast)
@@ -230,6 +247,8 @@ def _goal(instances: Sequence[Instance], outputs: Sequence[Any]) -> Type:
     results = dict.fromkeys(each.result for each in instances)
     for strictly in (True, False):
         if fitting := [each for each in results if holds(each, outputs, strictly=strictly)]:
+            if ANY in fitting:  # as a type of its own, or every program would be passed everywhere
+                return union(fitting)
             # An int would be turned into a float, so that is no wider type here.
             widest = (t for t in fitting if all(fits(other, t) for other in fitting))
             is_mixed = len({each.has_floats for each in fitting}) > 1

@@ -189,7 +189,7 @@ def _instances(
 
     If it is not in the result either, as with a sorting key, it is no list, set or dict.
     """
-    keys = list(filter(_is_key, free))
+    keys, keeps = list(filter(_is_key, free)), ANY in primitive.result.parts()
     choices: list[tuple[Bindings, tuple[Type, ...]]] = [({}, ())]
     for wanted in primitive.arguments:
         if function := next((each for each in wanted.members if each.kind is Callable), None):
@@ -209,7 +209,7 @@ def _instances(
         options = ([t for t in own if fits(t, Type(v))] for v, own in choice.items())
         for picked in product(*options):
             whole = {**bindings, **dict(zip(unbound, picked))}
-            for arguments in product(*(_narrowed(each, whole, free) for each in chosen)):
+            for arguments in product(*(_narrowed(each, whole, free, keeps) for each in chosen)):
                 yield Instance(primitive, arguments, primitive.result.given(whole))
 
 
@@ -226,12 +226,16 @@ def _is_key(of: Type) -> bool:
     return not depth(of) or of.kind in (tuple, Product)
 
 
-def _narrowed(chosen: Type, bindings: Bindings, known: Sequence[Type]) -> list[Type]:
-    """A lambda's body may have any type that will do for its result, as for a sorting key."""
+def _narrowed(chosen: Type, bindings: Bindings, known: Sequence[Type], keeps: bool) -> list[Type]:
+    """A lambda's body may have any type that will do for its result.
+
+    For Any that is a sorting key, unless the operator `keeps` values of any type in its result.
+    """
     whole = chosen.given(bindings).concrete()
     if chosen.kind is not Callable or chosen.arguments[-1].variables:
         return [whole]
     wanted = chosen.arguments[-1]
-    fitting = (each for each in known if fits(each, wanted) and (wanted != ANY or _is_key(each)))
+    is_key = wanted == ANY and not keeps
+    fitting = (each for each in known if fits(each, wanted) and (not is_key or _is_key(each)))
     results = dict.fromkeys([whole.arguments[-1], *fitting])
     return [Type(Callable, (*whole.arguments[:-1], each)) for each in results]

@@ -7,6 +7,7 @@ import copy
 import dataclasses
 import math
 import operator
+import pickle
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -15,18 +16,29 @@ from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
 from functools import lru_cache, partial
+from io import BytesIO
 from numbers import Integral, Real
 from types import BuiltinFunctionType, FunctionType, NoneType
-from typing import Any, Literal, NamedTuple, NewType, Union, get_args, get_origin, get_type_hints
+from typing import (
+    Any,
+    Literal,
+    NamedTuple,
+    NewType,
+    NoReturn,
+    Union,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
 
 import attrs
 import numpy as np
 
 from probe_core.errors import Incomparable
 from probe_core.problem.sorts import Value, python_class
-from probe_core.python.annotations import COLLECTIONS, Product, Type, type_of
+from probe_core.python.annotations import ANY, COLLECTIONS, Product, Type, type_of
 
-_PLAIN = frozenset({int, str, bytes, NoneType})
+_PLAIN = frozenset({int, str, NoneType})
 _UNIQUE = (Enum, type, FunctionType, BuiltinFunctionType, np.ufunc)
 _LOOSELY_EQUAL = (Decimal, datetime, time, complex)
 """1.5 equals 1.50, and noon in London one o'clock in Paris."""
@@ -74,6 +86,8 @@ def converted(value: Any, wanted: Type, *, strictly: bool = False) -> Any:
     """The value as one of the type, or TypeError. Unless `strictly`, a list may become a tuple."""
     kind, arguments = wanted
     if kind is Any or (type(value) is kind and not arguments):
+        return value
+    if kind is Union and ANY in arguments:
         return value
     if isinstance(kind, NewType):
         return converted(value, type_of(kind.__supertype__), strictly=strictly)
@@ -150,7 +164,7 @@ def packers(wanted: Type) -> tuple[Change, Change]:
     if kind in (*COLLECTIONS, Product) and len(set(arguments)) == 1:
         own = tuple if kind is Product else kind
         kept = frozenset if own in (set, frozenset) else tuple
-        if arguments[0].kind in (*_PLAIN, bool):
+        if arguments[0].kind in (*_PLAIN, bool, bytes):
             return kept, unchanged if own is kept else own
         pack, unpack = packers(arguments[0])
         if arguments[0].kind is not Any:
@@ -159,10 +173,10 @@ def packers(wanted: Type) -> tuple[Change, Change]:
                 lambda items: kept(map(pack, items)),
                 unchanged if is_free else lambda items: own(map(unpack, items)),
             )
-    if kind is dict and all(each.kind in (*_PLAIN, Any) for each in arguments):
-        return lambda value: freeze(
-            value if type(value) is dict else converted(value, wanted)
-        ), thaw
+    if ANY in wanted.members:
+        return freeze, thaw
+    if kind in (list, dict) and all(each.kind in (*_PLAIN, bytes, Any) for each in arguments):
+        return lambda v: freeze(v if type(v) is kind else converted(v, wanted)), thaw
     return lambda value: freeze(converted(value, wanted)), thaw
 
 
@@ -175,7 +189,7 @@ def wrapped(
     function: Callable[..., Any], before: list[Change], after: Change
 ) -> Callable[..., Any]:
     """The function, with a change to each argument and to the result."""
-    if all(change is unchanged for change in before):
+    if before.count(unchanged) == len(before):
         if after is unchanged:
             return function
         # Python calls a function of a fixed arity twice as fast.
@@ -184,11 +198,24 @@ def wrapped(
         if len(before) == 2:
             return lambda x, y: after(function(x, y))
         return lambda *values: after(function(*values))
+    if len(before) == 1:
+        (first,) = before
+        return lambda x: after(function(first(x)))
+    if len(before) == 2:
+        first, second = before
+        return lambda x, y: after(function(first(x), second(y)))
     return lambda *values: after(function(*map(operator.call, before, values)))
 
 
+def packing(of: Type) -> int:
+    """In calls of a plain function. The short cuts of `packers` take next to nothing."""
+    if of.kind is Callable:  # it is called several times, and its own values are packed each time
+        return 4 * sum(packing(each) + is_mutable(each) for each in of.arguments)
+    return 2 * any(packers(part)[1] is thaw for part in of.parts())
+
+
 def is_mutable(wanted: Type) -> bool:
-    constant = (*_PLAIN, bool, float, tuple, Product, frozenset, Union, Callable)
+    constant = (*_PLAIN, bytes, bool, float, tuple, Product, frozenset, Union, Callable)
     parts = [] if wanted.kind is Callable else wanted.parts()
     return not all(part.kind in constant or _is_constant(part.kind) for part in parts)
 
@@ -202,6 +229,8 @@ def freeze(value: Any) -> Value:
         return value if value == value else _NAN
     if kind in (bool, float):  # or it would be taken for an int
         return _Frozen(kind, value)
+    if kind in (list, dict, bytes) and (pickled := _pickled(value)):
+        return pickled
     if kind in (tuple, list):
         items = tuple(value if _PLAIN.issuperset(map(type, value)) else map(freeze, value))
         return items if kind is tuple else _Frozen(list, items)
@@ -231,7 +260,28 @@ def freeze(value: Any) -> Value:
         raise Incomparable(f"values of type {kind.__name__} cannot be compared: {error}") from None
 
 
+class _JsonPickler(pickle.Pickler):
+    """At protocol 3, the hook is called for all but JSON's types, tuples and bytes."""
+
+    def reducer_override(self, value: Any) -> NoReturn:
+        raise pickle.PicklingError
+
+
+def _pickled(value: Any) -> bytes | None:
+    """Nested lists and dicts are copied ten times as fast by `pickle` as by a walk in Python."""
+    file = BytesIO()
+    pickler = _JsonPickler(file, 3)
+    pickler.fast = True  # or else equal values would differ by the parts that they share
+    try:
+        pickler.dump(value)
+    except pickle.PicklingError:
+        return None
+    return file.getvalue()
+
+
 def thaw(packed: Value) -> Any:
+    if type(packed) is bytes:
+        return pickle.loads(packed)
     if type(packed) is tuple:
         return packed if _PLAIN.issuperset(map(type, packed)) else tuple(map(thaw, packed))
     if type(packed) is not _Frozen:

@@ -474,3 +474,24 @@ def test_an_output_of_a_union_is_compared_by_value(examples, sort):
 @pytest.mark.parametrize("annotation", [int | float, Union[int, str], Union, Any])  # noqa: UP007
 def test_a_union_is_not_taken_for_the_class_of_its_values(annotation):
     assert python_class(annotation) is object
+
+
+def test_nested_values_are_kept_apart_exactly_when_they_differ():
+    part = ["a", 1]
+    assert freeze({"x": part, "y": part}) == freeze({"x": ["a", 1], "y": ["a", 1]})
+    items = [
+        1,
+        True,
+        1.0,
+        b"1",
+        bytearray(b"1"),
+        (1,),
+        [1],
+        {1},
+        {"a": 1, "b": 2},
+        {"b": 2, "a": 1},
+    ]
+    values = [*items, *([item] for item in items), *({"key": [item]} for item in items)]
+    values.remove([1])
+    assert len(set(map(freeze, values))) == len(values)
+    assert repr([thaw(freeze(value)) for value in values]) == repr(values)
