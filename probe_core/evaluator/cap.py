@@ -27,20 +27,20 @@ class Cap:
 
     def __init__(self) -> None:
         self.largest = _LEAST
-        self._largest_given = _SMALL
+        self.largest_given = _SMALL
         self.was_reached = False
         """If so, running out of programs proves nothing."""
 
     def allow(self, values: Sequence[Value]) -> None:
         """Makes room for results that are several times as large as these."""
-        for at in _larger_than(self._largest_given, values):
-            self._largest_given = max(self._largest_given, _bytes([values[at]], _MOST_MEASURED))
-        self.largest = max(_LEAST, _FACTOR * self._largest_given)
+        for at in _larger_than(self.largest_given, values):
+            self.largest_given = max(self.largest_given, _bytes([values[at]], _MOST_MEASURED))
+        self.largest = max(_LEAST, _FACTOR * self.largest_given)
 
     @property
     def calls_unwatched(self) -> int:
         """A result may be as large as the product of its arguments, as when text is replaced."""
-        return max(1, _UNWATCHED // self._largest_given**2)
+        return max(1, _UNWATCHED // self.largest_given**2)
 
     def exceeding(self, results: Sequence[Value]) -> list[int]:
         """The positions of those that are too large."""

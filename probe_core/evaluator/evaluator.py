@@ -22,6 +22,7 @@ from probe_core.evaluator.meter import CALL, PLAIN, Meter
 from probe_core.evaluator.plain import PlainFunctions
 from probe_core.evaluator.words import DECLINED, UNDEFINED_WORD, signed
 from probe_core.problem.extras import InverseKernel, Kernel
+from probe_core.problem.lambdas import bounded
 from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
 from probe_core.problem.terms import Apply, Literal, Operator, Term, inline, subterms
@@ -97,8 +98,9 @@ class Evaluator:
         """Forgets every value, even if a plugin's strategy still refers to the search."""
         self._encodings = {}
 
-    def encode(self, sort: Sort, values: Sequence[Value]) -> Words:
-        self.cap.allow(values)
+    def encode(self, sort: Sort, values: Sequence[Value], *, are_given: bool = True) -> Words:
+        """The cap makes room for what the problem gives, but not for what the search has made."""
+        self.cap.allow(values if are_given else ())
         return self._words(sort, values)
 
     def decode(self, sort: Sort, words: Words, count: int | None = None) -> list[Value]:
@@ -255,6 +257,7 @@ class Evaluator:
             defined &= words != encoding.undefined
         columns = [encoding.decode(words[defined]) for encoding, words in zip(encodings, operands)]
         most = self.cap.calls_unwatched if operator.sort.codec else count
+        operator = bounded(operator, self.cap.largest)
         results = self.plain.results(operator, columns, int(defined.sum()), most)
         out[defined] = self._result_words(operator, self._capped(operator, results))
         return out

@@ -19,8 +19,8 @@ CALL = 4_000
 PLAIN = 400
 """The work of one plain Python function on one example."""
 
-WITH_LAMBDA = 6 * PLAIN
-"""The same, if it calls a lambda."""
+WITH_LAMBDA = 4 * PLAIN
+"""The same, if it calls a lambda. A banked lambda counts the work of its body itself."""
 
 NODE = 15_000
 """The work, for each node of a term, of parsing it by the grammar or evaluating it on a sample."""

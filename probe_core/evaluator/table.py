@@ -14,12 +14,19 @@ class ValueTable:
     """The rows of terms over some variables, for a list of values of those variables."""
 
     def __init__(
-        self, evaluator: Evaluator, variables: Sequence[Variable], inputs: Sequence[Sequence[Value]]
+        self,
+        evaluator: Evaluator,
+        variables: Sequence[Variable],
+        inputs: Sequence[Sequence[Value]],
+        *,
+        are_given: bool = True,
     ) -> None:
         self.evaluator, self.variables, self.inputs = evaluator, variables, inputs
         self.width = -(-len(inputs) // evaluator.lanes)
         self._rows: dict[Term, Words] = {
-            variable: evaluator.encode(variable.sort, [values[i] for values in inputs])
+            variable: evaluator.encode(
+                variable.sort, [values[i] for values in inputs], are_given=are_given
+            )
             for i, variable in enumerate(variables)
         }
         self._steps: dict[Term, list[Term]] = {}
@@ -31,7 +38,9 @@ class ValueTable:
             rows = self._rows = {variable: rows[variable] for variable in self.variables}
         for node in new_subterms([term], rows):
             if isinstance(node, Literal):
-                rows[node] = self.evaluator.encode(node.sort, [node.value] * len(self.inputs))
+                self.evaluator.cap.allow([node.value])
+                values = [node.value] * len(self.inputs)
+                rows[node] = self.evaluator.encode(node.sort, values, are_given=False)
             else:
                 operands = [Rows(rows[argument]) for argument in node.arguments]
                 rows[node] = self._apply(node, operands, 1, None).reshape(-1)

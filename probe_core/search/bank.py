@@ -112,9 +112,7 @@ class Bank:
         """Candidates so far."""
         self._scans = self._met_undefined = False
         self._lambdas = {
-            rule: Lambdas(
-                rule.body, rules, table, partial(_bodies, budget, costs and _cost_in_body)
-            )
+            rule: Lambdas(rule.body, rules, table, _Bodies(budget, costs and _cost_in_body))
             for rule in self.rules
             if isinstance(rule.body, AnyLambda)
         }
@@ -225,7 +223,7 @@ class Bank:
         bodies = [] if rest or self.full else (yield from lambdas.grow(size))
         for first in range(0, len(bodies), _LAMBDAS):
             some = bodies[first : first + _LAMBDAS]
-            serial = self.origins.begin_with(rule, lambdas.terms(some))
+            serial = self.origins.begin_with(rule, lambdas.makers(some))
             banked.extend(level, rule, banked.store.add(lambdas.rows(some), serial))
             yield None
 
@@ -292,10 +290,19 @@ def _cost_in_body(production: Production) -> int:
     return production.size + _NESTING_COST * is_nested
 
 
-def _bodies(
-    budget: Budget, cost: Costs | None, table: ValueTable, rules: Rules, size: int
-) -> Generator[None, None, tuple[list[Term], bool]]:
-    bank = Bank(table, rules, cost, budget, lazy=True)
-    yield from (None for _ in bank._bank(rules.start, size))
-    bank.level = size
-    return [bank.term_at(rules.start, at) for at in range(bank.start.store.count)], bank.exhausted
+class _Bodies:
+    """The bank of a lambda's bodies. It goes on for as long as it is given the same table."""
+
+    def __init__(self, budget: Budget, costs: Costs | None) -> None:
+        self._budget, self._costs = budget, costs
+        self._bank: Bank | None = None
+
+    def __call__(
+        self, table: ValueTable, rules: Rules, size: int
+    ) -> Generator[None, None, tuple[list[Term], bool]]:
+        if self._bank is None or self._bank.table is not table:
+            self._bank = Bank(table, rules, self._costs, self._budget, lazy=True)
+        bank, known = self._bank, self._bank.start.store.count
+        yield from (None for _ in bank._bank(rules.start, size))
+        bank.level = size
+        return bank.origins.terms(bank.start.store.labels[known:]), bank.exhausted

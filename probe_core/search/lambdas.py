@@ -1,19 +1,23 @@
 """Lambdas for a bank, up to observational equivalence on the arguments that they are given.
 
 Nobody knows beforehand what an operator will pass to a lambda, so the closures in the bank take
-note. Each size of body is enumerated afresh, on more of those arguments. A smaller body that they
-show to differ from all before it joins the bank then, so none is lost for good.
+note. Bodies are enumerated on those arguments, in a bank of their own, which starts again at the
+next size if there are new ones. A smaller body that they show to differ from all before it is
+offered then, so none is lost for good.
 """
 
-from collections.abc import Callable, Generator, Hashable, Sequence
-from functools import lru_cache
+from bisect import bisect_right
+from collections.abc import Callable, Generator, Hashable, Mapping, Sequence
+from functools import lru_cache, partial
+from itertools import accumulate, chain
 from sys import getsizeof
 from typing import Any
 
 import numpy as np
 
 from probe_core.evaluator.encoding import Words
-from probe_core.evaluator.meter import CALL
+from probe_core.evaluator.meter import CALL, PLAIN
+from probe_core.evaluator.plain import work_of
 from probe_core.evaluator.table import ValueTable
 from probe_core.problem.grammar import AnyLambda
 from probe_core.problem.lambdas import Closures, abstract
@@ -34,7 +38,7 @@ _REMEMBERED = 128
 """Results, for each closure."""
 
 Enumerator = Callable[[ValueTable, Rules, int], Generator[None, None, tuple[list[Term], bool]]]
-"""Enumerates up to a size. Returns the distinct programs, and whether there are no others."""
+"""Enumerates up to a size. Returns the table's new programs, and whether there are no others."""
 
 
 class Lambdas:
@@ -48,7 +52,9 @@ class Lambdas:
         self.variables, self._inputs = in_scope(pattern, table)
         self._given: dict[Hashable, tuple[Value, ...]] = {}
         """Arguments, each followed by the inputs of the example on which it was given."""
-        self._compared: dict[Hashable, tuple[Value, ...]] = {}
+        self._compared: dict[Hashable, None] = {}
+        self._last: ValueTable | None = None
+        self._last_keys: set[Hashable] = set()
         self._known: set[Term] = set()
         self._constant: list[Term] = []
 
@@ -58,10 +64,9 @@ class Lambdas:
         if size == 1:
             bodies = _first(rules, self.pattern.parameters)
         elif self._given:
-            compared = self._to_compare()
-            table = ValueTable(self.table.evaluator, self.variables, compared)
+            table = self._arguments()
             bodies, is_all = yield from self._bodies(table, rules, size)
-            self.exhausted = is_all and len(compared) == len(self._given)
+            self.exhausted = is_all and len(table.inputs) == len(self._given)
         else:  # as long as none is called, any will do
             self.exhausted = True
         fresh = [body for body in dict.fromkeys(bodies) if body not in self._known]
@@ -74,24 +79,42 @@ class Lambdas:
         self.exhausted &= not self._constant
         return [*due, *using]
 
-    def terms(self, bodies: Sequence[Term]) -> list[Term]:
-        return [abstract(self.pattern.sort, self.pattern.parameters, body) for body in bodies]
+    def makers(self, bodies: Sequence[Term]) -> list[Callable[[], Term]]:
+        pattern = self.pattern
+        return [partial(abstract, pattern.sort, pattern.parameters, body) for body in bodies]
 
     def rows(self, bodies: Sequence[Term]) -> Words:
-        table, variables = self.table, self.variables
-        table.evaluator.meter.spend(CALL * len(bodies) * (8 + table.width))
-        closures = [
-            self._noting(make(*inputs), column)
-            for make in (Closures(Definition(variables, body)) for body in bodies)
-            for column, inputs in enumerate(self._inputs)
-        ]
-        return table.evaluator.encode(self.pattern.sort, closures).reshape(-1, table.width)
+        evaluator, width = self.table.evaluator, self.table.width
+        evaluator.meter.spend(CALL * len(bodies) * 10)
+        closures = [closure for body in bodies for closure in self._closures(body)]
+        return evaluator.encode(self.pattern.sort, closures, are_given=False).reshape(-1, width)
 
-    def _noting(self, closure: Callable[..., Value], column: int) -> Callable[..., Value]:
-        given, inputs, sorts = self._given, self._inputs[column], self.pattern.sort.signature
+    def _closures(self, body: Term) -> list[Callable[..., Value]]:
+        """One for each example. Those that capture the same values share one, and its results.
+
+        The very first lambdas share none, so that each example's own arguments get noted.
+        """
+        # Banked lambdas run very often, so the limit on their results is lower than the cap.
+        largest = 2 * self.table.evaluator.cap.largest_given
+        make, used = Closures(Definition(self.variables, body), largest), set(subterms(body))
+        outer = self.variables[len(self.pattern.parameters) :]
+        captured = [self.table.row(v).tolist() for v in outer if v in used or not self._given]
+        keys = list(zip(*captured)) or [()] * len(self._inputs)
+        work = PLAIN + sum(map(work_of, make.operators))
+        made: dict[Hashable, Callable[..., Value]] = {}
+        for column, key in enumerate(keys):
+            if key not in made:
+                made[key] = self._noting(make(*self._inputs[column]), column, work)
+        self.table.evaluator.meter.spend(CALL * len(made))
+        return [made[key] for key in keys]
+
+    def _noting(
+        self, closure: Callable[..., Value], column: int, work: int
+    ) -> Callable[..., Value]:
+        """It also counts its work, since only the operator knows how often it will be called."""
+        given, sorts, meter = self._given, self.pattern.sort.signature, self.table.evaluator.meter
         has_keys = any(sort.key for sort in sorts[:-1])
-        # A fold can square a number once for each element, so the limit on results is lower here.
-        largest = self.table.evaluator.cap.largest // 32
+        inputs = self._inputs[column]
 
         def noting(*arguments: Value) -> Value:
             if len(given) < _NOTED:
@@ -99,19 +122,42 @@ class Lambdas:
                 if has_keys:
                     key = tuple(sort.key_of(value) for sort, value in zip(sorts, arguments))
                 given[column, key] = (*arguments, *inputs)
-            if getsizeof(result := closure(*arguments)) > largest:
-                raise OverflowError("the result is too large")
-            return result
+            meter.work += work
+            return closure(*arguments)
 
         return noting if has_keys else lru_cache(_REMEMBERED)(noting)
 
-    def _to_compare(self) -> list[tuple[Value, ...]]:
-        rest = [key for key in self._given if key not in self._compared]
+    def _arguments(self) -> ValueTable:
+        """The table for the bodies. The last one is kept, with its bank, if it will do."""
+        keys, last = self._to_compare(), self._last_keys
+        if self._last is None or not last.issuperset(keys) or len(last) > 2 * len(keys):
+            inputs, self._last_keys = [self._given[key] for key in keys], set(keys)
+            self._last = ValueTable(self.table.evaluator, self.variables, inputs, are_given=False)
+        return self._last
+
+    def _to_compare(self) -> list[Hashable]:
+        """Large arguments come last, and count for more. Most are what a useless fold has made."""
+        arity, inputs = len(self.pattern.parameters), chain.from_iterable(self._inputs)
+        usual = max([self.table.evaluator.cap.largest_given // 8, *map(getsizeof, inputs)])
+        weights = {
+            key: 1 + sum(map(getsizeof, values[:arity])) // (arity * usual)
+            for key, values in self._given.items()
+            if key not in self._compared
+        }
+        self.table.evaluator.meter.spend(2 * PLAIN * len(weights))
+        rest = sorted(weights, key=weights.__getitem__)
+        earliest = _up_to(_MORE if self._compared else _FIRST, rest, weights)
         spread = np.linspace(0, len(rest), _MORE, endpoint=False, dtype=int) if rest else ()
-        earliest = rest[: _MORE if self._compared else _FIRST]
-        self._compared |= {key: self._given[key] for key in (*earliest, *(rest[i] for i in spread))}
-        spare = [values for key, values in self._given.items() if key not in self._compared]
-        return [*self._compared.values(), *spare[: _AFFORDABLE // len(self._known) ** 2]]
+        self._compared |= dict.fromkeys([*earliest, *(rest[i] for i in spread)])
+        rest = [key for key in rest if key not in self._compared]
+        spare = _up_to(_AFFORDABLE // len(self._known) ** 2, rest, weights)
+        return [*self._compared, *spare]
+
+
+def _up_to(most: int, keys: list[Hashable], weights: Mapping[Hashable, int]) -> list[Hashable]:
+    """The first ones. A loop within a loop takes the square of a size, so weights count so."""
+    totals = list(accumulate(weights[key] ** 2 for key in keys))
+    return keys[: bisect_right(totals, most)]
 
 
 def in_scope(pattern: AnyLambda, table: ValueTable) -> tuple[tuple[Variable, ...], list[Inputs]]:

@@ -254,3 +254,50 @@ def test_a_key_of_a_type_that_only_a_lambda_can_reach():
         return point.imag
 
     assert solved([([1 + 5j, 2 + 9j, 7 + 1j], 2 + 9j)], best, height)([1j, 5 + 0j]) == 1j
+
+
+def field(record: dict[str, Any], key: str) -> Any:
+    return record[key]
+
+
+def put(record: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
+    record[key] = value
+    return record
+
+
+def record(key: str, value: Any) -> dict[str, Any]:
+    return {key: value}
+
+
+def every(f: Callable[[Any], Any], items: list[Any]) -> list[Any]:
+    return [f(item) for item in items]
+
+
+def test_a_result_of_any_type_does_not_multiply_the_programs():
+    users = [{"name": "ann", "age": 31}, {"name": "bob", "age": 7}]
+    examples = [({"users": users[:n]}, ["ann", "bob"][:n]) for n in (1, 2)]
+    result = solved(examples, field, put, record, every, constants=["users", "name", "age"])
+    assert result({"users": [{"name": None}]}) == [None]
+    assert result.candidates < 20_000
+
+
+def test_a_lambda_may_build_what_its_operator_keeps():
+    examples = [([1, "a"], [{"id": 1}, {"id": "a"}]), ([None], [{"id": None}])]
+    assert solved(examples, record, every, constants=["id"])([[2]]) == [{"id": [2]}]
+
+
+def test_a_lambda_may_return_a_large_part_of_its_input():
+    rows = [{"text": letter * 3000, "id": 1} for letter in "ab"]
+    examples = [(rows, [row["text"] for row in rows])]
+    assert solved(examples, field, every, constants=["text"]).size == 5
+
+
+@pytest.mark.filterwarnings("ignore:operator seq.fold")
+@pytest.mark.parametrize("body", ["(* a a)", "(seq.fold (lambda ((b Int) (c Int)) (* b b)) a s)"])
+def test_a_fold_that_explodes_on_a_long_example_is_undefined(body):
+    problem = parse_problem(f"""
+        (synth-fun f ((s (Seq Int))) Int
+          ((S Int (2 (+ S 1) (seq.fold (lambda ((a Int) (e Int)) {body}) 2 s)))))
+        (constraint (= (f (seq.unit 1)) 16)) (constraint (= (f (seq.++ {"(seq.unit 1) " * 40})) 16))
+    """)
+    assert solve(problem, search="size", timeout=60).size == 29

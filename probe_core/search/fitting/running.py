@@ -41,7 +41,7 @@ class Runner:
         if operator.original and all(s.type is float for s in (term.sort, *operator.arguments)):
             self.meter.spend(CALL // 2 + count * PLAIN // 3)
             return _results(operator, columns, count, is_bare=True)
-        each = 4 * WITH_LAMBDA if operator.is_higher_order else PLAIN
+        each = 6 * WITH_LAMBDA if operator.is_higher_order else PLAIN
         self.meter.spend(CALL + count * each)
         results = _results(operator, columns, count, is_bare=False)
         for at in self._too_large(term.sort, results):

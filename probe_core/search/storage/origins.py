@@ -6,7 +6,7 @@ made it, and so its rule and its children: the bank needs nothing else to give b
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -27,6 +27,7 @@ class Origins:
         self._batches: list[tuple[Rule, Product]] = []
         self._starts = [0]
         self._terms: dict[int, Term] = {}
+        self._lambdas: dict[int, Callable[[], Term]] = {}
 
     def begin(self, rule: Rule, product: Product) -> int:
         """Records a batch, which is the rule over all these children. Returns its first serial."""
@@ -34,15 +35,25 @@ class Origins:
         self._starts.append(self._starts[-1] + product.count)
         return self._starts[-2]
 
-    def begin_with(self, rule: Rule, terms: Sequence[Term]) -> int:
-        """Records a batch of lambdas, whose parts are not in the bank."""
-        first = self.begin(rule, Product([(range(len(terms)),)], 1))
-        self._terms.update(enumerate(terms, first))
+    def begin_with(self, rule: Rule, makers: Sequence[Callable[[], Term]]) -> int:
+        """Records a batch of lambdas, whose parts are not in the bank. Few are ever asked for."""
+        first = self.begin(rule, Product([(range(len(makers)),)], 1))
+        self._lambdas.update(enumerate(makers, first))
         return first
+
+    def terms(self, serials: Words) -> list[Term]:
+        """As `term`, but far quicker for many."""
+        for group, rule, children in reversed(self._parts(serials)):
+            for serial, *own in np.array([group, *children]).T.tolist():
+                if serial not in self._terms and serial not in self._lambdas:
+                    self._terms[serial] = rule.production.build(list(map(self.term, own)))
+        return list(map(self.term, serials))
 
     def term(self, serial: int | np.integer) -> Term:
         pending = [int(serial)]
         while pending:
+            if make := self._lambdas.pop(pending[-1], None):
+                self._terms[pending[-1]] = make()
             if pending[-1] in self._terms:
                 pending.pop()
                 continue
@@ -68,7 +79,7 @@ class Origins:
             operands = (Rows(rows, known.searchsorted(child)) for child in children)
             slots: dict[Term, Rows] = dict(zip(rule.production.slots, operands))
             rows[done : done + len(group)] = (
-                [table.row(self._terms[serial]) for serial in group.tolist()]
+                [table.row(self.term(serial)) for serial in group.tolist()]
                 if isinstance(rule.body, AnyLambda)
                 else table.block(rule.body, slots, len(group))
             )

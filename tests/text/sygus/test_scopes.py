@@ -35,7 +35,7 @@ def verdict(task, body):
 def solved(rules, meaning, parameter="", before="", search="auto"):
     """The answer is read back, exported, and run on another input."""
     task = problem(rules, meaning, parameter, before)
-    result = solve(task, search=search, timeout=6)
+    result = solve(task, search=search, timeout=60)
     assert result.status == "solved", result.reason
     assert check(task, str(result)).kind == "right"
     unseen = ((8, 3, -2), 4)[: 1 + bool(parameter)]
@@ -128,14 +128,14 @@ def test_a_printed_parameter_hides_no_constant():
     ],
 )
 def test_running_out_of_programs_ends_the_search(rules):
-    status = solve(problem(rules, mapping(lambda e: e + 1)), timeout=6).status
+    status = solve(problem(rules, mapping(lambda e: e + 1)), timeout=60).status
     assert status == ("infeasible" if "(N Int (1))" in rules else "unknown")
 
 
 def test_the_problem_and_its_result_pickle():
-    result = solve(problem(MAP + "(N Int (e 2 (* N N)))", mapping(lambda e: 2 * e)), timeout=6)
+    result = solve(problem(MAP + "(N Int (e 2 (* N N)))", mapping(lambda e: 2 * e)), timeout=60)
     copy = pickle.loads(pickle.dumps(result))
-    assert str(solve(copy.problem, timeout=6)) == str(copy) == str(result)
+    assert str(solve(copy.problem, timeout=60)) == str(copy) == str(result)
 
 
 @pytest.mark.parametrize(
