@@ -65,7 +65,7 @@ class Scopes:
 
 
 def _is_visible(node: Term, variables: set[Variable], hidden: set[str]) -> bool:
-    if isinstance(node, Variable):
-        return node in variables
-    is_constant = isinstance(node, Apply) and node.operator.definition and not node.arguments
-    return not (is_constant and isinstance(node, Apply) and node.operator.name in hidden)
+    """A parameter also hides a defined constant of its name."""
+    if isinstance(node, Apply) and node.operator.definition and not node.arguments:
+        return node.operator.name not in hidden
+    return not isinstance(node, Variable) or node in variables

@@ -28,7 +28,8 @@ from probe_core.spec.clauses import Inputs
 
 _FIRST, _MORE = 1024, 8
 """Bodies are compared on up to so many of the first arguments, and for each further size on so many
-more of the earliest and of the rest. More make bodies slow; fewer make some join late."""
+more of the earliest and of the rest. More make bodies slow; fewer make some join late.
+A large argument counts as several."""
 
 _AFFORDABLE = 400_000
 """While bodies are few, on this many more again, divided by the square of their number."""
