@@ -85,7 +85,7 @@ class Language:
         instances, is_whole = reachable(self._primitives, leaves, goal or inferred(outputs))
         copied = (parameters[c.name] for c in inputs if _copies(c.values, outputs))
         goal = goal or next(copied, None) or _goal(instances, outputs)
-        instances = _without_products(instances, list(parameters.values()))
+        instances = _without_products(instances, [*parameters.values(), *self._free])
         has_objects = any(_OBJECT in each.arguments for each in instances)
         roots = [each for each in instances if _may_give(each.result, goal, outputs)]
         instances += _cast(roots, goal) + (_cast(instances, _OBJECT) if has_objects else [])

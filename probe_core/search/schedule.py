@@ -48,7 +48,7 @@ def _at(place: str) -> Callable[[Any], Iterable[Any]]:
 def _share_of_fitting(context: SearchContext) -> float:
     """Over plain functions little else finds a free constant. Plugins have inverses and Z3."""
     problem = context.problem
-    return 0 if not problem.has_fitted_constants else 32 if problem.functions[0].sort.form else 1
+    return 0 if not problem.has_fitted_constants else 64 if problem.functions[0].sort.form else 1
 
 
 def _share_of_repair(context: SearchContext) -> float:

@@ -5,7 +5,7 @@ import pickle
 from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
-from typing import NewType
+from typing import Any, NewType
 
 import numpy as np
 import pytest
@@ -149,6 +149,33 @@ def test_noise_within_a_relative_tolerance():
         equal=lambda output, wanted: math.isclose(output, wanted, rel_tol=0.01),
     )  # fmt: skip
     assert constants_of(result) == pytest.approx([1.5, 2], rel=0.01)
+
+
+def test_a_program_that_needs_no_constant_has_none():
+    assert str(fit(lambda t: t * t, TIMES, [add, mul], equal=within(0.01)).body) == "(mul t t)"
+
+
+def test_an_operator_that_rounds():
+    def nearest(a: float) -> int:
+        return round(a)
+
+    assert constants_of(fit(lambda x: round(2.54 * x), NUMBERS, [mul, nearest])) == [2.54]
+
+
+def test_no_huge_power_is_computed():
+    def raised(a: int, b: int) -> int:
+        return a ** abs(b)
+
+    problem = from_function(lambda x: x**5 + 3, range(9), operators=[raised, plus], constants=[int])
+    assert constants_of(solve(problem, search="fitting", timeout=60)) == [3, 5]
+
+
+def test_values_of_any_type_and_nan():
+    def product(a: Any, b: Any) -> Any:
+        return a * b
+
+    assert constants_of(fit(lambda t: 1.8 * t, TIMES, [product])) == [1.8]
+    assert constants_of(fit(lambda t: 1.8 * t, [1.0, math.nan, math.inf, 5.0], [mul])) == [1.8]
 
 
 def test_an_int_beside_a_float():

@@ -1,7 +1,7 @@
 """Skeletons up to observational equivalence, as far as some choices of constants can tell."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Generator, Hashable, Iterator
 from itertools import cycle, islice
 
 from probe_core.evaluator.meter import CALL
@@ -40,14 +40,25 @@ class DistinctSkeletons(Skeletons):
     def of(self, name: str, size: int) -> Iterator[Term]:
         return iter(self._levels[name, size])
 
-    def grow(self, size: int) -> Iterator[None]:
-        """Makes the programs of this size, and first the parts that they need."""
-        start = self.rules.start
-        parts = [(name, size - 1) for name in self.rules.of if name != start and size > 1]
-        for name, own in [*parts, (start, size)]:
-            for skeleton in self.make(name, own):
-                self._add(name, own, skeleton)
+    def grow(self, size: int) -> Generator[None, None, list[Term]]:
+        """Returns the programs of this size, for the caller to `admit` in its own order."""
+        start, made = self.rules.start, list[Term]()
+        for name in (each for each in self.rules.of if each != start and size > 1):
+            for part in self.make(name, size - 1):
+                self._add(name, size - 1, part)
                 yield None
+        for skeleton in self.make(start, size):
+            self._targets.meter.spend(6 * CALL)
+            made.append(skeleton)
+            yield None
+        return [*made, *self._levels[start, size]]
+
+    def admit(self, skeleton: Term, size: int) -> bool:
+        """Whether it counts as a new program of this size."""
+        level = self._levels[self.rules.start, size]
+        if skeleton not in level:
+            self._add(self.rules.start, size, skeleton)
+        return skeleton in level
 
     def postpone(self, skeleton: Term, size: int) -> None:
         """For a program of the last size that was made."""

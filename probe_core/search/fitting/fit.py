@@ -1,4 +1,4 @@
-"""The search for one skeleton's constants, in attempts of a millisecond or so."""
+"""The search for one skeleton's constants, in attempts of a few milliseconds."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -9,14 +9,18 @@ import numpy as np
 
 from probe_core.problem.terms import Term
 from probe_core.search.fitting.guesses import Guesses
-from probe_core.search.fitting.rounding import is_within_noise
+from probe_core.search.fitting.rounding import is_within_noise, settled
 from probe_core.search.fitting.running import is_int
 from probe_core.search.fitting.squares import Point, Squares, replaced
 from probe_core.search.fitting.targets import FAR, Constants, Targets
 from probe_core.search.skeletons import unknowns
 from probe_core.spec.clauses import Example
 
-_STARTS = 6
+_STARTS = 4
+
+_NEARLY = 0.25
+"""Constants that miss no more than this share of the examples may fit once they are rounded."""
+
 _TUPLES = (300, 400, 3_000)
 """Of guessed ints in a first attempt, for one unknown, two, and more."""
 
@@ -27,34 +31,30 @@ _DESCENTS = 11
 class Fit:
     """Least squares find the constants on which outputs depend smoothly. Others are guessed."""
 
-    def __init__(self, skeleton: Term, targets: Targets, guesses: Guesses, is_rugged: bool) -> None:
+    def __init__(self, skeleton: Term, targets: Targets, guesses: Guesses) -> None:
         self.skeleton, self.targets, self._guesses = skeleton, targets, guesses
         self._ones = tuple(1 if is_int(each.sort) else 1.0 for each in unknowns(skeleton))
         self.constants, self.loss = self._ones, inf
         """The best so far."""
         self.attempts = 0
-        self.is_rugged = is_rugged
-        """Least squares alone have missed its best fit, or that of a part."""
         self.is_final = False
         """Further attempts could find nothing better."""
         self._all = range(len(self._ones))
         self._floats = [at for at in self._all if type(self._ones[at]) is float]
         self._squares = Squares(skeleton, targets, [self._limit(at) for at in self._all])
-        self._smooth = [at for at in self._all if at in self._floats or self._is_linear_in(at)]
+        self._linear = list(filter(self._is_linear_in, self._all))
+        self._smooth = sorted({*self._floats, *self._linear})
         self.guessed = [at for at in self._all if at not in self._smooth]
         """The places of ints such as a modulus or a length."""
         self._tuples = guesses.tuples(len(self.guessed))
 
     def attempt(self, start: Constants | None = None) -> Constants | None:
-        """Constants that fit or all but fit, if it finds any. The first attempt is the cheapest."""
+        """Constants that fit or all but fit, if it finds any."""
         found = None
         for point in self._points(start):
-            self.is_rugged |= self.attempts > 0 and point.loss < 0.8 * self.loss < FAR
             if point.loss < self.loss:
                 self.constants, self.loss = point.constants, point.loss
-            is_near = self._floats and is_within_noise(point, self.targets)
-            found = point.constants if is_near else self._squares.tolerated(point, self._floats)
-            if found:
+            if found := self._fitting(point):
                 break
         self.attempts += 1
         return found
@@ -66,15 +66,30 @@ class Fit:
         self._squares.targets, self._guesses = self.targets, Guesses(self.targets)
         self._tuples, self.loss = self._guesses.tuples(len(self.guessed)), inf
 
+    def _fitting(self, point: Point) -> Constants | None:
+        targets, constants = self.targets, point.constants
+        missed = len(targets.missed(self.skeleton, constants))
+        is_near = self._floats and is_within_noise(point, targets)
+        if missed <= targets.problem.may_miss or is_near:
+            return constants
+        if not self._floats or missed == len(targets.examples):
+            return None
+        if missed > _NEARLY * len(targets.examples):
+            return self._squares.tolerated(point, self._floats)
+        constants = settled(self.skeleton, constants, targets)
+        return constants if targets.fits(self.skeleton, constants) else None
+
     def _points(self, start: Constants | None) -> Iterator[Point]:
         if self.guessed:
             yield from self._by_guesses()
         starts = [self._start() for _ in range(_STARTS)]
-        point = self._descended(start or self._squares.best(starts).constants)
-        self.is_final |= not self.attempts and self._is_linear(point, starts)
-        yield point
-        if not self.is_final and (self.attempts or self.is_rugged or point.loss >= FAR):
-            yield self._scanned(self.constants if self.attempts % 2 else point.constants)
+        if not self.attempts and len(self._linear) == len(self._all):
+            point = self._descended(starts[0])
+            self.is_final = self._is_linear(point, starts)
+            yield point
+        else:
+            start = start or (self.constants if self.attempts % 2 else starts[0])
+            yield self._scanned(start)
 
     def _by_guesses(self) -> Iterator[Point]:
         """The next ints in the order of their likelihood."""
@@ -105,15 +120,15 @@ class Fit:
 
     def _scanned(self, constants: Constants) -> Point:
         """Each constant in turn becomes the best of many guesses."""
-        for at in self._all:
+        for at in [each for each in self._all if each not in self._linear] or self._all:
             values = self._guesses.instead_of(constants[at], self.attempts // 2)
             tried = filter(self._is_allowed, (replaced(constants, at, each) for each in values))
-            constants = self._squares.best([constants, *tried]).constants
+            constants = self._squares.projected([constants, *tried], self._linear).constants
         return self._descended(constants)
 
     def _is_linear(self, point: Point, others: Sequence[Constants]) -> bool:
         """Whether the slopes at the point foretell the residuals at the others."""
-        if self.guessed or self.targets.problem.may_miss or point.loss >= FAR:
+        if self.targets.problem.may_miss or point.loss >= FAR:
             return False
         slopes = self._squares.slopes(point, self._all)
         changes = self.targets.residuals(self.skeleton, others) - point.residuals
@@ -122,9 +137,9 @@ class Fit:
         return bool(is_foretold and slopes.any(axis=1).all())
 
     def _is_linear_in(self, at: int) -> bool:
-        """For an int, with the other constants fixed."""
-        others = tuple(3 * one for one in self._ones)
-        tried = [replaced(others, at, value) for value in (1, 2, 14)]
+        """With the other constants fixed."""
+        others = tuple(3 if type(one) is int else 0.3 for one in self._ones)
+        tried = [replaced(others, at, n * self._ones[at]) for n in (1, 2, 14)]
         first, second, last = rows = self.targets.residuals(self.skeleton, tried)
         is_straight = abs(last - first - 13 * (second - first)) <= 1e-9 * abs(rows).max()
         return bool(abs(rows).max() < FAR and is_straight.all() and (second != first).any())

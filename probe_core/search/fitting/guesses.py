@@ -57,7 +57,7 @@ class Guesses:
         if type(value) is int:
             steps = (sign << n for n in range(self.largest.bit_length()) for sign in (1, -1))
             given = map(int, self._some(self._numbers, 12))
-            return [*self.ints[:17], *given, *(value + step for step in steps)]
+            return [*self.ints[:40], *given, *(value + step for step in steps)]
         middles = [(float(a) + float(b)) / 2 for a, b in pairwise(self._inputs)]
         given_floats = [*self._some(middles, 12), *map(float, self._some(self._numbers, 4))]
         first = _PHASES * next(n for n in count() if not (turn >> n) & 1) + random.random()
@@ -65,7 +65,8 @@ class Guesses:
         phases = [(first + n) * step for n in range(_PHASES) for step in (unit, -unit)]
         far = [random.choice([1, -1]) * 10 ** random.uniform(-3, 3) for _ in range(8)]
         near = [value * (1 + sign * random.random() / 3**n) for n in range(4) for sign in (1, -1)]
-        return [*given_floats, *phases, *far, *near, -value]
+        slow = [sign * unit / 2**n for n in range(1, 5) for sign in (1, -1)]
+        return [*given_floats, *(-each for each in given_floats), *slow, *phases, *far, *near]
 
     def slips(self, examples: int, slips: int) -> list[int]:
         return self._random.sample(range(examples), min(slips, examples))

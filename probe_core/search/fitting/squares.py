@@ -1,6 +1,7 @@
 """Least squares: from constants that are about right to the best ones near them."""
 
 from collections.abc import Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +10,13 @@ from probe_core.evaluator.meter import CALL
 from probe_core.problem.terms import Term
 from probe_core.search.fitting.targets import FAR, Constants, Floats, Targets
 
-_STEP = 1e-6
-"""Of a float, for its derivative. An int takes a step of 1."""
+_FINE, _COARSE = 1e-6, 0.02
+"""The relative step for a float's derivative; and that where an operator rounds it away."""
 
 _DAMPINGS = np.array([1e-18, 1e-7, 1e-4, 1e-2, 1, 1e2, 1e4])[:, None]
 _MOST_STEPS = 60
-_REWEIGHINGS = 16
+_REWEIGHINGS, _MISSED = 16, 0.75
+"""Examples are weighed anew so often, unless more than this share of them is missed."""
 
 
 class Point(NamedTuple):
@@ -39,6 +41,21 @@ class Squares:
         at = int((losses := squares.sum(axis=1)).argmin())
         return Point(tried[at], rows[at], float(losses[at]))
 
+    def projected(self, tried: Sequence[Constants], linear: Sequence[int]) -> Point:
+        """The best of them, once each has the best values for the constants that are `linear`.
+
+        A guess at a rate or a frequency can only be judged with the amplitude that suits it.
+        """
+        if not linear or len(linear) == len(tried[0]):
+            return self.best(tried)
+        moved = [replaced(each, at, each[at] + 1) for at in linear for each in tried]
+        rows = self.targets.residuals(self.skeleton, [*tried, *moved])
+        first, *others = rows.reshape(1 + len(linear), len(tried), -1)
+        self.targets.meter.spend(CALL * (8 + len(tried)))
+        steps = np.linalg.pinv(np.stack(others, axis=2) - first[..., None]) @ first[..., None]
+        solved = map(self._moved, tried, repeat(linear), steps[..., 0].tolist())
+        return self.best([tried[0], *solved])
+
     def descend(
         self, start: Constants, free: Sequence[int], weights: Floats | None = None, slow: int = 3
     ) -> Point:
@@ -55,13 +72,16 @@ class Squares:
                 break
         return point
 
-    def slopes(self, point: Point, free: Sequence[int]) -> Floats:
-        """For each free constant, the derivatives of the residuals."""
+    def slopes(self, point: Point, free: Sequence[int], step: float = _FINE) -> Floats:
+        """For each free constant, the derivatives of the residuals. An int takes a step of 1."""
         values = [point.constants[at] for at in free]
-        steps = [1 if type(value) is int else _STEP * abs(value) or _STEP for value in values]
+        steps = [1 if type(value) is int else step * abs(value) or step for value in values]
         moved = [replaced(point.constants, at, v + h) for at, v, h in zip(free, values, steps)]
         changes = self.targets.residuals(self.skeleton, moved) - point.residuals
         changes[abs(changes) > FAR / 2] = 0
+        is_flat = 2 * np.count_nonzero(changes) < changes.size
+        if is_flat and step == _FINE and float in map(type, values):
+            return self.slopes(point, free, _COARSE)
         return np.asarray(changes / np.array(steps)[:, None])
 
     def tolerated(self, point: Point, free: Sequence[int]) -> Constants | None:
@@ -75,7 +95,7 @@ class Squares:
             missed = targets.missed(self.skeleton, constants)
             if len(missed) <= targets.problem.may_miss:
                 return constants
-            if targets.is_exact or not free or len(missed) > 0.75 * len(targets.examples):
+            if not free or len(missed) > _MISSED * len(targets.examples):
                 break
             weights[np.isin(targets.owners, missed)] *= 1 + 4 / (2 + turn)
             kept = self._without_slips(self.best([constants]).residuals)

@@ -35,22 +35,21 @@ class Targets:
     def __init__(self, problem: Problem, evaluator: Evaluator, examples: Sequence[Example]) -> None:
         self.problem, self.evaluator, self.examples = problem, evaluator, examples
         self.function, self.meter = problem.functions[0], evaluator.meter
-        self.runner = Runner(evaluator)
         self.meter.spend(CALL * len(examples))
         self.wanted = [self._numbers(example.wanted) for example in examples]
         self.owners = np.repeat(range(len(examples)), [len(each) or 1 for each in self.wanted])
         """For each residual, the position of its example."""
         self.magnitudes = np.abs(_floats([n for each in self.wanted for n in each or [0]]))
         self.is_exact = all(example.output for example in examples)
+        given = [value for example in examples for value in example.inputs[0]]
+        pairs = zip(cycle(self.function.parameters), given)
+        numbers = numbers_in([parameter.sort.unpack(value) for parameter, value in pairs])
+        self.inputs = sorted({n for n in numbers if n == n and abs(n) < FAR})
+        """The distinct numbers in the inputs."""
+        has_nan = any(n != n for n in chain(numbers, *self.wanted))
+        self.runner = Runner(evaluator, has_nan=has_nan)
         is_number = python_class(self.function.sort.type) in (int, float)
         self._is_scalar = is_number and all(self.wanted) and np.isfinite(self.magnitudes).all()
-
-    @cached_property
-    def inputs(self) -> list[Any]:
-        """The distinct numbers in the inputs, in order of value."""
-        pairs = (zip(self.function.parameters, example.inputs[0]) for example in self.examples)
-        values = [parameter.sort.unpack(value) for own in pairs for parameter, value in own]
-        return sorted({n for n in numbers_in(values) if n == n and abs(n) < FAR})
 
     def values(self, skeleton: Term, tried: Sequence[Constants], at: Sequence[int]) -> Column:
         """With each choice of constants, on the example at the same position of `at`."""
@@ -91,12 +90,12 @@ class Targets:
 
     def _outputs(self, skeleton: Term, tried: Sequence[Constants]) -> Column:
         count = len(self.examples)
-        known = {parameter: own * len(tried) for parameter, own in self._inputs.items()}
+        known = {parameter: own * len(tried) for parameter, own in self._columns.items()}
         constants = (chain(*map(repeat, own, repeat(count))) for own in zip(*tried))
         return self.runner.run(skeleton, constants, known, count * len(tried))
 
     @cached_property
-    def _inputs(self) -> dict[Term, Any]:
+    def _columns(self) -> dict[Term, Any]:
         columns = zip(*(example.inputs[0] for example in self.examples))
         return dict(zip(self.function.parameters, columns))
 

@@ -1,7 +1,7 @@
 """`constants=[float]` or `[int]`: skeletons, the smallest first, each fitted to the examples.
 
 An attempt at a fit may fail though there is one. So the nth skeleton gets its jth attempt when
-about n * j * j skeletons have had their first.
+about 2 * n * j * j skeletons have had their first.
 """
 
 from heapq import heappop, heappush, nsmallest
@@ -32,8 +32,9 @@ _LEADING = 8
 _ROUND = 4
 """Constants that average more digits may be round ones in disguise, as in `(div x 0.20387)`."""
 
-_GRACE, _FOR_ROUNDER = 0.05, 0.25
-"""Seconds of work after an answer. If it is not round, then also twice what it took to find."""
+_GRACE, _FOR_ROUNDER = 0.05, 3
+"""Seconds of work after an answer, beside half of what it took: for any better one, and for the
+other skeletons of its size if it is not round."""
 
 
 def numerically(context: SearchContext) -> Steps:
@@ -60,55 +61,63 @@ class _Search:
         self._losses: set[str] = set()
         self._solved: Fit | None = None
         self._answer: Bodies | None = None
-        self._until = inf
+        self._found = inf
+        """When that answer came, in seconds of work."""
 
     def steps(self) -> Steps:
         for size in range(1, LARGEST + 1):
             if self._is_of_use(size):
-                yield from self._skeletons.grow(size)
                 yield from self._level(size)
-        while self._due and self._is_early():
+        while self._due and self._is_within(_GRACE):
             yield from self._retry()
 
     def _is_of_use(self, size: int) -> bool:
         """Another skeleton of the answer's size may have rounder constants."""
-        return size < self.cegis.size or (size == self.cegis.size and self._is_early())
+        if size != self.cegis.size or not self.cegis.answer:
+            return size < self.cegis.size
+        constants, digits = roundness(self.cegis.answer, self.cegis.problem)
+        return self._is_within(_GRACE if digits <= _ROUND * constants else _FOR_ROUNDER)
 
-    def _is_early(self) -> bool:
-        if (answer := self.cegis.answer) is not self._answer and answer:
-            constants, digits = roundness(answer, self.cegis.problem)
-            now = self.context.seconds
-            wait = _GRACE if digits <= _ROUND * constants else 2 * now + _FOR_ROUNDER
-            self._answer, self._until = answer, now + wait
-        return self.context.seconds < self._until
+    def _is_within(self, grace: float) -> bool:
+        if self.cegis.answer is not self._answer:
+            self._answer, self._found = self.cegis.answer, self.context.seconds
+        return self.context.seconds < 1.5 * self._found + grace
 
     def _level(self, size: int) -> Steps:
-        made = self._skeletons.of(self.cegis.rules[0].start, size)
-        fresh = (each for each in made if each not in self._fits and unknowns(each))
+        made = yield from self._skeletons.grow(size)
+        fresh = [each for each in made if each not in self._fits]
         leading = max(nsmallest(_LEADING, (fit.loss for fit in self._fits.values())), default=0)
         for skeleton in sorted(fresh, key=lambda each: self._order(each, leading)):
             if not self._is_of_use(size):
                 return
-            is_rugged = any(part.is_rugged for part in self._parts(skeleton))
-            self._fits[skeleton] = fit = Fit(skeleton, self._some, self._guesses, is_rugged)
-            yield from self._attempt(fit)
-            if is_repeat := self._is_repeat(fit):
-                self._skeletons.postpone(skeleton, size)
-            self._schedule(fit, len(self._fits) * (4 if is_repeat else 1))
+            if not self._skeletons.admit(skeleton, size):
+                yield None
+            elif not unknowns(skeleton):
+                yield Candidate(skeleton, None) if self._some.fits(skeleton, ()) else None
+            else:
+                yield from self._begin(skeleton, size)
             while self._due and self._due[0][0] <= len(self._fits):
                 yield from self._retry()
+            if self._due and self.cegis.answer:  # a smaller one may have been missed
+                yield from self._retry()
 
-    def _parts(self, skeleton: Term) -> list[Fit]:
-        return [self._fits[p] for p in skeleton.arguments if p.arguments and p in self._fits]
+    def _begin(self, skeleton: Term, size: int) -> Steps:
+        self._fits[skeleton] = fit = Fit(skeleton, self._some, self._guesses)
+        yield from self._attempt(fit)
+        if is_repeat := self._is_repeat(fit):
+            self._skeletons.postpone(skeleton, size)
+        self._schedule(fit, len(self._fits) * (4 if is_repeat else 1))
 
     def _order(self, skeleton: Term, leading: float) -> tuple[int, float]:
         """By the number of unknowns, as more may fit by chance; and by how well a part fits.
 
-        Those that build on a leading fit go first, if the examples are enough to test them.
+        Those that build on a leading fit go early, if the examples are enough to test them.
         """
-        loss = min((part.loss for part in self._parts(skeleton)), default=inf)
+        parts = (self._fits[p] for p in skeleton.arguments if p.arguments and p in self._fits)
+        loss = min((part.loss for part in parts), default=inf)
         free = len(unknowns(skeleton))
-        return 0 if loss <= leading and 2 * free <= len(self._some.owners) else free, loss
+        is_leading = loss <= leading and 2 * free <= len(self._some.owners)
+        return min(free, 1) if is_leading else free, loss
 
     def _is_repeat(self, fit: Fit) -> bool:
         """`(mul ? (mul ? x))` fits just as well as `(mul ? x)`, and adds nothing as a part."""
@@ -120,7 +129,9 @@ class _Search:
         # A frequency has aliases that fit as well, and the first may not be the roundest.
         rank = 1 if fit is self._solved else rank
         if not fit.is_final and fit.attempts < _ATTEMPTS:
-            heappush(self._due, (rank * (1 + fit.attempts) ** 2, next(self._serials), rank, fit))
+            heappush(
+                self._due, (2 * rank * (1 + fit.attempts) ** 2, next(self._serials), rank, fit)
+            )
 
     def _retry(self) -> Steps:
         *_, rank, fit = heappop(self._due)
