@@ -84,7 +84,7 @@ class Fit:
             yield from self._by_guesses()
         starts = [self._start() for _ in range(_STARTS)]
         if not self.attempts and len(self._linear) == len(self._all):
-            point = self._descended(starts[0])
+            point = self._descended(self._squares.best([self._ones, *starts]).constants)
             self.is_final = self._is_linear(point, starts)
             yield point
         else:

@@ -26,6 +26,9 @@ _EXAMPLES = 10
 _ATTEMPTS, _COUNTEREXAMPLES = 100, 24
 """The most for one skeleton, and for one attempt."""
 
+_FOR_ALIASES = 8
+"""Attempts that a skeleton gets at once if it fits, but not with round constants."""
+
 _LEADING = 8
 """So many of the best fits are built upon first."""
 
@@ -75,8 +78,11 @@ class _Search:
         """Another skeleton of the answer's size may have rounder constants."""
         if size != self.cegis.size or not self.cegis.answer:
             return size < self.cegis.size
-        constants, digits = roundness(self.cegis.answer, self.cegis.problem)
-        return self._is_within(_GRACE if digits <= _ROUND * constants else _FOR_ROUNDER)
+        return self._is_within(_GRACE if self._is_round() else _FOR_ROUNDER)
+
+    def _is_round(self) -> bool:
+        constants, digits = roundness(self.cegis.answer or {}, self.cegis.problem)
+        return digits <= _ROUND * constants
 
     def _is_within(self, grace: float) -> bool:
         if self.cegis.answer is not self._answer:
@@ -98,7 +104,8 @@ class _Search:
                 yield from self._begin(skeleton, size)
             while self._due and self._due[0][0] <= len(self._fits):
                 yield from self._retry()
-            if self._due and self.cegis.answer:  # a smaller one may have been missed
+            # A smaller answer may have been missed.
+            if self._due and self.cegis.answer and self._is_within(_GRACE):
                 yield from self._retry()
 
     def _begin(self, skeleton: Term, size: int) -> Steps:
@@ -127,11 +134,10 @@ class _Search:
 
     def _schedule(self, fit: Fit, rank: int) -> None:
         # A frequency has aliases that fit as well, and the first may not be the roundest.
-        rank = 1 if fit is self._solved else rank
+        is_urgent = fit is self._solved and fit.attempts < _FOR_ALIASES and not self._is_round()
         if not fit.is_final and fit.attempts < _ATTEMPTS:
-            heappush(
-                self._due, (2 * rank * (1 + fit.attempts) ** 2, next(self._serials), rank, fit)
-            )
+            due = 0 if is_urgent else 2 * rank * (1 + fit.attempts) ** 2
+            heappush(self._due, (due, next(self._serials), rank, fit))
 
     def _retry(self) -> Steps:
         *_, rank, fit = heappop(self._due)
