@@ -45,6 +45,10 @@ def log(a: float) -> float:
     return math.log(a)
 
 
+def distance(a: float, b: float) -> float:
+    return abs(a - b)
+
+
 def power(a: float, n: int) -> float:
     return a**n
 
@@ -108,6 +112,7 @@ def constants_of(result):
         (lambda t: -4.905 * t * t + 12.5 * t + 1.8, [add, mul], [-4.905, 1.8, 12.5]),
         (lambda t: 250 * math.exp(-0.35 * t), [mul, exp], [-0.35, 250]),
         (lambda t: 3 * math.sin(7.3 * t), [mul, sin], [3, 7.3]),
+        (lambda t: 47 * abs(t - 2.2), [mul, distance], [2.2, 47]),
         (lambda t: math.log(t - 0.3), [add, log], [-0.3]),
     ],
 )

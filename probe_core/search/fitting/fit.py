@@ -18,6 +18,9 @@ from probe_core.spec.clauses import Example
 
 _STARTS = 4
 
+_FAR_APART = 4096
+"""A constant is linear if it is so this far to either side of zero, which `abs(x - c)` is not."""
+
 _NEARLY = 0.25
 """Constants that miss no more than this share of the examples may fit once they are rounded."""
 
@@ -139,9 +142,12 @@ class Fit:
     def _is_linear_in(self, at: int) -> bool:
         """With the other constants fixed."""
         others = tuple(3 if type(one) is int else 0.3 for one in self._ones)
-        tried = [replaced(others, at, n * self._ones[at]) for n in (1, 2, 14)]
-        first, second, last = rows = self.targets.residuals(self.skeleton, tried)
-        is_straight = abs(last - first - 13 * (second - first)) <= 1e-9 * abs(rows).max()
+        far = min(self._squares.limits[at], _FAR_APART)
+        values = [n * self._ones[at] for n in (1, 2, far, -far)]
+        rows = self.targets.residuals(self.skeleton, [replaced(others, at, v) for v in values])
+        first, second = rows[:2]
+        foretold = first + np.outer(np.array(values) - 1, second - first)
+        is_straight = abs(rows - foretold) <= 1e-9 * abs(rows).max()
         return bool(abs(rows).max() < FAR and is_straight.all() and (second != first).any())
 
     def _is_allowed(self, constants: Constants) -> bool:
