@@ -73,6 +73,10 @@ class Supervisor(Display):
             from probe_core.solution.solver import assessed
 
             return assessed(evolve(result, closest=None))
+        if result.closest and cause != "memory":
+            from probe_core.solution.missed_constraints import recounted
+
+            result = evolve(result, closest=recounted(result.problem, result.closest))
         stage = "in the middle of a step" if result.problem.functions else "while reading"
         return evolve(result, status=cause, reason=f"{_CAUSES[cause]} {stage}")
 

@@ -4,7 +4,7 @@ All the constraints on one call make a single example. So a program for a functi
 parameters is right on that example or wrong, however many of the constraints it satisfies.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, islice
 
@@ -21,28 +21,41 @@ from probe_core.spec.specification import Specification
 from probe_core.verify.interpreter import Interpreter
 
 _PROGRAMS, _ASSIGNMENTS = 500, 16
-_SECONDS = 0.25
+_SECONDS = 0.1
 """The search has used up its time, so this has a little of its own."""
 
 
 def closest_by_constraints(cegis: Cegis) -> Partial | None:
     """None if the examples tell as much as the constraints would."""
-    specification, constraints = cegis.specification, list(conjuncts(cegis.problem.constraints))
+    tick = deadline(_SECONDS)
+    programs = chain(reversed([*cegis.closest]), _smallest(cegis, tick))
+    if not (best := _best(cegis.specification, islice(programs, _PROGRAMS), tick)):
+        return None
+    on_examples = cegis.closest.on(cegis.verifier.known, [best.bodies])
+    return best._replace(misses=on_examples.misses) if on_examples else best
+
+
+def recounted(problem: Problem, closest: Partial) -> Partial:
+    """For a program with no parameters that was taken from a search before it had ended."""
+    is_constant = all(f.name in closest.bodies and not f.parameters for f in problem.functions)
+    if closest.unproved or not is_constant:
+        return closest
+    return _best(Specification(problem), [closest.bodies], deadline(_SECONDS)) or closest
+
+
+def _best(
+    specification: Specification, programs: Iterable[Bodies], tick: Callable[[], None]
+) -> Partial | None:
+    constraints = list(conjuncts(specification.problem.constraints))
     if not _is_coarse(specification, len(constraints)):
         return None
-    assignments, found = _assignments(specification), list[tuple[Bodies, list[Term]]]()
-    tick = deadline(_SECONDS)
+    assignments, found = _assignments(specification), list[Partial]()
     with suppress(OutOfTime, MemoryError, RecursionError):
-        for bodies in islice(chain(reversed([*cegis.closest]), _smallest(cegis, tick)), _PROGRAMS):
-            if missed := _missed(cegis.problem, bodies, constraints, assignments):
-                found.append((bodies, missed))
-            tick()
-    if not found:
-        return None
-    bodies, missed = min(found, key=lambda pair: len(pair[1]))
-    closest = cegis.closest.on(cegis.verifier.known, [bodies])
-    satisfied, misses = len(constraints) - len(missed), closest.misses if closest else ()
-    return Partial(bodies, satisfied, len(constraints), misses, missed_constraints=tuple(missed))
+        for bodies in programs:
+            if missed := _missed(specification.problem, bodies, constraints, assignments, tick):
+                satisfied = len(constraints) - len(missed)
+                found.append(Partial(bodies, satisfied, len(constraints), (), tuple(missed)))
+    return max(found, key=lambda each: each.satisfied, default=None)
 
 
 def _is_coarse(specification: Specification, constraints: int) -> bool:
@@ -78,10 +91,11 @@ def _missed(
     bodies: Bodies,
     constraints: Sequence[Term],
     assignments: Sequence[Mapping[str, Value]],
+    tick: Callable[[], None],
 ) -> list[Term]:
     """Where a variable has no value, a constraint may have none, and yet hold."""
     functions = {f.name: (f.parameters, bodies[f.name]) for f in problem.functions}
-    interpreter, missed = Interpreter(functions, lambda: None), set[int]()
+    interpreter, missed = Interpreter(functions, tick), set[int]()
     for assignment in assignments:
         if all(each is True for each in interpreter.values(problem.assumptions, assignment)):
             failing = (False,) if assignment else (False, UNDEFINED)

@@ -8,6 +8,8 @@ from command import probe
 from probe_core import parse_problem, solve
 from probe_core.cli.response import failure_report
 from probe_core.plugin import hookimpl
+from probe_core.search.events import Partial
+from probe_core.solution.missed_constraints import recounted
 
 CONSTANT = "(synth-fun c () Int ((E Int)) ((E Int (1 5 40 90))))"
 BOUNDS = "".join(f"(constraint (> c {n}))" for n in range(48)) + "(constraint (distinct c 90))"
@@ -41,3 +43,10 @@ def test_the_smallest_program_that_is_not_proved_is_shown():
     assert (str(result.closest.bodies["f"]), result.closest.unproved) == ("true", True)
     assert "pass every test" in result.reason
     assert "passes every test, but is not proved:\n  true" in "\n".join(failure_report(result, ""))
+
+
+def test_a_search_that_is_cut_short_counts_constraints_too():
+    problem = parse_problem(CONSTANT + BOUNDS)
+    closest = recounted(problem, Partial({"c": problem.plugins.literal("40")}, 0, 1))
+    assert (closest.satisfied, closest.examples) == (41, 49)
+    assert str(closest.missed_constraints[0]) == "(> c 40)"
