@@ -55,6 +55,7 @@ def from_examples(
     operators: Iterable[Callable[..., Any]] | Mapping[str, Callable[..., Any]] | None = None,
     constants: Iterable[Any] = (),
     equal: Callable[[Any, Any], Any] | None = None,
+    distance: Callable[[Any, Any], float] | None = None,
     may_miss: int = 0,
     parameters: Sequence[str] | Mapping[str, Any] | None = None,
     sort: Any = None,
@@ -68,14 +69,17 @@ def from_examples(
     functions in `operators`, the parameters and the `constants`. Without `operators` it is made by
     the `grammar`, a list of rules as in a `synth-fun`, or else by the plugins' default.
 
-    `equal(output, wanted)` says whether an output is close enough, and up to `may_miss` examples
-    may be slips. Types follow from the values, unless `parameters` and `sort` give them, as types
-    or in SyGuS: `{"x": "(_ BitVec 8)"}`.
+    `equal(output, wanted)` says whether an output is close enough, and `distance(got, wanted)`
+    how far it is, which guides the search. Up to `may_miss` examples may be slips.
+
+    Types follow from the values, unless `parameters` and `sort` give them, as types or in SyGuS:
+    `{"x": "(_ BitVec 8)"}`.
     """
     from probe_core.python.problems import Statement
 
     return Statement(
         operators=operators, constants=constants, equal=equal, may_miss=may_miss,
+        distance=distance,
         parameters=parameters, sort=sort, grammar=grammar, name=name, plugins=plugins,
     ).of_examples(examples)  # fmt: skip
 

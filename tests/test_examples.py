@@ -31,6 +31,7 @@ PRINTED = {
     "grids": "((3, 1, 1, 3),)\n",
     "list_functions": "each(lambda u: times(u, u), keep(lambda u: less(limit, u), numbers)))\n",
     "regexes": "['-907', '11']\n",
+    "sliding": "(1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 0)\n",
 }
 
 

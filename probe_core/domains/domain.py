@@ -55,6 +55,7 @@ class Domain:
         constants: Callable[[Any], Iterable[Value]] | None = None,
         from_cell: Callable[[str], Value] | None = None,
         to_cell: Callable[[Value], str] = str,
+        distance: Callable[[Value, Value], float] | None = None,
     ) -> Sort:
         """Declares a sort whose values have the Python `type`.
 
@@ -62,6 +63,7 @@ class Domain:
         Without them a literal is the sort's name in lower case and the value's parts, as in
         `(date 2024 1 31)`; `fields` names the attributes that are the parts.
         Values that cannot be hashed need a `key`: values are equal exactly when keys are.
+        `distance(got, wanted)` is smaller when an output is nearer to the wanted one.
         """
         if (read is None) != (show is None):
             raise TypeError(f"sort {name} needs both `read` and `show`, or neither")
@@ -73,7 +75,7 @@ class Domain:
             read, show = default_notation(name, type, fields, self._read_own, self._show_own)
         sort = Sort(
             name, type, show, key=key, smt=smt, codec=codec, sample=sample, constants=constants,
-            from_cell=from_cell, to_cell=to_cell,
+            from_cell=from_cell, to_cell=to_cell, distance=distance,
         )  # fmt: skip
         self.sorts.append(sort)
         self._readers.append(lambda e: None if (v := read(e)) is None else Literal(v, sort))

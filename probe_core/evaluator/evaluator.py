@@ -21,7 +21,7 @@ from probe_core.evaluator.linker import Compiled, CompileError, Linker
 from probe_core.evaluator.meter import CALL, PLAIN, Meter
 from probe_core.evaluator.plain import PlainFunctions
 from probe_core.evaluator.words import DECLINED, UNDEFINED_WORD, signed
-from probe_core.problem.extras import InverseKernel, Kernel
+from probe_core.problem.extras import Inverse, InverseKernel, Kernel
 from probe_core.problem.lambdas import bounded
 from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
@@ -83,6 +83,8 @@ class Evaluator:
         self._counting = np.arange(1 << 14)
         self._lock = RLock()
         self.cap = Cap()
+        self.guessed: dict[Operator, Sequence[Inverse]] = {}
+        """Inverses that a search has guessed, which its sub-problems need not guess again."""
 
     def encoding(self, sort: Sort) -> Encoding:
         if sort not in self._encodings:

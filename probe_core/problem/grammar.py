@@ -236,9 +236,14 @@ class Grammar:
 
     def parts(self) -> Iterator[Term]:
         """The nodes of its patterns, and of those that the bodies of its lambdas may have."""
+        return iter(self._parts)
+
+    @cached_property
+    def _parts(self) -> list[Term]:
         patterns = [production.pattern for production in self.productions]
         outer = next((each.outer for each in patterns if isinstance(each, AnyLambda)), None)
-        return subterms(*patterns, *(each.pattern for each in (outer.productions if outer else ())))
+        patterns += [each.pattern for each in outer.productions] if outer else []
+        return list(subterms(*patterns))
 
     def operands(self) -> set[str]:
         """The start symbol, and the nonterminals that stand below some operator."""

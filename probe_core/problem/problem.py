@@ -1,6 +1,6 @@
 """A synthesis problem, as a file or a user states it."""
 
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import Any, Protocol, TypeGuard
 
 from attrs import field, frozen
@@ -98,6 +98,8 @@ class Problem:
     constants: tuple[Term, ...] = field(default=(), kw_only=True)
     """For default grammars, beside those that the examples suggest. With an `AnyConstant`, the
     other literals of its sort are fitted numerically."""
+    distance: Callable[[Value, Value], float] | None = field(default=None, kw_only=True, eq=False)
+    """From an output to the wanted one, in place of the one that their sort may declare."""
     is_subproblem: bool = field(default=False, kw_only=True)
     """A program has posed it, and not the user, who thus never chose to let the grammar's free
     constants list the outputs. The answer is not weighed for doubts."""

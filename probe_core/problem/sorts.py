@@ -1,5 +1,6 @@
 """Sorts: the types of values, with all that the core needs to know about them."""
 
+import dataclasses
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
 from enum import Enum
@@ -7,6 +8,7 @@ from random import Random
 from types import UnionType
 from typing import Any, NamedTuple, TypeAlias, Union, get_args, get_origin
 
+import attrs
 from attrs import field, frozen
 
 Value: TypeAlias = Any
@@ -99,6 +101,7 @@ class Sort:
     )
     from_cell: Callable[[str], Value] | None = field(default=None, kw_only=True)
     to_cell: Callable[[Value], str] = field(default=str, kw_only=True)
+    distance: Callable[[Value, Value], float] | None = field(default=None, kw_only=True)
     form: Form | None = field(default=None, kw_only=True)
     signature: "tuple[Sort, ...]" = field(default=(), kw_only=True)
     """If its values are functions: the sorts of their arguments, then that of their result."""
@@ -176,3 +179,10 @@ def unwrapped(kind: Any) -> Any:
     while hasattr(kind, "__supertype__"):  # a NewType
         kind = kind.__supertype__
     return kind
+
+
+def fields_of(kind: type) -> list[str] | None:
+    """Those that a dataclass or an attrs class compares."""
+    if dataclasses.is_dataclass(kind):
+        return [field.name for field in dataclasses.fields(kind) if field.compare]
+    return [field.name for field in attrs.fields(kind) if field.eq] if attrs.has(kind) else None

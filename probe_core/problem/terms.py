@@ -95,6 +95,11 @@ class Operator:
         return f"operator {self.name}" + f" of plugin {self.domain}" * (self.domain != PYTHON)
 
     @property
+    def is_aided(self) -> bool:
+        """Whether it declares a kernel or a way to work back."""
+        return bool(self.kernel or self.inverses or self.predicate_inverses or self.splitter)
+
+    @property
     def is_higher_order(self) -> bool:
         return any(sort.signature for sort in self.arguments)
 
@@ -284,6 +289,9 @@ def new_subterms(roots: Sequence[Term], known: Container[Term]) -> Iterator[Term
             yield term
         elif id(term) not in seen and term not in known:
             seen.add(id(term))
+            if not term.arguments:
+                yield term
+                continue
             pending.append((term, True))
             pending += [(argument, False) for argument in reversed(term.arguments)]
 

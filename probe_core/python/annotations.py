@@ -157,7 +157,7 @@ def inferred(values: Sequence[Any], *, products: bool = False) -> Type:
 
 
 def fits(actual: Type, wanted: Type) -> bool:
-    return unify(actual, wanted, {}) is not None
+    return actual == wanted or unify(actual, wanted, {}) is not None
 
 
 def unify(actual: Type, wanted: Type, bindings: Bindings) -> Bindings | None:

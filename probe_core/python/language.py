@@ -1,5 +1,6 @@
 """A DSL of plain functions: a sort for each type, and the grammar of all well-typed programs."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from textwrap import shorten
 from typing import Any
@@ -53,6 +54,7 @@ class Language:
         """The types of the free constants."""
         self._sorts: dict[Type, Sort] = {}
         self._wanted = [wanted for each in self._primitives for wanted in each.arguments]
+        self._counts = Counter(self._wanted)
         results = [each.arguments[-1] for each in self._wanted if each.kind is Callable]
         named = (t.concrete() for each in (*self._wanted, *results) for t in (*each.members, each))
         self._named = [t for t in dict.fromkeys(named) if not t.variables and ANY not in t.parts()]
@@ -136,7 +138,7 @@ class Language:
         return of
 
     def _uses(self, of: Type) -> int:
-        return sum(fits(of, wanted) for wanted in self._wanted)
+        return sum(count for wanted, count in self._counts.items() if fits(of, wanted))
 
     def _constant_types(self) -> list[Type]:
         """Those that operators name; a constant's own only for an operator that names none."""
@@ -152,6 +154,7 @@ class Language:
         return [
             Literal(self.sort(of).pack(constant), self.sort(of))
             for constant in self._constants
+            if of.kind is not Callable or callable(constant)
             if holds(of, [constant], strictly=True)
             or (holds(of, [constant]) and not self._uses(inferred([constant])))
         ]

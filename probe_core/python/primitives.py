@@ -25,6 +25,10 @@ class Primitive(NamedTuple):
     result: Type
     declaration: Declaration[..., Any] | None = None
 
+    @property
+    def signature(self) -> tuple[Type, ...]:
+        return (*self.arguments, self.result)
+
 
 class Instance(NamedTuple):
     primitive: Primitive
@@ -135,10 +139,12 @@ def reachable(
     declared = [each for each in declared if each.kind is not Callable]
     asked = {goal, *(wanted for each in primitives for wanted in each.arguments)}
     known, built = dict.fromkeys(leaves, 0), list[Type]()
+    alike = {each.signature: each for each in primitives}.values()
     for steps in count(1):
         values = [each for each in known if each.kind is not Callable]
         free = [t for t in dict.fromkeys([*values, *declared]) if t in mentioned or not depth(t)]
-        found = [instance for each in primitives for instance in _instances(each, values, free)]
+        typed = {each.signature: list(_instances(each, values, free)) for each in alike}
+        found = [Instance(each, *own[1:]) for each in primitives for own in typed[each.signature]]
         found += [cast for each in found for cast in _members(each, asked)]
         functions = [a for each in found for a in each.arguments if a.kind is Callable]
         given = dict.fromkeys(parameter for each in functions for parameter in each.arguments[:-1])

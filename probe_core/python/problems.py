@@ -15,7 +15,7 @@ from probe_core.domains.loading import Source, with_plugins
 from probe_core.errors import Incomparable, ProbeError, warn
 from probe_core.problem.extras import Inverse, OnPacked
 from probe_core.problem.problem import Function, Plugins, Problem
-from probe_core.problem.sorts import Sort
+from probe_core.problem.sorts import Sort, Value
 from probe_core.problem.terms import RELATION, Apply, Call, Literal, Operator, Term
 from probe_core.python import plugin_sorts
 from probe_core.python.annotations import ANY, Column, Type, inferred
@@ -55,6 +55,7 @@ class Statement:
     operators: Iterable[Any] | Mapping[str, Any] | None = None
     constants: Sequence[Any] = field(default=(), converter=_drawn)
     equal: Callable[[Any, Any], Any] | None = None
+    distance: Callable[[Any, Any], Any] | None = None
     may_miss: int = 0
     _language: Language | None = field(init=False)
 
@@ -92,6 +93,8 @@ class Statement:
     def of_predicate(self, holds: Callable[..., Any], inputs: Iterable[Any]) -> Problem:
         if self.equal:
             raise ProbeError("a predicate judges outputs itself, so it takes no `equal`")
+        if self.distance:
+            raise ProbeError("a `distance` needs wanted outputs: give examples, with an `equal`")
         if not (hints := _parameters(holds)):
             raise ProbeError("the predicate must take the inputs, and then the output")
         name, hint = hints.popitem()
@@ -145,11 +148,14 @@ class Statement:
             calls = [Call(self.name, own, function.sort) for own in arguments]
             if holds:
                 constraints = _by_predicate(holds, calls, [output, *columns], plugins)
+                distance = None
             else:
-                constraints = self._by_outputs(function, calls, output.values, plugins)
+                wanted = self._wanted(function, output.values, plugins)
+                constraints = self._by_outputs(function, calls, wanted, plugins)
+                distance = self._distance(function.sort, wanted[0])
             return Problem(
                 (function,), tuple(constraints), may_miss=self.may_miss, constants=constants,
-                plugins=plugins,
+                distance=distance, plugins=plugins,
             )  # fmt: skip
 
         return with_plugins(self.plugins, build, language.domain if language else None)
@@ -167,13 +173,27 @@ class Statement:
         parts = zip(names, zip(*rows), [*hints.values(), *[None] * count])
         return [Column(name, values, declared.get(name), hint) for name, values, hint in parts]
 
-    def _by_outputs(
-        self, function: Function, calls: Sequence[Call], outputs: Sequence[Any], plugins: Plugins
-    ) -> Iterator[Term]:
-        sort, equal = function.sort, self.equal
-        if equal and self._language and self.sort is not None:
+    def _wanted(
+        self, function: Function, outputs: Sequence[Any], plugins: Plugins
+    ) -> list[Literal]:
+        sort = function.sort
+        if self.equal and self._language and self.sort is not None:
             sort = self._language.sort(inferred(outputs))  # say, a range that the output must be in
-        wanted = _literals(outputs, sort, plugins)
+        return _literals(outputs, sort, plugins)
+
+    def _distance(self, sort: Sort, first: Literal) -> Callable[[Value, Value], float] | None:
+        if self.distance is None:
+            return None
+        if self.may_miss:
+            raise ProbeError("give `distance` or `may_miss`, not both")
+        if sort == first.sort:
+            _require_number(self.distance, sort.unpack(first.value), sort.unpack(first.value))
+        return wrapped(self.distance, [sort.unpack, first.sort.unpack], float)
+
+    def _by_outputs(
+        self, function: Function, calls: Sequence[Call], wanted: Sequence[Literal], plugins: Plugins
+    ) -> Iterator[Term]:
+        sort, equal = wanted[0].sort, self.equal
         if equal and sort == function.sort:
             _require_working(equal, sort.unpack(wanted[0].value), sort.unpack(wanted[0].value))
         elif not equal and sort.form and not sort.form.is_exact:
@@ -229,6 +249,16 @@ def _require_working(equal: Callable[[Any, Any], Any], output: Any, copy: Any) -
         _truth(equal(output, copy))
     except (TypeError, NameError) as error:
         raise ProbeError(f"`equal(output, wanted)` fails on example 1: {error}") from None
+    except Exception:
+        return  # it may be partial, as a relative error is at zero
+
+
+def _require_number(distance: Callable[[Any, Any], Any], output: Any, copy: Any) -> None:
+    try:
+        float(distance(output, copy))
+    except (TypeError, NameError, AttributeError) as error:
+        cause = f"`distance(got, wanted)` must give a number, and fails on example 1: {error}"
+        raise ProbeError(cause) from None
     except Exception:
         return  # it may be partial, as a relative error is at zero
 

@@ -35,10 +35,11 @@ import attrs
 import numpy as np
 
 from probe_core.errors import Incomparable
-from probe_core.problem.sorts import Value, python_class
+from probe_core.problem.sorts import Value, fields_of, python_class
 from probe_core.python.annotations import ANY, COLLECTIONS, Product, Type, type_of
 
 _PLAIN = frozenset({int, str, NoneType})
+_EXACT = _PLAIN | {bool, frozenset}
 _UNIQUE = (Enum, type, FunctionType, BuiltinFunctionType, np.ufunc)
 _LOOSELY_EQUAL = (Decimal, datetime, time, complex)
 """1.5 equals 1.50, and noon in London one o'clock in Paris."""
@@ -56,6 +57,8 @@ _NAN = _Frozen(float, "nan")
 
 def same(one: Any, other: Any) -> bool:
     """`==`, but arrays are compared whole, and NaN equals NaN."""
+    if type(one) is type(other) and type(one) in _EXACT:
+        return bool(one == other)
     if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
         one, other = np.asarray(one), np.asarray(other)
         return one.shape == other.shape and bool(np.all((one == other) | _both_nan(one, other)))
@@ -125,7 +128,14 @@ def converted(value: Any, wanted: Type, *, strictly: bool = False) -> Any:
                 return own(converted(x, t, strictly=strictly) for x, t in zip(items, types))
     elif value in get_args(kind) if get_origin(kind) is Literal else _is_instance(value, kind):
         return value
-    raise TypeError(f"{value!r:.60} is not of type {wanted}")
+    raise _Mismatch(value, wanted)
+
+
+class _Mismatch(TypeError):
+    """Most are never shown, and an array is slow to print."""
+
+    def __str__(self) -> str:
+        return f"{self.args[0]!r:.60} is not of type {self.args[1]}"
 
 
 def _is_instance(value: Any, kind: type) -> bool:
@@ -159,6 +169,8 @@ def packers(wanted: Type) -> tuple[Change, Change]:
     is_atom = _is_constant(kind) and not arguments and fields_of(kind) is None
     if kind is float:
         return _pack_float, lambda packed: math.nan if type(packed) is _Frozen else packed
+    if kind is np.ndarray:
+        return partial(_pack_array, wanted), _unpack_array
     if is_atom:
         return lambda value: value if type(value) is kind else converted(value, wanted), unchanged
     if kind in (*COLLECTIONS, Product) and len(set(arguments)) == 1:
@@ -183,6 +195,20 @@ def packers(wanted: Type) -> tuple[Change, Change]:
 def _pack_float(value: Any) -> Value:
     number = value if type(value) is float else converted(value, Type(float))
     return number if number == number else _NAN
+
+
+def _pack_array(wanted: Type, value: Any) -> Value:
+    """A plain tuple is quicker to make than a `_Frozen`, and only arrays are of this type."""
+    if type(value) is not np.ndarray:
+        value = converted(value, wanted)
+    return freeze(value) if value.dtype.hasobject else (value.shape, value.dtype, value.tobytes())
+
+
+def _unpack_array(packed: Value) -> Any:
+    if type(packed) is _Frozen:
+        return thaw(packed)
+    shape, dtype, data = packed
+    return np.ndarray(shape, dtype, bytearray(data))
 
 
 def wrapped(
@@ -211,7 +237,8 @@ def packing(of: Type) -> int:
     """In calls of a plain function. The short cuts of `packers` take next to nothing."""
     if of.kind is Callable:  # it is called several times, and its own values are packed each time
         return 4 * sum(packing(each) + is_mutable(each) for each in of.arguments)
-    return 2 * any(packers(part)[1] is thaw for part in of.parts())
+    unpackers = {packers(part)[1] for part in of.parts()}
+    return 2 if thaw in unpackers else _unpack_array in unpackers
 
 
 def is_mutable(wanted: Type) -> bool:
@@ -306,13 +333,6 @@ class _Reduced:
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return self._parts
-
-
-def fields_of(kind: type) -> list[str] | None:
-    """Those that a dataclass or an attrs class compares."""
-    if dataclasses.is_dataclass(kind):
-        return [field.name for field in dataclasses.fields(kind) if field.compare]
-    return [field.name for field in attrs.fields(kind) if field.eq] if attrs.has(kind) else None
 
 
 @lru_cache

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from probe_core.python.values import fields_of
+from probe_core.problem.sorts import fields_of
 
 
 def varied(value: Any, random: Random, *, is_outermost: bool = True) -> Any:

@@ -1,23 +1,26 @@
 """Counterexample-guided inductive synthesis (CEGIS): where every candidate is judged."""
 
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 from math import inf
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from attrs import evolve
 
 from probe_core.errors import Refusal, warn
 from probe_core.evaluator.audit import Audit
 from probe_core.evaluator.evaluator import Evaluator
+from probe_core.problem.extras import Inverse
 from probe_core.problem.grammar import AnyLambda
 from probe_core.problem.lambdas import abstract
 from probe_core.problem.problem import Bodies, Function, Problem, size_of
+from probe_core.problem.sorts import Value
 from probe_core.problem.terms import (
     LARGEST_TREE,
     Apply,
     Literal,
+    Operator,
     Term,
     fold,
     inline,
@@ -36,6 +39,9 @@ from probe_core.spec.specification import Specification
 from probe_core.spec.verifier import QUERY, SMALL_EFFORT, Verifier, WorkingSet
 from probe_core.verify.check import Verdict, check
 from probe_core.verify.smt import require_smt
+
+if TYPE_CHECKING:
+    from probe_core.search.guidance.inverses import Guesser
 
 _FIRST_EXAMPLES = {"guided": 16, "size": 1, "height": 1}
 """In the working set; for other searches, 8. More make every program cost more, and fewer leave
@@ -141,6 +147,46 @@ class Cegis:
     def is_too_long(self) -> bool:
         """Whether the answer may fit the user's examples by chance."""
         return bool(self.signs and self.signs.is_too_long) and not self.problem.is_subproblem
+
+    @cached_property
+    def has_outputs(self) -> bool:
+        """Whether the problem is to fit one function to examples, which all give an output."""
+        examples = self.specification.examples
+        if len(self.rules) > 1 or self.specification.clauses or self.problem.may_miss:
+            return False
+        return bool(examples) and all(example.wanted for example in examples)
+
+    @cached_property
+    def is_unaided(self) -> bool:
+        """Whether that is to be done with plain functions, so that guidance must be learned."""
+        is_fitted = self.problem.has_fitted_constants  # which has a search of its own
+        return self.has_outputs and self.rules[0].is_unaided and not is_fitted
+
+    @property
+    def distance(self) -> Callable[[Value, Value], float] | None:
+        """From an output to the wanted one, if the problem or the output's sort declares it."""
+        declared = self.problem.distance or self.problem.functions[0].sort.distance
+        return declared if self.has_outputs else None
+
+    def inverses(self, operator: Operator) -> Sequence[Inverse]:
+        """Those that it declares, or else those that have been guessed."""
+        return self.evaluator.guessed.get(operator, operator.inverses)
+
+    def guess_inverses(self, operator: Operator) -> None:
+        """Only in an unaided DSL. Where an author has written most, the rest have none of use."""
+        is_bare = operator.function and not operator.is_aided
+        if self.is_unaided and is_bare and operator not in self.evaluator.guessed:
+            self.evaluator.guessed[operator] = self._guesser.inverses(operator)
+
+    @cached_property
+    def _guesser(self) -> "Guesser":
+        from probe_core.search.guidance.inverses import Guesser
+
+        grammar, table = self.rules[0].grammar, self.working.sample.tables[0]
+        leaves = [part for part in grammar.parts() if isinstance(part, Literal)]
+        leaves += [Literal(v, p.sort) for row in table.inputs for v, p in zip(row, table.variables)]
+        operators = [each for each in dict.fromkeys(grammar.operators()) if each.function]
+        return Guesser(operators, leaves, self.budget, self.evaluator.cap)
 
     def judge(self, proposed: object, strategy: str) -> Verdict:
         """Makes it the answer if it is right and smaller. Raises if it is no program at all.

@@ -20,7 +20,7 @@ from probe_core.search.cegis import Candidate, Cegis
 from probe_core.search.enumeration import BankFull, PartialSolutions
 from probe_core.search.events import Observer
 from probe_core.search.hints import Hints, operators_in, programs
-from probe_core.search.learning import Fits, LearningEnumeration, Selector
+from probe_core.search.learning import ANSWER_FIT, Fits, LearningEnumeration, Selector, updated
 from probe_core.search.pcfg import PCFG, Costs, hinted, node_count, starting_pcfg
 from probe_core.search.rules import Rules
 from probe_core.search.top_down.goal import Goal
@@ -35,6 +35,7 @@ Steps = Iterator[Candidate | Term | Wait | None]
 
 _MOST_GOALS = 16
 _HINTED_PROGRAMS = 8
+_FIRST_OUTPUTS = 8
 
 
 class Bidirectional(LearningEnumeration):
@@ -46,12 +47,19 @@ class Bidirectional(LearningEnumeration):
         selector = Selector(cegis.options.select, cegis.working.sample)
         super().__init__(cegis, costs, selector, fits, rules=rules, lazy=False)
         self.bank = self.banks[0]
+        self._top_down: TopDown | None = None
+        self._guessed = 0
 
-    @cached_property
+    @property
     def top_down(self) -> "TopDown":
+        """It begins again when more inverses have been guessed."""
         from probe_core.search.top_down.propagation import TopDown  # an easy task never needs it
 
-        return TopDown(self.bank, inverses=self.cegis.options.inverses)
+        cegis = self.cegis
+        if not self._top_down or self._guessed != len(cegis.evaluator.guessed):
+            self._top_down = TopDown(self.bank, cegis.inverses if cegis.options.inverses else None)
+            self._guessed = len(cegis.evaluator.guessed)
+        return self._top_down
 
     @property
     def goal(self) -> Goal | None:
@@ -163,6 +171,28 @@ class SearchContext:
     def has_macros(self) -> bool:
         """Whether some entry of the library is of use."""
         return any(rules.has_macros for rules in self.library_rules)
+
+    @cached_property
+    def outputs(self) -> list[Any]:
+        """Of the first examples, as the user gave them."""
+        wanted = (example.wanted for example in self.cegis.specification.examples[:_FIRST_OUTPUTS])
+        return [each.sort.unpack(each.value) for each in wanted if each]
+
+    def learn_from(self, bodies: Bodies, share: float, fits: Fits = ()) -> None:
+        """From a program that satisfies this share of the examples, or is as near as if it did."""
+        for function, rules, fit in zip(
+            self.problem.functions, self.cegis.rules, fits or self.fits
+        ):
+            for production in rules.grammar.productions_in(bodies[function.name]):
+                fit[production] = max(fit.get(production, 0.0), share)
+
+    def concluded(self) -> Sequence[PCFG]:
+        """What the search has learned in all. That of `auto` has the answer in it."""
+        if self.options.is_from_paper or not self.options.learning:
+            return self.learned
+        if self.cegis.answer:
+            self.learn_from(self.cegis.answer, ANSWER_FIT)
+        return list(map(updated, self.start, self.fits))
 
     def spend(self, seconds: float) -> None:
         self.budget.spend(max(0, int(seconds * SECOND)))

@@ -17,6 +17,9 @@ from probe_core.spec.sample import Sample
 
 Fits = Sequence[dict[Production, float]]
 
+ANSWER_FIT = 0.7
+"""`auto` learns from each answer too. A smaller one has many of its productions, but not all."""
+
 _SHOWN = 8
 
 

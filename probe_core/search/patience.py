@@ -14,6 +14,8 @@ from probe_core.search.cegis import Cegis
 # In seconds of work.
 _FOR_A_GAP = 0.001
 """Times the cube of the number of smaller sizes that are not ruled out."""
+_SLOWER = 10
+"""So many times as long for an unaided DSL, whose smaller programs may not have had a turn."""
 _GRACE, _NODES = 0.3, 40
 """For each so many nodes, since a large answer takes longer to better."""
 _LONGEST = 6
@@ -47,18 +49,26 @@ class Patience:
     def _until(self) -> float:
         cegis, found = self._cegis, self._found
         wait = _FOR_A_GAP * (self._size - cegis.ruled_out - 1) ** 3
+        wait *= _SLOWER if cegis.is_unaided else 1
+        least = found + min(wait if cegis.is_unaided else found, _UNNOTICED)
         if not self._is_doubtful:
             wait = min(wait, 2 * found + _GRACE * max(1, self._size / _NODES))
         elif cegis.is_too_long and cegis.rules[0].is_plain:  # each size takes long to rule out
             wait = inf
         wait = inf if cegis.is_fitting else wait  # it ends after the smaller skeletons
-        return max(found + min(found, _UNNOTICED), self._factor * min(wait, _LONGEST))
+        return max(least, self._factor * min(wait, _LONGEST))
 
 
 def _is_doubtful(cegis: Cegis) -> bool:
-    """Any answer over plain functions is, since so few programs have been tried by then."""
-    if cegis.rules[0].is_plain or not (signs := cegis.signs):
-        return cegis.rules[0].is_plain
+    """Any answer that inverses find over plain functions is, since so few have been enumerated.
+
+    A user who gives a distance expects a long one.
+    """
+    if cegis.distance:
+        return False
+    is_hasty = cegis.rules[0].is_plain and not cegis.is_unaided
+    if is_hasty or not (signs := cegis.signs):
+        return is_hasty
     nodes = subterms(*map(inline, cegis.answers[-1].values()))
     is_large = cegis.size > _NODES_PER_EXAMPLE * len(cegis.specification.examples)
     is_sparse = is_large and any(is_operator(node, "ite") for node in nodes)

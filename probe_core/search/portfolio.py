@@ -26,6 +26,9 @@ _TURNS = 10
 """Later, a turn is the work on the present working set divided by this. Top-down search and trees
 begin anew in each turn, so shorter ones repeat more work; longer ones keep the others waiting."""
 
+_UNAIDED_PACE = 8
+"""Turns are so many times shorter for an unaided DSL, since its shares are as much larger."""
+
 _LEADING = 10
 """A strategy that starts with such a share is the likeliest to succeed, and goes first."""
 
@@ -70,6 +73,7 @@ class Portfolio:
         self, strategies: Sequence[Strategy] = (), first_turn: float = _FIRST_TURN
     ) -> Generator[None, None, None]:
         """Yields wherever the search may stop, and raises once there is nothing more to try."""
+        pace = _UNAIDED_PACE if self.cegis.is_unaided and not strategies else 1
         strategies = strategies or self.strategies()
         while True:
             try:
@@ -79,7 +83,8 @@ class Portfolio:
                     while True:
                         sample, began = self.cegis.working.sample, self.work
                         while self.cegis.working.sample is sample:
-                            yield from self._round(max(first_turn, (self.work - began) / _TURNS))
+                            turn = max(first_turn, (self.work - began) / _TURNS)
+                            yield from self._round(turn, pace)
             except StaleRows:
                 if self.cegis.is_borrowing:
                     raise
@@ -100,12 +105,13 @@ class Portfolio:
         context.posers, context.others = (*self._posers, strategy.name), len(self._running) - 1
         return strategy.share(context) if callable(strategy.share) else strategy.share
 
-    def _round(self, turn: float) -> Iterator[None]:
+    def _round(self, turn: float, pace: float) -> Iterator[None]:
+        count = len(self._running)  # one that ends may leave something that the others waited for
         started = [each for each in self._running if each.strategy.start * SECOND <= self.work]
         for each in self._running if all(each.is_waiting for each in started) else started:
             with self._dropping(each):
-                yield from self._take_turn(each, turn)
-        if all(each.is_waiting for each in self._running):
+                yield from self._take_turn(each, turn / pace)
+        if len(self._running) == count and all(each.is_waiting for each in self._running):
             tally = ", ".join(f"{count:,} {kind}" for kind, count in self._verdicts.items())
             reason = f"no strategy has anything more to try; candidates: {tally or 'none'}"
             raise self._ending or GaveUp(reason, "")

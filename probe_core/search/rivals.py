@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
+from math import inf
 
 import numpy as np
 
 from probe_core.evaluator.audit import Audit
 from probe_core.evaluator.encoding import StaleRows, Words
 from probe_core.evaluator.evaluator import Evaluator
-from probe_core.evaluator.meter import SECOND
+from probe_core.evaluator.meter import PLAIN, SECOND
 from probe_core.evaluator.table import ValueTable
 from probe_core.problem.problem import Problem
 from probe_core.problem.terms import Term
@@ -53,21 +54,28 @@ def rivals(
             while budget.work < work and bank.level < body.size + _SLACK and not bank.exhausted:
                 if any(budget.work >= work for _ in bank.next_level()):
                     break
-            terms = [body, *sorted(_variants(bank, body, len(given)), key=lambda term: term.size)]
+            variants = _variants(bank, body, len(given), work)
+            terms = [body, *sorted(variants, key=lambda term: term.size)]
             further = ValueTable(evaluator, function.parameters, inputs)
             distinct = Store(evaluator, further.width)
             distinct.add(np.array([further.row(term) for term in terms]))
             return [terms[at] for at in distinct.labels[:_MOST]]
 
 
-def _variants(bank: Bank, body: Term, examples: int) -> Iterator[Term]:
+def _variants(bank: Bank, body: Term, examples: int, work: float) -> Iterator[Term]:
     outputs = bank.table.row(body)[:examples]
 
     def fitting(rows: Words) -> Words:
         return np.flatnonzero((rows[:, :examples] == outputs).all(axis=1))[:_FOR_A_PLACE]
 
+    until = bank.budget.work + 4 * work if bank.rules.is_plain else inf
     for place in places(bank.rules, body)[:_MOST]:
+        if bank.budget.work > until:
+            return
         count = bank.programs[place.nonterminal].cheaper_than(place.term.size + _SLACK + 1)
-        blocks = cheapest(place, bank, min(count, (1 << 20) // bank.table.width))
+        words = 1 << 20
+        if bank.rules.is_plain:  # each word then takes a call for each node above the place
+            words = int(work / PLAIN / (place.depth + 1))
+        blocks = cheapest(place, bank, min(count, words // bank.table.width))
         parts = chain.from_iterable(replacements(place, bank, blocks, fitting))
         yield from map(place.fill, islice(parts, _FOR_A_PLACE))

@@ -123,6 +123,13 @@ class Rules:
         )
 
     @cached_property
+    def is_unaided(self) -> bool:
+        """Whether most of its operators are only plain functions. Those of Bool and Int aside."""
+        operators = {each for each in self.grammar.operators() if each.function}
+        own = [each for each in operators if each.domain not in ("bool", "int")]
+        return 2 * sum(each.is_aided for each in own) < len(own)
+
+    @cached_property
     def is_finite(self) -> bool:
         """Whether no nonterminal has programs that contain its own, or any constant."""
         below = {name: {c for rule in own for c in rule.children} for name, own in self.of.items()}

@@ -2,40 +2,55 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from probe_core.domains.hooks import hookimpl
 from probe_core.domains.strategy import SEARCHES, Strategy
+from probe_core.evaluator.meter import SECOND
 
 if TYPE_CHECKING:
     from probe_core.search.context import SearchContext
 
+# In seconds of work, for an unaided DSL.
+_TRIVIAL = 0.002
+"""In which `size` finds the shortest answers, and shows that they are."""
+_EASY = 0.2
+"""In which most others are found. Only then is it worth guessing inverses and filling a bank."""
+
 
 @hookimpl
 def probe_strategies() -> list[Strategy]:
+    return list(_schedule())
+
+
+@cache
+def _schedule() -> Sequence[Strategy]:
     """In the order of their turns. A larger share speeds its own tasks and slows all others."""
     return [
         Strategy("fitting", _at("fitting:numerically"), _share_of_fitting, searches=SEARCHES),
+        Strategy("distance", _at("distance:best_first"), _share_of_distance),
         Strategy("hints", _at("guided:from_hints"), searches=["guided"]),
         Strategy("guided", _at("guided:just_in_time"), searches=["guided"]),
         Strategy("height", _at("enumeration:by_height"), searches=["height"]),
         Strategy("repair", _at("repair:of_hints"), _share_of_repair),
-        Strategy("enumeration", _at("enumeration:on_shared_bank")),
+        Strategy("enumeration", _at("enumeration:on_shared_bank"), _by_aid(1, 3)),
         Strategy("reference", _at("reference:first_answers")),
-        Strategy("goals", _at("top_down:from_outputs"), 2),
+        Strategy("goals", _at("top_down:from_outputs"), _by_aid(2, 4)),
         # Its share slows the bank, and so the search for a smaller answer, which gets more time.
         Strategy("predicates", _at("top_down:through_predicates"), 8, patience=3),
         Strategy("rewriting", _at("reference:into_grammar"), 2),
         Strategy("translation", _at("translation:by_templates")),
         Strategy("chain", _at("chain:link_by_link"), 2),
-        Strategy("lambdas", _at("lambdas:by_inverses"), 4),
+        Strategy("lambdas", _at("lambdas:by_inverses"), _by_aid(4, 16)),
         # These two import a library, RapidFuzz and Z3, which takes longer than most answers do.
         Strategy("near-misses", _at("near_misses:by_distance"), 1.5, start=0.07),
         Strategy("constants", _at("constants:fitted"), 0.5, start=0.2, searches=SEARCHES),
         Strategy("cases", _at("decision_trees:decision_trees"), 2),
         Strategy("learning", _at("guided:on_learned_bank"), _share_of_learning),
+        Strategy("summaries", _at("summaries:by_summaries"), _share_of_summaries, start=_TRIVIAL),
         Strategy("size", _at("enumeration:by_size"), _share_of_size, searches=["size", "auto"]),
     ]
 
@@ -57,7 +72,53 @@ def _share_of_repair(context: SearchContext) -> float:
 
 
 def _share_of_learning(context: SearchContext) -> float:
-    return 2 if context.options.hints or context.has_macros else 0.8
+    if context.options.hints or context.has_macros:
+        return 2
+    return 0 if context.cegis.is_unaided and _is_before(_EASY, context) else 0.8
+
+
+def _is_before(seconds: float, context: SearchContext) -> bool:
+    """Never for a strategy that runs alone, or for a sub-problem, which may have only a few."""
+    is_whole = context.options.search == "auto" and not context.problem.is_subproblem
+    return is_whole and context.budget.work < seconds * SECOND
+
+
+def _by_aid(usual: float, unaided: float) -> Callable[[SearchContext], float]:
+    """An unaided DSL gets the second share, once its task has proved not to be easy."""
+
+    def share(context: SearchContext) -> float:
+        if not context.cegis.is_unaided:
+            return usual
+        return 0 if _is_before(_EASY, context) else unaided
+
+    return share
+
+
+def _share_of_distance(context: SearchContext) -> float:
+    """A declared distance gets about half of the work, which is all that a misleading one costs."""
+    if context.cegis.distance:
+        return 32
+    if not (context.cegis.is_unaided and context.options.learning) or _is_before(_EASY, context):
+        return 0
+    from probe_core.search.guidance.structure import extent, fields
+
+    # Moves with arguments could write a collection out item by item, and so only memorise it.
+    has_arguments = any(len(rule.children) > 1 for rule in context.cegis.rules[0])
+    is_state = (fields(each) or (extent(each) and not has_arguments) for each in context.outputs)
+    return 16 if any(is_state) else 0
+
+
+def _share_of_summaries(context: SearchContext) -> float:
+    return 32 if _summaries_lead(context) else 4 if context.cegis.is_unaided else 0
+
+
+def _summaries_lead(context: SearchContext) -> bool:
+    """Until there is an answer, if outputs have a shape or the user has said what is likely."""
+    if not context.cegis.is_unaided or context.cegis.answer:
+        return False
+    from probe_core.search.guidance.structure import extent
+
+    return bool(context.options.weights or context.has_macros or any(map(extent, context.outputs)))
 
 
 def _share_of_size(context: SearchContext) -> float:
@@ -65,6 +126,12 @@ def _share_of_size(context: SearchContext) -> float:
     cegis, rules = context.cegis, context.cegis.rules[0]
     if context.options.search != "auto":
         return 1
+    if cegis.is_unaided and _is_before(_TRIVIAL, context):
+        return 2
+    if _summaries_lead(context) or (cegis.distance and cegis.answer):
+        return 4
+    if cegis.is_unaided:
+        return 16
     # Inverses that have led to an answer by chance would only lead to more of them.
     if rules.is_plain and (cegis.is_too_long or not rules.has_inverses):
         return 12

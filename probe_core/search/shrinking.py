@@ -6,7 +6,7 @@ import numpy as np
 
 from probe_core.evaluator.encoding import Words, as_bits, as_mask
 from probe_core.evaluator.evaluator import Rows
-from probe_core.evaluator.meter import NODE
+from probe_core.evaluator.meter import NODE, PLAIN
 from probe_core.problem.terms import Term, Variable, subterms
 from probe_core.search.cegis import Candidate
 from probe_core.search.context import Bidirectional
@@ -61,7 +61,8 @@ class _Shrinker:
         """Terms that fit the sample in this place, or are likely to."""
         table, banked = self.bank.table, self.bank.programs[place.nonterminal]
         self.bank.budget.spend(20_000 + 5_000 * place.fill(Variable("|", place.term.sort)).size)
-        affordable = int(work / 2 / ((place.depth + 2) * table.width * 4))
+        per_word = PLAIN if self.bank.rules.is_unaided else 4
+        affordable = int(work / 2 / ((place.depth + 2) * table.width * per_word))
         count = min(banked.cheaper_than(place.term.size), max(64, affordable))
         found = replacements(place, self.bank, cheapest(place, self.bank, count), self._fitting)
         yield from next(filter(None, found), [])

@@ -110,7 +110,7 @@ def _solve(
     )  # fmt: skip
     if portfolio is None:
         return result
-    learned = portfolio.context.learned
+    learned = portfolio.context.concluded()
     weights = {name: own for each in learned for name, own in as_weights(each).items()}
     result = evolve(result, weights=weights)
     broken = cegis.evaluator.plain.report(is_solved=cegis.answer is not None)

@@ -66,6 +66,8 @@ def mod(a: int, b: int) -> int:
 
 
 def shift(a: int, b: int) -> int:
+    if b > 1000:
+        raise OverflowError
     return a << b
 
 

@@ -83,7 +83,8 @@ def test_productions_are_counted_in_terms_and_in_prose():
 
 @pytest.mark.parametrize("search", ["auto", "guided"])
 def test_the_counts_are_smoothed_into_the_starting_weights(search):
-    result = probe_core.solve(probe_core.parse_problem(EASY), hints="* and * and *", search=search)
+    problem = probe_core.parse_problem(EASY)
+    result = probe_core.solve(problem, hints="* and * and *", search=search, learning=False)
     assert result.weights["E"]["(* E E)"] == pytest.approx(4 / 8)
     assert result.weights["E"]["(+ E E)"] == pytest.approx(1 / 8)
 

@@ -6,12 +6,12 @@ from functools import partial
 
 from probe_core.domains.strategy import WAIT
 from probe_core.evaluator.meter import NODE
-from probe_core.problem.problem import Bodies
+from probe_core.problem.problem import Bodies, size_of
 from probe_core.problem.terms import Term
 from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.enumeration import BankFull
 from probe_core.search.events import Cycle, Partial
-from probe_core.search.learning import Fits, LearningEnumeration, Selector, updated
+from probe_core.search.learning import ANSWER_FIT, Fits, LearningEnumeration, Selector, updated
 from probe_core.search.pcfg import PCFG, Costs, costs_of, priced
 from probe_core.search.rules import Rules
 from probe_core.search.strategies.reference import components
@@ -21,10 +21,6 @@ LEVELS_PER_CYCLE = 6
 
 _PARTIALS = 3
 """So many of the best partial solutions become leaves in `auto`."""
-
-
-_ANSWER_FIT = 0.7
-"""`auto` learns from each answer too. A smaller one has many of its productions, but not all."""
 
 
 def just_in_time(context: SearchContext) -> Steps:
@@ -80,14 +76,11 @@ class _Model:
             if satisfied := sample.satisfied(bodies).count():
                 self.learn_from(bodies, satisfied / len(sample))
 
-    def learn_from(self, bodies: Bodies, share: float) -> bool:
-        """From a program that no bank has made. Returns whether a cost has moved."""
-        functions, rules = self.context.problem.functions, self.context.cegis.rules
-        for function, own, fit in zip(functions, rules, self.fits):
-            self.context.budget.spend(NODE * bodies[function.name].size)
-            for production in own.grammar.productions_in(bodies[function.name]):
-                fit[production] = max(fit.get(production, 0.0), share)
-        return bool(self._reprice())
+    def learn_from(self, bodies: Bodies, share: float) -> None:
+        """From a program that no bank has made."""
+        self.context.budget.spend(NODE * size_of(bodies))
+        self.context.learn_from(bodies, share, self.fits)
+        self.reprice()
 
     @property
     def prices(self) -> list[Costs]:
@@ -97,11 +90,11 @@ class _Model:
         """Whether a cost has moved."""
         if not selected:
             return False
-        moved = self._reprice()
+        moved = self.reprice()
         self.context.cegis.observer.cycle(Cycle(level, tuple(selected), moved))
         return bool(moved)
 
-    def _reprice(self) -> dict[str, tuple[int, int]]:
+    def reprice(self) -> dict[str, tuple[int, int]]:
         context, before = self.context, self.costs
         context.learned = list(map(updated, self.start, self.fits))
         self.costs = list(map(costs_of, context.learned))
@@ -127,6 +120,7 @@ class _LearnedBank:
         self._rules = _hinted_rules(context)
         self._partials: list[Term] = []
         self._answer: Bodies | None = None
+        self._fits: Fits = [{} for _ in context.fits]
 
     def search(self, shared: Bidirectional) -> Steps:
         """Half of each turn grows the bank, and half works back from the outputs."""
@@ -166,5 +160,9 @@ class _LearnedBank:
         is_changed = self._model.update(selected, shared.level) or self._partials != before
         if (answer := self.context.cegis.answer) and answer is not self._answer:
             self._answer = answer
-            is_changed |= self._model.learn_from(answer, _ANSWER_FIT)
+            self.context.budget.spend(NODE * size_of(answer))
+            self.context.learn_from(answer, ANSWER_FIT)
+        if self._model.fits != self._fits:  # other strategies add to them too
+            self._fits = [dict(fit) for fit in self._model.fits]
+            is_changed |= bool(self._model.reprice())
         return is_changed

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from attrs import define, evolve
 
-from probe_core.domains.strategy import WAIT
+from probe_core.domains.strategy import WAIT, Wait
 from probe_core.evaluator.meter import CALL, PLAIN, SECOND, UNMETERED_STEP
 from probe_core.problem.extras import Inverse
 from probe_core.problem.grammar import AnyLambda, Grammar
@@ -23,10 +23,11 @@ from probe_core.problem.problem import Function
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
 from probe_core.problem.terms import Apply, Literal, Term, Variable
 from probe_core.search.bank import Bank
+from probe_core.search.cegis import Cegis
 from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.enumeration import BankFull
 from probe_core.search.lambdas import in_scope
-from probe_core.search.rules import Rule, Rules
+from probe_core.search.rules import Rule
 from probe_core.search.storage.boxes import Choices
 from probe_core.search.top_down.witnesses import first_table
 from probe_core.spec.clauses import Inputs, Unsolved
@@ -75,20 +76,25 @@ class _Choice(NamedTuple):
 
 @define(eq=False)
 class _Task:
-    steps: Iterator[Term | None]
+    steps: Steps
     share: float
     work: float = 0
+    waiting_since: tuple[int, int] | None = None
+    """The level and the candidates of the bank, when it last had to wait for more."""
 
 
 def by_inverses(context: SearchContext) -> Steps:
-    if roots := list(_roots(context.cegis.rules[0])):
+    if roots := list(_roots(context.cegis)):
         yield from context.on_shared_bank(lambda shared: _Search(context, shared, roots).steps())
 
 
-def _roots(rules: Rules) -> Iterator[_Root]:
+def _roots(cegis: Cegis) -> Iterator[_Root]:
+    rules = cegis.rules[0]
     for rule in rules.of[rules.start]:
         if isinstance(body := rule.body, Apply) and body.arguments == rule.production.slots:
-            for inverse in body.operator.inverses:
+            if body.operator.is_higher_order and cegis.options.inverses:
+                cegis.guess_inverses(body.operator)
+            for inverse in cegis.inverses(body.operator):
                 is_exact = len(inverse.given) == len(rule.children) - 1
                 for own in rules.of[rule.children[inverse.position]] if is_exact else ():
                     if isinstance(own.body, AnyLambda):
@@ -126,16 +132,26 @@ class _Search:
         budget = self.context.budget
         try:
             while self._tasks and self.shared.goal:
-                task, began = min(self._tasks, key=lambda task: task.work / task.share), budget.work
-                if (step := next(task.steps, WAIT)) is WAIT:
+                now, began = (self.bank.level, self.bank.made), budget.work
+                if not (ready := [task for task in self._tasks if task.waiting_since != now]):
+                    yield WAIT
+                    continue
+                task = min(ready, key=lambda task: task.work / task.share)
+                try:
+                    step = next(task.steps)
+                except StopIteration:
                     self._tasks.remove(task)
-                task.work += budget.work - began or UNMETERED_STEP
-                yield step if isinstance(step, Term) else None
+                    continue
+                if step is WAIT:
+                    task.waiting_since = now
+                else:
+                    task.work += budget.work - began or UNMETERED_STEP
+                    yield step
         finally:
             self._tasks.clear()  # they refer to this search, and would keep its banks
 
-    def _choices(self) -> Iterator[_Choice | None]:
-        """The smallest first. None after a little work, or while the bank has to grow."""
+    def _choices(self) -> Iterator[_Choice | Wait | None]:
+        """The smallest first. None after a little work, and WAIT while the bank has to grow."""
         bank, roots = self.bank, list(self.roots)
         for size in count():
             roots = [root for root in roots if self._has_choices(root, size)]
@@ -143,7 +159,7 @@ class _Search:
                 return
             for root in roots:
                 while bank.level < size + 1 - len(root.others) and not bank.exhausted:
-                    yield None
+                    yield WAIT
                 levels = [bank.programs[name].levels for name in root.others]
                 choices = Choices(levels, bank.table.evaluator.linker)
                 first, end = choices.cheaper_than(size), choices.cheaper_than(size + 1)
@@ -184,7 +200,7 @@ class _Search:
         evaluator.meter.spend(PLAIN * len(found))
         return found
 
-    def _looking_up(self) -> Iterator[Term | None]:
+    def _looking_up(self) -> Steps:
         bank, meter = self.bank, self.context.budget
         closures: dict[str, list[list[Value]]] = {}
         first: dict[Hashable, dict[Value, list[int]]] = {}
@@ -195,16 +211,16 @@ class _Search:
             return UNDEFINED
 
         for choice in self._choices():
-            if choice is None:
-                yield None
+            if not isinstance(choice, _Choice):
+                yield choice
                 continue
             name, (at, arguments, wanted) = choice.root.lambdas, choice.table[0]
             banked, sort = bank.programs[name], bank.rules.sorts[name]
-            while name not in closures:
-                if banked.complete >= _SMALL or bank.exhausted:
-                    rows = banked.store.rows[: banked.cheaper_than(_SMALL + 1)]
-                    closures[name] = [bank.table.evaluator.decode(sort, row) for row in rows]
-                yield None
+            while banked.complete < _SMALL and not bank.exhausted:
+                yield WAIT
+            if name not in closures:
+                rows = banked.store.rows[: banked.cheaper_than(_SMALL + 1)]
+                closures[name] = [bank.table.evaluator.decode(sort, row) for row in rows]
             # Most choices begin with arguments that some other has begun with.
             key = name, at, *(own.key_of(value) for own, value in zip(sort.signature, arguments))
             key_of, is_equal = sort.signature[-1].key_of, sort.signature[-1].is_equal
@@ -220,10 +236,10 @@ class _Search:
                     yield choice.program(bank, bank.term_at(name, place))
                     break
 
-    def _opening(self) -> Iterator[None]:
+    def _opening(self) -> Steps:
         seen, grammars = set[Hashable](), cache(_grammars)
         for choice in self._choices():
-            if choice:
+            if isinstance(choice, _Choice):
                 pattern = choice.root.pattern
                 variables, inputs = in_scope(pattern, self.bank.table)
                 sorts = [*(variable.sort for variable in variables), pattern.sort.signature[-1]]
@@ -236,7 +252,7 @@ class _Search:
                     for grammar, share in grammars(pattern):
                         steps = self._bodies(choice, examples, grammar)
                         self._tasks.append(_Task(steps, share / len(seen), _FIRST_TURN))
-            yield None
+            yield WAIT if choice is WAIT else None
 
     def _bodies(
         self, choice: _Choice, examples: Sequence[Sequence[Literal]], grammar: Grammar

@@ -4,15 +4,17 @@ A `define-fun` or a nested production has no inverses of its own. But if a child
 its body, the inverses of the operators above that child can be applied one after the other.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, product
 from typing import NamedTuple
 
 from probe_core.problem.extras import Inverse
-from probe_core.problem.terms import Apply, Term, subterms
+from probe_core.problem.terms import Apply, Operator, Term, subterms
 from probe_core.search.rules import Rule
 
 _LONGEST = 12
+
+Inverses = Callable[[Operator], Sequence[Inverse]]
 
 
 class Step(NamedTuple):
@@ -59,10 +61,10 @@ class Stage(NamedTuple):
         return all(len(inverse.given) == len(s.node.arguments) - 1 for s, inverse in self.route)
 
 
-def plans(rule: Rule) -> Iterator[list[Stage]]:
+def plans(rule: Rule, inverses: Inverses) -> Iterator[list[Stage]]:
     """One for each child that can come last. Before it, the best informed stage goes first."""
     children = range(len(rule.children))
-    stages = [stage for child in children for stage in _stages(rule, child)]
+    stages = [stage for child in children for stage in _stages(rule, child, inverses)]
     for child in reversed(children):
         if last := next((s for s in stages if s.child == child and s.is_exact), None):
             plan: list[Stage] = []
@@ -78,11 +80,11 @@ def plans(rule: Rule) -> Iterator[list[Stage]]:
                 return
 
 
-def _stages(rule: Rule, child: int) -> Iterator[Stage]:
+def _stages(rule: Rule, child: int, inverses: Inverses) -> Iterator[Stage]:
     if not (path := path_to(rule, child)):
         return
     choices = [
-        [(s, i) for s in sides(step) for i in s.node.operator.inverses if i.position == s.position]
+        [(s, i) for s in sides(step) for i in inverses(s.node.operator) if i.position == s.position]
         for step in path
     ]
     for route in islice(product(*choices), 16):

@@ -18,7 +18,7 @@ from probe_core.search.rules import Rule
 from probe_core.search.storage.lookup import SCAN
 from probe_core.search.top_down.goal import Banked, Branch, Found, Goal, Goals, Tactic
 from probe_core.search.top_down.meet_in_the_middle import WORTHWHILE, MeetInTheMiddle, route_to
-from probe_core.search.top_down.plans import plans
+from probe_core.search.top_down.plans import Inverses, plans
 from probe_core.search.top_down.witnesses import Splitting, Witnesses
 
 _DEEPEST = 60
@@ -35,7 +35,7 @@ class _Attempt(NamedTuple):
 class TopDown(Goals):
     """Without `inverses` it can only look things up."""
 
-    def __init__(self, bank: Bank, *, inverses: bool = True) -> None:
+    def __init__(self, bank: Bank, inverses: Inverses | None) -> None:
         super().__init__(bank)
         self._inverses = inverses
         self._attempts: dict[Hashable, _Attempt] = {}
@@ -136,7 +136,9 @@ class TopDown(Goals):
             if route := route_to(rule, child, self.evaluator):
                 compiled.add(child)
                 yield MeetInTheMiddle(goals, rule, child, route)
-        for plan in plans(rule) if self.evaluator.lanes == 1 else ():
+        for plan in (
+            plans(rule, self._inverses) if self._inverses and self.evaluator.lanes == 1 else ()
+        ):
             if plan[-1].child not in compiled:
                 yield Witnesses(goals, rule, plan)
         body = rule.body

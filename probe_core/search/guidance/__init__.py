@@ -1,0 +1,1 @@
+"""Guidance for plain functions. A call is dear there, so these choose each one by its values."""
