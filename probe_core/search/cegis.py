@@ -1,37 +1,22 @@
 """Counterexample-guided inductive synthesis (CEGIS): where every candidate is judged."""
 
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from math import inf
-from typing import TYPE_CHECKING, Any, NamedTuple
-
-from attrs import evolve
+from typing import NamedTuple
 
 from probe_core.errors import Refusal, warn
 from probe_core.evaluator.audit import Audit
 from probe_core.evaluator.evaluator import Evaluator
-from probe_core.problem.extras import Inverse
 from probe_core.problem.grammar import AnyLambda
-from probe_core.problem.lambdas import abstract
-from probe_core.problem.problem import Bodies, Function, Problem, size_of
-from probe_core.problem.sorts import Value
-from probe_core.problem.terms import (
-    LARGEST_TREE,
-    Apply,
-    Literal,
-    Operator,
-    Term,
-    fold,
-    inline,
-    is_lambda,
-    is_operator,
-    opened,
-)
+from probe_core.problem.problem import Bodies, Problem, size_of
+from probe_core.problem.terms import LARGEST_TREE, Term, is_operator
+from probe_core.search.aids import Aids
 from probe_core.search.budget import Budget
 from probe_core.search.closest import ClosestPrograms
 from probe_core.search.events import Observer, Progress
 from probe_core.search.options import Options
+from probe_core.search.proposals import Proposals
 from probe_core.search.rules import Rules, rules_for
 from probe_core.spec.clauses import Example, Unsolved
 from probe_core.spec.doubts import Signs, signs_of_memorising
@@ -39,9 +24,6 @@ from probe_core.spec.specification import Specification
 from probe_core.spec.verifier import QUERY, SMALL_EFFORT, Verifier, WorkingSet
 from probe_core.verify.check import Verdict, check
 from probe_core.verify.smt import require_smt
-
-if TYPE_CHECKING:
-    from probe_core.search.guidance.inverses import Guesser
 
 _FIRST_EXAMPLES = {"guided": 16, "size": 1, "height": 1}
 """In the working set; for other searches, 8. More make every program cost more, and fewer leave
@@ -96,6 +78,8 @@ class Cegis:
         self.rules = [rules_for(function, specification, options) for function in problem.functions]
         self.is_borrowing = evaluator is not None
         self.evaluator = evaluator or _evaluator_for(specification, self.rules, budget, pack)
+        self.aids = Aids(specification, self.rules, self.evaluator)
+        self._proposals = Proposals(problem)
         self.answer: Bodies | None = None
         self.answers: list[Bodies] = []
         """Each that has been the answer."""
@@ -148,53 +132,13 @@ class Cegis:
         """Whether the answer may fit the user's examples by chance."""
         return bool(self.signs and self.signs.is_too_long) and not self.problem.is_subproblem
 
-    @cached_property
-    def has_outputs(self) -> bool:
-        """Whether the problem is to fit one function to examples, which all give an output."""
-        examples = self.specification.examples
-        if len(self.rules) > 1 or self.specification.clauses or self.problem.may_miss:
-            return False
-        return bool(examples) and all(example.wanted for example in examples)
-
-    @cached_property
-    def is_unaided(self) -> bool:
-        """Whether that is to be done with plain functions, so that guidance must be learned."""
-        is_fitted = self.problem.has_fitted_constants  # which has a search of its own
-        return self.has_outputs and self.rules[0].is_unaided and not is_fitted
-
-    @property
-    def distance(self) -> Callable[[Value, Value], float] | None:
-        """From an output to the wanted one, if the problem or the output's sort declares it."""
-        declared = self.problem.distance or self.problem.functions[0].sort.distance
-        return declared if self.has_outputs else None
-
-    def inverses(self, operator: Operator) -> Sequence[Inverse]:
-        """Those that it declares, or else those that have been guessed."""
-        return self.evaluator.guessed.get(operator, operator.inverses)
-
-    def guess_inverses(self, operator: Operator) -> None:
-        """Only in an unaided DSL. Where an author has written most, the rest have none of use."""
-        is_bare = operator.function and not operator.is_aided
-        if self.is_unaided and is_bare and operator not in self.evaluator.guessed:
-            self.evaluator.guessed[operator] = self._guesser.inverses(operator)
-
-    @cached_property
-    def _guesser(self) -> "Guesser":
-        from probe_core.search.guidance.inverses import Guesser
-
-        grammar, table = self.rules[0].grammar, self.working.sample.tables[0]
-        leaves = [part for part in grammar.parts() if isinstance(part, Literal)]
-        leaves += [Literal(v, p.sort) for row in table.inputs for v, p in zip(row, table.variables)]
-        operators = [each for each in dict.fromkeys(grammar.operators()) if each.function]
-        return Guesser(operators, leaves, self.budget, self.evaluator.cap)
-
     def judge(self, proposed: object, strategy: str) -> Verdict:
         """Makes it the answer if it is right and smaller. Raises if it is no program at all.
 
         One that nobody can decide is set aside, in case another is easier to prove.
         """
         program, working = proposed if isinstance(proposed, Candidate) else (proposed, self.working)
-        bodies = self._bodies(program)
+        bodies = self._proposals.bodies(program)
         if size_of(bodies) >= min(self.size, LARGEST_TREE + 1) and not self._is_rounder(bodies):
             return Verdict("unknown")
         if not self._is_in_grammar(bodies):
@@ -237,21 +181,6 @@ class Cegis:
 
     def _tick(self) -> None:
         self.budget.spend(0)
-
-    def _bodies(self, program: Any) -> Bodies:
-        functions = {function.name: function for function in self.problem.functions}
-        given = program if isinstance(program, Mapping) else dict.fromkeys(functions, program)
-        if set(given) != set(functions) or not all(isinstance(t, Term) for t in given.values()):
-            hint = "; a sub-problem needs `yield from`" * isinstance(program, Generator)
-            raise TypeError(f"a candidate is a term for each function, not {program!r:.60}{hint}")
-        return {
-            name: _rebuilt(given[name], f, self.problem, self._grammar_parts[name])
-            for name, f in functions.items()
-        }
-
-    @cached_property
-    def _grammar_parts(self) -> dict[str, dict[Any, Any]]:
-        return {function.name: _parts_of(function) for function in self.problem.functions}
 
     def _is_in_grammar(self, bodies: Bodies) -> bool:
         """Without a grammar, any program of the logic will do that Z3 can be asked about."""
@@ -351,38 +280,6 @@ class Cegis:
         budget, best = self.budget, self.closest.leader
         progress = Progress(self.level, budget.banked, budget.candidates, budget.seconds, best)
         self.observer.progress(progress)
-
-
-def _parts_of(function: Function) -> dict[Any, Any]:
-    """The operators and leaves of its grammar, each to be looked up by an equal one."""
-    nodes = function.grammar.parts() if function.grammar else ()
-    parts = [node.operator if isinstance(node, Apply) else node for node in nodes]
-    return dict(zip(parts, parts))
-
-
-def _rebuilt(body: Term, function: Function, problem: Problem, own: Mapping[Any, Any]) -> Term:
-    """From the problem's own operators and literals, so that it means what it prints as."""
-    plugins = problem.plugins
-
-    def rebuild(node: Term, arguments: list[Term]) -> Term:
-        sorts = tuple(argument.sort for argument in arguments)
-        if is_lambda(node):
-            return abstract(node.sort, *opened(node.with_arguments(arguments)))
-        if isinstance(node, Apply):
-            name, indices = node.operator.name, node.operator.indices
-            real = own.get(node.operator) or plugins.operator(name, sorts, indices, problem.version)
-            if real and real.arguments == sorts:
-                return Apply(real, tuple(arguments))
-        elif isinstance(node, Literal):
-            if literal := own.get(node) or plugins.literal_of(node.value, node.sort):
-                return evolve(literal, written=node.written)
-        elif node in function.parameters:
-            return function.parameters[function.parameters.index(node)]
-        raise ValueError(f"{node!r:.60} is no well-sorted term over {function.name}'s parameters")
-
-    if (term := fold(body if function.grammar else inline(body), rebuild)).sort != function.sort:
-        raise TypeError(f"the body of {function.name} is a {term.sort}, not a {function.sort}")
-    return term
 
 
 def _evaluator_for(

@@ -35,7 +35,6 @@ Steps = Iterator[Candidate | Term | Wait | None]
 
 _MOST_GOALS = 16
 _HINTED_PROGRAMS = 8
-_FIRST_OUTPUTS = 8
 
 
 class Bidirectional(LearningEnumeration):
@@ -57,7 +56,9 @@ class Bidirectional(LearningEnumeration):
 
         cegis = self.cegis
         if not self._top_down or self._guessed != len(cegis.evaluator.guessed):
-            self._top_down = TopDown(self.bank, cegis.inverses if cegis.options.inverses else None)
+            self._top_down = TopDown(
+                self.bank, cegis.aids.inverses if cegis.options.inverses else None
+            )
             self._guessed = len(cegis.evaluator.guessed)
         return self._top_down
 
@@ -171,12 +172,6 @@ class SearchContext:
     def has_macros(self) -> bool:
         """Whether some entry of the library is of use."""
         return any(rules.has_macros for rules in self.library_rules)
-
-    @cached_property
-    def outputs(self) -> list[Any]:
-        """Of the first examples, as the user gave them."""
-        wanted = (example.wanted for example in self.cegis.specification.examples[:_FIRST_OUTPUTS])
-        return [each.sort.unpack(each.value) for each in wanted if each]
 
     def learn_from(self, bodies: Bodies, share: float, fits: Fits = ()) -> None:
         """From a program that satisfies this share of the examples, or is as near as if it did."""

@@ -49,8 +49,8 @@ class Patience:
     def _until(self) -> float:
         cegis, found = self._cegis, self._found
         wait = _FOR_A_GAP * (self._size - cegis.ruled_out - 1) ** 3
-        wait *= _SLOWER if cegis.is_unaided else 1
-        least = found + min(wait if cegis.is_unaided else found, _UNNOTICED)
+        wait *= _SLOWER if cegis.aids.is_unaided else 1
+        least = found + min(wait if cegis.aids.is_unaided else found, _UNNOTICED)
         if not self._is_doubtful:
             wait = min(wait, 2 * found + _GRACE * max(1, self._size / _NODES))
         elif cegis.is_too_long and cegis.rules[0].is_plain:  # each size takes long to rule out
@@ -64,9 +64,9 @@ def _is_doubtful(cegis: Cegis) -> bool:
 
     A user who gives a distance expects a long one.
     """
-    if cegis.distance:
+    if cegis.aids.distance:
         return False
-    is_hasty = cegis.rules[0].is_plain and not cegis.is_unaided
+    is_hasty = cegis.rules[0].is_plain and not cegis.aids.is_unaided
     if is_hasty or not (signs := cegis.signs):
         return is_hasty
     nodes = subterms(*map(inline, cegis.answers[-1].values()))

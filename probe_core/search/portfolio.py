@@ -73,7 +73,7 @@ class Portfolio:
         self, strategies: Sequence[Strategy] = (), first_turn: float = _FIRST_TURN
     ) -> Generator[None, None, None]:
         """Yields wherever the search may stop, and raises once there is nothing more to try."""
-        pace = _UNAIDED_PACE if self.cegis.is_unaided and not strategies else 1
+        pace = _UNAIDED_PACE if self.cegis.aids.is_unaided and not strategies else 1
         strategies = strategies or self.strategies()
         while True:
             try:

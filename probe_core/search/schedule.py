@@ -74,7 +74,7 @@ def _share_of_repair(context: SearchContext) -> float:
 def _share_of_learning(context: SearchContext) -> float:
     if context.options.hints or context.has_macros:
         return 2
-    return 0 if context.cegis.is_unaided and _is_before(_EASY, context) else 0.8
+    return 0 if context.cegis.aids.is_unaided and _is_before(_EASY, context) else 0.8
 
 
 def _is_before(seconds: float, context: SearchContext) -> bool:
@@ -87,7 +87,7 @@ def _by_aid(usual: float, unaided: float) -> Callable[[SearchContext], float]:
     """An unaided DSL gets the second share, once its task has proved not to be easy."""
 
     def share(context: SearchContext) -> float:
-        if not context.cegis.is_unaided:
+        if not context.cegis.aids.is_unaided:
             return usual
         return 0 if _is_before(_EASY, context) else unaided
 
@@ -96,29 +96,21 @@ def _by_aid(usual: float, unaided: float) -> Callable[[SearchContext], float]:
 
 def _share_of_distance(context: SearchContext) -> float:
     """A declared distance gets about half of the work, which is all that a misleading one costs."""
-    if context.cegis.distance:
+    aids = context.cegis.aids
+    if aids.distance:
         return 32
-    if not (context.cegis.is_unaided and context.options.learning) or _is_before(_EASY, context):
-        return 0
-    from probe_core.search.guidance.structure import extent, fields
-
-    # Moves with arguments could write a collection out item by item, and so only memorise it.
-    has_arguments = any(len(rule.children) > 1 for rule in context.cegis.rules[0])
-    is_state = (fields(each) or (extent(each) and not has_arguments) for each in context.outputs)
-    return 16 if any(is_state) else 0
+    is_due = aids.is_unaided and context.options.learning and not _is_before(_EASY, context)
+    return 16 if is_due and aids.has_states else 0
 
 
 def _share_of_summaries(context: SearchContext) -> float:
-    return 32 if _summaries_lead(context) else 4 if context.cegis.is_unaided else 0
+    return 32 if _summaries_lead(context) else 4 if context.cegis.aids.is_unaided else 0
 
 
 def _summaries_lead(context: SearchContext) -> bool:
     """Until there is an answer, if outputs have a shape or the user has said what is likely."""
-    if not context.cegis.is_unaided or context.cegis.answer:
-        return False
-    from probe_core.search.guidance.structure import extent
-
-    return bool(context.options.weights or context.has_macros or any(map(extent, context.outputs)))
+    aids, is_told = context.cegis.aids, bool(context.options.weights or context.has_macros)
+    return aids.is_unaided and not context.cegis.answer and (is_told or aids.has_items)
 
 
 def _share_of_size(context: SearchContext) -> float:
@@ -126,11 +118,11 @@ def _share_of_size(context: SearchContext) -> float:
     cegis, rules = context.cegis, context.cegis.rules[0]
     if context.options.search != "auto":
         return 1
-    if cegis.is_unaided and _is_before(_TRIVIAL, context):
+    if cegis.aids.is_unaided and _is_before(_TRIVIAL, context):
         return 2
-    if _summaries_lead(context) or (cegis.distance and cegis.answer):
+    if _summaries_lead(context) or (cegis.aids.distance and cegis.answer):
         return 4
-    if cegis.is_unaided:
+    if cegis.aids.is_unaided:
         return 16
     # Inverses that have led to an answer by chance would only lead to more of them.
     if rules.is_plain and (cegis.is_too_long or not rules.has_inverses):

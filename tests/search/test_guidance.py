@@ -164,6 +164,14 @@ def test_an_equal_that_ignores_shapes_still_gets_its_answer():
     assert str(solve(problem, timeout=30).body).count("product") == 2
 
 
+def test_summaries_ask_an_equal_about_lists_of_any_length():
+    examples = [((xs,), (*xs, *xs[:2], 3)) for xs in LISTS[:3]]
+    problem = from_examples(
+        examples, operators=[push], constants=[3], equal=lambda a, b: set(a) == set(b)
+    )
+    assert solve(problem, search="summaries", timeout=30).size == 3
+
+
 def test_summaries_leave_no_program_out():
     def half(xs: Ints) -> Ints:
         if sum(xs) % 3 == 0:
@@ -212,10 +220,9 @@ def test_the_weights_of_one_task_help_a_related_one():
 
 def guessed(function, operators):
     cegis = Cegis(task(flip, operators), Options(), Budget(Options(), Observer()), Observer())
-    cegis.start()
     operator = next(o for o in cegis.rules[0].grammar.operators() if o.original is function)
-    cegis.guess_inverses(operator)
-    return operator, cegis.inverses(operator)
+    cegis.aids.guess_inverses(operator)
+    return operator, cegis.aids.inverses(operator)
 
 
 @pytest.mark.parametrize("function", [add, times, push, join, flip])

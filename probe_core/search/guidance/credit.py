@@ -4,6 +4,8 @@ from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from probe_core.search.guidance import structure
 from probe_core.search.guidance.programs import Calls, Program, size_of
 
@@ -38,6 +40,8 @@ class PartialCredit(Assessor):
         inputs = [parameter.sort.unpack(value) for parameter, value in zip(calls.parameters, first)]
         self._largest = 1 + max(map(structure.extent, [wanted[0], *inputs]))
         self.goals = structure.summaries_like(wanted[0], self._largest)
+        # A user's `equal` may heed neither length nor order. On arrays it is too slow to ask often.
+        self._asks_always = not calls.examples[0].output and type(wanted[0]) is not np.ndarray
         self._items: list[structure.Items] = []
         with suppress(TypeError):
             self._items = list(map(structure.Items, wanted)) if structure.extent(wanted[0]) else []
@@ -57,11 +61,11 @@ class PartialCredit(Assessor):
         name = program.rule.nonterminal
         value = self._sorts[name].unpack(program.values[0])
         summary = structure.summary(value, self._largest)
-        may_fit = name == self.start and summary in self.goals
+        may_fit = name == self.start and (summary in self.goals or self._asks_always)
         if name == self.start and (self.is_given or (may_fit and self._items)):
             try:
                 found, wanted = structure.items(value), self._items[0]
-                may_fit = may_fit and not wanted.are_far_from(found)  # a user's `equal` is slow
+                may_fit = may_fit and not wanted.are_far_from(found)
                 if self.is_given and _share(found, wanted) > self._best:
                     self._consider(program)
             except (TypeError, ValueError):  # it is not made as the wanted one is

@@ -34,7 +34,7 @@ def best_first(context: SearchContext) -> Steps:
 def _distance(context: SearchContext, example: Example) -> Callable[[Value], float]:
     wanted, sort = example.wanted, context.problem.functions[0].sort
     assert wanted
-    if declared := context.cegis.distance:
+    if declared := context.cegis.aids.distance:
         with suppress(ArithmeticError, ValueError):  # it may be partial; any other fault is told
             float(declared(wanted.value, wanted.value) if wanted.sort == sort else 0)
         return lambda value: declared(value, wanted.value)

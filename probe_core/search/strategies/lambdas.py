@@ -93,8 +93,8 @@ def _roots(cegis: Cegis) -> Iterator[_Root]:
     for rule in rules.of[rules.start]:
         if isinstance(body := rule.body, Apply) and body.arguments == rule.production.slots:
             if body.operator.is_higher_order and cegis.options.inverses:
-                cegis.guess_inverses(body.operator)
-            for inverse in cegis.inverses(body.operator):
+                cegis.aids.guess_inverses(body.operator)
+            for inverse in cegis.aids.inverses(body.operator):
                 is_exact = len(inverse.given) == len(rule.children) - 1
                 for own in rules.of[rule.children[inverse.position]] if is_exact else ():
                     if isinstance(own.body, AnyLambda):

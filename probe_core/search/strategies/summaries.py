@@ -22,8 +22,9 @@ _FULL_CREDIT = 0.5
 
 def by_summaries(context: SearchContext) -> Steps:
     """On as few examples as will do: first the longest output, which is least often met by luck."""
-    cegis, extents = context.cegis, list(map(extent, context.outputs))
-    first = cegis.specification.examples[extents.index(max(extents))]
+    cegis = context.cegis
+    extents = list(map(extent, cegis.aids.outputs))
+    first = cegis.aids.examples[extents.index(max(extents))]
     working, sample = WorkingSet(cegis.verifier, [first]), None
     while sample is not working.sample:
         sample = working.sample
@@ -38,7 +39,7 @@ def by_summaries(context: SearchContext) -> Steps:
 def _search(context: SearchContext, calls: Calls) -> Iterator[Program | None]:
     price = priced(costs_of(context.start[0]))
     costs = {rule: price(rule.production) for rule in calls.rules}
-    items = sum(map(count_items, context.outputs))
+    items = sum(map(count_items, context.cegis.aids.outputs))
     credit = PartialCredit(calls, items, is_given=context.options.learning)
     whole = _fitting(calls, SummaryEnumeration(calls, costs, _uses(calls), credit))
     near = _near(context, calls, costs, credit)

@@ -9,9 +9,9 @@ def from_outputs(context: SearchContext) -> Steps:
         while True:
             yield shared.work_back(context.size, context.allowance) or WAIT
 
-    if context.cegis.is_unaided and context.options.inverses:
+    if context.cegis.aids.is_unaided and context.options.inverses:
         for operator in context.cegis.rules[0].grammar.operators():
-            context.cegis.guess_inverses(operator)
+            context.cegis.aids.guess_inverses(operator)
     return context.on_shared_bank(search)
 
 

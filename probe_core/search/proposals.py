@@ -1,0 +1,64 @@
+"""What a strategy proposes, made into a program of the problem's own parts."""
+
+from collections.abc import Generator, Mapping
+from functools import cached_property
+from typing import Any
+
+from attrs import evolve
+
+from probe_core.problem.lambdas import abstract
+from probe_core.problem.problem import Bodies, Function, Problem
+from probe_core.problem.terms import Apply, Literal, Term, fold, inline, is_lambda, opened
+
+
+class Proposals:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    def bodies(self, program: Any) -> Bodies:
+        """Raises if it is no program at all."""
+        functions = {function.name: function for function in self.problem.functions}
+        given = program if isinstance(program, Mapping) else dict.fromkeys(functions, program)
+        if set(given) != set(functions) or not all(isinstance(t, Term) for t in given.values()):
+            hint = "; a sub-problem needs `yield from`" * isinstance(program, Generator)
+            raise TypeError(f"a candidate is a term for each function, not {program!r:.60}{hint}")
+        return {
+            name: _rebuilt(given[name], f, self.problem, self._grammar_parts[name])
+            for name, f in functions.items()
+        }
+
+    @cached_property
+    def _grammar_parts(self) -> dict[str, dict[Any, Any]]:
+        return {function.name: _parts_of(function) for function in self.problem.functions}
+
+
+def _parts_of(function: Function) -> dict[Any, Any]:
+    """The operators and leaves of its grammar, each to be looked up by an equal one."""
+    nodes = function.grammar.parts() if function.grammar else ()
+    parts = [node.operator if isinstance(node, Apply) else node for node in nodes]
+    return dict(zip(parts, parts))
+
+
+def _rebuilt(body: Term, function: Function, problem: Problem, own: Mapping[Any, Any]) -> Term:
+    """From the problem's own operators and literals, so that it means what it prints as."""
+    plugins = problem.plugins
+
+    def rebuild(node: Term, arguments: list[Term]) -> Term:
+        sorts = tuple(argument.sort for argument in arguments)
+        if is_lambda(node):
+            return abstract(node.sort, *opened(node.with_arguments(arguments)))
+        if isinstance(node, Apply):
+            name, indices = node.operator.name, node.operator.indices
+            real = own.get(node.operator) or plugins.operator(name, sorts, indices, problem.version)
+            if real and real.arguments == sorts:
+                return Apply(real, tuple(arguments))
+        elif isinstance(node, Literal):
+            if literal := own.get(node) or plugins.literal_of(node.value, node.sort):
+                return evolve(literal, written=node.written)
+        elif node in function.parameters:
+            return function.parameters[function.parameters.index(node)]
+        raise ValueError(f"{node!r:.60} is no well-sorted term over {function.name}'s parameters")
+
+    if (term := fold(body if function.grammar else inline(body), rebuild)).sort != function.sort:
+        raise TypeError(f"the body of {function.name} is a {term.sort}, not a {function.sort}")
+    return term
