@@ -25,8 +25,13 @@ class Aids:
     """All but declared inverses need one function, and examples that each give an output."""
 
     def __init__(
-        self, specification: Specification, rules: Sequence[Rules], evaluator: Evaluator
+        self,
+        specification: Specification,
+        rules: Sequence[Rules],
+        evaluator: Evaluator,
+        poser: "Aids | None" = None,
     ) -> None:
+        """The `poser` is that of the search, if one has posed this problem."""
         problem, examples = specification.problem, specification.examples
         self._function, self._rules, self._evaluator = problem.functions[0], rules[0], evaluator
         self.examples = examples[:_FIRST]
@@ -34,13 +39,14 @@ class Aids:
         has_outputs = is_plain and bool(examples) and all(each.wanted for each in examples)
         self.distance = (problem.distance or self._function.sort.distance) if has_outputs else None
         """From an output to the wanted one, if the problem or the output's sort declares it."""
-        # Fitted constants have a search of their own. What is wanted may be, say, a range.
-        self.is_unaided = (
+        # A plugin that poses a problem has chosen the grammar's parts with the answer in view.
+        is_users = poser.is_unaided if poser else not problem.is_subproblem
+        sorts = {each.wanted.sort for each in self.examples if each.wanted}
+        self.is_unaided: bool = (
             has_outputs
-            and not problem.has_fitted_constants
-            and all(
-                each.wanted and each.wanted.sort == self._function.sort for each in self.examples
-            )
+            and is_users
+            and sorts == {self._function.sort}  # and not, say, ranges that outputs must be in
+            and not problem.has_fitted_constants  # which have a search of their own
             and rules[0].is_unaided
         )
 

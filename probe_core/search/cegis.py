@@ -71,6 +71,7 @@ class Cegis:
         evaluator: Evaluator | None = None,
         *,
         pack: bool = True,
+        poser: Aids | None = None,
     ) -> None:
         """A sub-problem may borrow the `evaluator` of the search that poses it."""
         self.problem, self.options, self.budget, self.observer = problem, options, budget, observer
@@ -78,7 +79,7 @@ class Cegis:
         self.rules = [rules_for(function, specification, options) for function in problem.functions]
         self.is_borrowing = evaluator is not None
         self.evaluator = evaluator or _evaluator_for(specification, self.rules, budget, pack)
-        self.aids = Aids(specification, self.rules, self.evaluator)
+        self.aids = Aids(specification, self.rules, self.evaluator, poser)
         self._proposals = Proposals(problem)
         self.answer: Bodies | None = None
         self.answers: list[Bodies] = []

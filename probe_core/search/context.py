@@ -237,9 +237,8 @@ class SearchContext:
         problem, evaluator = evolve(problem, is_subproblem=True), self.cegis.evaluator
         # One that packs examples serves only its own problem.
         shared = evaluator if evaluator.lanes == 1 else None
-        return self._portfolio(
-            Cegis(problem, options, self.budget, Observer(), shared), self.posers
-        )
+        inner = Cegis(problem, options, self.budget, Observer(), shared, poser=self.cegis.aids)
+        return self._portfolio(inner, self.posers)
 
     def new_shared_bank(self) -> Bidirectional:
         """Dropping the searches on the earlier bank frees its memory."""
