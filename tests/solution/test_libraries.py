@@ -106,7 +106,7 @@ def test_results_without_an_answer_are_passed_over():
     assert probe.solve(task(lambda x: x * x), library=empty).size == 3
 
 
-@pytest.mark.parametrize("results", [3, "(+ x 1)", [task(abs)]])
+@pytest.mark.parametrize("results", [3, None, "(+ x 1)", [task(abs)]])
 def test_learn_refuses_what_is_no_result(results):
     with pytest.raises(probe.ProbeError, match="results of solve"):
         probe.learn(results)
@@ -327,6 +327,7 @@ def nested(depth):
         ({}, "must be a list"),
         ([{"uses": 1, "pattern": nested(1)}] * 33, "at most 32 entries"),
         (["(+ x 1)"], "entry 1 must have the form"),
+        ([{"uses": -1, "pattern": nested(1)}], 'a count for "uses", not -1'),
         ([{"uses": 1, "pattern": HOLE}], "must begin with an operator"),
         ([{"uses": 1, "pattern": ["operator", "+", "Int", 3]}], "has 3 where"),
         ([{"uses": 1, "pattern": ["operator", "f", "Int", ["lambda", "", ""]]}], "where"),

@@ -62,6 +62,8 @@ def _entry(content: object) -> Entry:
             pattern = _pattern(tree, 1)
         case _:
             raise ValueError('must have the form {"uses": number, "pattern": [...]}')
+    if isinstance(uses, bool) or uses < 0:
+        raise ValueError(f'must have a count for "uses", not {json.dumps(uses):.60}')
     if pattern.kind != "operator":
         raise ValueError("must begin with an operator")
     nodes = pattern.nodes()

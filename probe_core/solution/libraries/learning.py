@@ -9,7 +9,7 @@ import numpy as np
 
 from probe_core.errors import ProbeError
 from probe_core.problem.patterns import Pattern, pattern_of
-from probe_core.problem.problem import size_of
+from probe_core.problem.problem import Problem, size_of
 from probe_core.problem.terms import (
     Call,
     Literal,
@@ -41,12 +41,13 @@ _MOST_NODES = 30_000
 def learn(results: Iterable[Result | None]) -> Library:
     """The sub-programs, with holes, that recur in these answers; then whole answers.
 
-    Results without an answer are passed over, and so is None.
+    Results without an answer are passed over, and so is a None among them.
     """
     solved = _sample(_solved(results))
     answers = [(answer, result) for result in solved for answer in _answers(result)]
     with np.errstate(all="ignore"):
         bodies = respelled([answer for answer, _ in answers])
+    bodies = [_unfitted(body, result.problem) for body, (_, result) in zip(bodies, answers)]
     corpus = Corpus([*bodies, *(inner for body in bodies for inner in _in_lambdas(body))])
     trusted = {body for body, (_, result) in zip(bodies, answers) if not result.doubts}
     entries: dict[Pattern, Entry] = {}
@@ -60,6 +61,8 @@ def learn(results: Iterable[Result | None]) -> Library:
 
 
 def _solved(results: Iterable[Result | None]) -> list[Result]:
+    if results is None:
+        raise ProbeError("learn takes a list of the results of solve, not None")
     given = list(results) if isinstance(results, Iterable) else [results]
     for each in given:
         if not isinstance(each, Result | None):
@@ -93,6 +96,17 @@ def _inputs(result: Result, name: str) -> Iterator[Inputs]:
             values = tuple(each.value for each in node.arguments if isinstance(each, Literal))
             if len(values) == len(node.arguments):
                 yield values
+
+
+def _unfitted(body: Term, problem: Problem) -> Term:
+    """With a variable for each fitted constant, which the next task will fit anew.
+
+    It keeps its constants if they are more than an entry has holes for.
+    """
+    numbered = enumerate(dict.fromkeys(problem.fitted_in(body)))
+    holes: dict[Term, Term] = {each: Variable(f"|fitted {i}", each.sort) for i, each in numbered}
+    has_room = len(holes) + len(variables_in(body)) <= MOST_HOLES
+    return substitute(body, holes) if holes and has_room else body
 
 
 def _in_lambdas(term: Term) -> Iterator[Term]:
