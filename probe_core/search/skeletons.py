@@ -9,6 +9,9 @@ from probe_core.search.rules import Rules
 
 LARGEST = 40
 
+_WRITTEN_OUT = 400
+"""The most nodes of one with a library's entries, whose sizes may multiply as they nest."""
+
 
 class Skeletons:
     """A grammar's programs by size, with no part that is constant but for a lone unknown."""
@@ -41,6 +44,8 @@ class Skeletons:
                 continue
             for parts in combined([(self, c) for c in rule.children], size - rule.production.size):
                 term = rule.production.build(parts)
+                if term.size > _WRITTEN_OUT:
+                    continue
                 is_mirrored = rule.facts.commutative and parts[0].size > parts[1].size
                 if not is_mirrored and (not is_open or Variable in map(type, subterms(term))):
                     yield term

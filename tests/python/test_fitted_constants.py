@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from exporting import python_module
 
-from probe_core import ProbeError, check, from_examples, from_function, solve
+from probe_core import ProbeError, check, from_examples, from_function, learn, solve
 from probe_core.plugin import Domain
 from probe_core.problem.terms import Literal, subterms
 
@@ -136,6 +136,46 @@ def test_constants_are_the_true_ones_however_wide_the_tolerance(target, operator
 )
 def test_ints(target, inputs, operators, constants):
     assert constants_of(fit(target, inputs, operators, [int])) == constants
+
+
+def test_two_small_ints_come_before_three_that_fit_by_chance():
+    def quotient(a: int, b: int) -> int:
+        return a // b
+
+    inputs = [0, 1, 5, 12, 33, 47, 100, 161, 250, 999, 1234, 4001]
+    clock = fit(lambda x: (x + 17) % 24, inputs, [plus, mod, quotient], [int])
+    pages = fit(lambda x: (x + 49) // 50, inputs, [plus, quotient], [int])
+    assert (constants_of(clock), constants_of(pages)) == ([17, 24], [49, 50])
+
+
+def ripple(t):
+    return math.sin(t * t) / math.exp(t) + t
+
+
+def law(target, constants=(float,), operators=(add, mul, div, exp, sin)):
+    return from_function(
+        target, TIMES, operators=operators, constants=constants, equal=within(1e-6)
+    )
+
+
+def test_an_answer_without_constants_does_not_wait_for_the_skeletons_of_its_size():
+    result = solve(law(ripple), search="fitting", timeout=60)
+    assert (result.size, constants_of(result)) == (9, [])
+
+
+def test_a_constant_is_fitted_around_an_entry_of_a_library():
+    library = learn([solve(law(ripple, ()), timeout=60)])
+    result = solve(law(lambda t: 3.7 * ripple(t)), library=library, timeout=60)
+    assert (result.size, constants_of(result)) == (11, [3.7])
+
+
+def test_a_library_has_holes_for_fitted_constants():
+    def wave(height, frequency):
+        return law(lambda t: height * math.sin(frequency * t), operators=[mul, sin])
+
+    library = learn(solve(each, timeout=60) for each in (wave(2.5, 3.1), wave(0.7, 1.3)))
+    assert str(library) == "(mul ?1 (sin (mul ?2 ?3)))  ; used 2 times"
+    assert constants_of(solve(wave(4, 2.2), library=library, timeout=60)) == [2.2, 4]
 
 
 @pytest.mark.parametrize("constant", [4.905, math.pi, 1 / 3, 6.674e-11])

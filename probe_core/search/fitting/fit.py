@@ -62,6 +62,18 @@ class Fit:
         self.attempts += 1
         return found
 
+    @property
+    def can_sweep(self) -> bool:
+        """A first attempt has all small values for one int, and three have too many."""
+        return len(self.guessed) == 2 and not self._smooth
+
+    def sweep(self) -> Constants | None:
+        """The first pair of small ints that fits."""
+        first, second = self._squares.limits
+        pairs = self._guesses.small_pairs
+        allowed = [pair for pair in pairs if abs(pair[0]) <= first and abs(pair[1]) <= second]
+        return self.targets.first_fitting(self.skeleton, allowed)
+
     def include(self, example: Example) -> None:
         """A counterexample to what the last attempt found."""
         old = self.targets

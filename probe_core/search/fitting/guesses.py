@@ -11,6 +11,9 @@ from probe_core.search.fitting.targets import FAR, Constants, Targets
 _INTS = 4096
 """Ints up to this are tried in turn. Larger ones must be in the examples, or be derived."""
 
+_SMALL = sorted(range(-20, 101), key=lambda n: n if n >= 0 else -5 * n)
+"""A sweep tries every pair of these."""
+
 _FROM_EXAMPLES = 24
 _PHASE, _PHASES = 2.5, 24
 """A constant that multiplies an input may be a frequency, which must be guessed to within so many
@@ -37,13 +40,11 @@ class Guesses:
         return list(dict.fromkeys([*plain[:11], *self._bounds, *plain[:23], *given, *near, *plain]))
 
     def tuples(self, length: int) -> Iterator[Constants]:
-        """Of ints: all those of the first n, before any with the next."""
-        ints = self.ints
-        for last, newest in enumerate(ints):
-            for place in range(length):
-                before = (ints[:last] for _ in range(place))
-                after = (ints[: last + 1] for _ in range(place + 1, length))
-                yield from product(*before, [newest], *after)
+        yield from _tuples(self.ints, length)
+
+    @cached_property
+    def small_pairs(self) -> list[Constants]:
+        return list(_tuples(_SMALL, 2))
 
     def start(self) -> float:
         """A float of about the size of 1, of an input or of its reciprocal."""
@@ -73,3 +74,12 @@ class Guesses:
 
     def _some(self, numbers: list[Any], most: int) -> list[Any]:
         return numbers if len(numbers) <= most else self._random.sample(numbers, most)
+
+
+def _tuples(ints: list[int], length: int) -> Iterator[Constants]:
+    """All those of the first n ints, before any with the next."""
+    for last, newest in enumerate(ints):
+        for place in range(length):
+            before = (ints[:last] for _ in range(place))
+            after = (ints[: last + 1] for _ in range(place + 1, length))
+            yield from product(*before, [newest], *after)
