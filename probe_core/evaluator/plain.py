@@ -10,7 +10,7 @@ from traceback import extract_tb
 from probe_core.errors import Incomparable, Refusal, warn
 from probe_core.evaluator.meter import CALL, PLAIN, WITH_LAMBDA, Meter
 from probe_core.problem.sorts import UNDEFINED, Value
-from probe_core.problem.terms import Operator
+from probe_core.problem.terms import Apply, Operator, Term, subterms
 
 _BATCH = 256
 _SAMPLES = 64
@@ -26,6 +26,8 @@ class PlainFunctions:
         self._errors: dict[Operator, str] = {}
         self._calls: dict[Operator, int] = {}
         self._warned: set[Hashable] = set()
+        self.warns_early = True
+        """Not if an operator may first apply after many steps, as taking a key does."""
 
     def results(
         self, operator: Operator, columns: Sequence[Sequence[Value]], count: int, most: int
@@ -46,6 +48,11 @@ class PlainFunctions:
             else:
                 self._note_failures(operator, count)
         return results
+
+    def note_working(self, *terms: Term) -> None:
+        """Their operators have given a value elsewhere."""
+        nodes = subterms(*terms)
+        self._working.update(_identity(node.operator) for node in nodes if isinstance(node, Apply))
 
     def report(self, *, is_solved: bool) -> list[str]:
         """Warns of the operators that never gave a value, and returns what it says of each.
@@ -82,7 +89,7 @@ class PlainFunctions:
         before = self._calls.get(operator, 0)
         self._calls[operator] = before + count
         is_due = before < _BATCH <= before + count and operator in self._errors
-        if is_due and not _may_work(operator):
+        if is_due and self.warns_early and not _may_work(operator):
             self._warn(operator)
 
     def _warn(self, operator: Operator) -> str:

@@ -107,6 +107,8 @@ class Language:
             cause = f"nothing gives a value of type {goal} from the parameters ({listed})"
             raise ProbeError(f"{cause}; {unused}" if unused else cause)
         omitted = "" if is_whole else "types that no annotation or example has"
+        if not omitted and any(each.result.has_floats for each in instances):
+            omitted = "a part that gives -0.0, which the search takes for 0.0"
         return Function(name, variables, self.sort(goal), grammar, omitted=omitted, unused=unused)
 
     def free_constants(self) -> tuple[Term, ...]:

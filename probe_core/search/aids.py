@@ -49,6 +49,10 @@ class Aids:
             and not problem.has_fitted_constants  # which have a search of their own
             and rules[0].is_unaided
         )
+        if self.distance or (self.is_unaided and self.has_states):
+            evaluator.plain.warns_early = False
+        self.is_nearing = False
+        """Whether the search by distance has lately come nearer."""
 
     @cached_property
     def outputs(self) -> list[Any]:

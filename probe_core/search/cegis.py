@@ -8,7 +8,6 @@ from typing import NamedTuple
 from probe_core.errors import Refusal, warn
 from probe_core.evaluator.audit import Audit
 from probe_core.evaluator.evaluator import Evaluator
-from probe_core.problem.grammar import AnyLambda
 from probe_core.problem.problem import Bodies, Problem, size_of
 from probe_core.problem.terms import LARGEST_TREE, Term, is_operator
 from probe_core.search.aids import Aids
@@ -98,7 +97,7 @@ class Cegis:
         """Why running out of programs would not prove that there is no answer."""
         if any(function.grammar is None for function in self.problem.functions):
             self.incompleteness = GaveUp("no program of the default grammar fits", "give a grammar")
-        elif any(isinstance(rule.body, AnyLambda) for rules in self.rules for rule in rules):
+        elif any(rules.has_lambdas for rules in self.rules):
             self.incompleteness = GaveUp("no program fits, but not every lambda was tried", "")
         elif omitted := self.problem.functions[0].omitted:
             self.incompleteness = GaveUp(f"no program fits, unless it has {omitted}", "")
@@ -272,6 +271,7 @@ class Cegis:
     def _accept(self, bodies: Bodies, strategy: str) -> None:
         self.answer, self.strategy = bodies, strategy
         self.answers.append(bodies)
+        self.evaluator.plain.note_working(*bodies.values())
         self.observer.answered(bodies, strategy)
         function, grammar = self.problem.functions[0], self.rules[0].grammar
         if not self.specification.clauses and (pairs := self.specification.pairs):

@@ -52,7 +52,8 @@ class Patience:
         wait *= _SLOWER if cegis.aids.is_unaided else 1
         least = found + min(wait if cegis.aids.is_unaided else found, _UNNOTICED)
         if not self._is_doubtful:
-            wait = min(wait, 2 * found + _GRACE * max(1, self._size / _NODES))
+            graces = 1 if cegis.aids.distance else max(1, self._size / _NODES)
+            wait = min(wait, 2 * found + _GRACE * graces)
         elif cegis.is_too_long and cegis.rules[0].is_plain:  # each size takes long to rule out
             wait = inf
         wait = inf if cegis.is_fitting else wait  # it ends after the smaller skeletons

@@ -102,6 +102,10 @@ class Rules:
         rules = chain(self, chain.from_iterable(bodies))
         return any(isinstance(rule.production, Macro) for rule in rules)
 
+    @cached_property
+    def has_lambdas(self) -> bool:
+        return any(isinstance(rule.body, AnyLambda) for rule in self)
+
     def has(self, name: str) -> bool:
         """Whether a bank keeps programs of this nonterminal."""
         return name in self.grammar.sorts and self.alias(name) in self.of

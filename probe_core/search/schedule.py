@@ -95,16 +95,18 @@ def _by_aid(usual: float, unaided: float) -> Callable[[SearchContext], float]:
 
 
 def _share_of_distance(context: SearchContext) -> float:
-    """A declared distance gets about half of the work, which is all that a misleading one costs."""
+    """A declared distance gets half of the work, and most of it while it leads somewhere."""
     aids = context.cegis.aids
     if aids.distance:
-        return 32
+        return 160 if aids.is_nearing else 32
     is_due = aids.is_unaided and context.options.learning and not _is_before(_EASY, context)
     return 16 if is_due and aids.has_states else 0
 
 
 def _share_of_summaries(context: SearchContext) -> float:
-    return 32 if _summaries_lead(context) else 4 if context.cegis.aids.is_unaided else 0
+    if _summaries_lead(context):
+        return 64 if context.has_macros else 32  # with a library, it is two searches
+    return 4 if context.cegis.aids.is_unaided else 0
 
 
 def _summaries_lead(context: SearchContext) -> bool:
@@ -120,8 +122,10 @@ def _share_of_size(context: SearchContext) -> float:
         return 1
     if cegis.aids.is_unaided and _is_before(_TRIVIAL, context):
         return 2
-    if _summaries_lead(context) or (cegis.aids.distance and cegis.answer):
+    if cegis.aids.distance and cegis.answer:
         return 4
+    if _summaries_lead(context):
+        return 12 if rules.has_lambdas and not context.has_macros else 4  # they have no lambdas
     if cegis.aids.is_unaided:
         return 16
     # Inverses that have led to an answer by chance would only lead to more of them.

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import takewhile
-from math import log2
+from math import inf, log2
 from typing import NamedTuple
 
 from probe_core.domains.defaults import Examples
@@ -94,7 +94,19 @@ def _bits(
         alphabet.update(*(_text(p.sort, value) for p, value in zip(function.parameters, inputs)))
     character = log2(max(10, len(alphabet)))
     told = len(sample) if function.sort.type is bool else _output_bits(outputs, character)
+    told = min(told, sum(_bits_to_pick(function, *example) for example in sample))
     return _program_bits(body, grammar, character), told * len(examples) / len(sample)
+
+
+def _bits_to_pick(function: Function, inputs: Sequence[Value], output: Value) -> float:
+    """An output that is an item of an input can be told by its position, in Elias's gamma code."""
+    wanted, bits = function.sort.unpack(output), inf
+    for parameter, value in zip(function.parameters, inputs):
+        items = parameter.sort.unpack(value)
+        is_list = type(items) in (list, tuple) and type(wanted) in (int, float, str)
+        if is_list and wanted in (each for each in items if type(each) is type(wanted)):
+            bits = min(bits, 2 * log2(len(items)) + 1)
+    return bits
 
 
 def _text(sort: Sort, value: Value) -> str:

@@ -16,6 +16,7 @@ from probe_core.search.guidance.summaries import around
 
 _LARGEST = 1_000
 """Nodes of a chain."""
+_PATIENCE = 3
 _MEASURING = 8 * PLAIN
 """The work of finding a distance on one example, and of keeping the program."""
 
@@ -40,19 +41,26 @@ class Chains:
         self._queue, self._nearest = sorted(self._starts), min(self._starts, default=None)
         self._seen = {self._key(program.values) for program in moves.starts}
         self._is_enlarging = any(len(rule.children) > 1 for rule in self._calls.functions)
+        self._idle = 0
         self._is_cut = False
         """Whether the last beam left a program out."""
+
+    @property
+    def is_nearing(self) -> bool:
+        """Whether one of the last few programs to move has come nearer than any before."""
+        return self._idle < _PATIENCE
 
     def greedy(self) -> Iterator[Program | None]:
         """Best-first search: the nearest program that has not yet done so makes every move."""
         while self._queue or self._is_enlarging:
             if not self._queue:
-                self._calls.budget.spend(
-                    _MEASURING
-                )  # the other searches' turns go by this one's work
+                # The other searches' turns go by this one's work.
+                self._calls.budget.spend(_MEASURING)
+                self._idle += 1
                 yield None
                 continue
             yield self._fitting(node := heappop(self._queue))
+            self._idle += 1
             for program, added in self._moves.after(node.program):
                 if self._key(program.values) not in self._seen:
                     self._add(program, node.size + added)
@@ -120,14 +128,13 @@ class Chains:
         if size < _LARGEST and (node := self._node(program, size)).distance < inf:
             heappush(self._queue, node)
             if not self._nearest or node.distance < self._nearest.distance:
-                self._nearest = node
+                self._nearest, self._idle = node, 0
 
     def _node(self, program: Program, size: int, detour: int = 0) -> _Node:
-        """One that is undefined or too large is infinitely far."""
+        """One whose output is undefined is infinitely far."""
         self._calls.budget.spend(_MEASURING * len(program.values))
         whole = self._moves.finished(program)
-        is_usable = whole and not self._calls.cap.exceeding([program.values])
-        distance = self._distance(whole.values) if whole and is_usable else inf
+        distance = self._distance(whole.values) if whole else inf
         return _Node(distance, size, next(self._order), program, detour)
 
     def _fitting(self, node: _Node) -> Program | None:

@@ -10,7 +10,7 @@ from probe_core.evaluator.meter import PLAIN
 from probe_core.search.guidance.programs import Calls, Program, size_of
 from probe_core.search.rules import Rule
 
-_CHOICES = 2048
+_CHOICES = 20_000
 """The most moves of one rule, for one of its arguments."""
 
 
@@ -33,17 +33,24 @@ class Moves:
             for rule, at, names in _places(calls, self.nonterminal)
             for others in islice(product(*(smallest[name] for name in names)), _CHOICES)
         ]
+        self._yet_to_work = {move.rule for move in self._moves}
 
     def after(self, program: Program) -> Iterator[tuple[Program, int]]:
         """What each move makes of it, with the nodes that it adds."""
+        calls, budget = self.calls, self.calls.budget
+        if calls.cap.exceeding([program.values]):
+            return
         for rule, size, before, after in self._moves:
-            parts, functions = (*before, program, *after), self.calls.functions[rule]
-            self.calls.budget.spend(2 * PLAIN + self.calls.work[rule])
-            self.calls.budget.candidates += 1
+            parts, functions = (*before, program, *after), calls.functions[rule]
+            budget.spend(2 * PLAIN + calls.work[rule])
+            budget.candidates += 1
             try:
                 values = tuple(map(call, functions, *[part.values for part in parts]))
             except Exception:
                 continue
+            if rule in self._yet_to_work:
+                self._yet_to_work.remove(rule)
+                calls.plain.note_working(rule.body)
             if len(values) == len(functions):  # a StopIteration ends `map` quietly
                 yield Program(values, rule, parts), size
 

@@ -65,6 +65,7 @@ class Calls:
     def __init__(self, rules: Rules, sample: Sample, budget: Budget) -> None:
         self.rules, self.examples, self.budget = rules, sample.examples, budget
         self.parameters, self.cap = sample.functions[0].parameters, sample.evaluator.cap
+        self.plain = sample.evaluator.plain
         usable = [rule for rule in rules if not isinstance(rule.body, AnyLambda)]
         self.functions = {rule: self._functions(rule) for rule in usable if rule.children}
         self.work = {rule: len(self.examples) * _work_of(rule) for rule in self.functions}

@@ -224,7 +224,7 @@ class SummaryEnumeration:
             group.values.append(program.values)
             if may_fit:
                 found.append(program)
-        work, self._work = self._work + _KEEPING * len(new), 0
+        work, self._work = self._work + _KEEPING * (1 + len(new)), 0
         self._calls.budget.banked += len(new)
         self._calls.budget.spend(work)
         return found

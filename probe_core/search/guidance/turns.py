@@ -21,6 +21,9 @@ def in_turns(main: Iterator[T], others: Mapping[Iterator[T], float], meter: Mete
             while left[other] > 0:
                 began = meter.work
                 steps = list(islice(other, 1))
-                left[other] = left[other] - (meter.work - began) if meter.work > began else 0
-                yield from steps
+                if meter.work == began and not any(steps):  # the portfolio would charge for it
+                    left[other] = 0
+                else:
+                    left[other] -= meter.work - began
+                    yield from steps
         began = meter.work

@@ -27,6 +27,8 @@ def best_first(context: SearchContext) -> Steps:
         moves = Moves(Calls(context.library_rules[0], sample, context.budget))
         for program in _search(context, Chains(moves, partial(_total, distances))):
             yield program.term() if program else None
+            if context.budget.memory.is_short:  # it makes way for the shared bank
+                return
             if sample is not working.sample:
                 break
 
@@ -52,8 +54,16 @@ def _total(distances: Sequence[Callable[[Value], float]], values: Values) -> flo
 
 
 def _search(context: SearchContext, chains: Chains) -> Iterator[Program | None]:
-    others = {chains.larger_moves(): _LARGER, chains.beams(None): _BEAMS}
+    """The greedy search has all the work for as long as it comes nearer."""
+    aids = context.cegis.aids
+
+    def if_stuck(search: Iterator[Program | None]) -> Iterator[Program | None]:
+        while True:
+            yield None if chains.is_nearing else next(search, None)
+
+    others = {if_stuck(chains.larger_moves()): _LARGER, if_stuck(chains.beams(None)): _BEAMS}
     for best in in_turns(chains.greedy(), others, context.budget):
+        aids.is_nearing = chains.is_nearing and not best
         yield best
         if best:
             yield from chains.beams(best)

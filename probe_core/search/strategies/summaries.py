@@ -12,10 +12,13 @@ from probe_core.search.guidance.summaries import SummaryEnumeration, around
 from probe_core.search.guidance.turns import in_turns
 from probe_core.search.pcfg import costs_of, priced
 from probe_core.search.rules import Rule
+from probe_core.spec.sample import Sample
 from probe_core.spec.verifier import WorkingSet
 
 _NEAR = 0.5
 """The work that builds on the nearest program, against 1 for the rest. It may lead nowhere."""
+_WITHOUT_LIBRARY = 0.7
+"""Against 1 for the search with it."""
 _FULL_CREDIT = 0.5
 """For the PCFG, that counts as satisfying this share of the examples."""
 
@@ -28,12 +31,21 @@ def by_summaries(context: SearchContext) -> Steps:
     working, sample = WorkingSet(cegis.verifier, [first]), None
     while sample is not working.sample:
         sample = working.sample
-        for program in _search(context, Calls(context.library_rules[0], sample, context.budget)):
+        for program in _searches(context, sample):
             yield Candidate(program.term(), working) if program else None
             if context.budget.memory.is_short:  # it makes way for the shared bank
                 return
             if sample is not working.sample:
                 break
+
+
+def _searches(context: SearchContext, sample: Sample) -> Iterator[Program | None]:
+    """Each entry of a library widens the search, so one without them runs beside it."""
+    plain = _search(context, Calls(context.cegis.rules[0], sample, context.budget))
+    if not context.has_macros:
+        return plain
+    wider = _search(context, Calls(context.library_rules[0], sample, context.budget))
+    return in_turns(wider, {plain: _WITHOUT_LIBRARY}, context.budget)
 
 
 def _search(context: SearchContext, calls: Calls) -> Iterator[Program | None]:
