@@ -44,6 +44,7 @@ def rivals(
     rules, budget = rules_for(function, specification), Budget(Options(), observer or Observer())
     terms = [rule.body for rule in rules]
     evaluator = Evaluator(problem.plugins, terms, budget, pack=False, audit=Audit())
+    evaluator.plain.warns_early = False  # the search has seen more of the operators
     given = [example.inputs[0] for example in specification.examples][:_MOST]
     # The bank tells programs apart by a few of the further inputs. Rivals are compared on all.
     banked_on = [*given, *inputs[:: 1 + len(inputs) // 16]]

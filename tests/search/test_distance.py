@@ -208,3 +208,22 @@ def test_it_needs_outputs_that_are_all_right():
         from_predicate(lambda x, y: True, [1], sort=int, distance=blocks)
     with pytest.raises(ProbeError, match="`distance` or `may_miss`"):
         from_examples({1: 2, 2: 4}, may_miss=1, distance=lambda got, wanted: 0)
+
+
+def test_an_operator_that_applies_only_far_away_is_not_said_to_fail(recwarn):
+    def dive(robot: Robot) -> Robot:
+        if robot != Robot(-40, 0):
+            raise ValueError("there is no hatch here")
+        return Robot(-500, 0)
+
+    result = solve(walk(Robot(-500, 0), operators=[*MOVES, dive]), timeout=60)
+    assert (result.size, [str(each.message) for each in recwarn]) == (42, [])
+
+
+def test_a_move_may_have_thousands_of_choices_of_arguments():
+    def jump(robot: Robot, a: int, b: int, c: int, d: int) -> Robot:
+        return Robot(robot.x + 10 * a + b, robot.y + 10 * c + d)
+
+    examples = [((Robot(0, 0),), Robot(99, 99))]
+    problem = from_examples(examples, operators=[jump], constants=range(10), distance=blocks)
+    assert str(solve(problem, search="distance", timeout=60).body) == "(jump x 9 9 9 9)"

@@ -8,7 +8,7 @@ from typing import NewType
 import numpy as np
 import pytest
 
-from probe_core import Observer, from_examples, solve
+from probe_core import Observer, from_examples, learn, solve
 from probe_core.plugin import ANYTHING
 from probe_core.search.budget import Budget
 from probe_core.search.cegis import Cegis
@@ -294,3 +294,47 @@ def test_without_inverses_none_is_guessed():
 def test_structure_tells_near_from_far(wanted, near, far):
     distance = structure.distance_to(wanted)
     assert 0 == distance(wanted) < distance(near) < distance(far)
+
+
+def test_a_library_that_is_no_help_costs_a_bounded_share():
+    def target(xs):
+        return push(largest(xs), flip(skip(2, order(xs))))
+
+    others = [lambda xs: join(xs, flip(xs)), lambda xs: join(xs, xs), lambda xs: push(size(xs), xs)]
+    library = learn([solve(task(each), timeout=30) for each in others])
+    alone = candidates(task(target), search="summaries", learning=False)
+    assert candidates(task(target), search="summaries", learning=False, library=library) < 3 * alone
+
+
+def test_a_tree_that_lists_which_item_to_pick_is_doubted():
+    def choose(test: bool, a: int, b: int) -> int:
+        return a if test else b
+
+    def item(xs: Ints, at: int) -> int:
+        return xs[at]
+
+    random = Random(0)
+    lists = [tuple(random.sample(range(1000), 5)) for _ in range(8)]
+    examples = [((xs,), random.choice(xs)) for xs in lists]
+    problem = from_examples(examples, operators=[choose, less, item], constants=range(5))
+    result = solve(problem, timeout=30, observer=FirstAnswer())
+    assert "longer than the outputs" in result.doubts[0]
+
+
+def test_negative_zero_makes_no_false_claim_of_infeasibility():
+    def negate(a: float) -> float:
+        return -a
+
+    def show(a: float) -> str:
+        return str(a)
+
+    problem = from_examples({0.0: "-0.0"}, operators=[negate, show])
+    assert solve(problem, timeout=30).status != "infeasible"
+
+
+def test_a_strategy_alone_sees_a_bank_that_is_complete_within_one_turn():
+    def wrap(a: int) -> Ints:
+        return (a,)
+
+    problem = from_examples({1: (1,), 2: (2,)}, operators=[wrap])
+    assert str(solve(problem, search="goals", timeout=30).body) == "(wrap x)"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from probe_core.domains.strategy import WAIT
 from probe_core.problem.terms import Term, subterms
 from probe_core.search.cegis import Candidate
 from probe_core.search.context import SearchContext, Steps
@@ -33,6 +34,8 @@ def by_summaries(context: SearchContext) -> Steps:
         sample = working.sample
         for program in _searches(context, sample):
             yield Candidate(program.term(), working) if program else None
+            if program and context.verdict and context.verdict.kind == "right":
+                yield WAIT  # the shares change, for `size` to rule out smaller programs
             if context.budget.memory.is_short:  # it makes way for the shared bank
                 return
             if sample is not working.sample:
