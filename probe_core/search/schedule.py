@@ -104,9 +104,12 @@ def _share_of_distance(context: SearchContext) -> float:
 
 
 def _share_of_summaries(context: SearchContext) -> float:
-    if _summaries_lead(context):
-        return 64 if context.has_macros else 32  # with a library, it is two searches
-    return 4 if context.cegis.aids.is_unaided else 0
+    """It has no lambdas, so where the grammar does, it leads only while the task may be easy."""
+    if not _summaries_lead(context):
+        return 4 if context.cegis.aids.is_unaided else 0
+    if context.has_macros:  # it is then two searches
+        return 64
+    return 12 if context.cegis.rules[0].has_lambdas and not _is_before(_EASY, context) else 32
 
 
 def _summaries_lead(context: SearchContext) -> bool:
@@ -125,7 +128,8 @@ def _share_of_size(context: SearchContext) -> float:
     if cegis.aids.distance and cegis.answer:
         return 4
     if _summaries_lead(context):
-        return 12 if rules.has_lambdas and not context.has_macros else 4  # they have no lambdas
+        is_needed = rules.has_lambdas and not (context.has_macros or _is_before(_EASY, context))
+        return 8 if is_needed else 4
     if cegis.aids.is_unaided:
         return 16
     # Inverses that have led to an answer by chance would only lead to more of them.
