@@ -2,15 +2,15 @@
 
 import re
 from dataclasses import dataclass
-from pathlib import Path
 
 import pytest
 from manual import code_of
+from places import ROOT
 
 import probe_core as probe
 from probe_core.plugin import ANYTHING, Domain, check_conformance
 
-REGEX = Path(probe.__file__).parents[1] / "examples" / "regex"
+REGEX = ROOT / "examples" / "regex"
 AUTOMATA = REGEX / "automata.py"
 Set = frozenset[int]
 
