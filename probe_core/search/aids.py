@@ -35,8 +35,8 @@ class Aids:
         problem, examples = specification.problem, specification.examples
         self._function, self._rules, self._evaluator = problem.functions[0], rules[0], evaluator
         self.examples = examples[:_FIRST]
-        is_plain = len(rules) == 1 and not specification.clauses and not problem.may_miss
-        has_outputs = is_plain and bool(examples) and all(each.wanted for each in examples)
+        is_simple = len(rules) == 1 and not specification.clauses and not problem.may_miss
+        has_outputs = is_simple and bool(examples) and all(each.wanted for each in examples)
         self.distance = (problem.distance or self._function.sort.distance) if has_outputs else None
         """From an output to the wanted one, if the problem or the output's sort declares it."""
         # A plugin that poses a problem has chosen the grammar's parts with the answer in view.

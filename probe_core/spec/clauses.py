@@ -71,6 +71,14 @@ class Example:
         own = zip(self.clause.variables, self.values)
         return {v.name: value for v, value in own if v not in self.clause.guesses.values()}
 
+    def accepts(self, value: Value) -> bool:
+        """For one that gives the output, or a relation that judges it: whether this will do."""
+        if self.output:
+            return self.output.sort.is_equal(value, self.output.value)
+        assert self.clause
+        assert isinstance(self.clause.formula, Apply)
+        return self.clause.formula.operator(value, *self.values) is True
+
     @property
     def wanted(self) -> Literal | None:
         """The output that the user gave, even if others are close enough."""

@@ -14,7 +14,7 @@ from probe_core.evaluator.evaluator import Evaluator
 from probe_core.evaluator.meter import CALL, PLAIN
 from probe_core.problem.problem import Problem
 from probe_core.problem.sorts import UNDEFINED, Value, python_class
-from probe_core.problem.terms import Apply, Literal, Term
+from probe_core.problem.terms import Literal, Term
 from probe_core.search.fitting.running import Runner
 from probe_core.spec.clauses import Example
 from probe_core.spec.numbers import numbers_in
@@ -71,7 +71,7 @@ class Targets:
     def missed(self, skeleton: Term, constants: Constants) -> list[int]:
         outputs = self._outputs(skeleton, [constants])
         self.meter.spend(2 * PLAIN * len(outputs))
-        return [at for at, output in enumerate(outputs) if not self._satisfies(output, at)]
+        return [at for at, output in enumerate(outputs) if not self.examples[at].accepts(output)]
 
     def fits(self, skeleton: Term, constants: Constants) -> bool:
         return len(self.missed(skeleton, constants)) <= self.problem.may_miss
@@ -84,7 +84,8 @@ class Targets:
                 break
             outputs = self.values(skeleton, list(spare), [at] * len(spare))
             self.meter.spend(PLAIN * len(outputs))
-            left = (n - (not self._satisfies(y, at)) for n, y in zip(spare.values(), outputs))
+            accepts = self.examples[at].accepts
+            left = (n - (not accepts(y)) for n, y in zip(spare.values(), outputs))
             spare = {constants: n for constants, n in zip(spare, left) if n >= 0}
         return next(iter(spare), None)
 
@@ -113,21 +114,13 @@ class Targets:
 
     def _residuals(self, output: Value, at: int) -> list[Any]:
         if not (wanted := self.wanted[at]):
-            return [0 if self._satisfies(output, at) else FAR]
+            return [0 if self.examples[at].accepts(output) else FAR]
         if len(numbers := numbers_in(self.function.sort.unpack(output))) == len(wanted):
             with suppress(TypeError, ArithmeticError):
                 # A NaN or an infinity that is wanted is no error.
                 differences = zip(map(sub, numbers, wanted), numbers, wanted)
                 return [d if d == d or str(y) != str(w) else 0 for d, y, w in differences]
         return [FAR] * len(wanted)
-
-    def _satisfies(self, output: Value, at: int) -> bool:
-        example, key = self.examples[at], self.function.sort.key_of
-        if example.output:
-            return key(output) == key(example.output.value)
-        assert example.clause
-        assert isinstance(example.clause.formula, Apply)
-        return example.clause.formula.operator(output, *example.values) is True
 
 
 def _floats(numbers: Sequence[Any]) -> Floats:

@@ -17,6 +17,7 @@ from probe_core.search.guidance.summaries import around
 _LARGEST = 1_000
 """Nodes of a chain."""
 _PATIENCE = 3
+"""Once so many programs in a row have moved and none has come nearer, the search is stuck."""
 _MEASURING = 8 * PLAIN
 """The work of finding a distance on one example, and of keeping the program."""
 

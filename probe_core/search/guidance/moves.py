@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
-from operator import call
 from typing import NamedTuple
 
 from probe_core.evaluator.meter import PLAIN
@@ -41,18 +40,13 @@ class Moves:
         if calls.cap.exceeding([program.values]):
             return
         for rule, size, before, after in self._moves:
-            parts, functions = (*before, program, *after), calls.functions[rule]
             budget.spend(2 * PLAIN + calls.work[rule])
             budget.candidates += 1
-            try:
-                values = tuple(map(call, functions, *[part.values for part in parts]))
-            except Exception:
-                continue
-            if rule in self._yet_to_work:
-                self._yet_to_work.remove(rule)
-                calls.plain.note_working(rule.body)
-            if len(values) == len(functions):  # a StopIteration ends `map` quietly
-                yield Program(values, rule, parts), size
+            if moved := calls.apply(rule, *before, program, *after):
+                if rule in self._yet_to_work:
+                    self._yet_to_work.remove(rule)
+                    calls.plain.note_working(rule.body)
+                yield moved, size
 
     def finished(self, program: Program) -> Program | None:
         return self.calls.apply(self.last, program) if self.last else program

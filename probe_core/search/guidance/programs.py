@@ -88,7 +88,7 @@ class Calls:
     def fit(self, values: Values) -> bool:
         """Whether these outputs satisfy the examples."""
         self.budget.work += 4 * PLAIN
-        return all(map(_satisfies, values, self.examples))
+        return all(map(Example.accepts, self.examples, values))
 
     def commutes(self, rule: Rule, arguments: Sequence[Values]) -> bool:
         """Whether the order of two of these never matters, though their choice does."""
@@ -124,11 +124,3 @@ def _work_of(rule: Rule) -> int:
 
 def _key(sort: Sort) -> Callable[[Values], Hashable]:
     return (lambda values: tuple(map(sort.key_of, values))) if sort.key else tuple
-
-
-def _satisfies(value: Value, example: Example) -> bool:
-    if output := example.output:
-        return output.sort.is_equal(value, output.value)
-    relation = example.clause and example.clause.formula
-    assert isinstance(relation, Apply)
-    return relation.operator(value, *example.values) is True

@@ -75,12 +75,12 @@ class _Model:
         for bodies in self.context.hinted_programs:
             if satisfied := sample.satisfied(bodies).count():
                 self.learn_from(bodies, satisfied / len(sample))
+                self.reprice()
 
     def learn_from(self, bodies: Bodies, share: float) -> None:
         """From a program that no bank has made."""
         self.context.budget.spend(NODE * size_of(bodies))
         self.context.learn_from(bodies, share, self.fits)
-        self.reprice()
 
     @property
     def prices(self) -> list[Costs]:
@@ -160,8 +160,7 @@ class _LearnedBank:
         is_changed = self._model.update(selected, shared.level) or self._partials != before
         if (answer := self.context.cegis.answer) and answer is not self._answer:
             self._answer = answer
-            self.context.budget.spend(NODE * size_of(answer))
-            self.context.learn_from(answer, ANSWER_FIT)
+            self._model.learn_from(answer, ANSWER_FIT)
         if self._model.fits != self._fits:  # other strategies add to them too
             self._fits = [dict(fit) for fit in self._model.fits]
             is_changed |= bool(self._model.reprice())
