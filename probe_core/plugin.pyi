@@ -4,6 +4,7 @@ from .builtin.export.language import Language as Language
 from .builtin.export.rendering import Input as Input, Rendering as Rendering, Template as Template
 from .builtin.integers import INT as INT
 from .builtin.tables.hooks import FillTask as FillTask, Plausibility as Plausibility
+from .builtin.uninterpreted.maps import Map as Map, map_sort as map_sort
 from .cli.display import Display as Display
 from .cli.messages import say as say, shortened as shortened
 from .cli.options import search_options as search_options
@@ -47,6 +48,7 @@ from .problem.sorts import (
     SmtSort as SmtSort,
     Sort as Sort,
 )
+from .problem.symbols import symbol as symbol
 from .problem.terms import (
     AnyConstant as AnyConstant,
     Apply as Apply,

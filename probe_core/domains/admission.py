@@ -44,8 +44,8 @@ def check_hooks(manager: pluggy.PluginManager, parts: Sequence[object]) -> None:
 
 
 def check_families(domain: Domain, others: Sequence[Domain]) -> None:
-    for other, family in product(others, domain.families):
-        if family in other.families:
+    for other, family in product(others, (*domain.families, *domain.parametric)):
+        if family in other.families or family in other.parametric:
             raise PluginFault(f"it clashes with plugin {other.name} over the sort {family}")
 
 

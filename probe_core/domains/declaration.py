@@ -45,6 +45,10 @@ class Signature(NamedTuple):
     """Whether the kernels serve this instance."""
     function: Callable[..., Any] | None = None
     """Its plain function, if that is not the declared one."""
+    smt: Callable[..., Any] | None = None
+    """Likewise its Z3 translation."""
+    spelling: str | None = None
+    """How it is written, if not by its name."""
 
 
 class _Declared(NamedTuple):
@@ -76,6 +80,7 @@ class Declaration(Generic[P, R]):
     """From the sorts in play, the indices to try. It then adds no other sort to a grammar."""
     sample: Sample | None = None
     unspecified: bool = False
+    constructor: bool = False
     _kernel: Kernel | None = field(default=None, init=False)
     _inverses: list[_Declared] = field(factory=list, init=False)
     _inverse_kernels: list[tuple[str, Callable[..., Any], Any]] = field(factory=list, init=False)
@@ -190,7 +195,9 @@ class Declaration(Generic[P, R]):
             parameters=signature.parameters,
             strict=self.strict,
             facts=self.facts,
-            smt=self.smt,
+            smt=signature.smt or self.smt,
+            spelling=signature.spelling,
+            constructor=self.constructor,
             smt_defined=self.smt_defined,
             unspecified=self.unspecified,
             kernel=self._kernel if signature.compiled else None,

@@ -7,7 +7,7 @@ from itertools import chain
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.lambdas import grammar_of
 from probe_core.problem.problem import Function, Plugins
-from probe_core.problem.sorts import Sort, Value
+from probe_core.problem.sorts import Sort, Value, with_parts
 from probe_core.problem.terms import (
     AnyConstant,
     Apply,
@@ -42,11 +42,13 @@ def default_grammar(
     join in. A grammar for `tables` has the operators meant for them, and no free constants.
     It has no lambdas either, nor has one for constraints, since Z3 is not told of those.
     """
-    mentioned = [term for term in subterms(*constraints) if not is_lambda(term)]
-    sorts = [function.sort, *(p.sort for p in function.parameters), *(t.sort for t in mentioned)]
+    nodes = [term for term in subterms(*constraints) if not is_lambda(term)]
+    mentioned = [term for term in nodes if _can_be_answered(term)]
+    sorts = [function.sort, *(p.sort for p in function.parameters), *(t.sort for t in nodes)]
     sorts += [constant.sort for constant in constants]
     own = plugins.in_play(sorts)
-    sorts = list(dict.fromkeys([*sorts, *filter(None, [plugins.sort("Bool")])]))
+    sorts = with_parts([*sorts, *filter(None, [plugins.sort("Bool")])])
+    sorts = [sort for sort in sorts if not sort.signature or sort == function.sort]
 
     def default_operators(names: Container[str]) -> Iterator[Operator]:
         for name, ask in plugins.each("probe_default_operators").items():
@@ -64,9 +66,12 @@ def default_grammar(
 
     barred = lone_outputs(function, examples, constraints)
     patterns: list[Term] = [*function.parameters, *constants]
-    for sort in sorts:
+    for parameter in (each for each in function.parameters if each.sort.signature):
+        patterns.remove(parameter)
+        patterns.append(plugins.apply("@", parameter, *map(hole, parameter.sort.signature[:-1])))
+    for sort in (sort for sort in sorts if sort.has_literals):
         patterns += [literal for literal in suggested(sort, examples) if literal not in barred]
-        patterns += [] if tables else [AnyConstant(sort)]
+        patterns += [] if tables or sort.parts else [AnyConstant(sort)]
     patterns += [term for term in mentioned if isinstance(term, Literal) and term not in barred]
     operators = [
         operator
@@ -80,6 +85,13 @@ def default_grammar(
             kept = [a if isinstance(a, Literal) else hole(a.sort) for a in term.arguments]
             patterns.append(term.with_arguments(kept))
     return grammar_of(function.sort, patterns, sorts)
+
+
+def _can_be_answered(term: Term) -> bool:
+    """A literal that is made of others is built from them, since it would count as one node."""
+    if isinstance(term, Apply):
+        return not term.operator.is_specifying and term.operator.name != "@"
+    return not (isinstance(term, Literal) and (term.sort.parts or term.sort.is_abstract))
 
 
 def _data_sorts(operator: Operator) -> list[Sort]:

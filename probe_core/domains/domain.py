@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
-from functools import wraps
+from functools import cache, wraps
 from random import Random
 from types import ModuleType
 from typing import Any, ParamSpec, TypeVar, get_origin, overload
 
 from probe_core.domains.declaration import Declaration, Default, Indices, Nary, Sample, Signature
 from probe_core.domains.hooks import Request, hookimpl
-from probe_core.domains.literals import Read, Show, default_notation, spelled
+from probe_core.domains.literals import Read, Show, default_notation, head_of, spelled
 from probe_core.problem.extras import Facts
 from probe_core.problem.sorts import Codec, Expression, SmtSort, Sort, Value, python_class
 from probe_core.problem.terms import Literal, Operator
@@ -34,6 +34,7 @@ class Domain:
         self.optional = optional
         self.sorts: list[Sort] = []
         self.families: dict[str, Callable[..., Sort]] = {}
+        self.parametric: dict[str, Callable[..., Sort]] = {}
         self.declarations: list[Declaration[..., Any]] = []
         self.renderings: dict[str, Callable[[], Any]] = {}
         self.extra_hooks = ModuleType(name)
@@ -56,6 +57,8 @@ class Domain:
         from_cell: Callable[[str], Value] | None = None,
         to_cell: Callable[[Value], str] = str,
         distance: Callable[[Value, Value], float] | None = None,
+        size: Callable[[Value], int] | None = None,
+        values: Callable[[], Iterable[Value]] | None = None,
     ) -> Sort:
         """Declares a sort whose values have the Python `type`.
 
@@ -75,7 +78,7 @@ class Domain:
             read, show = default_notation(name, type, fields, self._read_own, self._show_own)
         sort = Sort(
             name, type, show, key=key, smt=smt, codec=codec, sample=sample, constants=constants,
-            from_cell=from_cell, to_cell=to_cell, distance=distance,
+            from_cell=from_cell, to_cell=to_cell, distance=distance, size=size, values=values,
         )  # fmt: skip
         self.sorts.append(sort)
         self._readers.append(lambda e: None if (v := read(e)) is None else Literal(v, sort))
@@ -92,6 +95,14 @@ class Domain:
         self.families[name] = make
         self._readers.append(lambda e: None if (found := read(e)) is None else Literal(*found))
 
+    def parametric_sort(self, name: str, make: Callable[..., Sort]) -> None:
+        """Declares the sorts `(name sort...)`, which `make(*sorts)` builds; with none, `name`."""
+        self.parametric[name] = cache(make)
+
+    @property
+    def sort_names(self) -> list[str]:
+        return [*(sort.name for sort in self.sorts), *self.families, *self.parametric]
+
     @overload
     def operator(self, function: Callable[P, R], /) -> Declaration[P, R]: ...
 
@@ -103,6 +114,7 @@ class Domain:
         smt: Callable[..., Any] | None = ...,
         smt_defined: Callable[..., Any] | None = ...,
         unspecified: bool = ...,
+        constructor: bool = ...,
         commutative: bool = ...,
         associative: bool = ...,
         idempotent: bool = ...,
@@ -169,10 +181,13 @@ class Domain:
         setattr(self.extra_hooks, hook, _in_order(wrapper))
 
     def owns(self, sort: Sort) -> bool:
-        return sort in self.sorts or any(sort.name.startswith(f"(_ {f} ") for f in self.families)
+        return sort in self.sorts or head_of(sort.name) in (*self.families, *self.parametric)
 
     @_in_order
-    def probe_sort(self, expression: Expression) -> Sort | None:
+    def probe_sort(self, expression: Expression, read_sort: Callable[..., Sort]) -> Sort | None:
+        match (expression,) if isinstance(expression, str) else expression:
+            case (str(name), *parts) if name.strip("|") in self.parametric:
+                return self.parametric[name.strip("|")](*map(read_sort, parts))
         match expression:
             case ("_", str(name), *indices) | (str(name), *indices) if name in self.families:
                 if not indices or not all(isinstance(i, str) and i.isdecimal() for i in indices):

@@ -7,12 +7,15 @@ from contextlib import suppress
 from typing import Any
 
 _NAMES = {
-    "strings": r'String|str\..*|int\.to\.str|".*',
+    "strings": r'String|str\..*|int\.to\.str|".*|RegLan|RegEx|re\..*',
     "bitvec": r"BitVec|bv.*|#[xb].*|concat|extract|repeat|(zero|sign)_extend|rotate_(left|right)",
     "circuit": r"nand|nor|xnor|majority",
     "lists": r"Seq|seq\..*",
     "dates": r"DateTime|date-time|date\..*",
     "numbers": r"Numeric|numeric|number\..*",
+    "datatypes": r"declare-datatypes?|match|\(_ is .*|(Unit)?Tuple|tuple(\..*)?|mkTuple",
+    "reals": r"Real|/|to_real|to_int|is_int|[0-9]+\.[0-9]+",
+    "arrays": r"Array|select|store",
 }
 
 SORTS_OF_TYPES: dict[Any, str] = {str: "String"}

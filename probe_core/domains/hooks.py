@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence, Set
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pluggy
@@ -25,6 +25,9 @@ AskZ3 = Callable[[Term], bool | Mapping[str, Value] | None]
 Emitter = Callable[[Any, Callable[[str], None]], str]
 """From a result, and a function that tells the user a remark, to the text that is printed."""
 
+Reading = Generator[tuple[Expression, Mapping[str, Term]], Term, Term]
+"""It yields each part that is a term, with the names that are bound there, and gets that term."""
+
 hookspec = pluggy.HookspecMarker("probe")
 hookimpl = pluggy.HookimplMarker("probe")
 
@@ -39,6 +42,12 @@ class Request(NamedTuple):
     """The version of SyGuS that the problem is written in."""
     sort_of: Callable[[Any], Sort | None]
     """The sort that a Python type stands for, in whichever plugin."""
+    sort: Sort | None = None
+    """That of its result, if the problem states it: `(as nil (List Int))`."""
+
+
+class UnknownSort(ValueError):
+    """Its one argument is the expression that no plugin knows."""
 
 
 class Packing(NamedTuple):
@@ -49,8 +58,26 @@ class Packing(NamedTuple):
 
 
 @hookspec(firstresult=True)
-def probe_sort(expression: Expression) -> Sort | None:
-    """The sort that the expression names, if it is this plugin's."""
+def probe_sort(expression: Expression, read_sort: Callable[..., Sort]) -> Sort | None:
+    """The sort that the expression names, if it is this plugin's. `read_sort` reads its parts."""
+
+
+@hookspec(firstresult=True)
+def probe_declare(command: Expression, read_sort: Callable[..., Sort]) -> Any:
+    """If the command is this plugin's: a `Domain` with what it declares, for this problem alone.
+
+    It is called again, in any process, to restore a pickled problem.
+    """
+
+
+@hookspec(firstresult=True)
+def probe_form(name: str) -> Callable[[Expression, Callable[..., Term]], Reading] | None:
+    """What reads a term that begins with this name, and is no application: `read(term, apply)`."""
+
+
+@hookspec(firstresult=True)
+def probe_convert(term: Term, apply: Callable[..., Term]) -> Term | None:
+    """What the term stands for in a place where its own sort does not fit."""
 
 
 @hookspec(firstresult=True)

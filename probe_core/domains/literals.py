@@ -55,6 +55,12 @@ def spelled(expression: Expression) -> str:
     return "(" + " ".join(map(spelled, expression)) + ")"
 
 
+def head_of(sort: str) -> str:
+    """`Seq` for `(Seq Int)`, and `F` for `(_ F 8)`."""
+    name = sort.lstrip("(").removeprefix("_ ")
+    return name.split("|")[1] if name.startswith("|") else name.split(" ")[0]
+
+
 def expression_of(text: str) -> Expression:
     """The inverse of `spelled`, for a sort's name or a value that a plugin has shown."""
     if not text.startswith("("):

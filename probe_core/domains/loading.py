@@ -28,6 +28,7 @@ Source = object
 _BUILT_IN = {
     "bool": "builtin.booleans:domain",
     "int": "builtin.integers:domain",
+    "uninterpreted": "builtin.uninterpreted:domain",
     "search": "search.schedule",
     "deduction": "builtin.deduction",
     "export": "builtin.export",

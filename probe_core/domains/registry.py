@@ -1,6 +1,6 @@
 """The plugins in use, behind pluggy's manager, and the questions that the core puts to them."""
 
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial, reduce
 from inspect import isroutine
@@ -14,12 +14,20 @@ from attrs import evolve
 
 from probe_core.domains import admission, hooks
 from probe_core.domains.admission import PluginFault
+from probe_core.domains.aliases import Alias, replaced, unaliased
 from probe_core.domains.domain import Domain
 from probe_core.domains.first_party import SORTS_OF_TYPES
-from probe_core.domains.hooks import Request
-from probe_core.domains.literals import expression_of, spelled
+from probe_core.domains.hooks import Request, UnknownSort
+from probe_core.domains.literals import expression_of, head_of, spelled
 from probe_core.errors import warn
-from probe_core.problem.sorts import Expression, Sort, Value, python_class, sort_of_function
+from probe_core.problem.sorts import (
+    Expression,
+    Sort,
+    Value,
+    python_class,
+    sort_of_function,
+    with_parts,
+)
 from probe_core.problem.terms import Apply, Definition, Literal, Operator, Term, Variable
 
 
@@ -39,6 +47,14 @@ class Installed(NamedTuple):
     load: Callable[[], Plugin]
     rank: Callable[[], tuple[Any, ...]]
     """In a clash, the lower one wins."""
+
+
+class Declared(NamedTuple):
+    """A command of a problem, with the aliases that it could use, and what it declares."""
+
+    command: Expression
+    aliases: Mapping[str, Alias]
+    plugin: Plugin
 
 
 class _Manager(pluggy.PluginManager):
@@ -67,6 +83,8 @@ class Registry:
         """The plugins that have been needed so far, in an order that does not depend on when."""
         self.failures: dict[str, str] = {}
         """The plugins left out so far, by name, each with the cause."""
+        self.declared: list[Declared] = []
+        """What a problem's own commands have added."""
         self._find_installed, self._given = find_installed, [*built_in, *chosen]
         self._manager = _Manager("probe")
         self._manager.add_hookspecs(hooks)
@@ -76,6 +94,8 @@ class Registry:
         self._checked: list[Domain] = []
         self._names: dict[str, None] = {}
         self._lock = RLock()  # threads may share a problem, and so its plugins
+        self._displaced: set[str] = set()
+        """The installed plugins that have given way to one of the user's own, as was meant."""
         self._admit(self._given)
         self.chosen = [plugin for plugin in chosen if plugin in self.active]
         """Those that the user asked for by name."""
@@ -83,7 +103,7 @@ class Registry:
         """The call that makes it again, in any process."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self.recipe
+        return _redeclared, (self.recipe, [each[:2] for each in self.declared])
 
     @cached_property
     def _pending(self) -> list[Installed]:
@@ -102,7 +122,7 @@ class Registry:
 
     def warn_of_failures(self, reported: Container[str] = ()) -> None:
         for name, why in self.failures.items():
-            if name not in reported:
+            if name not in reported and name not in self._displaced:
                 warn(f"plugin {name} is left out: {why}")
 
     def hooks_of(self, plugin: Plugin) -> list[str]:
@@ -112,11 +132,11 @@ class Registry:
 
     def hooks(self, sorts: Iterable[Sort]) -> pluggy.HookRelay:
         """Pluggy's hooks, once the plugins for a problem with these sorts are among them."""
-        if sorts := list(sorts):
+        if sorts := with_parts(sorts):
             for sort in sorts:
                 self.owner(sort)
             # Every problem has Bool, so announcing it means the problems that have nothing else.
-            names = {_head(sort.name) for sort in sorts} - {"Bool"} or {"Bool"}
+            names = {head_of(sort.name) for sort in sorts} - {"Bool"} or {"Bool"}
             self._import({*names, "any"})
         return self._manager.hook
 
@@ -145,7 +165,8 @@ class Registry:
 
     def in_play(self, sorts: Sequence[Sort]) -> set[str]:
         """The plugins with a say in a default grammar. Merely being installed gives none."""
-        return {*filter(None, map(self.owner, sorts)), *(plugin.name for plugin in self.chosen)}
+        owners = filter(None, map(self.owner, with_parts(sorts)))
+        return {*owners, *(plugin.name for plugin in self.chosen)}
 
     def load(self, name: str | None = None) -> None:
         """Imports the installed plugins that announce the name; with none, all of them."""
@@ -158,9 +179,49 @@ class Registry:
         self.load()
         return list(self._commands())
 
+    def declare(self, command: Expression, aliases: Mapping[str, Alias]) -> bool:
+        """Whether the command is some plugin's. Raises ValueError if it is, but is malformed."""
+        aliases = dict(aliases)
+        read_sort = partial(self._read_sort, aliases=aliases)
+        ask = partial(self._manager.hook.probe_declare, command=command, read_sort=read_sort)
+        if (domain := self._first(ask, [spelled(command[0])])) is None:
+            return False
+        taken = {name for each in _domains(self.active) for name in each.sort_names}
+        for name in (name for name in domain.sort_names if name in taken or name in aliases):
+            raise ValueError(f"the sort {name} is declared twice")
+        plugin = Plugin(domain.name, (domain, domain.extra_hooks), domain)
+        if any(other.name == plugin.name for other in self.active):
+            raise ValueError(f"{plugin.name} is declared twice")
+        for number, part in enumerate(plugin.parts):
+            self._manager.register(part, f"{plugin.name}#{number}")
+        self.active = [*self.active, plugin]
+        self.declared.append(Declared(command, aliases, plugin))
+        self._note_names(plugin)
+        self._operators = {}
+        return True
+
+    def retract(self, kept: int) -> None:
+        """Takes back all declarations but the first so many."""
+        if gone := [each.plugin for each in self.declared[kept:]]:
+            for part in (part for plugin in gone for part in plugin.parts):
+                self._manager.unregister(part)
+            self.declared = self.declared[:kept]
+            self.active = [plugin for plugin in self.active if plugin not in gone]
+            self._operators, self._sorts, self._owners = {}, {}, {}
+            self._names = dict.fromkeys(chain(*self._manager.hook.probe_operator_names()))
+
+    def form(self, name: str) -> Any:
+        """What reads a term that begins with the name, if that is no operator's."""
+        return None if self._is_announced(name) else self._manager.hook.probe_form(name=name)
+
+    def converted(self, term: Term) -> Term | None:
+        found: Term | None = self._manager.hook.probe_convert(term=term, apply=self.apply)
+        return found
+
     def sort(self, expression: Expression) -> Sort | None:
         if not self._sorts.get(expression):
-            ask = partial(self._manager.hook.probe_sort, expression=expression)
+            hook = self._manager.hook.probe_sort
+            ask = partial(hook, expression=expression, read_sort=self._read_sort)
             self._sorts[expression] = self._first(ask, [spelled(expression)])
         return self._sorts[expression]
 
@@ -178,9 +239,12 @@ class Registry:
 
     def literal(self, expression: Expression) -> Literal | None:
         ask = partial(self._manager.hook.probe_literal, expression=expression)
-        head = expression[0] if isinstance(expression, tuple) and expression else ""
-        applied = isinstance(head, tuple) or head in self._names  # no reason to import anything
-        found: Literal | None = ask() if applied else self._first(ask)
+        head = expression[0] if isinstance(expression, tuple) and expression else expression
+        # An application, or a term of a sort that has been read, is no reason to import anything.
+        is_known = isinstance(head, tuple) or head == "as" or head in self._names
+        found: Literal | None = ask()
+        if not (found or is_known):
+            found = ask() if self._is_announced(str(head)) else self._first(ask)
         return found
 
     def literal_of(self, value: Value, sort: Sort) -> Literal | None:
@@ -189,6 +253,8 @@ class Registry:
         if sort.form:
             with suppress(TypeError):
                 return Literal(sort.pack(sort.unpack(value)), sort)
+        elif sort.parts or sort.is_abstract:  # only its operators make such values
+            return Literal(value, sort) if isinstance(value, kind) else None
         elif isinstance(value, kind) and (kind is bool or not isinstance(value, bool)):
             with suppress(AttributeError, LookupError, TypeError, ValueError):
                 if (found := self.literal(expression_of(sort.show(value)))) == Literal(value, sort):
@@ -196,20 +262,25 @@ class Registry:
         return None
 
     def is_operator(self, name: str) -> bool:
-        return name in self._names or name in self.operator_names()
+        return self._is_announced(name) or name in self.operator_names()
 
     def operator_names(self) -> list[str]:
         self.load()
         return list(self._names)
 
     def operator(
-        self, name: str, sorts: Sequence[Sort], indices: Sequence[int] = (), version: int = 2
+        self,
+        name: str,
+        sorts: Sequence[Sort],
+        indices: Sequence[int] = (),
+        version: int = 2,
+        sort: Sort | None = None,
     ) -> Operator | None:
-        request = Request(name, tuple(indices), tuple(sorts), version, self.sort_of)
+        request = Request(name, tuple(indices), tuple(sorts), version, self.sort_of, sort)
         if request not in self._operators:
             self._operators[request] = self._first(
                 lambda: self._manager.hook.probe_operator(request=request) or self._nary(request),
-                [sort.name for sort in sorts],
+                [name, *(each.name for each in sorts)],
             )
         return self._operators[request]
 
@@ -233,14 +304,33 @@ class Registry:
         return found
 
     def _claimants(self, sort: Sort) -> list[str]:
-        expression = expression_of(sort.name)
-        return [name for name, ask in self.each("probe_sort").items() if ask(expression=expression)]
+        question = {"expression": expression_of(sort.name), "read_sort": self._read_sort}
+        own = [each.plugin for each in self.declared]
+        if declaring := [each.name for each in own if each.domain and each.domain.owns(sort)]:
+            return declaring  # which hides an installed plugin's sort of that name
+        return [name for name, ask in self.each("probe_sort").items() if ask(**question)]
+
+    def _read_sort(
+        self,
+        expression: Expression,
+        parameters: Mapping[str, Sort] = {},
+        aliases: Mapping[str, Alias] = {},
+    ) -> Sort:
+        given = {name: expression_of(sort.name) for name, sort in parameters.items()}
+        expression = replaced(unaliased(expression, aliases, given), given)
+        if (sort := self.sort(unaliased(expression, {}))) is None:
+            raise UnknownSort(expression)
+        return sort
+
+    def _is_announced(self, name: str) -> bool:
+        """Whether it is an operator's name, once the plugins that announce it are imported."""
+        return name in self._names or (self._import({name}) and name in self._names)
 
     def _first(self, ask: Callable[[], Any], names: Sequence[str] = ()) -> Any:
         """The active plugins' answer, or that of those that announce a name, or else of all."""
         with self._lock:
             while (found := ask()) is None and self._pending:
-                if not self._import(set(map(_head, names))):
+                if not self._import(set(map(head_of, names))):
                     self.load()
         return found
 
@@ -294,9 +384,13 @@ class Registry:
         self.active = sorted(
             [*self.active, plugin], key=lambda each: "" if each in self._given else each.name
         )
-        for sort in (sort for domain in _domains(self.active) for sort in domain.sorts):
+        declared = [each.plugin for each in self.declared]
+        domains = _domains(each for each in self.active if each not in declared)
+        for sort in (sort for domain in domains for sort in domain.sorts):
             if plugin.name in (names := self._claimants(sort)) and len(names) > 1:
                 names.remove(plugin.name)
+                if plugin not in self._given and any(p.name == names[0] for p in self.chosen):
+                    self._displaced.add(plugin.name)
                 raise PluginFault(f"it clashes with plugin {names[0]} over the sort {sort}")
 
     def _check(self, plugin: Plugin) -> None:
@@ -306,6 +400,9 @@ class Registry:
             admission.check_annotations(plugin.domain, self.sort_of)
             admission.check_operators(plugin.domain, self._checked, self.sort_of)
             self._checked.append(plugin.domain)
+        self._note_names(plugin)
+
+    def _note_names(self, plugin: Plugin) -> None:
         for names in self._alone("probe_operator_names", plugin)():
             self._names |= dict.fromkeys(names)
 
@@ -337,10 +434,12 @@ class Registry:
         return evolve(defined, domain=first.operator.domain, declared_as=first.operator.declared_as)
 
 
+def _redeclared(recipe: tuple[Any, ...], commands: Sequence[tuple[Any, ...]]) -> Registry:
+    registry: Registry = recipe[0](*recipe[1])
+    for command, aliases in commands:
+        registry.declare(command, aliases)
+    return registry
+
+
 def _domains(plugins: Iterable[Plugin]) -> list[Domain]:
     return [plugin.domain for plugin in plugins if plugin.domain]
-
-
-def _head(sort: str) -> str:
-    """`Seq` for `(Seq Int)`, and `F` for `(_ F 8)`."""
-    return sort.lstrip("(").removeprefix("_ ").split(" ")[0]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from gc import get_referents
 from sys import getsizeof
 
-from probe_core.problem.sorts import Value
+from probe_core.problem.sorts import UNDEFINED, Sort, Value
 
 _LEAST, _FACTOR = 1 << 15, 8
 _SMALL = 512
@@ -31,10 +31,11 @@ class Cap:
         self.was_reached = False
         """If so, running out of programs proves nothing."""
 
-    def allow(self, values: Sequence[Value]) -> None:
+    def allow(self, values: Sequence[Value], sort: Sort | None = None) -> None:
         """Makes room for results that are several times as large as these."""
-        for at in _larger_than(self.largest_given, values):
-            self.largest_given = max(self.largest_given, _bytes([values[at]], _MOST_MEASURED))
+        for at in _larger_than(self.largest_given, values, sort):
+            size = min(_bytes([values[at]], _MOST_MEASURED, sort), 2 * _MOST_MEASURED)
+            self.largest_given = max(self.largest_given, size)
         self.largest = max(_LEAST, _FACTOR * self.largest_given)
 
     @property
@@ -42,28 +43,32 @@ class Cap:
         """A result may be as large as the product of its arguments, as when text is replaced."""
         return max(1, _UNWATCHED // self.largest_given**2)
 
-    def exceeding(self, results: Sequence[Value]) -> list[int]:
+    def exceeding(self, results: Sequence[Value], sort: Sort | None = None) -> list[int]:
         """The positions of those that are too large."""
-        positions = _larger_than(self.largest, results)
+        positions = _larger_than(self.largest, results, sort)
         self.was_reached |= bool(positions)
         return positions
 
 
-def _larger_than(limit: int, values: Sequence[Value]) -> list[int]:
+def _larger_than(limit: int, values: Sequence[Value], sort: Sort | None) -> list[int]:
     positions: list[int] = []
     for start in range(0, len(values), _GROUP):
         group = values[start : start + _GROUP]
-        if _bytes(group, limit) > limit:
-            positions += [start + i for i, v in enumerate(group) if _bytes([v], limit) > limit]
+        if _bytes(group, limit, sort) > limit:
+            positions += [
+                start + i for i, v in enumerate(group) if _bytes([v], limit, sort) > limit
+            ]
     return positions
 
 
-def _bytes(values: Sequence[Value], limit: int) -> int:
+def _bytes(values: Sequence[Value], limit: int, sort: Sort | None) -> int:
     """Of the values with all their parts, a level at a time, until the limit is passed.
 
     A part counts as often as its level has it, since hashing walks it as often. Only the first
     level that has it counts, so a cycle ends. What only equals itself, as a class does, is no part.
     """
+    if sort and sort.size:
+        return sum(sort.size(value) for value in values if value is not UNDEFINED)
     total, entered = 0, set[int]()
     while values and total <= limit:
         kind, *other_kinds = set(map(type, values))

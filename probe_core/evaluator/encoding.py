@@ -58,7 +58,7 @@ class Encoding:
         """A value past the cap is undefined. Only those that are new need to be measured."""
         known, words = len(self._numbers) - 1, self.encode(values)
         fresh = self._boxes[known : len(self._numbers) - 1]
-        if not (large := cap.exceeding(fresh.tolist())):
+        if not (large := cap.exceeding(fresh.tolist(), self.sort)):
             return words
         for at in large:  # the number stays taken, and the memory is free
             self._numbers[object()] = self._numbers.pop(self.sort.key_of(fresh[at]))

@@ -102,7 +102,7 @@ class Evaluator:
 
     def encode(self, sort: Sort, values: Sequence[Value], *, are_given: bool = True) -> Words:
         """The cap makes room for what the problem gives, but not for what the search has made."""
-        self.cap.allow(values if are_given else ())
+        self.cap.allow(values if are_given else (), sort)
         return self._words(sort, values)
 
     def decode(self, sort: Sort, words: Words, count: int | None = None) -> list[Value]:
@@ -258,7 +258,7 @@ class Evaluator:
         for encoding, words in zip(encodings, operands) if operator.strict else ():
             defined &= words != encoding.undefined
         columns = [encoding.decode(words[defined]) for encoding, words in zip(encodings, operands)]
-        most = self.cap.calls_unwatched if operator.sort.codec else count
+        most = 1 if operator.work else self.cap.calls_unwatched if operator.sort.codec else count
         operator = bounded(operator, self.cap.largest)
         results = self.plain.results(operator, columns, int(defined.sum()), most)
         out[defined] = self._result_words(operator, self._capped(operator, results))
@@ -269,7 +269,7 @@ class Evaluator:
         if not self.encoding(operator.sort).codec:
             return results
         capped = list(results)
-        for position in self.cap.exceeding(results):
+        for position in self.cap.exceeding(results, operator.sort):
             capped[position] = UNDEFINED
         return capped
 

@@ -42,7 +42,7 @@ class PlainFunctions:
         while (left := min(count - len(results), _BATCH, most)) > 0:
             self._meter.spend(left * work_of(operator))
             self._extend(results, operator, calls, len(results) + left)
-        if _identity(operator) not in self._working and count:
+        if _identity(operator) not in self._working and count and not operator.unspecified:
             if any(value is not UNDEFINED for value in results):
                 self._working.add(_identity(operator))
             else:
@@ -104,7 +104,7 @@ def work_of(operator: Operator) -> int:
     """Of one call of its plain function, with the packing of its values."""
     forms = (sort.form for sort in (*operator.arguments, operator.sort))
     packing = sum(form.packing for form in forms if form)
-    return (WITH_LAMBDA if operator.is_higher_order else PLAIN) + PLAIN * packing
+    return (operator.work or (WITH_LAMBDA if operator.is_higher_order else PLAIN)) + PLAIN * packing
 
 
 def _identity(operator: Operator) -> Hashable:

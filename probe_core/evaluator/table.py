@@ -38,7 +38,7 @@ class ValueTable:
             rows = self._rows = {variable: rows[variable] for variable in self.variables}
         for node in new_subterms([term], rows):
             if isinstance(node, Literal):
-                self.evaluator.cap.allow([node.value])
+                self.evaluator.cap.allow([node.value], node.sort)
                 values = [node.value] * len(self.inputs)
                 rows[node] = self.evaluator.encode(node.sort, values, are_given=False)
             else:

@@ -18,6 +18,7 @@ from probe_core.problem.terms import (
     Term,
     Variable,
     fold,
+    is_constant,
     is_lambda,
     opened,
     substitute,
@@ -153,7 +154,7 @@ class Production:
             if isinstance(pattern, Hole):
                 filled.append(term)
             elif isinstance(pattern, AnyConstant):
-                if not (isinstance(term, Literal) and term.sort == pattern.sort):
+                if term.sort != pattern.sort or not is_constant(term):
                     return None
             elif isinstance(pattern, AnyLambda):
                 if not pattern.derives(term):

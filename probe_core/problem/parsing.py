@@ -138,6 +138,8 @@ def consequences(clauses: Sequence[tuple[T, Sequence[T]]]) -> set[T]:
 
 def _heads(term: Term) -> list[object]:
     """Those of the productions that could match the term, chain productions aside."""
+    if isinstance(term, Apply) and term.operator.constructor:
+        return [term.operator, AnyConstant(term.sort)]
     if isinstance(term, Apply):
         return [term.operator, term.sort] if is_lambda(term) else [term.operator]
     if isinstance(term, Literal):

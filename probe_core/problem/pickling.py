@@ -45,7 +45,7 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         ):
             return plugins.sort_named, (each.name,)
         if isinstance(each, Operator) and self._is_installed(each.domain):
-            request = each.name, each.arguments, each.indices, self._problem.version
+            request = each.name, each.arguments, each.indices, self._problem.version, each.sort
             if plugins.operator(*request) == each:
                 return plugins.operator, request
         if isinstance(each, ModuleType) and sys.modules.get(each.__name__) is not each:

@@ -32,6 +32,7 @@ class Plugins(Protocol):
 
     active: list[Any]
     failures: dict[str, str]
+    declared: list[Any]
 
     @property
     def domains(self) -> list[Any]: ...
@@ -48,8 +49,17 @@ class Plugins(Protocol):
     def is_operator(self, name: str) -> bool: ...
     def operator_names(self) -> list[str]: ...
     def operator(
-        self, name: str, sorts: Sequence[Sort], indices: Sequence[int] = (), version: int = 2
+        self,
+        name: str,
+        sorts: Sequence[Sort],
+        indices: Sequence[int] = (),
+        version: int = 2,
+        sort: Sort | None = None,
     ) -> Operator | None: ...
+    def declare(self, command: Expression, aliases: Mapping[str, Any]) -> bool: ...
+    def retract(self, kept: int) -> None: ...
+    def form(self, name: str) -> Any: ...
+    def converted(self, term: Term) -> Term | None: ...
     def apply(self, name: str, *arguments: Term) -> Term: ...
     def conjunction(self, terms: Iterable[Term]) -> Term: ...
 
@@ -100,6 +110,8 @@ class Problem:
     other literals of its sort are fitted numerically."""
     distance: Callable[[Value, Value], float] | None = field(default=None, kw_only=True, eq=False)
     """From an output to the wanted one, in place of the one that their sort may declare."""
+    has_quantifiers: bool = field(default=False, kw_only=True, eq=False)
+    """Whether its constraints or assumptions may have any."""
     is_subproblem: bool = field(default=False, kw_only=True)
     """A program has posed it, and not the user, who thus never chose to let the grammar's free
     constants list the outputs. The answer is not weighed for doubts."""

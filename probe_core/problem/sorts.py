@@ -102,9 +102,23 @@ class Sort:
     from_cell: Callable[[str], Value] | None = field(default=None, kw_only=True)
     to_cell: Callable[[Value], str] = field(default=str, kw_only=True)
     distance: Callable[[Value, Value], float] | None = field(default=None, kw_only=True)
+    size: Callable[[Value], int] | None = field(default=None, kw_only=True)
+    """About the bytes of a value, with a part that it shares counted each time."""
+    values: Callable[[], Iterable[Value]] | None = field(default=None, kw_only=True)
+    """Each of its values once, if there are only so many."""
+    parts: "Callable[[], Iterable[Sort]] | None" = field(default=None, kw_only=True)
+    """The sorts that its values are made of. It is a function, since they may include this one."""
+    is_abstract: bool = field(default=False, kw_only=True)
+    """What `show` writes is only for messages: no program can name one of its values."""
     form: Form | None = field(default=None, kw_only=True)
     signature: "tuple[Sort, ...]" = field(default=(), kw_only=True)
     """If its values are functions: the sorts of their arguments, then that of their result."""
+
+    @property
+    def has_literals(self) -> bool:
+        if self.parts is None:
+            return not self.is_abstract
+        return not any(each.is_abstract for each in with_parts([self]))
 
     def pack(self, value: Any) -> Value:
         """From a user's value. A list will do for a tuple."""
@@ -140,6 +154,17 @@ class Sort:
 
     def __repr__(self) -> str:
         return self.name
+
+
+def with_parts(sorts: Iterable[Sort]) -> list[Sort]:
+    """Each once, and then the sorts that they are made of, at any depth."""
+    found = list(seen := dict.fromkeys(sorts))
+    for sort in found:
+        for part in sort.parts() if sort.parts else ():
+            if part not in seen:
+                seen[part] = None
+                found.append(part)
+    return found
 
 
 def _plainly_differ(one: Value, other: Value) -> bool:

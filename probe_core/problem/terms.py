@@ -31,6 +31,9 @@ RELATION = "|relation"
 If it is declared as `equal`, its one literal is the output that is wanted.
 """
 
+QUANTIFIER = "|quantifier"
+"""The domain of `forall` and `exists`, and of the variables that they bind."""
+
 LARGEST_TREE = 100_000
 """A term of more nodes is no answer, and is shown with a `let` for each part that it shares."""
 
@@ -66,6 +69,8 @@ class Operator:
     """The plugin that declares it; None for a problem's own `define-fun`."""
     declared_as: str = field(kw_only=True)
     """The name that its aliases share."""
+    spelling: str | None = field(default=None, kw_only=True)
+    """How it is written, if not by its name: `(_ is nil)`. If empty, only its arguments are."""
     indices: tuple[int, ...] = field(default=(), kw_only=True)
     parameters: tuple[int, ...] = field(default=(), kw_only=True)
     """Numbers that go before the arguments of the function and of every extra: a width, say."""
@@ -76,6 +81,10 @@ class Operator:
     smt_defined: Callable[..., Any] | None = field(default=None, kw_only=True)
     unspecified: bool = field(default=False, kw_only=True)
     """Where it is undefined, its theory gives it some value but does not say which."""
+    constructor: bool = field(default=False, kw_only=True)
+    """Applied to literals, it is how a literal of its sort is written."""
+    work: int = field(default=0, kw_only=True)
+    """That of one call, if it is far more than a plain function's. Such a call may give up."""
     kernel: Kernel | None = field(default=None, kw_only=True)
     inverses: tuple[Inverse, ...] = field(default=(), kw_only=True)
     predicate_inverses: tuple[Inverse, ...] = field(default=(), kw_only=True)
@@ -92,12 +101,19 @@ class Operator:
         """For messages."""
         if self.domain == RELATION or self.abstraction:
             return self.name
-        return f"operator {self.name}" + f" of plugin {self.domain}" * (self.domain != PYTHON)
+        return f"operator {self.name}" + f" of plugin {self.domain}" * (
+            self.domain not in (PYTHON, None)
+        )
 
     @property
     def is_aided(self) -> bool:
         """Whether it declares a kernel or a way to work back."""
         return bool(self.kernel or self.inverses or self.predicate_inverses or self.splitter)
+
+    @property
+    def is_specifying(self) -> bool:
+        """Whether it is a quantifier or a recursive definition, which no default grammar has."""
+        return self.domain == QUANTIFIER or bool(self.work)
 
     @property
     def is_higher_order(self) -> bool:
@@ -163,6 +179,8 @@ class Literal(Term):
     sort: Sort
     written: Term | None = None
     """The application that a file wrote for it, as in `(- 1)`: a grammar may derive either."""
+    spelling: str | None = field(default=None, kw_only=True)
+    """How a file wrote it, where an answer must do the same: `1` for the real number `1.0`."""
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -360,6 +378,22 @@ def evaluate(term: Term, variables: Mapping[str, Value]) -> Value:
     return fold(term, value)
 
 
+def folded(operator: Operator, arguments: Sequence[Term]) -> Term:
+    """The application; or its value, if the arguments are literals and it has one."""
+    values = [each.value for each in arguments if isinstance(each, Literal)]
+    if len(values) == len(arguments) and (value := operator(*values)) is not UNDEFINED:
+        return Literal(value, operator.sort)
+    return Apply(operator, tuple(arguments))
+
+
+def is_constant(term: Term) -> bool:
+    """Whether it is a literal, or constructors applied to literals."""
+    return all(
+        isinstance(node, Literal) or (isinstance(node, Apply) and node.operator.constructor)
+        for node in subterms(term)
+    )
+
+
 def is_lambda(term: Term) -> bool:
     return isinstance(term, Apply) and term.operator.abstraction is not None
 
@@ -397,7 +431,7 @@ def is_operator(term: Term, name: str) -> bool:
 def may_be_undefined(term: Term) -> bool:
     """Only an operator's Z3 translation tells that it is total."""
     operators = (node.operator for node in subterms(term) if isinstance(node, Apply))
-    return any(operator.smt_defined or not operator.smt for operator in operators)
+    return any(each.smt_defined or each.unspecified or not each.smt for each in operators)
 
 
 def may_be_unspecified(*terms: Term) -> bool:
@@ -443,6 +477,17 @@ def _tree(term: Term) -> str:
             parameters, body = opened(item)
             words.append(f"(lambda ({' '.join(f'({p} {p.sort})' for p in parameters)}) ")
             pending += [")", body]
+        elif operator_name(item, QUANTIFIER) in ("forall", "exists"):
+            *variables, body = item.arguments
+            words.append(f"({_label(item)} ({' '.join(f'({v} {v.sort})' for v in variables)}) ")
+            pending += [")", body]
+        elif isinstance(item, Apply) and item.operator.spelling == "":
+            first, *others = item.arguments
+            words.append("(" * bool(others))
+            pending.append(")" * bool(others))
+            for argument in reversed(others):
+                pending += [argument, " "]
+            pending.append(first)
         elif item.arguments:
             words.append("(" + _label(item))
             pending.append(")")
@@ -456,9 +501,11 @@ def _tree(term: Term) -> str:
 def _label(term: Term) -> str:
     match term:
         case Literal():
-            return term.sort.show(term.value)
+            return term.spelling or term.sort.show(term.value)
         case Variable(name=name) | Hole(nonterminal=name) | Call(function=name):
             return symbol(name)
+        case Apply(operator=operator) if operator.spelling:
+            return operator.spelling
         case Apply(operator=operator) if operator.indices:
             return f"(_ {symbol(operator.name)} {' '.join(map(str, operator.indices))})"
         case Apply(operator=operator):

@@ -20,7 +20,7 @@ from probe_core.search.rules import Rules, rules_for
 from probe_core.spec.clauses import Example, Unsolved
 from probe_core.spec.doubts import Signs, signs_of_memorising
 from probe_core.spec.specification import Specification
-from probe_core.spec.verifier import QUERY, SMALL_EFFORT, Verifier, WorkingSet
+from probe_core.spec.verifier import QUERY, SMALL_EFFORT, Refuted, Verifier, WorkingSet
 from probe_core.verify.check import Verdict, check
 from probe_core.verify.smt import require_smt
 
@@ -73,6 +73,10 @@ class Cegis:
         poser: Aids | None = None,
     ) -> None:
         """A sub-problem may borrow the `evaluator` of the search that poses it."""
+        if problem.has_quantifiers:
+            from probe_core.verify.elimination import eliminated
+
+            problem = eliminated(problem, lambda: budget.spend(0))
         self.problem, self.options, self.budget, self.observer = problem, options, budget, observer
         self.specification = specification = Specification(problem)
         self.rules = [rules_for(function, specification, options) for function in problem.functions]
@@ -138,7 +142,8 @@ class Cegis:
         One that nobody can decide is set aside, in case another is easier to prove.
         """
         program, working = proposed if isinstance(proposed, Candidate) else (proposed, self.working)
-        bodies = self._proposals.bodies(program)
+        if (bodies := self._proposals.bodies(program)) is None:
+            return Verdict("off-grammar")
         if size_of(bodies) >= min(self.size, LARGEST_TREE + 1) and not self._is_rounder(bodies):
             return Verdict("unknown")
         if not self._is_in_grammar(bodies):
@@ -217,7 +222,14 @@ class Cegis:
 
     def _decide(self, bodies: Bodies, strategy: str, effort: int) -> list[Example] | None:
         budget, began = self.budget, self.budget.work
-        missed = self.verifier.try_out(bodies) or self._refute(bodies, effort)
+        try:
+            missed = self.verifier.try_out(bodies) or self._refute(bodies, effort)
+        except Refuted:
+            self.closest.note_decided(bodies)
+            self.incompleteness = self.incompleteness or GaveUp(
+                "no program that was tried is right, but others that behave like them were not", ""
+            )
+            return None
         if missed is None:
             self.incompleteness = unproved()
             if not self._undecided or effort > _FIRST_EFFORT:
@@ -227,7 +239,7 @@ class Cegis:
         elif missed:
             known = len(self.verifier.known)
             self.closest.note(bodies, known - len(missed), known)
-        elif check(self.problem, bodies, tick=self._tick, proved=True).kind != "right":
+        elif check(self.problem, bodies, self._tick, proved=True, effort=effort).kind != "right":
             self.verifier.audit(bodies, self.specification.examples)
             self.incompleteness = GaveUp(
                 "some programs fit the examples, but a constraint has no value of its own",

@@ -8,20 +8,23 @@ from attrs import evolve
 
 from probe_core.problem.lambdas import abstract
 from probe_core.problem.problem import Bodies, Function, Problem
-from probe_core.problem.terms import Apply, Literal, Term, fold, inline, is_lambda, opened
+from probe_core.problem.terms import Apply, Literal, Term, fold, inline, is_lambda, opened, subterms
 
 
 class Proposals:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
 
-    def bodies(self, program: Any) -> Bodies:
-        """Raises if it is no program at all."""
+    def bodies(self, program: Any) -> Bodies | None:
+        """None if it has what only constraints may. Raises if it is no program at all."""
         functions = {function.name: function for function in self.problem.functions}
         given = program if isinstance(program, Mapping) else dict.fromkeys(functions, program)
         if set(given) != set(functions) or not all(isinstance(t, Term) for t in given.values()):
             hint = "; a sub-problem needs `yield from`" * isinstance(program, Generator)
             raise TypeError(f"a candidate is a term for each function, not {program!r:.60}{hint}")
+        for name, body in given.items():
+            if any(_is_specifying(node, self._grammar_parts[name]) for node in subterms(body)):
+                return None
         return {
             name: _rebuilt(given[name], f, self.problem, self._grammar_parts[name])
             for name, f in functions.items()
@@ -39,6 +42,12 @@ def _parts_of(function: Function) -> dict[Any, Any]:
     return dict(zip(parts, parts))
 
 
+def _is_specifying(node: Term, own: Mapping[Any, Any]) -> bool:
+    if isinstance(node, Apply):
+        return node.operator.is_specifying and node.operator not in own
+    return isinstance(node, Literal) and not node.sort.has_literals
+
+
 def _rebuilt(body: Term, function: Function, problem: Problem, own: Mapping[Any, Any]) -> Term:
     """From the problem's own operators and literals, so that it means what it prints as."""
     plugins = problem.plugins
@@ -48,13 +57,14 @@ def _rebuilt(body: Term, function: Function, problem: Problem, own: Mapping[Any,
         if is_lambda(node):
             return abstract(node.sort, *opened(node.with_arguments(arguments)))
         if isinstance(node, Apply):
-            name, indices = node.operator.name, node.operator.indices
-            real = own.get(node.operator) or plugins.operator(name, sorts, indices, problem.version)
+            request = node.operator.name, sorts, node.operator.indices, problem.version, node.sort
+            real = own.get(node.operator) or plugins.operator(*request)
             if real and real.arguments == sorts:
                 return Apply(real, tuple(arguments))
         elif isinstance(node, Literal):
             if literal := own.get(node) or plugins.literal_of(node.value, node.sort):
-                return evolve(literal, written=node.written)
+                spelling = node.spelling if function.grammar and node in own else None
+                return evolve(literal, written=node.written, spelling=spelling or literal.spelling)
         elif node in function.parameters:
             return function.parameters[function.parameters.index(node)]
         raise ValueError(f"{node!r:.60} is no well-sorted term over {function.name}'s parameters")

@@ -23,6 +23,7 @@ from probe_core.solution.result import Result, Status
 from probe_core.spec.clauses import Contradiction, Infeasible, Unsolved
 from probe_core.spec.parts import parts_of
 from probe_core.spec.specification import Specification
+from probe_core.verify.recursion import bounds_reached
 from probe_core.verify.vacuity import is_vacuous, warn_of_vacuity
 
 _FOR_RIVALS, _MOST_FOR_RIVALS = 1 / 20, SECOND / 20
@@ -133,6 +134,8 @@ def _solve(
         result = evolve(result, reason=reason, advice="mend that operator")
     elif nearly and is_near and str(nearly) != reason:
         result = evolve(result, reason=f"{reason}; {nearly}", advice=nearly.advice)
+    for bound in bounds_reached(problem, (rule.body for each in cegis.rules for rule in each)):
+        result = evolve(result, reason=f"{result.reason}; {bound}")
     if unused := problem.functions[0].unused:
         result = evolve(result, reason=f"{result.reason}; {unused}")
     return evolve(result, seconds=budget.seconds)

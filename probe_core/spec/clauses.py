@@ -113,7 +113,8 @@ class Clause:
         """About how many nodes are evaluated to make an example."""
         nodes = list(subterms(self.formula))
         equated = (node.arguments for node in nodes if is_operator(node, "="))
-        return len(nodes) * (2 + sum(any(a in self.calls for a in pair) for pair in equated))
+        slow = sum(node.operator.work for node in nodes if isinstance(node, Apply)) // 1_000
+        return slow + len(nodes) * (2 + sum(any(a in self.calls for a in pair) for pair in equated))
 
     def example(
         self, problem: Problem, assignment: Mapping[str, Value], bodies: Bodies | None

@@ -7,8 +7,19 @@ from random import Random
 
 from probe_core.problem.grammar import AnyLambda
 from probe_core.problem.problem import Bodies, Function, Problem
+from probe_core.problem.quantifiers import has_quantifier, is_bound
 from probe_core.problem.sorts import Sort, Value
-from probe_core.problem.terms import Call, Literal, Term, Variable, inline, substitute, subterms
+from probe_core.problem.terms import (
+    QUANTIFIER,
+    Apply,
+    Call,
+    Literal,
+    Term,
+    Variable,
+    inline,
+    substitute,
+    subterms,
+)
 from probe_core.spec.clauses import (
     Clause,
     Contradiction,
@@ -19,7 +30,9 @@ from probe_core.spec.clauses import (
 )
 from probe_core.verify.smt import require_smt
 
-_TRIALS, _INDEPENDENT_TRIALS = 512, 384
+_TRIALS = 512
+_SLOW_TRIALS = 32
+"""Where each takes a recursion, or a question to Z3."""
 
 
 class Specification:
@@ -44,15 +57,24 @@ class Specification:
                 (self.examples.append if problem.may_miss else self.add)(example)
             else:
                 others.append(constraint)
+        universal = set(problem.variables)
         for clause in clauses_of(problem, others):
             nodes = subterms(clause.formula, *clause.calls.values())
-            if clause.guesses or any(node in problem.variables for node in nodes):
+            if clause.guesses or any(node in universal or is_bound(node) for node in nodes):
                 self.clauses.append(clause)
             elif example := clause.example(problem, {}, None):
                 self.add(example)
         self.variables = [n for n in subterms(*others, *problem.assumptions) if type(n) is Variable]
         self.variables = list(dict.fromkeys(self.variables))
-        if self.variables:
+        nodes = subterms(*(clause.formula for clause in self.clauses))
+        operators = {node.operator for node in nodes if isinstance(node, Apply)}
+        self.is_quantified = problem.has_quantifiers and has_quantifier(
+            *map(inline, (*others, *problem.assumptions))
+        )
+        self.is_quantified |= any(each.domain == QUANTIFIER for each in operators)
+        """If so, a program may be wrong though no example can be made to show it."""
+        self._is_slow = any(each.work for each in operators)
+        if self.variables or self.is_quantified:
             require_smt(*others, *problem.assumptions)
 
     def add(self, example: Example) -> bool:
@@ -85,6 +107,25 @@ class Specification:
         self.examples.append(example)
         return True
 
+    def add_probes(self, count: int) -> None:
+        """For a function that no example calls: random inputs at which any output will do.
+
+        A bank keeps one program for each behaviour, so it needs some inputs to tell them apart.
+        """
+        random, functions = Random(0), self.problem.functions
+        calls = (call for e in self.examples if e.clause for call in e.clause.calls.values())
+        called = {call.function for call in calls} | {functions[0].name for _ in self.pairs[:1]}
+        for function in (each for each in functions if each.name not in called):
+            output, sorts = (
+                Variable("|call 0", function.sort),
+                [p.sort for p in function.parameters],
+            )
+            call = Call(function.name, function.parameters, function.sort)
+            clause = Clause(self.problem.plugins.apply("=", output, output), {output: call}, {})
+            for _ in range(count * all(sort.sample for sort in sorts)):
+                inputs = tuple(sort.sample(random) for sort in sorts if sort.sample)
+                self.add(Example((inputs,), None, clause))
+
     @property
     def pairs(self) -> list[tuple[tuple[Value, ...], Value]]:
         """The inputs and the output of each example that has one."""
@@ -108,10 +149,11 @@ class Specification:
         samplers = [v.sort.sample for v in self.variables if v.sort.sample]
         if len(samplers) < len(self.variables):
             return []
-        trials = [tuple(sample(random) for sample in samplers) for _ in range(_TRIALS)]
+        count = _SLOW_TRIALS if self._is_slow else _TRIALS
+        trials = [tuple(sample(random) for sample in samplers) for _ in range(count)]
         sorts = [variable.sort for variable in self.variables]
-        repeating = [_with_repeats(each, sorts, random) for each in trials[_INDEPENDENT_TRIALS:]]
-        return trials[:_INDEPENDENT_TRIALS] + repeating
+        repeating = [_with_repeats(each, sorts, random) for each in trials[count * 3 // 4 :]]
+        return trials[: count * 3 // 4] + repeating
 
     def named(self, values: Sequence[Value]) -> dict[str, Value]:
         return {variable.name: value for variable, value in zip(self.variables, values)}

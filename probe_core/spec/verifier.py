@@ -43,6 +43,10 @@ _ENOUGH = 8
 _SHOWN = 4
 
 
+class Refuted(Exception):
+    """A program is wrong, but no example can show that: a quantifier is in the way."""
+
+
 class Verifier:
     """Judges programs: by the known examples, then by random trials, and only then by proof."""
 
@@ -72,6 +76,8 @@ class Verifier:
         for values in specification.trials[: 4 * count] if specification.clauses else ():
             if len(specification.examples) < wanted:
                 self._add_trial(values)
+        if specification.is_quantified:
+            specification.add_probes(count)
         examples = specification.examples
         return examples[:] if len(examples) <= count else Random(0).sample(examples, count)
 
@@ -106,8 +112,14 @@ class Verifier:
         if answer.kind == "sat":
             if not (missed := self._learn(answer.model, bodies)):
                 self.audit(bodies, self.specification.at(self._completed(answer.model), bodies))
+                if self.specification.is_quantified and self._is_refuted(statement, effort):
+                    raise Refuted
             return missed or None
         return [] if answer.kind == "unsat" else None
+
+    def _is_refuted(self, statement: Term, effort: int | None) -> bool:
+        answer = self.prover.refute_by_standard(statement, given=self._claim.given, effort=effort)
+        return self._charged(answer).kind == "sat"
 
     def plain_verdict(self, bodies: Bodies, examples: Sequence[Example]) -> Value:
         """Whether it satisfies them, by the plain functions alone; or UNDEFINED."""

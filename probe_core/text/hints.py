@@ -17,7 +17,7 @@ from probe_core.text.decoding import encoding_of
 from probe_core.text.files import read_file
 from probe_core.text.sygus import lets
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, grouped
-from probe_core.text.sygus.scope import Scope
+from probe_core.text.sygus.scope import Identifier, Scope
 from probe_core.text.sygus.terms import Steps, TermReader
 
 _LONGEST = 100_000
@@ -139,9 +139,12 @@ class _GrammarScope(Scope):
         return name in self._names or super().is_operator(name)
 
     def operator(
-        self, node: Node, name: str, sorts: tuple[Sort, ...], indices: tuple[int, ...] = ()
+        self, node: Node, identifier: Identifier, sorts: tuple[Sort, ...]
     ) -> Operator | None:
-        return self._own.get((name, sorts, indices)) or super().operator(node, name, sorts, indices)
+        own = (
+            None if identifier.sort else self._own.get((identifier.name, sorts, identifier.indices))
+        )
+        return own or super().operator(node, identifier, sorts)
 
     def literal(self, node: Node) -> Literal | None:
         if isinstance(node, Atom) and re.fullmatch("0x[0-9a-fA-F]{1,64}", node):
@@ -219,16 +222,16 @@ class _Reader(TermReader):
                 self.bound = outer
         return (yield from super()._lambda(group))
 
-    def _apply(self, node: Node, name: str, indices: tuple[int, ...], parts: list[Term]) -> Term:
+    def _apply(self, node: Node, identifier: Identifier, parts: list[Term]) -> Term:
         """A literal of the wrong sort is taken at that of another argument, as 3 beside a byte."""
         with suppress(Fault):
-            return super()._apply(node, name, indices, parts)
+            return super()._apply(node, identifier, parts)
         sort = next((p.sort for p in reversed(parts) if not isinstance(p, Literal)), None)
         literal_of = self.scope.plugins.literal_of
         parts = [
             (isinstance(p, Literal) and sort and literal_of(p.value, sort)) or p for p in parts
         ]
-        return super()._apply(node, name, indices, parts)
+        return super()._apply(node, identifier, parts)
 
     def _unknown(self, node: Node, name: str, kind: str) -> Fault:
         return Fault(node, "")  # nobody reads it, and finding a suggestion takes time

@@ -8,6 +8,7 @@ from attrs import evolve, field, frozen
 from probe_core.problem import terms
 from probe_core.problem.grammar import AnyLambda, Production
 from probe_core.problem.problem import Bodies, Function, Problem
+from probe_core.problem.quantifiers import has_quantifier
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import (
     Apply,
@@ -107,6 +108,8 @@ class _Constraints:
 
     def check(self, proved: bool) -> Verdict:
         varying = _containing(Variable, *self._problem.constraints)
+        if self._problem.has_quantifiers:
+            varying |= {id(c): c for c in self._problem.constraints if has_quantifier(inline(c))}
         ground = [each for each in self._problem.constraints if id(each) not in varying]
         quantified = [each for each in self._problem.constraints if id(each) in varying]
         doubtful, spare = [], self._problem.may_miss

@@ -24,6 +24,7 @@ from probe_core.problem.terms import (
     subterms,
     variables_in,
 )
+from probe_core.verify.recursion import reaches_bound
 from probe_core.verify.smt import (
     all_of,
     checked,
@@ -138,12 +139,16 @@ class Prover:
             return not wanted and all(evaluate(term, values) is not UNDEFINED for term in given)
 
         variables = variables_in(claim, *given)
+        is_opaque = any(isinstance(n, Apply) and n.operator.is_specifying for n in subterms(claim))
         if not variables_in(claim):
-            value = evaluate(claim, {})
+            if (value := evaluate(claim, {})) is UNDEFINED and is_opaque:
+                return None
             if value == (not wanted) or (wanted and value is UNDEFINED):
                 return SatResult("unsat")
             if not variables:
                 return SatResult("sat") if is_sought({}) else None
+        if is_opaque:  # no plugin's prover expects a quantifier or a recursion
+            return None
         opposite = self.plugins.apply("not", claim) if wanted else claim
         for name, ask in self.plugins.each("probe_prove", _sorts(claim)).items():
             if name in self._dropped:
@@ -170,6 +175,8 @@ class Prover:
         self, claim: Term, wanted: bool, given: Sequence[Term], effort: int | None
     ) -> SatResult:
         require_smt(claim, *given, plugins=self.plugins)
+        if reaches_bound(claim):
+            return SatResult("unknown")
         variables = variables_in(claim, *given)
         sorts = _sorts(claim, *given)
         hooks = self.plugins.hooks(sorts)
@@ -189,7 +196,9 @@ class Prover:
             return SatResult("unsat" if outcome == z3.unsat else "unknown", effort=spent)
         with main_context(self.tick):
             values = _values(solver.model(), variables)
-        return SatResult("unknown" if values is None else "sat", values or {}, spent)
+        if values is None or reaches_bound(claim, values):
+            return SatResult("unknown", effort=spent)
+        return SatResult("sat", values, spent)
 
     def _formula(
         self, claim: Term, wanted: bool, given: Sequence[Term], variables: Sequence[Variable]

@@ -5,6 +5,7 @@ Nothing here is a proof: partial operators take whatever value Z3 gives them.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -12,12 +13,13 @@ from probe_core.domains.literals import expression_of
 from probe_core.lazy import z3
 from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Apply, Term, Variable, inline, new_subterms
+from probe_core.problem.terms import Apply, Term, Variable, inline, new_subterms, variables_in
 from probe_core.verify.smt import (
     Translation,
     checked,
     collectable,
     effort_of,
+    in_thread,
     main_context,
     require_smt,
     smt_sort,
@@ -27,6 +29,8 @@ from probe_core.verify.smt import (
 
 _EFFORT_A_SECOND = 5_000_000
 _SECONDS_A_QUESTION, _SECONDS_A_NODE = 4e-4, 5e-5
+_ELIMINATION_MS = 1_000
+"""Z3's tactics take no limit on their effort. One that ends at all mostly does so at once."""
 
 
 class Undecided(Exception):
@@ -92,6 +96,16 @@ class Z3Session:
             self.was_undecided = True
             raise Undecided
         return bool(outcome == z3.sat)
+
+    def without_quantifiers(self, formula: Term) -> Term:
+        """One that Z3 takes to mean the same."""
+        tactic = z3.TryFor(
+            z3.Then("qe", "simplify", ctx=self.context), _ELIMINATION_MS, self.context
+        )
+        goals = in_thread(self.context, self._tick, partial(tactic, self.expression(formula)))
+        if goals is None:
+            raise Undecided
+        return self.term(goals.as_expr(), variables_in(formula))
 
     def core(self, formulas: Iterable[Term]) -> list[Term]:
         """After an unsatisfiable question: those of its formulas that the proof used."""

@@ -47,15 +47,20 @@ def collectable(context: Any) -> Any:
 def checked(
     solver: Any, tick: Callable[[], None], facts: Sequence[Any] = (), assumed: Sequence[Any] = ()
 ) -> Any:
-    """Runs Z3 in a thread, which leaves this one free for the clock and for signals."""
-    outcome = [z3.unknown]
+    outcome = in_thread(
+        solver.ctx, tick, lambda: solver.add(*facts), lambda: solver.check(*assumed)
+    )
+    return z3.unknown if outcome is None else outcome
+
+
+def in_thread(context: Any, tick: Callable[[], None], *steps: Callable[[], Any]) -> Any:
+    """The last step's result, or None. This thread stays free for the clock and for signals."""
+    results: list[Any] = []
     finished, abandoned = Event(), Event()
 
     def run() -> None:
         try:
-            solver.add(*facts)
-            if not abandoned.is_set():
-                outcome[0] = solver.check(*assumed)
+            results.extend(step() for step in steps if not abandoned.is_set())
         except z3.Z3Exception:  # it was interrupted, or ran out of something
             pass
         finally:
@@ -68,11 +73,11 @@ def checked(
     except BaseException:
         abandoned.set()
         for _ in range(_INTERRUPTS):
-            solver.ctx.interrupt()
+            context.interrupt()
             if finished.wait(_TICK_SECONDS):
                 break
         raise
-    return outcome[0]
+    return results[-1] if len(results) == len(steps) else None
 
 
 def effort_of(solver: Any) -> int:

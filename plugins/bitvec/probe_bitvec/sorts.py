@@ -33,6 +33,7 @@ def bitvec(width: int) -> Sort:
         ),
         codec=partial(_Words, width) if width <= WORD else None,
         sample=partial(_sample, width),
+        values=lambda: range(1 << width),
         constants=partial(_constants, width),
         from_cell=partial(_from_cell, width),
         to_cell=lambda value: str(Decimal(value)),

@@ -46,6 +46,7 @@ BOOL = domain.sort(
     codec=_Bits,
     sample=lambda random: random.random() < 0.5,
     constants=lambda examples: (True, False),
+    values=lambda: (False, True),
     from_cell=_from_cell,
     to_cell=lambda value: "TRUE" if value else "FALSE",
 )

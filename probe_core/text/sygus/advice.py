@@ -7,24 +7,16 @@ from probe_core.domains.first_party import how_to_install, plugin_for
 from probe_core.problem.problem import Plugins
 
 _UNSUPPORTED = {
-    "datatypes": r"declare-(co)?datatypes?|match|is|Enum",
-    "uninterpreted functions": r"declare-fun",
-    "uninterpreted sorts": r"declare-sort",
+    "codatatypes": r"declare-codatatypes?",
+    "the enumerated sorts of version 1": r"Enum",
     "oracles": r"(declare-)?oracle-.*|declare-correctness-.*oracle",
     "weights and objectives": r"declare-weight|optimize-synth|:?weight",
-    "recursive definitions": r"define-funs?-rec",
     "incremental commands": r"push|pop|reset|reset-assertions|check-synth-next",
-    "quantifiers": r"forall|exists",
-    "sorts of higher-order functions": r"->",
 }
 
 # Theories that none of our plugins has, but that one could.
 _THEORIES = {
-    "tuples": r"Tuple|tuple(\..*)?",
-    "regular expressions": r"RegLan|RegEx|re\..*|str\.(in|to)[._]re|str\.replace_re(_all)?",
-    "real numbers": r"Real|/|to_real|to_int|is_int|[0-9]+\.[0-9]+",
     "floating-point numbers": r"FloatingPoint|Float[0-9]+|RoundingMode|fp(\..*)?|to_fp",
-    "arrays": r"Array|select|store",
     "sets and bags": r"Set|Bag|(set|bag)\..*",
 }
 

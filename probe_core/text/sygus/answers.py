@@ -2,10 +2,11 @@
 
 from typing import Literal
 
+from probe_core.domains.aliases import MOST_PARTS
 from probe_core.domains.literals import spelled
 from probe_core.problem.problem import Function, Problem
 from probe_core.problem.terms import Term
-from probe_core.text.sygus import lets, limits
+from probe_core.text.sygus import lets
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt
 from probe_core.text.sygus.scope import Macro, Scope
 from probe_core.text.sygus.syntax import reading
@@ -65,5 +66,5 @@ def _define(
 
 def _has_header(definition: Group, header: str) -> bool:
     """The header may use the problem's `define-sort`s, which the answer does not repeat."""
-    shallow = all(isinstance(p, Atom) or p.depth <= limits.SORT_SIZE + 2 for p in definition[2:4])
+    shallow = all(isinstance(p, Atom) or p.depth <= MOST_PARTS + 2 for p in definition[2:4])
     return shallow and " ".join(map(spelled, definition[2:4])) == header

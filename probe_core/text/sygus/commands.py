@@ -1,5 +1,6 @@
 """The commands of a SyGuS file, which together state a problem."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from attrs import evolve
@@ -7,12 +8,14 @@ from attrs import evolve
 from probe_core.domains.literals import spelled
 from probe_core.errors import warn
 from probe_core.problem.problem import Function, Plugins, Problem
+from probe_core.problem.quantifiers import bound_variable, lifted, quantified
 from probe_core.problem.sorts import Sort
-from probe_core.problem.terms import Definition, Operator, Term, Variable
-from probe_core.text.sygus import advice, limits
+from probe_core.problem.terms import Operator, Term, Variable
+from probe_core.text.sygus import advice
+from probe_core.text.sygus.definitions import define, define_recursive
 from probe_core.text.sygus.grammars import read_rules
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, walk
-from probe_core.text.sygus.scope import Macro, Scope
+from probe_core.text.sygus.scope import Scope
 from probe_core.text.sygus.syntax import reading
 from probe_core.text.sygus.terms import TermReader
 
@@ -21,11 +24,13 @@ _FORMS = {
     "chc-constraint": "((name sort)...) body head",
     "check-synth": "",
     "constraint": "term",
-    "declare-fun": "name () sort",
+    "declare-fun": "name (sort...) sort",
     "declare-primed-var": "name sort",
     "declare-var": "name sort",
     "define-const": "name sort term",
     "define-fun": "name ((name sort)...) sort term",
+    "define-fun-rec": "name ((name sort)...) sort term",
+    "define-funs-rec": "((name ((name sort)...) sort)...) (term...)",
     "define-sort": "name (name...) sort",
     "inv-constraint": "invariant pre transition post",
     "set-feature": ":feature true|false",
@@ -65,8 +70,6 @@ def _commands(nodes: Iterable[Node], name: str) -> Iterable[Group]:
             raise Fault(node, f"expected a command such as (synth-fun ...), not {excerpt(node)}")
         if node.head == "exit":
             return
-        if node.head not in _FORMS:
-            raise Fault(node, _unknown_command(excerpt(node[0])))
         if checked and node.head not in ("set-info", "check-synth"):
             raise Fault(node, f"{node.head} after check-synth: a file may state only one problem")
         checked |= node.head == "check-synth"
@@ -79,10 +82,15 @@ def _is_answer(node: Node) -> bool:
     return all(isinstance(part, Group) and part.head in _DEFINITIONS for part in parts)
 
 
-def _unknown_command(name: str) -> str:
+def _unknown_command(name: str, plugins: Plugins) -> str:
     if name in _SMT_COMMANDS:
         return f"{name} is a command of SMT-LIB, not of SyGuS; did you mean {_SMT_COMMANDS[name]}?"
-    return advice.refusal(name) or f"unknown command {name}{advice.suggestion(name, _FORMS)}"
+    known = [*_FORMS, "declare-sort", "declare-datatype", "declare-datatypes"]
+    return advice.unknown("command", name, name, known, plugins)
+
+
+def _match(headers: Group, bodies: Group) -> bool:
+    return len(headers) == len(bodies) and all(type(h) is Group and len(h) == 3 for h in headers)
 
 
 def _version(commands: Sequence[Group]) -> int:
@@ -102,6 +110,7 @@ class _ProblemReader:
         self.variables: dict[str, Variable] = {}
         self.constraints: list[Term] = []
         self.assumptions: list[Term] = []
+        self.universals: dict[tuple[str, Sort, int], Variable] = {}
         self.logic: str | None = None
         for command in commands:
             if len(command) > 2 and (name := command[1].name) and command.head != "define-sort":
@@ -122,6 +131,7 @@ class _ProblemReader:
             definitions=tuple(meaning for meaning in meanings if isinstance(meaning, Operator)),
             version=self.scope.version,
             logic=self.logic,
+            has_quantifiers=self.scope.has_quantifiers,
             plugins=self.scope.plugins,
         )
 
@@ -129,24 +139,29 @@ class _ProblemReader:
         scope = self.scope
         match (command.head, *command[1:]):
             case ("constraint", Atom() | Group() as term):
-                self.constraints.append(TermReader(scope).read(term, scope.bool, "a constraint"))
+                self.require(self.reader().read(term, scope.bool, "a constraint"))
             case ("assume", Atom() | Group() as term):
-                self.assumptions.append(TermReader(scope).read(term, scope.bool, "an assumption"))
+                assumed = self.reader().read(term, scope.bool, "an assumption")
+                is_plain = not scope.has_quantifiers
+                self.assumptions.append(assumed if is_plain else lifted(assumed, False, self.fresh))
             case ("declare-var", _, _):
                 self.declare_variable(command[1], scope.sort(command[2]))
-            case ("declare-fun", _, (), _) if scope.version == 1:
-                self.declare_variable(command[1], scope.sort(command[3]))
-            case ("declare-fun", *_):
-                refused = advice.refusal("declare-fun")
-                raise Fault(command, f"{refused}; a variable takes declare-var")
+            case ("declare-fun", _, Group() as arguments, _):
+                self.declare_variable(command[1], scope.function_sort(arguments, command[3]))
             case ("declare-primed-var", _, _):
                 self.declare_variable(command[1], sort := scope.sort(command[2]))
                 self.declare_variable(command[1], sort, suffix="!")
             case ("define-fun", _, _, _, _):
                 parameters = scope.parameters(command[2])
-                self.define(command[1], parameters, scope.sort(command[3]), command[4])
+                define(scope, command[1], parameters, scope.sort(command[3]), command[4])
+            case ("define-fun-rec", _, _, _, _):
+                define_recursive(scope, [command[1:4]], [command[4]])
+            case ("define-funs-rec", Group() as headers, Group() as bodies) if _match(
+                headers, bodies
+            ):
+                define_recursive(scope, [h for h in headers if isinstance(h, Group)], bodies)
             case ("define-const", _, _, _):
-                self.define(command[1], (), scope.sort(command[2]), command[3])
+                define(scope, command[1], (), scope.sort(command[2]), command[3])
             case ("define-sort", _, _):
                 scope.define_sort(command[1], (), command[2])
             case ("define-sort", _, Group() as names, _):
@@ -170,9 +185,28 @@ class _ProblemReader:
                 pass
             case ("set-info" | "set-option", Atom(), *value) if len(value) <= 1:
                 pass
+            case (str(head), *_) if head not in _FORMS:
+                if not scope.declare(command):
+                    raise Fault(command, _unknown_command(excerpt(command[0]), scope.plugins))
             case _:
                 form = f"{command.head} {_FORMS[str(command.head)]}".strip()
                 raise Fault(command, f"expected ({form})")
+
+    def reader(self) -> TermReader:
+        return TermReader(self.scope, is_specifying=True)
+
+    def require(self, constraint: Term) -> None:
+        """Constraints share the variables of their quantifiers, or there could be very many."""
+        used = Counter[tuple[str, Sort]]()
+
+        def universal(name: str, sort: Sort) -> Variable:
+            used[name, sort] += 1
+            if (key := (name, sort, used[name, sort])) not in self.universals:
+                self.universals[key] = self.fresh(name, sort)
+            return self.universals[key]
+
+        is_plain = not self.scope.has_quantifiers
+        self.constraints.append(constraint if is_plain else lifted(constraint, True, universal))
 
     def declare_variable(self, node: Node, sort: Sort, suffix: str = "") -> None:
         name = self.scope.new_name(node, self.scope.symbols, suffix)
@@ -190,23 +224,6 @@ class _ProblemReader:
             rules = read_rules(self.scope, grammar, function.parameters, sort)
             self.scope.symbols[name] = evolve(function, grammar=rules)
 
-    def define(self, node: Node, parameters: tuple[Variable, ...], sort: Sort, text: Node) -> None:
-        scope = self.scope
-        name = scope.new_name(node, scope.symbols)
-        reader = TermReader(scope, {parameter.name: parameter for parameter in parameters})
-        body = reader.read(text, sort, f"the body of {excerpt(node)}")
-        if reader.open:
-            scope.symbols[name] = Macro(parameters, body)
-            scope.expansions.in_macros += 0 if parameters else reader.size
-            return
-        sorts = tuple(parameter.sort for parameter in parameters)
-        operator = Operator(name, sorts, sort, definition=Definition(parameters, body))
-        if scope.expansions.define(operator) > (most := limits.DEFINITION_DEPTH):
-            raise Fault(node, f"definitions use one another deeper than the limit of {most}")
-        scope.symbols[name] = operator
-        if reader.specification_only:
-            scope.specification_only.add(name)
-
     def require_invariant(self, invariant: Node, pre: Node, step: Node, post: Node) -> None:
         """It holds at the start, each step keeps it, and it implies the postcondition."""
         function = self.scope.symbols.get(invariant.name or "")
@@ -219,26 +236,28 @@ class _ProblemReader:
             meaning = self.scope.symbols.get(node.name or "")
             if meaning is None or isinstance(meaning, Variable):
                 raise Fault(node, f"{excerpt(node)} is not a defined function")
-            term = TermReader(self.scope).use(node, meaning, state)
+            term = self.reader().use(node, meaning, state)
             if term.sort != self.scope.bool:
                 raise Fault(node, f"{excerpt(node)} must give Bool, not {term.sort}")
             return term
 
         apply = self.scope.plugins.apply
         steps = apply("and", holds(invariant, now), holds(step, now + after))
-        self.constraints += [
-            apply("=>", holds(pre, now), holds(invariant, now)),
-            apply("=>", steps, holds(invariant, after)),
-            apply("=>", holds(invariant, now), holds(post, now)),
-        ]
+        self.require(apply("=>", holds(pre, now), holds(invariant, now)))
+        self.require(apply("=>", steps, holds(invariant, after)))
+        self.require(apply("=>", holds(invariant, now), holds(post, now)))
 
     def require_horn_clause(self, variables: Node, body: Node, head: Node) -> None:
-        bound = {v.name: self.fresh(v.name, v.sort) for v in self.scope.parameters(variables)}
-        reader = TermReader(self.scope, bound)
+        scope = self.scope
+        bound = {
+            v.name: bound_variable(v, next(scope.serials)) for v in scope.parameters(variables)
+        }
+        reader = TermReader(scope, bound, is_specifying=True)
         sides = [
             reader.read(side, self.scope.bool, "each side of a clause") for side in (body, head)
         ]
-        self.constraints.append(self.scope.plugins.apply("=>", *sides))
+        clause, scope.has_quantifiers = scope.plugins.apply("=>", *sides), True
+        self.require(quantified("forall", list(bound.values()), clause) if bound else clause)
 
     def fresh(self, wanted: str, sort: Sort) -> Variable:
         """A new universal variable, under a name that the file gives to no other."""

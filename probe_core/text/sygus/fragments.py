@@ -20,7 +20,9 @@ def read_sort(text: str, plugins: Plugins) -> Sort:
 
 def read_literal(text: str, sort: Sort, plugins: Plugins) -> Value:
     with _single(text, "one literal") as node:
-        if not isinstance(term := TermReader(Scope(plugins)).read(node, sort, "it"), Literal):
+        if not isinstance(
+            term := TermReader(Scope(plugins), is_specifying=True).read(node, sort, "it"), Literal
+        ):
             raise ValueError("expected one literal")
         return term.value
 

@@ -1,10 +1,10 @@
 """The grammar of a `synth-fun`."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from math import prod
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Function, Plugins
@@ -172,6 +172,9 @@ class _ProductionReader(TermReader):
             return hole
         return (yield from super().group(group))
 
+    def form(self, group: Group, read: Callable[..., Any]) -> Steps:
+        raise Fault(group, f"a production cannot have {group.head}; put it in a define-fun")
+
     def let(self, group: Group) -> Steps:
         values = yield from self.bindings(group)
         variables = [*(parameter.name for parameter in self.parameters), *self._meanings]
@@ -211,7 +214,7 @@ class _ProductionReader(TermReader):
             raise Fault(
                 node,
                 f"a grammar cannot use {name}, "
-                "which depends on a declared variable or on a function to synthesize",
+                "which depends on a declared variable, a function to synthesize or a quantifier",
             )
         return super().use(node, meaning, arguments)
 

@@ -7,8 +7,11 @@ ATOM_LENGTH = 100_000
 """Characters in a numeral or a symbol. Strings may be longer."""
 INDEX = 65_536
 """The largest index of a sort or an operator, such as a bit width."""
-SORT_SIZE = 100
-LITERAL_NESTING = 16
+SHALLOW = 16
+"""A deeper application of an operator is not shown to the plugins as a possible literal."""
+DECLARATIONS = 500
+"""Commands that plugins read."""
+QUANTIFIER_NESTING = 100
 LAMBDA_NESTING = 32
 PRODUCTION_NESTING = 100
 PRODUCTION_SIZE = 10_000

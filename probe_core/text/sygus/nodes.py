@@ -53,8 +53,15 @@ class Fault(Exception):
 
 
 def plain(node: Node) -> Expression:
-    """A shallow node as plugins see it."""
-    return str(node) if isinstance(node, Atom) else tuple(map(plain, node))
+    """The node as plugins see it."""
+    if isinstance(node, Atom):
+        return str(node)
+    if node.depth < 100:
+        return tuple(map(plain, node))
+    done: dict[int, Expression] = {}
+    for part in reversed(list(walk(node))):
+        done[id(part)] = str(part) if isinstance(part, Atom) else tuple(done[id(p)] for p in part)
+    return done[id(node)]
 
 
 def walk(node: Node) -> Iterator[Node]:

@@ -1,13 +1,27 @@
 """What names mean: the file's own declarations first, and then the plugins'."""
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import chain, count
 from typing import Any, NamedTuple, TypeVar
 
 from attrs import evolve
 
+from probe_core.domains.aliases import MOST_PARTS, TOO_LARGE, Alias, unaliased, words
+from probe_core.domains.hooks import UnknownSort
+from probe_core.domains.literals import expression_of, spelled
 from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import Expression, Sort
-from probe_core.problem.terms import Apply, Call, Literal, Operator, Term, Variable, subterms
+from probe_core.problem.terms import (
+    QUANTIFIER,
+    Apply,
+    Call,
+    Literal,
+    Operator,
+    Term,
+    Variable,
+    operator_name,
+    subterms,
+)
 from probe_core.text.sygus import advice, limits
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, plain, walk
 
@@ -21,7 +35,23 @@ class Macro(NamedTuple):
     body: Term
 
 
-Meaning = Variable | Operator | Function | Macro
+class Identifier(NamedTuple):
+    """An operator as it is written: `name`, `(_ name index...)` or `(as name sort)`."""
+
+    name: str
+    """With indices that are no numerals, all of it: `(_ is nil)`."""
+    indices: tuple[int, ...] = ()
+    sort: Sort | None = None
+
+
+class Unfolded(NamedTuple):
+    """A recursive definition that calls a function to synthesize. Each use is unfolded."""
+
+    parameters: tuple[Variable, ...]
+    unfold: Callable[..., Term]
+
+
+Meaning = Variable | Operator | Function | Macro | Unfolded
 
 _OLD_CONNECTIVES = {"iff": "=", "implies": "=>"}
 
@@ -40,9 +70,11 @@ class Scope:
         self.specification_only: set[str] = set()
         """Definitions that reach a declared variable or a function to synthesize."""
         self.copied_nodes = 0
-        self.aliases: dict[str, tuple[list[str], Expression]] = {}
+        self.has_quantifiers, self.serials = False, count()
+        self.aliases: dict[str, Alias] = {}
         self._literals: dict[Expression, Literal | None] = {}
         self._operators: dict[object, Operator | None] = {}
+        self._forms: dict[str, Any] = {}
 
     def new_name(self, node: Node, taken: Mapping[str, object], suffix: str = "") -> str:
         name = node.name
@@ -67,14 +99,18 @@ class Scope:
         names = [self.new_name(parameter, {}) for parameter in parameters]
         if not names:
             self.sort(body)
-        self.aliases[self.new_name(name, self.aliases)] = names, self._unaliased(body, names)
+        own = (each.plugin.domain.sort_names for each in self.plugins.declared)
+        taken = dict.fromkeys(chain(self.aliases, *own))
+        self.aliases[self.new_name(name, taken)] = Alias(names, self._unaliased(body, names))
 
     def define_operators(self, definitions: Sequence[Operator]) -> None:
         """A problem's definitions, but for those that call a function to synthesize."""
         for operator in definitions:
-            assert operator.definition is not None
-            if any(
+            if operator.definition is None:  # it is recursive
+                self.symbols[operator.name] = operator
+            elif any(
                 isinstance(node, Call)
+                or operator_name(node, QUANTIFIER)
                 or (isinstance(node, Apply) and node.operator.name in self.specification_only)
                 for node in subterms(operator.definition.body)
             ):
@@ -83,15 +119,35 @@ class Scope:
                 self.symbols[operator.name] = operator
                 self.expansions.define(operator)
 
+    def declare(self, command: Group) -> bool:
+        """Whether the command is some plugin's."""
+        if command.depth > 2 * MOST_PARTS:
+            return False
+        if len(self.plugins.declared) >= (most := limits.DECLARATIONS):
+            raise Fault(command, f"there are more than the limit of {most} such declarations")
+        self.forget()
+        return self._ask(command, self.plugins.declare, plain(command), self.aliases)
+
+    def forget(self) -> None:
+        """For when the plugins' declarations change."""
+        self._literals, self._operators, self._forms = {}, {}, {}
+
     def sort(self, node: Node) -> Sort:
         expression = self._unaliased(node)
-        if sort := _ask(node, self.plugins.sort, expression):
+        if sort := self._ask(node, self.plugins.sort, expression):
             return sort
-        name = next((word for word in _words(expression) if word != "_"), "")
-        known = [*self.aliases]
-        for domain in self.plugins.domains:
-            known += [*domain.families, *(sort.name for sort in domain.sorts)]
-        raise Fault(node, advice.unknown("sort", excerpt(node), name, known, self.plugins))
+        raise self._unknown_sort(node, expression)
+
+    def function_sort(self, arguments: Group, result: Node) -> Sort:
+        """With no arguments, that of the result."""
+        *given, sort = map(self.sort, (*arguments, result))
+        expression = ("->", *(expression_of(each.name) for each in (*given, sort)))
+        return (given and self._ask(arguments, self.plugins.sort, expression)) or sort
+
+    def form(self, name: str) -> Any:
+        if name not in self._forms:
+            self._forms[name] = self.plugins.form(name)
+        return self._forms[name]
 
     def literal(self, node: Node) -> Literal | None:
         expression = node.name if node.name in ("true", "false") else plain(node)
@@ -99,9 +155,12 @@ class Scope:
             if node.head == "_":
                 self.indices(node)
             elif node.head == "as" and len(node) == 3:
+                self.sort(node[2])
                 expression = ("as", plain(node[1]), self._unaliased(node[2]))
+            if node.depth > limits.SHALLOW:  # it is seldom repeated, and slow to hash
+                return self._ask(node, self.plugins.literal, expression)
         if expression not in self._literals:
-            found = self._literals[expression] = _ask(node, self.plugins.literal, expression)
+            found = self._literals[expression] = self._ask(node, self.plugins.literal, expression)
             if found:
                 _check_indices(node, found.sort.indices)
         return self._literals[expression]
@@ -115,13 +174,16 @@ class Scope:
         return tuple(map(int, numerals))
 
     def operator(
-        self, node: Node, name: str, sorts: tuple[Sort, ...], indices: tuple[int, ...] = ()
+        self, node: Node, identifier: Identifier, sorts: tuple[Sort, ...]
     ) -> Operator | None:
-        key = (name, indices, *(sort.name for sort in sorts))
+        name, indices, result = identifier
+        key = (identifier, *(sort.name for sort in sorts))
         if key not in self._operators:
             if name == "distinct" and len(sorts) > (most := limits.DISTINCT_ARGUMENTS):
                 raise Fault(node, f"distinct has more than the limit of {most} arguments")
-            found = _ask(node, self.plugins.operator, name, sorts, indices, self.version)
+            found = self._ask(
+                node, self.plugins.operator, name, sorts, indices, self.version, result
+            )
             if not found and name in _OLD_CONNECTIVES and sorts == (self.bool, self.bool):
                 modern = self.plugins.operator(_OLD_CONNECTIVES[name], sorts, indices)
                 found = modern and evolve(modern, name=name)
@@ -135,36 +197,32 @@ class Scope:
 
     def _unaliased(self, node: Node, parameters: Sequence[str] = ()) -> Expression:
         """A sort's expression, with what `define-sort` has named written out."""
-
-        def expand(part: Node) -> Expression:
-            name = (part[0] if isinstance(part, Group) and part else part).name
-            if name not in self.aliases or name in parameters:
-                expanded = (
-                    tuple(map(expand, part)) if isinstance(part, Group) else name or str(part)
-                )
-            else:
-                names, body = self.aliases[name]
-                arguments = [expand(a) for a in part[1:]] if isinstance(part, Group) else []
-                if len(arguments) != len(names):
-                    raise Fault(part, f"the sort {name} takes {len(names)} argument(s)")
-                expanded = _replaced(body, dict(zip(names, arguments)))
-            if len(_words(expanded)) > limits.SORT_SIZE:
-                raise too_large
-            return expanded
-
-        too_large = Fault(node, f"this sort has more than the limit of {limits.SORT_SIZE} parts")
-        if isinstance(node, Group) and node.depth > limits.SORT_SIZE:
-            raise too_large
+        if isinstance(node, Group) and node.depth > MOST_PARTS:
+            raise Fault(node, TOO_LARGE)
         _check_indices(node, [_bounded(str(part)) for part in walk(node) if _is_numeral(part)])
-        return expand(node)
+        try:
+            return unaliased(plain(node), self.aliases, parameters)
+        except ValueError as error:
+            raise Fault(node, str(error)) from None
 
+    def _ask(self, node: Node, question: Callable[..., T], *arguments: Any) -> T:
+        """A plugin raises ValueError for what is its own but malformed."""
+        try:
+            return question(*arguments)
+        except UnknownSort as unknown:
+            sort = unknown.args[0]
+            place = next((part for part in walk(node) if part == sort), node)
+            raise self._unknown_sort(place, sort) from None
+        except ValueError as error:
+            raise Fault(node, f"{excerpt(node)}: {error}") from None
+        except RecursionError:
+            raise Fault(node, f"{excerpt(node)} nests too deep for its plugin") from None
 
-def _ask(node: Node, question: Callable[..., T], *arguments: Any) -> T:
-    """A plugin raises ValueError for what is its own but malformed."""
-    try:
-        return question(*arguments)
-    except ValueError as error:
-        raise Fault(node, f"{excerpt(node)}: {error}") from None
+    def _unknown_sort(self, node: Node, expression: Expression) -> Fault:
+        name = next((word for word in words(expression) if word != "_"), "")
+        known = [*self.aliases, *(n for domain in self.plugins.domains for n in domain.sort_names)]
+        shown = excerpt(node) if node == expression else f"{spelled(expression):.60}"
+        return Fault(node, advice.unknown("sort", shown, name, known, self.plugins))
 
 
 def _is_numeral(node: Node) -> bool:
@@ -178,16 +236,3 @@ def _bounded(numeral: str) -> int:
 def _check_indices(node: Node, indices: Sequence[int]) -> None:
     if indices and max(indices) > limits.INDEX:
         raise Fault(node, f"{excerpt(node)}: widths and indices have a limit of {limits.INDEX:,}")
-
-
-def _words(expression: Expression) -> list[str]:
-    """Its atoms, with a `_` for each parenthesis."""
-    if isinstance(expression, str):
-        return [expression]
-    return ["_", *(word for part in expression for word in _words(part))]
-
-
-def _replaced(expression: Expression, by: Mapping[str, Expression]) -> Expression:
-    if isinstance(expression, str):
-        return by.get(expression, expression)
-    return tuple(_replaced(part, by) for part in expression)
