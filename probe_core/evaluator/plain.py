@@ -42,8 +42,8 @@ class PlainFunctions:
         while (left := min(count - len(results), _BATCH, most)) > 0:
             self._meter.spend(left * work_of(operator))
             self._extend(results, operator, calls, len(results) + left)
-        if _identity(operator) not in self._working and count and not operator.unspecified:
-            if any(value is not UNDEFINED for value in results):
+        if _identity(operator) not in self._working and count:
+            if operator.work or any(value is not UNDEFINED for value in results):
                 self._working.add(_identity(operator))
             else:
                 self._note_failures(operator, count)

@@ -36,7 +36,15 @@ class Map:
         return self.entries.get(point, self.default)
 
     def updated(self, point: Point, value: Any) -> "Map":
-        return Map(self.sorts, self.default, {**self.entries, point: value})
+        if self(*point) == value:
+            return self
+        if all(sort.values for sort in self.sorts):
+            return Map(self.sorts, self.default, {**self.entries, point: value})
+        updated = Map(self.sorts, self.default)  # which has no need to look at each entry
+        updated.entries = {**self.entries, point: value}
+        if value == self.default:
+            del updated.entries[point]
+        return updated
 
     def __eq__(self, other: object) -> bool:
         is_alike = isinstance(other, Map) and self.default == other.default
@@ -99,7 +107,7 @@ def _sample(indices: Sequence[Sort], element: Sort, random: Random) -> Map:
         assert sort.sample
         return sort.sample(random)
 
-    count = random.choice((0, 1, 4, 12, 24) if not element.parts else (0, 1, 2, 4))
+    count = random.choice((0, 1, 2, 4) if element.parts else (0, 1, 3, 6, 10))
     entries = {tuple(map(value, indices)): value(element) for _ in range(count)}
     return Map(indices, value(element), entries)
 
