@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
-from functools import cache, wraps
+from functools import wraps
+from inspect import signature
 from random import Random
 from types import ModuleType
 from typing import Any, ParamSpec, TypeVar, get_origin, overload
@@ -97,7 +98,7 @@ class Domain:
 
     def parametric_sort(self, name: str, make: Callable[..., Sort]) -> None:
         """Declares the sorts `(name sort...)`, which `make(*sorts)` builds; with none, `name`."""
-        self.parametric[name] = cache(make)
+        self.parametric[name] = make
 
     @property
     def sort_names(self) -> list[str]:
@@ -187,7 +188,12 @@ class Domain:
     def probe_sort(self, expression: Expression, read_sort: Callable[..., Sort]) -> Sort | None:
         match (expression,) if isinstance(expression, str) else expression:
             case (str(name), *parts) if name.strip("|") in self.parametric:
-                return self.parametric[name.strip("|")](*map(read_sort, parts))
+                make, sorts = self.parametric[name.strip("|")], list(map(read_sort, parts))
+                try:
+                    signature(make).bind(*sorts)
+                except TypeError:
+                    raise ValueError(f"the sort {name} cannot take {len(sorts)} sort(s)") from None
+                return make(*sorts)
         match expression:
             case ("_", str(name), *indices) | (str(name), *indices) if name in self.families:
                 if not indices or not all(isinstance(i, str) and i.isdecimal() for i in indices):

@@ -155,7 +155,7 @@ class Registry:
 
     def owner(self, sort: Sort) -> str | None:
         """The name of the plugin that the sort belongs to."""
-        if sort.signature:
+        if sort.signature and not sort.is_abstract:
             return self.owner(sort.signature[-1])
         if sort not in self._owners:
             self._owners[sort] = self._first(

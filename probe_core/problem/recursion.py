@@ -19,7 +19,7 @@ from probe_core.problem.terms import (
     subterms,
 )
 
-_LEAST_CALLS, _CALLS_A_UNIT, _MOST_CALLS = 2_000, 10, 200_000
+_LEAST_CALLS, _CALLS_A_UNIT, _MOST_CALLS = 2_000, 10, 100_000
 """Larger arguments get more calls. A search makes many that never end, on small ones."""
 _LEAST_BYTES = 1 << 15
 """A value that is squared in each call would fill the memory long before the bound."""
@@ -157,8 +157,8 @@ class Recursion:
 
     def _apply(self, node: Any, arguments: list[Value], largest: int) -> Value:
         operator = node.operator
-        if operator.work and all(each is not UNDEFINED for each in arguments):
-            return operator.function(*arguments)  # whose bound is ours too
+        if operator.recursion and all(each is not UNDEFINED for each in arguments):
+            return operator.recursion.value(operator, *arguments)  # if it gives up, so must we
         value = operator(*arguments)
         if (
             not operator.sort.parts

@@ -63,6 +63,8 @@ class Operator:
     definition: Definition | None = field(default=None, kw_only=True)
     abstraction: Definition | None = field(default=None, kw_only=True)
     """If it makes a lambda: the body, over the lambda's parameters and then its own arguments."""
+    recursion: Any = field(default=None, kw_only=True)
+    """If it is recursive: the `Recursion` that has its definition, and that its function asks."""
     parameter_names: tuple[str, ...] = field(default=(), kw_only=True)
     """If it makes a lambda: what a file calls its parameters. Equality ignores them."""
     domain: str | None = field(default=None, kw_only=True)
@@ -113,7 +115,7 @@ class Operator:
     @property
     def is_specifying(self) -> bool:
         """Whether it is a quantifier or a recursive definition, which no default grammar has."""
-        return self.domain == QUANTIFIER or bool(self.work)
+        return self.domain == QUANTIFIER or self.recursion is not None
 
     @property
     def is_higher_order(self) -> bool:

@@ -46,6 +46,7 @@ def recursive_operators(definitions: Mapping[Operator, Definition]) -> list[Oper
             operator,
             function=partial(recursion.value, operator),
             smt=partial(recursion.smt, operator) if is_translated else None,
+            recursion=recursion,
             unspecified=True,
             work=_WORK,
         )
@@ -61,8 +62,8 @@ def bounds_reached(problem: Problem, productions: Iterable[Term]) -> list[str]:
 
 def _recursions_in(*terms: Term) -> list[Recursion]:
     """For terms with no defined operator."""
-    operators = (node.operator for node in subterms(*terms) if isinstance(node, Apply))
-    return list(dict.fromkeys(filter(None, map(_recursion_of, operators))))
+    found = (node.operator.recursion for node in subterms(*terms) if isinstance(node, Apply))
+    return list(dict.fromkeys(filter(None, found)))
 
 
 def reaches_bound(claim: Term, at: Mapping[str, Value] | None = None) -> bool:
@@ -84,21 +85,15 @@ def _reaches_bound(claim: Term, values: Mapping[str, Value]) -> bool:
         if not isinstance(node, Apply):
             return evaluate(node, values), False
         arguments, operator = [value for value, _ in below], node.operator
-        if (recursion := _recursion_of(operator)) and all(v is not UNDEFINED for v in arguments):
+        if operator.recursion and all(value is not UNDEFINED for value in arguments):
             try:
-                return recursion.value(operator, *arguments), False
+                return operator.recursion.value(operator, *arguments), False
             except TooManyCalls:
                 return UNDEFINED, True
         value = operator(*arguments)
         return value, value is UNDEFINED and any(is_cause for _, is_cause in below)
 
     return fold(claim, step)[1]
-
-
-def _recursion_of(operator: Operator) -> Recursion | None:
-    function = operator.function if operator.work else None
-    owner = getattr(getattr(function, "func", None), "__self__", None)
-    return owner if isinstance(owner, Recursion) else None
 
 
 class _Translated(Recursion):

@@ -20,10 +20,7 @@ _CONSTANTS = 3
 """So many of the elements' constants each fill an array."""
 
 
-def _array_sort(*parameters: Sort) -> Sort:
-    if len(parameters) != 2:
-        raise ValueError("expected (Array index element)")
-    index, element = parameters
+def _array_sort(index: Sort, element: Sort) -> Sort:
     name = f"(Array {index} {element})"
 
     def show(array: Map) -> str:

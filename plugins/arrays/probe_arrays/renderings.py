@@ -1,1 +1,2 @@
-def python(): pass
+def python():
+    pass

@@ -27,6 +27,7 @@ from probe_core.plugin import (
     BOOL,
     INT,
     WAIT,
+    Apply,
     Call,
     Context,
     NoAnswer,
@@ -68,7 +69,8 @@ def single_invocation(problem: Problem) -> SingleInvocation | None:
     conjuncts = (junction_parts("and", inline(each), plugins) for each in problem.constraints)
     constraints = list(chain(*conjuncts))
     calls = calls_in(*constraints, *assumed)
-    if not calls:
+    nodes = subterms(*constraints, *assumed)
+    if not calls or any(isinstance(n, Apply) and n.operator.is_specifying for n in nodes):
         return None
     is_uniform = len({call.function for call in calls}) == len(calls)
     inputs = [Variable(f"|x{i}", argument.sort) for i, argument in enumerate(calls[0].arguments)]

@@ -15,6 +15,7 @@ from probe_core.problem.terms import (
     fold,
     inline,
     subterms,
+    variables_in,
 )
 from probe_core.text.sygus import limits
 from probe_core.text.sygus.nodes import Fault, Node, excerpt, walk
@@ -68,13 +69,14 @@ def _read(
 ) -> dict[Operator, Definition]:
     """The operators have no meaning: they stand for the recursive calls."""
     signatures, definitions = {}, {}
+    hidden = {name for name, each in scope.symbols.items() if isinstance(each, Variable)}
     for node, listed, sort in headers:
         name, written = scope.new_name(node, scope.symbols), scope.parameters(listed)
         operator = Operator(name, tuple(each.sort for each in written), scope.sort(sort))
         scope.symbols[name], signatures[operator] = operator, written
     for (operator, written), text in zip(signatures.items(), texts):
-        # Names of their own, since a body may reach a declared variable that they would hide.
-        own = {each.name: Variable(f"|{each.name}", each.sort) for each in written}
+        # The body may reach a declared variable through a definition, though a parameter hides it.
+        own = {v.name: Variable(f"|{v.name}", v.sort) if v.name in hidden else v for v in written}
         reader = TermReader(scope, own, is_specifying=True)
         body = reader.read(text, operator.sort, f"the body of {operator.name}")
         definitions[operator] = Definition(tuple(own.values()), inline(body))
@@ -85,8 +87,8 @@ def _define_operators(scope: Scope, definitions: Mapping[Operator, Definition]) 
     """The declared variables that they mention become further parameters of them all."""
     from probe_core.verify.recursion import recursive_operators
 
-    nodes = subterms(*(each.body for each in definitions.values()))
-    free = tuple(dict.fromkeys(n for n in nodes if isinstance(n, Variable) and n.name[0] != "|"))
+    mentioned = variables_in(*(each.body for each in definitions.values()))
+    free = tuple(each for each in mentioned if scope.symbols.get(each.name) == each)
     sorts = tuple(each.sort for each in free)
     wider = {each: Operator(each.name, each.arguments + sorts, each.sort) for each in definitions}
 

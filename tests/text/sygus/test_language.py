@@ -156,11 +156,11 @@ def test_an_invariant_gets_three_constraints_over_fresh_variables():
     assert len({variable.name for variable in variables}) == 4
 
 
-def test_each_horn_clause_has_variables_of_its_own():
+def test_horn_clauses_share_their_variables_but_not_with_a_declared_one():
     clause = "(chc-constraint ((n Int)) (> n 0) (> (f n) 0))"
-    first, second = constraints(F + clause + clause)
-    assert first == "(=> (> n 0) (> (f n) 0))"
-    assert second == first.replace(" n", " n.3")
+    assert constraints(F + clause + clause) == ["(=> (> n 0) (> (f n) 0))"] * 2
+    declared = f"{F} (declare-var n Int) (assume (> n 5)) {clause}"
+    assert len({variable.name for variable in parse_problem(declared).variables}) == 4
 
 
 @pytest.mark.parametrize(

@@ -30,12 +30,7 @@ def test_a_message_begins_with_file_line_and_column():
 @pytest.mark.parametrize(
     ("marked", "cause"),
     [
-        ("^(declare-datatype C ((red)))", "declare-datatype: datatypes"),
-        ("^(declare-datatypes ((C 0)) (((red))))", "declare-datatypes: datatypes"),
-        ("(define-sort C ^(Enum (red green)))", "Enum: datatypes"),
-        ("(constraint (^(_ is nil) a))", "is: datatypes"),
-        ("^(declare-fun g (Int) Int)", "declare-fun: uninterpreted functions"),
-        ("^(declare-sort U 0)", "declare-sort: uninterpreted sorts"),
+        ("(define-sort C ^(Enum (red green)))", "Enum: the enumerated sorts"),
         ("^(declare-oracle-fun g binary (Int) Int)", "declare-oracle-fun: oracles"),
         ("^(oracle-constraint-io f binary)", "oracle-constraint-io: oracles"),
         ("^(declare-correctness-cex-oracle f binary)", "oracles"),
@@ -43,21 +38,12 @@ def test_a_message_begins_with_file_line_and_column():
         ("^(optimize-synth ((f 1)))", "optimize-synth: weights and objectives"),
         ("(constraint (< ^(_ weight f) 3))", "weight: weights"),
         ("(synth-fun g () Int ((S Int ((! 1 ^:weight 2)))))", ":weight: weights"),
-        ("^(define-fun-rec g ((n Int)) Int (g n))", "define-fun-rec: recursive"),
-        ("(define-fun g ((n Int)) Int (^g n))", "recursive definitions are not supported"),
+        ("(define-fun g ((n Int)) Int (^g n))", "takes define-fun-rec"),
         ("(synth-fun g ((n Int)) Int ((S Int (n ^(g S)))))", "recursion"),
         ("(synth-fun g ((n Int)) Int ((S Int (n ^(f S)))))", "fwd-decls"),
         ("^(push 1)", "push: incremental"),
-        ("(check-synth) ^(check-synth-next)", "check-synth-next: incremental"),
         ("(check-synth) ^(constraint true)", "constraint after check-synth"),
-        ("(constraint ^(forall ((n Int)) (> n a)))", "forall: quantifiers"),
-        ("(declare-var g ^(-> Int Int))", "higher-order"),
-        ('(constraint (^str.in_re "a" (re.* (str.to_re "a"))))', "str.in_re: regular expressions"),
-        ("(declare-var r ^Real)", "Real: real numbers"),
-        ("(constraint (> a ^0.5))", "0.5: real numbers"),
         ("(declare-var r ^(_ FloatingPoint 8 24))", "floating-point"),
-        ("(declare-var m ^(Array Int Int))", "Array: arrays"),
-        ("(constraint (= a ((as const ^(Array Int Int)) 0)))", "Array: arrays"),
         ("(declare-var s ^(Set Int))", "Set: sets"),
         ("(synth-fun g () Int ((S Int (^(LocalVariable Int)))))", "local variables"),
         ("(synth-fun g () Int ((S Int (^z (let ((z Int S)) S)))))", "local variables"),
@@ -124,6 +110,22 @@ def test_a_slip_gets_a_suggestion(marked, meant):
         ("(synth-fun g () Bool ^((S Int (1))))", "the start symbol S is Int"),
         ("(synth-fun g () Int ^((S Int) (T Int)) ((S Int (1))))", "nonterminal T"),
         ("(define-fun h () Int (f 1)) (synth-fun g () Int ((S Int (^h))))", "cannot use h"),
+        ("(constraint ^(forall () true))", "expected (forall ((name sort)...) term)"),
+        ("(constraint (exists ((n Int)) ^n))", "n has sort Int, not Bool"),
+        ("(synth-fun g () Bool ((S Bool (^(exists ((n Int)) S)))))", "cannot have a quantifier"),
+        (
+            "(define-fun p () Bool (exists ((n Int)) true)) (synth-inv g () ((S Bool (^p))))",
+            "use p",
+        ),
+        ("^(define-funs-rec ((g () Int)) ())", "expected (define-funs-rec"),
+        ("(declare-sort U 0) ^(declare-sort U 1)", "the sort U is declared twice"),
+        ("^(declare-sort Int 0)", "the sort Int is declared twice"),
+        ("(declare-sort U 0) (define-sort ^U () Int)", "U is declared twice"),
+        ("(declare-sort U 1) (declare-var u ^U)", "the sort U takes 1 argument"),
+        ("^(declare-sort U V)", "expected (declare-sort name numeral)"),
+        ("(declare-var g ^(-> Int))", "expected (-> sort... sort)"),
+        ("(declare-var g (-> Int ^Itn))", "unknown sort Itn"),
+        ("(declare-fun g (Int) Bool) (constraint (^g true))", "g takes (Int), not (Bool)"),
         ("(inv-constraint ^a f f f)", "a is not a function to synthesize"),
     ],
 )
@@ -144,6 +146,12 @@ def test_a_file_with_no_function(text):
         ("(constraint (= ^#x1 #x1))", "probe-bitvec"),
         ("(constraint (^nand true true))", "probe-circuit"),
         ("(declare-var l ^(Seq Int))", "probe-lists"),
+        ("(declare-var r ^RegLan)", "probe-strings"),
+        ("(constraint (> a ^0.5))", "probe-reals"),
+        ("(declare-var m ^(Array Int Int))", "probe-arrays"),
+        ("(constraint (= a ((as const ^(Array Int Int)) 0)))", "probe-arrays"),
+        ("^(declare-datatype C ((red)))", "probe-datatypes"),
+        ("(declare-fun g (^(Tuple Int Int)) Int)", "probe-datatypes"),
         ("(declare-var d ^Date)", "pip install git+URL"),
         ("(constraint (^leap-year a))", "--plugin FILE"),
     ],
@@ -159,7 +167,7 @@ def test_a_missing_domain_is_named_with_how_to_install_it(marked, cause):
         ("^", "does not define f"),
         ("(^(define-fun f ((x Bool)) Int 1))", "f must take (Int) and give Int"),
         ("((define-fun f ((x Int)) Int ^a))", "unknown symbol a"),
-        ("((define-fun f ((x Int)) Int (^f x)))", "recursive definitions are not supported"),
+        ("((define-fun f ((x Int)) Int (^f x)))", "used before it is declared"),
         ("^sat", "expected (define-fun"),
     ],
 )
@@ -171,7 +179,7 @@ def test_a_message_holds_nothing_that_a_terminal_would_obey():
     assert_refused(F + '(constraint ^"\x1b[2J\u202e")', '"\\x1b[2J\\u202e" has sort String')
 
 
-@pytest.mark.parametrize("sort", ["Real", "RegLan", "(Array Int Int)", "(Set Int)", "Float32"])
+@pytest.mark.parametrize("sort", ["(Set Int)", "(Array Int Float32)"])
 def test_a_sort_that_a_plugin_could_supply_is_not_called_unsupported(sort):
     with pytest.raises(ProbeError, match=r"need a plugin.*--plugin FILE") as raised:
         parse_problem(f"{F}(declare-var v {sort})")
