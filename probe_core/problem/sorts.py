@@ -82,6 +82,18 @@ class Form(NamedTuple):
     """Whether its type leaves some part open, so that operators refuse many of its values."""
     packing: int
     """Roughly the work of packing or unpacking a value, in calls of a plain function."""
+    outline: Callable[[], Any]
+    """Gives its type, as far as that tells how to copy a value."""
+
+
+class Conversions(NamedTuple):
+    """What is done to the values around a call of a user's function, besides copying them."""
+
+    arguments: tuple[Any, ...]
+    """For each, the outline of the type that it is converted to, or None."""
+    is_result_converted: bool
+    is_result_checked: bool
+    """The function may return another type, and the operator is then undefined."""
 
 
 @frozen(eq=False, repr=False)

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from attrs import field, frozen
 
 from probe_core.problem.extras import Facts, Inverse, InverseKernel, Kernel, Splitter
-from probe_core.problem.sorts import UNDEFINED, Sort, Value
+from probe_core.problem.sorts import UNDEFINED, Conversions, Sort, Value
 from probe_core.problem.symbols import symbol
 
 T = TypeVar("T")
@@ -60,6 +60,7 @@ class Operator:
     function: Callable[..., Value] | None = field(default=None, kw_only=True)
     original: Callable[..., Any] | None = field(default=None, kw_only=True)
     """The user's own function, if `function` unpacks its arguments and packs its result."""
+    conversions: Callable[[], Conversions] | None = field(default=None, kw_only=True)
     definition: Definition | None = field(default=None, kw_only=True)
     abstraction: Definition | None = field(default=None, kw_only=True)
     """If it makes a lambda: the body, over the lambda's parameters and then its own arguments."""

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from textwrap import shorten
 from typing import Any
 
@@ -23,6 +24,7 @@ from probe_core.problem.terms import (
     Variable,
 )
 from probe_core.python.annotations import ANY, Column, Type, fits, inferred, type_of, union
+from probe_core.python.conversions import conversions, outline, wants_floats
 from probe_core.python.extras import with_extras
 from probe_core.python.free_constants import SEEDS, separated
 from probe_core.python.primitives import Instance, name_of, primitives_of, reachable
@@ -72,7 +74,7 @@ class Language:
             traits = is_mutable(of), is_exact(of), ANY in of.parts(), packing(of)
             self._sorts[of] = Sort(
                 name, of.kind, lambda value: _shown(unpack(value)), signature=signature,
-                form=Form(_checking(of), unpack, varied, *traits),
+                form=Form(_checking(of), unpack, varied, *traits, partial(outline, of)),
             )  # fmt: skip
             self.domain.sorts.append(self._sorts[of])
         return self._sorts[of]
@@ -171,13 +173,14 @@ class Language:
         return [Literal(freeze(constant), self.sort(ANY)) for constant in untyped]
 
     def _pattern(self, instance: Instance) -> Term:
-        primitive, arguments, result, is_cast = instance
+        primitive, arguments, result, uncast = instance
         unpackers = [_passing(*pair) for pair in zip(arguments, primitive.arguments)]
-        pack = _checking(result) if is_cast else packers(result)[0]
+        pack = _checking(result) if uncast else packers(result)[0]
         sorts = tuple(map(self.sort, arguments))
         operator = Operator(
             primitive.name, sorts, self.sort(result), domain=PYTHON,
             function=wrapped(primitive.function, unpackers, pack), original=primitive.function,
+            conversions=partial(conversions, instance),
         )  # fmt: skip
         if primitive.declaration:
             operator = with_extras(operator, primitive.declaration, unpackers)
@@ -240,8 +243,8 @@ def _may_give(result: Type, goal: Type, outputs: Sequence[Any]) -> bool:
 
 def _cast(instances: Sequence[Instance], wider: Type) -> list[Instance]:
     fitting = (each for each in instances if wider == _OBJECT or fits(each.result, wider))
-    own = (each for each in fitting if each.result != wider and not each.is_cast)
-    return list(dict.fromkeys(each._replace(result=wider, is_cast=True) for each in own))
+    own = (each for each in fitting if each.result != wider and not each.uncast)
+    return list(dict.fromkeys(each._replace(result=wider, uncast=each.result) for each in own))
 
 
 def _copies(inputs: Sequence[Any], outputs: Sequence[Any]) -> bool:
@@ -269,8 +272,7 @@ def _checking(of: Type) -> Change:
 def _passing(actual: Type, wanted: Type) -> Change:
     """Unpacks a value for an argument, which gets a float where it asks for one."""
     unpack, concrete = packers(actual)[1], wanted.concrete()
-    given, asked = ({part.kind for part in each.parts()} for each in (actual, wanted))
-    if int in given - asked and float in asked and not wanted.variables:
+    if wants_floats(actual, wanted):
         return lambda value: converted(unpack(value), concrete)
     return unpack
 

@@ -34,8 +34,8 @@ class Instance(NamedTuple):
     primitive: Primitive
     arguments: tuple[Type, ...]
     result: Type
-    is_cast: bool = False
-    """The result is another type than the function declares, so each value must be checked."""
+    uncast: Type | None = None
+    """What the function declares, if the result has another type: each value is then checked."""
 
 
 def name_of(function: Any) -> str:
@@ -225,7 +225,7 @@ def _members(instance: Instance, asked: set[Type]) -> Iterator[Instance]:
     for member in whole.members if len(instance.primitive.result.members) > 1 else ():
         is_asked = any(fits(member, wanted) and not fits(whole, wanted) for wanted in asked)
         if is_asked and member.kind is not NoneType:
-            yield instance._replace(result=member, is_cast=True)
+            yield instance._replace(result=member, uncast=whole)
 
 
 def _is_key(of: Type) -> bool:

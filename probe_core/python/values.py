@@ -25,6 +25,7 @@ from typing import (
     NamedTuple,
     NewType,
     NoReturn,
+    TypeVar,
     Union,
     get_args,
     get_origin,
@@ -244,7 +245,10 @@ def packing(of: Type) -> int:
 def is_mutable(wanted: Type) -> bool:
     constant = (*_PLAIN, bytes, bool, float, tuple, Product, frozenset, Union, Callable)
     parts = [] if wanted.kind is Callable else wanted.parts()
-    return not all(part.kind in constant or _is_constant(part.kind) for part in parts)
+    kinds = [part.kind for part in parts if part.kind not in constant]
+    # A frozen record may have a list inside.
+    inside = (each for kind in kinds for each in _classes_in(kind)[1:])
+    return not all(map(_is_constant, kinds)) or any(each.__hash__ is None for each in inside)
 
 
 def freeze(value: Any) -> Value:
@@ -336,21 +340,28 @@ class _Reduced:
 
 
 @lru_cache
-def _is_constant(kind: Any) -> bool:
-    """Whether its values cannot be changed, and are equal only if they cannot be told apart."""
+def _classes_in(kind: Any) -> list[Any]:
+    """Its own, then those that the fields of a record name, to any depth. Any may be a list."""
     kinds: list[Any] = [python_class(kind)]
     for each in kinds:
-        if issubclass(each, _LOOSELY_EQUAL):
-            return False
         if (names := fields_of(each)) is not None:
             with suppress(Exception):  # annotations that cannot be read say nothing
                 hints = get_type_hints(each)
                 parts = (p.kind for name in names for p in type_of(hints[name]).parts())
-                kinds += [
-                    own for own in dict.fromkeys(map(python_class, parts)) if own not in kinds
-                ]
-    kind = kinds[0]
-    if kind.__hash__ in (None, object.__hash__):
+                classes = (
+                    list if p is Any or type(p) is TypeVar else python_class(p) for p in parts
+                )
+                kinds += [own for own in dict.fromkeys(classes) if own not in kinds]
+    return kinds
+
+
+@lru_cache
+def _is_constant(kind: Any) -> bool:
+    """Whether its values cannot be changed, and are equal only if they cannot be told apart."""
+    kind = (kinds := _classes_in(kind))[0]
+    if kind.__hash__ in (None, object.__hash__) or any(
+        issubclass(k, _LOOSELY_EQUAL) for k in kinds
+    ):
         return False
     if (names := fields_of(kind)) is not None:
         every = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else attrs.fields(kind)

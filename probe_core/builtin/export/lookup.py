@@ -1,9 +1,8 @@
 """Finding the template for each part of an answer, and the helpers and notes that it draws on."""
 
 import textwrap
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from copy import deepcopy
 from functools import partial
 from itertools import count
 from types import FunctionType
@@ -12,9 +11,11 @@ from typing import Any
 from attrs import evolve
 
 from probe_core.builtin.export import plain
+from probe_core.builtin.export.conversions import HELPERS, SAME, Conversion
 from probe_core.builtin.export.plain import Definitions, Helper
 from probe_core.builtin.export.preparation import LAMBDA, may_be_partial
 from probe_core.builtin.export.rendering import Input, Rendering, Template
+from probe_core.builtin.export.syntax import Code
 from probe_core.builtin.export.targets import Python, Target
 from probe_core.plugin import Apply, Function, Literal, Operator, ProbeError, Problem, Sort, Term
 
@@ -28,8 +29,10 @@ _MISSING = Rendering()
 class Lookup:
     """It raises ProbeError for what cannot be written: for the problem's own sorts, at once."""
 
-    def __init__(self, target: Target, problem: Problem) -> None:
-        self.target = target
+    def __init__(
+        self, target: Target, problem: Problem, misannotated: Container[Operator] = ()
+    ) -> None:
+        self.target, self._misannotated = target, misannotated
         self.helpers: list[str] = []
         """Definitions, each after those that it needs."""
         self.notes: dict[str, None] = {}
@@ -90,17 +93,28 @@ class Lookup:
         names = self.target.syntax.names(template.text) if template else []
         return not {"NA", *self._placed.values()}.isdisjoint(names)
 
+    def conversion(self, of: Any, *, thorough: bool = False, checked: bool = False) -> str:
+        """For a DSL of plain functions: the code that makes `{0}` a fresh value of the type."""
+        with self._only_in_python(_PLAIN_FUNCTIONS, f"a value of type {of}"):
+            written = Conversion(of, thorough=thorough, checked=checked)
+            users = plain.scope_of(written.used, self._home, is_users=True)
+            return self._link(written.code, lambda name: users(name) or _helper(HELPERS, name))
+
+    def copy(self) -> str:
+        return self._link("deepcopy({0})", partial(_helper, HELPERS))
+
     def operator(
-        self, node: Apply, copied: Sequence[bool], undefined: Container[int] = ()
+        self, node: Apply, passed: Sequence[str], undefined: Container[int] = ()
     ) -> Template:
-        """`copied` says of each argument whether a plain function must be given a copy.
+        """`passed` has for each argument the code that gives `{0}` to a plain function.
 
         `undefined` has the places of those that may be undefined.
         """
         operator, what = node.operator, f"the operator {node.operator.name}"
         plugin = operator.domain or self._plugins.owner(operator.sort)
+        holes = [code.replace(SAME, f"{{{i}}}") for i, code in enumerate(passed)]
         if operator.name == LAMBDA:
-            *names, body = (f"{{{i}}}" for i in range(len(node.arguments)))
+            *names, body = holes
             with self._only_in_python(plugin, "a lambda"):
                 return Template(("lambda " + ", ".join(names)).strip() + f": {body}")
         is_common = operator.declared_as in _COMMON
@@ -109,13 +123,24 @@ class Lookup:
             entry = self._rendering(asked).operators.get(operator.declared_as)
             if template := self._entry(asked, entry, node, what, undefined):
                 return template
-        holes = [f"deepcopy({{{i}}})" if copy else f"{{{i}}}" for i, copy in enumerate(copied)]
         with self._only_in_python(plugin, what):
-            return self._by_source(operator, holes)
+            call = self._by_source(operator, len(holes))
+        call = self.target.syntax.fill(call, list(map(Code, holes))).text
+        return Template(self._returned(operator).replace(SAME, call))
 
-    def _by_source(self, operator: Operator, holes: Sequence[str]) -> Template:
+    def _returned(self, operator: Operator) -> str:
+        if not (operator.conversions and operator.sort.form):
+            return SAME
+        _, is_converted, is_checked = operator.conversions()
+        is_odd = operator in self._misannotated
+        if not (is_converted or is_odd):
+            return SAME
+        return self.conversion(operator.sort.form.outline(), thorough=is_odd, checked=is_checked)
+
+    def _by_source(self, operator: Operator, arity: int) -> str:
+        holes = [f"{{{i}}}" for i in range(arity)]
         function: Any = operator.original or operator.function
-        used: dict[str, Any] = {"deepcopy": deepcopy}
+        used: dict[str, Any] = {}
         # The parameters are masks, mostly.
         arguments = [*(hex(n) if n > 128 else str(n) for n in operator.parameters), *holes]
         if isinstance(function, partial):
@@ -130,10 +155,9 @@ class Lookup:
         name = self.target.identifier(getattr(function, "__name__", operator.name))
         name += "_" * (name in self.target.reserved)
         call = f"{name}({', '.join(arguments)})"
-        call = f"list({call})" if operator.original and plain.returns_iterator(function) else call
         home = getattr(function, "__globals__", self._home)
         scope = plain.scope_of({**used, name: function}, home, bool(operator.original))
-        return Template(self._link(call, scope))
+        return self._link(call, scope)
 
     @contextmanager
     def _only_in_python(self, plugin: str | None, what: str) -> Iterator[None]:
@@ -169,14 +193,7 @@ class Lookup:
         return evolve(template, text=self._link(next(others, template.text), scope), finish=finish)
 
     def _scope(self, plugin: str | None) -> Definitions:
-        helpers = self._rendering(plugin).helpers
-
-        def define(name: str) -> Helper | None:
-            code = helpers.get(name) if isinstance(helpers, Mapping) else helpers(name)
-            code = code and textwrap.dedent(code).strip()
-            return Helper(code, code, define) if code else None
-
-        return define
+        return partial(_helper, self._rendering(plugin).helpers)
 
     def _link(self, code: str, scope: Definitions, defined: Mapping[str, str] = {}) -> str:
         """The code, with its helpers written out and called by the names that they got."""
@@ -219,6 +236,12 @@ class Lookup:
     def _refusal(self, what: str, cause: str) -> ProbeError:
         other = "" if isinstance(self.target, Python) else "; try python"
         return ProbeError(f"cannot write {what} in {self.target.name}: {cause}{other}")
+
+
+def _helper(helpers: Mapping[str, str] | Callable[[str], str | None], name: str) -> Helper | None:
+    code = helpers.get(name) if isinstance(helpers, Mapping) else helpers(name)
+    code = code and textwrap.dedent(code).strip()
+    return Helper(code, code, partial(_helper, helpers)) if code else None
 
 
 def fresh(name: str, taken: Container[str]) -> str:

@@ -107,12 +107,6 @@ def constant(value: Any) -> tuple[str, dict[str, Any]]:
     return write(value), used
 
 
-def returns_iterator(function: Any) -> bool:
-    """Whether it may return an iterator, of which the search makes a list."""
-    result = str(getattr(function, "__annotations__", {}).get("return"))
-    return bool(re.match(r"[\w.]*\b(Iterable|Iterator|Generator)\b", result))
-
-
 def global_names(code: str) -> list[str]:
     """The names that the code takes from its module or from the builtins."""
     found = []

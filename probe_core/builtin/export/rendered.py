@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from attrs import frozen
 
 from probe_core import Result
+from probe_core.builtin.export.conversions import misannotated
 from probe_core.builtin.export.excel_text import excel_cell
 from probe_core.builtin.export.language import comment, doubts_of
 from probe_core.builtin.export.lookup import Lookup
@@ -27,7 +28,8 @@ class Rendered:
     def export(
         self, result: Result, note: Callable[[str], None] | None, cells: Sequence[str] | None
     ) -> str:
-        target, lookup = self.target, Lookup(self.target, result.problem)
+        target = self.target
+        lookup = Lookup(target, result.problem, misannotated(result.problem, result.bodies))
         places = _places(result.problem, cells) if isinstance(target, Excel) else {}
         if places and not cells:
             legend = ", ".join(f"{place} is {name!r}" for name, place in places.items())

@@ -4,12 +4,21 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import chain, count
 
+from attrs import evolve
+
 from probe_core.builtin.export.body import Body
+from probe_core.builtin.export.conversions import SAME
 from probe_core.builtin.export.lookup import Lookup, fresh
-from probe_core.builtin.export.preparation import Preparation, around, is_conditional, is_lazy
+from probe_core.builtin.export.preparation import (
+    LAMBDA,
+    Preparation,
+    around,
+    is_conditional,
+    is_lazy,
+)
 from probe_core.builtin.export.rendering import Input, Template
 from probe_core.builtin.export.strictness import strict
-from probe_core.builtin.export.targets import Excel, Name, Routine
+from probe_core.builtin.export.targets import Excel, Let, Name, Routine
 from probe_core.plugin import (
     Apply,
     Function,
@@ -40,6 +49,8 @@ class Writer:
         self._templates: dict[Term, Template] = {}
         self._calls: dict[Operator, list[Term]] = {}
         """The calls of each `define-fun` that stays a function."""
+        self._converted: dict[str, str] = {}
+        """The code that is applied to a parameter before all else, by its name."""
         self._answers = [(f, self._answer(substitute(bodies[f.name], inputs))) for f in functions]
 
     def routines(self, cells: Mapping[str, str]) -> list[Routine]:
@@ -68,6 +79,8 @@ class Writer:
         for term in dict.fromkeys([body, *chain(*map(self._operands, subterms(body)))]):
             if isinstance(term, Input) and (template := self._lookup.parameter(term)):
                 self._templates[term] = template
+            if isinstance(term, Input) and (code := self._as_own_type(term)) != SAME:
+                self._converted[term.name] = code
         if template := self._lookup.result(body):
             body = around(body)
             self._templates[body] = template
@@ -94,11 +107,32 @@ class Writer:
                 if len(calls) == 1:
                     self._gather(self._prepared.functions[term.operator])
             elif isinstance(term, Apply):
-                copied = [argument in exposed for argument in term.arguments]
+                passed = self._passed(term, exposed)
                 partial = [i for i, a in enumerate(term.arguments) if a in self._prepared.partial]
-                self._templates[term] = self._lookup.operator(term, copied, partial)
+                self._templates[term] = self._lookup.operator(term, passed, partial)
                 if 0 in partial and 0 not in self._templates[term].if_undefined:
                     self._note_order(term)
+
+    def _passed(self, term: Apply, exposed: set[Term]) -> list[str]:
+        """For each argument, the code that copies or converts it for a user's function."""
+        bound, conversions = self._prepared.bound, term.operator.conversions
+
+        def code(argument: Term, wanted: object = None) -> str:
+            if wanted and not argument.sort.signature:
+                return self._lookup.conversion(wanted)
+            if isinstance(argument, Variable) and argument in bound:  # an operator has made it
+                return self._as_own_type(argument)
+            return self._lookup.copy() if argument in exposed else SAME
+
+        if term.operator.name == LAMBDA:
+            *parameters, body = term.arguments
+            is_new = body.arguments and body in bound
+            return [*(SAME for _ in parameters), SAME if is_new else code(body)]
+        wanted = conversions().arguments if conversions else [None] * len(term.arguments)
+        return list(map(code, term.arguments, wanted))
+
+    def _as_own_type(self, term: Term) -> str:
+        return self._lookup.conversion(term.sort.form.outline()) if term.sort.form else SAME
 
     def _note_order(self, term: Apply) -> None:
         if is_lazy(term) and not is_conditional(term):
@@ -126,6 +160,12 @@ class Writer:
             body = strict(body, templates, self._may_fail)
         names = (f"{stem}{n}" for n in count(1) if f"{stem}{n}" not in taken)
         steps = Body(body, self._lookup, templates, self._prepared, variables, names).steps()
+        converted = [
+            Let(Name(variables[p.name], None), code.replace(SAME, variables[p.name]))
+            for p in function.parameters
+            if (code := self._converted.get(p.name))
+        ]
+        steps[0] = evolve(steps[0], lets=[*converted, *steps[0].lets])
         typed = self._lookup.type
         parameters = tuple(Name(variables[p.name], typed(p.sort)) for p in function.parameters)
         return Routine(Name(name, typed(function.sort)), parameters, steps, auxiliary)
