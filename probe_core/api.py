@@ -164,6 +164,7 @@ def check(
 
     A claim that the problem is infeasible is put to the test by a search, which `observer` follows.
     """
+    from probe_core.problem.callees import linked
     from probe_core.solution.result import Result
     from probe_core.text.sygus import read_answer
     from probe_core.verify import check as checking
@@ -179,6 +180,7 @@ def check(
     else:
         claim = read_answer(answer if isinstance(answer, bytes) else str(answer), problem)
     if isinstance(claim, Mapping):
+        claim = linked(problem, claim)
         verdict, tick = checking.Verdict("unknown"), deadline(timeout)
         with suppress(OutOfTime):
             verdict = checking.check(problem, claim, tick)

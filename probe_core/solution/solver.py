@@ -8,6 +8,7 @@ from attrs import evolve
 from probe_core.errors import OutOfTime, deadline, warn
 from probe_core.evaluator.encoding import StaleRows
 from probe_core.evaluator.meter import SECOND
+from probe_core.problem.callees import callees
 from probe_core.problem.problem import Bodies, Problem
 from probe_core.search.budget import Budget
 from probe_core.search.cegis import Cegis, unproved
@@ -74,6 +75,11 @@ def _solve(
     problem: Problem, options: Options, budget: Budget, observer: Observer, freeing: ExitStack
 ) -> Result:
     """Nothing large is left to the garbage collector, which in a large program may never come."""
+    if callees(problem):
+        from probe_core.solution.callees import solve_with_callees
+
+        found = solve_with_callees(problem, options, budget, observer)
+        return assessed(found) if found.bodies else found
     portfolio = None
     status: Status = "solved"
     reason = advice = ""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from attrs import evolve
 
+from probe_core.problem.callees import callees
 from probe_core.problem.problem import Function, Problem
 from probe_core.problem.terms import (
     Call,
@@ -52,8 +53,10 @@ def called(*terms: Term) -> set[str]:
 
 def parts_of(problem: Problem) -> Iterator[Problem]:
     """Any answers to the parts make an answer to the whole; and a part with none leaves it none."""
+    links = [{caller, *names} for caller, names in callees(problem).items()]
     while len(problem.functions) > 1 and not problem.assumptions:
-        if not (equation := next(filter(_defines_outright, equations(problem)), None)):
+        apart = (e for e in equations(problem) if not any(e.function.name in own for own in links))
+        if not (equation := next(filter(_defines_outright, apart), None)):
             break
         function, constraint = equation.function, equation.constraint
         yield evolve(problem, functions=(function,), constraints=(constraint,))
@@ -67,7 +70,13 @@ def parts_of(problem: Problem) -> Iterator[Problem]:
                 for each in others
             ),
         )
-    yield from _unrelated(problem)
+    yield from _unrelated(problem, links)
+
+
+def is_determined(problem: Problem, function: Function) -> bool:
+    """Whether an equation gives its value at every input."""
+    own = (each for each in equations(problem) if each.function is function)
+    return not problem.assumptions and any(map(_defines_outright, own))
 
 
 def _defines_outright(equation: Equation) -> bool:
@@ -77,14 +86,14 @@ def _defines_outright(equation: Equation) -> bool:
     return is_general and not called(equation.body) and not may_be_undefined(inline(equation.body))
 
 
-def _unrelated(problem: Problem) -> Iterator[Problem]:
-    """Groups of functions that share no constraint."""
+def _unrelated(problem: Problem, links: Sequence[set[str]]) -> Iterator[Problem]:
+    """Groups of functions that share no constraint, and none of the `links` that grammars make."""
     if len(problem.functions) == 1 or called(*map(inline, problem.assumptions)):
         yield problem
         return
     calls = {term: called(term) for term in conjuncts([inline(c) for c in problem.constraints])}
     groups = [{function.name} for function in problem.functions]
-    for names in filter(None, calls.values()):
+    for names in filter(None, [*calls.values(), *links]):
         joined = set[str]().union(*(group for group in groups if group & names))
         groups = [group for group in groups if not group & names] + [joined]
     for group in groups:

@@ -6,6 +6,7 @@ from typing import Literal
 from attrs import evolve, field, frozen
 
 from probe_core.problem import terms
+from probe_core.problem.callees import linked
 from probe_core.problem.grammar import AnyLambda, Production
 from probe_core.problem.problem import Bodies, Function, Problem
 from probe_core.problem.quantifiers import has_quantifier
@@ -56,6 +57,7 @@ def check(
 
     `proved` says that the `Claim` of the constraints with variables has just been proved.
     """
+    bodies = linked(problem, bodies)
     for function in problem.functions:
         if (stray := _outside_grammar(problem, function, bodies[function.name])) is not None:
             return Verdict("off-grammar", function=function.name, subterm=stray)

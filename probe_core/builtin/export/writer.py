@@ -18,7 +18,7 @@ from probe_core.builtin.export.preparation import (
 )
 from probe_core.builtin.export.rendering import Input, Template
 from probe_core.builtin.export.strictness import strict
-from probe_core.builtin.export.targets import Excel, Let, Name, Routine
+from probe_core.builtin.export.targets import Excel, Let, Name, Python, Routine
 from probe_core.plugin import (
     Apply,
     Function,
@@ -55,22 +55,25 @@ class Writer:
 
     def routines(self, cells: Mapping[str, str]) -> list[Routine]:
         """Callees come first. If there are `cells`, these stand for the parameters."""
+        # Where a grammar calls an answer, other languages get an auxiliary copy of that.
+        answers = [f.name for f, _ in self._answers if isinstance(self._target, Python)]
         called = [
             (Function(operator.name, operator.definition.parameters, operator.sort), body)
             for operator, body in self._prepared.functions.items()
-            if operator in self._calls and operator.definition
+            if operator in self._calls and operator.definition and operator.name not in answers
         ]
         for function, _ in called:
             self._lookup.declare(function)
         taken = self._lookup.taken
-        names = {f.name: self._claim(f.name, taken) for f, _ in (*self._answers, *called)}
-        self._lookup.visible.update(names.values())
+        own = {f.name: self._claim(f.name, taken) for f, _ in self._answers}
+        names = own | {f.name: self._claim(f.name, taken) for f, _ in called}
+        self._lookup.visible.update(own.values(), names.values())
         for operator, calls in self._calls.items():
             holes = ", ".join(f"{{{i}}}" for i in range(len(operator.arguments)))
             self._templates |= dict.fromkeys(calls, Template(f"{names[operator.name]}({holes})"))
         return [
-            self._routine(function, names[function.name], body, cells, index < len(called))
-            for index, (function, body) in enumerate([*called, *self._answers])
+            *(self._routine(f, names[f.name], body, cells, True) for f, body in called),
+            *(self._routine(f, own[f.name], body, cells, False) for f, body in self._answers),
         ]
 
     def _answer(self, body: Term) -> Term:

@@ -4,6 +4,7 @@ from typing import Literal
 
 from probe_core.domains.aliases import MOST_PARTS
 from probe_core.domains.literals import spelled
+from probe_core.problem.callees import as_operator, callees
 from probe_core.problem.problem import Function, Problem
 from probe_core.problem.terms import Term
 from probe_core.text.sygus import lets
@@ -18,7 +19,7 @@ def read_answer(
 ) -> dict[str, Term] | Literal["infeasible", "fail"]:
     """The body of each function, over the problem's own parameters, or the word given instead.
 
-    Any other function that the answer defines is written out where it is used.
+    A function that the answer defines is written out where it is used, unless a grammar calls it.
     """
     with reading(source, name) as nodes:
         if nodes[:1] == ["unsat"]:  # what version 1 solvers print first
@@ -34,8 +35,11 @@ def read_answer(
         scope.define_operators(problem.definitions)
         functions = {function.name: function for function in problem.functions}
         bodies: dict[str, Term] = {}
+        called = set[str]().union(*callees(problem).values())
         for node in nodes:
-            _define(node, scope, functions, bodies)
+            if (name := _define(node, scope, functions, bodies)) in called:
+                scope.symbols[name] = operator = as_operator(functions[name], bodies[name])
+                scope.expansions.define(operator)
         if missing := [name for name in functions if name not in bodies]:
             raise Fault(0, f"the answer does not define {', '.join(missing)}")
         return {name: bodies[name] for name in functions}
@@ -43,7 +47,7 @@ def read_answer(
 
 def _define(
     node: Node, scope: Scope, functions: dict[str, Function], bodies: dict[str, Term]
-) -> None:
+) -> str:
     if not isinstance(node, Group) or node.head != "define-fun" or len(node) != 5:
         form = "(define-fun name ((name sort)...) sort term), infeasible or fail"
         raise Fault(node, f"expected {form}, not {excerpt(node)}")
@@ -62,6 +66,7 @@ def _define(
     body = reader.read(node[4], sort, f"the body of {name}")
     scope.symbols[name] = Macro(function.parameters, body)
     bodies[name] = lets.restored(body, function.grammar) if function.grammar else body
+    return name
 
 
 def _has_header(definition: Group, header: str) -> bool:

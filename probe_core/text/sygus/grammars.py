@@ -6,6 +6,7 @@ from itertools import product
 from math import prod
 from typing import TYPE_CHECKING, Any
 
+from probe_core.problem.callees import as_operator
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import Sort
@@ -205,11 +206,11 @@ class _ProductionReader(TermReader):
         if isinstance(meaning, Variable):
             raise Fault(node, f"{name} is a declared variable; a grammar may use only parameters")
         if isinstance(meaning, Function):
-            raise Fault(
-                node,
-                f"{name} is a function to synthesize; "
-                "recursion and fwd-decls in a grammar are not supported",
-            )
+            if meaning is next(reversed(self.scope.symbols.values())):  # this grammar's own
+                raise Fault(node, f"the grammar of {name} calls it; recursion is not supported")
+            if self.lambdas:
+                raise Fault(node, f"a grammar with lambdas cannot call the synth-fun {name}")
+            meaning = as_operator(meaning)
         if not isinstance(meaning, Operator) or meaning.name in self.scope.specification_only:
             raise Fault(
                 node,

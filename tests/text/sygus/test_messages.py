@@ -46,7 +46,7 @@ def test_a_message_begins_with_file_line_and_column():
         ("^(define-fun-rec g ((n Int)) Int (g n))", "define-fun-rec: recursive"),
         ("(define-fun g ((n Int)) Int (^g n))", "recursive definitions are not supported"),
         ("(synth-fun g ((n Int)) Int ((S Int (n ^(g S)))))", "recursion"),
-        ("(synth-fun g ((n Int)) Int ((S Int (n ^(f S)))))", "fwd-decls"),
+        ("(synth-fun g () Int ((S Int (1 ^g))))", "recursion"),
         ("^(push 1)", "push: incremental"),
         ("(check-synth) ^(check-synth-next)", "check-synth-next: incremental"),
         ("(check-synth) ^(constraint true)", "constraint after check-synth"),
