@@ -24,7 +24,7 @@ from probe_core.problem.terms import (
 
 def as_operator(function: Function, body: Term | None = None) -> Operator:
     sorts = tuple(parameter.sort for parameter in function.parameters)
-    definition = body and Definition(function.parameters, body)
+    definition = Definition(function.parameters, body) if body else None
     return Operator(function.name, sorts, function.sort, definition=definition)
 
 

@@ -134,13 +134,13 @@ class _Search:
 
     def _round(self, problem: Problem, choices: _Choices, most: int) -> Iterator[Bodies | None]:
         """Draws up to the `most` bodies, and gives each a try."""
-        earlier, choices.waiting = choices.waiting, []
+        earlier, choices.waiting = iter(choices.waiting), []
         for rank in range(most):
-            if rank < len(earlier):
-                body = earlier[rank]
-            elif not (body := (yield from self._drawn(choices, _LEAST_QUOTA * most // (rank + 1)))):
+            quota = _LEAST_QUOTA * most // (rank + 1)
+            body = next(earlier, None) or (yield from self._drawn(choices, quota))
+            if body is None:
                 break
-            rest, quota = _given(problem, choices.function, body), _LEAST_QUOTA * most // (rank + 1)
+            rest = _given(problem, choices.function, body)
             try:
                 others = yield from self._within(quota, self._solve(rest))
             except Unsolved as cause:
@@ -191,7 +191,8 @@ class _Search:
             raise Infeasible(f"for {function.name} alone, {cause}", cause.advice) from None
         yield first[function.name]
         others = () if only_one else other_answers(own, first, self._options, self._budget)
-        yield from (bodies and bodies[function.name] for bodies in others if bodies is not first)
+        for bodies in others:
+            yield bodies[function.name] if bodies and bodies is not first else None
 
     def _solve(self, problem: Problem) -> Steps[Bodies]:
         found: dict[str, Term] = {}

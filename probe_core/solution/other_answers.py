@@ -35,7 +35,7 @@ def other_answers(
         steps = Portfolio(cegis).steps([Strategy("size", alternatives.search)])
         with suppress(Unsolved, OutOfTime, MemoryError), closing(budget.threads), closing(steps):
             for _ in steps:
-                yield from alternatives.ready() or [None]
+                yield from (*alternatives.ready(), None)
     yield from alternatives.rest()
 
 

@@ -118,7 +118,9 @@ class Conversion:
         ):
             return f"{self._name(kind)}({value})"
         item = "item" + str(depth + 1) * bool(depth)
-        inner = [self._write(part, item, depth + 1) for part in parts]
+        # The search does not look at the items of a list of ints either.
+        is_trusted = kind is not dict and {part.kind for part in parts} in ({int}, {bool})
+        inner = [item if is_trusted else self._write(part, item, depth + 1) for part in parts]
         is_flat = set(inner) <= {item}
         if kind in _COLLECTIONS or (_is_product(kind) and len(set(inner)) == 1):
             name = "tuple" if _is_product(kind) else kind.__name__
@@ -170,11 +172,12 @@ def misannotated(problem: Problem, bodies: Mapping[str, Term]) -> set[Operator]:
             return abstract(node.sort, parameters, fold(body, watched))
         if not (isinstance(node, Apply) and node.operator.original):
             return node.with_arguments(arguments)
-        operator, original = node.operator, node.operator.original
+        operator, original, own = node.operator, node.operator.original, node.operator.function
+        assert own
 
         def function(*values: Any) -> Any:
+            packed = own(*values)
             given = original(*(sort.unpack(v) for sort, v in zip(operator.arguments, values)))
-            packed = operator.sort.pack(given)
             if not _is_alike(given, operator.sort.unpack(packed)):
                 found.add(operator)
             return packed

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import chain, count
 
+import numpy as np
 from attrs import evolve
 
 from probe_core.builtin.export.body import Body
@@ -98,6 +99,7 @@ class Writer:
 
     def _gather(self, root: Term) -> None:
         exposed = _exposed(root)
+        has_arrays = any(term.sort.type is np.ndarray for term in subterms(root))
         for term in subterms(root):
             if term in self._templates:
                 continue
@@ -110,13 +112,13 @@ class Writer:
                 if len(calls) == 1:
                     self._gather(self._prepared.functions[term.operator])
             elif isinstance(term, Apply):
-                passed = self._passed(term, exposed)
+                passed = self._passed(term, exposed, has_arrays)
                 partial = [i for i, a in enumerate(term.arguments) if a in self._prepared.partial]
                 self._templates[term] = self._lookup.operator(term, passed, partial)
                 if 0 in partial and 0 not in self._templates[term].if_undefined:
                     self._note_order(term)
 
-    def _passed(self, term: Apply, exposed: set[Term]) -> list[str]:
+    def _passed(self, term: Apply, exposed: set[Term], has_arrays: bool) -> list[str]:
         """For each argument, the code that copies or converts it for a user's function."""
         bound, conversions = self._prepared.bound, term.operator.conversions
 
@@ -124,7 +126,7 @@ class Writer:
             if wanted and not argument.sort.signature:
                 return self._lookup.conversion(wanted)
             if isinstance(argument, Variable) and argument in bound:  # an operator has made it
-                return self._as_own_type(argument)
+                return self._as_own_type(argument, thorough=has_arrays)
             return self._lookup.copy() if argument in exposed else SAME
 
         if term.operator.name == LAMBDA:
@@ -134,8 +136,9 @@ class Writer:
         wanted = conversions().arguments if conversions else [None] * len(term.arguments)
         return list(map(code, term.arguments, wanted))
 
-    def _as_own_type(self, term: Term) -> str:
-        return self._lookup.conversion(term.sort.form.outline()) if term.sort.form else SAME
+    def _as_own_type(self, term: Term, thorough: bool = False) -> str:
+        form = term.sort.form
+        return self._lookup.conversion(form.outline(), thorough=thorough) if form else SAME
 
     def _note_order(self, term: Apply) -> None:
         if is_lazy(term) and not is_conditional(term):

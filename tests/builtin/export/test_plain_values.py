@@ -111,6 +111,10 @@ def poke_array(a: np.ndarray) -> str:
     return str(a.tolist())
 
 
+def join(f: Callable[[int], str], a: np.ndarray) -> str:
+    return "".join(map(f, a))
+
+
 def find(s: str) -> int | None:
     return s.index("a") if "a" in s else None
 
@@ -154,6 +158,7 @@ def solved(examples, *operators):
         ([start, push], 5, "[5, 0]", 0),
         ([total, show_int], [1, 2], "3.", [4, 5]),
         ([stretch, poke_array], [1, 2], "[[9, 2], [1, 2]]", [3]),
+        ([join, show_int], [1, 2], "1.2.", [3]),
         ([at_zero, show], 2, "0.00.0", 1),
     ],
     ids=lambda each: each[0].__name__ if type(each) is list and callable(each[0]) else "",
