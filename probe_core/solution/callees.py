@@ -96,8 +96,8 @@ class _Choices:
     """None once it has ended."""
     is_complete: bool
     """The problem is infeasible if it is so with each of them."""
-    waiting: list[Term] = Factory(list)
-    """Those that have been drawn, and are not decided."""
+    waiting: dict[Term, int] = Factory(dict)
+    """Those that have been drawn and are not decided, with the work of their last try."""
 
 
 class _Search:
@@ -134,23 +134,27 @@ class _Search:
 
     def _round(self, problem: Problem, choices: _Choices, most: int) -> Iterator[Bodies | None]:
         """Draws up to the `most` bodies, and gives each a try."""
-        earlier, choices.waiting = iter(choices.waiting), []
+        earlier = iter(list(choices.waiting))
         for rank in range(most):
             quota = _LEAST_QUOTA * most // (rank + 1)
             body = next(earlier, None) or (yield from self._drawn(choices, quota))
             if body is None:
                 break
-            rest = _given(problem, choices.function, body)
+            if choices.waiting.setdefault(body, 0) >= quota:  # a long step took it further already
+                continue
+            rest, began = _given(problem, choices.function, body), self._budget.work
             try:
                 others = yield from self._within(quota, self._solve(rest))
             except Unsolved as cause:
                 # A constraint is not held to account for its own undefined parts, as a body is.
                 is_proof = isinstance(cause, Infeasible) and not _is_partial(body, problem)
                 choices.is_complete &= is_proof
+                del choices.waiting[body]
                 continue
             if others is None:
-                choices.waiting.append(body)
+                choices.waiting[body] = self._budget.work - began
                 continue
+            del choices.waiting[body]
             choices.is_complete = False
             bodies = linked(problem, {**others, choices.function.name: body})
             yield bodies if self._is_right(problem, bodies) else None
