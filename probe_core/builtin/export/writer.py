@@ -4,12 +4,22 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import chain, count
 
+import numpy as np
+from attrs import evolve
+
 from probe_core.builtin.export.body import Body
+from probe_core.builtin.export.conversions import SAME
 from probe_core.builtin.export.lookup import Lookup, fresh
-from probe_core.builtin.export.preparation import Preparation, around, is_conditional, is_lazy
+from probe_core.builtin.export.preparation import (
+    LAMBDA,
+    Preparation,
+    around,
+    is_conditional,
+    is_lazy,
+)
 from probe_core.builtin.export.rendering import Input, Template
 from probe_core.builtin.export.strictness import strict
-from probe_core.builtin.export.targets import Excel, Name, Routine
+from probe_core.builtin.export.targets import Excel, Let, Name, Python, Routine
 from probe_core.plugin import (
     Apply,
     Function,
@@ -40,26 +50,31 @@ class Writer:
         self._templates: dict[Term, Template] = {}
         self._calls: dict[Operator, list[Term]] = {}
         """The calls of each `define-fun` that stays a function."""
+        self._converted: dict[str, str] = {}
+        """The code that is applied to a parameter before all else, by its name."""
         self._answers = [(f, self._answer(substitute(bodies[f.name], inputs))) for f in functions]
 
     def routines(self, cells: Mapping[str, str]) -> list[Routine]:
         """Callees come first. If there are `cells`, these stand for the parameters."""
+        # Where a grammar calls an answer, other languages get an auxiliary copy of that.
+        answers = [f.name for f, _ in self._answers if isinstance(self._target, Python)]
         called = [
             (Function(operator.name, operator.definition.parameters, operator.sort), body)
             for operator, body in self._prepared.functions.items()
-            if operator in self._calls and operator.definition
+            if operator in self._calls and operator.definition and operator.name not in answers
         ]
         for function, _ in called:
             self._lookup.declare(function)
         taken = self._lookup.taken
-        names = {f.name: self._claim(f.name, taken) for f, _ in (*self._answers, *called)}
-        self._lookup.visible.update(names.values())
+        own = {f.name: self._claim(f.name, taken) for f, _ in self._answers}
+        names = own | {f.name: self._claim(f.name, taken) for f, _ in called}
+        self._lookup.visible.update(own.values(), names.values())
         for operator, calls in self._calls.items():
             holes = ", ".join(f"{{{i}}}" for i in range(len(operator.arguments)))
             self._templates |= dict.fromkeys(calls, Template(f"{names[operator.name]}({holes})"))
         return [
-            self._routine(function, names[function.name], body, cells, index < len(called))
-            for index, (function, body) in enumerate([*called, *self._answers])
+            *(self._routine(f, names[f.name], body, cells, True) for f, body in called),
+            *(self._routine(f, own[f.name], body, cells, False) for f, body in self._answers),
         ]
 
     def _answer(self, body: Term) -> Term:
@@ -68,6 +83,8 @@ class Writer:
         for term in dict.fromkeys([body, *chain(*map(self._operands, subterms(body)))]):
             if isinstance(term, Input) and (template := self._lookup.parameter(term)):
                 self._templates[term] = template
+            if isinstance(term, Input) and (code := self._as_own_type(term)) != SAME:
+                self._converted[term.name] = code
         if template := self._lookup.result(body):
             body = around(body)
             self._templates[body] = template
@@ -82,6 +99,7 @@ class Writer:
 
     def _gather(self, root: Term) -> None:
         exposed = _exposed(root)
+        has_arrays = any(term.sort.type is np.ndarray for term in subterms(root))
         for term in subterms(root):
             if term in self._templates:
                 continue
@@ -94,11 +112,33 @@ class Writer:
                 if len(calls) == 1:
                     self._gather(self._prepared.functions[term.operator])
             elif isinstance(term, Apply):
-                copied = [argument in exposed for argument in term.arguments]
+                passed = self._passed(term, exposed, has_arrays)
                 partial = [i for i, a in enumerate(term.arguments) if a in self._prepared.partial]
-                self._templates[term] = self._lookup.operator(term, copied, partial)
+                self._templates[term] = self._lookup.operator(term, passed, partial)
                 if 0 in partial and 0 not in self._templates[term].if_undefined:
                     self._note_order(term)
+
+    def _passed(self, term: Apply, exposed: set[Term], has_arrays: bool) -> list[str]:
+        """For each argument, the code that copies or converts it for a user's function."""
+        bound, conversions = self._prepared.bound, term.operator.conversions
+
+        def code(argument: Term, wanted: object = None) -> str:
+            if wanted and not argument.sort.signature:
+                return self._lookup.conversion(wanted)
+            if isinstance(argument, Variable) and argument in bound:  # an operator has made it
+                return self._as_own_type(argument, thorough=has_arrays)
+            return self._lookup.copy() if argument in exposed else SAME
+
+        if term.operator.name == LAMBDA:
+            *parameters, body = term.arguments
+            is_new = body.arguments and body in bound
+            return [*(SAME for _ in parameters), SAME if is_new else code(body)]
+        wanted = conversions().arguments if conversions else [None] * len(term.arguments)
+        return list(map(code, term.arguments, wanted))
+
+    def _as_own_type(self, term: Term, thorough: bool = False) -> str:
+        form = term.sort.form
+        return self._lookup.conversion(form.outline(), thorough=thorough) if form else SAME
 
     def _note_order(self, term: Apply) -> None:
         if is_lazy(term) and not is_conditional(term):
@@ -126,6 +166,12 @@ class Writer:
             body = strict(body, templates, self._may_fail)
         names = (f"{stem}{n}" for n in count(1) if f"{stem}{n}" not in taken)
         steps = Body(body, self._lookup, templates, self._prepared, variables, names).steps()
+        converted = [
+            Let(Name(variables[p.name], None), code.replace(SAME, variables[p.name]))
+            for p in function.parameters
+            if (code := self._converted.get(p.name))
+        ]
+        steps[0] = evolve(steps[0], lets=[*converted, *steps[0].lets])
         typed = self._lookup.type
         parameters = tuple(Name(variables[p.name], typed(p.sort)) for p in function.parameters)
         return Routine(Name(name, typed(function.sort)), parameters, steps, auxiliary)
