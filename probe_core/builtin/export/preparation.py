@@ -4,9 +4,9 @@ In Probe an undefined value matters only if the result depends on it. In exporte
 once, so it must not be computed sooner than it is needed.
 """
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 
-from probe_core.plugin import Apply, Operator, Term, fold, is_lambda, opened, substitute
+from probe_core.plugin import Apply, Definition, Operator, Term, fold, is_lambda, opened, substitute
 
 LAMBDA = "|lambda"
 
@@ -17,6 +17,8 @@ class Preparation:
     def __init__(self, keep_functions: bool) -> None:
         self.functions: dict[Operator, Term] = {}
         """The bodies of the `define-fun`s that are still called, callees first."""
+        self.recursive: dict[Operator, Definition] = {}
+        """The definitions of those that are recursive."""
         self.partial: set[Term] = set()
         """The terms that may be undefined."""
         self.bound: set[Term] = set()
@@ -34,7 +36,10 @@ class Preparation:
         partial = any(risky)
         if isinstance(node, Apply):
             operator, definition = node.operator, node.operator.definition
-            if definition is None:
+            if operator.recursion or operator in self.recursive:
+                self._define(operator.recursion.definitions if operator.recursion else {})
+                partial = True  # so that it is called only where it is needed
+            elif definition is None:
                 partial |= may_be_partial(operator)
                 if not operator.strict and operator.facts.commutative and risky == [True, False]:
                     arguments = arguments[::-1]
@@ -52,6 +57,15 @@ class Preparation:
         if not self.bound.isdisjoint(arguments):
             self.bound.add(node)
         return node
+
+    def _define(self, definitions: Mapping[Operator, Definition]) -> None:
+        if self.recursive.keys().isdisjoint(definitions):
+            self.recursive |= definitions
+            for operator, own in definitions.items():
+                self.functions[operator] = self.prepare(own.body)
+
+    def definition(self, operator: Operator) -> Definition | None:
+        return operator.definition or self.recursive.get(operator)
 
     def _lambda(self, node: Term) -> Term:
         """As an application of `LAMBDA` to its parameters and its body."""

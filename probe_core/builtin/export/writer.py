@@ -59,9 +59,10 @@ class Writer:
         # Where a grammar calls an answer, other languages get an auxiliary copy of that.
         answers = [f.name for f, _ in self._answers if isinstance(self._target, Python)]
         called = [
-            (Function(operator.name, operator.definition.parameters, operator.sort), body)
+            (Function(operator.name, own.parameters, operator.sort), body)
             for operator, body in self._prepared.functions.items()
-            if operator in self._calls and operator.definition and operator.name not in answers
+            if operator in self._calls and operator.name not in answers
+            if (own := self._prepared.definition(operator))
         ]
         for function, _ in called:
             self._lookup.declare(function)
@@ -79,6 +80,10 @@ class Writer:
 
     def _answer(self, body: Term) -> Term:
         body = self._prepared.prepare(body)
+        if self._prepared.recursive:
+            if not isinstance(self._target, Python):
+                raise ValueError("it calls a recursive definition; try python")
+            self._lookup.notes["A deep recursion may need a higher sys.setrecursionlimit."] = None
         self._gather(body)
         for term in dict.fromkeys([body, *chain(*map(self._operands, subterms(body)))]):
             if isinstance(term, Input) and (template := self._lookup.parameter(term)):
@@ -106,7 +111,7 @@ class Writer:
             self._lookup.check(term.sort)
             if isinstance(term, Literal):
                 self._templates[term] = self._lookup.literal(term)
-            elif isinstance(term, Apply) and term.operator.definition:
+            elif isinstance(term, Apply) and self._prepared.definition(term.operator):
                 calls = self._calls.setdefault(term.operator, [])
                 calls.append(term)
                 if len(calls) == 1:

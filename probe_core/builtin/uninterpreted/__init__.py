@@ -9,7 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import evolve
 
-from probe_core.plugin import Domain, Expression, Operator, Request, SmtSort, Sort, symbol, z3
+from probe_core.plugin import (
+    Apply,
+    Domain,
+    Expression,
+    Operator,
+    Request,
+    SmtSort,
+    Sort,
+    symbol,
+    z3,
+)
 
 if TYPE_CHECKING:
     from probe_core.builtin.uninterpreted.maps import Map
@@ -106,3 +116,13 @@ def _number(element: Any) -> int:
     if not (digits := element.decl().name().rpartition("!val!")[2]).isdecimal():
         raise z3.Z3Exception("it is no element of the model")
     return int(digits)
+
+
+@domain.rendering("python")
+def _() -> Any:
+    from probe_core.plugin import Rendering
+
+    def call(node: Apply) -> str:
+        return f"{{0}}({', '.join(f'{{{at}}}' for at in range(1, len(node.arguments)))})"
+
+    return Rendering({"@": call})
