@@ -50,19 +50,21 @@ def default_grammar(
     sorts = with_parts([*sorts, *filter(None, [plugins.sort("Bool")])])
     sorts = [sort for sort in sorts if not sort.signature or sort == function.sort]
 
-    def default_operators(names: Container[str]) -> Iterator[Operator]:
+    def hole(sort: Sort) -> Term:
+        return Hole(sort.name, sort)
+
+    def default_patterns(names: Container[str]) -> Iterator[Apply]:
         for name, ask in plugins.each("probe_default_operators").items():
             if name in names:
                 found = ask(sorts=sorts, tables=tables, logic=logic, sort_of=plugins.sort_of)
-                for operator in chain(*found):
-                    if not (operator.is_higher_order and (tables or constraints)):
-                        yield operator
+                for each in chain(*found):
+                    is_bare = isinstance(each, Operator)
+                    pattern = Apply(each, tuple(map(hole, each.arguments))) if is_bare else each
+                    if not (pattern.operator.is_higher_order and (tables or constraints)):
+                        yield pattern
 
-    for operator in default_operators(own):
-        sorts = list(dict.fromkeys([*sorts, *_data_sorts(operator)]))
-
-    def hole(sort: Sort) -> Term:
-        return Hole(sort.name, sort)
+    for pattern in default_patterns(own):
+        sorts = list(dict.fromkeys([*sorts, *_data_sorts(pattern.operator)]))
 
     barred = lone_outputs(function, examples, constraints)
     patterns: list[Term] = [*function.parameters, *constants]
@@ -73,12 +75,10 @@ def default_grammar(
         patterns += [literal for literal in suggested(sort, examples) if literal not in barred]
         patterns += [] if tables or sort.parts else [AnyConstant(sort)]
     patterns += [term for term in mentioned if isinstance(term, Literal) and term not in barred]
-    operators = [
-        operator
-        for operator in default_operators(plugins.in_play(sorts))
-        if set(_data_sorts(operator)) <= set(sorts)
-    ]
-    patterns += [Apply(operator, tuple(map(hole, operator.arguments))) for operator in operators]
+    offered = default_patterns(plugins.in_play(sorts))
+    applications = [each for each in offered if set(_data_sorts(each.operator)) <= set(sorts)]
+    patterns += applications
+    operators = [each.operator for each in applications]
     for term in mentioned:
         if isinstance(term, Apply) and term.operator not in operators:
             # A literal stays, so that `(* 3 x)` brings no product of variables to a linear logic.

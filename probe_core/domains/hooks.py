@@ -103,8 +103,11 @@ def probe_operator_names() -> Iterable[str] | None:
 @hookspec
 def probe_default_operators(
     sorts: Sequence[Sort], tables: bool, logic: str | None, sort_of: Callable[[Any], Sort | None]
-) -> list[Operator] | None:
-    """What this plugin adds to a default grammar over these sorts, in the problem's logic."""
+) -> Sequence[Operator | Term] | None:
+    """What this plugin adds to a default grammar over these sorts, in the problem's logic.
+
+    A term is an application whose holes have their sorts' names, as in `(* (Constant Real) Real)`.
+    """
 
 
 @hookspec(firstresult=True)

@@ -28,7 +28,7 @@ from probe_core.problem.sorts import (
     sort_of_function,
     with_parts,
 )
-from probe_core.problem.terms import Apply, Definition, Literal, Operator, Term, Variable
+from probe_core.problem.terms import Apply, Definition, Hole, Literal, Operator, Term, Variable
 
 
 class Plugin(NamedTuple):
@@ -281,6 +281,8 @@ class Registry:
             self._operators[request] = self._first(
                 lambda: self._manager.hook.probe_operator(request=request) or self._nary(request),
                 [name, *(each.name for each in sorts)],
+                # In `(+ x 1)` over reals, it is the numeral that must give way.
+                lambda: name in self._names and any(self.converted(Hole("", s)) for s in sorts),
             )
         return self._operators[request]
 
@@ -326,11 +328,18 @@ class Registry:
         """Whether it is an operator's name, once the plugins that announce it are imported."""
         return name in self._names or (self._import({name}) and name in self._names)
 
-    def _first(self, ask: Callable[[], Any], names: Sequence[str] = ()) -> Any:
+    def _first(
+        self,
+        ask: Callable[[], Any],
+        names: Sequence[str] = (),
+        is_optional: Callable[[], bool] = lambda: False,
+    ) -> Any:
         """The active plugins' answer, or that of those that announce a name, or else of all."""
         with self._lock:
             while (found := ask()) is None and self._pending:
                 if not self._import(set(map(head_of, names))):
+                    if is_optional():
+                        break
                     self.load()
         return found
 

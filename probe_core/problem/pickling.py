@@ -4,7 +4,7 @@ import io
 import pickle
 import sys
 from collections.abc import Iterable
-from functools import reduce
+from functools import partial, reduce
 from types import FunctionType, ModuleType
 from typing import Any
 
@@ -46,7 +46,9 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             return plugins.sort_named, (each.name,)
         if isinstance(each, Operator) and self._is_installed(each.domain):
             request = each.name, each.arguments, each.indices, self._problem.version, each.sort
-            if plugins.operator(*request) == each:
+            if (own := plugins.operator(*request)) == each:
+                if own.spelling != each.spelling:
+                    return partial(attrs.evolve, spelling=each.spelling), (own,)
                 return plugins.operator, request
         if isinstance(each, ModuleType) and sys.modules.get(each.__name__) is not each:
             return ModuleType, (each.__name__,), vars(each)

@@ -176,8 +176,9 @@ class Cegis:
     def judge_by_standard(self, programs: Iterable[Bodies], strategy: str) -> None:
         """The last resort: a program that holds whatever, say, division by zero gives."""
         fresh = (each for each in programs if tuple(each.values()) not in self._last_resorts)
-        for bodies in islice(fresh, _MOST_LAST_RESORTS - len(self._last_resorts)):
-            self._last_resorts.add(tuple(bodies.values()))
+        for program in islice(fresh, _MOST_LAST_RESORTS - len(self._last_resorts)):
+            self._last_resorts.add(tuple(program.values()))
+            bodies = self._proposals.bodies(program) or program
             self.budget.spend(QUERY)
             verdict = check(self.problem, bodies, tick=self._tick, effort=_FIRST_EFFORT)
             if verdict.kind == "right":

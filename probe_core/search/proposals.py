@@ -6,6 +6,7 @@ from typing import Any
 
 from attrs import evolve
 
+from probe_core.domains.spelling import as_spelled
 from probe_core.problem.lambdas import abstract
 from probe_core.problem.problem import Bodies, Function, Problem
 from probe_core.problem.terms import Apply, Literal, Term, fold, inline, is_lambda, opened, subterms
@@ -63,12 +64,11 @@ def _rebuilt(body: Term, function: Function, problem: Problem, own: Mapping[Any,
                 return Apply(real, tuple(arguments))
         elif isinstance(node, Literal):
             if literal := own.get(node) or plugins.literal_of(node.value, node.sort):
-                spelling = node.spelling if function.grammar and node in own else None
-                return evolve(literal, written=node.written, spelling=spelling or literal.spelling)
+                return evolve(literal, written=node.written)
         elif node in function.parameters:
             return function.parameters[function.parameters.index(node)]
         raise ValueError(f"{node!r:.60} is no well-sorted term over {function.name}'s parameters")
 
     if (term := fold(body if function.grammar else inline(body), rebuild)).sort != function.sort:
         raise TypeError(f"the body of {function.name} is a {term.sort}, not a {function.sort}")
-    return term
+    return as_spelled(term, function.grammar, plugins) if function.grammar else term

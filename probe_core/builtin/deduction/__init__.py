@@ -1,6 +1,6 @@
 """Strategies that deduce an answer from a logical specification, with Z3's help.
 
-Their modules are imported only for a problem with variables: examples alone need not wait for that.
+Their modules are imported only for a problem that they may serve: others need not wait for that.
 """
 
 from collections.abc import Iterator
@@ -18,6 +18,7 @@ def probe_strategies() -> list[Strategy]:
         # It seldom beats enumeration, which therefore gets the first round.
         Strategy("substitution", partial(_instances, is_arithmetic=False), 2, start=0.05),
         Strategy("invariants", _invariants, 24),
+        Strategy("linear", _linear, 8),
     ]
 
 
@@ -33,3 +34,11 @@ def _invariants(context: Context) -> Iterator[Any]:
         from probe_core.builtin.deduction.invariants import by_horn_clauses
 
         yield from by_horn_clauses(context)
+
+
+def _linear(context: Context) -> Iterator[Any]:
+    problem = context.problem
+    if all(function.sort.name == "Real" for function in problem.functions):
+        from probe_core.builtin.deduction.templates import by_linear_templates
+
+        yield from by_linear_templates(context)

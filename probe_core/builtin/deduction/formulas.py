@@ -61,9 +61,8 @@ def with_equations(formula: Term, plugins: Plugins) -> Term:
     """Of a conjunction of disjunctions: two bounds that meet become one equation."""
 
     def merged(parts: list[Term]) -> list[Term]:
-        bounds = {
-            own.form: part for part in parts if (own := comparison(part)) and not own.is_equation
-        }
+        compared = ((comparison(part), part) for part in parts)
+        bounds = {own.form: part for own, part in compared if own and own == Comparison(own.form)}
         for form in list(bounds):
             if form in bounds and -form in bounds:
                 parts[parts.index(bounds.pop(form))] = Comparison(form, True).term(plugins)
@@ -99,8 +98,7 @@ def simplified(term: Term, plugins: Plugins) -> Term:
         if (value := node.operator(*values)) is not UNDEFINED:
             return Literal(value, node.sort)
         if (compared := comparison(node)) and not compared.form.coefficients:
-            constant = compared.form.constant
-            return Literal(constant == 0 if compared.is_equation else constant <= 0, BOOL)
+            return Literal(compared.holds_at(compared.form.constant), BOOL)
         match operator_name(node, "bool"), arguments:
             case "and" | "or" as name, _:
                 return junction(name, arguments, plugins)

@@ -98,7 +98,7 @@ def _loop_bounds(system: HornSystem, name: str, states: Sequence[State]) -> Iter
     for clause in (clause for clause in system.clauses if clause.head and states):
         for call in (call for call in clause.premises if call.function == name):
             tests = filter(None, (system.about(call, atom) for atom in atoms(clause.condition)))
-            for form, _ in islice(filter(None, map(comparison, tests)), _TESTS):
+            for form, *_ in islice(filter(None, map(comparison, tests)), _TESTS):
                 if states[0].keys() >= form.coefficients.keys():
                     values = sorted(_value(form, state) for state in states)
                     step = min((b - a for a, b in pairwise(values) if a < b), default=1)

@@ -20,12 +20,11 @@ from probe_core.builtin.deduction.formulas import (
     simplified,
 )
 from probe_core.builtin.deduction.guards import Branch, Guards
-from probe_core.builtin.deduction.linear import Linear, common_part, linear
+from probe_core.builtin.deduction.linear import Linear, common_part, is_numeric, linear
 from probe_core.builtin.deduction.projection import generalised
 from probe_core.builtin.deduction.writing import written
 from probe_core.plugin import (
     BOOL,
-    INT,
     WAIT,
     Apply,
     Call,
@@ -103,8 +102,8 @@ def by_instantiation(context: Context, *, is_arithmetic: bool) -> Iterator[objec
     """Other sorts get instances from their equations alone, and a reference is left to others."""
     if not (question := single_invocation(context.problem)):
         return
-    sorts = {node.sort for node in subterms(question.formula)}
-    if is_arithmetic != (INT in sorts and sorts <= {INT, BOOL}):
+    sorts = {node.sort for node in subterms(question.formula)} - {BOOL}
+    if is_arithmetic != (bool(sorts) and all(map(is_numeric, sorts))):
         return
     parts = junction_parts("and", question.formula, context.problem.plugins)
     equations = (part for part in parts if is_operator(part, "="))
@@ -160,7 +159,7 @@ def _attempt(
 
 
 def _conditionals(tree: Branch | int, leaves: Sequence[Term], plugins: Plugins) -> Iterator[Term]:
-    """The tree as a term; and for integers, again with what all its leaves add taken outside."""
+    """The tree as a term; and for numbers, again with what all its leaves add taken outside."""
 
     def term(tree: Branch | int, leaf: Callable[[int], Term]) -> Term:
         if isinstance(tree, int):
@@ -171,7 +170,7 @@ def _conditionals(tree: Branch | int, leaves: Sequence[Term], plugins: Plugins) 
         return [linear(leaves[tree])] if isinstance(tree, int) else forms(tree.yes) + forms(tree.no)
 
     yield term(tree, leaves.__getitem__)
-    if leaves[0].sort == INT and (shared := common_part(forms(tree))) != Linear({}):
+    if is_numeric(leaves[0].sort) and (shared := common_part(forms(tree))):
         rest = term(tree, lambda at: (linear(leaves[at]) - shared).term(plugins))
         yield plugins.apply("+", shared.term(plugins), rest)
 

@@ -3,7 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from probe_core.builtin.deduction.linear import Comparison, Linear, comparison, linear
+from probe_core.builtin.deduction.linear import (
+    Comparison,
+    Linear,
+    Number,
+    comparison,
+    divisor_of,
+    is_numeric,
+    linear,
+)
 from probe_core.plugin import (
     BOOL,
     INT,
@@ -34,9 +42,9 @@ def generalised(
                 is_known = terms.keys().isdisjoint(subterms(other))
                 if output in terms and other.sort != BOOL and is_known:
                     terms[output] = other
-    integers = [output for output in outputs if output.sort == INT]
-    solved = _Elimination(integers, model, plugins).solve(comparisons)
-    others = {output: term for output, term in terms.items() if output.sort != INT}
+    numbers = [output for output in outputs if is_numeric(output.sort)]
+    solved = _Elimination(numbers, model, plugins).solve(comparisons)
+    others = {output: term for output, term in terms.items() if output not in solved}
     for output, form in solved.items():
         terms[output] = substitute(form.term(plugins), others)
     return [terms[output] for output in outputs]
@@ -77,29 +85,36 @@ def _reasons(node: Term, values: Sequence[Any], value: Any) -> Sequence[Term]:
 
 
 class _Elimination:
-    """Replaces one output after another by a linear form that keeps the comparisons true."""
+    """Replaces one output after another by a linear form that keeps the comparisons true.
+
+    The reals go first, since they can follow the integers wherever those are rounded to.
+    """
 
     def __init__(
         self, outputs: Sequence[Variable], model: Mapping[Variable, Any], plugins: Plugins
     ) -> None:
-        self.left, self.plugins = list(outputs), plugins
+        self.left, self.plugins = sorted(outputs, key=lambda output: output.sort != INT), plugins
         self.model = {variable.name: value for variable, value in model.items()}
         self.comparisons: list[Comparison] = []
 
     def solve(self, signed: Sequence[tuple[Comparison, bool]]) -> dict[Variable, Linear]:
-        for (form, is_equation), is_true in signed:
+        for compared, is_true in signed:
             if is_true:
-                self.comparisons.append(Comparison(form, is_equation))
+                self.comparisons.append(compared)
+            elif compared.is_equation and self._value(compared.form) < 0:
+                self.comparisons.append(Comparison.negative(compared.form))
             else:
-                self.comparisons.append(Comparison((form if self._value(form) < 0 else -form) + 1))
+                self.comparisons.append(compared.opposite)
         solved: dict[Variable, Linear] = {}
         while self.left:
+            if self.left[-1].sort == INT:
+                self.comparisons = list(map(self._over_integers, self.comparisons))
             output, form = self._by_equation() or self._by_bound(self.left[-1])
             self.left.remove(output)
-            self.model[output.name] = self._value(form)
+            self.model[output.name] = output.sort.type(self._value(form))
             self.comparisons = [
-                Comparison.reduced(self._replaced(own, output, form), is_equation)
-                for own, is_equation in self.comparisons
+                Comparison.reduced(self._replaced(own, output, form), *relation)
+                for own, *relation in self.comparisons
             ]
             solved = {other: self._replaced(own, output, form) for other, own in solved.items()}
             solved[output] = form
@@ -108,9 +123,10 @@ class _Elimination:
     def _by_equation(self) -> tuple[Variable, Linear] | None:
         options = [
             (abs(form.coefficients[output]), output, form)
-            for form, is_equation in self.comparisons
+            for form, is_equation, _ in self.comparisons
             for output in reversed(self.left)
-            if is_equation and output in form.coefficients and not _hides(form, output)
+            if is_equation and output.sort == self.left[-1].sort
+            if output in form.coefficients and not _hides(form, output)
         ]
         if not options:
             return None
@@ -118,19 +134,46 @@ class _Elimination:
         return output, self._limit(form, output)
 
     def _by_bound(self, output: Variable) -> tuple[Variable, Linear]:
-        forms = [form for form, _ in self.comparisons]
-        if any(_hides(form, output) for form in forms):
-            return output, Linear({}, self.model[output.name])
-        lower = [self._limit(f, output) for f in forms if f.coefficients.get(output, 0) < 0]
-        upper = [self._limit(f, output) for f in forms if f.coefficients.get(output, 0) > 0]
-        if lower:
-            return output, max(lower, key=self._value)
-        return output, min(upper, key=self._value, default=Linear({}))
+        if any(_hides(each.form, output) for each in self.comparisons):
+            return output, Linear({}, self.model[output.name], output.sort)
+        match self._tightest(output, -1), self._tightest(output, 1):
+            case ((limit, False), _) | (_, (limit, False)):
+                return output, limit
+            case (lower, _), (upper, _):
+                return output, (lower + upper) / 2
+            case (lower, _), None:
+                return output, lower + 1
+            case None, (upper, _):
+                return output, upper - 1
+        return output, Linear({}, 0, output.sort)
+
+    def _tightest(self, output: Variable, sign: int) -> tuple[Linear, bool] | None:
+        """Its least upper bound, or for -1 its greatest lower one; and whether that is strict."""
+        bounds = (
+            (self._limit(form, output), is_strict)
+            for form, _, is_strict in self.comparisons
+            if form.coefficients.get(output, 0) * sign > 0
+        )
+        return min(bounds, key=lambda b: (sign * self._value(b[0]), not b[1]), default=None)
+
+    def _over_integers(self, compared: Comparison) -> Comparison:
+        """If it is about integers that are left: the same, with its real part rounded."""
+        form = compared.form
+        whole = form.part(u for u in form.coefficients if u in self.left)
+        if form.sort == INT or not whole:
+            return compared
+        divisor = divisor_of(whole.coefficients.values())
+        rest, is_strict = (form - whole) / divisor, compared.is_strict
+        floor = self.plugins.apply("to_int", (rest if is_strict else -rest).term(self.plugins))
+        rounded = Linear({floor: 1}, 1) if is_strict else Linear({floor: -1})
+        return Comparison((whole / divisor).of_sort(INT) + rounded, compared.is_equation)
 
     def _limit(self, form: Linear, output: Variable) -> Linear:
         """The last value of the output at which the form is not positive."""
         coefficient = form.coefficients[output]
         rest, size = form.replace(output, Linear({})), abs(coefficient)
+        if output.sort != INT:
+            return -rest / coefficient
         whole = rest.part(u for u, c in rest.coefficients.items() if c % size == 0)
         if (remainder := rest - whole).coefficients:
             dividend = -remainder if coefficient > 0 else remainder + (size - 1)
@@ -143,7 +186,7 @@ class _Elimination:
             return linear(substitute(form.term(self.plugins), {output: by.term(self.plugins)}))
         return form.replace(output, by)
 
-    def _value(self, form: Linear) -> int:
+    def _value(self, form: Linear) -> Number:
         values = ((c, evaluate(unknown, self.model)) for unknown, c in form.coefficients.items())
         return form.constant + sum(c * value for c, value in values if value is not UNDEFINED)
 

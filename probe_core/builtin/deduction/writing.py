@@ -5,10 +5,18 @@ operator and the meanings of its arguments; the grammar's productions choose amo
 """
 
 from collections.abc import Iterator, Sequence
-from math import gcd
+from itertools import islice
 
 from probe_core.builtin.deduction.formulas import TRUE, junction, junction_parts, negation
-from probe_core.builtin.deduction.linear import Comparison, Linear, comparison, linear
+from probe_core.builtin.deduction.linear import (
+    Comparison,
+    Linear,
+    arithmetic_name,
+    comparison,
+    divisor_of,
+    is_numeric,
+    linear,
+)
 from probe_core.plugin import (
     BOOL,
     INT,
@@ -29,9 +37,10 @@ from probe_core.plugin import (
 Meaning = Linear | Comparison | Term
 Spelling = tuple[str | Operator, Sequence[Meaning]]
 
-_ZERO = Linear({})
 _LONGEST_CHAIN = 32
 """A longer sum or junction is split in halves, to keep the recursion shallow."""
+_SCALES = 3
+"""A comparison of reals is tried divided by so many of its coefficients."""
 
 
 def written(term: Term, function: Function, plugins: Plugins) -> Term | None:
@@ -50,7 +59,8 @@ class _Writer:
     def __init__(self, function: Function, grammar: Grammar | None, plugins: Plugins) -> None:
         self.plugins = plugins
         self.rules = grammar.by_nonterminal() if grammar else {}
-        self.variables = [Linear({p: 1}) for p in function.parameters if p.sort == INT]
+        self.variables = [Linear({p: 1}) for p in function.parameters if is_numeric(p.sort)]
+        self.sorts = list(dict.fromkeys([INT, *(each.sort for each in self.variables)]))
         self._written: dict[tuple[Meaning, Term | None], Term | None] = {}
         self._spelt: dict[Meaning, list[Spelling]] = {}
 
@@ -95,6 +105,7 @@ class _Writer:
     def _spellings(self, meaning: Meaning) -> Iterator[Spelling]:
         if isinstance(meaning, Linear):
             yield from self._sums(meaning)
+            yield from self._of_integers(meaning) if meaning.sort != INT else ()
             if leaf := _lone_unknown(meaning):
                 yield from self._applications(leaf)
             return
@@ -112,26 +123,34 @@ class _Writer:
             yield from ways[:: -1 if right.constant < 0 else 1]
             yield "-", [right, -left]
         if form.coefficients:
-            divisor = gcd(*form.coefficients.values(), form.constant)
-            is_needed = divisor > 1 or (self.rules and len(form.coefficients) == 1)
+            divisor = divisor_of(form.numbers)
+            is_needed = divisor != 1 or (self.rules and len(form.coefficients) == 1)
             for factor in (divisor, -divisor) if is_needed else ():
-                factors = [Linear({}, factor), form // factor]
+                factors = [form.number(factor), form / factor]
                 yield from (("*", factors), ("*", factors[::-1]))
+        zero = form.number(0)
         if all(c < 0 for c in form.coefficients.values() or [form.constant]):
-            yield from (("-", [-form]), ("-", [_ZERO, -form]))
+            yield from (("-", [-form]), ("-", [zero, -form]))
         if self.rules:
-            yield "+", [form, _ZERO]
-            for variable in self.variables[:1] if form == _ZERO else ():
-                yield from (("*", [_ZERO, variable]), ("-", [variable, variable]))
+            yield "+", [form, zero]
+            own = [each for each in self.variables if each.sort == form.sort and not form]
+            for variable in own[:1]:
+                yield from (("*", [zero, variable]), ("-", [variable, variable]))
+
+    def _of_integers(self, form: Linear) -> Iterator[Spelling]:
+        """A real form as a quotient of whole numbers, or as an integer."""
+        if (below := divisor_of(form.numbers).denominator) > 1:
+            yield "/", [form * below, form.number(below)]
+        elif all(unknown.sort == INT for unknown in form.coefficients):
+            yield "to_real", [form.of_sort(INT)]
 
     def _comparisons(self, compared: Comparison) -> Iterator[Spelling]:
-        form, is_equation = compared
-        for name, mirrored, shifted in (
-            [("=", "=", form)] if is_equation else [("<=", ">=", form), ("<", ">", form - 1)]
-        ):
+        form, is_equation, _ = compared
+        for name, mirrored, shifted in self._relations(compared):
             positive = shifted.part(u for u, c in shifted.coefficients.items() if c > 0)
             lefts = [positive, positive + shifted.constant]
-            lefts += [shifted - shifted.constant, Linear({}, shifted.constant)] * bool(self.rules)
+            if self.rules:
+                lefts += [shifted - shifted.constant, shifted.number(shifted.constant)]
             for left in dict.fromkeys(lefts):
                 sides = [left, left - shifted]
                 is_backwards = is_equation and not left.coefficients
@@ -140,7 +159,20 @@ class _Writer:
         if self.rules and is_equation:
             yield "and", [Comparison(form), Comparison(-form)]
         elif self.rules:
-            yield "not", [Comparison(-form + 1)]
+            yield "not", [compared.opposite]
+
+    def _relations(self, compared: Comparison) -> Iterator[tuple[str, str, Linear]]:
+        """An operator, its mirror image, and the form that it compares with zero."""
+        form, is_equation, is_strict = compared
+        names = ("=", "=") if is_equation else ("<", ">") if is_strict else ("<=", ">=")
+        if form.sort != INT:
+            sizes = dict.fromkeys([1, *map(abs, form.coefficients.values())])
+            yield from ((*names, form / size) for size in islice(sizes, _SCALES))
+            return
+        for sort in self.sorts if self.rules else [INT]:  # a grammar may compare only reals
+            yield *names, form.of_sort(sort)
+            if not is_equation:
+                yield "<", ">", form.of_sort(sort) - 1
 
     def _connectives(self, formula: Term) -> Iterator[Spelling]:
         opposite = negation(formula, self.plugins)
@@ -148,7 +180,7 @@ class _Writer:
             yield from self._comparisons(Comparison(Linear({}, int(formula != TRUE))))
         if isinstance(equation := _meaning(opposite), Comparison):
             yield "distinct", [_meaning(side) for side in opposite.arguments]
-            yield "or", [Comparison(equation.form + 1), Comparison(-equation.form + 1)]
+            yield "or", [Comparison.negative(equation.form), Comparison.negative(-equation.form)]
         for name in ("and", "or"):
             if halves := self._halves(name, formula):
                 yield name, list(map(_meaning, halves))
@@ -178,7 +210,7 @@ class _Writer:
 
 
 def _both_ways(test: Term, plugins: Plugins) -> list[Term]:
-    """An equation of integers as two inequalities."""
+    """An equation of numbers as two inequalities."""
     if not (compared := comparison(test)) or not compared.is_equation:
         return []
     return [Comparison(form).term(plugins) for form in (compared.form, -compared.form)]
@@ -188,10 +220,9 @@ def _first_summands(form: Linear) -> Iterator[Linear]:
     """A few ways to split a sum in two, for all of them would be too many."""
     coefficients, constant = form.coefficients, form.constant
     if len(coefficients) + bool(constant) == 1:
-        half = Linear({u: (1 if c > 0 else -1) * (abs(c) // 2) for u, c in coefficients.items()})
-        half += abs(constant) // 2 * (1 if constant > 0 else -1)
-        if half != _ZERO:
-            yield half
+        number = sum(form.numbers)
+        if part := abs(number) // (1 if number % 1 else 2):  # its whole part, or a half
+            yield form * part / abs(number)
         return
     unknowns = list(coefficients)
     groups = [
@@ -200,11 +231,11 @@ def _first_summands(form: Linear) -> Iterator[Linear]:
         [u for u in unknowns if abs(coefficients[u]) != abs(coefficients[unknowns[-1]])],
         unknowns[: len(unknowns) // 2 if len(unknowns) > _LONGEST_CHAIN else -1],
     ]
-    yield from (left for left in dict.fromkeys(map(form.part, groups)) if left not in (_ZERO, form))
+    yield from (left for left in dict.fromkeys(map(form.part, groups)) if left and left != form)
 
 
 def _meaning(term: Term) -> Meaning:
-    if term.sort == INT:
+    if is_numeric(term.sort):
         return linear(term)
     while is_operator(term, "not") and is_operator(term.arguments[0], "not"):
         term = term.arguments[0].arguments[0]
@@ -213,12 +244,12 @@ def _meaning(term: Term) -> Meaning:
 
 def _lone_unknown(form: Linear) -> Term | None:
     is_lone = list(form.coefficients.values()) == [1] and not form.constant
-    return next(iter(form.coefficients)) if is_lone else None
+    return next((u for u in form.coefficients if is_lone and u.sort == form.sort), None)
 
 
 def _leaf(meaning: Meaning) -> Term | None:
     if isinstance(meaning, Linear):
-        term = _lone_unknown(meaning) if meaning.coefficients else Literal(meaning.constant, INT)
+        term = _lone_unknown(meaning) if meaning.coefficients else meaning.literal(meaning.constant)
         return term if term and not term.arguments else None
     return meaning if isinstance(meaning, Literal | Variable) else None
 
@@ -227,8 +258,6 @@ def _fits(pattern: Apply, head: str | Operator, parts: Sequence[Meaning]) -> boo
     operator = pattern.operator
     if isinstance(head, Operator):
         return head == operator
-    sorts = [
-        p.sort if isinstance(p, Term) else INT if isinstance(p, Linear) else BOOL for p in parts
-    ]
-    is_standard = operator.domain in ("bool", "int") and operator.declared_as == head
+    sorts = [BOOL if isinstance(part, Comparison) else part.sort for part in parts]
+    is_standard = is_operator(pattern, head) or arithmetic_name(pattern) == head
     return is_standard and list(operator.arguments) == sorts

@@ -4,6 +4,7 @@ from typing import Literal
 
 from probe_core.domains.aliases import MOST_PARTS
 from probe_core.domains.literals import spelled
+from probe_core.domains.spelling import as_spelled
 from probe_core.problem.callees import as_operator, callees
 from probe_core.problem.problem import Function, Problem
 from probe_core.problem.terms import Term
@@ -65,7 +66,10 @@ def _define(
     reader = TermReader(scope, {w.name: p for w, p in zip(written, function.parameters)})
     body = reader.read(node[4], sort, f"the body of {name}")
     scope.symbols[name] = Macro(function.parameters, body)
-    bodies[name] = lets.restored(body, function.grammar) if function.grammar else body
+    if grammar := function.grammar:
+        body = lets.restored(body, grammar)
+        body = body if grammar.derives(body) else as_spelled(body, grammar, scope.plugins)
+    bodies[name] = body
     return name
 
 
