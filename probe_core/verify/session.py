@@ -13,7 +13,15 @@ from probe_core.domains.literals import expression_of
 from probe_core.lazy import z3
 from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Apply, Term, Variable, inline, new_subterms, variables_in
+from probe_core.problem.terms import (
+    Apply,
+    Literal,
+    Term,
+    Variable,
+    inline,
+    new_subterms,
+    variables_in,
+)
 from probe_core.verify.smt import (
     Translation,
     checked,
@@ -158,7 +166,7 @@ class Z3Session:
 
     def _node(self, node: Any, arguments: Sequence[Term]) -> Term:
         if not arguments and (literal := self._plugins.literal(expression_of(node.sexpr()))):
-            return literal
+            return Literal(literal.value, literal.sort) if literal.spelling else literal
         name = "ite" if z3.is_app_of(node, z3.Z3_OP_ITE) else node.decl().name()
         sorts, indices = [argument.sort for argument in arguments], node.decl().params()
         if not arguments or not (operator := self._plugins.operator(name, sorts, indices)):

@@ -24,6 +24,8 @@ from probe_reals.sort import REAL, domain
 
 _LINEAR = re.compile("L(IR?|R)A|[IR]DL")
 _WITHOUT_INTEGERS = re.compile("(QF_)?([LN]RA|RDL)")
+_ANY_CONSTANT = Hole("(Constant Real)", REAL)
+"""What a grammar makes of one inside a production."""
 
 
 @domain.hook
@@ -60,6 +62,6 @@ def _nonlinear_part(term: Term) -> Term | None:
         name = operator_name(node, "reals")
         if (name == "*" and all(varies)) or (name == "/" and varies[1]):
             return node
-        if any(varies) or isinstance(node, Variable | Hole):
+        if any(varies) or (isinstance(node, Variable | Hole) and node != _ANY_CONSTANT):
             varying.add(id(node))
     return None

@@ -6,10 +6,10 @@ from math import gcd
 
 from probe_core.builtin.deduction.formulas import FALSE, atoms, negation
 from probe_core.builtin.deduction.horn import HornSystem, Lemma, Lemmas
-from probe_core.builtin.deduction.linear import Comparison, Linear, comparison
+from probe_core.builtin.deduction.linear import Comparison, Linear, Number, comparison, is_numeric
 from probe_core.plugin import INT, Call, Literal, Term, subterms
 
-State = dict[Term, int]
+State = dict[Term, Number]
 
 _STATES = 12
 """Reachable states for each clause."""
@@ -26,7 +26,7 @@ def guessed(system: HornSystem) -> Lemmas:
     states = _reachable(system)
     lemmas = _equations(system, states)
     starts = subterms(*(clause.condition for clause in system.clauses if not clause.premises))
-    literals = (node.value for node in starts if isinstance(node, Literal) and node.sort == INT)
+    literals = (n.value for n in starts if isinstance(n, Literal) and is_numeric(n.sort))
     constants = sorted({0, *(sign * value for value in literals for sign in (1, -1))})
     for name, own in states.items():
         bounds = [*_bounds(own, constants), *_loop_bounds(system, name, own)]
@@ -40,7 +40,7 @@ def _reachable(system: HornSystem) -> dict[str, list[State]]:
 
     def among(call: Call) -> Term:
         own = states[call.function]
-        return system.among(call, ({p: Literal(v, INT) for p, v in s.items()} for s in own))
+        return system.among(call, ({p: Literal(v, p.sort) for p, v in s.items()} for s in own))
 
     for premises, condition, head in sorted(system.clauses, key=lambda each: len(each.premises)):
         for _ in range(_STATES // (1 if premises else 4)):
@@ -75,13 +75,13 @@ def _hull(states: Sequence[State], system: HornSystem) -> Iterator[Term]:
             forms = [_reduced(new) if old in broken else old for old, new in zip(forms, combined)]
     plain = (form for form in forms if max(map(abs, form.coefficients.values())) <= _COEFFICIENT)
     yield from (Comparison(form, is_equation=True).term(plugins) for form in plain)
-    for variable, value in first.items():
-        if 1 < (modulus := gcd(*(state[variable] - value for state in others))) <= _MODULUS:
+    for variable, value in ((v, int(value)) for v, value in first.items() if v.sort == INT):
+        if 1 < (modulus := gcd(*(int(state[variable]) - value for state in others))) <= _MODULUS:
             remainder = plugins.apply("mod", variable, Literal(modulus, INT))
             yield plugins.apply("=", remainder, Literal(value % modulus, INT))
 
 
-def _bounds(states: Sequence[State], constants: Sequence[int]) -> Iterator[Comparison]:
+def _bounds(states: Sequence[State], constants: Sequence[Number]) -> Iterator[Comparison]:
     """The extremes so far; and the next constants beyond, as the states are only a sample."""
     varying = [v for v in (states[0] if states else ()) if len({s[v] for s in states}) > 1]
     forms = [Linear({variable: 1}) for variable in varying]
@@ -90,7 +90,8 @@ def _bounds(states: Sequence[State], constants: Sequence[int]) -> Iterator[Compa
     for form in [*forms, *(-each for each in forms)]:
         highest = max(_value(form, state) for state in states)
         beyond = [constant for constant in constants if constant > highest]
-        yield from (Comparison(form - limit) for limit in [highest, *beyond[:1], *beyond[1:][-1:]])
+        limits = [highest, *beyond[:1], *beyond[1:][-1:]]
+        yield from (Comparison.reduced(form - limit) for limit in limits)
 
 
 def _loop_bounds(system: HornSystem, name: str, states: Sequence[State]) -> Iterator[Comparison]:
@@ -98,12 +99,12 @@ def _loop_bounds(system: HornSystem, name: str, states: Sequence[State]) -> Iter
     for clause in (clause for clause in system.clauses if clause.head and states):
         for call in (call for call in clause.premises if call.function == name):
             tests = filter(None, (system.about(call, atom) for atom in atoms(clause.condition)))
-            for form, *_ in islice(filter(None, map(comparison, tests)), _TESTS):
-                if states[0].keys() >= form.coefficients.keys():
+            for test in islice(filter(None, map(comparison, tests)), _TESTS):
+                if states[0].keys() >= (form := test.form).coefficients.keys():
                     values = sorted(_value(form, state) for state in states)
                     step = min((b - a for a, b in pairwise(values) if a < b), default=1)
-                    for side in (form, -form + 1):
-                        yield from (Comparison(side - excess) for excess in {0, 1, step})
+                    for side, _, is_strict in (test, test.opposite):
+                        yield from (Comparison(side - e, False, is_strict) for e in {0, 1, step})
 
 
 def _state(system: HornSystem, call: Call) -> State:
@@ -116,5 +117,5 @@ def _reduced(form: Linear) -> Linear:
     return Comparison.reduced(form, is_equation=True).form
 
 
-def _value(form: Linear, state: State) -> int:
+def _value(form: Linear, state: State) -> Number:
     return form.constant + sum(c * state[variable] for variable, c in form.coefficients.items())

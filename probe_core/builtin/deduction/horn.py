@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from probe_core.builtin.deduction.formulas import calls_in, junction, junction_parts, negation
+from probe_core.builtin.deduction.linear import is_numeric
 from probe_core.plugin import (
     BOOL,
-    INT,
     Call,
     Plugins,
     Problem,
@@ -87,8 +87,8 @@ class HornSystem:
 
     @cached_property
     def counters(self) -> dict[str, set[Variable]]:
-        """Each predicate's integer parameters, but for those that a loop leaves unconstrained."""
-        found = {n: {p for p in own if p.sort == INT} for n, own in self.parameters.items()}
+        """Each predicate's numeric parameters, but for those that a loop leaves unconstrained."""
+        found = {n: {p for p in own if is_numeric(p.sort)} for n, own in self.parameters.items()}
         for premises, condition, head in self.clauses:
             if head and premises:
                 used = set(variables_in(condition, *premises))

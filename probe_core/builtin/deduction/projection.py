@@ -1,12 +1,14 @@
 """Model-based projection: from outputs that suit one input to terms that suit many like it."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from math import floor
 from typing import Any
 
 from probe_core.builtin.deduction.linear import (
     Comparison,
     Linear,
     Number,
+    arithmetic_name,
     comparison,
     divisor_of,
     is_numeric,
@@ -21,6 +23,7 @@ from probe_core.plugin import (
     Term,
     Variable,
     evaluate,
+    fold,
     is_operator,
     substitute,
     subterms,
@@ -32,9 +35,14 @@ def generalised(
     formula: Term, outputs: Sequence[Variable], model: Mapping[Variable, Any], plugins: Plugins
 ) -> list[Term]:
     """A term for each output, from the equations and the tightest bounds that hold in the model."""
+    wanted = outputs
+    formula, roundings = _linearised(formula, outputs, model, plugins)
+    outputs, model = [*outputs, *roundings], {**model, **roundings}
     terms: dict[Term, Term] = {output: Literal(model[output], output.sort) for output in outputs}
     comparisons = []
     for atom, is_true in _implicant(formula, outputs, model):
+        if is_operator(atom, "distinct"):
+            atom, is_true = plugins.apply("=", *atom.arguments), not is_true
         if compared := comparison(atom):
             comparisons.append((compared, is_true))
         elif is_true and is_operator(atom, "="):
@@ -47,7 +55,33 @@ def generalised(
     others = {output: term for output, term in terms.items() if output not in solved}
     for output, form in solved.items():
         terms[output] = substitute(form.term(plugins), others)
-    return [terms[output] for output in outputs]
+    return [terms[output] for output in wanted]
+
+
+def _linearised(
+    formula: Term, outputs: Sequence[Variable], model: Mapping[Variable, Any], plugins: Plugins
+) -> tuple[Term, dict[Variable, int]]:
+    """With no output under `abs`, `to_int` or `is_int`. Each rounding becomes a further output."""
+    values = {variable.name: value for variable, value in model.items()}
+    apply, roundings, bounds = plugins.apply, dict[Variable, int](), list[Term]()
+
+    def rewrite(node: Term, arguments: list[Term]) -> Term:
+        own, name = node.with_arguments(arguments), arithmetic_name(node)
+        if name not in ("abs", "to_int", "is_int") or set(outputs).isdisjoint(subterms(node)):
+            return own
+        (number,) = arguments
+        if name == "abs":
+            opposite = apply("-", number)
+            return apply("ite", apply("<=", opposite, number), number, opposite)
+        if (value := evaluate(node.arguments[0], values)) is UNDEFINED:
+            return own
+        roundings[whole := Variable(f"|whole {len(roundings)}", INT)] = floor(value)
+        below = apply("to_real", whole)
+        above = (linear(below) + 1).term(plugins)
+        bounds.extend([apply("<=", below, number), apply("<", number, above)])
+        return whole if name == "to_int" else apply("=", number, below)
+
+    return plugins.conjunction([fold(formula, rewrite), *bounds]), roundings
 
 
 def _implicant(
@@ -164,9 +198,14 @@ class _Elimination:
             return compared
         divisor = divisor_of(whole.coefficients.values())
         rest, is_strict = (form - whole) / divisor, compared.is_strict
-        floor = self.plugins.apply("to_int", (rest if is_strict else -rest).term(self.plugins))
-        rounded = Linear({floor: 1}, 1) if is_strict else Linear({floor: -1})
+        rounded = self._floor(rest) + 1 if is_strict else -self._floor(-rest)
         return Comparison((whole / divisor).of_sort(INT) + rounded, compared.is_equation)
+
+    def _floor(self, form: Linear) -> Linear:
+        integers = (u for u, c in form.coefficients.items() if u.sort == INT and not c % 1)
+        whole = form.part(integers) + floor(form.constant)
+        rounded = self.plugins.apply("to_int", (form - whole).term(self.plugins))
+        return whole.of_sort(INT) + Linear({rounded: 1})
 
     def _limit(self, form: Linear, output: Variable) -> Linear:
         """The last value of the output at which the form is not positive."""

@@ -19,6 +19,7 @@ from probe_core.plugin import (
     ProbeError,
     Problem,
     Term,
+    Undecided,
     Variable,
     Z3Session,
     substitute,
@@ -84,14 +85,18 @@ def _template(function: Function, unknowns: list[Variable], plugins: Plugins) ->
 def _plainest(
     unknowns: Sequence[Variable], known: Sequence[Term], session: Z3Session, plugins: Plugins
 ) -> dict[Term, Term]:
-    """After a satisfiable question about what is known."""
-    values, pinned = _literals(unknowns, session), dict[Term, Term]()
+    """Where calls nest, the values that go with a plain one may be irrational, and so no use."""
+    pinned: dict[Term, Term] = {}
     for number, unknown in product(_PLAIN, unknowns):
         if unknown not in pinned:
             equation = plugins.apply("=", unknown, Literal(Fraction(number), unknown.sort))
-            if session.is_satisfiable([*known, *pinned.values(), equation]):
-                values, pinned[unknown] = _literals(unknowns, session), equation
-    return values
+            with suppress(Undecided):
+                if session.is_satisfiable([*known, *pinned.values(), equation]):
+                    session.values(unknowns)
+                    pinned[unknown] = equation
+    if not session.is_satisfiable([*known, *pinned.values()]):
+        raise Undecided
+    return _literals(unknowns, session)
 
 
 def _literals(variables: Sequence[Variable], session: Z3Session) -> dict[Term, Term]:
