@@ -8,7 +8,7 @@ _PLACES = (3, 12, 48)
 """A value is tried to so many decimal places, until one fits."""
 
 
-class RationalSolver(z3.Solver):  # type: ignore[misc, name-defined]
+class RationalSolver(z3.Solver):  # type: ignore[misc]
     """It pins one irrational value after another. If that fails, the answer is `unknown`."""
 
     def check(self, *assumed: Any) -> Any:

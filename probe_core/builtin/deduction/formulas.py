@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import reduce
 
-from probe_core.builtin.deduction.linear import Comparison, comparison
+from probe_core.builtin.deduction.linear import Comparison, comparison, is_numeric
 from probe_core.plugin import (
     BOOL,
     UNDEFINED,
@@ -75,6 +75,17 @@ def with_equations(formula: Term, plugins: Plugins) -> Term:
 
     clauses = map(disjunction, junction_parts("and", formula, plugins))
     return junction("and", merged(list(clauses)), plugins)
+
+
+def without_distinct(term: Term, plugins: Plugins) -> Term:
+    """With a negated equation for each `distinct` of numbers."""
+
+    def rewrite(node: Term, arguments: list[Term]) -> Term:
+        if is_operator(node, "distinct") and len(arguments) == 2 and is_numeric(arguments[0].sort):
+            return plugins.apply("not", plugins.apply("=", *arguments))
+        return node.with_arguments(arguments)
+
+    return fold(term, rewrite)
 
 
 def atoms(*formulas: Term) -> list[Term]:

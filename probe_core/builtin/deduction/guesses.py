@@ -6,7 +6,14 @@ from math import gcd
 
 from probe_core.builtin.deduction.formulas import FALSE, atoms, negation
 from probe_core.builtin.deduction.horn import HornSystem, Lemma, Lemmas
-from probe_core.builtin.deduction.linear import Comparison, Linear, Number, comparison, is_numeric
+from probe_core.builtin.deduction.linear import (
+    Comparison,
+    Linear,
+    Number,
+    comparison,
+    is_numeric,
+    magnitude,
+)
 from probe_core.plugin import INT, Call, Literal, Term, subterms
 
 State = dict[Term, Number]
@@ -73,7 +80,9 @@ def _hull(states: Sequence[State], system: HornSystem) -> Iterator[Term]:
             forms.remove(pivot := min(broken, key=lambda form: len(form.coefficients)))
             combined = (f * _value(pivot, state) - pivot * _value(f, state) for f in forms)
             forms = [_reduced(new) if old in broken else old for old, new in zip(forms, combined)]
-    plain = (form for form in forms if max(map(abs, form.coefficients.values())) <= _COEFFICIENT)
+    plain = (
+        form for form in forms if max(map(magnitude, form.coefficients.values())) <= _COEFFICIENT
+    )
     yield from (Comparison(form, is_equation=True).term(plugins) for form in plain)
     for variable, value in ((v, int(value)) for v, value in first.items() if v.sort == INT):
         if 1 < (modulus := gcd(*(int(state[variable]) - value for state in others))) <= _MODULUS:

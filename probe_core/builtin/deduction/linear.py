@@ -25,6 +25,11 @@ def arithmetic_name(term: Term) -> str | None:
     return operator_name(term, "int") or operator_name(term, "reals")
 
 
+def magnitude(number: Number) -> Number:
+    """As `abs`, whose result mypy cannot type."""
+    return max(number, -number)
+
+
 def divisor_of(numbers: Iterable[Number]) -> Number:
     """The greatest that leaves them all whole, or 1 if they are all zero."""
     ratios = [number.as_integer_ratio() for number in numbers]

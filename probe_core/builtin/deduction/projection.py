@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import floor
 from typing import Any
 
+from probe_core.builtin.deduction.formulas import without_distinct
 from probe_core.builtin.deduction.linear import (
     Comparison,
     Linear,
@@ -13,6 +14,7 @@ from probe_core.builtin.deduction.linear import (
     divisor_of,
     is_numeric,
     linear,
+    magnitude,
 )
 from probe_core.plugin import (
     BOOL,
@@ -36,13 +38,11 @@ def generalised(
 ) -> list[Term]:
     """A term for each output, from the equations and the tightest bounds that hold in the model."""
     wanted = outputs
-    formula, roundings = _linearised(formula, outputs, model, plugins)
+    formula, roundings = _linearised(without_distinct(formula, plugins), outputs, model, plugins)
     outputs, model = [*outputs, *roundings], {**model, **roundings}
     terms: dict[Term, Term] = {output: Literal(model[output], output.sort) for output in outputs}
     comparisons = []
     for atom, is_true in _implicant(formula, outputs, model):
-        if is_operator(atom, "distinct"):
-            atom, is_true = plugins.apply("=", *atom.arguments), not is_true
         if compared := comparison(atom):
             comparisons.append((compared, is_true))
         elif is_true and is_operator(atom, "="):
@@ -156,7 +156,7 @@ class _Elimination:
 
     def _by_equation(self) -> tuple[Variable, Linear] | None:
         options = [
-            (abs(form.coefficients[output]), output, form)
+            (magnitude(form.coefficients[output]), output, form)
             for form, is_equation, _ in self.comparisons
             for output in reversed(self.left)
             if is_equation and output.sort == self.left[-1].sort
@@ -210,7 +210,7 @@ class _Elimination:
     def _limit(self, form: Linear, output: Variable) -> Linear:
         """The last value of the output at which the form is not positive."""
         coefficient = form.coefficients[output]
-        rest, size = form.replace(output, Linear({})), abs(coefficient)
+        rest, size = form.replace(output, Linear({})), magnitude(coefficient)
         if output.sort != INT:
             return -rest / coefficient
         whole = rest.part(u for u, c in rest.coefficients.items() if c % size == 0)

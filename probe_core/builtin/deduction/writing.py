@@ -7,7 +7,13 @@ operator and the meanings of its arguments; the grammar's productions choose amo
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from probe_core.builtin.deduction.formulas import TRUE, junction, junction_parts, negation
+from probe_core.builtin.deduction.formulas import (
+    TRUE,
+    junction,
+    junction_parts,
+    negation,
+    without_distinct,
+)
 from probe_core.builtin.deduction.linear import (
     Comparison,
     Linear,
@@ -16,6 +22,7 @@ from probe_core.builtin.deduction.linear import (
     divisor_of,
     is_numeric,
     linear,
+    magnitude,
 )
 from probe_core.plugin import (
     BOOL,
@@ -50,7 +57,8 @@ def written(term: Term, function: Function, plugins: Plugins) -> Term | None:
     grammar = None if function.has_default_grammar else function.grammar
     start = Hole(grammar.start, function.sort) if grammar else None
     try:
-        return _Writer(function, grammar, plugins).write(_meaning(term), start)
+        meaning = _meaning(without_distinct(term, plugins))
+        return _Writer(function, grammar, plugins).write(meaning, start)
     except RecursionError:
         return None if grammar else term
 
@@ -166,7 +174,7 @@ class _Writer:
         form, is_equation, is_strict = compared
         names = ("=", "=") if is_equation else ("<", ">") if is_strict else ("<=", ">=")
         if form.sort != INT:
-            sizes = dict.fromkeys([1, *map(abs, form.coefficients.values())])
+            sizes = dict.fromkeys([1, *map(magnitude, form.coefficients.values())])
             yield from ((*names, form / size) for size in islice(sizes, _SCALES))
             return
         for sort in self.sorts if self.rules else [INT]:  # a grammar may compare only reals
@@ -220,9 +228,9 @@ def _first_summands(form: Linear) -> Iterator[Linear]:
     """A few ways to split a sum in two, for all of them would be too many."""
     coefficients, constant = form.coefficients, form.constant
     if len(coefficients) + bool(constant) == 1:
-        number = sum(form.numbers)
-        if part := abs(number) // (1 if number % 1 else 2):  # its whole part, or a half
-            yield form * part / abs(number)
+        size = magnitude(sum(form.numbers))
+        if part := size // (1 if size % 1 else 2):  # its whole part, or a half
+            yield form * part / size
         return
     unknowns = list(coefficients)
     groups = [
