@@ -42,7 +42,9 @@ def _is_unwritten(term: Term) -> bool:
 
 class _Speller:
     def __init__(self, grammar: Grammar, plugins: Plugins) -> None:
-        self._productions, self._plugins = grammar.productions, plugins
+        self._plugins = plugins
+        # Any constant comes first: its `1.0` is a Real in every logic, unlike a production's `1`.
+        self._productions = sorted(grammar.productions, key=lambda each: not each.is_constant)
         self._chains = [p for p in grammar.productions if p.is_chain or _is_unwritten(p.pattern)]
         self._spelled: dict[int, dict[str, Term]] = {}
         """For each part, by `id`: how each nonterminal that derives it would spell it."""
