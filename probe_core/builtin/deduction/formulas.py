@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import reduce
 
-from probe_core.builtin.deduction.linear import Comparison, comparison
+from probe_core.builtin.deduction.linear import Comparison, comparison, is_numeric
 from probe_core.plugin import (
     BOOL,
     UNDEFINED,
@@ -61,9 +61,8 @@ def with_equations(formula: Term, plugins: Plugins) -> Term:
     """Of a conjunction of disjunctions: two bounds that meet become one equation."""
 
     def merged(parts: list[Term]) -> list[Term]:
-        bounds = {
-            own.form: part for part in parts if (own := comparison(part)) and not own.is_equation
-        }
+        compared = ((comparison(part), part) for part in parts)
+        bounds = {own.form: part for own, part in compared if own and own == Comparison(own.form)}
         for form in list(bounds):
             if form in bounds and -form in bounds:
                 parts[parts.index(bounds.pop(form))] = Comparison(form, True).term(plugins)
@@ -76,6 +75,17 @@ def with_equations(formula: Term, plugins: Plugins) -> Term:
 
     clauses = map(disjunction, junction_parts("and", formula, plugins))
     return junction("and", merged(list(clauses)), plugins)
+
+
+def without_distinct(term: Term, plugins: Plugins) -> Term:
+    """With a negated equation for each `distinct` of numbers."""
+
+    def rewrite(node: Term, arguments: list[Term]) -> Term:
+        if is_operator(node, "distinct") and len(arguments) == 2 and is_numeric(arguments[0].sort):
+            return plugins.apply("not", plugins.apply("=", *arguments))
+        return node.with_arguments(arguments)
+
+    return fold(term, rewrite)
 
 
 def atoms(*formulas: Term) -> list[Term]:
@@ -99,8 +109,7 @@ def simplified(term: Term, plugins: Plugins) -> Term:
         if (value := node.operator(*values)) is not UNDEFINED:
             return Literal(value, node.sort)
         if (compared := comparison(node)) and not compared.form.coefficients:
-            constant = compared.form.constant
-            return Literal(constant == 0 if compared.is_equation else constant <= 0, BOOL)
+            return Literal(compared.holds_at(compared.form.constant), BOOL)
         match operator_name(node, "bool"), arguments:
             case "and" | "or" as name, _:
                 return junction(name, arguments, plugins)
