@@ -1,4 +1,4 @@
-"""SMT-LIB's strings, short of regular expressions."""
+"""SMT-LIB's strings. Regular expressions are the plugin in `regex`."""
 
 from __future__ import annotations
 

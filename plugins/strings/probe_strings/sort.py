@@ -14,7 +14,7 @@ domain = Domain("strings", interface=1)
 LAST_CHARACTER = 0x2FFFF
 
 
-def _read(expression: Expression) -> str | None:
+def unquoted(expression: Expression) -> str | None:
     match expression:
         case str() if expression.startswith('"'):
             escape = r"\\u(?:\{([0-2]?[0-9a-fA-F]{1,4})\}|([0-9a-fA-F]{4}))"
@@ -29,6 +29,10 @@ def _read(expression: Expression) -> str | None:
 
 def _escaped(text: str) -> str:
     return re.sub(r"[^ -~]|\\(?=u)", lambda m: f"\\u{{{ord(m[0]):x}}}", text)
+
+
+def quoted(text: str) -> str:
+    return '"' + _escaped(text).replace('"', '""') + '"'
 
 
 def _to_z3(text: str) -> Any:
@@ -55,8 +59,8 @@ def _sample(random: Random) -> str:
 STRING = domain.sort(
     "String",
     str,
-    read=_read,
-    show=lambda text: '"' + _escaped(text).replace('"', '""') + '"',
+    read=unquoted,
+    show=quoted,
     smt=SmtSort(lambda: z3.StringSort(), _to_z3, _from_z3),
     codec=Heap,
     sample=_sample,

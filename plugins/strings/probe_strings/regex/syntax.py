@@ -1,0 +1,111 @@
+"""Constant regular expressions as SMT-LIB text, which are the literals of RegLan."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+from probe_core.plugin import Expression
+from probe_strings.regex import languages
+from probe_strings.regex.languages import Language
+from probe_strings.sort import quoted, unquoted
+
+T = TypeVar("T")
+
+OLD_NAMES = {"str.to.re": "str.to_re", "re.nostr": "re.none"}
+
+_DEEPEST = 32
+"""A deeper expression is read as an application, whose parts are literals."""
+
+
+class Form(NamedTuple):
+    function: Callable[..., Language]
+    arguments: str
+    """A pattern, with `i` for an index, `s` for a string and `r` for a regular expression."""
+
+
+FORMS = {
+    "re.none": Form(languages.nothing, ""),
+    "re.all": Form(languages.everything, ""),
+    "re.allchar": Form(languages.any_character, ""),
+    "str.to_re": Form(languages.exactly, "s"),
+    "re.range": Form(languages.between, "ss"),
+    "re.++": Form(languages.followed, "rr+"),
+    "re.union": Form(languages.either, "rr+"),
+    "re.inter": Form(languages.both, "rr+"),
+    "re.diff": Form(languages.without, "rr"),
+    "re.comp": Form(languages.all_but, "r"),
+    "re.*": Form(languages.star, "r"),
+    "re.+": Form(languages.plus, "r"),
+    "re.opt": Form(languages.optional, "r"),
+    "re.loop": Form(languages.loop, "iir"),
+    "re.^": Form(languages.power, "ir"),
+}
+
+
+def read(expression: Expression) -> Language | None:
+    """It keeps its spelling. One that is too large is no literal, and is left to Z3."""
+    try:
+        text = _text(expression, _DEEPEST)
+        return Language(language_of(text).automaton, text) if text else None
+    except OverflowError:
+        return None
+
+
+def language_of(text: str) -> Language:
+    return interpret(text, {name: form.function for name, form in FORMS.items()})
+
+
+def interpret(text: str, functions: Mapping[str, Callable[..., T]]) -> T:
+    """Applies the function for each operator, from the leaves up, to indices and arguments."""
+    stack: list[list[Any]] = [[]]
+    for token in re.findall(r'"(?:[^"]|"")*+"|[()]|[^\s()]+', text):
+        name = OLD_NAMES.get(token, token)
+        if token == "(":
+            stack.append([])
+        elif token == ")":
+            head, *parts = stack.pop()
+            stack[-1] += parts if head == "_" else [_applied(functions[head], head, parts)]
+        elif token.startswith('"'):
+            stack[-1].append(unquoted(token))
+        elif name in FORMS and not FORMS[name].arguments:
+            stack[-1].append(functions[name]())
+        else:
+            stack[-1].append(int(name) if name.isdigit() else name)
+    result: T = stack[0][0]
+    return result
+
+
+def _applied(function: Callable[..., T], name: str, parts: Sequence[Any]) -> T:
+    """Many operands are joined in halves, which keeps the results on the way small."""
+    if len(parts) > 2 and FORMS[name].arguments.endswith("+"):
+        half = len(parts) // 2
+        left = _applied(function, name, parts[:half]) if half > 1 else parts[0]
+        return function(left, _applied(function, name, parts[half:]))
+    return function(*parts)
+
+
+def _text(expression: Expression, depth: int) -> str | None:
+    """As a term would be printed; None unless it is a well-formed constant."""
+    match expression:
+        case str():
+            form = FORMS.get(OLD_NAMES.get(expression, expression))
+            return expression if form and not form.arguments else None
+        case (str(name), *parts) if parts:
+            head, indices = name, list[Any]()
+        case (("_", str(name), *indices), *parts) if indices and all(map(_is_index, indices)):
+            head = f"(_ {name} {' '.join(str(int(str(index))) for index in indices)})"
+        case _:
+            return None
+    if not (depth and (form := FORMS.get(OLD_NAMES.get(name, name)))):
+        return None
+    kinds, texts = "i" * len(indices), []
+    for part in parts:
+        string = unquoted(part)
+        kinds += "r" if string is None else "s"
+        texts.append(_text(part, depth - 1) if string is None else quoted(string))
+    is_formed = None not in texts and re.fullmatch(form.arguments, kinds)
+    return f"({head} {' '.join(map(str, texts))})" if is_formed else None
+
+
+def _is_index(index: Expression) -> bool:
+    return isinstance(index, str) and re.fullmatch("[0-9]{1,5}", index) is not None
