@@ -71,6 +71,10 @@ class Automaton:
         if self.final[state]:
             yield len(letters)
 
+    def rests(self, texts: Iterable[str]) -> frozenset[str]:
+        """What is left of the texts after each match at their start."""
+        return frozenset([text[end:] for text in texts for end in self.ends(self.spell(text))])
+
 
 def word(text: str) -> Automaton:
     codes = [ord(character) for character in text]

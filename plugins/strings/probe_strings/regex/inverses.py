@@ -35,9 +35,7 @@ def _(result: Accepts) -> Any:
 
 @followed.inverse("b", of=Accepts)
 def _(result: Accepts, a: Language) -> Any:
-    ends, spell = a.automaton.ends, a.automaton.spell
-    rests = frozenset([text[end:] for text in result.texts for end in ends(spell(text))])
-    return _asking(rests, result.some)
+    return _asking(a.automaton.rests(result.texts), result.some)
 
 
 @either.inverse("b", of=Accepts)
