@@ -20,6 +20,8 @@ from probe_core.problem.terms import (
     Variable,
     fold,
     folded,
+    inline,
+    is_constant,
     subterms,
 )
 from probe_core.text.sygus import advice, limits
@@ -235,7 +237,9 @@ class TermReader:
         try:
             parts = [self.atom(n) if isinstance(n, Atom) else self._run(n) for n in group[1:]]
             written = self._apply(group, Identifier(str(group.head)), parts)
-            return evolve(literal, written=written) if isinstance(written, Apply) else literal
+            if is_constant(inline(written)):  # its value may have other spellings
+                return literal if self._is_specifying else written
+            return evolve(literal, written=written)
         except Fault:
             return literal
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from probe_core.plugin import Context, Strategy
-from probe_strings.regex import inverses, operators
+from probe_core.plugin import Context, Strategy, Term
+from probe_strings.regex import inverses, operators, prover
 from probe_strings.regex.sort import REGLAN, domain
 
 if TYPE_CHECKING:  # a mere search need not import it
@@ -17,7 +17,7 @@ __all__ = ["REGLAN", "domain", "inverses", "operators"]
 
 @domain.hook
 def probe_strategies() -> list[Strategy]:
-    # It goes first, since a default grammar can list a few strings in fewer nodes than a format has.
+    # It goes first, or a default grammar would list a few strings in place of their format.
     return [Strategy("regex", _learn, share=32, patience=3)]
 
 
@@ -26,6 +26,11 @@ def _learn(context: Context) -> Iterator[object]:
         from probe_strings.regex.learning import search
 
         yield from search(context)
+
+
+@domain.hook
+def probe_prove(claim: Term, tick: Callable[[], None]) -> bool | Mapping[str, str] | None:
+    return prover.verdict(claim, tick)
 
 
 @domain.rendering("python")

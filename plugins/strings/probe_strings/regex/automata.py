@@ -12,6 +12,9 @@ CHARACTERS = 0x30000
 MOST_STEPS = 400_000
 """In making one automaton. A step follows one move of one state of an operand."""
 
+_STATE = 32
+"""The steps that a new state is worth."""
+
 Rows = Sequence[Sequence[int]]
 
 
@@ -182,7 +185,7 @@ def _explored(
     """Of the states that can be reached, numbered in the order in which they are."""
     states, numbers, rows, steps = [start], {start: 0}, [], 0
     for state in states:
-        if (steps := steps + size(state) * len(ranges.kinds)) > MOST_STEPS:
+        if (steps := steps + _STATE + size(state) * len(ranges.kinds)) > MOST_STEPS:
             raise OverflowError(f"its automaton takes more than {MOST_STEPS:,} steps to make")
         row = []
         for target in moves(state):

@@ -17,8 +17,8 @@ from probe_strings.regex.syntax import FORMS, OLD_NAMES
 
 def _declare(name: str, **options: Any) -> Declaration[..., Any]:
     names = [name, *(old for old, new in OLD_NAMES.items() if new == name)]
-    declare = domain.operator(*names, smt=TRANSLATIONS[name], unspecified=True, **options)
-    return declare(FORMS[name].function)
+    options |= {"smt": TRANSLATIONS[name], "constructor": True, "unspecified": True}
+    return domain.operator(*names, **options)(FORMS[name].function)
 
 
 def _indexed(count: int) -> Callable[[Request], Signature | None]:

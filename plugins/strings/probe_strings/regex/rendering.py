@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from probe_core.plugin import UNDEFINED, Apply, Literal, Rendering, Term, evaluate, variables_in
+from probe_core.plugin import UNDEFINED, Apply, Rendering, Term, evaluate, variables_in
 from probe_strings.regex.sort import REGLAN
 from probe_strings.regex.syntax import interpret
 

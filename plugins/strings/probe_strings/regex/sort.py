@@ -31,9 +31,15 @@ def _constants(examples: object) -> list[Language]:
     return [languages.any_character(), languages.everything(), languages.nothing(), *ranges]
 
 
+def _size(language: Language) -> int:
+    moves = language.automaton.moves
+    return 400 + len(language.text) + len(moves) * (56 + 8 * len(moves[0]))
+
+
 REGLAN = domain.sort(
-    "RegLan", Language, read=read, show=repr, smt=SMT, sample=_sample, constants=_constants
-)
+    "RegLan", Language, read=read, show=repr, smt=SMT, sample=_sample, constants=_constants,
+    size=_size,
+)  # fmt: skip
 
 
 @domain.hook

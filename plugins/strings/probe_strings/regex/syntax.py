@@ -13,6 +13,8 @@ T = TypeVar("T")
 
 OLD_NAMES = {"str.to.re": "str.to_re", "re.nostr": "re.none"}
 
+_TOKEN = re.compile(r'"(?:[^"]|"")*+"|[()]|[^\s()]+')
+
 _DEEPEST = 32
 """A deeper expression is read as an application, whose parts are literals."""
 
@@ -55,10 +57,14 @@ def language_of(text: str) -> Language:
     return interpret(text, {name: form.function for name, form in FORMS.items()})
 
 
+def strings_in(text: str) -> list[str]:
+    return list(filter(None, map(unquoted, _TOKEN.findall(text))))
+
+
 def interpret(text: str, functions: Mapping[str, Callable[..., T]]) -> T:
     """Applies the function for each operator, from the leaves up, to indices and arguments."""
     stack: list[list[Any]] = [[]]
-    for token in re.findall(r'"(?:[^"]|"")*+"|[()]|[^\s()]+', text):
+    for token in _TOKEN.findall(text):
         name = OLD_NAMES.get(token, token)
         if token == "(":
             stack.append([])

@@ -12,52 +12,83 @@ from itertools import groupby
 
 from attrs import evolve
 
-from probe_core.plugin import Context, Function, Grammar, Hole, Literal, Term, evaluate
+from probe_core.plugin import (
+    BOOL,
+    Context,
+    Function,
+    Grammar,
+    Hole,
+    Literal,
+    Production,
+    Term,
+    evaluate,
+)
 from probe_strings.regex.languages import any_character, between, exactly
-from probe_strings.regex.learning.examples import Examples, examples_of
+from probe_strings.regex.learning.examples import Examples, examples_of, stated_in
 from probe_strings.regex.learning.pieces import Pieces
 from probe_strings.regex.learning.sequences import Sequences
 from probe_strings.regex.learning.writing import Regex, Writer, constant
 from probe_strings.regex.sort import RANGES, REGLAN
+from probe_strings.regex.syntax import strings_in
 from probe_strings.sort import STRING
+
+Steps = Generator[None, None, Regex | None]
 
 _BEAMS = (6, 24)
 _FIRST_EXAMPLES, _ROUNDS = 24, 8
 _FEW_CHARACTERS = 4
 """Strings with no more are no format: their expression is likely to be small and nested."""
-_SECONDS_FOR_NESTED = 1.5
+_SECONDS_FOR_NESTED = 0.6
 
 
 def search(context: Context) -> Iterator[object]:
-    examples = examples_of(context)
-    if not (examples and examples.accept):
+    function, *others = context.problem.functions
+    sorts = [parameter.sort for parameter in function.parameters]
+    assert function.grammar
+    if others or (sorts, function.sort) not in (([], REGLAN), ([STRING], BOOL)):
+        yield from _with_stated_words(context)
         return
-    writer = Writer(function := context.problem.functions[0])
+    writer, examples = Writer(function.grammar), examples_of(context.problem)
     with suppress(OverflowError):
-        found = None
-        is_format = len(set("".join(examples.accept))) > _FEW_CHARACTERS
-        if writer.is_free and not is_format:
-            found = yield from _nested(context, examples)
-        found = found or (yield from _flat(context, writer, examples, is_format))
-        if writer.is_free and not found:
-            found = yield from _nested(context, examples) if is_format else ()
-            found = found or writer.listed(examples.accept)
-        if found and found.term:
-            yield _body(context, function, found.term)
+        if examples and examples.accept:
+            found = [(yield from _learned(context, writer, examples))]
+        else:
+            found = [writer.respelled(each) for each in stated_in(context.problem)]
+        for term in (each.term for each in found if each and each.term):
+            yield context.apply("str.in_re", *function.parameters, term) if sorts else term
 
 
-def _body(context: Context, function: Function, regex: Term) -> Term:
-    return (
-        regex
-        if function.sort == REGLAN
-        else context.apply("str.in_re", *function.parameters, regex)
-    )
+def _with_stated_words(context: Context) -> Iterator[object]:
+    """A default grammar has the constraints' literals, but not the strings within those."""
+    problem = context.problem
+    words = [Literal(text, STRING) for each in stated_in(problem) for text in strings_in(each.text)]
+    functions = tuple(_widened(function, words) for function in problem.functions)
+    if functions != problem.functions:
+        yield (yield from context.solve(evolve(problem, functions=functions)))
 
 
-def _flat(
-    context: Context, writer: Writer, examples: Examples, is_format: bool
-) -> Generator[None, None, Regex | None]:
-    for beam in _BEAMS[: 1 + is_format]:
+def _widened(function: Function, words: Sequence[Term]) -> Function:
+    if not (function.has_default_grammar and function.sort == STRING and function.grammar):
+        return function
+    productions = (*function.grammar.productions, *(Production(STRING.name, w) for w in words))
+    grammar = evolve(function.grammar, productions=tuple(dict.fromkeys(productions)))
+    return evolve(function, grammar=grammar)
+
+
+def _learned(context: Context, writer: Writer, examples: Examples) -> Steps:
+    """A grammar of the user's is left to the other strategies if nothing flat fits."""
+    is_format = len(set("".join(examples.accept))) > _FEW_CHARACTERS
+    attempts = [_flat(context, writer, examples, _BEAMS if is_format else _BEAMS[:1])]
+    if writer.is_free:
+        attempts.insert(is_format, _nested(context, examples))
+    for attempt in attempts:
+        if found := (yield from attempt):
+            return found
+    return writer.listed(examples.accept) if writer.is_free else None
+
+
+def _flat(context: Context, writer: Writer, examples: Examples, beams: Sequence[int]) -> Steps:
+    for beam in beams:
         if found := _sequence(context, writer, examples, beam):
             return found
         yield None
@@ -98,7 +129,7 @@ def _with_words(writer: Writer, pieces: Sequence[Regex]) -> Iterator[Regex]:
         yield from [word] if is_word and word.term else parts
 
 
-def _nested(context: Context, examples: Examples) -> Generator[None, None, Regex | None]:
+def _nested(context: Context, examples: Examples) -> Steps:
     """By the other strategies, in a grammar with only the characters of the examples."""
     characters = sorted(set("".join(examples.accept)))
     leaves = [any_character()]

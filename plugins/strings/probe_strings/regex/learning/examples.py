@@ -6,8 +6,8 @@ from typing import NamedTuple
 from probe_core.plugin import (
     BOOL,
     Call,
-    Context,
     Literal,
+    Problem,
     Term,
     evaluate,
     inline,
@@ -16,8 +16,8 @@ from probe_core.plugin import (
     substitute,
     subterms,
 )
-from probe_strings.regex.sort import REGLAN
-from probe_strings.sort import STRING
+from probe_strings.regex.languages import Language
+from probe_strings.regex.learning.writing import constants_in
 
 
 class Examples(NamedTuple):
@@ -25,19 +25,18 @@ class Examples(NamedTuple):
     reject: Sequence[str]
 
 
-def examples_of(context: Context) -> Examples | None:
-    """If that is all that it says: of a constant of sort RegLan, or of a test of one string."""
-    problem = context.problem
-    function, *others = problem.functions
-    sorts = [parameter.sort for parameter in function.parameters]
-    if (
-        others
-        or problem.assumptions
-        or (sorts, function.sort) not in (([], REGLAN), ([STRING], BOOL))
-    ):
-        return None
+def stated_in(problem: Problem) -> list[Language]:
+    """The constant expressions that the constraints test with or compare to."""
+    parts = subterms(*map(inline, (*problem.assumptions, *problem.constraints)))
+    return list(
+        constants_in(each for part in parts if part.sort == BOOL for each in part.arguments)
+    )
+
+
+def examples_of(problem: Problem) -> Examples | None:
+    """If they are all that it has."""
     verdicts = [_verdict(each) for each in _conjuncts(problem.constraints)]
-    if None in verdicts:
+    if problem.assumptions or None in verdicts:
         return None
     known = dict(filter(None, verdicts))
     return Examples(*([text for text in known if known[text] == truth] for truth in (True, False)))

@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, takewhile
 from math import inf
-from os.path import commonprefix
 from string import ascii_lowercase, ascii_uppercase, digits
 
 from probe_strings.regex.automata import Automaton
@@ -20,12 +19,12 @@ _MOST_CHOICES = 4
 
 
 class Pieces:
-    """A piece is a class, a word, one of a few words, or a mark and a run; and how often it comes."""
+    """A piece is a number of repetitions: of a class, a few words, or a mark and a run."""
 
     def __init__(self, writer: Writer, texts: Sequence[str]) -> None:
         self._writer = writer
         self._classes = {each: self._class(each) for each in _classes("".join(texts))}
-        self._given = [Regex(language, term, 1) for language, term in writer.literals.items()]
+        self._given = [Regex(value, term, term.size) for value, term in writer.constants.items()]
         self._given += [writer.apply("str.to_re", text) for text in writer.strings if text]
         self._given = [writer.apply("re.allchar"), *self._given * (not writer.is_free)]
         self._repeated: dict[tuple[Regex, int, float], Regex] = {}
@@ -54,7 +53,7 @@ class Pieces:
         if len(firsts) <= _MOST_CHOICES:
             yield writer.listed(firsts)
             yield from (writer.listed([first]) for first in firsts)
-        if prefix := commonprefix([text for text in texts if text]):
+        if prefix := common_prefix([text for text in texts if text]):
             yield writer.listed([prefix])
         words = [found[0] for text in texts if (found := re.match("[A-Za-z]+", text))]
         if 0 < len(set(words)) <= min(_MOST_CHOICES, len(words) // 2):
@@ -83,6 +82,11 @@ class Pieces:
     def _class(self, ranges: Class) -> Regex:
         parts = [self._writer.between(each[0], each[-1]) for each in ranges]
         return self._writer.joined("re.union", parts)
+
+
+def common_prefix(texts: Sequence[str]) -> str:
+    alike = takewhile(lambda column: len(set(column)) == 1, zip(*texts))
+    return "".join(column[0] for column in alike)
 
 
 def longest(automaton: Automaton, text: str) -> int:

@@ -9,12 +9,11 @@ from collections.abc import Callable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import compress, count
 from math import log2
-from os.path import commonprefix
 from string import punctuation
 from typing import NamedTuple
 
 from probe_strings.regex.automata import Automaton
-from probe_strings.regex.learning.pieces import KINDS, Pieces, longest
+from probe_strings.regex.learning.pieces import KINDS, Pieces, common_prefix, longest
 from probe_strings.regex.learning.writing import Regex
 
 # In bits.
@@ -80,7 +79,7 @@ class Sequences:
 
     def _new_steps(self, texts: Sequence[str]) -> Iterator[_Step]:
         """A piece takes all that it can of each text, or all but the ending that they share."""
-        ending = len(commonprefix([text[::-1] for text in texts]))
+        ending = len(common_prefix([text[::-1] for text in texts]))
         stems = [text[: len(text) - ending] for text in texts]
         for piece in self._pieces.before(texts):
             self._spend(_STEP * (50 + sum(map(len, texts)) / 4))

@@ -2,16 +2,27 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import reduce
+from functools import partial, reduce
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from probe_core.plugin import Apply, Function, Grammar, Literal, Term, operator_name, subterms
+from probe_core.plugin import (
+    UNDEFINED,
+    AnyConstant,
+    Apply,
+    Grammar,
+    Literal,
+    Term,
+    evaluate,
+    operator_name,
+    subterms,
+)
 from probe_strings.regex.languages import Language
 from probe_strings.regex.sort import REGLAN
-from probe_strings.regex.syntax import FORMS, language_of
+from probe_strings.regex.syntax import FORMS, interpret, language_of
 from probe_strings.sort import STRING, unquoted
 
+_BOUNDS = {"re.opt": (0, 1), "re.*": (0, inf), "re.+": (1, inf)}
 _MOST_COPIES = 16
 
 
@@ -31,17 +42,15 @@ class Regex(NamedTuple):
 
 
 class Writer:
-    """With a default grammar every expression is a constant."""
+    """It `is_free` if the grammar has `(Constant RegLan)`: every expression is then a constant."""
 
-    def __init__(self, function: Function) -> None:
-        assert (grammar := function.grammar)
-        self.is_free = function.has_default_grammar
+    def __init__(self, grammar: Grammar) -> None:
+        self.is_free = any(each.pattern == AnyConstant(REGLAN) for each in grammar.productions)
         names = (name for name, sort in grammar.sorts.items() if sort == REGLAN)
         self._grammars = [Grammar(name, grammar.sorts, grammar.productions) for name in names]
         parts = list(subterms(*(production.pattern for production in grammar.productions)))
         self.strings = [p.value for p in parts if isinstance(p, Literal) and p.sort == STRING]
-        literals = (p for p in parts if isinstance(p, Literal) and p.sort == REGLAN)
-        self.literals = {} if self.is_free else {each.value: each for each in literals}
+        self.constants = {} if self.is_free else constants_in(parts)
         self._operators = {
             (
                 operator_name(part, "regex"),
@@ -58,6 +67,20 @@ class Writer:
             Literal(each, STRING) if isinstance(each, str) else each.term for each in arguments
         ]
         return self._spelled(FORMS[name].function(*indices, *values), name, indices, terms)
+
+    def respelled(self, language: Language) -> Regex:
+        """Part by part, as its own expression has them."""
+        forms = {name: partial(self._form, name) for name in FORMS}
+        return constant(language) if self.is_free else interpret(language.text, forms)
+
+    def _form(self, name: str, *parts: Any) -> Regex:
+        if name == "re.all" and not self.apply(name).term:
+            return self.repeated(self.apply("re.allchar"), 0, inf)
+        if name in _BOUNDS:
+            return self.repeated(parts[0], *_BOUNDS[name])
+        if name in ("re.loop", "re.^"):
+            return self.repeated(parts[-1], parts[0], parts[-2])
+        return self.apply(name, *parts)
 
     def joined(self, name: str, parts: Sequence[Regex]) -> Regex:
         """By an associative operator: all at once, or nested to the right or to the left."""
@@ -84,8 +107,7 @@ class Writer:
         return body if least == most == 1 else smallest(self._repetitions(body, least, most))
 
     def _repetitions(self, body: Regex, least: int, most: float) -> Iterable[Regex]:
-        if name := {(0, 1): "re.opt", (0, inf): "re.*", (1, inf): "re.+"}.get((least, most)):
-            yield self.apply(name, body)
+        yield from (self.apply(name, body) for name in _BOUNDS if _BOUNDS[name] == (least, most))
         if least == most:
             yield self.apply("re.^", body, indices=(least,))
         if most < inf:
@@ -96,7 +118,7 @@ class Writer:
             yield self.joined(
                 "re.++", [self.repeated(body, least, least), self.apply("re.*", body)]
             )
-        elif most <= _MOST_COPIES and not self.is_free:
+        elif least <= most <= _MOST_COPIES and not self.is_free:
             optional = [self.repeated(body, 0, 1)] * (int(most) - least)
             yield self.joined("re.++", [body] * least + optional)
 
@@ -105,12 +127,22 @@ class Writer:
     ) -> Regex:
         if self.is_free:
             return constant(language)
-        options: list[Term | None] = [self.literals.get(language)]
+        options: list[Term | None] = [self.constants.get(language)]
         if (operator := self._operators.get((name, indices, len(terms)))) and all(terms):
             options.append(Apply(operator, tuple(filter(None, terms))))
         derived = (t for t in options if t and any(each.derives(t) for each in self._grammars))
         term = next(derived, None)
         return Regex(language, term, term.size if term else inf)
+
+
+def constants_in(terms: Iterable[Term]) -> dict[Language, Term]:
+    """The first of the terms, in order of size, for each language that some constant one has."""
+    found: dict[Language, Term] = {}
+    for term in sorted((each for each in terms if each.sort == REGLAN), key=lambda each: each.size):
+        is_constant = all(isinstance(part, Apply | Literal) for part in subterms(term))
+        if is_constant and (language := evaluate(term, {})) is not UNDEFINED:
+            found.setdefault(language, term)
+    return found
 
 
 def constant(language: Language) -> Regex:
