@@ -1,5 +1,4 @@
-; A frame starts and ends with 1, and has 00 somewhere between. From this folder:
-;   probe solve frames.sl --plugin automata.py
+; A frame starts and ends with 1, and has 00 somewhere between.
 (set-logic ALL)
 (synth-fun frame () RegLan ((R RegLan))
   ((R RegLan ((str.to_re "0") (str.to_re "1") re.allchar

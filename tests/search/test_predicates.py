@@ -1,6 +1,5 @@
 """Working back through predicates, by inverses that are declared `of` a class of them."""
 
-import re
 from dataclasses import dataclass
 
 import pytest
@@ -10,8 +9,6 @@ from places import ROOT
 import probe_core as probe
 from probe_core.plugin import ANYTHING, Domain, check_conformance
 
-REGEX = ROOT / "examples" / "regex"
-AUTOMATA = REGEX / "automata.py"
 Set = frozenset[int]
 
 
@@ -167,24 +164,7 @@ def test_from_predicate_passes_its_predicate_on():
 
 
 def test_the_code_of_the_manual_conforms():
-    page = (REGEX.parents[1] / "docs" / "plugin-reference.md").read_text()
+    page = (ROOT / "docs" / "plugin-reference.md").read_text()
     names = {"domain": Domain("manual", interface=1), "ANYTHING": ANYTHING, "Any": object}
     exec(code_of(page.partition("### Predicates")[2], "python")[0], {"__name__": __name__, **names})
     check_conformance(names["domain"], cases=40)
-
-
-def test_the_example_plugin_conforms():
-    check_conformance(AUTOMATA, cases=40)
-
-
-def test_the_example_is_solved():
-    class Impatient(probe.Observer):
-        def answered(self, bodies, strategy):
-            raise KeyboardInterrupt
-
-    problem = probe.read_problem(REGEX / "frames.sl", plugins=[AUTOMATA])
-    result = probe.solve(problem, observer=Impatient(), timeout=60)
-    assert result.strategy == "predicates"
-    constraints = re.findall(r'(not )?\(str.in_re "(\d+)"', (REGEX / "frames.sl").read_text())
-    assert len(constraints) > 20
-    assert all((len(text) in result().ends(text)) != bool(no) for no, text in constraints)

@@ -6,7 +6,17 @@ from typing import Any, NamedTuple
 
 from probe_core.builtin.deduction.formulas import junction_parts, simplified
 from probe_core.builtin.deduction.horn import HornClause, HornSystem, Lemma, Lemmas
-from probe_core.plugin import BOOL, Call, Term, Undecided, Variable, Z3Session, variables_in, z3
+from probe_core.plugin import (
+    BOOL,
+    Call,
+    Term,
+    Undecided,
+    Variable,
+    Z3Session,
+    subterms,
+    variables_in,
+    z3,
+)
 
 _EFFORT_A_SECOND = 2_500_000
 _UNTRANSFORMED = {"xform.slice": False, "xform.inline_linear": False, "xform.inline_eager": False}
@@ -38,6 +48,9 @@ class Spacer:
 
     def is_safe(self, seconds: float, *, is_guided: bool) -> bool | None:
         """None if it cannot tell. With global guidance it diverges less, and on other clauses."""
+        by_sort = {t.sort: t for t in subterms(*(each.condition for each in self.system.clauses))}
+        if any(z3.is_re(self.session.expression(term)) for term in by_sort.values()):
+            return None  # it would take seconds, whatever its limit
         self._solver = z3.SolverFor("HORN", ctx=self.session.context)
         effort = min(int(seconds * _EFFORT_A_SECOND), 2**32 - 1)
         self._solver.set(ctrl_c=False, rlimit=effort, **_UNTRANSFORMED)

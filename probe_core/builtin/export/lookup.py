@@ -1,5 +1,6 @@
 """Finding the template for each part of an answer, and the helpers and notes that it draws on."""
 
+import re
 import textwrap
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -47,6 +48,7 @@ class Lookup:
         """The module of a DSL of plain functions. Its definitions are copied, and not imported."""
         self._renderings: dict[str | None, Rendering] = {}
         self._placed: dict[Helper, str] = {}
+        self._defining: dict[str, str] = {}
         for function in problem.functions:
             self.declare(function)
 
@@ -54,6 +56,13 @@ class Lookup:
         for sort in (function.sort, *(parameter.sort for parameter in function.parameters)):
             self.check(sort)
             self.type(sort)
+
+    def helpers_for(self, code: str) -> list[str]:
+        """Less those that only serve an argument which its template leaves out."""
+        unused, pending = dict(self._defining), [code]
+        for text in pending:
+            pending += [unused.pop(name) for name in re.findall(r"\w+", text) if name in unused]
+        return [each for each in self.helpers if each not in unused.values()]
 
     def check(self, sort: Sort) -> None:
         plugin = self._plugins.owner(sort)
@@ -225,6 +234,7 @@ class Lookup:
             elif own != name:
                 code = f"{code.partition(' as ')[0]} as {own}"
             self.helpers.append(code)
+            self._defining[own] = code
         return self._placed[helper]
 
     def _rendering(self, plugin: str | None) -> Rendering:

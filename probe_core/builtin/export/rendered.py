@@ -35,7 +35,10 @@ class Rendered:
             legend = ", ".join(f"{place} is {name!r}" for name, place in places.items())
             lookup.notes[f"{legend}."] = None
         writer = Writer(lookup, result.problem.functions, result.bodies, _inputs(result, places))
-        code, doubts = target.source(writer.routines(places), lookup.helpers), doubts_of(result)
+        routines, helpers = writer.routines(places), lookup.helpers
+        if isinstance(target, Python):
+            helpers = lookup.helpers_for(target.source(routines, []))
+        code, doubts = target.source(routines, helpers), doubts_of(result)
         if not isinstance(target, Excel):
             return "\n\n".join(filter(None, [comment(target.comment, doubts, lookup.notes), code]))
         notes = [*doubts, *lookup.notes]

@@ -81,9 +81,9 @@ def _meaning(node: Term, parts: list[Term | Language]) -> Term | Language:
         return _tested(node) or node
     if (value := evaluate(node, {})) is UNDEFINED:
         return node
-    return (
-        (everything() if value else nothing()) if node.sort == BOOL else Literal(value, node.sort)
-    )
+    if node.sort != BOOL:
+        return Literal(value, node.sort)
+    return everything() if value else nothing()
 
 
 def _tested(node: Term) -> Language | None:

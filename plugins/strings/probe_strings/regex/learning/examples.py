@@ -28,9 +28,8 @@ class Examples(NamedTuple):
 def stated_in(problem: Problem) -> list[Language]:
     """The constant expressions that the constraints test with or compare to."""
     parts = subterms(*map(inline, (*problem.assumptions, *problem.constraints)))
-    return list(
-        constants_in(each for part in parts if part.sort == BOOL for each in part.arguments)
-    )
+    arguments = (each for part in parts if part.sort == BOOL for each in part.arguments)
+    return list(constants_in(arguments))
 
 
 def examples_of(problem: Problem) -> Examples | None:

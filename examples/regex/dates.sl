@@ -1,0 +1,11 @@
+; A regular expression for dates, from strings to accept and reject. It needs no grammar.
+(set-logic ALL)
+(synth-fun date () RegLan)
+(constraint (str.in_re "2024-01-31" date))
+(constraint (str.in_re "1999-12-05" date))
+(constraint (str.in_re "2001-07-19" date))
+(constraint (not (str.in_re "2024-1-31" date)))
+(constraint (not (str.in_re "24-01-31" date)))
+(constraint (not (str.in_re "2024/01/31" date)))
+(constraint (not (str.in_re "2024-01" date)))
+(check-synth)
