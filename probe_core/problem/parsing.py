@@ -4,7 +4,16 @@ from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Generic, Protocol, TypeVar
 
-from probe_core.problem.terms import AnyConstant, Apply, Hole, Literal, Term, is_lambda, subterms
+from probe_core.problem.terms import (
+    AnyConstant,
+    Apply,
+    Hole,
+    Literal,
+    Term,
+    is_constructed,
+    is_lambda,
+    subterms,
+)
 
 
 class Matching(Protocol):
@@ -138,7 +147,7 @@ def consequences(clauses: Sequence[tuple[T, Sequence[T]]]) -> set[T]:
 
 def _heads(term: Term) -> list[object]:
     """Those of the productions that could match the term, chain productions aside."""
-    if isinstance(term, Apply) and term.operator.constructor:
+    if isinstance(term, Apply) and is_constructed(term):
         return [term.operator, AnyConstant(term.sort)]
     if isinstance(term, Apply):
         return [term.operator, term.sort] if is_lambda(term) else [term.operator]

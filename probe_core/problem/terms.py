@@ -391,10 +391,14 @@ def folded(operator: Operator, arguments: Sequence[Term]) -> Term:
 
 def is_constant(term: Term) -> bool:
     """Whether it is a literal, or constructors applied to literals."""
-    return all(
-        isinstance(node, Literal) or (isinstance(node, Apply) and node.operator.constructor)
-        for node in subterms(term)
-    )
+    return all(isinstance(node, Literal) or is_constructed(node) for node in subterms(term))
+
+
+def is_constructed(term: Term) -> bool:
+    """Whether it applies a constructor, perhaps to more than two arguments as `nary` allows."""
+    if isinstance(term, Apply) and term.operator.domain and term.operator.definition:
+        term = term.operator.definition.body
+    return isinstance(term, Apply) and term.operator.constructor
 
 
 def is_lambda(term: Term) -> bool:

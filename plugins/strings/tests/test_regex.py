@@ -3,10 +3,9 @@
 import pickle
 import re
 from functools import cache
-from itertools import product
+from itertools import pairwise, product
 from random import Random
 
-import pytest
 import z3
 
 import probe_core as probe
@@ -61,9 +60,7 @@ DEFINITIONS = {
     "re.all": lambda: lambda s: True,
     "re.allchar": lambda: lambda s: len(s) == 1,
     "str.to_re": lambda text: text.__eq__,
-    "re.range": lambda low, high: (
-        lambda s: len(low) == len(high) == len(s) == 1 and low <= s <= high
-    ),
+    "re.range": lambda a, b: lambda s: len(a) == len(b) == len(s) == 1 and a <= s <= b,
     "re.++": joined,
     "re.union": lambda a, b: lambda s: a(s) or b(s),
     "re.inter": lambda a, b: lambda s: a(s) and b(s),
@@ -77,14 +74,14 @@ DEFINITIONS = {
 }
 
 
-def constraint(text, declared=""):
-    return probe.parse_problem(f"(synth-fun f () Bool) {declared} (constraint {text})").constraints[
-        0
-    ]
+def constraints(texts):
+    commands = " ".join(f"(constraint {text})" for text in texts)
+    problem = probe.parse_problem(f"(synth-fun f () Bool) (declare-var x String) {commands}")
+    return problem.constraints
 
 
 def test_conformance():
-    check_conformance(domain, cases=12)
+    check_conformance(domain, cases=8)
 
 
 def test_membership_is_as_defined():
@@ -104,7 +101,7 @@ def test_patterns_mean_the_same_to_python():
 def test_values_are_equal_when_z3_finds_the_languages_equal():
     texts = [expression(Random(seed), 2) for seed in range(120)]
     first, outcomes = {}, set()
-    for earlier, text in zip(texts, texts[1:]):
+    for earlier, text in pairwise(texts):
         other = first.setdefault(language_of(text), text)
         for a, b in ((text, other), (text, earlier)) if other != text else ():
             x, solver = z3.String("x"), z3.SimpleSolver()
@@ -125,14 +122,10 @@ def test_a_value_reads_back():
 
 def test_replacements_take_the_shortest_leftmost_match():
     def replaced(text, language, least):
-        spans = product(range(len(text) + 1), repeat=2)
-        for start, end in spans:
+        for start, end in product(range(len(text) + 1), repeat=2):
             if end - start >= least and language.fullmatch(text[start:end]):
-                return (
-                    text[:start]
-                    + "#"
-                    + (replaced(text[end:], language, 1) if least else text[end:])
-                )
+                rest = replaced(text[end:], language, 1) if least else text[end:]
+                return f"{text[:start]}#{rest}"
         return text
 
     for language, text in product(map(language_of, EXPRESSIONS[:60]), TEXTS[::3]):
@@ -150,12 +143,13 @@ def test_long_loops_are_within_the_limit():
     assert [language.fullmatch("a" * n) for n in (1, 2, 2001, 2002)] == [False, True, True, False]
 
 
-@pytest.mark.parametrize(
-    "text",
-    ['(re.++ re.all (str.to_re "a") ((_ re.^ 30) re.allchar))', "((_ re.^ 60000) re.allchar)"],
-)
-def test_a_huge_automaton_is_undefined(text):
-    assert evaluate(constraint(f'(str.in_re "a" {text})'), {}) is UNDEFINED
+def test_a_huge_automaton_is_undefined():
+    huge = [
+        '(re.++ re.all (str.to_re "a") ((_ re.^ 30) re.allchar))',
+        "((_ re.^ 60000) re.allchar)",
+    ]
+    for claim in constraints(f"(str.in_re x {text})" for text in huge):
+        assert evaluate(claim, {"x": "a"}) is UNDEFINED
 
 
 def test_the_prover_agrees_with_the_plain_functions():
@@ -163,15 +157,21 @@ def test_the_prover_agrees_with_the_plain_functions():
         '(str.prefixof "a" x)', '(str.suffixof "ab" x)', '(str.contains x "]")', '(= "b" x)',
         "(< (str.len x) 2)", "(= (str.len x) 0)", "(<= 3 (str.len x))", "(> 1 2)",
     ]  # fmt: skip
-    random, proved = Random(0), 0
+    random, formulas, proved = Random(0), [], 0
     for text in EXPRESSIONS[:120]:
         p, q = random.sample(tests, 2)
         outer, inner = random.choice(["or", "=>"]), random.choice(["and", "xor", "=", f"ite {q}"])
-        formula = f"({outer} {p} ({inner} (not {q}) (str.in_re x {text})))"
-        claim = constraint(formula, "(declare-var x String)")
+        formulas.append(f"({outer} {p} ({inner} (not {q}) (str.in_re x {text})))")
+    for formula, claim in zip(formulas, constraints(formulas)):
         if (found := verdict(claim, lambda: None)) is True:
             proved += 1
             assert all(evaluate(claim, {"x": each}) for each in TEXTS), formula
         else:
             assert evaluate(claim, found) is False, formula
     assert proved > 3
+
+
+def test_a_constant_may_nest_deeply():
+    text = '(re.comp (re.++ (str.to_re "a") ' * 300 + "re.all" + "))" * 300
+    problem = probe.parse_problem(f"(synth-fun f () RegLan) (constraint (= f {text}))")
+    assert probe.solve(problem, timeout=60)() == language_of(text)

@@ -20,7 +20,6 @@ from probe_core.problem.terms import (
     Variable,
     fold,
     folded,
-    inline,
     is_constant,
     subterms,
 )
@@ -237,7 +236,7 @@ class TermReader:
         try:
             parts = [self.atom(n) if isinstance(n, Atom) else self._run(n) for n in group[1:]]
             written = self._apply(group, Identifier(str(group.head)), parts)
-            if is_constant(inline(written)):  # its value may have other spellings
+            if is_constant(written):  # its value may have other spellings
                 return literal if self._is_specifying else written
             return evolve(literal, written=written)
         except Fault:

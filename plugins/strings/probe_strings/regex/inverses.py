@@ -52,7 +52,7 @@ def _(result: Accepts, a: Language) -> Any:
 
 @without.inverse("a", of=Accepts)
 def _(result: Accepts, b: Language) -> Any:
-    return _asking(result.texts.difference(filter(b.automaton.accepts, result.texts)), result.some)
+    return _asking(result.texts - set(filter(b.fullmatch, result.texts)), result.some)
 
 
 @all_but.inverse("a", of=Accepts)

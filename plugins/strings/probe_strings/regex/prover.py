@@ -90,7 +90,8 @@ def _tested(node: Term) -> Language | None:
     """The strings that pass a test against a constant."""
     assert isinstance(node, Apply)
     anything = everything()
-    match node.operator.declared_as if node.operator.domain in _KNOWN else None, *node.arguments:
+    name = node.operator.declared_as if node.operator.domain in _KNOWN else None
+    match name, *node.arguments:
         case "str.in_re", Variable(), Literal(value=Language() as language):
             return language
         case ("=", Variable(), Literal(value=text)) | ("=", Literal(value=text), Variable()):
@@ -101,7 +102,7 @@ def _tested(node: Term) -> Language | None:
             return followed(anything, exactly(text))
         case "str.contains", Variable(), Literal(value=text):
             return followed(anything, followed(exactly(text), anything))
-        case "=" | "<" | "<=" | ">" | ">=", left, right:
+        case "=" | "<" | "<=" | ">" | ">=", Term() as left, Term() as right:
             if _is_length(left) and isinstance(right, Literal):
                 return _of_lengths(right.value, lambda n: node.operator(n, right.value))
             if _is_length(right) and isinstance(left, Literal):

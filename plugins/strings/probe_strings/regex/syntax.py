@@ -15,9 +15,6 @@ OLD_NAMES = {"str.to.re": "str.to_re", "re.nostr": "re.none"}
 
 _TOKEN = re.compile(r'"(?:[^"]|"")*+"|[()]|[^\s()]+')
 
-_DEEPEST = 32
-"""A deeper expression is read as an application, whose parts are literals."""
-
 
 class Form(NamedTuple):
     function: Callable[..., Language]
@@ -47,7 +44,7 @@ FORMS = {
 def read(expression: Expression) -> Language | None:
     """It keeps its spelling. One that is too large is no literal, and is left to Z3."""
     try:
-        text = _text(expression, _DEEPEST)
+        text = _text(expression)
         return Language(language_of(text).automaton, text) if text else None
     except OverflowError:
         return None
@@ -90,28 +87,39 @@ def _applied(function: Callable[..., T], name: str, parts: Sequence[Any]) -> T:
     return function(*parts)
 
 
-def _text(expression: Expression, depth: int) -> str | None:
+def _text(expression: Expression) -> str | None:
     """As a term would be printed; None unless it is a well-formed constant."""
+    words, pending = list[str](), [(expression, "")]
+    while pending:
+        part, closing = pending.pop()
+        if words and (string := unquoted(part)) is not None:
+            words.append(quoted(string) + closing)
+        elif (head := _head(part)) is None:
+            return None
+        elif isinstance(part, str):
+            words.append(head + closing)
+        else:
+            words.append(f"({head}")
+            pending += [(part[-1], f"){closing}"), *((each, "") for each in part[-2:0:-1])]
+    return " ".join(words)
+
+
+def _head(expression: Expression) -> str | None:
+    """Its operator, if that is one of ours and takes such arguments."""
     match expression:
-        case str():
-            form = FORMS.get(OLD_NAMES.get(expression, expression))
-            return expression if form and not form.arguments else None
+        case str(name):
+            head, kinds, parts = name, "", list[Expression]()
         case (str(name), *parts) if parts:
-            head, indices = name, list[Any]()
+            head, kinds = name, ""
         case (("_", str(name), *indices), *parts) if indices and all(map(_is_index, indices)):
-            head = f"(_ {name} {' '.join(str(int(str(index))) for index in indices)})"
+            head, kinds = f"(_ {name} {' '.join(map(str, indices))})", "i" * len(indices)
         case _:
             return None
-    if not (depth and (form := FORMS.get(OLD_NAMES.get(name, name)))):
+    if not (form := FORMS.get(OLD_NAMES.get(name, name))):
         return None
-    kinds, texts = "i" * len(indices), []
-    for part in parts:
-        string = unquoted(part)
-        kinds += "r" if string is None else "s"
-        texts.append(_text(part, depth - 1) if string is None else quoted(string))
-    is_formed = None not in texts and re.fullmatch(form.arguments, kinds)
-    return f"({head} {' '.join(map(str, texts))})" if is_formed else None
+    kinds += "".join("r" if unquoted(part) is None else "s" for part in parts)
+    return head if re.fullmatch(form.arguments, kinds) else None
 
 
 def _is_index(index: Expression) -> bool:
-    return isinstance(index, str) and re.fullmatch("[0-9]{1,5}", index) is not None
+    return isinstance(index, str) and re.fullmatch("0|[1-9][0-9]{0,4}", index) is not None

@@ -16,6 +16,7 @@ KINDS = (digits, ascii_lowercase, ascii_uppercase)
 _HEXADECIMAL = ((digits, "abcdef"), (digits, "ABCDEF"), (digits, "abcdef", "ABCDEF"))
 _MOST_MARKS = 6
 _MOST_CHOICES = 4
+_MOST_COUNTED = 128
 
 
 class Pieces:
@@ -72,7 +73,8 @@ class Pieces:
         counts = [_count(body.language.automaton, text) for text in texts]
         least, most = min(counts), max(counts)
         once = min(least, 1)
-        bounds = [(once, 1), (once, inf), (least, least), (least, most), (least, inf)]
+        bounds = [(once, 1), (once, inf)]
+        bounds += [(least, least), (least, most), (least, inf)] * (most <= _MOST_COUNTED)
         for low, high in dict.fromkeys(bounds) if most else ():
             if high and (high < inf or most > 1):
                 if (body, low, high) not in self._repeated:
