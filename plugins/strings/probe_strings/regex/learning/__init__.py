@@ -26,7 +26,7 @@ from probe_core.plugin import (
 from probe_strings.regex.languages import any_character, between, exactly
 from probe_strings.regex.learning.examples import Examples, examples_of, stated_in
 from probe_strings.regex.learning.pieces import Pieces
-from probe_strings.regex.learning.sequences import Sequences
+from probe_strings.regex.learning.sequences import Allowance, Sequences
 from probe_strings.regex.learning.writing import Regex, Writer, constant
 from probe_strings.regex.sort import RANGES, REGLAN
 from probe_strings.regex.syntax import strings_in
@@ -38,7 +38,7 @@ _BEAMS = (6, 24)
 _FIRST_EXAMPLES, _ROUNDS = 24, 8
 _FEW_CHARACTERS = 4
 """Strings with no more are no format: their expression is likely to be small and nested."""
-_SECONDS_FOR_NESTED = 0.6
+_SECONDS_FOR_ONE, _SECONDS_FOR_UNION, _SECONDS_FOR_NESTED = 1.5, 0.8, 0.6
 
 
 def search(context: Context) -> Iterator[object]:
@@ -88,28 +88,29 @@ def _learned(context: Context, writer: Writer, examples: Examples) -> Steps:
 
 
 def _flat(context: Context, writer: Writer, examples: Examples, beams: Sequence[int]) -> Steps:
+    allowance = Allowance(_SECONDS_FOR_ONE, context.spend)
     for beam in beams:
-        if found := _sequence(context, writer, examples, beam):
+        if found := _sequence(allowance, writer, examples, beam):
             return found
         yield None
-    shapes = defaultdict(list)
+    shapes, allowance = defaultdict(list), Allowance(_SECONDS_FOR_UNION, context.spend)
     for text in examples.accept:
         shapes[re.sub("[0-9]+", "0", re.sub("[A-Za-z]+", "a", text))].append(text)
     if not 1 < len(shapes) < len(examples.accept):
         return None
     parts = []
     for texts in shapes.values():
-        part = _sequence(context, writer, Examples(texts, examples.reject), _BEAMS[0])
+        part = _sequence(allowance, writer, Examples(texts, examples.reject), _BEAMS[0])
         parts.append(part or writer.listed(texts))
         yield None
     return writer.joined("re.union", parts)
 
 
-def _sequence(context: Context, writer: Writer, examples: Examples, beam: int) -> Regex | None:
+def _sequence(allowance: Allowance, writer: Writer, examples: Examples, beam: int) -> Regex | None:
     """From some of the examples, and then with those that it gets wrong."""
     accept, reject = (list(texts[:: len(texts) // _FIRST_EXAMPLES + 1]) for texts in examples)
-    for _ in range(_ROUNDS):
-        sequences = Sequences(Pieces(writer, accept), context.spend)
+    for _ in range(_ROUNDS if allowance.left > 0 else 0):
+        sequences = Sequences(Pieces(writer, accept), allowance)
         if (pieces := sequences.best(accept, reject, beam)) is None:
             return None
         found = writer.joined("re.++", list(_with_words(writer, pieces)))

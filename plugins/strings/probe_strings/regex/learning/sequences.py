@@ -40,9 +40,20 @@ class _Step(NamedTuple):
     bits: float
 
 
+class Allowance:
+    """Seconds of work for some searches. The other strategies wait meanwhile."""
+
+    def __init__(self, seconds: float, report: Callable[[float], None]) -> None:
+        self.left, self._report = seconds, report
+
+    def spend(self, seconds: float) -> None:
+        self.left -= seconds
+        self._report(seconds)
+
+
 class Sequences:
-    def __init__(self, pieces: Pieces, spend: Callable[[float], None]) -> None:
-        self._pieces, self._spend = pieces, spend
+    def __init__(self, pieces: Pieces, allowance: Allowance) -> None:
+        self._pieces, self._allowance = pieces, allowance
         self._steps: dict[tuple[str, ...], list[_Step]] = {}
         self._choices: dict[Automaton, list[int]] = {}
 
@@ -51,12 +62,12 @@ class Sequences:
         weight, total = _WITNESSES / len(accept), sum(map(len, accept)) + 1
         serials, taken, seen = count(), Counter[int](), set()
         queue = [(0.0, next(serials), 0.0, tuple(accept), frozenset(reject), list[Regex]())]
-        while queue:
+        while queue and self._allowance.left > 0:
             _, _, bits, rests, others, pieces = heappop(queue)
             if taken[stage := _stage(rests, total)] >= beam:
                 continue
             if pieces:
-                self._spend(_STEP * len(others))
+                self._allowance.spend(_STEP * len(others))
                 others = pieces[-1].language.automaton.rests(others)
             if (rests, others) in seen or not others.isdisjoint(rests):
                 continue
@@ -82,7 +93,7 @@ class Sequences:
         ending = len(common_prefix([text[::-1] for text in texts]))
         stems = [text[: len(text) - ending] for text in texts]
         for piece in self._pieces.before(texts):
-            self._spend(_STEP * (50 + sum(map(len, texts)) / 4))
+            self._allowance.spend(_STEP * (50 + sum(map(len, texts)) / 4))
             automaton = piece.language.automaton
             greedy = [text[: longest(automaton, text)] for text in texts]
             for taken in [greedy, stems] if ending else [greedy]:
