@@ -18,7 +18,8 @@ __all__ = ["REGLAN", "domain", "inverses", "operators"]
 @domain.hook
 def probe_strategies() -> list[Strategy]:
     # It goes first, or a default grammar would list a few strings in place of their format.
-    return [Strategy("regex", _learn, share=32, patience=3)]
+    # Automata take several times the work that is counted for them, so the wait is cut to match.
+    return [Strategy("regex", _learn, share=32, patience=0.3)]
 
 
 def _learn(context: Context) -> Iterator[object]:
