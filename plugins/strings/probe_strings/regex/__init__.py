@@ -18,8 +18,8 @@ __all__ = ["REGLAN", "domain", "inverses", "operators"]
 @domain.hook
 def probe_strategies() -> list[Strategy]:
     # It goes first, or a default grammar would list a few strings in place of their format.
-    # Automata take several times the work that is counted for them, so the wait is cut to match.
-    return [Strategy("regex", _learn, share=32, patience=0.3)]
+    # An automaton takes far more work than is counted for a plain function, so it waits less.
+    return [Strategy("regex", _learn, share=32, patience=0.05)]
 
 
 def _learn(context: Context) -> Iterator[object]:
