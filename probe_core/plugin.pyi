@@ -37,7 +37,12 @@ from .evaluator.words import (
     unsigned as unsigned,
 )
 from .lazy import z3 as z3
-from .problem.extras import ANYTHING as ANYTHING, InverseKernel as InverseKernel, Kernel as Kernel
+from .problem.extras import (
+    ANYTHING as ANYTHING,
+    Inverse as Inverse,
+    InverseKernel as InverseKernel,
+    Kernel as Kernel,
+)
 from .problem.grammar import AnyLambda as AnyLambda, Grammar as Grammar, Production as Production
 from .problem.lambdas import abstract as abstract
 from .problem.problem import Function as Function, Plugins as Plugins, Problem as Problem

@@ -17,6 +17,7 @@ from probe_core.problem.terms import (
     Operator,
     Term,
     Variable,
+    constructed,
     fold,
     is_constant,
     is_lambda,
@@ -279,12 +280,12 @@ class Grammar:
             if (operator := node.operator) in own or not operator.definition:
                 return Apply(own.get(operator, operator), tuple(arguments))
             if operator not in bodies:
-                bodies[operator] = fold(operator.definition.body, respell)
+                bodies[operator] = fold(constructed(operator.definition.body), respell)
             return substitute(
                 bodies[operator], dict(zip(operator.definition.parameters, arguments))
             )
 
-        return fold(term, respell)
+        return fold(constructed(term), respell)
 
     def parse(self, *terms: Term) -> dict[Term, Mapping[str, Production]]:
         """For every sub-term, the nonterminals that derive it, each with its first step."""

@@ -45,9 +45,9 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         ):
             return plugins.sort_named, (each.name,)
         if isinstance(each, Operator) and self._is_installed(each.domain):
-            request = each.name, each.arguments, each.indices, self._problem.version, each.sort
-            if plugins.operator(*request) == each:
-                return plugins.operator, request
+            request = each.name, each.arguments, each.indices, self._problem.version
+            if plugins.operator(*request, each.stated_sort) == each:
+                return plugins.operator, (*request, each.stated_sort)
         if isinstance(each, ModuleType) and sys.modules.get(each.__name__) is not each:
             return ModuleType, (each.__name__,), vars(each)
         if isinstance(each, type | FunctionType) and _has_a_name(each):

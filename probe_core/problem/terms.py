@@ -109,6 +109,11 @@ class Operator:
         )
 
     @property
+    def stated_sort(self) -> Sort | None:
+        """Its sort, if it is written with that: `(as nil (List Int))`."""
+        return self.sort if (self.spelling or "").startswith("(as ") else None
+
+    @property
     def is_aided(self) -> bool:
         """Whether it declares a kernel or a way to work back."""
         return bool(self.kernel or self.inverses or self.predicate_inverses or self.splitter)
@@ -395,6 +400,17 @@ def is_constant(term: Term) -> bool:
         isinstance(node, Literal) or (isinstance(node, Apply) and node.operator.constructor)
         for node in subterms(term)
     )
+
+
+def constructed(term: Term) -> Term:
+    """With constructors in place of each literal that is made of them, as a program has it."""
+
+    def step(node: Term, arguments: list[Term]) -> Term:
+        if isinstance(node, Literal) and node.sort.term:
+            return node.sort.term(node.value)
+        return node.with_arguments(arguments)
+
+    return fold(term, step)
 
 
 def is_lambda(term: Term) -> bool:

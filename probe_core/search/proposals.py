@@ -8,7 +8,17 @@ from attrs import evolve
 
 from probe_core.problem.lambdas import abstract
 from probe_core.problem.problem import Bodies, Function, Problem
-from probe_core.problem.terms import Apply, Literal, Term, fold, inline, is_lambda, opened, subterms
+from probe_core.problem.terms import (
+    Apply,
+    Literal,
+    Term,
+    constructed,
+    fold,
+    inline,
+    is_lambda,
+    opened,
+    subterms,
+)
 
 
 class Proposals:
@@ -57,8 +67,8 @@ def _rebuilt(body: Term, function: Function, problem: Problem, own: Mapping[Any,
         if is_lambda(node):
             return abstract(node.sort, *opened(node.with_arguments(arguments)))
         if isinstance(node, Apply):
-            request = node.operator.name, sorts, node.operator.indices, problem.version, node.sort
-            real = own.get(node.operator) or plugins.operator(*request)
+            request = node.operator.name, sorts, node.operator.indices, problem.version
+            real = own.get(node.operator) or plugins.operator(*request, node.operator.stated_sort)
             if real and real.arguments == sorts:
                 return Apply(real, tuple(arguments))
         elif isinstance(node, Literal):
@@ -69,6 +79,7 @@ def _rebuilt(body: Term, function: Function, problem: Problem, own: Mapping[Any,
             return function.parameters[function.parameters.index(node)]
         raise ValueError(f"{node!r:.60} is no well-sorted term over {function.name}'s parameters")
 
-    if (term := fold(body if function.grammar else inline(body), rebuild)).sort != function.sort:
+    body = constructed(body if function.grammar else inline(body))
+    if (term := fold(body, rebuild)).sort != function.sort:
         raise TypeError(f"the body of {function.name} is a {term.sort}, not a {function.sort}")
     return term

@@ -1,0 +1,44 @@
+"""Algebraic datatypes and tuples for Probe."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from probe_core.plugin import Domain, Expression, Operator, Request, Sort
+from probe_datatypes import tuples
+from probe_datatypes.declared import Declared
+from probe_datatypes.matching import read_match
+from probe_datatypes.operators import default_operators
+from probe_datatypes.syntax import read_declarations
+from probe_datatypes.values import Data
+
+__all__ = ["Data", "domain"]
+
+domain = Domain(tuples.PLUGIN, interface=1)
+domain.parametric_sort("Tuple", tuples.tuple_sort)
+domain.parametric_sort("UnitTuple", tuples.unit_sort)
+
+
+@domain.hook
+def probe_declare(command: Expression, read_sort: Callable[..., Sort]) -> Domain | None:
+    declarations = read_declarations(command)
+    return Declared(declarations, read_sort) if declarations else None
+
+
+@domain.hook
+def probe_form(name: str) -> Any:
+    return read_match if name == "match" else None
+
+
+@domain.hook
+def probe_operator_names() -> Sequence[str]:
+    return tuples.NAMES
+
+
+@domain.hook
+def probe_operator(request: Request) -> Operator | None:
+    return tuples.operator(request)
+
+
+@domain.hook
+def probe_default_operators(sorts: Sequence[Sort]) -> list[Operator]:
+    return default_operators(sorts, domain.name)
