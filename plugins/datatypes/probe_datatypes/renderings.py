@@ -1,0 +1,126 @@
+"""Datatypes in Python: a dataclass for each constructor, an `Enum` if none has fields, or a tuple."""
+
+import builtins
+import keyword
+import re
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from typing import get_origin
+
+from probe_core.plugin import Apply, Rendering, Sort
+from probe_datatypes.operators import tester_name, updater_name
+from probe_datatypes.sorts import Datatype, words_in
+from probe_datatypes.syntax import Declaration
+
+_IMPORTS = {
+    "dataclass": "from dataclasses import dataclass",
+    "replace": "from dataclasses import replace",
+    "Enum": "from enum import Enum",
+}
+
+
+def of_tuples() -> Rendering:
+    def update(node: Apply) -> str:
+        (at,) = node.operator.indices
+        return f"(*{{0}}[:{at}], {{1}}, *{{0}}[{at + 1}:])"
+
+    operators: dict[str, str | Callable[[Apply], str]] = {
+        "tuple": lambda node: f"({_holes(len(node.arguments))}{',' * (len(node.arguments) == 1)})",
+        "tuple.unit": "()",
+        "tuple.select": lambda node: f"{{0}}[{node.operator.indices[0]}]",
+        "tuple.update": update,
+    }
+    return Rendering(operators, type="tuple")
+
+
+class Classes:
+    """For the datatypes that one command declares, each given at some arguments."""
+
+    def __init__(self, datatypes: Sequence[Datatype]) -> None:
+        self._helpers, self._taken = dict(_IMPORTS), {*_IMPORTS, *vars(builtins)}
+        self._types = {_head(each): self._claim(_camel(_head(each))) for each in datatypes}
+        self._templates: dict[tuple[str, str], str] = {}
+        """By a datatype's name and an operator's."""
+        for datatype in datatypes:
+            declaration = datatype.family.declaration
+            is_enum = not any(each.sorts for each in declaration.alternatives)
+            pairs = self._enum(declaration) if is_enum else self._dataclasses(datatype)
+            self._templates |= {(declaration.name, name): text for name, text in pairs}
+
+    def rendering(self) -> Rendering:
+        operators = dict.fromkeys((name for _, name in self._templates), self._template)
+        return Rendering(operators, type=lambda s: self._types[_head(s)], helpers=self._helpers)
+
+    def _template(self, node: Apply) -> str:
+        sort = node.sort if node.operator.constructor else node.arguments[0].sort
+        return self._templates[_head(sort), node.operator.declared_as]
+
+    def _enum(self, declaration: Declaration) -> Iterator[tuple[str, str]]:
+        own, names = self._types[declaration.name], [a.name for a in declaration.alternatives]
+        members = _identifiers((name.upper() for name in names))
+        lines = [f"    {member} = {at}" for at, member in enumerate(members)]
+        self._helpers[own] = "\n".join([f"class {own}(Enum):", *lines])
+        for name, member in zip(names, members):
+            yield name, f"{own}.{member}"
+            yield tester_name(name), f"{{0}} is {own}.{member}"
+
+    def _dataclasses(self, datatype: Datatype) -> Iterator[tuple[str, str]]:
+        head, parameters, alternatives = datatype.family.declaration
+        classes = []
+        for name, selectors, written in alternatives:
+            own = self._types[head] if datatype.record else self._claim(_camel(name))
+            fields, sorts = _identifiers(selectors), datatype.constructors[name].sorts
+            lines = [
+                f"    {field}: {self._annotation(sort, not set(parameters).isdisjoint(words_in(w)))}"
+                for field, sort, w in zip(fields, sorts, written)
+            ]
+            body = "\n".join(lines) or "    pass"
+            self._helpers[own] = f"@dataclass(frozen=True)\nclass {own}:\n{body}"
+            classes.append(own)
+            yield name, f"{own}({_holes(len(fields))})"
+            yield tester_name(name), f"isinstance({{0}}, {own})"
+            for selector, field in zip(selectors, fields):
+                otherwise = "" if datatype.record else f" if isinstance({{0}}, {own}) else {{0}}"
+                yield selector, f"{{0}}.{field}"
+                yield updater_name(selector), f"replace({{0}}, {field}={{1}}){otherwise}"
+        if not datatype.record:
+            self._helpers[self._types[head]] = f"{self._types[head]} = {' | '.join(classes)}"
+
+    def _annotation(self, sort: Sort, is_generic: bool) -> str:
+        if isinstance(sort, Datatype) and not sort.family.is_tuple:
+            return f'"{self._types.get(_head(sort), _camel(_head(sort)))}"'
+        kind = tuple if isinstance(sort, Datatype) else get_origin(sort.type) or sort.type
+        is_plain = kind in (bool, int, str, tuple) and not is_generic
+        return kind.__name__ if is_plain else "object"
+
+    def _claim(self, name: str) -> str:
+        self._taken.add(own := _free(name, self._taken))
+        return own
+
+
+def _head(sort: Sort) -> str:
+    assert isinstance(sort, Datatype)
+    return sort.family.declaration.name
+
+
+def _holes(count: int) -> str:
+    return ", ".join(f"{{{at}}}" for at in range(count))
+
+
+def _camel(name: str) -> str:
+    words = re.findall("[A-Za-z0-9]+", name)
+    joined = "".join(word[0].upper() + word[1:] for word in words)
+    return joined if joined[:1].isalpha() else f"Data{joined}"
+
+
+def _identifiers(names: Iterable[str]) -> list[str]:
+    found: dict[str, None] = {}
+    for name in names:
+        word = "_".join(re.findall("[A-Za-z0-9]+", name))
+        found[_free(word if word[:1].isalpha() else f"x{word}", found)] = None
+    return list(found)
+
+
+def _free(name: str, taken: Container[str]) -> str:
+    while name in taken or keyword.iskeyword(name):
+        name += "_"
+    return name
