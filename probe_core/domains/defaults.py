@@ -16,6 +16,7 @@ from probe_core.problem.terms import (
     Operator,
     Term,
     Variable,
+    is_hidden,
     is_lambda,
     subterms,
 )
@@ -84,7 +85,8 @@ def default_grammar(
             # A literal stays, so that `(* 3 x)` brings no product of variables to a linear logic.
             kept = [a if isinstance(a, Literal) else hole(a.sort) for a in term.arguments]
             patterns.append(term.with_arguments(kept))
-    return grammar_of(function.sort, patterns, sorts)
+    names = {parameter.name for parameter in function.parameters}
+    return grammar_of(function.sort, [p for p in patterns if not is_hidden(p, names)], sorts)
 
 
 def _can_be_answered(term: Term) -> bool:

@@ -6,13 +6,10 @@ from contextlib import suppress
 from enum import Enum
 from random import Random
 from types import UnionType
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, Union, get_args, get_origin
+from typing import Any, NamedTuple, TypeAlias, Union, get_args, get_origin
 
 import attrs
 from attrs import field, frozen
-
-if TYPE_CHECKING:
-    from probe_core.problem.terms import Term
 
 Value: TypeAlias = Any
 Expression: TypeAlias = "str | tuple[Expression, ...]"
@@ -123,8 +120,8 @@ class Sort:
     """Each of its values once, if there are only so many."""
     parts: "Callable[[], Iterable[Sort]] | None" = field(default=None, kw_only=True)
     """The sorts that its values are made of. It is a function, since they may include this one."""
-    term: "Callable[[Value], Term] | None" = field(default=None, kw_only=True)
-    """A value as constructors, applied to literals of other sorts."""
+    term: Callable[[Value], Any] | None = field(default=None, kw_only=True)
+    """A value as a term: constructors, applied to literals of other sorts."""
     is_abstract: bool = field(default=False, kw_only=True)
     """What `show` writes is only for messages: no program can name one of its values."""
     form: Form | None = field(default=None, kw_only=True)

@@ -407,10 +407,17 @@ def constructed(term: Term) -> Term:
 
     def step(node: Term, arguments: list[Term]) -> Term:
         if isinstance(node, Literal) and node.sort.term:
-            return node.sort.term(node.value)
+            built: Term = node.sort.term(node.value)
+            return built
         return node.with_arguments(arguments)
 
     return fold(term, step)
+
+
+def is_hidden(term: Term, parameters: Container[str]) -> bool:
+    """Whether it has a constructor whose name, in a body, would mean one of the parameters."""
+    nodes = (node for node in subterms(constructed(term)) if isinstance(node, Apply))
+    return any(node.operator.constructor and node.operator.name in parameters for node in nodes)
 
 
 def is_lambda(term: Term) -> bool:

@@ -15,6 +15,7 @@ from probe_core.problem.terms import (
     constructed,
     fold,
     inline,
+    is_hidden,
     is_lambda,
     opened,
     subterms,
@@ -34,6 +35,8 @@ class Proposals:
             raise TypeError(f"a candidate is a term for each function, not {program!r:.60}{hint}")
         for name, body in given.items():
             if any(_is_specifying(node, self._grammar_parts[name]) for node in subterms(body)):
+                return None
+            if is_hidden(body, {parameter.name for parameter in functions[name].parameters}):
                 return None
         return {
             name: _rebuilt(given[name], f, self.problem, self._grammar_parts[name])

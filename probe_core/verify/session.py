@@ -6,14 +6,23 @@ Nothing here is a proof: partial operators take whatever value Z3 gives them.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from itertools import chain
 from math import inf
 from typing import Any
 
 from probe_core.domains.literals import expression_of
 from probe_core.lazy import z3
 from probe_core.problem.problem import Plugins
-from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Apply, Term, Variable, inline, new_subterms, variables_in
+from probe_core.problem.sorts import Sort, Value, with_parts
+from probe_core.problem.terms import (
+    Apply,
+    Operator,
+    Term,
+    Variable,
+    inline,
+    new_subterms,
+    variables_in,
+)
 from probe_core.verify.smt import (
     Translation,
     checked,
@@ -55,6 +64,7 @@ class Z3Session:
         self._translated: dict[Term, Translation] = {}
         self._expressions: dict[Term, Any] = {}
         self._switches: dict[Term, Any] = {}
+        self._operators: dict[tuple[Sort, ...], dict[int, Operator]] = {}
         self._model: Any = None
 
     @contextmanager
@@ -142,7 +152,7 @@ class Z3Session:
     def term(self, expression: Any, variables: Sequence[Variable]) -> Term:
         """The way back, for an expression over these variables."""
         done: dict[int, Term] = {self.expression(each).get_id(): each for each in variables}
-        pending = [expression]
+        pending, made_of = [expression], self._operators_on([each.sort for each in variables])
         while pending:
             if (node := pending.pop()).get_id() in done:
                 continue
@@ -152,9 +162,26 @@ class Z3Session:
             if missing := [child for child in children if child.get_id() not in done]:
                 pending += [node, *missing]
             else:
-                done[node.get_id()] = self._node(node, [done[c.get_id()] for c in children])
+                arguments = tuple(done[child.get_id()] for child in children)
+                own = made_of.get(node.decl().get_id()) if made_of else None
+                done[node.get_id()] = Apply(own, arguments) if own else self._node(node, arguments)
         self._charge(2 * _SECONDS_A_NODE * len(done))
         return inline(done[expression.get_id()])
+
+    def _operators_on(self, sorts: Sequence[Sort]) -> dict[int, Operator]:
+        """A problem's own operators on these sorts, by Z3's functions, which have other names."""
+        sorts, plugins = with_parts(sorts), self._plugins
+        if (key := tuple(sorts)) not in self._operators:
+            found = self._operators[key] = {}
+            asks = plugins.each("probe_default_operators")
+            for name in dict.fromkeys(plugins.owner(sort) for sort in sorts if sort.term):
+                given = asks[str(name)](
+                    sorts=sorts, tables=False, logic=None, sort_of=plugins.sort_of
+                )
+                for operator in (each for each in chain(*given) if each.smt):
+                    slots = (Variable(f"|{at}", sort) for at, sort in enumerate(operator.arguments))
+                    found[self.expression(Apply(operator, (*slots,))).decl().get_id()] = operator
+        return self._operators[key]
 
     def _node(self, node: Any, arguments: Sequence[Term]) -> Term:
         if not arguments and (literal := self._plugins.literal(expression_of(node.sexpr()))):

@@ -1,15 +1,21 @@
 """Algebraic datatypes and tuples for Probe."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from __future__ import annotations
 
-from probe_core.plugin import Domain, Expression, Operator, Request, Sort
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from probe_core.plugin import Domain, Expression, Operator, Request, Sort, Strategy
 from probe_datatypes import tuples
 from probe_datatypes.declared import Declared
 from probe_datatypes.matching import read_match
 from probe_datatypes.operators import default_operators
+from probe_datatypes.strategies import by_fields, constant
 from probe_datatypes.syntax import read_declarations
 from probe_datatypes.values import Data
+
+if TYPE_CHECKING:  # a run that exports nothing need not import it
+    from probe_core.plugin import Rendering
 
 __all__ = ["Data", "domain"]
 
@@ -42,3 +48,16 @@ def probe_operator(request: Request) -> Operator | None:
 @domain.hook
 def probe_default_operators(sorts: Sequence[Sort]) -> list[Operator]:
     return default_operators(sorts, domain.name)
+
+
+@domain.hook
+def probe_strategies() -> list[Strategy]:
+    """The fields' answers are already small, so a smaller whole is not waited for as long."""
+    return [Strategy("constant", constant), Strategy("fields", by_fields, 32, patience=0.05)]
+
+
+@domain.rendering("python")
+def _() -> Rendering:
+    from probe_datatypes.renderings import of_tuples
+
+    return of_tuples()

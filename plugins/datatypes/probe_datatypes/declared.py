@@ -22,6 +22,7 @@ class Declared(Domain):
         # A parametric one is tried at Int, so that its faults are found where it is declared.
         tried = instances(*((f, [INT] * len(f.declaration.parameters)) for f in families.values()))
         self._plain = {name: own for name, own in zip(families, tried) if not own.arguments}
+        self.rendering("python")(partial(_in_python, tried))
         self._constructors: dict[str, list[tuple[Family, Alternative]]] = {}
         self._accessors: dict[str, dict[str, tuple[str, _Accessor]]] = {}
         """By their names and then by their datatype's: the constructor, and what makes each."""
@@ -102,6 +103,12 @@ class Declared(Domain):
                 f"its sort is ambiguous; write (as {symbol(alternative.name)} ({whole}))"
             )
         return self._instance(family, *(bound[each] for each in parameters))
+
+
+def _in_python(datatypes: Sequence[Datatype]) -> object:
+    from probe_datatypes.renderings import Classes
+
+    return Classes(datatypes).rendering()
 
 
 def _accessors(alternative: Alternative) -> Iterator[tuple[str, _Accessor]]:

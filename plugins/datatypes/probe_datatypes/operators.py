@@ -6,10 +6,13 @@ from typing import Any
 
 from attrs import evolve
 
-from probe_core.plugin import BOOL, Apply, Inverse, Literal, Operator, Sort, Term, symbol, z3
+from probe_core.plugin import BOOL, UNDEFINED, Apply, Inverse, Literal, Operator, Sort, Term, symbol, z3
 from probe_datatypes.smt import functions
 from probe_datatypes.sorts import Constructor, Datatype
 from probe_datatypes.values import Data
+
+_MOST_LAST = 2
+"""So many fields can be the last that a search picks. Each has a plan with all the others."""
 
 
 def tester_name(constructor: str) -> str:
@@ -39,10 +42,6 @@ def construction(constructor: Constructor, *, is_qualified: bool = False) -> Ope
     )  # fmt: skip
 
 
-_MOST_LAST = 2
-"""So many fields can be the last that a search picks. Each makes a plan that has all the others."""
-
-
 def tester(constructor: Constructor) -> Operator:
     name = constructor.name
     return _operator(
@@ -58,9 +57,7 @@ def selector(constructor: Constructor, at: int) -> Operator:
     name, datatype = constructor.name, constructor.datatype
 
     def select(value: Data) -> Any:
-        if value.constructor != name:
-            raise ValueError(f"it is no {name}")
-        return value.fields[at]
+        return value.fields[at] if value.constructor == name else UNDEFINED
 
     def holders(field: Any) -> Callable[[Data], bool]:
         return lambda value: value.constructor == name and value.fields[at] == field

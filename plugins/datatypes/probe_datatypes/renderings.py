@@ -56,7 +56,7 @@ class Classes:
 
     def _enum(self, declaration: Declaration) -> Iterator[tuple[str, str]]:
         own, names = self._types[declaration.name], [a.name for a in declaration.alternatives]
-        members = _identifiers((name.upper() for name in names))
+        members = _identifiers(name.upper() for name in names)
         lines = [f"    {member} = {at}" for at, member in enumerate(members)]
         self._helpers[own] = "\n".join([f"class {own}(Enum):", *lines])
         for name, member in zip(names, members):

@@ -77,7 +77,9 @@ class Split:
         rules, patterns = self._grammar.by_nonterminal(), [pattern]
         for each in patterns:
             if isinstance(each, Hole):
-                patterns += [p.pattern for p in rules[each.nonterminal] if p.pattern not in patterns]
+                patterns += [
+                    p.pattern for p in rules[each.nonterminal] if p.pattern not in patterns
+                ]
             elif isinstance(each, Apply) and each.operator.constructor:
                 yield each
 

@@ -22,6 +22,8 @@ from probe_datatypes.splitting import Split
 
 _MOST_FIELDS = 256
 """In all the parameters and results of a problem. Each result costs a search."""
+_MOST_CONDITIONS = 4
+"""So many are repeated around each part of a constraint."""
 
 
 def constant(context: Context) -> Iterator[Term]:
@@ -51,7 +53,9 @@ def by_fields(context: Context) -> Iterator[Any]:
 
     constraints = [each for whole in flat(problem.constraints) for each in _conjuncts(whole)]
     assumptions, bodies = flat(problem.assumptions), {}
-    whole = evolve(problem, functions=(*parts,), constraints=(*constraints,), assumptions=assumptions)
+    whole = evolve(
+        problem, functions=(*parts,), constraints=(*constraints,), assumptions=assumptions
+    )
     for unrelated in _unrelated(whole):
         if not (found := (yield from context.solve(unrelated))):
             return
@@ -76,11 +80,10 @@ def _conjuncts(formula: Term) -> Iterator[Term]:
             pending.append((term.arguments[places[0]], (*around, (term, places[0]))))
         else:
             for outer, at in reversed(around):
-                term = outer.with_arguments([*outer.arguments[:at], term, *outer.arguments[at + 1 :]])
+                term = outer.with_arguments(
+                    [*outer.arguments[:at], term, *outer.arguments[at + 1 :]]
+                )
             yield term
-
-
-_MOST_CONDITIONS = 4
 
 
 def _calling(formula: Term) -> set[Term]:

@@ -204,6 +204,8 @@ def _first_summands(form: Linear) -> Iterator[Linear]:
 
 
 def _meaning(term: Term) -> Meaning:
+    if isinstance(term, Literal) and term.sort.term:
+        term = term.sort.term(term.value)
     if term.sort == INT:
         return linear(term)
     while is_operator(term, "not") and is_operator(term.arguments[0], "not"):

@@ -51,9 +51,12 @@ class Lookup:
             self.declare(function)
 
     def declare(self, function: Function) -> None:
-        for sort in (function.sort, *(parameter.sort for parameter in function.parameters)):
+        """A caller needs the types of the sorts' parts too, to make the arguments."""
+        sorts = [function.sort, *(parameter.sort for parameter in function.parameters)]
+        for sort in sorts:
             self.check(sort)
             self.type(sort)
+            sorts += [part for part in sort.parts() if part not in sorts] if sort.parts else []
 
     def check(self, sort: Sort) -> None:
         plugin = self._plugins.owner(sort)

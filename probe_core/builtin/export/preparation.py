@@ -6,7 +6,7 @@ once, so it must not be computed sooner than it is needed.
 
 from collections.abc import Container, Sequence
 
-from probe_core.plugin import Apply, Operator, Term, fold, is_lambda, opened, substitute
+from probe_core.plugin import Apply, Literal, Operator, Term, fold, is_lambda, opened, substitute
 
 LAMBDA = "|lambda"
 
@@ -30,6 +30,8 @@ class Preparation:
     def _step(self, node: Term, arguments: Sequence[Term]) -> Term:
         if is_lambda(node):
             return self._lambda(node.with_arguments(arguments))
+        if isinstance(node, Literal) and node.sort.term:
+            return self.prepare(node.sort.term(node.value))
         risky = [argument in self.partial for argument in arguments]
         partial = any(risky)
         if isinstance(node, Apply):
