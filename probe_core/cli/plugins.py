@@ -3,6 +3,7 @@
 import textwrap
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
@@ -48,7 +49,7 @@ def plugins(name: str | None, plugins: tuple[str, ...]) -> None:
 
 
 def _summary(plugin: Plugin, registry: Registry) -> Iterator[str]:
-    rows = _declared(plugin.domain) if plugin.domain else {}
+    rows = _declared(plugin.domain, registry) if plugin.domain else {}
     for kind in ("strategies", "commands", "languages"):
         if ask := registry.each(f"probe_{kind}").get(plugin.name):
             rows[kind] = _names(ask)
@@ -73,9 +74,12 @@ def _names(ask: Callable[[], Iterable[Iterable[Any]]]) -> str:
         return f"failed: {type(error).__name__}: {error}"
 
 
-def _declared(domain: Domain) -> dict[str, str]:
+def _declared(domain: Domain, registry: Registry) -> dict[str, str]:
     sorts = [*map(str, domain.sorts), *(f"(_ {family} ...)" for family in domain.families)]
-    names = dict.fromkeys(declaration.names[0] for declaration in domain.declarations)
+    sorts += [name if _is_sort(name, registry) else f"({name} ...)" for name in domain.parametric]
+    aliases = {name for declaration in domain.declarations for name in declaration.names[1:]}
+    listed = chain(*registry.each("probe_operator_names")[domain.name]())
+    names = dict.fromkeys(name for name in listed if name not in aliases)
     extras = Counter(extra for declaration in domain.declarations for extra in declaration.extras)
     abilities = [f"{e} ({n} of {len(domain.declarations)})" for e, n in sorted(extras.items())]
     abilities += [
@@ -89,6 +93,12 @@ def _declared(domain: Domain) -> dict[str, str]:
         "abilities": ", ".join(abilities),
         "renderings": ", ".join(domain.renderings),
     }
+
+
+def _is_sort(name: str, registry: Registry) -> bool:
+    with suppress(ValueError):
+        return registry.sort(name) is not None
+    return False
 
 
 def _operators(domain: Domain, registry: Registry) -> Iterator[str]:

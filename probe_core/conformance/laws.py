@@ -60,7 +60,7 @@ def smallest_fault(law: Law, values: Values) -> str | None:
 
 def call(operator: Operator, *arguments: Value) -> str:
     """An application as a problem would write it."""
-    head = operator.name
+    head = operator.spelling or operator.name
     if operator.indices:
         head = f"(_ {head} {' '.join(map(str, operator.indices))})"
     return f"({' '.join([head, *map(shown, operator.arguments, arguments)])})"

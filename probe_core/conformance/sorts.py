@@ -3,17 +3,21 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from copy import deepcopy
+from itertools import chain, islice
 
 from probe_core.conformance.laws import Law, each
 from probe_core.conformance.values import Case, Values, is_of, shown
 from probe_core.domains.literals import spelled
 from probe_core.evaluator.words import LIMIT
 from probe_core.problem.sorts import Expression, Sort, Value, has_equality, python_class
+from probe_core.problem.terms import evaluate, is_constant
 from probe_core.python.values import same
 
 _FOREIGN: tuple[Expression, ...] = (
     "x", "7", "true", '"a"', ("-", "1"), ("f", "1", "2"), ("f", "x"),
 )  # fmt: skip
+_LISTED, _READ = 5_000, 50
+"""So many of a finite sort's values are compared, and so many read back."""
 
 
 def laws(sort: Sort, values: Values) -> Iterator[Law]:
@@ -53,9 +57,34 @@ def laws(sort: Sort, values: Values) -> Iterator[Law]:
         is_same = sort.is_equal(back, value)
         return None if is_same else f"{text!r} is read back as {shown(sort, back)}"
 
+    def listed_once() -> str | None:
+        repeated = (value for at, value in enumerate(listed) if places[sort.key_of(value)] != at)
+        faults = chain(
+            (misfit(sort, value, values) for value in listed[:_READ]),
+            (f"it lists {shown(sort, value)} twice" for value in repeated),
+        )
+        return next(filter(None, faults), None)
+
+    def is_listed(value: Value) -> str | None:
+        is_missing = len(listed) < _LISTED and sort.key_of(value) not in places
+        return f"{shown(sort, value)} is not among them" if is_missing else None
+
+    def as_term(value: Value) -> str | None:
+        assert sort.term
+        if is_constant(term := sort.term(value)) and sort.is_equal(evaluate(term, {}), value):
+            return None
+        return f"{shown(sort, value)} is not what the constructors in {term} make"
+
     pool = values.pool(sort)
     yield Law(f"literals of {sort}", (sort,), each(lambda value: misfit(sort, value, values)))
     yield Law(f"hashing of {sort}", (sort,), each(keys))
+    if sort.values:
+        listed = list(islice(sort.values(), _LISTED))
+        places = {sort.key_of(value): at for at, value in enumerate(listed)}
+        yield Law(f"values of {sort}", (), each(listed_once))
+        yield Law(f"values of {sort}", (sort,), each(is_listed))
+    if sort.term:
+        yield Law(f"term of {sort}", (sort,), each(as_term))
     if sort.codec:
         yield Law(f"codec of {sort}", (sort,), words, extremes=True)
     if sort.from_cell:
@@ -78,6 +107,8 @@ def misfit(sort: Sort, value: Value, values: Values) -> str | None:
     """Why the value is none of the sort's: a real one survives being written and read."""
     if not is_of(sort, value):
         return f"{value!r} is not of type {python_class(sort.type).__name__}"
+    if not sort.has_literals:
+        return None
     if (found := values.read(text := sort.show(value))) is None:
         return f"{value!r} is written {text}, which cannot be read back"
     if found[0] != sort:

@@ -19,9 +19,12 @@ from probe_core.domains.literals import literal_head, spelled
 from probe_core.domains.registry import Registry
 from probe_core.plugin import INT
 from probe_core.problem.sorts import UNDEFINED, Expression, Sort, Value, python_class
-from probe_core.problem.terms import Operator
-from probe_core.text.sygus.nodes import plain
+from probe_core.problem.terms import Literal, Operator
+from probe_core.text.sygus.fragments import read_literal
+from probe_core.text.sygus.nodes import Fault, Node, plain
+from probe_core.text.sygus.scope import Scope
 from probe_core.text.sygus.syntax import reading
+from probe_core.text.sygus.terms import TermReader
 
 Case: TypeAlias = tuple[Value, ...]
 
@@ -31,7 +34,8 @@ _EXTREMES = [
     for below in (0, 1)
     for sign in (1, -1)
 ]
-
+_TRIED = 12
+"""Of the ways to shorten a literal that is made of others, which are slow to read."""
 
 _ATOMS: dict[Any, list[Expression]] = {
     int: [str(n) for n in (*range(-3, 13), *range(-3, 13), *range(32), 59, 60, 255, 1999, 2024)],
@@ -67,7 +71,7 @@ class Values:
         count: int,
     ) -> None:
         self._plugins, self._count = plugins, count
-        self._random = Random(0)
+        self._random, self._scope = Random(0), Scope(plugins)
         self._pools: dict[Sort, list[Value]] = {}
         self._read: dict[str, tuple[Sort, Value] | None] = {}
         self.cases = cache(self._cases)
@@ -140,18 +144,28 @@ class Values:
         """The literal that the text spells in a problem."""
         if text not in self._read:
             with reading(text, "<literal>") as nodes:
-                literal = self._plugins.literal(plain(nodes[0])) if len(nodes) == 1 else None
+                literal = self._literal(nodes[0]) if len(nodes) == 1 else None
             self._read[text] = (literal.sort, literal.value) if literal else None
         return self._read[text]
+
+    def _literal(self, node: Node) -> Literal | None:
+        """A plugin's own, or else constructors applied to literals."""
+        if literal := self._plugins.literal(plain(node)):
+            return literal
+        with suppress(Fault):
+            term = TermReader(self._scope, is_specifying=True).term(node)
+            return term if isinstance(term, Literal) else None
+        return None
 
     def _parts(self, sort: Sort, value: Value) -> Iterator[Value]:
         """The values whose literals are this one's with something taken away."""
         read = self._plugins.each("probe_literal")[self._plugins.owner(sort) or ""]
         with suppress(Exception), reading(sort.show(value), "<literal>") as nodes:
-            for expression in _reduced(plain(nodes[0])):
+            for expression in islice(_reduced(plain(nodes[0])), _TRIED if sort.parts else None):
                 with suppress(Exception):
-                    literal = read(expression=expression)
-                    if literal and literal.sort == sort:
+                    if sort.parts:
+                        yield read_literal(spelled(expression), sort, self._plugins)
+                    elif (literal := read(expression=expression)) and literal.sort == sort:
                         yield literal.value
 
     def _add(self, sort: Sort, values: Sequence[Value]) -> None:

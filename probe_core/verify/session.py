@@ -19,6 +19,7 @@ from probe_core.problem.terms import (
     Operator,
     Term,
     Variable,
+    folded,
     inline,
     new_subterms,
     variables_in,
@@ -64,7 +65,9 @@ class Z3Session:
         self._translated: dict[Term, Translation] = {}
         self._expressions: dict[Term, Any] = {}
         self._switches: dict[Term, Any] = {}
-        self._operators: dict[tuple[Sort, ...], dict[int, Operator]] = {}
+        self._sorts: dict[Sort, bool] = {}
+        """Those that it has met, and whether their operators are noted."""
+        self._operators: dict[int, Operator] = {}
         self._model: Any = None
 
     @contextmanager
@@ -141,6 +144,7 @@ class Z3Session:
             known = len(self._translated)
             with main_context(self._tick):
                 for node in new_subterms([term], self._translated):
+                    self._sorts.setdefault(node.sort, False)
                     if isinstance(node, Variable):
                         name = f"v{len(self._translated)}"
                         self._translated[node] = unknown(name, node.sort), None
@@ -152,7 +156,8 @@ class Z3Session:
     def term(self, expression: Any, variables: Sequence[Variable]) -> Term:
         """The way back, for an expression over these variables."""
         done: dict[int, Term] = {self.expression(each).get_id(): each for each in variables}
-        pending, made_of = [expression], self._operators_on([each.sort for each in variables])
+        pending = [expression]
+        self._note_operators()
         while pending:
             if (node := pending.pop()).get_id() in done:
                 continue
@@ -162,28 +167,25 @@ class Z3Session:
             if missing := [child for child in children if child.get_id() not in done]:
                 pending += [node, *missing]
             else:
-                arguments = tuple(done[child.get_id()] for child in children)
-                own = made_of.get(node.decl().get_id()) if made_of else None
-                done[node.get_id()] = Apply(own, arguments) if own else self._node(node, arguments)
+                done[node.get_id()] = self._node(node, [done[c.get_id()] for c in children])
         self._charge(2 * _SECONDS_A_NODE * len(done))
         return inline(done[expression.get_id()])
 
-    def _operators_on(self, sorts: Sequence[Sort]) -> dict[int, Operator]:
-        """A problem's own operators on these sorts, by Z3's functions, which have other names."""
-        sorts, plugins = with_parts(sorts), self._plugins
-        if (key := tuple(sorts)) not in self._operators:
-            found = self._operators[key] = {}
-            asks = plugins.each("probe_default_operators")
-            for name in dict.fromkeys(plugins.owner(sort) for sort in sorts if sort.term):
-                given = asks[str(name)](
-                    sorts=sorts, tables=False, logic=None, sort_of=plugins.sort_of
-                )
-                for operator in (each for each in chain(*given) if each.smt):
-                    slots = (Variable(f"|{at}", sort) for at, sort in enumerate(operator.arguments))
-                    found[self.expression(Apply(operator, (*slots,))).decl().get_id()] = operator
-        return self._operators[key]
+    def _note_operators(self) -> None:
+        """Of the sorts that constructors make. Z3's names for them need not be the problem's."""
+        sorts, plugins = with_parts(self._sorts), self._plugins
+        for sort in (sort for sort in sorts if sort.term and not self._sorts.get(sort)):
+            self._sorts[sort] = True
+            ask = plugins.each("probe_default_operators")[str(plugins.owner(sort))]
+            listed = ask(sorts=[sort], tables=False, logic=None, sort_of=plugins.sort_of)
+            for operator in (each for each in chain(*listed) if each.smt):
+                slots = (Variable(f"|{at}", own) for at, own in enumerate(operator.arguments))
+                function = self.expression(Apply(operator, tuple(slots))).decl()
+                self._operators[function.get_id()] = operator
 
     def _node(self, node: Any, arguments: Sequence[Term]) -> Term:
+        if self._operators and (own := self._operators.get(node.decl().get_id())):
+            return folded(own, arguments)
         if not arguments and (literal := self._plugins.literal(expression_of(node.sexpr()))):
             return literal
         name = "ite" if z3.is_app_of(node, z3.Z3_OP_ITE) else node.decl().name()

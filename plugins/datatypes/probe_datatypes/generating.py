@@ -8,29 +8,29 @@ from probe_core.plugin import Sort
 from probe_datatypes.sorts import Datatype
 from probe_datatypes.values import Data
 
-_BUDGETS = (1, 2, 3, 4, 6, 10, 16)
-"""Choices among constructors, after which a sample is finished in the shortest way."""
+_BUDGETS = (1, 2, 3, 4, 6, 8, 12)
+"""Recursive constructors, after which a sample is finished in the shortest way."""
 _END: Any = object()
 
 
-def sample(datatype: Datatype, random: Random) -> Data:
-    def made(sort: Sort, budget: int) -> Any:
-        if not isinstance(sort, Datatype):
-            assert sort.sample
-            return sort.sample(random)
-        every = list(sort.constructors.values())
-        smallest = [each for each in every if each.least == sort.least]
-        # Mostly a constructor that goes on, or few lists would have three elements.
-        larger = [each for each in every if any(isinstance(s, Datatype) for s in each.sorts)]
-        is_growing = budget and larger and random.random() < 0.5
-        is_free = budget or not larger
-        chosen = random.choice(larger if is_growing else every if is_free else smallest)
-        inner = sum(isinstance(each, Datatype) and not each.record for each in chosen.sorts)
-        left = budget if sort.record else max(0, budget - 1) // max(1, inner)
-        return chosen.make(*[made(each, left) for each in chosen.sorts])
+def sample(datatype: Datatype, random: Random) -> Any:
+    return _sample(datatype, random, random.choice(_BUDGETS))
 
-    found: Data = made(datatype, random.choice(_BUDGETS))
-    return found
+
+def _sample(sort: Sort, random: Random, budget: int) -> Any:
+    if not isinstance(sort, Datatype):
+        assert sort.sample
+        return sort.sample(random)
+    choices = list(sort.constructors.values())
+    if not budget:
+        choices = [each for each in choices if each.least == sort.least]
+    elif random.random() < 0.5:  # or few lists would have three elements
+        choices = [each for each in choices if each.recursive] or choices
+    chosen = random.choice(choices)
+    shared = max(0, budget - 1) // max(1, len(chosen.recursive))
+    other = budget if sort.record else budget // 2
+    budgets = (shared if at in chosen.recursive else other for at in range(len(chosen.sorts)))
+    return chosen.make(*[_sample(field, random, own) for field, own in zip(chosen.sorts, budgets)])
 
 
 def constants(datatype: Datatype, examples: object) -> list[Data]:

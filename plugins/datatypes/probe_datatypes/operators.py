@@ -6,7 +6,18 @@ from typing import Any
 
 from attrs import evolve
 
-from probe_core.plugin import BOOL, UNDEFINED, Apply, Inverse, Literal, Operator, Sort, Term, symbol, z3
+from probe_core.plugin import (
+    BOOL,
+    UNDEFINED,
+    Apply,
+    Inverse,
+    Literal,
+    Operator,
+    Sort,
+    Term,
+    symbol,
+    z3,
+)
 from probe_datatypes.smt import functions
 from probe_datatypes.sorts import Constructor, Datatype
 from probe_datatypes.values import Data

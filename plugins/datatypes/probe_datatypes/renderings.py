@@ -1,4 +1,4 @@
-"""Datatypes in Python: a dataclass for each constructor, an `Enum` if none has fields, or a tuple."""
+"""Datatypes in Python: a dataclass for each constructor, or an `Enum`, or a tuple."""
 
 import builtins
 import keyword
@@ -69,10 +69,8 @@ class Classes:
         for name, selectors, written in alternatives:
             own = self._types[head] if datatype.record else self._claim(_camel(name))
             fields, sorts = _identifiers(selectors), datatype.constructors[name].sorts
-            lines = [
-                f"    {field}: {self._annotation(sort, not set(parameters).isdisjoint(words_in(w)))}"
-                for field, sort, w in zip(fields, sorts, written)
-            ]
+            are_generic = (not set(parameters).isdisjoint(words_in(each)) for each in written)
+            lines = map("    {}: {}".format, fields, map(self._annotation, sorts, are_generic))
             body = "\n".join(lines) or "    pass"
             self._helpers[own] = f"@dataclass(frozen=True)\nclass {own}:\n{body}"
             classes.append(own)

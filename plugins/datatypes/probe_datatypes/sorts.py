@@ -112,6 +112,12 @@ class Constructor:
         return 1 + sum(sort.least for sort in self.sorts if isinstance(sort, Datatype))
 
     @cached_property
+    def recursive(self) -> list[int]:
+        """The places of the fields that may hold a value of its own datatype."""
+        inner = ((at, sort) for at, sort in enumerate(self.sorts) if isinstance(sort, Datatype))
+        return [at for at, sort in inner if self.datatype in sort.reachable()]
+
+    @cached_property
     def make(self) -> Callable[..., Data]:
         """From the values of its fields to its own."""
         name, own = self.name, _BYTES_A_NODE + _BYTES_A_FIELD * len(self.sorts)

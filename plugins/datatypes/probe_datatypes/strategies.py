@@ -30,9 +30,10 @@ def constant(context: Context) -> Iterator[Term]:
     """The one output of all the examples, which may be too long to search for."""
     (function, *others), examples = context.problem.functions, context.examples
     is_borne_out = len(examples) > 1 or not function.parameters
-    if isinstance(function.sort, Datatype) and is_borne_out and not others:
-        if len(outputs := {output for _, output in examples}) == 1:
-            yield Literal(outputs.pop(), function.sort)
+    if others or not isinstance(function.sort, Datatype) or not is_borne_out:
+        return
+    if len(outputs := {output for _, output in examples}) == 1:
+        yield Literal(outputs.pop(), function.sort)
 
 
 def by_fields(context: Context) -> Iterator[Any]:

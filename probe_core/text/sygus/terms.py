@@ -56,10 +56,13 @@ class TermReader:
 
     def read(self, node: Node, sort: Sort, role: str) -> Term:
         """The term, which as the `role` must have the sort."""
-        term = self._as(sort, self.atom(node) if isinstance(node, Atom) else self._run(node))
+        term = self._as(sort, self.term(node))
         if term.sort != sort:
             raise Fault(node, f"{excerpt(node)} has sort {term.sort}, but {role} must be {sort}")
         return term
+
+    def term(self, node: Node) -> Term:
+        return self.atom(node) if isinstance(node, Atom) else self._run(node)
 
     def _run(self, group: Group) -> Term:
         stack = [self.group(group)]
@@ -233,7 +236,7 @@ class TermReader:
         if group.head in ("_", "as") or not self.scope.is_operator(group.head):
             return literal
         try:
-            parts = [self.atom(n) if isinstance(n, Atom) else self._run(n) for n in group[1:]]
+            parts = list(map(self.term, group[1:]))
             written = self._apply(group, Identifier(str(group.head)), parts)
             return evolve(literal, written=written) if isinstance(written, Apply) else literal
         except Fault:
