@@ -1,9 +1,11 @@
 """`probe plugins`."""
 
+import re
 import textwrap
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from importlib.metadata import entry_points
 from itertools import chain
 from typing import Any
 
@@ -23,6 +25,8 @@ Examples:
   probe plugins int                  one plugin, operator by operator
   probe plugins --plugin my_dsl.py   a domain that is not installed, among the others
 """
+
+_READING = {"probe_declare", "probe_form"}
 
 
 @click.command(epilog=EXAMPLES)
@@ -50,10 +54,12 @@ def plugins(name: str | None, plugins: tuple[str, ...]) -> None:
 
 def _summary(plugin: Plugin, registry: Registry) -> Iterator[str]:
     rows = _declared(plugin.domain, registry) if plugin.domain else {}
+    if _READING.intersection(hooks := registry.hooks_of(plugin)):
+        rows |= {"reads": ", ".join(names)} if (names := _announced(plugin, rows)) else {}
     for kind in ("strategies", "commands", "languages"):
         if ask := registry.each(f"probe_{kind}").get(plugin.name):
             rows[kind] = _names(ask)
-    if hooks := registry.hooks_of(plugin):
+    if hooks:
         rows["hooks"] = ", ".join(hooks)
     yield plugin.name
     for label, text in rows.items():
@@ -64,6 +70,15 @@ def _summary(plugin: Plugin, registry: Registry) -> Iterator[str]:
             subsequent_indent=" " * 13,
             break_on_hyphens=False,
         )
+
+
+def _announced(plugin: Plugin, rows: dict[str, str]) -> list[str]:
+    """The sorts, commands and forms that only its metadata tells of, since hooks read them."""
+    every, shown = entry_points(), set(re.split("[ ,()]+", " ".join(rows.values())))
+    values = {point.value for point in every.select(group="probe", name=plugin.name)}
+    points = (*every.select(group="probe.sorts"), *every.select(group="probe.names"))
+    names = (point.name for point in points if point.value in values and point.name not in shown)
+    return list(names)
 
 
 def _names(ask: Callable[[], Iterable[Iterable[Any]]]) -> str:

@@ -56,12 +56,13 @@ def from_hooks(plugin: Plugin, sorts: Sequence[Sort], plugins: Registry) -> list
     declared = {name for each in declarations for name in each.names}
     question = {"sorts": sorts, "tables": False, "logic": None, "sort_of": plugins.sort_of}
     usual = list(chain(*defaults(**question))) if defaults else []  # which may have many arguments
-    return [
+    groups = (
         [each for each in usual if each.name == name]
         or _fitting(name, lambda request: ask(request=request), sorts, plugins, _MOST_ARGUMENTS)
         for name in chain(*names())
         if name not in declared
-    ]
+    )
+    return [[each for each in group if each.function] for group in groups]
 
 
 def _fitting(

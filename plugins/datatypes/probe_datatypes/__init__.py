@@ -20,8 +20,16 @@ if TYPE_CHECKING:  # a run that exports nothing need not import it
 __all__ = ["Data", "domain"]
 
 domain = Domain(tuples.PLUGIN, interface=1)
-domain.parametric_sort("Tuple", tuples.tuple_sort)
-domain.parametric_sort("UnitTuple", tuples.unit_sort)
+domain.parametric_sort("UnitTuple", lambda: tuples.tuple_sort())
+
+
+@domain.hook
+def probe_sort(expression: Expression, read_sort: Callable[..., Sort]) -> Sort | None:
+    """`Tuple` by itself stays free, for a problem to declare."""
+    match expression:
+        case ("Tuple", *parts):
+            return tuples.tuple_sort(*map(read_sort, parts))
+    return None
 
 
 @domain.hook

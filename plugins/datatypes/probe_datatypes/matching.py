@@ -21,8 +21,8 @@ def read_match(
     for case in cases:
         constructor, bindings = _pattern(case[0], subject, datatype)
         body = yield case[1], bindings
-        if branches:  # even a case that is never reached must be of the same sort
-            apply("=", branches[0][1], body)
+        if branches and body.sort != branches[0][1].sort:
+            _require_comparable(branches[0][1], body, apply)
         if left and (constructor is None or constructor.name in left):
             branches.append((constructor, body))
             left = {n: c for n, c in left.items() if constructor and c is not constructor}
@@ -33,6 +33,14 @@ def read_match(
         assert constructor
         term = apply("ite", Apply(tester(constructor), (subject,)), body, term)
     return term
+
+
+def _require_comparable(one: Term, other: Term, apply: Callable[..., Term]) -> None:
+    """The reader may convert one of them, as it does a numeral among reals."""
+    try:
+        apply("=", one, other)
+    except Exception:
+        raise ValueError(f"its cases have the sorts {one.sort} and {other.sort}") from None
 
 
 def _pattern(

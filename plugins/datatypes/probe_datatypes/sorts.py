@@ -52,6 +52,13 @@ class Datatype(Sort):
     in_z3: dict[object, Any] = field(kw_only=True, factory=_Unpickled)
     """What `smt.py` has made of it."""
 
+    def __eq__(self, other: object) -> bool:
+        """It may have the name of a plugin's sort, such as `Date`, which it then hides."""
+        return isinstance(other, Datatype) and self.name == other.name
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
     @property
     def record(self) -> Constructor | None:
         """Its constructor, if it has only one."""

@@ -40,6 +40,8 @@ def read_declarations(command: Expression) -> list[Declaration] | None:
             raise ValueError(f"expected ({head} {_FORMS[head]})")
         case _:
             return None
+    if any(each.name == "Tuple" and each.parameters for each in found):
+        raise ValueError("the sorts (Tuple ...) are built in")
     _require_distinct("the sort", (each.name for each in found))
     return found
 

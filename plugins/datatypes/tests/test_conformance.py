@@ -4,7 +4,8 @@ from probe_datatypes import domain
 DECLARATIONS = """
 (declare-datatype List (par (T) ((nil) (cons (head T) (tail (List T))))))
 (declare-datatype Either (par (A B) ((Left (left A)) (Right (right B)))))
-(declare-datatypes ((Colour 0) (Pixel 0)) (((red) (|dark blue|)) ((Pixel (colour Colour) (on Bool)))))
+(declare-datatypes ((Colour 0) (Pixel 0))
+  (((red) (|dark blue|)) ((Pixel (colour Colour) (on Bool)))))
 (declare-datatype Rose ((rose (children (List Rose)))))
 """
 
