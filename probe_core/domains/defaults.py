@@ -16,6 +16,7 @@ from probe_core.problem.terms import (
     Operator,
     Term,
     Variable,
+    constructed,
     is_hidden,
     is_lambda,
     subterms,
@@ -85,8 +86,10 @@ def default_grammar(
             # A literal stays, so that `(* 3 x)` brings no product of variables to a linear logic.
             kept = [a if isinstance(a, Literal) else hole(a.sort) for a in term.arguments]
             patterns.append(term.with_arguments(kept))
-    names = {parameter.name for parameter in function.parameters}
-    return grammar_of(function.sort, [p for p in patterns if not is_hidden(p, names)], sorts)
+    patterns = [
+        each for each in map(constructed, patterns) if not is_hidden(each, function.parameters)
+    ]
+    return grammar_of(function.sort, patterns, sorts)
 
 
 def _can_be_answered(term: Term) -> bool:

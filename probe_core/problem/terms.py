@@ -411,13 +411,15 @@ def constructed(term: Term) -> Term:
             return built
         return node.with_arguments(arguments)
 
-    return fold(term, step)
+    has_any = any(isinstance(node, Literal) and node.sort.term for node in subterms(term))
+    return fold(term, step) if has_any else term
 
 
-def is_hidden(term: Term, parameters: Container[str]) -> bool:
+def is_hidden(term: Term, parameters: Sequence[Variable]) -> bool:
     """Whether it has a constructor whose name, in a body, would mean one of the parameters."""
-    nodes = (node for node in subterms(constructed(term)) if isinstance(node, Apply))
-    return any(node.operator.constructor and node.operator.name in parameters for node in nodes)
+    operators = (node.operator for node in subterms(term) if isinstance(node, Apply))
+    names = {operator.name for operator in operators if operator.constructor}
+    return any(parameter.name in names for parameter in parameters)
 
 
 def is_lambda(term: Term) -> bool:

@@ -36,12 +36,15 @@ class Proposals:
         for name, body in given.items():
             if any(_is_specifying(node, self._grammar_parts[name]) for node in subterms(body)):
                 return None
-            if is_hidden(body, {parameter.name for parameter in functions[name].parameters}):
-                return None
-        return {
+        bodies = {
             name: _rebuilt(given[name], f, self.problem, self._grammar_parts[name])
             for name, f in functions.items()
         }
+        return (
+            None
+            if any(is_hidden(bodies[n], f.parameters) for n, f in functions.items())
+            else bodies
+        )
 
     @cached_property
     def _grammar_parts(self) -> dict[str, dict[Any, Any]]:

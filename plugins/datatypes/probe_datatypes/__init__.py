@@ -60,8 +60,11 @@ def probe_default_operators(sorts: Sequence[Sort]) -> list[Operator]:
 
 @domain.hook
 def probe_strategies() -> list[Strategy]:
-    """The fields' answers are already small, so a smaller whole is not waited for as long."""
-    return [Strategy("constant", constant), Strategy("fields", by_fields, 32, patience=0.05)]
+    """Their answers are seldom bettered, so a smaller one is not waited for as long."""
+    return [
+        Strategy("constant", constant, patience=0.05),
+        Strategy("fields", by_fields, 32, patience=0.05),
+    ]
 
 
 @domain.rendering("python")

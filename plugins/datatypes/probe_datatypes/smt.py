@@ -68,11 +68,13 @@ def _created(group: list[Datatype]) -> Any:
 
 
 def _encode(datatype: Datatype, value: Data) -> Any:
-    return datatype.fold(
-        value,
-        lambda leaf, sort: _smt(sort).encode(leaf),
-        lambda constructor, fields: functions(constructor).make(*fields),
-    )
+    return datatype.fold(value, lambda leaf, sort: _smt(sort).encode(leaf), _applied)
+
+
+def _applied(constructor: Constructor, fields: list[Any]) -> Any:
+    """A call of the function would check each field's sort, which takes most of the time."""
+    make, array = functions(constructor).make, (z3.Ast * len(fields))(*(f.as_ast() for f in fields))
+    return z3.DatatypeRef(z3.Z3_mk_app(make.ctx_ref(), make.ast, len(fields), array), make.ctx)
 
 
 def _decode(datatype: Datatype, expression: Any) -> Data:
