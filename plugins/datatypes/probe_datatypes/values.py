@@ -18,7 +18,9 @@ class Data:
         self.constructor, self.fields = constructor, fields
         self.size = size
         """About its bytes, with a shared part counted each time."""
-        self._hash = hash((constructor, fields))
+        # Python hashes -1 as it does -2, so all lists of those two with one length would collide.
+        keys = [f._hash if type(f) is Data else None if f == -1 else f for f in fields]
+        self._hash: int = hash((constructor, *keys))
 
     def __hash__(self) -> int:
         return self._hash
