@@ -1,8 +1,11 @@
 """`probe plugins`."""
 
+import re
 import textwrap
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from importlib.metadata import entry_points
 from itertools import chain
 from typing import Any
 
@@ -22,6 +25,8 @@ Examples:
   probe plugins int                  one plugin, operator by operator
   probe plugins --plugin my_dsl.py   a domain that is not installed, among the others
 """
+
+_READING = {"probe_declare", "probe_form"}
 
 
 @click.command(epilog=EXAMPLES)
@@ -48,11 +53,13 @@ def plugins(name: str | None, plugins: tuple[str, ...]) -> None:
 
 
 def _summary(plugin: Plugin, registry: Registry) -> Iterator[str]:
-    rows = _declared(plugin.domain) if plugin.domain else {}
+    rows = _declared(plugin.domain, registry) if plugin.domain else {}
+    if _READING.intersection(hooks := registry.hooks_of(plugin)):
+        rows |= {"reads": ", ".join(names)} if (names := _announced(plugin, rows)) else {}
     for kind in ("strategies", "commands", "languages"):
         if ask := registry.each(f"probe_{kind}").get(plugin.name):
             rows[kind] = _names(ask)
-    if hooks := registry.hooks_of(plugin):
+    if hooks:
         rows["hooks"] = ", ".join(hooks)
     yield plugin.name
     for label, text in rows.items():
@@ -65,6 +72,15 @@ def _summary(plugin: Plugin, registry: Registry) -> Iterator[str]:
         )
 
 
+def _announced(plugin: Plugin, rows: dict[str, str]) -> list[str]:
+    """The sorts, commands and forms that only its metadata tells of, since hooks read them."""
+    every, shown = entry_points(), set(re.split("[ ,()]+", " ".join(rows.values())))
+    values = {point.value for point in every.select(group="probe", name=plugin.name)}
+    points = (*every.select(group="probe.sorts"), *every.select(group="probe.names"))
+    names = (point.name for point in points if point.value in values and point.name not in shown)
+    return list(names)
+
+
 def _names(ask: Callable[[], Iterable[Iterable[Any]]]) -> str:
     """Of what a hook lists: things that have a name, or the keys of a mapping."""
     try:
@@ -73,9 +89,12 @@ def _names(ask: Callable[[], Iterable[Iterable[Any]]]) -> str:
         return f"failed: {type(error).__name__}: {error}"
 
 
-def _declared(domain: Domain) -> dict[str, str]:
+def _declared(domain: Domain, registry: Registry) -> dict[str, str]:
     sorts = [*map(str, domain.sorts), *(f"(_ {family} ...)" for family in domain.families)]
-    names = dict.fromkeys(declaration.names[0] for declaration in domain.declarations)
+    sorts += [name if _is_sort(name, registry) else f"({name} ...)" for name in domain.parametric]
+    aliases = {name for declaration in domain.declarations for name in declaration.names[1:]}
+    listed = chain(*registry.each("probe_operator_names")[domain.name]())
+    names = dict.fromkeys(name for name in listed if name not in aliases)
     extras = Counter(extra for declaration in domain.declarations for extra in declaration.extras)
     abilities = [f"{e} ({n} of {len(domain.declarations)})" for e, n in sorted(extras.items())]
     abilities += [
@@ -89,6 +108,12 @@ def _declared(domain: Domain) -> dict[str, str]:
         "abilities": ", ".join(abilities),
         "renderings": ", ".join(domain.renderings),
     }
+
+
+def _is_sort(name: str, registry: Registry) -> bool:
+    with suppress(ValueError):
+        return registry.sort(name) is not None
+    return False
 
 
 def _operators(domain: Domain, registry: Registry) -> Iterator[str]:

@@ -16,6 +16,8 @@ from probe_core.problem.terms import (
     Operator,
     Term,
     Variable,
+    constructed,
+    is_hidden,
     is_lambda,
     subterms,
 )
@@ -84,6 +86,9 @@ def default_grammar(
             # A literal stays, so that `(* 3 x)` brings no product of variables to a linear logic.
             kept = [a if isinstance(a, Literal) else hole(a.sort) for a in term.arguments]
             patterns.append(term.with_arguments(kept))
+    patterns = [
+        each for each in map(constructed, patterns) if not is_hidden(each, function.parameters)
+    ]
     return grammar_of(function.sort, patterns, sorts)
 
 

@@ -120,6 +120,8 @@ class Sort:
     """Each of its values once, if there are only so many."""
     parts: "Callable[[], Iterable[Sort]] | None" = field(default=None, kw_only=True)
     """The sorts that its values are made of. It is a function, since they may include this one."""
+    term: Callable[[Value], Any] | None = field(default=None, kw_only=True)
+    """A value as a term: constructors, applied to literals of other sorts."""
     is_abstract: bool = field(default=False, kw_only=True)
     """What `show` writes is only for messages: no program can name one of its values."""
     form: Form | None = field(default=None, kw_only=True)

@@ -109,6 +109,11 @@ class Operator:
         )
 
     @property
+    def stated_sort(self) -> Sort | None:
+        """Its sort, if it is written with that: `(as nil (List Int))`."""
+        return self.sort if (self.spelling or "").startswith("(as ") else None
+
+    @property
     def is_aided(self) -> bool:
         """Whether it declares a kernel or a way to work back."""
         return bool(self.kernel or self.inverses or self.predicate_inverses or self.splitter)
@@ -399,6 +404,26 @@ def is_constructed(term: Term) -> bool:
     if isinstance(term, Apply) and term.operator.domain and term.operator.definition:
         term = term.operator.definition.body
     return isinstance(term, Apply) and term.operator.constructor
+
+
+def constructed(term: Term) -> Term:
+    """With constructors in place of each literal that is made of them, as a program has it."""
+
+    def step(node: Term, arguments: list[Term]) -> Term:
+        if isinstance(node, Literal) and node.sort.term:
+            built: Term = node.sort.term(node.value)
+            return built
+        return node.with_arguments(arguments)
+
+    has_any = any(isinstance(node, Literal) and node.sort.term for node in subterms(term))
+    return fold(term, step) if has_any else term
+
+
+def is_hidden(term: Term, parameters: Sequence[Variable]) -> bool:
+    """Whether it has a constructor whose name, in a body, would mean one of the parameters."""
+    operators = (node.operator for node in subterms(term) if isinstance(node, Apply))
+    names = {operator.name for operator in operators if operator.constructor}
+    return any(parameter.name in names for parameter in parameters)
 
 
 def is_lambda(term: Term) -> bool:

@@ -6,18 +6,21 @@ Nothing here is a proof: partial operators take whatever value Z3 gives them.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from itertools import chain
 from math import inf
 from typing import Any
 
 from probe_core.domains.literals import expression_of
 from probe_core.lazy import z3
 from probe_core.problem.problem import Plugins
-from probe_core.problem.sorts import Value
+from probe_core.problem.sorts import Sort, Value, with_parts
 from probe_core.problem.terms import (
     Apply,
     Literal,
+    Operator,
     Term,
     Variable,
+    folded,
     inline,
     new_subterms,
     variables_in,
@@ -63,6 +66,9 @@ class Z3Session:
         self._translated: dict[Term, Translation] = {}
         self._expressions: dict[Term, Any] = {}
         self._switches: dict[Term, Any] = {}
+        self._sorts: dict[Sort, bool] = {}
+        """Those that it has met, and whether their operators are noted."""
+        self._operators: dict[int, Operator] = {}
         self._model: Any = None
 
     @contextmanager
@@ -139,6 +145,7 @@ class Z3Session:
             known = len(self._translated)
             with main_context(self._tick):
                 for node in new_subterms([term], self._translated):
+                    self._sorts.setdefault(node.sort, False)
                     if isinstance(node, Variable):
                         name = f"v{len(self._translated)}"
                         self._translated[node] = unknown(name, node.sort), None
@@ -151,6 +158,7 @@ class Z3Session:
         """The way back, for an expression over these variables."""
         done: dict[int, Term] = {self.expression(each).get_id(): each for each in variables}
         pending = [expression]
+        self._note_operators()
         while pending:
             if (node := pending.pop()).get_id() in done:
                 continue
@@ -164,7 +172,21 @@ class Z3Session:
         self._charge(2 * _SECONDS_A_NODE * len(done))
         return inline(done[expression.get_id()])
 
+    def _note_operators(self) -> None:
+        """Of the sorts that constructors make. Z3's names for them need not be the problem's."""
+        sorts, plugins = with_parts(self._sorts), self._plugins
+        for sort in (sort for sort in sorts if sort.term and not self._sorts.get(sort)):
+            self._sorts[sort] = True
+            ask = plugins.each("probe_default_operators")[str(plugins.owner(sort))]
+            listed = ask(sorts=[sort], tables=False, logic=None, sort_of=plugins.sort_of)
+            for operator in (each for each in chain(*listed) if each.smt):
+                slots = (Variable(f"|{at}", own) for at, own in enumerate(operator.arguments))
+                function = self.expression(Apply(operator, tuple(slots))).decl()
+                self._operators[function.get_id()] = operator
+
     def _node(self, node: Any, arguments: Sequence[Term]) -> Term:
+        if self._operators and (own := self._operators.get(node.decl().get_id())):
+            return folded(own, arguments)
         if not arguments and (literal := self._plugins.literal(expression_of(node.sexpr()))):
             return Literal(literal.value, literal.sort) if literal.spelling else literal
         name = "ite" if z3.is_app_of(node, z3.Z3_OP_ITE) else node.decl().name()

@@ -1,0 +1,60 @@
+"""Making up values of a datatype: random ones, all of them, and constants."""
+
+from collections.abc import Iterator, Sequence
+from random import Random
+from typing import Any
+
+from probe_core.plugin import Sort
+from probe_datatypes.sorts import Datatype
+from probe_datatypes.values import Data
+
+_BUDGETS = (1, 2, 3, 4, 6, 8, 12)
+"""Recursive constructors, after which a sample is finished in the shortest way."""
+_END: Any = object()
+
+
+def sample(datatype: Datatype, random: Random) -> Any:
+    return _sample(datatype, random, random.choice(_BUDGETS))
+
+
+def _sample(sort: Sort, random: Random, budget: int) -> Any:
+    if not isinstance(sort, Datatype):
+        assert sort.sample
+        return sort.sample(random)
+    choices = list(sort.constructors.values())
+    if not budget:
+        choices = [each for each in choices if each.least == sort.least]
+    elif random.random() < 0.5:  # or few lists would have three elements
+        choices = [each for each in choices if each.recursive] or choices
+    chosen = random.choice(choices)
+    shared = max(0, budget - 1) // max(1, len(chosen.recursive))
+    other = budget if sort.record else budget // 2
+    budgets = (shared if at in chosen.recursive else other for at in range(len(chosen.sorts)))
+    return chosen.make(*[_sample(field, random, own) for field, own in zip(chosen.sorts, budgets)])
+
+
+def constants(datatype: Datatype, examples: object) -> list[Data]:
+    return [each.make() for each in datatype.constructors.values() if not each.sorts]
+
+
+def all_values(datatype: Datatype) -> Iterator[Data]:
+    """Of a finite one."""
+    for constructor in datatype.constructors.values():
+        for fields in _product(constructor.sorts):
+            yield constructor.make(*fields)
+
+
+def _product(sorts: Sequence[Any]) -> Iterator[list[Any]]:
+    """`itertools.product` would first list each sort's values, which may be 2**64."""
+    streams = [iter(sort.values()) for sort in sorts]
+    current = [next(stream) for stream in streams]
+    while True:
+        yield current
+        for at in reversed(range(len(sorts))):
+            if (value := next(streams[at], _END)) is not _END:
+                current[at] = value
+                break
+            streams[at] = iter(sorts[at].values())
+            current[at] = next(streams[at])
+        else:
+            return
