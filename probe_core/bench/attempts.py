@@ -12,7 +12,7 @@ import sys
 import time
 from contextlib import suppress
 from pathlib import Path
-from subprocess import PIPE
+from subprocess import DEVNULL, PIPE
 from tempfile import TemporaryDirectory
 from threading import Event
 from typing import Any
@@ -94,17 +94,17 @@ def attempt(text: bytes, configuration: Configuration, stop: Event | None = None
     """The arguments are all that a worker needs, with no access to our disk."""
     build = current_build()  # here and now: a worker may have another, and code may be edited
     with TemporaryDirectory(prefix="probe-bench-") as folder:
-        command = [sys.executable, "-P", "-m", "probe_core", "solve", "-", "--json"]
+        problem = Path(folder, "problem.sl")
+        problem.write_bytes(text)
+        command = [sys.executable, "-P", "-m", "probe_core", "solve", str(problem), "--json"]
         command += configuration.other_flags
         for number, attachment in enumerate(configuration.attachments):
             command += [attachment.flag, _placed(attachment, Path(folder, str(number)))]
-        problem = Path(folder, "problem.sl")
-        problem.write_bytes(text)
-        with problem.open("rb") as file:
-            started = time.monotonic()
-            process = subprocess.Popen(command, stdin=file, stdout=PIPE, stderr=PIPE)
+        started = time.monotonic()
+        process = subprocess.Popen(command, stdin=DEVNULL, stdout=PIPE, stderr=PIPE)
         deadline = started + configuration.timeout + _COMPILATION_SECONDS
         output, errors = _finish(process, deadline, stop or Event())
+        errors = errors.replace(os.fsencode(problem), b"<task>")
         outcome = _outcome(process.returncode, output, errors, round(time.monotonic() - started, 4))
     return outcome | {"build": build}
 
@@ -133,8 +133,11 @@ def _outcome(status: int, output: bytes, errors: bytes, seconds: float) -> Outco
     if status in _INTERRUPTED:  # even if it has an answer, it might have found a better one
         return {"status": "interrupted", "reason": "stopped", "seconds": seconds}
     with suppress(ValueError, LookupError, TypeError):
-        response = json.loads(output.splitlines()[-1])
-        own_seconds = round(seconds - response["compile_seconds"], 4)
+        # A task with several checks is solved if all of them are.
+        responses = [each for each in map(json.loads, output.splitlines()) if "reply" not in each]
+        response = next((each for each in responses if each["status"] != "solved"), responses[-1])
+        compiling = max(each["compile_seconds"] for each in responses)
+        own_seconds = round(seconds - compiling, 4)
         kept = {name: response[name] for name in _KEPT}
         return kept | {"seconds": own_seconds, "doubts": response.get("doubts")}
     lines = errors.decode(errors="replace").splitlines()

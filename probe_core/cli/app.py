@@ -1,7 +1,6 @@
 """From the arguments to one command, and from its outcome to an exit status."""
 
 import io
-import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -10,9 +9,9 @@ from importlib import import_module
 import click
 
 import probe_core
+from probe_core.cli.faults import cause_of
 from probe_core.cli.messages import say
 from probe_core.cli.options import closed_input
-from probe_core.errors import ProbeError
 
 _SOLVING, _TOOLS = ("solve", "check", "learn"), ("bench", "compile", "plugins", "new-plugin")
 COMMANDS = (*_SOLVING, *_TOOLS)
@@ -74,31 +73,10 @@ def run(arguments: Sequence[str], started: float) -> int:
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else "probe"
         say(f"error: {error.format_message()}", f"Try '{command} --help'.")
-    except (click.ClickException, ProbeError) as error:
+    except click.ClickException as error:
         say(f"error: {error}")
     except (Exception, SystemExit) as error:
-        if place := _place_in_plugin(error):
-            say(f"error: plugin {place}: {type(error).__name__}: {error}")
-        elif isinstance(error, OSError):  # a full disk under standard output, say
-            say(f"error: {error}")
-        else:
+        if (cause := cause_of(error)) is None:
             raise
+        say(f"error: {cause}")
     return 2
-
-
-def _place_in_plugin(error: BaseException) -> str | None:
-    """The name, file and line of the last plugin that the error passed through."""
-    from traceback import walk_tb
-
-    from probe_core.domains.domain import Domain
-
-    place = None
-    for frame, line in walk_tb(error.__traceback__):
-        names = frame.f_globals
-        if names.get("__name__", "").startswith("probe_core."):
-            continue
-        if isinstance(domain := names.get("domain"), Domain) or "hookimpl" in names:
-            file = os.path.basename(frame.f_code.co_filename)
-            name = domain.name if isinstance(domain, Domain) else file.removesuffix(".py")
-            place = f"{name} failed at {file}:{line}"
-    return place

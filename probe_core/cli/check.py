@@ -2,9 +2,11 @@
 
 import sys
 import time
+from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import redirect_stdout, suppress
-from itertools import islice
+from itertools import chain, islice
+from typing import TextIO
 
 import click
 
@@ -15,11 +17,16 @@ from probe_core.cli.messages import counted, printable, term_text
 from probe_core.cli.process import INTERRUPTED
 from probe_core.cli.response import assignment
 from probe_core.cli.watchdog import Watchdog
+from probe_core.domains.loading import with_plugins
 from probe_core.problem.problem import Bodies, Problem, size_of
 from probe_core.problem.sorts import UNDEFINED
 from probe_core.problem.symbols import symbol
 from probe_core.problem.terms import UNCOUNTED, Call, Literal, Term, evaluate, inline, subterms
-from probe_core.text.sygus import read_answer
+from probe_core.text.sygus.answers import Claim, claim_of, is_aside, take_response
+from probe_core.text.sygus.nodes import Fault
+from probe_core.text.sygus.scripts import Script, read_script
+from probe_core.text.sygus.session import Check
+from probe_core.text.sygus.syntax import reading
 from probe_core.verify.check import Verdict
 
 EXAMPLES = """\b
@@ -54,30 +61,74 @@ def check(
     plugins: tuple[str, ...],
     encoding: str | None,
 ) -> int:
-    """Judge any solver's ANSWER to the problem in FILE. Either may be - for standard input."""
+    """Judge any solver's ANSWER to the problem in FILE. Either may be - for standard input.
+
+    If FILE has several checks, each response gets a verdict.
+    """
     if file == answer == "-":
         raise click.UsageError("Only one of FILE and ANSWER can be standard input.")
-    output = sys.stdout
     # The clock starts once the answer is here: a solver in the pipe may take any time.
     response, response_name = options.read_input(answer)
     source, name = options.read_input(file)
+    judge = _Judge(sys.stdout, time.monotonic() + timeout)
+    with redirect_stdout(sys.stderr), judge.display, judge.watchdog:
+        script = with_plugins(plugins, lambda found: read_script(source, found, name, encoding))
+        judge.run(script, response, response_name)
+    return judge.conclude()
 
-    def respond(interrupted: bool) -> int:
-        display.close()
-        print(_UNDECIDED, file=output, flush=True)
-        return INTERRUPTED if interrupted else 1
 
-    watchdog = Watchdog(time.monotonic() + timeout, respond)
-    with redirect_stdout(sys.stderr), Display(watchdog=watchdog) as display, watchdog:
-        problem = api.parse_problem(source, plugins=plugins, encoding=encoding, name=name)
-        claim = read_answer(response, problem, response_name)
-        verdict = api.check(problem, claim, timeout=watchdog.remaining(), observer=display)
+class _Judge:
+    """Keeps the verdicts until the end, so that a malformed answer is refused whole."""
+
+    def __init__(self, output: TextIO, deadline: float) -> None:
+        self.watchdog = Watchdog(deadline, self._conclude_early)
+        self.display = Display(watchdog=self.watchdog)
+        self._output, self._checks = output, 1
+        self._verdicts: list[list[str]] = []
+        self._earlier: list[Claim] = []
+        """The responses since the last `check-synth`."""
+
+    def run(self, script: Script, response: bytes, name: str) -> None:
+        self._checks = script.replies.count(None)
+        with reading(response, name) as nodes:
+            left = deque(node for node in nodes if not is_aside(node))
+            for check in (step for step in script.steps if isinstance(step, Check)):
+                if self._checks == 1:
+                    claim = claim_of([left.popleft() for _ in range(len(left))], check.problem)
+                else:
+                    taken = take_response(left, check.problem)
+                    claim = claim_of(taken, check.problem) if taken else "fail"
+                self._earlier = self._earlier if check.is_next else []
+                self._verdicts.append(self._verdict(check.problem, claim))
+                self._earlier.append(claim)
+            if left:
+                raise Fault(left[0], f"there are more responses than the {self._checks} checks")
+
+    def conclude(self) -> int:
+        """Prints a verdict for each check, and returns the exit status."""
+        verdicts = self._verdicts + [[_UNDECIDED]] * (self._checks - len(self._verdicts))
+        for line in chain.from_iterable(verdicts):
+            print(printable(line), file=self._output)
+        self._output.flush()
+        return int(not all(lines[0].startswith("right") for lines in verdicts))
+
+    def _conclude_early(self, interrupted: bool) -> int:
+        self.display.close()
+        status = self.conclude()
+        return INTERRUPTED if interrupted else status
+
+    def _verdict(self, problem: Problem, claim: Claim) -> list[str]:
+        if isinstance(claim, Mapping) and claim in self._earlier:
+            return [
+                "wrong: check-synth-next asks for another answer, and this one was given before"
+            ]
+        if claim == "infeasible" and any(isinstance(each, Mapping) for each in self._earlier):
+            return ["unknown: Probe cannot tell whether there is another answer"]
+        timeout = self.watchdog.remaining()
+        verdict = api.check(problem, claim, timeout=timeout, observer=self.display)
         if isinstance(claim, Mapping):
-            lines = list(_findings(verdict, problem, claim))
-        else:
-            lines = [_CLAIMS[claim, verdict.kind]]
-    print(*map(printable, lines), sep="\n")
-    return int(verdict.kind != "right")
+            return list(_findings(verdict, problem, claim))
+        return [_CLAIMS[claim, verdict.kind]]
 
 
 def _findings(verdict: Verdict, problem: Problem, bodies: Bodies) -> Iterator[str]:

@@ -3,8 +3,8 @@
 import io
 import math
 import sys
-from collections.abc import Callable
-from typing import Any, NoReturn, TextIO, TypeVar
+from collections.abc import Callable, Iterator
+from typing import Any, NoReturn, TextIO, TypeVar, cast
 
 import click
 
@@ -15,14 +15,21 @@ from probe_core.text.files import SYGUS_BYTES, blaming, read_file
 F = TypeVar("F", bound=Callable[..., Any])
 
 COUNT = click.IntRange(min=1)
+STANDARD_INPUT = "<stdin>"
 
 
 def read_input(file: str) -> tuple[bytes, str]:
     """The bytes of a file, or of standard input for `-`, and its name for messages."""
     if file != "-":
         return read_file(file, SYGUS_BYTES), file
-    with blaming("<stdin>"):
-        return sys.stdin.buffer.read(SYGUS_BYTES + 1), "<stdin>"
+    with blaming(STANDARD_INPUT):
+        return sys.stdin.buffer.read(SYGUS_BYTES + 1), STANDARD_INPUT
+
+
+def input_chunks() -> Iterator[bytes]:
+    """What comes on standard input, with no wait for more than there is."""
+    with blaming(STANDARD_INPUT):
+        yield from iter(cast(io.BufferedReader, sys.stdin.buffer).read1, b"")
 
 
 def closed_input() -> TextIO:

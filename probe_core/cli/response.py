@@ -1,4 +1,4 @@
-"""How `probe solve` hands over its result, or its report of a failure."""
+"""How `probe solve` hands over its result, its report of a failure, and its other replies."""
 
 import time
 from collections.abc import Iterator, Mapping
@@ -6,7 +6,7 @@ from typing import TextIO
 
 from attrs import define
 
-from probe_core.cli.messages import counted, program_text, say, shortened
+from probe_core.cli.messages import counted, printable, program_text, say, shortened
 from probe_core.cli.process import INTERRUPTED
 from probe_core.domains.hooks import Emitter
 from probe_core.errors import ProbeError
@@ -56,6 +56,23 @@ class Response:
         say(*_repair(result), *_doubts(result))
         say(*(f"error: {fault}" for fault in faults))
         return INTERRUPTED if result.interrupted else 2 if faults else 0 if solved else 1
+
+    def reply(self, text: str) -> None:
+        """To a command that is no check."""
+        self._print(text, status="reply", reply=text)
+
+    def refuse(self, cause: str) -> None:
+        """The reply to a bad command in a dialogue."""
+        quoted = printable(cause).replace('"', '""')
+        self._print(f'(error "{quoted}")', status="error", reason=cause)
+        say(f"error: {cause}")
+
+    def _print(self, text: str, **fields: str) -> None:
+        if self.as_json:
+            import json
+
+            text = json.dumps({"version": JSON_VERSION, **fields})
+        print("\n".join(map(printable, text.split("\n"))), file=self.output, flush=True)
 
     def _save_weights(self, result: Result) -> None:
         if self.weights_file is None:

@@ -10,11 +10,10 @@ import click
 
 from probe_core import api
 from probe_core.cli import options
-from probe_core.cli.messages import say
+from probe_core.cli.batch import Batch
+from probe_core.cli.checker import Checker
 from probe_core.cli.response import Response
-from probe_core.cli.supervisor import Supervisor
 from probe_core.search.options import Selection
-from probe_core.solution.result import Result
 
 EXAMPLES = """\b
 Examples:
@@ -107,7 +106,11 @@ def solve(
     encoding: str | None,
     **choices: Any,
 ) -> int:
-    """Solve the SyGuS problem in FILE, or on standard input if FILE is -."""
+    """Solve the SyGuS problem in FILE.
+
+    If FILE is -, each command on standard input is carried out as it comes, and the time limit is
+    for each check.
+    """
     if save_weights is not None:
         from probe_core.solution.weights import content_to_keep
 
@@ -120,28 +123,10 @@ def solve(
         as_json=as_json,
         weights_file=save_weights,
     )
-    supervisor = Supervisor(timeout and started + timeout, explain, response.give)
-
-    def work() -> Result:
-        source, name = options.read_input(file)
-        problem = api.parse_problem(source, plugins=plugins, encoding=encoding, name=name)
-        supervisor.searching(problem)
-        if emit is not None:
-            response.emitter = problem.plugins.hooks(()).probe_emitter(
-                problem=problem, language=emit
-            )
-        import probe_core.solution.solver  # noqa: F401  (loading it takes some of the time limit)
-
-        remaining = supervisor.watchdog.remaining()
-        if count > 1:
-            from probe_core.solution.several import results
-
-            chosen = api.options_for(problem, timeout=remaining, **choices)
-            return supervisor.give_each(results(problem, chosen, supervisor), count)
-        result = api.solve(problem, timeout=remaining, observer=supervisor, **choices)
-        if explain and not supervisor.cycles:
-            say("the search ended with no cycle of learning")
-        return result
-
+    checker = Checker(response, count, explain, emit, choices)
     with redirect_stdout(sys.stderr):  # whatever a plugin prints is no part of the response
-        return supervisor.run(work)
+        if file == "-":
+            from probe_core.cli.dialogue import Dialogue
+
+            return Dialogue(checker, timeout, plugins).run(encoding)
+        return Batch(checker, timeout and started + timeout).run(file, plugins, encoding)

@@ -1,7 +1,10 @@
-"""Follows a run of `probe solve`, so that there is a result to give whenever it has to end."""
+"""Follows a check of `probe solve`, so that there is a result to give whenever it has to end."""
 
+import time
 from collections.abc import Callable, Iterable
 from itertools import islice
+from math import inf
+from typing import TypeVar
 
 from attrs import evolve
 
@@ -14,33 +17,57 @@ from probe_core.problem.problem import Bodies, Problem
 from probe_core.search.events import Progress
 from probe_core.solution.result import Result, Status
 
+T = TypeVar("T")
+
 _CAUSES = {"timeout": "the time ran out", "memory": "the memory ran out", "interrupted": "stopped"}
 
 
-class Supervisor(Display):
-    """An observer with a watchdog. `respond` gives a result to the user, and the exit status."""
+def no_answer(status: Status, reason: str = "") -> Result:
+    """For when there has been no search to tell of."""
+    problem = Problem((), (), plugins=Registry())
+    return Result(
+        problem=problem, status=status, reason=reason, interrupted=status == "interrupted"
+    )
 
-    ends_process = True
+
+class Supervisor(Display):
+    """An observer with a watchdog. `respond` gives a result to the user, and the exit status.
+
+    If the watchdog ends the process, `last_words` gets that status first, and may give another.
+    """
 
     def __init__(
-        self, deadline: float | None, explain: bool, respond: Callable[[Result, float], int]
+        self,
+        deadline: float | None,
+        explain: bool,
+        respond: Callable[[Result, float], int],
+        last_words: Callable[[int], int] = lambda status: status,
     ) -> None:
         self.watchdog = Watchdog(deadline, self._respond_early)
         super().__init__(explain, self.watchdog)
-        self._give, self._wanted = respond, 1
+        self._give, self._last_words, self._wanted = respond, last_words, 1
         self._statuses: list[int] = []
         """One for each result that has been given."""
-        self._known = Result(problem=Problem((), (), plugins=Registry()), status="unknown")
+        self._known = no_answer("unknown")
+        self.frees_until = inf
+        """A monotonic time. If the search ends later, so does the process."""
+
+    @property
+    def ends_process(self) -> bool:  # type: ignore[override]
+        return time.monotonic() > self.frees_until
 
     def run(self, work: Callable[[], Result]) -> int:
+        return self.respond(self.attempt(work))
+
+    def attempt(self, work: Callable[[], T]) -> T | Result:
+        """What the work returns, or else the result that says why it was cut short."""
         try:
             with self, self.watchdog:
-                result = work()
+                return work()
         except KeyboardInterrupt:
-            result = self._cut_short("interrupted")
+            return self._cut_short("interrupted")
         except MemoryError:
-            result = self._cut_short("memory")
-        return self._respond(result)
+            return self._cut_short("memory")
 
     def give_each(self, results: Iterable[Result], count: int) -> Result:
         """Gives them as they come, and returns the last."""
@@ -83,9 +110,9 @@ class Supervisor(Display):
     def _respond_early(self, interrupted: bool) -> int:
         self.close()
         result = self._cut_short("interrupted" if interrupted else "timeout")
-        return self._respond(result)
+        return self._last_words(self.respond(result))
 
-    def _respond(self, result: Result) -> int:
+    def respond(self, result: Result) -> int:
         if not self._statuses:
             return self._give(result, self.compile_seconds)
         if result.status == "solved" and len(self._statuses) < self._wanted:

@@ -50,6 +50,10 @@ class Alternatives:
                     yield from self._offer_variants(cegis, answer)
                     due = budget.work + _PATIENCE
 
+    def exclude(self, bodies: Bodies) -> None:
+        """An answer that has been given already."""
+        self._outputs.append(self._run(bodies))
+
     def ready(self) -> list[Bodies]:
         """Those that have waited long enough, since the last call."""
         ready, self._ready = self._ready, []

@@ -29,9 +29,9 @@ def other_answers(
     """With the first among them, smallest first. None is a step at which the search may stop."""
     cegis = Cegis(problem, evolve(options, search="auto"), budget, Observer(), pack=False)
     specification, functions = cegis.specification, problem.functions
-    others = [(f, own) for f in functions if (own := _other_inputs(specification, f))]
+    others = [(f, own) for f in functions if (own := other_inputs(specification, f))]
     alternatives = Alternatives(problem, others, first)
-    if others and not _is_pinned(specification):
+    if others and not is_pinned(specification):
         steps = Portfolio(cegis).steps([Strategy("size", alternatives.search)])
         with suppress(Unsolved, OutOfTime, MemoryError), closing(budget.threads), closing(steps):
             for _ in steps:
@@ -39,7 +39,7 @@ def other_answers(
     yield from alternatives.rest()
 
 
-def _other_inputs(specification: Specification, function: Function) -> list[Inputs]:
+def other_inputs(specification: Specification, function: Function) -> list[Inputs]:
     """Near the examples and far from them. Random ones, if there are no plain examples."""
     plugins, parameters = specification.problem.plugins, function.parameters
     if len(specification.problem.functions) == 1 and specification.examples:
@@ -50,7 +50,7 @@ def _other_inputs(specification: Specification, function: Function) -> list[Inpu
     return [tuple(sample(random) for sample in samplers) for _ in range(count)]
 
 
-def _is_pinned(specification: Specification) -> bool:
+def is_pinned(specification: Specification) -> bool:
     """Whether the constraints leave one output for each input, as far as random ones tell."""
     parameters, trials = (
         specification.problem.functions[0].parameters,

@@ -23,8 +23,15 @@ def decode(data: bytes, name: str, encoding: str | None = None, lenient: bool = 
         return data.decode(chosen, errors).lstrip("\ufeff")
     except UnicodeDecodeError as error:
         lines = re.split("\r\n|\r|\n", error.object[: error.start].decode(chosen, "replace"))
-        advice = "save it as UTF-8, or name its encoding with --encoding, such as cp1252 or cp1250"
-        cause = f"the file is not {chosen.removesuffix('-sig')} text: {advice}"
-        raise ProbeError(cause, name, len(lines), len(lines[-1]) + 1) from None
+        raise ProbeError(undecodable(chosen), name, len(lines), len(lines[-1]) + 1) from None
     except (LookupError, ValueError):
-        raise ProbeError(f"unknown text encoding {chosen!r}; try utf-8 or cp1252") from None
+        raise unknown_encoding(chosen) from None
+
+
+def undecodable(encoding: str) -> str:
+    advice = "save it as UTF-8, or name its encoding with --encoding, such as cp1252 or cp1250"
+    return f"the file is not {encoding.removesuffix('-sig')} text: {advice}"
+
+
+def unknown_encoding(encoding: str) -> ProbeError:
+    return ProbeError(f"unknown text encoding {encoding!r}; try utf-8 or cp1252")

@@ -11,7 +11,6 @@ _UNSUPPORTED = {
     "the enumerated sorts of version 1": r"Enum",
     "oracles": r"(declare-)?oracle-.*|declare-correctness-.*oracle",
     "weights and objectives": r"declare-weight|optimize-synth|:?weight",
-    "incremental commands": r"push|pop|reset|reset-assertions|check-synth-next",
 }
 
 # Theories that none of our plugins has, but that one could.

@@ -1,5 +1,6 @@
 """A solver's response to a problem."""
 
+from collections import deque
 from typing import Literal
 
 from probe_core.domains.aliases import MOST_PARTS
@@ -13,36 +14,56 @@ from probe_core.text.sygus.scope import Macro, Scope
 from probe_core.text.sygus.syntax import reading
 from probe_core.text.sygus.terms import TermReader
 
+Claim = dict[str, Term] | Literal["infeasible", "fail"]
 
-def read_answer(
-    source: str | bytes, problem: Problem, name: str = "<answer>"
-) -> dict[str, Term] | Literal["infeasible", "fail"]:
+
+def read_answer(source: str | bytes, problem: Problem, name: str = "<answer>") -> Claim:
     """The body of each function, over the problem's own parameters, or the word given instead.
 
     A function that the answer defines is written out where it is used, unless a grammar calls it.
     """
     with reading(source, name) as nodes:
-        if nodes[:1] == ["unsat"]:  # what version 1 solvers print first
-            del nodes[0]
-        if len(nodes) == 1 and isinstance(nodes[0], Group) and nodes[0].head != "define-fun":
-            nodes = list(nodes[0])
-        if nodes == ["infeasible"]:
-            return "infeasible"
-        if nodes in (["fail"], ["unknown"]):
-            return "fail"
-        scope = Scope(problem.plugins, problem.version)
-        scope.announced.update(function.name for function in problem.functions)
-        scope.define_operators(problem.definitions)
-        functions = {function.name: function for function in problem.functions}
-        bodies: dict[str, Term] = {}
-        called = set[str]().union(*callees(problem).values())
-        for node in nodes:
-            if (name := _define(node, scope, functions, bodies)) in called:
-                scope.symbols[name] = operator = as_operator(functions[name], bodies[name])
-                scope.expansions.define(operator)
-        if missing := [name for name in functions if name not in bodies]:
-            raise Fault(0, f"the answer does not define {', '.join(missing)}")
-        return {name: bodies[name] for name in functions}
+        return claim_of([node for node in nodes if not is_aside(node)], problem)
+
+
+def is_aside(node: Node) -> bool:
+    """Whether it is a reply to some other command than a check, such as `echo` or `get-info`."""
+    first = node.head if isinstance(node, Group) else node[0]
+    return node in ("success", "unsupported") or (first or "").startswith(('"', ":"))
+
+
+def take_response(nodes: deque[Node], problem: Problem) -> list[Node]:
+    """Removes the first of several: a word, a list, or definitions until it has every function."""
+    taken = [nodes.popleft()] if nodes and nodes[0] == "unsat" else []
+    missing = {function.name for function in problem.functions}
+    while missing and nodes and isinstance(node := nodes[0], Group) and node.head == "define-fun":
+        missing.difference_update(part.name for part in node[1:2])
+        taken.append(nodes.popleft())
+    return taken if taken not in ([], ["unsat"]) or not nodes else [nodes.popleft()]
+
+
+def claim_of(nodes: list[Node], problem: Problem) -> Claim:
+    if nodes[:1] == ["unsat"]:  # what version 1 solvers print first
+        del nodes[0]
+    if len(nodes) == 1 and isinstance(nodes[0], Group) and nodes[0].head != "define-fun":
+        nodes = list(nodes[0])
+    if nodes == ["infeasible"]:
+        return "infeasible"
+    if nodes in (["fail"], ["unknown"]):
+        return "fail"
+    scope = Scope(problem.plugins, problem.version)
+    scope.announced.update(function.name for function in problem.functions)
+    scope.define_operators(problem.definitions)
+    functions = {function.name: function for function in problem.functions}
+    bodies: dict[str, Term] = {}
+    called = set[str]().union(*callees(problem).values())
+    for node in nodes:
+        if (name := _define(node, scope, functions, bodies)) in called:
+            scope.symbols[name] = operator = as_operator(functions[name], bodies[name])
+            scope.expansions.define(operator)
+    if missing := [name for name in functions if name not in bodies]:
+        raise Fault(0, f"the answer does not define {', '.join(missing)}")
+    return {name: bodies[name] for name in functions}
 
 
 def _define(

@@ -1,12 +1,11 @@
-"""The commands of a SyGuS file, which together state a problem."""
+"""The commands of SyGuS that together state a problem."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 from attrs import evolve
 
 from probe_core.domains.literals import spelled
-from probe_core.errors import warn
 from probe_core.problem.problem import Function, Plugins, Problem
 from probe_core.problem.quantifiers import bound_variable, lifted, quantified
 from probe_core.problem.sorts import Sort
@@ -15,14 +14,14 @@ from probe_core.text.sygus import advice
 from probe_core.text.sygus.definitions import define, define_recursive
 from probe_core.text.sygus.grammars import read_rules
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, walk
-from probe_core.text.sygus.scope import Scope
-from probe_core.text.sygus.syntax import reading
+from probe_core.text.sygus.scope import Scope, truncate
 from probe_core.text.sygus.terms import TermReader
 
 _FORMS = {
     "assume": "term",
     "chc-constraint": "((name sort)...) body head",
     "check-synth": "",
+    "check-synth-next": "",
     "constraint": "term",
     "declare-fun": "name (sort...) sort",
     "declare-primed-var": "name sort",
@@ -32,7 +31,14 @@ _FORMS = {
     "define-fun-rec": "name ((name sort)...) sort term",
     "define-funs-rec": "((name ((name sort)...) sort)...) (term...)",
     "define-sort": "name (name...) sort",
+    "echo": "string",
+    "exit": "",
+    "get-info": ":keyword",
     "inv-constraint": "invariant pre transition post",
+    "pop": "[numeral]",
+    "push": "[numeral]",
+    "reset": "",
+    "reset-assertions": "",
     "set-feature": ":feature true|false",
     "set-info": ":keyword value",
     "set-logic": "name",
@@ -41,45 +47,8 @@ _FORMS = {
     "synth-fun": "name ((name sort)...) sort [grammar]",
     "synth-inv": "name ((name sort)...) [grammar]",
 }
-_DEFINITIONS = ("define-fun", "define-const", "define-sort", "define-fun-rec")
 _SMT_COMMANDS = {"assert": "constraint", "check-sat": "check-synth", "declare-const": "declare-var"}
 _FEATURES = (":grammars", ":fwd-decls", ":recursion", ":oracles", ":weights")
-
-
-def read_problem(
-    source: str | bytes, plugins: Plugins, name: str = "<input>", encoding: str | None = None
-) -> Problem:
-    """Reads a SyGuS file. Raises ProbeError, with the place and the cause, if it cannot."""
-    with reading(source, name, encoding) as nodes:
-        commands = list(_commands(nodes, name))
-        reader = _ProblemReader(Scope(plugins, _version(commands)), commands)
-        for command in commands:
-            reader.run(command)
-        return reader.problem()
-
-
-def _commands(nodes: Iterable[Node], name: str) -> Iterable[Group]:
-    checked = is_noted = False
-    for node in nodes:
-        if checked and _is_answer(node):
-            if not is_noted:
-                warn(f"{name}: the definitions after check-synth are passed over")
-            is_noted = True
-            continue
-        if not isinstance(node, Group) or node.head is None:
-            raise Fault(node, f"expected a command such as (synth-fun ...), not {excerpt(node)}")
-        if node.head == "exit":
-            return
-        if checked and node.head not in ("set-info", "check-synth"):
-            raise Fault(node, f"{node.head} after check-synth: a file may state only one problem")
-        checked |= node.head == "check-synth"
-        yield node
-
-
-def _is_answer(node: Node) -> bool:
-    """A definition, or a list of them as a solver prints it: training sets keep one in the file."""
-    parts = node if isinstance(node, Group) and node and node.head is None else [node]
-    return all(isinstance(part, Group) and part.head in _DEFINITIONS for part in parts)
 
 
 def _unknown_command(name: str, plugins: Plugins) -> str:
@@ -93,36 +62,34 @@ def _match(headers: Group, bodies: Group) -> bool:
     return len(headers) == len(bodies) and all(type(h) is Group and len(h) == 3 for h in headers)
 
 
-def _version(commands: Sequence[Group]) -> int:
-    """Version 2 declares a grammar's nonterminals before its rules; version 1 does not."""
-    for command in commands:
-        if command[:2] == ("set-info", ":sygus-version") and len(command) == 3:
-            return 1 if excerpt(command[2]).strip('"').startswith("1") else 2
-    before_grammar = {"synth-fun": 4, "synth-inv": 3}
-    parts = {len(c) - before_grammar[c.head] for c in commands if c.head in before_grammar}
-    old_commands = any(c.head in ("declare-primed-var", "set-options") for c in commands)
-    return 1 if 1 in parts or (old_commands and 2 not in parts) else 2
+class ProblemReader:
+    """Carries out all commands but those of a `Session`."""
 
-
-class _ProblemReader:
-    def __init__(self, scope: Scope, commands: Sequence[Group]) -> None:
+    def __init__(self, scope: Scope) -> None:
         self.scope = scope
         self.variables: dict[str, Variable] = {}
         self.constraints: list[Term] = []
         self.assumptions: list[Term] = []
         self.universals: dict[tuple[str, Sort, int], Variable] = {}
         self.logic: str | None = None
-        for command in commands:
-            if len(command) > 2 and (name := command[1].name) and command.head != "define-sort":
-                scope.announced.add(name)
-                if command.head == "declare-primed-var":
-                    scope.announced.add(f"{name}!")
 
-    def problem(self) -> Problem:
+    def mark(self) -> Callable[[], None]:
+        """A function that takes back the commands from here on, even one that failed halfway."""
+        parts = self.variables, self.constraints, self.assumptions, self.universals
+        lengths, logic, restore_scope = list(map(len, parts)), self.logic, self.scope.mark()
+
+        def restore() -> None:
+            truncate(parts, lengths)
+            self.logic = logic
+            restore_scope()
+
+        return restore
+
+    def problem(self, place: Node | int) -> Problem:
         meanings = self.scope.symbols.values()
         functions = tuple(meaning for meaning in meanings if isinstance(meaning, Function))
         if not functions:
-            raise Fault(0, "there is nothing to synthesize: no synth-fun or synth-inv")
+            raise Fault(place, "there is nothing to synthesize: no synth-fun or synth-inv")
         return Problem(
             functions,
             tuple(self.constraints),
@@ -181,7 +148,7 @@ class _ProblemReader:
                     raise Fault(feature, f"unknown feature {excerpt(feature)}{close}")
             case ("set-logic", Atom() as logic):
                 self.logic = logic.name
-            case ("set-options", Group()) | ("check-synth",):
+            case ("set-options", Group()):
                 pass
             case ("set-info" | "set-option", Atom(), *value) if len(value) <= 1:
                 pass
@@ -210,7 +177,10 @@ class _ProblemReader:
 
     def declare_variable(self, node: Node, sort: Sort, suffix: str = "") -> None:
         name = self.scope.new_name(node, self.scope.symbols, suffix)
-        self.scope.symbols[name] = self.variables[name] = Variable(name, sort)
+        if name in self.variables:  # `fresh` could not foresee this command
+            self.scope.symbols[name] = self.fresh(name, sort)
+        else:
+            self.scope.symbols[name] = self.variables[name] = Variable(name, sort)
 
     def declare_function(self, command: Group, sort: Sort, grammar: Sequence[Node]) -> None:
         name = self.scope.new_name(command[1], self.scope.symbols)

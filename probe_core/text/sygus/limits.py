@@ -29,8 +29,8 @@ class Expansions:
     """Measures what definitions come to when they are written out, without writing them out."""
 
     def __init__(self) -> None:
-        self._sizes: dict[Operator, int] = {}
-        self._depths: dict[Operator, int] = {}
+        self.sizes: dict[Operator, int] = {}
+        self.depths: dict[Operator, int] = {}
         """The longest chain of definitions that use one another."""
         self.in_macros = 0
         """The nodes of all the definitions that terms share, and do not apply."""
@@ -39,11 +39,11 @@ class Expansions:
         """Takes note of a `define-fun`, and gives the depth of the definitions under it."""
         assert operator.definition is not None
         nodes = list(subterms(operator.definition.body))
-        below = (self._depths.get(node.operator, 0) for node in nodes if isinstance(node, Apply))
-        self._sizes[operator] = sum(map(self.size, nodes))
-        self._depths[operator] = 1 + max(below, default=0)
-        return self._depths[operator]
+        below = (self.depths.get(node.operator, 0) for node in nodes if isinstance(node, Apply))
+        self.sizes[operator] = sum(map(self.size, nodes))
+        self.depths[operator] = 1 + max(below, default=0)
+        return self.depths[operator]
 
     def size(self, node: Term) -> int:
         """The nodes that it adds to those of its arguments."""
-        return self._sizes.get(node.operator, 1) if isinstance(node, Apply) else 1
+        return self.sizes.get(node.operator, 1) if isinstance(node, Apply) else 1

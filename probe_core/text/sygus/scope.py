@@ -1,7 +1,7 @@
 """What names mean: the file's own declarations first, and then the plugins'."""
 
 from collections.abc import Callable, Mapping, Sequence
-from itertools import chain, count
+from itertools import chain, count, islice
 from typing import Any, NamedTuple, TypeVar
 
 from attrs import evolve
@@ -56,6 +56,13 @@ Meaning = Variable | Operator | Function | Macro | Unfolded
 _OLD_CONNECTIVES = {"iff": "=", "implies": "=>"}
 
 
+def truncate(parts: Sequence[list[Any] | dict[Any, Any]], lengths: Sequence[int]) -> None:
+    """Takes from each what was added after it had that length."""
+    for part, length in zip(parts, lengths):
+        while len(part) > length:
+            part.popitem() if isinstance(part, dict) else part.pop()
+
+
 class Scope:
     def __init__(self, plugins: Plugins, version: int = 2) -> None:
         self.plugins = plugins
@@ -65,7 +72,7 @@ class Scope:
         self.version = version
         self.symbols: dict[str, Meaning] = {}
         self.announced: set[str] = set()
-        """Every name that the file declares, so far or later."""
+        """Every name that is declared, so far or, in a file, before the next check."""
         self.expansions = limits.Expansions()
         self.specification_only: set[str] = set()
         """Definitions that reach a declared variable or a function to synthesize."""
@@ -75,6 +82,25 @@ class Scope:
         self._literals: dict[Expression, Literal | None] = {}
         self._operators: dict[object, Operator | None] = {}
         self._forms: dict[str, Any] = {}
+
+    def mark(self) -> Callable[[], None]:
+        """A function that takes back all that is declared from here on."""
+        expansions, serial = self.expansions, next(self.serials)
+        parts = self.symbols, self.aliases, expansions.sizes, expansions.depths
+        lengths, kept = list(map(len, parts)), len(self.plugins.declared)
+        before = self.copied_nodes, self.has_quantifiers, expansions.in_macros
+        self.serials = count(serial)
+
+        def restore() -> None:
+            added = len(self.symbols) - lengths[0]
+            self.specification_only.difference_update(islice(reversed(self.symbols), added))
+            truncate(parts, lengths)
+            self.copied_nodes, self.has_quantifiers, expansions.in_macros = before
+            self.serials = count(serial)
+            self.plugins.retract(kept)
+            self.forget()
+
+        return restore
 
     def new_name(self, node: Node, taken: Mapping[str, object], suffix: str = "") -> str:
         name = node.name

@@ -30,11 +30,18 @@ _TOKEN = re.compile(
       | (?P<stray> . ) )""",
     re.VERBOSE,
 )
+_REPLY = re.compile('fail|infeasible|unknown|unsat|success|unsupported|".*', re.DOTALL)
+"""What a solver may print outside any bracket."""
 
 
 @contextmanager
-def reading(source: str | bytes, name: str, encoding: str | None = None) -> Iterator[list[Node]]:
-    """Gives the file's S-expressions, and turns a `Fault` in them into a `ProbeError`."""
+def reading(
+    source: str | bytes, name: str, encoding: str | None = None, start: tuple[int, int] = (1, 1)
+) -> Iterator[list[Node]]:
+    """Gives the file's S-expressions, and turns a `Fault` in them into a `ProbeError`.
+
+    `start` is the line and column at which the source begins, if it is only a part of the file.
+    """
     if len(source) > SYGUS_BYTES:
         raise ProbeError(f"the file is larger than the limit of {SYGUS_BYTES >> 20} MB", name)
     # Comments may be in any code page, so stray bytes are refused only where they matter.
@@ -46,9 +53,14 @@ def reading(source: str | bytes, name: str, encoding: str | None = None) -> Iter
     except Fault as fault:
         if text.endswith('"', 0, fault.offset):  # two lost quotes leave the parentheses balanced
             fault = _lost_quote(text, fault.offset) or fault
-        line = text.count("\n", 0, fault.offset) + 1
-        column = fault.offset - text.rfind("\n", 0, fault.offset)
-        raise ProbeError(_printable(str(fault)), name, line, column) from None
+        place = place_after(text[: fault.offset], start)
+        raise ProbeError(_printable(str(fault)), name, *place) from None
+
+
+def place_after(text: str, start: tuple[int, int]) -> tuple[int, int]:
+    """The line and column that follow a text which begins at `start`."""
+    lines = text.count("\n")
+    return start[0] + lines, len(text) - text.rfind("\n") if lines else start[1] + len(text)
 
 
 class _Mark(Token):
@@ -131,7 +143,7 @@ def _tokens(text: str) -> Iterator[Atom | _Mark]:
             if unusual and not _is_remark(text, command):
                 _check(atom, text)
             yield atom
-            if not depth and (loose := loose + 1) > 2:
+            if not depth and not _REPLY.fullmatch(atom) and (loose := loose + 1) > 2:
                 return  # this is some other kind of file, and its first words will be refused
 
 

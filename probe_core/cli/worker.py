@@ -1,0 +1,113 @@
+"""A forked process to search in. To end it frees all that a search holds, Z3's threads too."""
+
+import gc
+import os
+import pickle
+import select
+import signal
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from typing import BinaryIO, Generic, NoReturn, TypeVar
+
+from probe_core.cli.process import INTERRUPTED, leave
+from probe_core.cli.watchdog import PATIENCE
+
+Order = TypeVar("Order")
+Report = TypeVar("Report")
+
+_MOST_BYTES = 300 << 20
+_LAST_CHANCE = PATIENCE + 0.4
+"""Seconds that a worker has to respond after an interrupt."""
+
+
+class Worker(Generic[Order, Report]):
+    """Runs `serve(receive, send)` in a copy of this process, which must have no other thread."""
+
+    def __init__(
+        self, serve: Callable[[Callable[[], Order], Callable[[Report], None]], None]
+    ) -> None:
+        (orders, self._orders), (self._reports, reports) = _pipe(), _pipe()
+        lifeline, self._lifeline = _pipe()
+        self._id = os.fork()
+        if self._id == 0:
+            self._close()
+            _live(lambda: serve(lambda: pickle.load(orders), lambda r: _send(r, reports)), lifeline)
+        for end in (orders, reports, lifeline):
+            end.close()
+
+    def send(self, order: Order) -> bool:
+        """False if the worker is no longer there."""
+        with suppress(BrokenPipeError):
+            _send(order, self._orders)
+            return True
+        return False
+
+    def wait(self) -> tuple[Report | None, bool]:
+        """Its report, or None if it has ended; and whether an interrupt came, which it gets too."""
+        try:
+            return self._report(None), False
+        except KeyboardInterrupt:
+            self._signal(signal.SIGTERM)
+            return self._report(_LAST_CHANCE), True
+
+    def end(self) -> None:
+        self._signal(signal.SIGKILL)
+        self._close()
+        with suppress(ChildProcessError):  # our caller may have had SIGCHLD ignored
+            os.waitpid(self._id, 0)
+
+    def _report(self, seconds: float | None) -> Report | None:
+        with suppress(EOFError, pickle.UnpicklingError):
+            if seconds is None or select.select([self._reports], [], [], seconds)[0]:
+                report: Report = pickle.load(self._reports)
+                return report
+        return None
+
+    def _signal(self, number: int) -> None:
+        with suppress(ProcessLookupError):
+            os.kill(self._id, number)
+
+    def _close(self) -> None:
+        for end in (self._orders, self._reports, self._lifeline):
+            with suppress(BrokenPipeError):
+                end.close()
+
+
+def is_worn() -> bool:
+    """Whether searches have left this process large, or with a thread that Z3 never ended."""
+    import resource
+
+    abandoned = [thread for thread in threading.enumerate() if thread.name == "z3"]
+    for thread in abandoned:
+        thread.join(0.05)
+    unit = 1 if sys.platform == "darwin" else 1024
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+    return peak > _MOST_BYTES or any(thread.is_alive() for thread in abandoned)
+
+
+def _live(serve: Callable[[], None], lifeline: BinaryIO) -> NoReturn:
+    """The worker never returns to its parent's code, and does not outlive one that is killed."""
+    status = 1
+    try:
+        gc.freeze()  # a collection would touch, and so copy, all the parent's objects
+        threading.Thread(target=lambda: os._exit(len(lifeline.read())), daemon=True).start()
+        serve()
+    except (KeyboardInterrupt, EOFError, BrokenPipeError):
+        status = INTERRUPTED
+    except BaseException:
+        traceback.print_exc()
+    finally:
+        leave(status)
+
+
+def _pipe() -> tuple[BinaryIO, BinaryIO]:
+    reader, writer = os.pipe()
+    return open(reader, "rb"), open(writer, "wb")
+
+
+def _send(message: object, pipe: BinaryIO) -> None:
+    pipe.write(pickle.dumps(message))
+    pipe.flush()
