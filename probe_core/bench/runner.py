@@ -90,7 +90,7 @@ class _Entry:
         task, name, flags, digest = self.key
         record = Record(task=task, configuration=name, flags=flags, digest=digest, **outcome)
         if record.reason:
-            return evolve(record, reason=record.reason.replace("<stdin>", self.task.path.name))
+            return evolve(record, reason=record.reason.replace("<task>", self.task.path.name))
         if record.program and self.task.held_out:
             try:
                 right, count = _score_held_out(self.task, record.program, self.configuration)

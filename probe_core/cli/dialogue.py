@@ -1,5 +1,6 @@
 """`probe solve -`: each command is carried out as it arrives, and each reply is flushed."""
 
+import gc
 import os
 import time
 import warnings
@@ -85,6 +86,8 @@ class Dialogue:
         order = _Order(passage, time.monotonic())
         try:
             step = self._read(passage)
+        except MemoryError:
+            raise ProbeError("the memory ran out while reading") from None
         except (Exception, SystemExit) as error:
             if (cause := cause_of(error)) is None:
                 raise
@@ -148,6 +151,7 @@ class Dialogue:
         while True:
             if isinstance(step, Check):
                 send(self._answer(step, arrived, send))
+                gc.collect(1)  # which would by itself come only after hundreds of checks
             passage, arrived = receive()
             with warnings.catch_warnings(action="ignore"):  # they have been given once
                 step = self._read(passage)

@@ -12,13 +12,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import BinaryIO, Generic, NoReturn, TypeVar
 
-from probe_core.cli.process import INTERRUPTED, leave
+from probe_core.cli.process import INTERRUPTS, leave
 from probe_core.cli.watchdog import PATIENCE
 
 Order = TypeVar("Order")
 Report = TypeVar("Report")
 
 _MOST_BYTES = 300 << 20
+_KEPT_BLOCK = 31 << 20
+"""Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise each Z3
+context gets 16 MB of new pages, which takes longer than most questions."""
 _LAST_CHANCE = PATIENCE + 0.4
 """Seconds that a worker has to respond after an interrupt."""
 
@@ -90,17 +93,24 @@ def is_worn() -> bool:
 
 def _live(serve: Callable[[], None], lifeline: BinaryIO) -> NoReturn:
     """The worker never returns to its parent's code, and does not outlive one that is killed."""
-    status = 1
     try:
+        for number in INTERRUPTS:  # only a search heeds them, so that none tears a response
+            signal.signal(number, signal.SIG_IGN)
         gc.freeze()  # a collection would touch, and so copy, all the parent's objects
-        threading.Thread(target=lambda: os._exit(len(lifeline.read())), daemon=True).start()
+        bytes(_KEPT_BLOCK)
+        threading.Thread(target=_end_with, args=[lifeline], daemon=True).start()
         serve()
-    except (KeyboardInterrupt, EOFError, BrokenPipeError):
-        status = INTERRUPTED
+    except (EOFError, BrokenPipeError):  # the parent has gone
+        pass
     except BaseException:
         traceback.print_exc()
     finally:
-        leave(status)
+        leave(1)
+
+
+def _end_with(lifeline: BinaryIO) -> NoReturn:
+    lifeline.read()
+    os._exit(1)
 
 
 def _pipe() -> tuple[BinaryIO, BinaryIO]:

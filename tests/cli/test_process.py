@@ -27,8 +27,8 @@ def compiled(tmp_path_factory):
     probe("solve", path)
 
 
-def test_the_time_limit_holds_while_reading():
-    with start("solve", "-", "--timeout", 0.3, "--json") as process:
+def test_the_time_limit_holds_while_reading_a_file():
+    with start("solve", "/dev/stdin", "--timeout", 0.3, "--json") as process:
         assert process.wait(60) == 1  # standard input is still open
         assert json.loads(process.stdout.read())["status"] == "timeout"
         assert "while reading" in process.stderr.read()

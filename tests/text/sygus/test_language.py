@@ -273,7 +273,7 @@ def test_an_answer_kept_after_check_synth_is_passed_over(form):
         problem = parse_problem(text + answer)
     assert (problem, len(notes)) == (parse_problem(text), 1)
     with pytest.raises(ProbeError, match="only one problem"), pytest.warns(UserWarning):
-        parse_problem(text + answer + text)
+        parse_problem(text + answer.replace("(unknown x)", "x") + "(constraint true)(check-synth)")
 
 
 @pytest.mark.skipif(not BENCHMARKS.is_dir(), reason="the public benchmarks are absent")

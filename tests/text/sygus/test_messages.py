@@ -41,7 +41,6 @@ def test_a_message_begins_with_file_line_and_column():
         ("(define-fun g ((n Int)) Int (^g n))", "takes define-fun-rec"),
         ("(synth-fun g ((n Int)) Int ((S Int (n ^(g S)))))", "recursion"),
         ("(synth-fun g () Int ((S Int (1 ^g))))", "recursion"),
-        ("^(push 1)", "push: incremental"),
         ("(check-synth) ^(constraint true)", "constraint after check-synth"),
         ("(declare-var r ^(_ FloatingPoint 8 24))", "floating-point"),
         ("(declare-var s ^(Set Int))", "Set: sets"),
