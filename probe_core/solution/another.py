@@ -11,6 +11,7 @@ from attrs import evolve
 from probe_core.domains.strategy import Strategy
 from probe_core.errors import OutOfTime
 from probe_core.evaluator.meter import SECOND
+from probe_core.problem.callees import callees, linked
 from probe_core.problem.problem import Bodies, Function, Problem
 from probe_core.problem.sorts import UNDEFINED
 from probe_core.problem.terms import Literal, Term, evaluate
@@ -21,11 +22,13 @@ from probe_core.search.events import Observer
 from probe_core.search.options import Options
 from probe_core.search.portfolio import Portfolio
 from probe_core.search.variants import variants
+from probe_core.solution.callees import with_body
 from probe_core.solution.other_answers import is_pinned, other_inputs
 from probe_core.solution.result import Result, Status
 from probe_core.solution.solver import assessed
 from probe_core.spec.clauses import Inputs, Unsolved
 from probe_core.text.sygus import read_answer
+from probe_core.verify.check import check
 from probe_core.verify.vacuity import is_vacuous
 
 Search = Generator[Bodies | None, None, None]
@@ -49,7 +52,8 @@ def another(
     reason = "no other answer was found"
     try:
         with np.errstate(all="ignore"), closing(budget.threads):
-            with closing(_in_turns(problem, earlier, options, budget)) as found:
+            search = _of_last_function if callees(problem) else _in_turns
+            with closing(search(problem, earlier, options, budget)) as found:
                 fresh = (each for each in found if each and each not in earlier)
                 bodies = next((b for b in fresh if str(solved(bodies=b)) not in responses), None)
             if bodies:
@@ -67,6 +71,21 @@ def _with_account(result: Result, budget: Budget) -> Result:
         result, seconds=budget.seconds, search_seconds=budget.seconds,
         candidates=budget.candidates, banked=budget.banked,
     )  # fmt: skip
+
+
+def _of_last_function(
+    problem: Problem, earlier: Sequence[Bodies], options: Options, budget: Budget
+) -> Search:
+    """Where grammars call other functions, all keep their first bodies but one that none calls."""
+    first, rest, name = earlier[0], problem, problem.functions[-1].name
+    for function in problem.functions[:-1]:
+        own = next(each for each in rest.functions if each.name == function.name)
+        rest = with_body(rest, own, first[function.name])
+    with closing(_in_turns(rest, [{name: e[name]} for e in earlier], options, budget)) as found:
+        for bodies in found:
+            whole = bodies and linked(problem, {**first, **bodies})
+            is_right = whole and check(problem, whole, lambda: budget.spend(0)).kind == "right"
+            yield whole if is_right else None
 
 
 def _in_turns(

@@ -142,7 +142,7 @@ class _Search:
                 break
             if choices.waiting.setdefault(body, 0) >= quota:  # a long step took it further already
                 continue
-            rest, began = _given(problem, choices.function, body), self._budget.work
+            rest, began = with_body(problem, choices.function, body), self._budget.work
             try:
                 others = yield from self._within(quota, self._solve(rest))
             except Unsolved as cause:
@@ -246,7 +246,7 @@ def _alone(problem: Problem, function: Function) -> Problem:
     return evolve(problem, functions=(function,), constraints=tuple(own))
 
 
-def _given(problem: Problem, function: Function, body: Term) -> Problem:
+def with_body(problem: Problem, function: Function, body: Term) -> Problem:
     """What is left of the problem once the function has this body."""
     meaning = {function.name: with_calls(body, problem)}
     defined = {function.name: as_operator(function, body)}

@@ -157,6 +157,13 @@ def test_the_next_answer_may_only_be_written_otherwise(solve):
     assert bodies(done) == ["x", "(+ x 0)", None, "x"]
 
 
+def test_the_next_answer_may_call_another_function(solve):
+    callee = "(synth-fun g ((x Int)) Int ((S Int)) ((S Int ((+ x x)))))"
+    text = callee + problem({2: 4}, "x (g x) (* x x)") + "(check-synth-next)" * 2
+    *found, last = bodies(solve(text, "--json"))
+    assert (sorted(found), last) == (["(* x x)", "(g x)"], None)
+
+
 def test_the_next_answer_may_have_a_new_constant(solve):
     text = """(synth-fun c () Int ((S Int)) ((S Int ((Constant Int)))))
     (constraint (< 100 (* 2 c) 107)) (check-synth)"""
