@@ -51,10 +51,13 @@ class Worker(Generic[Order, Report]):
     def wait(self) -> tuple[Report | None, bool]:
         """Its report, or None if it has ended; and whether an interrupt came, which it gets too."""
         try:
-            return self._report(None), False
+            is_ready, is_interrupted = self._is_ready(None), False
         except KeyboardInterrupt:
             self._signal(signal.SIGTERM)
-            return self._report(_LAST_CHANCE), True
+            is_ready, is_interrupted = self._is_ready(_LAST_CHANCE), True
+        with suppress(EOFError, pickle.UnpicklingError):
+            return pickle.load(self._reports) if is_ready else None, is_interrupted
+        return None, is_interrupted
 
     def end(self) -> None:
         self._signal(signal.SIGKILL)
@@ -62,12 +65,9 @@ class Worker(Generic[Order, Report]):
         with suppress(ChildProcessError):  # our caller may have had SIGCHLD ignored
             os.waitpid(self._id, 0)
 
-    def _report(self, seconds: float | None) -> Report | None:
-        with suppress(EOFError, pickle.UnpicklingError):
-            if seconds is None or select.select([self._reports], [], [], seconds)[0]:
-                report: Report = pickle.load(self._reports)
-                return report
-        return None
+    def _is_ready(self, seconds: float | None) -> bool:
+        """It reads nothing, so an interrupt cannot lose a report."""
+        return bool(select.select([self._reports], [], [], seconds)[0])
 
     def _signal(self, number: int) -> None:
         with suppress(ProcessLookupError):

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from probe_core.errors import ProbeError
 from probe_core.text.decoding import encoding_of, undecodable, unknown_encoding
 from probe_core.text.files import SYGUS_BYTES
+from probe_core.text.sygus.limits import NESTING
 from probe_core.text.sygus.syntax import place_after
 
 _BETWEEN_COMMANDS = re.compile(r"[^\s\ufeff\u200b]")
@@ -36,6 +37,9 @@ def passages(chunks: Iterable[bytes], name: str, encoding: str | None = None) ->
             yield from splitter.feed(text)
             if splitter.length > SYGUS_BYTES:
                 cause = f"this command is larger than the limit of {SYGUS_BYTES >> 20} MB"
+                raise ProbeError(cause, name, *splitter.start)
+            if splitter.depth > 10 * NESTING:  # with less, it is only a bad command
+                cause = f"nesting is deeper than the limit of {NESTING:,}"
                 raise ProbeError(cause, name, *splitter.start)
     except UnicodeError as error:
         chosen = encoding if encoding and error.args[0] == "charmap" else error.args[0]
@@ -71,7 +75,7 @@ class _Splitter:
     def __init__(self) -> None:
         self.place = self.start = (1, 1)
         """Of the next character, and of the passage that has begun."""
-        self.length = self._depth = 0
+        self.length = self.depth = 0
         self._parts: list[str] | None = None
         """The passage so far, if one has begun."""
         self._closer = ""
@@ -81,7 +85,7 @@ class _Splitter:
         at = taken = 0
         while (at := self._next_mark(text, at)) >= 0:
             mark = text[at]
-            if self._parts is not None and not self._depth and mark in "();\n":
+            if self._parts is not None and not self.depth and mark in "();\n":
                 self._take(text[taken:at])
                 taken = at
                 yield self._finish()
@@ -90,8 +94,8 @@ class _Splitter:
                 self._take(text[taken:at])
                 taken, self.start, self._parts = at, self.place, []
             at, self._closer = at + 1, _CLOSERS.get(mark, "")
-            self._depth += (mark == "(") - (mark == ")")
-            if mark == ")" and self._depth <= 0:
+            self.depth += (mark == "(") - (mark == ")")
+            if mark == ")" and self.depth <= 0:
                 self._take(text[taken:at])
                 taken = at
                 yield self._finish()
@@ -99,7 +103,7 @@ class _Splitter:
 
     def rest(self) -> Iterator[Passage]:
         if self._parts is not None:
-            yield self._finish(is_whole=not self._depth and not self._closer)
+            yield self._finish(is_whole=not self.depth and not self._closer)
 
     def _next_mark(self, text: str, at: int) -> int:
         """The place of the next character that matters, or -1."""
@@ -108,7 +112,7 @@ class _Splitter:
                 return -1
             self._closer = ""
         outside = _BETWEEN_COMMANDS if self._parts is None else _IN_OTHER_TEXT
-        found = (_IN_A_COMMAND if self._depth else outside).search(text, at)
+        found = (_IN_A_COMMAND if self.depth else outside).search(text, at)
         return found.start() if found else -1
 
     def _take(self, text: str) -> None:
@@ -119,5 +123,5 @@ class _Splitter:
 
     def _finish(self, is_whole: bool = True) -> Passage:
         passage = Passage("".join(self._parts or ()), self.start, is_whole)
-        self._parts, self.length, self._depth = None, 0, 0
+        self._parts, self.length, self.depth = None, 0, 0
         return passage

@@ -132,9 +132,9 @@ def test_a_mistake_is_placed_and_explained(marked, cause):
     assert_refused(F + marked, cause)
 
 
-@pytest.mark.parametrize("text", ["", "; only a remark", "(set-logic LIA) (check-synth)"])
+@pytest.mark.parametrize("text", ["^", "^; only a remark", "(set-logic LIA) ^(check-synth)"])
 def test_a_file_with_no_function(text):
-    assert_refused("^" + text, "nothing to synthesize")
+    assert_refused(text, "nothing to synthesize")
 
 
 @pytest.mark.parametrize(
