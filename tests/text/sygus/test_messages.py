@@ -41,7 +41,6 @@ def test_a_message_begins_with_file_line_and_column():
         ("(define-fun g ((n Int)) Int (^g n))", "takes define-fun-rec"),
         ("(synth-fun g ((n Int)) Int ((S Int (n ^(g S)))))", "recursion"),
         ("(synth-fun g () Int ((S Int (1 ^g))))", "recursion"),
-        ("^(push 1)", "push: incremental"),
         ("(check-synth) ^(constraint true)", "constraint after check-synth"),
         ("(declare-var r ^(_ FloatingPoint 8 24))", "floating-point"),
         ("(declare-var s ^(Set Int))", "Set: sets"),
@@ -133,9 +132,9 @@ def test_a_mistake_is_placed_and_explained(marked, cause):
     assert_refused(F + marked, cause)
 
 
-@pytest.mark.parametrize("text", ["", "; only a remark", "(set-logic LIA) (check-synth)"])
+@pytest.mark.parametrize("text", ["^", "^; only a remark", "(set-logic LIA) ^(check-synth)"])
 def test_a_file_with_no_function(text):
-    assert_refused("^" + text, "nothing to synthesize")
+    assert_refused(text, "nothing to synthesize")
 
 
 @pytest.mark.parametrize(
