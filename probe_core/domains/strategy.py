@@ -76,7 +76,7 @@ class Strategy:
     """Its work, against 1 for enumeration by size. A function is asked before each turn."""
     searches: Sequence[str] = field(default=("auto",), kw_only=True, converter=_names)
     """The portfolios that it belongs to."""
-    patience: float = field(default=1.0, kw_only=True, validator=validators.ge(0.0))
+    patience: float | Callable[[Any], float] = field(default=1.0, kw_only=True)
     """Once it has found an answer, the wait for a smaller one is multiplied by this."""
     start: float = field(default=0.0, kw_only=True, validator=validators.lt(inf))
     """The seconds of work that the other strategies get first."""
@@ -92,6 +92,8 @@ class Strategy:
             return "it is in no portfolio, and its name is that of one"
         if not callable(self.share) and not 0 < self.share < inf:
             return "its share must be a positive number, or a function"
+        if not callable(self.patience) and not self.patience >= 0:
+            return "its patience must be a number that is not negative, or a function"
         try:
             with suppress(ValueError):  # some built-in functions have no signature
                 signature(self.search).bind("context")

@@ -126,6 +126,7 @@ class Portfolio:
         """Judging its candidates shortens the turn, but only its own work can leave a debt."""
         context, budget, strategy = self.context, self.budget, running.strategy
         share = self._share(running)
+        patience = strategy.patience(context) if callable(strategy.patience) else strategy.patience
         left = credit = share * turn - running.debt
         running.is_waiting = not share > 0
         while left > 0 and not running.is_waiting:
@@ -148,14 +149,14 @@ class Portfolio:
             credit, left, self.work = credit - own, left - spent, self.work + spent
             running.work += own
             context.seconds = running.work / SECOND
-            self._patience.note(self.work, strategy.patience)
+            self._patience.note(self.work, patience)
             yield
         running.debt = max(0, -credit)
 
     def _judge(self, step: object, strategy: Strategy) -> Verdict:
         if isinstance(step, NoAnswer):
-            if proof := self.cegis.verifier.contradiction_at(step.at):
-                raise Contradiction(step.reason or proof)
+            if proof := self.cegis.verifier.contradiction_at(step.at, step.reason):
+                raise Contradiction(proof)
             raise ValueError(f"its claim of infeasibility is not confirmed: {step.reason}")
         verdict = self.cegis.judge(step, strategy.name)
         self._verdicts[verdict.kind] += 1

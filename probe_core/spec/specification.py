@@ -16,8 +16,9 @@ from probe_core.problem.terms import (
     Literal,
     Term,
     Variable,
+    fold,
+    folded,
     inline,
-    substitute,
     subterms,
 )
 from probe_core.spec.clauses import (
@@ -179,8 +180,19 @@ class Specification:
                 }
                 for (variable, each), inputs in zip(clause.calls.items(), example.inputs):
                     known[variable] = called(each.function, inputs)
-                parts.append(substitute(clause.formula, known))
+                parts.append(_reduced(clause.formula, known))
         return plugins.conjunction(parts)
+
+
+def _reduced(formula: Term, known: Mapping[Term, Term]) -> Term:
+    """With the known terms put in, and worked out as far as they are literals."""
+
+    def reduce(node: Term, arguments: list[Term]) -> Term:
+        if isinstance(node, Apply) and not node.operator.work:
+            return folded(node.operator, arguments)
+        return known.get(node) or node.with_arguments(arguments)
+
+    return fold(formula, reduce)
 
 
 def _with_repeats(

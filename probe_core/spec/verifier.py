@@ -156,8 +156,13 @@ class Verifier:
         self._refuse_if_inconsistent(examples)
         self._next_check = meter.work + 10 * (meter.work - began)
 
-    def contradiction_at(self, points: Sequence[Mapping[str, Value]]) -> str | None:
-        """Why no functions satisfy the constraints at these values of the variables, if so."""
+    def contradiction_at(
+        self, points: Sequence[Mapping[str, Value]], reason: str = ""
+    ) -> str | None:
+        """Why no functions satisfy the constraints at these values of the variables, if so.
+
+        A `reason` that is known already saves the search for the few constraints to blame.
+        """
         specification, plugins = self.specification, self.problem.plugins
         for point, variable in product(points, specification.variables):
             if not plugins.literal_of(point[variable.name], variable.sort):
@@ -166,19 +171,19 @@ class Verifier:
             examples = [example for point in points for example in specification.at(point, None)]
             for example in examples:
                 specification.add(example)
-            self._refuse_if_inconsistent([*specification.examples[:100], *examples])
+            self._refuse_if_inconsistent([*specification.examples[:100], *examples], reason)
         except Infeasible as proof:
-            return str(proof)
+            return reason or str(proof)
         return None
 
-    def _refuse_if_inconsistent(self, examples: Sequence[Example]) -> None:
+    def _refuse_if_inconsistent(self, examples: Sequence[Example], reason: str = "") -> None:
         formulas = (example.clause.formula for example in examples if example.clause)
         logical = (
             f for f in formulas if not (isinstance(f, Literal) or operator_name(f, RELATION))
         )
         with suppress(ProbeError):  # a plugin with no Z3 translation
             if any(logical) and self._clash(examples):
-                raise self._contradiction(self._core(examples))
+                raise Contradiction(reason) if reason else self._contradiction(self._core(examples))
 
     def _clash(self, examples: Sequence[Example]) -> bool:
         sorts = {function.name: function.sort for function in self.problem.functions}

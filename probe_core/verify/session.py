@@ -91,7 +91,7 @@ class Z3Session:
         """For any solver in this session's context, which spends so much effort in a second."""
         outcome = checked(solver, self._tick, facts, assumed)
         before, self._effort = self._effort, max(self._effort, effort_of(solver))
-        self._charge(_SECONDS_A_QUESTION + (self._effort - before) / rate)
+        self.charge(_SECONDS_A_QUESTION + (self._effort - before) / rate)
         if outcome == z3.unknown:
             self.was_undecided = True
             raise Undecided
@@ -136,7 +136,7 @@ class Z3Session:
                         self._translated[node] = unknown(name, node.sort), None
                 ((expression, _),) = translate([term], self._translated, self._tick)
                 self._expressions[term] = expression.translate(self.context)
-            self._charge(_SECONDS_A_NODE * (1 + len(self._translated) - known))
+            self.charge(_SECONDS_A_NODE * (1 + len(self._translated) - known))
         return self._expressions[term]
 
     def term(self, expression: Any, variables: Sequence[Variable]) -> Term:
@@ -153,7 +153,7 @@ class Z3Session:
                 pending += [node, *missing]
             else:
                 done[node.get_id()] = self._node(node, [done[c.get_id()] for c in children])
-        self._charge(2 * _SECONDS_A_NODE * len(done))
+        self.charge(2 * _SECONDS_A_NODE * len(done))
         return inline(done[expression.get_id()])
 
     def _node(self, node: Any, arguments: Sequence[Term]) -> Term:
@@ -167,10 +167,11 @@ class Z3Session:
 
     def _evaluated(self, term: Term) -> Any:
         self._model = self._solver.model() if self._model is None else self._model
-        self._charge(_SECONDS_A_NODE)
+        self.charge(_SECONDS_A_NODE)
         return self._model.eval(self.expression(term), model_completion=True)
 
-    def _charge(self, seconds: float) -> None:
+    def charge(self, seconds: float) -> None:
+        """For work in its context that it does not see."""
         self.seconds += seconds
         self._spend(seconds)
 

@@ -3,11 +3,13 @@
 Their modules are imported only for a problem with variables: examples alone need not wait for that.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 from probe_core.plugin import Context, Strategy, hookimpl
+
+_NARROW = 12
 
 
 @hookimpl
@@ -17,8 +19,18 @@ def probe_strategies() -> list[Strategy]:
         Strategy("instantiation", partial(_instances, is_arithmetic=True), 10, patience=0.05),
         # It seldom beats enumeration, which therefore gets the first round.
         Strategy("substitution", partial(_instances, is_arithmetic=False), 2, start=0.05),
-        Strategy("invariants", _invariants, 24),
+        Strategy("invariants", _invariants, _by_width(24, 200), patience=_by_width(1, 0.1)),
     ]
+
+
+def _by_width(narrow: float, wide: float) -> Callable[[Context], float]:
+    """Enumeration seldom finds or betters an answer that has many parameters to choose from."""
+
+    def chosen(context: Context) -> float:
+        width = sum(len(function.parameters) for function in context.problem.functions)
+        return narrow if width <= _NARROW else wide
+
+    return chosen
 
 
 def _instances(context: Context, *, is_arithmetic: bool) -> Iterator[Any]:

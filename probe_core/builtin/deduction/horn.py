@@ -1,10 +1,17 @@
 """Constraints as Horn clauses, and what holds inductively of their predicates."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from probe_core.builtin.deduction.formulas import calls_in, junction, junction_parts, negation
+from probe_core.builtin.deduction.formulas import (
+    FALSE,
+    calls_in,
+    junction,
+    junction_parts,
+    negation,
+)
 from probe_core.plugin import (
     BOOL,
     INT,
@@ -21,15 +28,31 @@ from probe_core.plugin import (
     variables_in,
 )
 
-_MOST_CLAUSES = 500
+_MOST_SPLITS = 500
+"""Of constraints into cases, which could otherwise be exponentially many."""
 
 
 class HornClause(NamedTuple):
     """The premises and the condition imply the head. With no head, they must not hold together."""
 
-    premises: Sequence[Call]
+    premises: tuple[Call, ...]
     condition: Term
     head: Call | None
+
+    @property
+    def calls(self) -> tuple[Call, ...]:
+        return (*self.premises, self.head) if self.head else self.premises
+
+    @property
+    def variables(self) -> list[Variable]:
+        return variables_in(*self.premises, self.condition, *self.calls)
+
+
+class Step(NamedTuple):
+    """One use of a clause on the way to an error. A variable that is left out may be anything."""
+
+    clause: HornClause
+    values: Mapping[Variable, Any]
 
 
 class Lemma(NamedTuple):
@@ -49,6 +72,7 @@ def horn_clauses(problem: Problem) -> list[HornClause] | None:
         return None
     excuses = [negation(inline(assumption), plugins) for assumption in problem.assumptions]
     pending = [[*excuses, inline(constraint)] for constraint in reversed(problem.constraints)]
+    most = len(pending) + _MOST_SPLITS
     while pending:
         parts = [part for each in pending.pop() for part in junction_parts("or", each, plugins)]
         heads = [part for part in parts if isinstance(part, Call)]
@@ -58,14 +82,14 @@ def horn_clauses(problem: Problem) -> list[HornClause] | None:
         if mixed := next(filter(calls_in, conditions), None):
             cases = _cases(mixed, plugins)
             others = [part for part in parts if negation(part, plugins) != mixed]
-            if len(cases) < 2 or len(clauses) + len(pending) > _MOST_CLAUSES:
+            if len(cases) < 2 or len(clauses) + len(pending) > most:
                 return None
             pending += [[*others, negation(case, plugins)] for case in cases]
         elif len(heads) > 1 or any(calls_in(*call.arguments) for call in (*heads, *premises)):
             return None
         else:
             condition = junction("and", conditions, plugins)
-            clauses.append(HornClause(premises, condition, next(iter(heads), None)))
+            clauses.append(HornClause(tuple(premises), condition, next(iter(heads), None)))
     return clauses if any(clause.premises for clause in clauses) else None
 
 
@@ -81,9 +105,24 @@ def _cases(formula: Term, plugins: Plugins) -> list[Term]:
 
 class HornSystem:
     def __init__(self, problem: Problem, clauses: Sequence[HornClause], session: Z3Session) -> None:
-        self.plugins, self.clauses, self.session = problem.plugins, clauses, session
-        self.parameters = {function.name: function.parameters for function in problem.functions}
+        self.problem, self.plugins = problem, problem.plugins
+        self.clauses, self.session = clauses, session
+        called = {call.function for clause in clauses for call in clause.calls}
+        self.parameters = {f.name: f.parameters for f in problem.functions if f.name in called}
         self._instances: dict[tuple[Term, Call], Term] = {}
+        self._proofs: dict[HornClause, list[tuple[set[Term], set[Term]]]] = defaultdict(list)
+
+    def given(self, solved: Collection[str], lemmas: Lemmas) -> "HornSystem":
+        """What is left to solve once the lemmas are all that is said of these predicates."""
+        plugins, clauses = self.plugins, []
+        for premises, condition, head in self.clauses:
+            parts = [condition, *self.at(lemmas, *premises)]
+            if head and head.function in solved:
+                parts.append(negation(junction("and", self.at(lemmas, head), plugins), plugins))
+                head = None
+            if (others := tuple(call for call in premises if call.function not in solved)) or head:
+                clauses.append(HornClause(others, junction("and", parts, plugins), head))
+        return HornSystem(self.problem, clauses, self.session)
 
     @cached_property
     def counters(self) -> dict[str, set[Variable]]:
@@ -146,23 +185,38 @@ class HornSystem:
         given = [clause.condition, *self.at(lemmas, *clause.premises), *failure]
         return goals != {} and self.session.is_satisfiable(given)
 
+    def _keeps(self, clause: HornClause, lemmas: Lemmas, wanted: Lemmas) -> bool:
+        """Whether it does not escape. An earlier proof serves while it has its lemmas."""
+        if not (goals := self.at(wanted, clause.head) if clause.head else [FALSE]):
+            return True
+        given, proofs = self.at(lemmas, *clause.premises), self._proofs[clause]
+        if any(core <= given.keys() and proved.issuperset(goals) for core, proved in proofs):
+            return True
+        if self.escapes(clause, lemmas, wanted):
+            return False
+        proofs.append((set(self.session.core(given)), set(goals)))
+        return True
+
     def is_safe(self, lemmas: Lemmas) -> bool:
-        return not any(self.escapes(c, lemmas, []) for c in self.clauses if c.head is None)
+        return all(self._keeps(c, lemmas, []) for c in self.clauses if c.head is None)
 
     def escaping(self, lemmas: Lemmas, wanted: Lemmas) -> Call | None:
         """The head of a clause that escapes."""
-        heads = (c.head for c in self.clauses if c.head and self.escapes(c, lemmas, wanted))
+        heads = (c.head for c in self.clauses if c.head and not self._keeps(c, lemmas, wanted))
         return next(heads, None)
 
-    def inductive(self, lemmas: Lemmas) -> Lemmas:
-        """Houdini: the largest subset that every clause keeps true."""
+    def inductive(self, lemmas: Lemmas, essential: Collection[Lemma] = ()) -> Lemmas:
+        """Houdini: the largest subset that every clause keeps true, if it has the essential ones."""
         while head := self.escaping(lemmas, lemmas):
-            lemmas = [
-                lemma
-                for lemma in lemmas
-                if lemma.predicate != head.function
-                or self.session.holds(self.instance(lemma.formula, head))
-            ]
+            broken = {
+                each
+                for each in lemmas
+                if each.predicate == head.function
+                and not self.session.holds(self.instance(each.formula, head))
+            }
+            if not broken.isdisjoint(essential):
+                return []
+            lemmas = [lemma for lemma in lemmas if lemma not in broken]
         return lemmas
 
     def minimised(self, lemmas: Lemmas, seconds: float) -> Lemmas:
@@ -186,16 +240,17 @@ class HornSystem:
                     lemmas = self._improved(lemmas, lemma, pending)
         return lemmas
 
-    def sufficient(self, lemmas: Lemmas) -> Lemmas | None:
+    def sufficient(self, lemmas: Lemmas, essential: Collection[Lemma] = ()) -> Lemmas | None:
         """Their inductive subset, if that is safe."""
-        if self.is_safe(lemmas) and self.is_safe(kept := self.inductive(lemmas)):
+        if self.is_safe(lemmas) and self.is_safe(kept := self.inductive(lemmas, essential)):
             return kept
         return None
 
     def _improved(self, lemmas: Lemmas, lemma: Lemma, pending: Lemmas) -> Lemmas:
         """Without the lemma; or with a shorter, stronger one, after which all are tried again."""
         others = [other for other in lemmas if other != lemma]
-        if (kept := self.sufficient(others)) is not None:
+        # Those that have been tried are known to be needed.
+        if (kept := self.sufficient(others, set(others) - set(pending))) is not None:
             return kept
         parts = junction_parts("or", lemma.formula, self.plugins)
         for spared in parts if len(parts) > 1 else ():

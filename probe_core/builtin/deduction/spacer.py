@@ -2,26 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any
 
 from probe_core.builtin.deduction.formulas import junction_parts, simplified
-from probe_core.builtin.deduction.horn import HornClause, HornSystem, Lemma, Lemmas
-from probe_core.plugin import BOOL, Call, Term, Undecided, Variable, Z3Session, variables_in, z3
+from probe_core.builtin.deduction.horn import HornClause, HornSystem, Lemma, Lemmas, Step
+from probe_core.plugin import BOOL, Call, Term, Undecided, Z3Session, variables_in, z3
 
 _EFFORT_A_SECOND = 2_500_000
-_UNTRANSFORMED = {"xform.slice": False, "xform.inline_linear": False, "xform.inline_eager": False}
-"""These would leave quantifiers in an invariant, and gaps in a trace."""
-_RECENT = 20
-"""A step's premises are looked for among so many states before it."""
-
-
-class Step(NamedTuple):
-    """One use of a clause on the way to an error."""
-
-    values: Sequence[Any]
-    """Of the problem's variables."""
-    state: Call | None
-    """What it concludes; None for the error."""
+_TRANSFORMATIONS = ("slice", "inline_linear", "inline_eager", "subsumption_checker")
+"""These would leave quantifiers in an invariant, and gaps in a derivation."""
 
 
 class Spacer:
@@ -40,7 +29,9 @@ class Spacer:
         """None if it cannot tell. With global guidance it diverges less, and on other clauses."""
         self._solver = z3.SolverFor("HORN", ctx=self.session.context)
         effort = min(int(seconds * _EFFORT_A_SECOND), 2**32 - 1)
-        self._solver.set(ctrl_c=False, rlimit=effort, **_UNTRANSFORMED)
+        self._solver.set(
+            ctrl_c=False, rlimit=effort, **{f"xform.{name}": False for name in _TRANSFORMATIONS}
+        )
         self._solver.set("spacer.global", is_guided)
         rules = [self._rule(clause) for clause in self.system.clauses]
         with suppress(Undecided):
@@ -58,30 +49,38 @@ class Spacer:
             found += [Lemma(name, part) for part in junction_parts("and", formula, plugins)]
         return list(dict.fromkeys(found))
 
-    def trace(self, variables: Sequence[Variable]) -> list[Step]:
-        """After it has found them unsafe, in a session with proofs."""
-        states, steps = list(self._states()), []
-        for at, state in enumerate([*states, None]):
-            earlier = states[max(0, at - _RECENT) : at]
-            ways = (self._way(clause, earlier, state) for clause in self.system.clauses)
-            if not any(way and self.session.is_satisfiable(way) for way in ways):
+    def derivation(self) -> list[Step]:
+        """Of an error, after it has found the clauses unsafe in a session with proofs."""
+        session, steps = self.system.session, []
+        for earlier, state in self._inferences():
+            for clause in self.system.clauses:
+                if (way := self._way(clause, earlier, state)) and session.is_satisfiable(way):
+                    break
+            else:
                 raise Undecided
-            steps.append(Step(self.session.values(variables), state))
+            steps.append(Step(clause, dict(zip(own := clause.variables, session.values(own)))))
         return steps
 
-    def _states(self) -> Iterator[Call]:
-        """The conclusions of its proof, each after its premises."""
+    def _inferences(self) -> Iterator[tuple[list[Call], Call | None]]:
+        """The premises and the conclusion of each step of its proof. The error comes last."""
         names = {predicate.get_id(): name for name, predicate in self._predicates.items()}
-        pending, seen = [(self._solver.proof(), False)], set()
+        shown: dict[int, list[Call]] = {}
+        pending = [root := self._solver.proof()]
         while pending:
-            proof, is_due = pending.pop()
-            *premises, fact = proof.children()
-            if not is_due and proof.get_id() not in seen:
-                seen.add(proof.get_id())
-                pending += [(proof, True), *((premise, False) for premise in premises)]
-            elif is_due and premises and z3.is_app(fact) and fact.decl().get_id() in names:
+            if (proof := pending.pop()).get_id() in shown:
+                continue
+            *parts, fact = proof.children()
+            if missing := [part for part in parts if part.get_id() not in shown]:
+                pending += [proof, *missing]
+                continue
+            shown[proof.get_id()] = earlier = [s for part in parts for s in shown[part.get_id()]]
+            if parts and z3.is_app(fact) and fact.decl().get_id() in names:
                 arguments = tuple(self.session.term(each, ()) for each in fact.children())
-                yield Call(names[fact.decl().get_id()], arguments, BOOL)
+                shown[proof.get_id()] = [
+                    state := Call(names[fact.decl().get_id()], arguments, BOOL)
+                ]
+                yield earlier, state
+        yield shown[root.get_id()], None
 
     def _way(self, clause: HornClause, earlier: Sequence[Call], state: Call | None) -> list[Term]:
         """That the clause leads from some earlier states to this one."""
@@ -91,7 +90,7 @@ class Spacer:
             own = (each.arguments for each in states if each.function == call.function)
             return self.system.among(call, (dict(zip(parameters, values)) for values in own))
 
-        if (clause.head is None) != (state is None):
+        if (clause.head and clause.head.function) != (state and state.function):
             return []
         reached = [among(clause.head, [state])] if clause.head and state else []
         return [clause.condition, *reached, *(among(call, earlier) for call in clause.premises)]

@@ -183,7 +183,9 @@ class _ProblemReader:
                 self.logic = logic.name
             case ("set-options", Group()) | ("check-synth",):
                 pass
-            case ("set-info" | "set-option", Atom(), *value) if len(value) <= 1:
+            case ("set-info", Atom(), *_):  # some tools write prose here without quoting it
+                pass
+            case ("set-option", Atom(), *value) if len(value) <= 1:
                 pass
             case (str(head), *_) if head not in _FORMS:
                 if not scope.declare(command):
