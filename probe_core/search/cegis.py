@@ -20,7 +20,7 @@ from probe_core.search.rules import Rules, rules_for
 from probe_core.spec.clauses import Example, Unsolved
 from probe_core.spec.doubts import Signs, signs_of_memorising
 from probe_core.spec.specification import Specification
-from probe_core.spec.verifier import QUERY, SMALL_EFFORT, Refuted, Verifier, WorkingSet
+from probe_core.spec.verifier import QUERY, SMALL_EFFORT, Z3_WORK, Refuted, Verifier, WorkingSet
 from probe_core.verify.check import Verdict, check
 from probe_core.verify.smt import require_smt
 
@@ -150,8 +150,7 @@ class Cegis:
             return Verdict("off-grammar")
         if any(each.bodies == bodies for each in self._undecided):
             return Verdict("unknown")
-        effort = _FIRST_EFFORT // (4 if self._undecided or self.answer else 1)
-        if not (missed := self._decide(bodies, strategy, effort)):
+        if not (missed := self._decide(bodies, strategy, self._first_effort())):
             return Verdict("unknown" if missed is None else "right")
         if working:
             if self.verifier.plain_verdict(bodies, missed[:1]) is True:
@@ -183,6 +182,12 @@ class Cegis:
             if verdict.kind == "right":
                 self._accept(bodies, strategy)
                 return
+
+    def _first_effort(self) -> int:
+        """A program that took long to find may take long to prove."""
+        if self._undecided or self.answer:
+            return _FIRST_EFFORT // 4
+        return min(max(self.budget.work // (2 * Z3_WORK), _FIRST_EFFORT), 8 * _FIRST_EFFORT)
 
     def _tick(self) -> None:
         self.budget.spend(0)

@@ -19,7 +19,7 @@ def probe_strategies() -> list[Strategy]:
         Strategy("instantiation", partial(_instances, is_arithmetic=True), 10, patience=0.05),
         # It seldom beats enumeration, which therefore gets the first round.
         Strategy("substitution", partial(_instances, is_arithmetic=False), 2, start=0.05),
-        Strategy("invariants", _invariants, _by_width(24, 200), patience=_by_width(1, 0.1)),
+        Strategy("invariants", _invariants, _by_width(24, 500), patience=_by_width(1, 0.1)),
     ]
 
 

@@ -21,7 +21,7 @@ _PAIRED = 8
 
 
 def guessed(system: HornSystem) -> Lemmas:
-    if sum(map(len, system.counters.values())) > _MOST_COUNTERS:
+    if max(map(len, system.counters.values()), default=0) > _MOST_COUNTERS:
         return []
     states = _reachable(system)
     lemmas = _equations(system, states)
@@ -42,13 +42,22 @@ def _reachable(system: HornSystem) -> dict[str, list[State]]:
         own = states[call.function]
         return system.among(call, ({p: Literal(v, INT) for p, v in s.items()} for s in own))
 
-    for premises, condition, head in sorted(system.clauses, key=lambda each: len(each.premises)):
-        for _ in range(_STATES // (1 if premises else 4)):
-            if not head or not system.session.is_satisfiable(
-                [condition, *map(among, premises), negation(among(head), system.plugins)]
+    steps = sorted(system.clauses, key=lambda clause: len(clause.premises))
+    left = {clause: _STATES // (1 if clause.premises else 4) for clause in steps}
+    before = None
+    while before != left:  # a clause may have had to wait for a later one
+        before = dict(left)
+        for clause in steps:
+            premises, condition, head = clause
+            while (
+                head
+                and left[clause]
+                and system.session.is_satisfiable(
+                    [condition, *map(among, premises), negation(among(head), system.plugins)]
+                )
             ):
-                break
-            states[head.function].append(_state(system, head))
+                states[head.function].append(_state(system, head))
+                left[clause] -= 1
     return states
 
 

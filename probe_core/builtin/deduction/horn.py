@@ -25,6 +25,7 @@ from probe_core.plugin import (
     inline,
     is_operator,
     substitute,
+    subterms,
     variables_in,
 )
 
@@ -46,6 +47,10 @@ class HornClause(NamedTuple):
     @property
     def variables(self) -> list[Variable]:
         return variables_in(*self.premises, self.condition, *self.calls)
+
+    @property
+    def nodes(self) -> int:
+        return len(set(subterms(self.condition)))
 
 
 class Step(NamedTuple):
@@ -126,15 +131,35 @@ class HornSystem:
 
     @cached_property
     def counters(self) -> dict[str, set[Variable]]:
-        """Each predicate's integer parameters, but for those that a loop leaves unconstrained."""
-        found = {n: {p for p in own if p.sort == INT} for n, own in self.parameters.items()}
+        """Each predicate's integer parameters, if they matter and no loop leaves them free."""
+        found = {n: {p for p in own if p.sort == INT} for n, own in self._relevant().items()}
         for premises, condition, head in self.clauses:
             if head and premises:
                 used = set(variables_in(condition, *premises))
-                for parameter, argument in zip(self.parameters[head.function], head.arguments):
+                for parameter, argument in self._bound(head):
                     if isinstance(argument, Variable) and argument not in used:
                         found[head.function].discard(parameter)
         return found
+
+    def _relevant(self) -> dict[str, set[Variable]]:
+        """Not the parameters that are only ever handed on to others like them."""
+        found: dict[str, set[Variable]] = {name: set() for name in self.parameters}
+        before = None
+        while before != found:
+            before = {name: set(own) for name, own in found.items()}
+            for premises, condition, head in self.clauses:
+                wanted = (
+                    [a for p, a in self._bound(head) if p in found[head.function]] if head else []
+                )
+                given = [argument for call in premises for argument in call.arguments]
+                used = set(variables_in(condition, *wanted, *(a for a in given if a.arguments)))
+                idle = {a for a in given if type(a) is Variable and given.count(a) == 1} - used
+                for call in premises:
+                    found[call.function].update(p for p, a in self._bound(call) if a not in idle)
+        return found
+
+    def _bound(self, call: Call) -> Iterable[tuple[Variable, Term]]:
+        return zip(self.parameters[call.function], call.arguments)
 
     def at(self, lemmas: Lemmas, *calls: Call) -> dict[Term, Lemma]:
         """What the lemmas say of the arguments of these calls."""
@@ -147,7 +172,7 @@ class HornSystem:
 
     def instance(self, formula: Term, call: Call) -> Term:
         if (formula, call) not in self._instances:
-            names = dict[Term, Term](zip(self.parameters[call.function], call.arguments))
+            names = dict[Term, Term](self._bound(call))
             self._instances[formula, call] = substitute(formula, names)
         return self._instances[formula, call]
 

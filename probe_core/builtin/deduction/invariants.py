@@ -1,18 +1,16 @@
-"""Loop invariants: by Spacer, with guessed lemmas where it diverges or its answer is long."""
+"""Invariants: a Horn system's lemmas as an answer, or the way to its error as a proof of none."""
 
+from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cache
-from itertools import count, pairwise
+from itertools import islice, pairwise
 from math import inf
-from typing import Any
+from typing import Any, TypeVar
 
 from probe_core.builtin.deduction.formulas import junction, with_equations
-from probe_core.builtin.deduction.guesses import guessed
 from probe_core.builtin.deduction.horn import HornSystem, Lemmas, Step, horn_clauses
-from probe_core.builtin.deduction.resolution import Resolution
-from probe_core.builtin.deduction.spacer import Spacer
-from probe_core.builtin.deduction.unrolling import Unrolling
+from probe_core.builtin.deduction.locations import Locations, has_locations
+from probe_core.builtin.deduction.safety import Safety, Unsafe, fewest
 from probe_core.builtin.deduction.writing import written
 from probe_core.plugin import (
     UNDEFINED,
@@ -20,90 +18,70 @@ from probe_core.plugin import (
     Context,
     Literal,
     NoAnswer,
+    Problem,
     Term,
     Undecided,
     Z3Session,
     evaluate,
 )
 
-# In seconds of work.
-_A_QUESTION, _MINIMISING, _GUESSING, _FILLING = 0.5, 1, 0.5, 20
-_FIRST_TRY, _GROWTH = 1.5, 1.5
-"""Spacer cannot be resumed, so each try starts again with more, and with other settings."""
+T = TypeVar("T")
 
-_UNROLLING = 0.3
-"""Its work after each of Spacer's tries, as a part of that."""
+_A_QUESTION, _LOCATING = 0.5, 1.5
+"""In seconds of work."""
 
 _SHORT = 7
 """Enumeration reaches about so many nodes while an answer is held back."""
 _SHOWN = 4
 
 
-def by_horn_clauses(context: Context) -> Iterator[object]:
-    problem, plugins = context.problem, context.problem.plugins
+def by_horn_clauses(context: Context) -> Iterator[Mapping[str, Term] | NoAnswer | None]:
+    problem = context.problem
     if not (clauses := horn_clauses(problem)):
         return
-    session, resolution = (
-        Z3Session(plugins, context.spend, _A_QUESTION),
-        Resolution(clauses, plugins),
-    )
-    whole, system = (HornSystem(problem, each, session) for each in (clauses, resolution.clauses))
-    guesses, unrolling = cache(lambda: _guesses(system)), cache(lambda: Unrolling(system))
-    with suppress(Undecided):
-        for attempt in count():
-            seconds, is_guided = _FIRST_TRY * _GROWTH**attempt, attempt % 4 < 2
-            spacer = Spacer(system, session, guesses() if attempt % 4 in (1, 2) else [])
-            began = session.seconds
-            if is_safe := spacer.is_safe(seconds, is_guided=is_guided):
-                break
-            is_hopeless = session.seconds < began + seconds / 2 and attempt > 0  # as with products
-            steps = unrolling().derivation(_UNROLLING * seconds)
-            if not steps and is_safe is False:
-                proving = Spacer(system, Z3Session(plugins, context.spend, _A_QUESTION, True), [])
-                if proving.is_safe(4 * seconds, is_guided=is_guided) is False:
-                    steps = proving.derivation()
-            if steps:
-                yield _unsafe(whole, list(resolution.expanded(steps)))
-            if attempt == 0 and system.is_safe(guesses()):
-                yield from _answers(whole, system, guesses())
-            yield None
-            if is_hopeless or context.size < inf:
-                return
-        lemmas = spacer.lemmas() + system.postconditions()
-        yield from _answers(whole, system, lemmas)
-        if context.size > _SHORT and guesses():
-            yield from _answers(whole, system, lemmas + guesses())
-
-
-def _guesses(system: HornSystem) -> Lemmas:
-    with system.session.limited(_GUESSING):
-        return guessed(system)
-    return []
-
-
-def _answers(whole: HornSystem, system: HornSystem, lemmas: Lemmas) -> Iterator[Mapping[str, Term]]:
-    """From lemmas that are safe and inductive for the system that resolution has left."""
-    problem, bodies, lemmas = whole.problem, {}, _fewest(system, lemmas)
-    if (rest := whole.given(system.parameters, lemmas)).clauses:
-        if not (spacer := Spacer(rest, whole.session, [])).is_safe(_FILLING, is_guided=False):
+    system = HornSystem(problem, clauses, Z3Session(problem.plugins, context.spend, _A_QUESTION))
+    safety = Safety(system)
+    for outcome in _in_turn(safety.tries(), _by_locations(system)):
+        if isinstance(outcome, Unsafe):
+            with suppress(Undecided):
+                yield _unsafe(system, outcome.steps)
             return
-        lemmas = _fewest(whole, lemmas + spacer.lemmas())
+        yield None if outcome is None else _bodies(problem, outcome)
+        if outcome is not None or context.size < inf:
+            break
+    if context.size > _SHORT and (lemmas := safety.shorter()) is not None:
+        yield _bodies(problem, lemmas)
+
+
+def _in_turn(*searches: Iterator[T]) -> Iterator[T]:
+    pending = deque(searches)
+    while pending:
+        for outcome in islice(search := pending.popleft(), 1):
+            pending.append(search)
+            yield outcome
+
+
+def _by_locations(system: HornSystem) -> Iterator[Lemmas | None]:
+    """Errors are left to the search on the system itself."""
+    locations = None
+    with system.session.limited(_LOCATING):
+        locations = Locations(system) if has_locations(system) else None
+    for outcome in Safety(locations.system).tries() if locations else ():
+        if locations and isinstance(outcome, list):
+            yield fewest(system, locations.joined(outcome))
+        yield None
+
+
+def _bodies(problem: Problem, lemmas: Lemmas) -> Mapping[str, Term] | None:
+    print("LEM", [l.formula.size for l in lemmas])
+    bodies = {}
     for function in problem.functions:
         parts = [lemma.formula for lemma in lemmas if lemma.predicate == function.name]
         formula = with_equations(junction("and", parts, problem.plugins), problem.plugins)
         if not (body := written(formula, function, problem.plugins)):
-            return
+            return None
         bodies[function.name] = body
-    yield bodies
-
-
-def _fewest(system: HornSystem, lemmas: Lemmas) -> Lemmas:
-    """Only those that the grammar has, if they will do."""
-    functions = {function.name: function for function in system.problem.functions}
-    if not all(function.has_default_grammar for function in functions.values()):
-        own = [e for e in lemmas if written(e.formula, functions[e.predicate], system.plugins)]
-        lemmas = system.sufficient(own) or lemmas
-    return system.minimised(lemmas, _MINIMISING)
+    return bodies
 
 
 def _unsafe(system: HornSystem, steps: Sequence[Step]) -> NoAnswer:

@@ -24,10 +24,11 @@ class Spacer:
             for i, (name, own) in enumerate(system.parameters.items())
         }
         self._solver: Any = None
+        self._is_guided = False
 
     def is_safe(self, seconds: float, *, is_guided: bool) -> bool | None:
         """None if it cannot tell. With global guidance it diverges less, and on other clauses."""
-        self._solver = z3.SolverFor("HORN", ctx=self.session.context)
+        self._solver, self._is_guided = z3.SolverFor("HORN", ctx=self.session.context), is_guided
         effort = min(int(seconds * _EFFORT_A_SECOND), 2**32 - 1)
         self._solver.set(
             ctrl_c=False, rlimit=effort, **{f"xform.{name}": False for name in _TRANSFORMATIONS}
@@ -49,10 +50,15 @@ class Spacer:
             found += [Lemma(name, part) for part in junction_parts("and", formula, plugins)]
         return list(dict.fromkeys(found))
 
-    def derivation(self) -> list[Step]:
-        """Of an error, after it has found the clauses unsafe in a session with proofs."""
-        session, steps = self.system.session, []
-        for earlier, state in self._inferences():
+    def derivation(self, seconds: float) -> list[Step]:
+        """Of an error, after it has found the clauses unsafe. It starts again, to keep a proof."""
+        session, steps = self.session, []
+        proving = Spacer(
+            self.system, Z3Session(self.system.plugins, session.charge, 0, True), self.known
+        )
+        if proving.is_safe(seconds, is_guided=self._is_guided) is not False:
+            return []
+        for earlier, state in proving._inferences():
             for clause in self.system.clauses:
                 if (way := self._way(clause, earlier, state)) and session.is_satisfiable(way):
                     break
