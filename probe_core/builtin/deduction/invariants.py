@@ -1,22 +1,34 @@
-"""Loop invariants: by Spacer, with guessed lemmas where it diverges or its answer is long."""
+"""Invariants: a Horn system's lemmas as an answer, or the way to its error as a proof of none."""
 
+from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cache
-from itertools import count, pairwise
+from itertools import islice, pairwise
 from math import inf
+from typing import Any, TypeVar
 
 from probe_core.builtin.deduction.formulas import junction, with_equations
-from probe_core.builtin.deduction.guesses import guessed
-from probe_core.builtin.deduction.horn import HornSystem, Lemmas, horn_clauses
-from probe_core.builtin.deduction.spacer import Spacer, Step
+from probe_core.builtin.deduction.horn import HornSystem, Lemmas, Step, horn_clauses
+from probe_core.builtin.deduction.locations import Locations, has_locations
+from probe_core.builtin.deduction.safety import Safety, Unsafe, fewest
 from probe_core.builtin.deduction.writing import written
-from probe_core.plugin import Context, NoAnswer, Problem, Term, Undecided, Z3Session
+from probe_core.plugin import (
+    UNDEFINED,
+    Call,
+    Context,
+    Literal,
+    NoAnswer,
+    Problem,
+    Term,
+    Undecided,
+    Z3Session,
+    evaluate,
+)
 
-# In seconds of work.
-_A_QUESTION, _MINIMISING, _GUESSING = 0.5, 1, 0.5
-_FIRST_TRY, _GROWTH = 1.5, 1.5
-"""Spacer cannot be resumed, so each try starts again with more, and with other settings."""
+T = TypeVar("T")
+
+_A_QUESTION, _LOCATING = 0.5, 1.5
+"""In seconds of work."""
 
 _SHORT = 7
 """Enumeration reaches about so many nodes while an answer is held back."""
@@ -24,70 +36,88 @@ _SHOWN = 4
 
 
 def by_horn_clauses(context: Context) -> Iterator[Mapping[str, Term] | NoAnswer | None]:
-    problem, plugins = context.problem, context.problem.plugins
+    problem = context.problem
     if not (clauses := horn_clauses(problem)):
         return
-    system = HornSystem(problem, clauses, Z3Session(plugins, context.spend, _A_QUESTION))
-    guesses = cache(lambda: _guesses(system))
-    with suppress(Undecided):
-        for attempt in count():
-            seconds, is_guided = _FIRST_TRY * _GROWTH**attempt, attempt % 4 < 2
-            spacer = Spacer(system, system.session, guesses() if attempt % 4 in (1, 2) else [])
-            until = system.session.seconds + seconds / 2
-            if (is_safe := spacer.is_safe(seconds, is_guided=is_guided)) is not None:
-                break
-            is_hopeless = system.session.seconds < until and attempt > 0  # as with products
-            yield None
-            if attempt == 0 and system.is_safe(guesses()):
-                yield from _answers(problem, system, guesses())
-            if is_hopeless or context.size < inf:
-                return
-        if is_safe:
-            lemmas = spacer.lemmas() + system.postconditions()
-            yield from _answers(problem, system, lemmas)
-            if context.size > _SHORT and guesses():
-                yield from _answers(problem, system, lemmas + guesses())
+    system = HornSystem(problem, clauses, Z3Session(problem.plugins, context.spend, _A_QUESTION))
+    safety = Safety(system)
+    for outcome in _in_turn(safety.tries(), _by_locations(system)):
+        if isinstance(outcome, Unsafe):
+            with suppress(Undecided):
+                yield _unsafe(system, outcome.steps)
             return
-        spacer = Spacer(system, Z3Session(plugins, context.spend, _A_QUESTION, True), spacer.known)
-        if spacer.is_safe(4 * seconds, is_guided=is_guided) is False:
-            yield _unsafe(problem, spacer.trace(problem.variables))
+        yield None if outcome is None else _bodies(problem, outcome)
+        if outcome is not None or context.size < inf:
+            break
+    if context.size > _SHORT and (lemmas := safety.shorter()) is not None:
+        yield _bodies(problem, lemmas)
 
 
-def _guesses(system: HornSystem) -> Lemmas:
-    with system.session.limited(_GUESSING):
-        return guessed(system)
-    return []
+def _in_turn(*searches: Iterator[T]) -> Iterator[T]:
+    pending = deque(searches)
+    while pending:
+        for outcome in islice(search := pending.popleft(), 1):
+            pending.append(search)
+            yield outcome
 
 
-def _answers(problem: Problem, system: HornSystem, lemmas: Lemmas) -> Iterator[Mapping[str, Term]]:
-    """From lemmas that are safe and inductive; from those that the grammar has, if they will do."""
-    functions, bodies = {function.name: function for function in problem.functions}, {}
-    if not all(function.has_default_grammar for function in problem.functions):
-        own = [e for e in lemmas if written(e.formula, functions[e.predicate], problem.plugins)]
-        lemmas = system.sufficient(own) or lemmas
-    lemmas = system.minimised(lemmas, _MINIMISING)
+def _by_locations(system: HornSystem) -> Iterator[Lemmas | None]:
+    """Errors are left to the search on the system itself."""
+    locations = None
+    with system.session.limited(_LOCATING):
+        locations = Locations(system) if has_locations(system) else None
+    for outcome in Safety(locations.system).tries() if locations else ():
+        if locations and isinstance(outcome, list):
+            yield fewest(system, locations.joined(outcome))
+        yield None
+
+
+def _bodies(problem: Problem, lemmas: Lemmas) -> Mapping[str, Term] | None:
+    print("LEM", [l.formula.size for l in lemmas])
+    bodies = {}
     for function in problem.functions:
         parts = [lemma.formula for lemma in lemmas if lemma.predicate == function.name]
         formula = with_equations(junction("and", parts, problem.plugins), problem.plugins)
         if not (body := written(formula, function, problem.plugins)):
-            return
+            return None
         bodies[function.name] = body
-    yield bodies
+    return bodies
 
 
-def _unsafe(problem: Problem, steps: Sequence[Step]) -> NoAnswer:
+def _unsafe(system: HornSystem, steps: Sequence[Step]) -> NoAnswer:
+    variables = system.problem.variables
+    one_of_each = {variable.sort: variable for variable in variables}
+    system.session.is_satisfiable([])
+    anything = dict(zip(one_of_each, system.session.values(one_of_each.values())))
+    points = [{v.name: step.values.get(v, anything[v.sort]) for v in variables} for step in steps]
+    states = [_state(s.clause.head, point) for s, point in zip(steps, points) if s.clause.head]
+    reason = f"there is no invariant, for a constraint fails after {_shown(system, states)}"
+    return NoAnswer(reason if states else "", points)
+
+
+def _state(call: Call, point: Mapping[str, Any]) -> Call:
+    values = [evaluate(argument, point) for argument in call.arguments]
+    if any(value is UNDEFINED for value in values):
+        raise Undecided
+    return Call(
+        call.function, tuple(Literal(v, a.sort) for v, a in zip(values, call.arguments)), call.sort
+    )
+
+
+def _shown(system: HornSystem, states: Sequence[Call]) -> str:
     """Each state after the first is shown by what has changed."""
-    parameters = {function.name: function.parameters for function in problem.functions}
-    states, shown = [step.state for step in steps if step.state], []
+    shown = []
     for before, state in pairwise([None, *states]):
         assert state
-        values = list(zip(parameters[state.function], state.arguments))
+        values = list(zip(system.parameters[state.function], state.arguments))
         if before and before.function == state.function:
             values = [pair for pair, old in zip(values, before.arguments) if pair[1] != old]
-        name = f"{state.with_arguments(())}: " * (len(parameters) > 1)
-        shown.append(name + (", ".join(f"{p} = {value}" for p, value in values) or "the same"))
+        changes = ", ".join(f"{p} = {value}" for p, value in values) or "the same"
+        name = str(state.with_arguments(()))
+        if not state.arguments:
+            shown.append(name)
+        else:
+            shown.append(f"{name}: {changes}" if len(system.parameters) > 1 else changes)
     if len(shown) > 2 * _SHOWN + 1:
         shown[_SHOWN:-_SHOWN] = [f"{len(shown) - 2 * _SHOWN:,} more states"]
-    reason = f"there is no invariant, for a constraint fails after {'; then '.join(shown)}"
-    names = [variable.name for variable in problem.variables]
-    return NoAnswer(reason if shown else "", [dict(zip(names, step.values)) for step in steps])
+    return "; then ".join(shown)
