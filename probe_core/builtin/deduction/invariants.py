@@ -73,7 +73,6 @@ def _by_locations(system: HornSystem) -> Iterator[Lemmas | None]:
 
 
 def _bodies(problem: Problem, lemmas: Lemmas) -> Mapping[str, Term] | None:
-    print("LEM", [l.formula.size for l in lemmas])
     bodies = {}
     for function in problem.functions:
         parts = [lemma.formula for lemma in lemmas if lemma.predicate == function.name]
