@@ -411,8 +411,7 @@ def constructed(term: Term) -> Term:
 
     def step(node: Term, arguments: list[Term]) -> Term:
         if isinstance(node, Literal) and node.sort.term:
-            built: Term = node.sort.term(node.value)
-            return built
+            return constructed(node.sort.term(node.value))
         return node.with_arguments(arguments)
 
     has_any = any(isinstance(node, Literal) and node.sort.term for node in subterms(term))

@@ -125,7 +125,8 @@ def _behaving_otherwise(cegis: Cegis, earlier: Sequence[Bodies]) -> Search:
         steps = Portfolio(cegis).steps([Strategy("size", alternatives.search)])
         with suppress(Unsolved), closing(steps):
             for _ in steps:
-                yield from alternatives.rest() or [None]
+                yield from alternatives.rest()
+                yield None
         yield from alternatives.rest()
 
 

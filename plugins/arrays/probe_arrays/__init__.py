@@ -9,7 +9,20 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import evolve
 
-from probe_core.plugin import ANYTHING, INT, Domain, Map, Request, Signature, Sort, map_sort, z3
+from probe_core.plugin import (
+    ANYTHING,
+    INT,
+    Apply,
+    Domain,
+    Literal,
+    Map,
+    Request,
+    Signature,
+    Sort,
+    Term,
+    map_sort,
+    z3,
+)
 
 if TYPE_CHECKING:  # a run that exports nothing need not import it
     from probe_core.plugin import Rendering
@@ -21,18 +34,26 @@ _CONSTANTS = 3
 
 
 def _array_sort(index: Sort, element: Sort) -> Sort:
-    name = f"(Array {index} {element})"
-
-    def show(array: Map) -> str:
-        stores = [f" {index.show(i)} {element.show(v)})" for (i,), v in array.entries.items()]
-        filled = f"((as const {name}) {element.show(array.default)})"
-        return "(store " * len(stores) + filled + "".join(stores)
+    def term(array: Map) -> Term:
+        filling = const.instance(Request("const", (), (element,), 2, _unasked, sort))
+        storing = store.instance(Request("store", (), (sort, index, element), 2, _unasked))
+        assert filling and storing
+        built = Apply(filling, (Literal(array.default, element),))
+        for (at,), value in array.entries.items():
+            built = Apply(storing, (built, Literal(at, index), Literal(value, element)))
+        return built
 
     def constants(examples: Sequence[Any]) -> list[Map]:
         values = islice(element.constants(examples), _CONSTANTS) if element.constants else ()
         return [Map([index], value) for value in values]
 
-    return evolve(map_sort(name, [index], element, show), constants=constants)
+    maps = map_sort(f"(Array {index} {element})", [index], element, lambda array: str(term(array)))
+    sort = evolve(maps, constants=constants, term=term)
+    return sort
+
+
+def _unasked(annotation: object) -> None:
+    """The signatures below ask for the sort of no annotation."""
 
 
 domain.parametric_sort("Array", _array_sort)

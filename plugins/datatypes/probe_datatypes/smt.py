@@ -59,7 +59,7 @@ def _created(group: list[Datatype]) -> Any:
     ]
     digest = sha256(ascii(content).encode()).hexdigest()[:20]
     made = {each: z3.Datatype(f"datatype{at}.{digest}") for at, each in enumerate(group)}
-    sorts = {**others, **made}
+    sorts = others | made
     for at, (datatype, own) in enumerate(made.items()):
         for number, constructor in enumerate(datatype.constructors.values()):
             name = f"c{at}.{number}.{digest}"

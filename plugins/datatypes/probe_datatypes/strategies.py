@@ -39,7 +39,7 @@ def constant(context: Context) -> Iterator[Term]:
 def by_fields(context: Context) -> Iterator[Any]:
     """Solves the problem with its records taken apart, where deduction and kernels may apply."""
     problem = context.problem
-    sorts = [each.sort for f in problem.functions for each in (f, *f.parameters)]
+    sorts = [s for f in problem.functions for s in (f.sort, *(p.sort for p in f.parameters))]
     if not any(map(record_of, sorts)):
         return
     if sum(len(leaves(expanded(Variable("", sort)))) for sort in sorts) > _MOST_FIELDS:
@@ -53,7 +53,7 @@ def by_fields(context: Context) -> Iterator[Any]:
         return tuple(flattened(t, problem.plugins, lambda f, at: splits[f].call(at)) for t in terms)
 
     constraints = [each for whole in flat(problem.constraints) for each in _conjuncts(whole)]
-    assumptions, bodies = flat(problem.assumptions), {}
+    assumptions, bodies = flat(problem.assumptions), dict[str, Term]()
     whole = evolve(
         problem, functions=(*parts,), constraints=(*constraints,), assumptions=assumptions
     )

@@ -81,8 +81,8 @@ def _in_old_syntax(
         return (sort, *map(name_of, parameters)) if sort in names and parameters else sort
 
     found = []
-    for name, *listed in bodies:
-        own = _declaration(name, ("par", parameters, tuple(listed)))
+    for body in bodies:
+        own = _declaration(body[0], ("par", parameters, body[1:]))
         alternatives = (a._replace(sorts=tuple(map(applied, a.sorts))) for a in own.alternatives)
         found.append(own._replace(alternatives=tuple(alternatives)))
     return found

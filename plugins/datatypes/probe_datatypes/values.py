@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+_Row = tuple[str, list[Any], dict[int, int], int]
+
 _SHOWN = 200
 """Parts of a value in its `repr`."""
 
@@ -49,7 +51,7 @@ class Data:
     def __reduce__(self) -> tuple[Any, ...]:
         """As a flat table, in which a part is the number of an earlier row."""
         places: dict[int, int] = {}
-        rows = []
+        rows: list[_Row] = []
         for part in self.parts():
             inner = {at: places[id(f)] for at, f in enumerate(part.fields) if type(f) is Data}
             others = [None if type(field) is Data else field for field in part.fields]
@@ -84,7 +86,7 @@ class Data:
         return found
 
 
-def _from_rows(rows: Sequence[tuple[str, list[Any], dict[int, int], int]]) -> Data:
+def _from_rows(rows: Sequence[_Row]) -> Data:
     built: list[Data] = []
     for constructor, others, inner, size in rows:
         fields = (built[inner[at]] if at in inner else other for at, other in enumerate(others))

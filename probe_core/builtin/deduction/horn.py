@@ -231,7 +231,7 @@ class HornSystem:
         return next(heads, None)
 
     def inductive(self, lemmas: Lemmas, essential: Collection[Lemma] = ()) -> Lemmas:
-        """Houdini: the largest subset that every clause keeps true, if it has the essential ones."""
+        """Houdini: the largest subset that every clause keeps, if it has the essential ones."""
         while head := self.escaping(lemmas, lemmas):
             broken = {
                 each

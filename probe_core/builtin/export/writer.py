@@ -59,10 +59,10 @@ class Writer:
         # Where a grammar calls an answer, other languages get an auxiliary copy of that.
         answers = [f.name for f, _ in self._answers if isinstance(self._target, Python)]
         called = [
-            (Function(operator.name, own.parameters, operator.sort), body)
+            (Function(operator.name, definition.parameters, operator.sort), body)
             for operator, body in self._prepared.functions.items()
             if operator in self._calls and operator.name not in answers
-            if (own := self._prepared.definition(operator))
+            if (definition := self._prepared.definition(operator))
         ]
         for function, _ in called:
             self._lookup.declare(function)

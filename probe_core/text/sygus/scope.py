@@ -86,6 +86,7 @@ class Scope:
     def mark(self) -> Callable[[], None]:
         """A function that takes back all that is declared from here on."""
         expansions, serial = self.expansions, next(self.serials)
+        parts: Sequence[dict[Any, Any]]
         parts = self.symbols, self.aliases, expansions.sizes, expansions.depths
         lengths, kept = list(map(len, parts)), len(self.plugins.declared)
         before = self.copied_nodes, self.has_quantifiers, expansions.in_macros

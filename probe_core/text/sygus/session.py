@@ -74,9 +74,9 @@ class Session:
                 return str(text)
             case ("get-info", Atom() as keyword) if keyword[0] == ":":
                 return self._info(keyword)
-            case ("push", *count) if (levels := _levels(count)) is not None:
+            case ("push", *_) if (levels := _levels(node[1:])) is not None:
                 self._push(levels)
-            case ("pop", *count) if (levels := _levels(count)) is not None:
+            case ("pop", *_) if (levels := _levels(node[1:])) is not None:
                 self._pop(node, levels)
             case ("reset-assertions",):
                 logic = self._reader.logic
