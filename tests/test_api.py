@@ -36,7 +36,7 @@ def test_every_public_name_exists_and_is_in_the_manual(name):
 @pytest.mark.parametrize("name", plugin.__all__)
 def test_every_name_for_plugins_exists_and_is_in_the_manual(name):
     getattr(plugin, name)
-    pages = ("plugin-reference", "strategies", "export")
+    pages = ("plugin-reference", "theories", "strategies", "export")
     text = "".join(MANUAL.with_name(f"{page}.md").read_text() for page in pages)
     assert re.search(rf"`[^`\n]*\b{name}\b", text) or f"{name}(" in text
 

@@ -8,7 +8,7 @@ import pytest
 import z3
 from exporting import python_module
 
-from probe_core import check, load_plugins, parse_problem, solve
+from probe_core import ProbeError, check, load_plugins, parse_problem, solve
 from probe_core.plugin import BOOL, INT, Map, read_sort
 
 CHOICE = """(declare-sort U 0) (declare-fun p (U) Bool) (declare-var a U) (declare-var b U)
@@ -83,3 +83,19 @@ def test_z3_is_told_the_same_function(name):
             at = (each.smt.encode(value) for each, value in zip(arguments, point))
             selected = z3.simplify(z3.Select(sort.smt.encode(held), *at))
             assert result.smt.decode(selected) == held(*point)
+
+
+TWICE = "(define-fun twice ((g (-> Int Int)) (x Int)) Int (g (g x)))"
+INCREMENT = "(lambda ((u Int)) (+ u 1))"
+
+
+def test_a_definition_may_be_given_a_lambda():
+    text = f"""{TWICE} (synth-fun f ((x Int)) Int) (declare-const a Int)
+        (constraint (= (f a) (twice (lambda ((v Int)) (twice {INCREMENT} (+ v a))) 0)))"""
+    assert [solve(parse_problem(text), timeout=60)(x) for x in (0, 10)] == [4, 24]
+
+
+@pytest.mark.parametrize("formula", [f"(f {INCREMENT})", f"(= {INCREMENT} {INCREMENT})"])
+def test_a_lambda_that_would_have_to_be_compared_is_refused(formula):
+    with pytest.raises(ProbeError, match="cannot be given a lambda"):
+        parse_problem(f"(synth-fun f ((g (-> Int Int))) Bool) (constraint {formula})")

@@ -90,3 +90,9 @@ def test_exported_python_means_the_same(sort, body):
         values["i"] = random.choice([values["i"], values["b"](True), values["b"](False)])
         expected = exported(evaluate(result.body, values))
         assert names["f"](*map(exported, values.values())) == expected
+
+
+def test_a_default_grammar_fills_an_array_with_any_term():
+    result = solved(f"""(synth-fun f ((x Int)) {INTEGERS}) (declare-var x Int) (declare-var i Int)
+        (constraint (= (select (f x) i) x))""")
+    assert str(result.body) == f"((as const {INTEGERS}) x)"

@@ -3,7 +3,7 @@
 Their modules are imported only for a problem that they may serve: others need not wait for that.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -19,19 +19,24 @@ def probe_strategies() -> list[Strategy]:
         Strategy("instantiation", partial(_instances, is_arithmetic=True), 10, patience=0.05),
         # It seldom beats enumeration, which therefore gets the first round.
         Strategy("substitution", partial(_instances, is_arithmetic=False), 2, start=0.05),
-        Strategy("invariants", _invariants, _by_width(24, 500), patience=_by_width(1, 0.1)),
+        Strategy("invariants", _invariants, _horn_share, patience=_horn_patience),
         Strategy("linear", _linear, 8),
     ]
 
 
-def _by_width(narrow: float, wide: float) -> Callable[[Context], float]:
+def _is_wide(context: Context) -> bool:
     """Enumeration seldom finds or betters an answer that has many parameters to choose from."""
+    return sum(len(function.parameters) for function in context.problem.functions) > _NARROW
 
-    def chosen(context: Context) -> float:
-        width = sum(len(function.parameters) for function in context.problem.functions)
-        return narrow if width <= _NARROW else wide
 
-    return chosen
+def _horn_share(context: Context) -> float:
+    if any(variable.sort.parts for variable in context.problem.variables):
+        return 6  # arrays and datatypes, where Spacer is weaker
+    return 500 if _is_wide(context) else 24
+
+
+def _horn_patience(context: Context) -> float:
+    return 0.1 if _is_wide(context) else 1
 
 
 def _instances(context: Context, *, is_arithmetic: bool) -> Iterator[Any]:

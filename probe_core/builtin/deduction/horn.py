@@ -27,6 +27,7 @@ from probe_core.plugin import (
     substitute,
     subterms,
     variables_in,
+    z3,
 )
 
 _MOST_SPLITS = 500
@@ -128,6 +129,16 @@ class HornSystem:
             if (others := tuple(call for call in premises if call.function not in solved)) or head:
                 clauses.append(HornClause(others, junction("and", parts, plugins), head))
         return HornSystem(self.problem, clauses, self.session)
+
+    @cached_property
+    def of_each_sort(self) -> list[Any]:
+        """A Z3 expression for each sort in the clauses."""
+        parts = [p for c in self.clauses for p in (c.condition, *c.variables)]
+        return list(map(self.session.expression, {t.sort: t for t in subterms(*parts)}.values()))
+
+    @property
+    def is_numerical(self) -> bool:
+        return all(z3.is_bool(e) or z3.is_arith(e) or z3.is_bv(e) for e in self.of_each_sort)
 
     @cached_property
     def counters(self) -> dict[str, set[Variable]]:

@@ -135,11 +135,8 @@ class Locations:
         kept = {argument for call in clause.premises for argument in call.arguments}
         for part in junction_parts("and", clause.condition, self._plugins):
             sides = sorted(part.arguments, key=kept.__contains__) if is_operator(part, "=") else []
-            is_copy = [each in kept for each in sides if isinstance(each, Variable)] == [
-                False,
-                True,
-            ]
-            if is_copy and sides[0] not in names:
+            are_kept = [each in kept for each in sides if isinstance(each, Variable)]
+            if are_kept == [False, True] and sides[0] not in names:
                 names[sides[0]] = sides[1]
             else:
                 others.append(part)

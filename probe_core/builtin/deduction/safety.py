@@ -22,6 +22,8 @@ _FIRST_TRY, _GROWTH = 1.5, 1.5
 
 _NODES = 1_000
 """Clauses of so many nodes get twice the work, since each of Z3's steps takes more."""
+_OTHER_THEORIES = 0.15
+"""Spacer mostly settles clauses over arrays or datatypes at once, or never."""
 _LOOPS = 4
 """Guesses get work for each predicate, up to so many."""
 
@@ -38,6 +40,7 @@ class Safety:
         self._resolution = Resolution(whole.clauses, whole.plugins)
         self._system = HornSystem(whole.problem, self._resolution.clauses, whole.session)
         self._scale = 1 + sum(clause.nodes for clause in self._system.clauses) / _NODES
+        self._scale *= 1 if self._system.is_numerical else _OTHER_THEORIES
         self._lemmas: Lemmas = []
         """Spacer's, before any were dropped."""
         self._size = inf

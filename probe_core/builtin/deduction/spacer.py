@@ -6,7 +6,7 @@ from typing import Any
 
 from probe_core.builtin.deduction.formulas import junction_parts, simplified
 from probe_core.builtin.deduction.horn import HornClause, HornSystem, Lemma, Lemmas, Step
-from probe_core.plugin import BOOL, Call, Term, Undecided, Z3Session, subterms, variables_in, z3
+from probe_core.plugin import BOOL, Call, Term, Undecided, Z3Session, variables_in, z3
 
 _EFFORT_A_SECOND = 2_500_000
 _TRANSFORMATIONS = ("slice", "inline_linear", "inline_eager", "subsumption_checker")
@@ -28,8 +28,7 @@ class Spacer:
 
     def is_safe(self, seconds: float, *, is_guided: bool) -> bool | None:
         """None if it cannot tell. With global guidance it diverges less, and on other clauses."""
-        by_sort = {t.sort: t for t in subterms(*(each.condition for each in self.system.clauses))}
-        if any(z3.is_re(self.session.expression(term)) for term in by_sort.values()):
+        if any(map(z3.is_re, self.system.of_each_sort)):
             return None  # it would take seconds, whatever its limit
         self._solver, self._is_guided = z3.SolverFor("HORN", ctx=self.session.context), is_guided
         effort = min(int(seconds * _EFFORT_A_SECOND), 2**32 - 1)
@@ -37,9 +36,13 @@ class Spacer:
             ctrl_c=False, rlimit=effort, **{f"xform.{name}": False for name in _TRANSFORMATIONS}
         )
         self._solver.set("spacer.global", is_guided)
-        rules = [self._rule(clause) for clause in self.system.clauses]
+        rules, until = list(map(self._rule, self.system.clauses)), self.session.seconds + seconds
+        if not self.system.is_numerical:  # its count of effort then misses most of the work
+            self._solver.set(timeout=int(1000 * seconds))
         with suppress(Undecided):
             return self.session.decide(self._solver, rules, rate=_EFFORT_A_SECOND)
+        if not self.system.is_numerical:
+            self.session.charge(max(0.0, until - self.session.seconds))
         return None
 
     def lemmas(self) -> Lemmas:

@@ -1,7 +1,7 @@
 """The commands of SyGuS that together state a problem."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from attrs import evolve
 
@@ -13,6 +13,7 @@ from probe_core.problem.terms import Operator, Term, Variable
 from probe_core.text.sygus import advice
 from probe_core.text.sygus.definitions import define, define_recursive
 from probe_core.text.sygus.grammars import read_rules
+from probe_core.text.sygus.higher_order import beta_reduced
 from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt, walk
 from probe_core.text.sygus.scope import Scope, truncate
 from probe_core.text.sygus.terms import TermReader
@@ -23,6 +24,7 @@ _FORMS = {
     "check-synth": "",
     "check-synth-next": "",
     "constraint": "term",
+    "declare-const": "name sort",
     "declare-fun": "name (sort...) sort",
     "declare-primed-var": "name sort",
     "declare-var": "name sort",
@@ -47,7 +49,7 @@ _FORMS = {
     "synth-fun": "name ((name sort)...) sort [grammar]",
     "synth-inv": "name ((name sort)...) [grammar]",
 }
-_SMT_COMMANDS = {"assert": "constraint", "check-sat": "check-synth", "declare-const": "declare-var"}
+_SMT_COMMANDS = {"assert": "constraint", "check-sat": "check-synth"}
 _FEATURES = (":grammars", ":fwd-decls", ":recursion", ":oracles", ":weights")
 
 
@@ -106,12 +108,12 @@ class ProblemReader:
         scope = self.scope
         match (command.head, *command[1:]):
             case ("constraint", Atom() | Group() as term):
-                self.require(self.reader().read(term, scope.bool, "a constraint"))
+                self.require(self.formula(term, "a constraint"))
             case ("assume", Atom() | Group() as term):
-                assumed = self.reader().read(term, scope.bool, "an assumption")
+                assumed = self.formula(term, "an assumption")
                 is_plain = not scope.has_quantifiers
                 self.assumptions.append(assumed if is_plain else lifted(assumed, False, self.fresh))
-            case ("declare-var", _, _):
+            case ("declare-var" | "declare-const", _, _):
                 self.declare_variable(command[1], scope.sort(command[2]))
             case ("declare-fun", _, Group() as arguments, _):
                 self.declare_variable(command[1], scope.function_sort(arguments, command[3]))
@@ -161,8 +163,12 @@ class ProblemReader:
                 form = f"{command.head} {_FORMS[str(command.head)]}".strip()
                 raise Fault(command, f"expected ({form})")
 
-    def reader(self) -> TermReader:
-        return TermReader(self.scope, is_specifying=True)
+    def formula(self, node: Node, role: str, bound: Mapping[str, Term] | None = None) -> Term:
+        reader = TermReader(self.scope, bound, is_specifying=True)
+        return self.reduced(reader.read(node, self.scope.bool, role), node)
+
+    def reduced(self, term: Term, place: Node) -> Term:
+        return beta_reduced(term, place) if self.scope.has_lambdas else term
 
     def require(self, constraint: Term) -> None:
         """Constraints share the variables of their quantifiers, or there could be very many."""
@@ -208,10 +214,10 @@ class ProblemReader:
             meaning = self.scope.symbols.get(node.name or "")
             if meaning is None or isinstance(meaning, Variable):
                 raise Fault(node, f"{excerpt(node)} is not a defined function")
-            term = self.reader().use(node, meaning, state)
+            term = TermReader(self.scope, is_specifying=True).use(node, meaning, state)
             if term.sort != self.scope.bool:
                 raise Fault(node, f"{excerpt(node)} must give Bool, not {term.sort}")
-            return term
+            return self.reduced(term, node)
 
         apply = self.scope.plugins.apply
         steps = apply("and", holds(invariant, now), holds(step, now + after))
@@ -224,10 +230,7 @@ class ProblemReader:
         bound = {
             v.name: bound_variable(v, next(scope.serials)) for v in scope.parameters(variables)
         }
-        reader = TermReader(scope, bound, is_specifying=True)
-        sides = [
-            reader.read(side, self.scope.bool, "each side of a clause") for side in (body, head)
-        ]
+        sides = [self.formula(side, "each side of a clause", bound) for side in (body, head)]
         clause, scope.has_quantifiers = scope.plugins.apply("=>", *sides), True
         self.require(quantified("forall", list(bound.values()), clause) if bound else clause)
 

@@ -78,6 +78,8 @@ class Scope:
         """Definitions that reach a declared variable or a function to synthesize."""
         self.copied_nodes = 0
         self.has_quantifiers, self.serials = False, count()
+        self.has_lambdas = False
+        """Whether a specification has ever had one."""
         self.aliases: dict[str, Alias] = {}
         self._literals: dict[Expression, Literal | None] = {}
         self._operators: dict[object, Operator | None] = {}
@@ -88,7 +90,7 @@ class Scope:
         expansions, serial = self.expansions, next(self.serials)
         parts: Sequence[dict[Any, Any]]
         parts = self.symbols, self.aliases, expansions.sizes, expansions.depths
-        lengths, kept = list(map(len, parts)), len(self.plugins.declared)
+        lengths, kept = [len(part) for part in parts], len(self.plugins.declared)
         before = self.copied_nodes, self.has_quantifiers, expansions.in_macros
         self.serials = count(serial)
 

@@ -250,6 +250,7 @@ class TermReader:
 
     def _lambda(self, group: Group) -> Steps:
         written = lambda_parameters(self.scope, group)
+        self.scope.has_lambdas |= self._is_specifying
         # Names of their own, since a `let` may bring in a variable that they would hide.
         parameters = [Variable(f"|{group.depth} {each.name}", each.sort) for each in written]
         names = [each.name for each in written]

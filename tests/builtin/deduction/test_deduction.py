@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from probe_core import check, from_examples, parse_problem, solve
-from probe_core.builtin.deduction import invariants
+from probe_core.builtin.deduction import safety
 from probe_core.builtin.deduction.writing import written
 from probe_core.plugin import Strategy, evaluate, hookimpl
 from probe_core.search.strategies.translation import by_templates
@@ -56,7 +56,7 @@ def test_guesses_shorten_an_invariant_that_enumeration_does_not_reach():
 
 
 def test_it_is_guessed_where_spacer_gives_up(monkeypatch):
-    monkeypatch.setattr(invariants.Spacer, "is_safe", lambda *_, **__: None)
+    monkeypatch.setattr(safety.Spacer, "is_safe", lambda *_, **__: None)
     assert solved(loop(*COUNTERS, STEP, GOAL)).strategy == "invariants"
 
 

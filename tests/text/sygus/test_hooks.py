@@ -4,6 +4,8 @@ import pickle
 from dataclasses import dataclass
 
 import pytest
+from manual import code_of
+from places import ROOT
 
 from probe_core import ProbeError, check, parse_problem, solve
 from probe_core.evaluator.cap import Cap
@@ -177,3 +179,8 @@ def test_a_sort_says_how_large_its_values_are():
 def test_a_mistake_is_placed(text, cause):
     with pytest.raises(ProbeError, match=cause):
         parsed(text + F)
+
+
+def test_the_code_of_the_manual_runs():
+    page = (ROOT / "docs" / "theories.md").read_text()
+    exec("".join(code_of(page, "python")), {"__name__": __name__})
