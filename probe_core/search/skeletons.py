@@ -20,6 +20,8 @@ class Skeletons:
         self.rules, self._has_lambdas = rules, has_lambdas
         self._made: dict[tuple[str, int], list[Term]] = {}
         self._bodies: dict[AnyLambda, Skeletons] = {}
+        patterns = (rule.production.pattern for rule in rules)
+        self._has_variables = any(isinstance(n, Variable | AnyLambda) for n in subterms(*patterns))
 
     def of(self, name: str, size: int) -> Iterator[Term]:
         if (name, size) in self._made:
@@ -38,7 +40,7 @@ class Skeletons:
             return
         if is_open and size == 1:
             yield AnyConstant(self.rules.sorts[name])
-        for rule in self.rules.of[name]:
+        for rule in self.rules.of[name] if self._has_variables or not is_open else ():
             if isinstance(rule.body, AnyLambda):
                 yield from self._lambdas(rule.body, size)
                 continue

@@ -40,7 +40,8 @@ def _horn_patience(context: Context) -> float:
 
 
 def _instances(context: Context, *, is_arithmetic: bool) -> Iterator[Any]:
-    if context.problem.variables:
+    problem = context.problem
+    if problem.variables or not any(function.parameters for function in problem.functions):
         from probe_core.builtin.deduction.instantiation import by_instantiation
 
         yield from by_instantiation(context, is_arithmetic=is_arithmetic)

@@ -255,3 +255,15 @@ def test_an_unknown_of_z3s_difference_logic_is_asked_again():
     row = "(ite (< x 10) 0 (ite (< x 20) 1 2))"
     problem = parse_problem(text + constrained(f"(=> (= y (- x (* {row} 10))) (< y (f x)))"))
     assert check(problem, "(define-fun f ((x Int)) Int 5)").kind == "wrong"
+
+
+def test_a_constant_of_any_sort_is_asked_of_z3():
+    wanted = (
+        '(and (= (str.len c) 9) (str.prefixof "qx" c) (= (str.to_int (str.substr c 2 7)) 4093))'
+    )
+    assert solved(f"(synth-fun c () String) (constraint {wanted})")() == "qx0004093"
+
+
+def test_a_constant_that_cannot_be_fitted_ends_the_skeletons():
+    problem = parse_problem("(synth-fun c () Int) (constraint (= c (div 1 0)))")
+    assert solve(problem, search="constants", timeout=60).status == "unknown"

@@ -42,9 +42,8 @@ def clauses(edges, error, at):
     place, (x, y) = error
     steps = (f"(=> (and {at(a, 'x y')} {BOUNDED} {t}) {at(b, m)})" for a, t, m, b in edges)
     formulas = [at(0, "0 1"), *steps, f"(=> {at(place, 'x y')} (not (and (= x {x}) (= y {y}))))"]
-    return "(declare-var x Int) (declare-var y Int)" + "".join(
-        f"(constraint {f})" for f in formulas
-    )
+    constraints = "".join(f"(constraint {formula})" for formula in formulas)
+    return f"(declare-var x Int) (declare-var y Int) {constraints}"
 
 
 def with_predicates(edges, error):
