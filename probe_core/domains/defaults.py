@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from itertools import chain
 
+from probe_core.errors import warn
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.lambdas import grammar_of
 from probe_core.problem.problem import Function, Plugins
@@ -17,7 +18,7 @@ from probe_core.problem.terms import (
     Term,
     Variable,
     constructed,
-    is_hidden,
+    hidden_names,
     is_lambda,
     subterms,
 )
@@ -86,10 +87,10 @@ def default_grammar(
             # A literal stays, so that `(* 3 x)` brings no product of variables to a linear logic.
             kept = [a if isinstance(a, Literal) else hole(a.sort) for a in term.arguments]
             patterns.append(term.with_arguments(kept))
-    patterns = [
-        each for each in map(constructed, patterns) if not is_hidden(each, function.parameters)
-    ]
-    return grammar_of(function.sort, patterns, sorts)
+    hiding = {each: hidden_names(each, function.parameters) for each in map(constructed, patterns)}
+    for name in () if tables else dict.fromkeys(chain(*hiding.values())):
+        warn(f"a parameter hides the operator {name}, so no answer can use that; rename one")
+    return grammar_of(function.sort, [each for each, names in hiding.items() if not names], sorts)
 
 
 def _can_be_answered(term: Term) -> bool:

@@ -99,6 +99,8 @@ class Problem:
     assumptions: tuple[Term, ...] = ()
     definitions: tuple[Operator, ...] = field(default=(), kw_only=True)
     """The problem's own `define-fun`s, which an answer may mention."""
+    aliases: Mapping[str, Any] = field(factory=dict, kw_only=True, eq=False)
+    """Likewise its `define-sort`s."""
     version: int = field(default=2, kw_only=True)
     """The version of SyGuS whose spellings apply."""
     logic: str | None = field(default=None, kw_only=True, eq=False)

@@ -418,11 +418,13 @@ def constructed(term: Term) -> Term:
     return fold(term, step) if has_any else term
 
 
-def is_hidden(term: Term, parameters: Sequence[Variable]) -> bool:
-    """Whether it has a constructor whose name, in a body, would mean one of the parameters."""
+def hidden_names(
+    term: Term, parameters: Sequence[Variable], exempt: Container[object] = ()
+) -> list[str]:
+    """Of its operators, but for the exempt: in a body, those names would mean the parameters."""
+    names = {parameter.name for parameter in parameters}
     operators = (node.operator for node in subterms(term) if isinstance(node, Apply))
-    names = {operator.name for operator in operators if operator.constructor}
-    return any(parameter.name in names for parameter in parameters)
+    return [o.name for o in operators if o.name in names and not o.indices and o not in exempt]
 
 
 def is_lambda(term: Term) -> bool:

@@ -15,8 +15,8 @@ from probe_core.problem.terms import (
     Term,
     constructed,
     fold,
+    hidden_names,
     inline,
-    is_hidden,
     is_lambda,
     opened,
     subterms,
@@ -37,15 +37,10 @@ class Proposals:
         for name, body in given.items():
             if any(_is_specifying(node, self._grammar_parts[name]) for node in subterms(body)):
                 return None
-        bodies = {
-            name: _rebuilt(given[name], f, self.problem, self._grammar_parts[name])
-            for name, f in functions.items()
-        }
-        return (
-            None
-            if any(is_hidden(bodies[n], f.parameters) for n, f in functions.items())
-            else bodies
-        )
+        parts = self._grammar_parts
+        bodies = {n: _rebuilt(given[n], f, self.problem, parts[n]) for n, f in functions.items()}
+        hidden = (hidden_names(bodies[n], f.parameters, parts[n]) for n, f in functions.items())
+        return None if any(hidden) else bodies
 
     @cached_property
     def _grammar_parts(self) -> dict[str, dict[Any, Any]]:

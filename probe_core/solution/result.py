@@ -6,9 +6,9 @@ from typing import Any, Literal
 from attrs import field, frozen
 
 from probe_core.problem.problem import Bodies, Problem, size_of
-from probe_core.problem.sorts import UNDEFINED, Value
+from probe_core.problem.sorts import UNDEFINED, Value, python_class
 from probe_core.problem.symbols import symbol
-from probe_core.problem.terms import Term, evaluate
+from probe_core.problem.terms import Term, Variable, evaluate
 from probe_core.search.events import Miss, Partial
 from probe_core.search.options import Weights
 from probe_core.solution.repair import Repair
@@ -72,12 +72,23 @@ class Result:
         names = [parameter.name for parameter in function.parameters]
         if len(inputs) != len(names):
             raise TypeError(f"the program takes ({', '.join(names)}), and got {len(inputs)} inputs")
-        value = evaluate(
-            body, {p.name: p.sort.pack(v) for p, v in zip(function.parameters, inputs)}
-        )
+        values = map(self._value, function.parameters, inputs)
+        value = evaluate(body, dict(zip(names, values)))
         if value is UNDEFINED:
             raise ValueError(f"the program is undefined on {inputs}")
         return function.sort.unpack(value)
+
+    def _value(self, parameter: Variable, given: Any) -> Value:
+        """An integer serves for a real, as it does in a file."""
+        sort, plugins = parameter.sort, self.problem.plugins
+        value = sort.pack(given)
+        if sort.form or sort.signature or isinstance(value, python_class(sort.type)):
+            return value
+        if sort.parts:
+            raise TypeError(f"{parameter} takes a {sort}, and not {given!r:.60}")
+        number = plugins.literal_of(value, own) if (own := plugins.sort_of(int)) else None
+        other = number and plugins.converted(number)
+        return evaluate(other, {}) if other and other.sort == sort else value
 
     def __reduce__(self) -> tuple[Any, ...]:
         from probe_core.problem.pickling import reduced

@@ -18,6 +18,7 @@ from probe_core.problem.terms import (
     Term,
     Variable,
     evaluate,
+    may_be_unspecified,
     operator_name,
     substitute,
 )
@@ -44,7 +45,7 @@ _SHOWN = 4
 
 
 class Refuted(Exception):
-    """A program is wrong, but no example can show that: a quantifier is in the way."""
+    """A program is wrong, but for a quantifier or an unspecified value no example shows it."""
 
 
 class Verifier:
@@ -112,7 +113,8 @@ class Verifier:
         if answer.kind == "sat":
             if not (missed := self._learn(answer.model, bodies)):
                 self.audit(bodies, self.specification.at(self._completed(answer.model), bodies))
-                if self.specification.is_quantified and self._is_refuted(statement, effort):
+                is_open = self.specification.is_quantified or may_be_unspecified(statement)
+                if is_open and self._is_refuted(statement, effort):
                     raise Refuted
             return missed or None
         return [] if answer.kind == "unsat" else None

@@ -185,6 +185,8 @@ class Prover:
             context = collectable(z3.Context())
             formula = self._formula(claim, wanted, given, variables).translate(context)
             own = hooks.probe_solver(sorts=sorts, context=context)
+        if own is None and z3.Probe("is-qflia", context)(formula):
+            own = z3.SimpleSolver(context)  # the usual tactic suits integer programs, not cases
         limit = 0 if effort is None else min(max(effort, 1), 2**32 - 1)
         # Z3's choice of a tactic can fall on one that is incomplete for the formula.
         for solver in (z3.Solver(ctx=context) if own is None else own, z3.SimpleSolver(context)):

@@ -51,6 +51,7 @@ def formula(random, names, depth, defined=None):
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.filterwarnings("ignore:.*no input meets the assumptions")
 def test_check_and_solve_agree_with_a_count_of_all_cases(seed):
     random = Random(seed)
     definition, defined = formula(random, ["p"], 2)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from attrs import evolve
@@ -15,7 +16,6 @@ from probe_core.plugin import (
     Domain,
     Literal,
     Map,
-    Operator,
     Request,
     Signature,
     Sort,
@@ -29,10 +29,13 @@ if TYPE_CHECKING:  # a run that exports nothing need not import it
 
 domain = Domain("arrays", interface=1)
 
+_CONSTANTS = 3
+"""So many of the elements' constants each fill an array. cvc5 reads no other `const`."""
+
 
 def _array_sort(index: Sort, element: Sort) -> Sort:
     def term(array: Map) -> Term:
-        filling = _const(sort)
+        filling = const.instance(Request("const", (), (element,), 2, _unasked, sort))
         storing = store.instance(Request("store", (), (sort, index, element), 2, _unasked))
         assert filling and storing
         built = Apply(filling, (Literal(array.default, element),))
@@ -40,8 +43,12 @@ def _array_sort(index: Sort, element: Sort) -> Sort:
             built = Apply(storing, (built, Literal(at, index), Literal(value, element)))
         return built
 
+    def constants(examples: Sequence[Any]) -> list[Map]:
+        values = islice(element.constants(examples), _CONSTANTS) if element.constants else ()
+        return [Map([index], value) for value in values]
+
     maps = map_sort(f"(Array {index} {element})", [index], element, lambda array: str(term(array)))
-    sort = evolve(maps, term=term)
+    sort = evolve(maps, constants=constants, term=term)
     return sort
 
 
@@ -117,16 +124,6 @@ def _filling(request: Request) -> Signature | None:
 def const(value: Any) -> Map:
     """With integer indices. Each other sort of indices has a function of its own."""
     return Map([INT], value)
-
-
-def _const(sort: Sort) -> Operator | None:
-    return const.instance(Request("const", (), parts_of(sort)[1:], 2, _unasked, sort))
-
-
-@domain.hook
-def probe_default_operators(sorts: Sequence[Sort]) -> list[Operator]:
-    """The arguments of `const` do not tell its sort, so it would not be found by them."""
-    return list(filter(None, map(_const, sorts)))
 
 
 @const.inverse("value")

@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 from probe_core import ProbeError, check, export, parse_problem, solve
-from probe_core.plugin import Map, evaluate
+from probe_core.plugin import Map, evaluate, read_literal
 
 INTEGERS, FLAGS = "(Array Int Int)", "(Array Bool Int)"
 ZEROS = f"((as const {INTEGERS}) 0)"
@@ -92,7 +92,16 @@ def test_exported_python_means_the_same(sort, body):
         assert names["f"](*map(exported, values.values())) == expected
 
 
-def test_a_default_grammar_fills_an_array_with_any_term():
-    result = solved(f"""(synth-fun f ((x Int)) {INTEGERS}) (declare-var x Int) (declare-var i Int)
-        (constraint (= (select (f x) i) x))""")
-    assert str(result.body) == f"((as const {INTEGERS}) x)"
+def test_an_answer_keeps_the_grammars_name_for_a_sort():
+    result = solved(f"""(define-sort A () {INTEGERS})
+        (synth-fun f () A ((S A)) ((S A (((as const A) 0))))) (constraint (= (select f 0) 0))""")
+    assert str(result.body) == "((as const A) 0)"
+    assert check(pickle.loads(pickle.dumps(result.problem)), str(result)).kind == "right"
+
+
+def test_a_result_is_called_with_a_map():
+    result = solved(f"(synth-fun f ((a {INTEGERS})) Int ((S Int)) ((S Int ((select a 1)))))")
+    sort = result.problem.functions[0].parameters[0].sort
+    assert result(read_literal(f"(store {ZEROS} 1 7)", sort, result.problem.plugins)) == 7
+    with pytest.raises(TypeError, match="a takes a"):
+        result({1: 7})

@@ -125,6 +125,7 @@ def test_an_answer_may_hold_whatever_such_a_selector_gives():
     assert check(problem, "(define-fun f ((l List)) Int (+ (head l) 1))").kind == "right"
 
 
+@pytest.mark.filterwarnings("ignore:a parameter hides")
 def test_a_parameter_hides_a_constructor():
     found = answer(
         "(declare-datatype C ((a) (b) (c))) (synth-fun f ((a Int)) C) (declare-var n Int)"

@@ -182,3 +182,8 @@ def test_export_to_python():
     exec(export(result, "python"), names)
     for x in (Fraction(-7, 2), Fraction(-3), Fraction(22, 7)):
         assert names["f"](x, 5) == result(x, 5) and type(names["f"](x, 5)) is Fraction
+
+
+def test_a_result_takes_integers_for_reals():
+    text = "(synth-fun f ((x Real) (y Real)) Real ((R Real)) ((R Real ((/ x y)))))"
+    assert solve(parse_problem(text), timeout=60)(1, 3) == Fraction(1, 3)

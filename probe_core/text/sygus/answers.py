@@ -3,14 +3,12 @@
 from collections import deque
 from typing import Literal
 
-from probe_core.domains.aliases import MOST_PARTS
-from probe_core.domains.literals import spelled
 from probe_core.domains.spelling import as_spelled
 from probe_core.problem.callees import as_operator, callees
 from probe_core.problem.problem import Function, Problem
-from probe_core.problem.terms import Term
+from probe_core.problem.terms import Term, hidden_names
 from probe_core.text.sygus import lets
-from probe_core.text.sygus.nodes import Atom, Fault, Group, Node, excerpt
+from probe_core.text.sygus.nodes import Fault, Group, Node, excerpt
 from probe_core.text.sygus.scope import Macro, Scope
 from probe_core.text.sygus.syntax import reading
 from probe_core.text.sygus.terms import TermReader
@@ -53,6 +51,7 @@ def claim_of(nodes: list[Node], problem: Problem) -> Claim:
     if nodes in (["fail"], ["unknown"]):
         return "fail"
     scope = Scope(problem.plugins, problem.version)
+    scope.aliases.update(problem.aliases)
     scope.announced.update(function.name for function in problem.functions)
     scope.define_operators(problem.definitions)
     functions = {function.name: function for function in problem.functions}
@@ -74,27 +73,19 @@ def _define(
         form = "(define-fun name ((name sort)...) sort term), infeasible or fail"
         raise Fault(node, f"expected {form}, not {excerpt(node)}")
     name = scope.new_name(node[1], scope.symbols)
-    function = functions.get(name)
-    if function and function.header and _has_header(node, function.header):
-        written, sort = function.parameters, function.sort
-    else:
-        written, sort = scope.parameters(node[2]), scope.sort(node[3])
-    function = function or Function(name, written, sort)
+    written, sort = scope.parameters(node[2]), scope.sort(node[3])
+    function = functions.get(name) or Function(name, written, sort)
     sorts = [parameter.sort for parameter in function.parameters]
     if ([parameter.sort for parameter in written], sort) != (sorts, function.sort):
         expected = f"({' '.join(map(str, sorts))}) and give {function.sort}"
         raise Fault(node, f"{name} must take {expected}, as in the problem")
     reader = TermReader(scope, {w.name: p for w, p in zip(written, function.parameters)})
     body = reader.read(node[4], sort, f"the body of {name}")
+    for hidden in () if function.grammar else hidden_names(body, written):
+        raise Fault(node, f"the parameter {hidden} hides the operator of that name")
     scope.symbols[name] = Macro(function.parameters, body)
     if grammar := function.grammar:
         body = lets.restored(body, grammar)
         body = body if grammar.derives(body) else as_spelled(body, grammar, scope.plugins)
     bodies[name] = body
     return name
-
-
-def _has_header(definition: Group, header: str) -> bool:
-    """The header may use the problem's `define-sort`s, which the answer does not repeat."""
-    shallow = all(isinstance(p, Atom) or p.depth <= MOST_PARTS + 2 for p in definition[2:4])
-    return shallow and " ".join(map(spelled, definition[2:4])) == header

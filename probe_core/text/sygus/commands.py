@@ -98,6 +98,7 @@ class ProblemReader:
             tuple(self.variables.values()),
             tuple(self.assumptions),
             definitions=tuple(meaning for meaning in meanings if isinstance(meaning, Operator)),
+            aliases=dict(self.scope.aliases),
             version=self.scope.version,
             logic=self.logic,
             has_quantifiers=self.scope.has_quantifiers,

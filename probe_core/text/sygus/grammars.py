@@ -204,7 +204,8 @@ class _ProductionReader(TermReader):
     def use(self, node: Node, meaning: Meaning, arguments: Sequence[Term]) -> Term:
         name = excerpt(node[0] if isinstance(node, Group) else node)
         if isinstance(meaning, Variable):
-            raise Fault(node, f"{name} is a declared variable; a grammar may use only parameters")
+            kind = "function" if meaning.sort.signature else "variable"
+            raise Fault(node, f"{name} is a declared {kind}; a grammar may use only parameters")
         if isinstance(meaning, Function):
             if meaning is next(reversed(self.scope.symbols.values())):  # this grammar's own
                 raise Fault(node, f"the grammar of {name} calls it; recursion is not supported")

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias, cast
 
 from attrs import evolve
 
+from probe_core.domains.literals import spelled
 from probe_core.problem.lambdas import abstract
 from probe_core.problem.problem import Function
 from probe_core.problem.quantifiers import bound_variable, quantified
@@ -327,6 +328,8 @@ class TermReader:
             sorts = tuple([each.sort for each in arguments])
             operator = self.scope.operator(node, identifier, sorts)
             if operator and identifier.sort in (None, operator.sort):
+                if operator.stated_sort and identifier.sort and not self._is_specifying:
+                    operator = evolve(operator, spelling=spelled(node))  # with its `define-sort`s
                 is_literal = self._is_specifying and operator.constructor
                 return folded(operator, arguments) if is_literal else Apply(operator, arguments)
         name = identifier.name
