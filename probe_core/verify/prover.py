@@ -185,7 +185,7 @@ class Prover:
             context = collectable(z3.Context())
             formula = self._formula(claim, wanted, given, variables).translate(context)
             own = hooks.probe_solver(sorts=sorts, context=context)
-        if own is None and z3.Probe("is-qflia", context)(formula):
+        if own is None and _is_linear(formula):
             own = z3.SimpleSolver(context)  # the usual tactic suits integer programs, not cases
         limit = 0 if effort is None else min(max(effort, 1), 2**32 - 1)
         # Z3's choice of a tactic can fall on one that is incomplete for the formula.
@@ -233,6 +233,12 @@ def counterexample(
     if evaluate(claim, values) is True:
         raise ValueError(f"the claim holds at its counterexample {dict(verdict)}")
     return values
+
+
+def _is_linear(formula: Any) -> bool:
+    """Whether it is linear integer arithmetic, without quantifiers."""
+    is_linear, is_quantified = (z3.Probe(p, formula.ctx) for p in ("is-lia", "has-quantifiers"))
+    return bool(is_linear(formula) and not is_quantified(formula))
 
 
 def _constants(variables: Sequence[Variable]) -> list[tuple[Variable, Any]]:
