@@ -24,6 +24,8 @@ _NODES = 1_000
 """Clauses of so many nodes get twice the work, since each of Z3's steps takes more."""
 _OTHER_THEORIES = 0.15
 """Spacer mostly settles clauses over arrays or datatypes at once, or never."""
+_WORTH_FILLING = 0.8
+"""To fill in the other predicates again takes about as long as the first answer did."""
 _LOOPS = 4
 """Guesses get work for each predicate, up to so many."""
 
@@ -91,11 +93,11 @@ class Safety:
         return Unrolling(self._system)
 
     def _completed(self, lemmas: Lemmas) -> Lemmas | None:
-        """With lemmas for the predicates that were resolved away. None if it is no shorter."""
+        """With lemmas for the predicates that were resolved away. None if it is hardly shorter."""
         lemmas = fewest(self._system, lemmas)
         if not (rest := self._whole.given(self._system.parameters, lemmas)).clauses:
             return lemmas
-        if (size := sum(lemma.formula.size + 1 for lemma in lemmas)) >= self._size:
+        if (size := sum(lemma.formula.size + 1 for lemma in lemmas)) > _WORTH_FILLING * self._size:
             return None
         self._size = size
         if not (spacer := Spacer(rest, self._session, [])).is_safe(_FILLING, is_guided=False):
