@@ -31,6 +31,7 @@ from probe_core.plugin import (
     Context,
     NoAnswer,
     Plugins,
+    ProbeError,
     Problem,
     Term,
     Undecided,
@@ -112,7 +113,7 @@ def by_instantiation(context: Context, *, is_arithmetic: bool) -> Iterator[objec
         return
     for seconds in _SECONDS_A_QUESTION:
         session = Z3Session(context.problem.plugins, context.spend, seconds)
-        with suppress(Undecided):
+        with suppress(Undecided, ProbeError):  # the latter, if a sort has no Z3 translation
             yield from _attempt(context.problem, question, session)
         if context.size < inf or not session.was_undecided:
             return
