@@ -1,6 +1,7 @@
 """Skeletons: programs with an unknown, an `AnyConstant`, in the place of each free constant."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Protocol
 
 from probe_core.problem.grammar import AnyLambda
 from probe_core.problem.lambdas import abstract
@@ -61,8 +62,12 @@ class Skeletons:
             yield abstract(pattern.sort, pattern.parameters, _unshared(body))
 
 
-def combined(places: Sequence[tuple[Skeletons, str]], size: int) -> Iterator[tuple[Term, ...]]:
-    """A skeleton for each place, with sizes that add up."""
+class _Maker(Protocol):
+    def of(self, name: str, size: int) -> Iterator[Term]: ...
+
+
+def combined(places: Sequence[tuple[_Maker, str]], size: int) -> Iterator[tuple[Term, ...]]:
+    """A term for each place, with sizes that add up."""
     if not places:
         yield from [()] * (size == 0)
         return

@@ -14,6 +14,7 @@ from probe_core.search.cegis import Candidate
 from probe_core.search.context import SearchContext, Steps
 from probe_core.search.places import Place, places
 from probe_core.search.rules import Rules, rules_for
+from probe_core.search.skeletons import combined
 
 
 def variants(earlier: Sequence[Bodies], context: SearchContext) -> Steps:
@@ -73,12 +74,5 @@ class _Derivations:
         yield from self._given.get(name, ()) if size == 1 else ()
         for rule in self._rules.of[name]:
             if not isinstance(rule.body, AnyLambda):
-                yield from map(rule.production.build, self._rows(rule.children, size - 1))
-
-    def _rows(self, names: Sequence[str], size: int) -> Iterator[tuple[Term, ...]]:
-        if not names:
-            yield from [()] if size == 0 else []
-            return
-        for own in range(1 if names[1:] else max(size, 1), size - len(names) + 2):
-            for term in self.of(names[0], own):
-                yield from ((term, *rest) for rest in self._rows(names[1:], size - own))
+                rows = combined([(self, child) for child in rule.children], size - 1)
+                yield from map(rule.production.build, rows)

@@ -22,7 +22,7 @@ from probe_core.search.events import Observer
 from probe_core.search.options import Options
 from probe_core.search.portfolio import Portfolio
 from probe_core.search.variants import variants
-from probe_core.solution.callees import with_body
+from probe_core.solution.callees import with_account, with_body
 from probe_core.solution.other_answers import is_pinned, other_inputs
 from probe_core.solution.result import Result, Status
 from probe_core.solution.solver import assessed
@@ -58,19 +58,12 @@ def another(
                 bodies = next((b for b in fresh if str(solved(bodies=b)) not in responses), None)
             if bodies:
                 result = solved(bodies=bodies, vacuous=is_vacuous(problem, bodies))
-                return _with_account(assessed(result), budget)
+                return with_account(assessed(result), budget)
     except OutOfTime:
         status, reason = "timeout", f"{reason} before the time ran out"
     except MemoryError:
         status, reason = "memory", f"{reason} before the memory ran out"
-    return _with_account(Result(problem=problem, status=status, reason=reason), budget)
-
-
-def _with_account(result: Result, budget: Budget) -> Result:
-    return evolve(
-        result, seconds=budget.seconds, search_seconds=budget.seconds,
-        candidates=budget.candidates, banked=budget.banked,
-    )  # fmt: skip
+    return with_account(Result(problem=problem, status=status, reason=reason), budget)
 
 
 def _of_last_function(

@@ -81,6 +81,11 @@ def solve_with_callees(
         budget.threads.close()
     if result.bodies:
         result = evolve(result, status="solved", reason="", advice="")
+    return with_account(result, budget)
+
+
+def with_account(result: Result, budget: Budget) -> Result:
+    """With the time and the counts of the search so far."""
     return evolve(
         result, seconds=budget.seconds, search_seconds=budget.seconds,
         candidates=budget.candidates, banked=budget.banked,

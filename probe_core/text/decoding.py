@@ -18,14 +18,17 @@ def encoding_of(data: bytes, named: str | None = None) -> str:
 def decode(data: bytes, name: str, encoding: str | None = None, lenient: bool = False) -> str:
     """The text, without its byte-order mark."""
     chosen = encoding_of(data, encoding)
-    errors = "surrogateescape" if lenient and chosen.startswith("utf-8") else "strict"
     try:
-        return data.decode(chosen, errors).lstrip("\ufeff")
+        return data.decode(chosen, error_handler(chosen, lenient)).lstrip("\ufeff")
     except UnicodeDecodeError as error:
         lines = re.split("\r\n|\r|\n", error.object[: error.start].decode(chosen, "replace"))
         raise ProbeError(undecodable(chosen), name, len(lines), len(lines[-1]) + 1) from None
     except (LookupError, ValueError):
         raise unknown_encoding(chosen) from None
+
+
+def error_handler(encoding: str, lenient: bool) -> str:
+    return "surrogateescape" if lenient and encoding.startswith("utf-8") else "strict"
 
 
 def undecodable(encoding: str) -> str:

@@ -53,12 +53,12 @@ def _fitted(problem: Problem, session: Z3Session) -> Generator[None, None, dict[
         problem.instantiate(junction("or", [*excuses, constraint], plugins), templates)
         for constraint in problem.constraints
     ]
-    known: list[Term] = []
+    whole, known = junction("and", demands, plugins), list[Term]()
     for _ in range(_ROUNDS):
         if not session.is_satisfiable(known):
             break
         values = _plainest(unknowns, known, session, plugins)
-        claim = substitute(junction("and", demands, plugins), values)
+        claim = substitute(whole, values)
         if not session.is_satisfiable([negation(claim, plugins)]):
             return {name: substitute(body, values) for name, body in templates.items()}
         point = _literals(problem.variables, session)

@@ -8,7 +8,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from probe_core.errors import ProbeError
-from probe_core.text.decoding import encoding_of, undecodable, unknown_encoding
+from probe_core.text.decoding import encoding_of, error_handler, undecodable, unknown_encoding
 from probe_core.text.files import SYGUS_BYTES
 from probe_core.text.sygus.limits import NESTING
 from probe_core.text.sygus.syntax import place_after
@@ -53,7 +53,7 @@ def _texts(chunks: Iterator[bytes], encoding: str | None) -> Iterator[str]:
     while len(first) < 4 and not re.match(b"[\1-\x7f]{2}", first) and (more := next(chunks, b"")):
         first += more  # the first bytes show the form of Unicode
     chosen = encoding_of(first, encoding)
-    errors = "surrogateescape" if not encoding and chosen.startswith("utf-8") else "strict"
+    errors = error_handler(chosen, lenient=not encoding)
     try:
         bytes(4).decode(chosen, "ignore")
     except (LookupError, ValueError):
