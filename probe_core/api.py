@@ -180,7 +180,7 @@ def check(
     else:
         claim = read_answer(answer if isinstance(answer, bytes) else str(answer), problem)
     if isinstance(claim, Mapping):
-        claim = linked(problem, claim)
+        claim = linked(problem, checking.with_self_calls(problem, claim))
         verdict, tick = checking.Verdict("unknown"), deadline(timeout)
         with suppress(OutOfTime):
             verdict = checking.check(problem, claim, tick)

@@ -15,7 +15,7 @@ from probe_core.cli import options
 from probe_core.cli.display import Display
 from probe_core.cli.messages import counted, printable, term_text
 from probe_core.cli.process import INTERRUPTED
-from probe_core.cli.response import assignment
+from probe_core.cli.response import assignment, passed
 from probe_core.cli.watchdog import Watchdog
 from probe_core.domains.loading import with_plugins
 from probe_core.problem.problem import Bodies, Problem, size_of
@@ -27,7 +27,7 @@ from probe_core.text.sygus.nodes import Fault
 from probe_core.text.sygus.scripts import Script, read_script
 from probe_core.text.sygus.session import Check
 from probe_core.text.sygus.syntax import reading
-from probe_core.verify.check import Verdict
+from probe_core.verify.check import Verdict, with_self_calls
 
 EXAMPLES = """\b
 Examples:
@@ -127,7 +127,7 @@ class _Judge:
         timeout = self.watchdog.remaining()
         verdict = api.check(problem, claim, timeout=timeout, observer=self.display)
         if isinstance(claim, Mapping):
-            return list(_findings(verdict, problem, claim))
+            return list(_findings(verdict, problem, with_self_calls(problem, claim)))
         return [_CLAIMS[claim, verdict.kind]]
 
 
@@ -140,7 +140,9 @@ def _findings(verdict: Verdict, problem: Problem, bodies: Bodies) -> Iterator[st
     elif verdict.subterm is not None:
         (function,) = (each for each in problem.functions if each.name == verdict.function)
         name = symbol(function.name)
-        if function.grammar:
+        if function.is_call(verdict.subterm) and not function.may_recurse:
+            yield f"off-grammar: without (set-feature :recursion true), {name} cannot make the call"
+        elif function.grammar:
             yield f"off-grammar: the grammar of {name} does not derive"
         else:
             yield f"off-grammar: {name} has no grammar, and logic {problem.logic} does not allow"
@@ -151,6 +153,10 @@ def _findings(verdict: Verdict, problem: Problem, bodies: Bodies) -> Iterator[st
         if verdict.counterexample:
             yield f"counterexample: {assignment(verdict.counterexample, problem)}"
         yield from islice(_calls(verdict.constraint, verdict, problem, bodies), _CALLS_SHOWN)
+    elif verdict.function is not None:
+        yield f"unknown: no structural argument shows that {symbol(verdict.function)} terminates"
+    elif verdict.tested_size is not None:
+        yield f"unknown: it {passed(verdict.tested, verdict.tested_size)}"
     else:
         yield _UNDECIDED
 

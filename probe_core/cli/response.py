@@ -53,7 +53,7 @@ class Response:
             say(*failure_report(result, self.search))
         elif result.interrupted:
             say("interrupted: this is the smallest answer found so far")
-        say(*_repair(result), *_doubts(result))
+        say(*_repair(result), *_doubts(result), *_evidence(result))
         say(*(f"error: {fault}" for fault in faults))
         return INTERRUPTED if result.interrupted else 2 if faults else 0 if solved else 1
 
@@ -105,6 +105,7 @@ class Response:
                 "proved": result.proved,
                 "vacuous": result.vacuous,
                 "tested": result.tested,
+                "tested_size": result.tested_size,
                 "doubts": list(result.doubts),
                 "next_example": result.next_example
                 and _literals(result.next_example, result.problem),
@@ -169,6 +170,19 @@ def _doubts(result: Result) -> Iterator[str]:
         yield from (f"  - {doubt}" for doubt in result.doubts)
         best = result.next_example and assignment(result.next_example, result.problem)
         yield "add more examples" + (f"; the most useful would be for {best}" if best else "")
+
+
+def _evidence(result: Result) -> Iterator[str]:
+    """Any other answer to constraints with variables is proved, and needs no word."""
+    if result.tested_size is not None:
+        yield f"not proved: the answer {passed(result.tested, result.tested_size)}"
+    elif result.proved and any(f.may_recurse for f in result.problem.functions):
+        yield "proved: the answer is right for all values of the variables"
+
+
+def passed(inputs: int, size: int) -> str:
+    shapes = f"every shape of up to {counted(size, 'constructor')} in all"
+    return f"is only tested, on {counted(inputs, 'input')}, which have {shapes}"
 
 
 def _literals(values: Mapping[str, Value], problem: Problem) -> dict[str, str]:

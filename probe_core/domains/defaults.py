@@ -49,6 +49,7 @@ def default_grammar(
     mentioned = [term for term in nodes if _can_be_answered(term)]
     sorts = [function.sort, *(p.sort for p in function.parameters), *(t.sort for t in nodes)]
     sorts += [constant.sort for constant in constants]
+    sorts += [sort for each in function.components for sort in _data_sorts(each)]
     own = plugins.in_play(sorts)
     sorts = with_parts([*sorts, *filter(None, [plugins.sort("Bool")])])
     sorts = [sort for sort in sorts if not sort.signature or sort == function.sort]
@@ -80,6 +81,7 @@ def default_grammar(
     patterns += [term for term in mentioned if isinstance(term, Literal) and term not in barred]
     offered = default_patterns(plugins.in_play(sorts))
     applications = [each for each in offered if set(_data_sorts(each.operator)) <= set(sorts)]
+    applications += [Apply(each, tuple(map(hole, each.arguments))) for each in function.components]
     patterns += applications
     operators = [each.operator for each in applications]
     for term in mentioned:

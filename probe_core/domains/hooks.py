@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence, Set
+from random import Random
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pluggy
@@ -10,7 +11,7 @@ import pluggy
 from probe_core.domains.strategy import Strategy
 from probe_core.problem.extras import InverseKernel, Kernel
 from probe_core.problem.grammar import Grammar
-from probe_core.problem.problem import Problem
+from probe_core.problem.problem import Function, Problem
 from probe_core.problem.sorts import Expression, Sort, Value
 from probe_core.problem.terms import Literal, Operator, Term
 
@@ -138,6 +139,33 @@ def probe_prove(
     Long work calls `tick`, which raises when the time is up. `ask_z3` answers in the same way of
     another claim, with a limited effort; `apply(name, *arguments)` builds its terms.
     """
+
+
+@hookspec
+def probe_induction(claim: Term, apply: Callable[..., Term]) -> Iterable[Term] | None:
+    """Other claims, each of which implies this one by induction. Z3 is asked to prove them."""
+
+
+@hookspec(firstresult=True)
+def probe_shapes(
+    sorts: Sequence[Sort], size: int, random: Random
+) -> Iterable[Sequence[Value]] | None:
+    """Values of these sorts, once in each shape of so many constructors. The rest is sampled."""
+
+
+@hookspec(firstresult=True)
+def probe_terminates(function: Function, body: Term) -> bool | None:
+    """True if the body's calls of its own function end on every input. It has no definitions."""
+
+
+@hookspec(firstresult=True)
+def probe_cost(function: Function, body: Term) -> float | None:
+    """What ranks answers in place of their size: for all of a function's bodies, or for none."""
+
+
+@hookspec(firstresult=True)
+def probe_show(function: Function, body: Term) -> str | None:
+    """An answer's text with this plugin's forms in it, where no grammar fixes its spelling."""
 
 
 @hookspec(firstresult=True)

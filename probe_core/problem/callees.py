@@ -22,10 +22,8 @@ from probe_core.problem.terms import (
 )
 
 
-def as_operator(function: Function, body: Term | None = None) -> Operator:
-    sorts = tuple(parameter.sort for parameter in function.parameters)
-    definition = Definition(function.parameters, body) if body else None
-    return Operator(function.name, sorts, function.sort, definition=definition)
+def as_operator(function: Function, body: Term) -> Operator:
+    return evolve(function.operator, definition=Definition(function.parameters, body))
 
 
 def callees(problem: Problem) -> dict[str, set[str]]:
@@ -37,7 +35,9 @@ def callees(problem: Problem) -> dict[str, set[str]]:
             if let.name == LET and let.definition:
                 parts = subterms(let.definition.body)
                 operators += [part.operator for part in parts if isinstance(part, Apply)]
-        if own := {each.name for each in operators if each.domain is None} & names:
+        if own := {each.name for each in operators if each.domain is None} & (
+            names - {function.name}
+        ):
             found[function.name] = own
     return found
 
@@ -71,7 +71,7 @@ def with_operators(term: Term, defined: Mapping[str, Operator]) -> Term:
 
 def with_calls(term: Term, problem: Problem) -> Term:
     """A program of a grammar as a constraint would have it."""
-    operators = set(map(as_operator, problem.functions))
+    operators = {function.operator for function in problem.functions}
 
     def replace(node: Term, arguments: list[Term]) -> Term:
         if isinstance(node, Apply) and node.operator in operators:

@@ -9,6 +9,7 @@ from probe_core.problem.grammar import Grammar
 from probe_core.problem.sorts import Expression, Sort, Value
 from probe_core.problem.terms import (
     AnyConstant,
+    Apply,
     Call,
     Literal,
     Operator,
@@ -17,6 +18,7 @@ from probe_core.problem.terms import (
     fold,
     inline,
     substitute,
+    subterms,
 )
 
 Bodies = Mapping[str, Term]
@@ -80,6 +82,23 @@ class Function:
     """What its grammar leaves out of the language that the user gave."""
     unused: str = field(default="", kw_only=True, eq=False)
     """The parts of that language that no program can have, to be told if there is no answer."""
+    may_recurse: bool = field(default=False, kw_only=True)
+    """Its body may call it: where its grammar does, or anywhere if it has none."""
+    components: tuple[Operator, ...] = field(default=(), kw_only=True, eq=False)
+    """The problem's own definitions that its default grammar has, and that an answer keeps."""
+
+    @property
+    def operator(self) -> Operator:
+        """What stands for it in a grammar, and in its own body."""
+        return Operator(self.name, tuple(p.sort for p in self.parameters), self.sort)
+
+    def is_call(self, term: Term) -> bool:
+        """Whether a part of a body applies its `operator`."""
+        is_defined = isinstance(term, Apply) and term.operator.domain is None
+        return is_defined and term.operator.name == self.name  # type: ignore[attr-defined]
+
+    def is_called_in(self, body: Term) -> bool:
+        return any(map(self.is_call, subterms(body)))
 
     def call(self, inputs: Sequence[Value]) -> Call:
         arguments = (Literal(value, p.sort) for value, p in zip(inputs, self.parameters))

@@ -4,7 +4,7 @@ Calls wait on a stack of our own, so they may nest deeper than Python's can.
 """
 
 from collections.abc import Generator, Hashable, Mapping, Sequence
-from sys import getsizeof
+from sys import getsizeof, maxsize
 from typing import Any, NamedTuple
 
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
@@ -167,6 +167,13 @@ class Recursion:
         ):
             raise TooManyCalls("makes a huge value")
         return value
+
+
+class Unbounded(Recursion):
+    """For definitions that are known to terminate."""
+
+    def _limits(self, call: _Call) -> tuple[int, int]:
+        return maxsize, maxsize
 
 
 class Unfolding(Recursion):

@@ -21,8 +21,10 @@ from probe_core.spec.clauses import Example, Unsolved
 from probe_core.spec.doubts import Signs, signs_of_memorising
 from probe_core.spec.specification import Specification
 from probe_core.spec.verifier import QUERY, SMALL_EFFORT, Z3_WORK, Refuted, Verifier, WorkingSet
-from probe_core.verify.check import Verdict, check
+from probe_core.verify.check import Verdict, check, with_self_calls
+from probe_core.verify.self_calls import terminates, tied
 from probe_core.verify.smt import require_smt
+from probe_core.verify.testing import Tests, is_testable
 
 _FIRST_EXAMPLES = {"guided": 16, "size": 1, "height": 1}
 """In the working set; for other searches, 8. More make every program cost more, and fewer leave
@@ -87,6 +89,10 @@ class Cegis:
         self.answer: Bodies | None = None
         self.answers: list[Bodies] = []
         """Each that has been the answer."""
+        self.cost: float | None = None
+        """The answer's, if a plugin ranks answers by that and not by their size."""
+        self.tests: Tests | None = None
+        """Those that it has passed, if it is recursive and could not be proved."""
         self.signs: Signs | None = None
         """Those that it has only memorised its examples."""
         self.strategy = ""
@@ -103,6 +109,9 @@ class Cegis:
             self.incompleteness = GaveUp("no program of the default grammar fits", "give a grammar")
         elif any(rules.has_lambdas for rules in self.rules):
             self.incompleteness = GaveUp("no program fits, but not every lambda was tried", "")
+        elif any(f.grammar and f.operator in f.grammar.operators() for f in problem.functions):
+            cause = "no program fits, but only structural recursion on datatypes was tried"
+            self.incompleteness = GaveUp(cause, "")
         elif omitted := self.problem.functions[0].omitted:
             self.incompleteness = GaveUp(f"no program fits, unless it has {omitted}", "")
         self.inexact: GaveUp | None = None
@@ -129,7 +138,7 @@ class Cegis:
     @property
     def is_smallest(self) -> bool:
         """Whether there is an answer, and enumeration has ruled out all smaller programs."""
-        return self.answer is not None and self.size <= self.ruled_out + 1
+        return bool(self.answer) and self.cost is None and self.size <= self.ruled_out + 1
 
     @property
     def is_too_long(self) -> bool:
@@ -144,10 +153,13 @@ class Cegis:
         program, working = proposed if isinstance(proposed, Candidate) else (proposed, self.working)
         if (bodies := self._proposals.bodies(program)) is None:
             return Verdict("off-grammar")
-        if size_of(bodies) >= min(self.size, LARGEST_TREE + 1) and not self._is_rounder(bodies):
+        if not self._is_better(bodies):
             return Verdict("unknown")
         if not self._is_in_grammar(bodies):
             return Verdict("off-grammar")
+        bodies, problem = with_self_calls(self.problem, bodies), self.problem
+        if not all(terminates(f, bodies[f.name], problem.plugins) for f in problem.functions):
+            return Verdict("unknown")
         if any(each.bodies == bodies for each in self._undecided):
             return Verdict("unknown")
         if not (missed := self._decide(bodies, strategy, self._first_effort())):
@@ -193,6 +205,18 @@ class Cegis:
     def _tick(self) -> None:
         self.budget.spend(0)
 
+    def _is_better(self, bodies: Bodies) -> bool:
+        if (size := size_of(bodies)) > LARGEST_TREE:
+            return False
+        if self.cost is not None and (cost := self._cost_of(bodies)) is not None:
+            return cost < self.cost and size < self.bound
+        return size < self.size or self._is_rounder(bodies)
+
+    def _cost_of(self, bodies: Bodies) -> float | None:
+        function, *others = self.problem.functions
+        ask = self.problem.plugins.hooks(()).probe_cost
+        return None if others else ask(function=function, body=bodies[function.name])
+
     def _is_in_grammar(self, bodies: Bodies) -> bool:
         """Without a grammar, any program of the logic will do that Z3 can be asked about."""
         for function, rules in zip(self.problem.functions, self.rules):
@@ -201,14 +225,16 @@ class Cegis:
                 return False
             if self.specification.variables and not function.grammar:
                 try:
-                    require_smt(body)
+                    require_smt(tied(function, body))
                 except Refusal:
                     return rules.grammar.derives(body)  # and then it is the problem that is refused
         return not (self._lists_an_output(bodies) or self._leaves_the_logic(bodies))
 
     def _lists_an_output(self, bodies: Bodies) -> bool:
         """Whether it has a barred constant as a branch of its own."""
-        branches = list(bodies.values()) if (barred := self.rules[0].barred) else []
+        barred, function = self.rules[0].barred, self.problem.functions[0]
+        is_base = barred and function.is_called_in(bodies[function.name])  # which serves them all
+        branches = list(bodies.values()) if barred and not is_base else []
         for branch in branches:
             branches += branch.arguments[1:] if is_operator(branch, "ite") else ()
         return not barred.isdisjoint(branches)
@@ -227,9 +253,11 @@ class Cegis:
         return part is not None
 
     def _decide(self, bodies: Bodies, strategy: str, effort: int) -> list[Example] | None:
-        budget, began = self.budget, self.budget.work
+        budget, began, tests = self.budget, self.budget.work, None
         try:
-            missed = self.verifier.try_out(bodies) or self._refute(bodies, effort)
+            missed: list[Example] | None = self.verifier.try_out(bodies)
+            if not missed and self.specification.clauses:
+                missed, tests = self._refute(bodies, effort)
         except Refuted:
             self.closest.note_decided(bodies)
             self.incompleteness = self.incompleteness or GaveUp(
@@ -253,17 +281,19 @@ class Cegis:
             )
             return None
         else:
-            self._accept(self._rounded(bodies), strategy)
+            self._accept(self._rounded(bodies), strategy, tests)
         return missed
 
-    def _refute(self, bodies: Bodies, effort: int) -> list[Example] | None:
+    def _refute(self, bodies: Bodies, effort: int) -> tuple[list[Example] | None, Tests | None]:
         """The time may run out during the proof, so the program is noted before it."""
-        if not self.specification.clauses:
-            return []
         self.closest.note_unproved(bodies, len(self.verifier.known))
-        if (missed := self.verifier.refute(bodies, effort)) is not None:
+        if is_testable(self.problem, bodies):
+            missed, tests = self.verifier.refute_or_test(bodies)
+        else:
+            missed, tests = self.verifier.refute(bodies, effort), None
+        if missed is not None:
             self.closest.note_decided(bodies)
-        return missed
+        return missed, tests
 
     def _is_rounder(self, bodies: Bodies) -> bool:
         """Whether it is as small as the answer, with fewer or shorter fitted constants."""
@@ -286,8 +316,9 @@ class Cegis:
         is_right = check(self.problem, rounded, tick=self._tick, proved=True).kind == "right"
         return rounded if is_right else bodies
 
-    def _accept(self, bodies: Bodies, strategy: str) -> None:
+    def _accept(self, bodies: Bodies, strategy: str, tests: Tests | None = None) -> None:
         self.answer, self.strategy = bodies, strategy
+        self.cost, self.tests = self._cost_of(bodies), tests
         self.answers.append(bodies)
         self.evaluator.plain.note_working(*bodies.values())
         self.observer.answered(bodies, strategy)

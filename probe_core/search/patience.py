@@ -34,7 +34,8 @@ class Patience:
 
     def note(self, work: float, factor: float = 1) -> None:
         """Called after each step, with the `patience` of the strategy that took it."""
-        if self._cegis.answer and (size := self._cegis.size) < self._size:
+        size = self._cegis.size if self._cegis.cost is None else self._cegis.cost
+        if self._cegis.answer and size < self._size:
             self._size, self._found, self._factor = size, work / SECOND, min(self._factor, factor)
             self._is_doubtful = _is_doubtful(self._cegis)
 
@@ -48,7 +49,8 @@ class Patience:
 
     def _until(self) -> float:
         cegis, found = self._cegis, self._found
-        wait = _FOR_A_GAP * (self._size - cegis.ruled_out - 1) ** 3
+        ruled_out = cegis.ruled_out if cegis.cost is None else 0
+        wait = _FOR_A_GAP * (self._size - ruled_out - 1) ** 3
         wait *= _SLOWER if cegis.aids.is_unaided else 1
         least = found + min(wait if cegis.aids.is_unaided else found, _UNNOTICED)
         if not self._is_doubtful:

@@ -167,7 +167,8 @@ class Portfolio:
         return verdict
 
     def _shrink(self, turn: float) -> None:
-        if (shared := self.context.shared) and len(self.cegis.answer or ()) == 1:
+        is_by_size = self.cegis.cost is None
+        if (shared := self.context.shared) and is_by_size and len(self.cegis.answer or ()) == 1:
             from probe_core.search.shrinking import shrink  # an easy task never needs it
 
             shrink(shared, turn / 2)

@@ -19,8 +19,10 @@ from probe_core.problem.terms import (
     inline,
     is_lambda,
     opened,
+    substitute,
     subterms,
 )
+from probe_core.verify.self_calls import untied
 
 
 class Proposals:
@@ -34,6 +36,7 @@ class Proposals:
         if set(given) != set(functions) or not all(isinstance(t, Term) for t in given.values()):
             hint = "; a sub-problem needs `yield from`" * isinstance(program, Generator)
             raise TypeError(f"a candidate is a term for each function, not {program!r:.60}{hint}")
+        given = {name: untied(functions[name], body) for name, body in given.items()}
         for name, body in given.items():
             if any(_is_specifying(node, self._grammar_parts[name]) for node in subterms(body)):
                 return None
@@ -51,6 +54,8 @@ def _parts_of(function: Function) -> dict[Any, Any]:
     """The operators and leaves of its grammar, each to be looked up by an equal one."""
     nodes = function.grammar.parts() if function.grammar else ()
     parts = [node.operator if isinstance(node, Apply) else node for node in nodes]
+    if function.may_recurse:
+        parts += [function.operator, *(() if function.grammar else function.components)]
     return dict(zip(parts, parts))
 
 
@@ -80,7 +85,15 @@ def _rebuilt(body: Term, function: Function, problem: Problem, own: Mapping[Any,
             return function.parameters[function.parameters.index(node)]
         raise ValueError(f"{node!r:.60} is no well-sorted term over {function.name}'s parameters")
 
-    body = constructed(body if function.grammar else inline(body))
+    def written_out(node: Term, arguments: list[Term]) -> Term:
+        if isinstance(node, Apply) and node.operator not in own and node.operator.definition:
+            definition = node.operator.definition
+            return substitute(inline(definition.body), dict(zip(definition.parameters, arguments)))
+        return node.with_arguments(arguments)
+
+    if not function.grammar:
+        body = fold(body, written_out) if function.components else inline(body)
+    body = constructed(body)
     if (term := fold(body, rebuild)).sort != function.sort:
         raise TypeError(f"the body of {function.name} is a {term.sort}, not a {function.sort}")
     return as_spelled(term, function.grammar, plugins) if function.grammar else term

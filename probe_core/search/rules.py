@@ -213,6 +213,9 @@ def rules_for(
             grammar = hints.widened(grammar, problem)
         allowed = (p for p in grammar.productions if problem.outside_logic(p.pattern) is None)
         grammar = evolve(grammar, productions=tuple(allowed))
+    elif function.may_recurse:  # a bank cannot know the value of such a call
+        others = (p for p in grammar.productions if not function.is_called_in(p.pattern))
+        grammar = evolve(grammar, productions=tuple(others))
     grammar = narrowed(grammar) if options and not options.is_from_paper else grammar
     if not any(isinstance(part, AnyConstant) for part in grammar.parts()):
         return Rules(grammar)

@@ -16,6 +16,7 @@ from probe_core.spec.clauses import Example
 from probe_core.spec.doubts import signs_of_memorising
 from probe_core.spec.specification import Specification
 from probe_core.verify.interpreter import Interpreter, run
+from probe_core.verify.testing import Tests
 
 _LEAST_FOR_RIVALS = SECOND / 200
 _LARGEST_WITH_RIVALS = 60
@@ -43,6 +44,10 @@ def assess(
     if len(problem.functions) > 1 or not plain:
         return result
     return _doubted(result, specification, plain, grammar, work, observer)
+
+
+def with_tests(result: Result, tests: Tests) -> Result:
+    return evolve(result, tested=tests.inputs, tested_size=tests.size)
 
 
 def _doubted(

@@ -1,17 +1,21 @@
 """The outcome of a search."""
 
+import reprlib
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, Literal
 
 from attrs import field, frozen
 
 from probe_core.problem.problem import Bodies, Problem, size_of
+from probe_core.problem.recursion import TooManyCalls
 from probe_core.problem.sorts import UNDEFINED, Value, python_class
 from probe_core.problem.symbols import symbol
 from probe_core.problem.terms import Term, Variable, evaluate
 from probe_core.search.events import Miss, Partial
 from probe_core.search.options import Weights
 from probe_core.solution.repair import Repair
+from probe_core.verify.self_calls import without_bound
 
 Status = Literal["solved", "infeasible", "timeout", "memory", "interrupted", "unknown"]
 
@@ -36,6 +40,8 @@ class Result:
     """No input meets the assumptions, so the constraints say nothing of the answer."""
     tested: int = 0
     """If it is not proved: on so many inputs, which are all that the problem gives."""
+    tested_size: int | None = None
+    """Unless it has variables. Those were then tested in every shape of so many constructors."""
     missed: tuple[Miss, ...] = ()
     """The examples that it takes for slips, where the problem allows some."""
     doubts: tuple[str, ...] = ()
@@ -73,9 +79,14 @@ class Result:
         if len(inputs) != len(names):
             raise TypeError(f"the program takes ({', '.join(names)}), and got {len(inputs)} inputs")
         values = map(self._value, function.parameters, inputs)
-        value = evaluate(body, dict(zip(names, values)))
+        if function.is_called_in(body):
+            value = UNDEFINED
+            with suppress(TooManyCalls):  # in one of the problem's own definitions
+                value = without_bound(function, body).value(function.operator, *values)
+        else:
+            value = evaluate(body, dict(zip(names, values)))
         if value is UNDEFINED:
-            raise ValueError(f"the program is undefined on {inputs}")
+            raise ValueError(f"the program is undefined on {reprlib.repr(inputs)}")
         return function.sort.unpack(value)
 
     def _value(self, parameter: Variable, given: Any) -> Value:
@@ -102,6 +113,8 @@ class Result:
         for function in self.problem.functions:
             parameters = " ".join(f"({p} {p.sort})" for p in function.parameters)
             header = function.header or f"({parameters}) {function.sort}"
-            body = self.bodies[function.name]
-            lines.append(f"(define-fun {symbol(function.name)} {header} {body})")
+            body, show = self.bodies[function.name], self.problem.plugins.hooks(()).probe_show
+            text = body if function.grammar else show(function=function, body=body) or body
+            command = "define-fun-rec" if function.is_called_in(body) else "define-fun"
+            lines.append(f"({command} {symbol(function.name)} {header} {text})")
         return "\n".join([*lines, ")"])

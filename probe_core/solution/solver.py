@@ -18,13 +18,15 @@ from probe_core.search.options import Options
 from probe_core.search.pcfg import as_weights
 from probe_core.search.portfolio import Portfolio
 from probe_core.search.rules import rules_for
-from probe_core.solution.assessment import assess
+from probe_core.solution.assessment import assess, with_tests
 from probe_core.solution.repair import joined, nearest
 from probe_core.solution.result import Result, Status
 from probe_core.spec.clauses import Contradiction, Infeasible, Unsolved
 from probe_core.spec.parts import parts_of
 from probe_core.spec.specification import Specification
+from probe_core.verify.check import Claim
 from probe_core.verify.recursion import bounds_reached
+from probe_core.verify.testing import Tests, is_testable, tested
 from probe_core.verify.vacuity import is_vacuous, warn_of_vacuity
 
 _FOR_RIVALS, _MOST_FOR_RIVALS = 1 / 20, SECOND / 20
@@ -53,7 +55,7 @@ def solve_problem(problem: Problem, options: Options, observer: Observer | None 
         if found.status != "solved" or (found.interrupted and not is_last):
             status = "interrupted" if found.status == "solved" else found.status
             result = evolve(result, status=status, bodies={}, proved=False, tested=0)
-            return evolve(result, doubts=(), next_example=None, repair=None)
+            return evolve(result, tested_size=None, doubts=(), next_example=None, repair=None)
     return result if result.interrupted else _with_vacuity(result, budget)
 
 
@@ -130,6 +132,8 @@ def _solve(
         if problem.is_subproblem:
             return result
         work = 0 if result.interrupted else min(budget.work * _FOR_RIVALS, _MOST_FOR_RIVALS)
+        if cegis.tests:
+            return with_tests(result, cegis.tests)
         return assess(result, cegis.specification, cegis.rules[0].grammar, work, observer)
     budget.lift()
     with suppress(StaleRows):
@@ -162,18 +166,25 @@ def assessed(result: Result) -> Result:
     for part in parts_of(result.problem):
         specification = Specification(part)
         grammar = rules_for(part.functions[0], specification).grammar
-        whole = _joined(whole, assess(result, specification, grammar))
+        if specification.clauses and is_testable(part, result.bodies):  # its proof is not at hand
+            claim = Claim(part, specification.formulas).about(result.bodies)
+            tests = tested(claim, specification.variables, part.plugins, lambda: None)
+            whole = _joined(whole, with_tests(result, tests or Tests(0, 0)))
+        else:
+            whole = _joined(whole, assess(result, specification, grammar))
     return whole
 
 
 def _joined(earlier: Result, later: Result) -> Result:
     """The results for two parts of a problem."""
+    sizes = [each.tested_size for each in (earlier, later) if each.tested_size is not None]
     return evolve(
         later,
         problem=earlier.problem,
         bodies={**earlier.bodies, **later.bodies},
         weights={**earlier.weights, **later.weights},
-        proved=later.proved and not earlier.tested,
+        proved=later.proved and not earlier.tested and not sizes,
+        tested_size=min(sizes, default=None),
         tested=earlier.tested + later.tested,
         doubts=(*earlier.doubts, *later.doubts),
         next_example=earlier.next_example or later.next_example,

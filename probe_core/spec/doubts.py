@@ -21,8 +21,8 @@ from probe_core.problem.terms import (
     opened,
     subterms,
 )
+from probe_core.spec.coverage import serving, traced
 from probe_core.spec.numbers import numbers_in
-from probe_core.verify.interpreter import trace
 
 _READ = 100
 """So many examples are weighed; the others are taken to be like them."""
@@ -42,6 +42,8 @@ class Signs(NamedTuple):
     """The positions of the examples that have a part of the program to themselves."""
     fitted: int = 0
     """Its fitted constants, if they are so many that they could have fitted any outputs."""
+    unreached: int = 0
+    """The cases of a function that may recurse which no example reaches. They are guesses."""
 
     @property
     def is_too_long(self) -> bool:
@@ -61,6 +63,8 @@ class Signs(NamedTuple):
         elif names:
             listed = ", ".join(names[:5]) + f" and {len(names) - 5:,} more" * (len(names) > 5)
             found.append(f"parts of the program serve only one example each: {listed}")
+        if self.unreached:
+            found.append(f"no example reaches {self.unreached} of the program's cases")
         return tuple(found)
 
 
@@ -72,9 +76,10 @@ def signs_of_memorising(
     fitted: int = 0,
 ) -> Signs:
     """So many of the body's constants are `fitted`."""
-    singled_out = _singled_out(function, inline(body), examples)
+    singled_out, unreached = _singled_out(function, inline(body), examples)
     fitted = fitted if fitted and fitted >= _numbers(function, examples) else 0
-    return Signs(*_bits(function, grammar, body, examples), singled_out, fitted)
+    bits = _bits(function, grammar, body, examples)
+    return Signs(*bits, singled_out, fitted, unreached * function.may_recurse)
 
 
 def _numbers(function: Function, examples: Examples) -> int:
@@ -147,30 +152,25 @@ def _program_bits(body: Term, grammar: Grammar, character: float) -> float:
     return bits
 
 
-def _singled_out(function: Function, body: Term, examples: Examples) -> list[int]:
+def _singled_out(function: Function, body: Term, examples: Examples) -> tuple[list[int], int]:
     """By a branch that one example takes, or by steps that each change the value of just one.
 
     One such step is common in right programs, such as padding that a single example needs.
+    The branches that none takes are counted too.
     """
-    if len(examples) == 1:
-        return [] if any(isinstance(node, Variable) for node in subterms(body)) else [0]
+    if len(examples) == 1 and not function.is_called_in(body):
+        return ([] if any(isinstance(node, Variable) for node in subterms(body)) else [0]), 0
     if body.size > _LARGEST:
-        return []
-    values = trace([body], function.parameters, [inputs for inputs, _ in examples])
-    branched, changed = set[int](), set[int]()
-    pending: list[tuple[Term, Sequence[int]]] = [(body, range(len(examples)))]
-    for term, served in pending:
+        return [], 0
+    owners, values = traced(function, body, [inputs for inputs, _ in examples])
+    branched, changed, unreached = set[int](), set[int](), 0
+    for term, served in serving(body, values, len(owners), least=2):
         if len(served) < 2:
             branched.update(served)
-        elif is_operator(term, "ite"):
-            truths = values[term.arguments[0]]
-            pending.append((term.arguments[0], served))
-            for branch, truth in zip(term.arguments[1:], (True, False)):
-                pending.append((branch, [i for i in served if truths[i] is truth]))
-        else:
-            pending += [(argument, served) for argument in term.arguments]
+            unreached += not served
+        elif not (is_operator(term, "ite") or function.is_call(term)):
             changed.update(_changed_alone(term, served, values))
-    return sorted(branched | changed if len(changed) > 1 else branched)
+    return sorted({owners[at] for at in (branched | changed if len(changed) > 1 else branched)}), unreached
 
 
 def _changed_alone(

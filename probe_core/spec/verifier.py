@@ -25,8 +25,9 @@ from probe_core.problem.terms import (
 from probe_core.spec.clauses import Contradiction, Example, Infeasible
 from probe_core.spec.sample import Sample
 from probe_core.spec.specification import Specification
-from probe_core.verify.check import Claim
+from probe_core.verify.check import Claim, refute_recursive
 from probe_core.verify.prover import Prover, SatResult
+from probe_core.verify.testing import Tests
 
 QUERY = 6_000_000
 """The work charged for a question to Z3."""
@@ -118,6 +119,13 @@ class Verifier:
                     raise Refuted
             return missed or None
         return [] if answer.kind == "unsat" else None
+
+    def refute_or_test(self, bodies: Bodies) -> tuple[list[Example] | None, Tests | None]:
+        """As `refute`, for a recursive program. One that has passed the tests misses nothing."""
+        answer, tests = refute_recursive(self._claim, bodies, self.prover)
+        if self._charged(answer).kind == "sat":
+            return self._learn(answer.model, bodies) or None, None
+        return [] if tests or answer.kind == "unsat" else None, tests
 
     def _is_refuted(self, statement: Term, effort: int | None) -> bool:
         answer = self.prover.refute_by_standard(statement, given=self._claim.given, effort=effort)

@@ -23,9 +23,15 @@ from probe_core.problem.terms import (
     may_be_unspecified,
     substitute,
     subterms,
+    variables_in,
 )
 from probe_core.verify.interpreter import Interpreter
-from probe_core.verify.prover import Prover
+from probe_core.verify.prover import Prover, SatResult
+from probe_core.verify.self_calls import terminates, tied, untied
+from probe_core.verify.testing import Tests, is_testable, tested
+
+_FOR_RECURSION = 400_000
+"""Z3's effort on each question about a recursive answer. It would unfold that for ever."""
 
 
 @frozen
@@ -34,7 +40,7 @@ class Verdict:
 
     kind: Literal["right", "wrong", "off-grammar", "unknown"]
     function: str | None = field(default=None, kw_only=True)
-    """If off-grammar: the function whose body is."""
+    """If off-grammar: the function whose body is. If unknown: one that may not terminate."""
     subterm: Term | None = field(default=None, kw_only=True)
     """If off-grammar: the smallest part of that body that leaves the grammar, or the logic."""
     constraint: Term | None = field(default=None, kw_only=True)
@@ -43,6 +49,10 @@ class Verdict:
     """If wrong: the values of the variables there. An example has none."""
     vacuous: bool = field(default=False, kw_only=True)
     """If right: no input meets the assumptions, so the constraints say nothing."""
+    tested: int = field(default=0, kw_only=True)
+    """If unknown, and it is recursive: the inputs that it has passed."""
+    tested_size: int | None = field(default=None, kw_only=True)
+    """Those have every shape of up to so many constructors."""
 
 
 def check(
@@ -57,11 +67,36 @@ def check(
 
     `proved` says that the `Claim` of the constraints with variables has just been proved.
     """
-    bodies = linked(problem, bodies)
+    bodies = linked(problem, with_self_calls(problem, bodies))
     for function in problem.functions:
-        if (stray := _outside_grammar(problem, function, bodies[function.name])) is not None:
+        body = untied(function, bodies[function.name])
+        if (stray := _outside_grammar(problem, function, body)) is not None:
             return Verdict("off-grammar", function=function.name, subterm=stray)
-    return _Constraints(problem, bodies, tick, effort).check(proved)
+    constraints = _Constraints(problem, bodies, tick, effort)
+    for function in problem.functions:
+        # Z3 would take its definition for an axiom, which may be a false one.
+        if not terminates(function, bodies[function.name], problem.plugins):
+            return constraints.failed_example() or Verdict("unknown", function=function.name)
+    return constraints.check(proved)
+
+
+def with_self_calls(problem: Problem, bodies: Bodies) -> Bodies:
+    return {function.name: tied(function, bodies[function.name]) for function in problem.functions}
+
+
+def refute_recursive(
+    claim: "Claim", bodies: Bodies, prover: Prover
+) -> tuple[SatResult, Tests | None]:
+    """By tests, then by induction, and then by Z3 alone. The tests come too, if nothing decides."""
+    statement = claim.about(bodies)
+    tests = tested(statement, variables_in(*claim.given), prover.plugins, prover.tick)
+    if tests and tests.failed:
+        return SatResult("sat", tests.failed), None
+    if (induction := prover.by_induction(statement, _FOR_RECURSION)).kind == "unsat":
+        return induction, None
+    answer = prover.refute_by_standard(statement, given=claim.given, effort=_FOR_RECURSION)
+    answer = evolve(answer, effort=answer.effort + induction.effort)
+    return answer, tests if answer.kind == "unknown" else None
 
 
 class Claim:
@@ -125,6 +160,15 @@ class _Constraints:
                 return verdict
         return Verdict("right")
 
+    def failed_example(self) -> Verdict | None:
+        """By evaluation alone."""
+        problem = self._problem
+        ground = [each for each in problem.constraints if not variables_in(inline(each))]
+        for constraint, value in zip(ground, self._interpreter.values(ground, {})):
+            if value is False and not problem.assumptions:
+                return Verdict("wrong", constraint=constraint)
+        return None
+
     def _may_yet_hold(self, constraint: Term, value: Value) -> bool:
         """If the assumptions never do, or if the answer is not to blame for an undefined value."""
         if self._problem.assumptions:
@@ -140,7 +184,14 @@ class _Constraints:
         """The plain functions confirm a counterexample, and name the constraint."""
         claim = Claim(self._problem, constraints)
         statement = claim.about(self._bodies)
-        answer = self._prover.refute_by_standard(statement, given=claim.given, effort=self._effort)
+        if variables_in(statement) and is_testable(self._problem, self._bodies):
+            answer, tests = refute_recursive(claim, self._bodies, self._prover)
+            if tests:
+                return Verdict("unknown", tested=tests.inputs, tested_size=tests.size)
+        else:
+            answer = self._prover.refute_by_standard(
+                statement, given=claim.given, effort=self._effort
+            )
         if answer.kind != "sat":
             return Verdict("right" if answer.kind == "unsat" else "unknown")
         values = list(zip(constraints, self._interpreter.values(constraints, answer.model)))
@@ -176,6 +227,8 @@ def _given(root: Term) -> list[Term]:
 def _outside_grammar(problem: Problem, function: Function, body: Term) -> Term | None:
     for node in subterms(body):
         if not isinstance(node, Apply | terms.Literal) and node not in function.parameters:
+            return node
+        if function.is_call(node) and not function.may_recurse:
             return node
     if body.sort != function.sort:
         return body

@@ -1,6 +1,7 @@
 """Proofs and counterexamples: by evaluation, then by the plugins' provers, then by Z3."""
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import chain
 from random import Random
 from typing import Any, Literal
 
@@ -99,6 +100,16 @@ class Prover:
         if answer.kind == "unsat" and may_be_unspecified(inline(claim)):
             return self._reconsidered(answer, inline(claim), True, (), effort)
         return answer
+
+    def by_induction(self, claim: Term, effort: int) -> SatResult:
+        """`unsat` if Z3 proves one of the plugins' inductions for it, each with that effort."""
+        hooks, spent = self.plugins.hooks(_sorts(claim)), 0
+        for step in chain(*hooks.probe_induction(claim=claim, apply=self.plugins.apply)):
+            answer = self.refute_by_standard(step, effort=effort)
+            spent += answer.effort
+            if answer.kind == "unsat":
+                return SatResult("unsat", effort=spent)
+        return SatResult("unknown", effort=spent)
 
     def for_plugins(self, efforts: list[int], effort: int | None = None) -> AskZ3:
         """What a plugin's prover gets as `ask_z3`. The effort of each question joins the list."""

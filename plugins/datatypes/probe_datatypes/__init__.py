@@ -2,14 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from random import Random
 from typing import TYPE_CHECKING, Any
 
-from probe_core.plugin import Domain, Expression, Operator, Request, Sort, Strategy
+from probe_core.plugin import (
+    Context,
+    Domain,
+    Expression,
+    Function,
+    Operator,
+    Request,
+    Sort,
+    Strategy,
+    Term,
+)
 from probe_datatypes import tuples
+from probe_datatypes.cases import with_match
 from probe_datatypes.declared import Declared
+from probe_datatypes.generating import shapes
 from probe_datatypes.matching import read_match
 from probe_datatypes.operators import default_operators
+from probe_datatypes.sorts import Datatype
 from probe_datatypes.strategies import by_fields, constant
 from probe_datatypes.syntax import read_declarations
 from probe_datatypes.values import Data
@@ -64,7 +78,48 @@ def probe_strategies() -> list[Strategy]:
     return [
         Strategy("constant", constant, patience=0.05),
         Strategy("fields", by_fields, 32, patience=0.05),
+        Strategy("recursion", _recursion, 64, patience=0.5),
     ]
+
+
+def _recursion(context: Context) -> Iterator[Term | None]:
+    (function, *others), problem = context.problem.functions, context.problem
+    if _has_cases(function) and not (others or problem.may_miss):
+        from probe_datatypes.recursion.search import recursion
+
+        yield from recursion(context)
+
+
+def _has_cases(function: Function) -> bool:
+    """Whether it may call itself, and has a parameter to take apart."""
+    return function.may_recurse and any(isinstance(p.sort, Datatype) for p in function.parameters)
+
+
+@domain.hook
+def probe_terminates(function: Function, body: Term) -> bool | None:
+    from probe_datatypes.recursion.termination import terminates
+
+    return terminates(function, body) or None
+
+
+@domain.hook
+def probe_cost(function: Function, body: Term) -> float | None:
+    if not _has_cases(function):
+        return None
+    from probe_datatypes.recursion.cost import cost_of
+
+    return cost_of(function, body)
+
+
+@domain.hook
+def probe_show(function: Function, body: Term) -> str | None:
+    return with_match(body, function.parameters) if function.may_recurse else None
+
+
+@domain.hook
+def probe_shapes(sorts: Sequence[Sort], size: int, random: Random) -> Any:
+    has_shapes = any(isinstance(sort, Datatype) for sort in sorts)
+    return shapes(sorts, size, random) if has_shapes and all(s.sample for s in sorts) else None
 
 
 @domain.rendering("python")

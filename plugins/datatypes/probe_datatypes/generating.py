@@ -1,4 +1,4 @@
-"""Making up values of a datatype: random ones, all of them, and constants."""
+"""Making up values of a datatype: random ones, all of them, all small ones, and constants."""
 
 from collections.abc import Iterator, Sequence
 from random import Random
@@ -31,6 +31,23 @@ def _sample(sort: Sort, random: Random, budget: int) -> Any:
     other = budget if sort.record else budget // 2
     budgets = (shared if at in chosen.recursive else other for at in range(len(chosen.sorts)))
     return chosen.make(*[_sample(field, random, own) for field, own in zip(chosen.sorts, budgets)])
+
+
+def shapes(sorts: Sequence[Sort], size: int, random: Random) -> Iterator[tuple[Any, ...]]:
+    """Values with so many constructors in all, once in each shape. Other sorts are sampled."""
+    if not sorts:
+        yield from [()] * (size == 0)
+        return
+    first, others = sorts[0], sorts[1:]
+    if not isinstance(first, Datatype):
+        yield from ((_sample(first, random, 0), *rest) for rest in shapes(others, size, random))
+        return
+    least = sum(int(sort.least) for sort in others if isinstance(sort, Datatype))
+    for own in range(int(first.least), size - least + 1) if least else [size]:
+        for each in (each for each in first.constructors.values() if each.least <= own):
+            for fields in shapes(each.sorts, own - 1, random):
+                value = each.make(*fields)
+                yield from ((value, *rest) for rest in shapes(others, size - own, random))
 
 
 def constants(datatype: Datatype, examples: object) -> list[Data]:

@@ -1,6 +1,6 @@
 """The operators of a datatype: constructors, testers, selectors and updaters."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -109,6 +109,26 @@ def updater(constructor: Constructor, at: int) -> Operator:
     return _indexed(operator, "tuple.update", at) if datatype.family.is_tuple else operator
 
 
+def constructed_by(term: Term) -> Constructor | None:
+    """The constructor that the term applies, if it does."""
+    if isinstance(term, Apply) and term.operator.constructor and isinstance(term.sort, Datatype):
+        return term.sort.constructors[term.operator.declared_as]
+    return None
+
+
+def tested_by(term: Term) -> Constructor | None:
+    """If the term applies a tester, the constructor that it asks for."""
+    name, constructors = _accessing(term)
+    return next((each for each in constructors if tester_name(each.name) == name), None)
+
+
+def selected_by(term: Term) -> tuple[Constructor, int] | None:
+    """If the term applies a selector, the constructor and the place of the field."""
+    name, constructors = _accessing(term)
+    found = (each for each in constructors if name in each.selectors)
+    return next(((each, each.selectors.index(name)) for each in found), None)
+
+
 def default_operators(sorts: Sequence[Sort], plugin: str) -> list[Operator]:
     own = (sort for sort in sorts if isinstance(sort, Datatype) and sort.family.plugin == plugin)
     return [operator for datatype in own for operator in _defaults(datatype)]
@@ -118,6 +138,17 @@ def as_term(datatype: Datatype, value: Data) -> Term:
     """As constructors applied to literals of other sorts."""
     operator = cache(construction)
     return datatype.fold(value, Literal, lambda own, fields: Apply(operator(own), tuple(fields)))
+
+
+def _accessing(term: Term) -> tuple[str, Iterable[Constructor]]:
+    """For a datatype's own operator on one of its values: the name, and the constructors."""
+    if isinstance(term, Apply) and len((operator := term.operator).arguments) == 1:
+        (datatype,) = operator.arguments
+        if isinstance(datatype, Datatype) and operator.domain == datatype.family.plugin:
+            is_indexed = operator.declared_as == "tuple.select"
+            name = str(operator.indices[0]) if is_indexed else operator.declared_as
+            return name, datatype.constructors.values()
+    return "", ()
 
 
 def _defaults(datatype: Datatype) -> Iterator[Operator]:

@@ -12,6 +12,9 @@ from probe_core.text.sygus.nodes import Fault, Group, Node, excerpt
 from probe_core.text.sygus.scope import Macro, Scope
 from probe_core.text.sygus.syntax import reading
 from probe_core.text.sygus.terms import TermReader
+from probe_core.verify.self_calls import tied
+
+_DEFINING = ("define-fun", "define-fun-rec")
 
 Claim = dict[str, Term] | Literal["infeasible", "fail"]
 
@@ -35,7 +38,7 @@ def take_response(nodes: deque[Node], problem: Problem) -> list[Node]:
     """Removes the first of several: a word, a list, or definitions until it has every function."""
     taken = [nodes.popleft()] if nodes and nodes[0] == "unsat" else []
     missing = {function.name for function in problem.functions}
-    while missing and nodes and isinstance(node := nodes[0], Group) and node.head == "define-fun":
+    while missing and nodes and isinstance(node := nodes[0], Group) and node.head in _DEFINING:
         missing.difference_update(part.name for part in node[1:2])
         taken.append(nodes.popleft())
     return taken if taken not in ([], ["unsat"]) or not nodes else [nodes.popleft()]
@@ -44,7 +47,7 @@ def take_response(nodes: deque[Node], problem: Problem) -> list[Node]:
 def claim_of(nodes: list[Node], problem: Problem) -> Claim:
     if nodes[:1] == ["unsat"]:  # what version 1 solvers print first
         del nodes[0]
-    if len(nodes) == 1 and isinstance(nodes[0], Group) and nodes[0].head != "define-fun":
+    if len(nodes) == 1 and isinstance(nodes[0], Group) and nodes[0].head not in _DEFINING:
         nodes = list(nodes[0])
     if nodes == ["infeasible"]:
         return "infeasible"
@@ -69,7 +72,7 @@ def claim_of(nodes: list[Node], problem: Problem) -> Claim:
 def _define(
     node: Node, scope: Scope, functions: dict[str, Function], bodies: dict[str, Term]
 ) -> str:
-    if not isinstance(node, Group) or node.head != "define-fun" or len(node) != 5:
+    if not isinstance(node, Group) or node.head not in _DEFINING or len(node) != 5:
         form = "(define-fun name ((name sort)...) sort term), infeasible or fail"
         raise Fault(node, f"expected {form}, not {excerpt(node)}")
     name = scope.new_name(node[1], scope.symbols)
@@ -79,11 +82,15 @@ def _define(
     if ([parameter.sort for parameter in written], sort) != (sorts, function.sort):
         expected = f"({' '.join(map(str, sorts))}) and give {function.sort}"
         raise Fault(node, f"{name} must take {expected}, as in the problem")
+    if node.head == "define-fun-rec":
+        scope.symbols[name] = function.operator
     reader = TermReader(scope, {w.name: p for w, p in zip(written, function.parameters)})
     body = reader.read(node[4], sort, f"the body of {name}")
     for hidden in () if function.grammar else hidden_names(body, written):
         raise Fault(node, f"the parameter {hidden} hides the operator of that name")
-    scope.symbols[name] = Macro(function.parameters, body)
+    if name not in functions and function.is_called_in(body):
+        raise Fault(node, f"{name} calls itself, which only a function of the problem may")
+    scope.symbols[name] = Macro(function.parameters, tied(function, body))
     if grammar := function.grammar:
         body = lets.restored(body, grammar)
         body = body if grammar.derives(body) else as_spelled(body, grammar, scope.plugins)

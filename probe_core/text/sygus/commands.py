@@ -74,15 +74,17 @@ class ProblemReader:
         self.assumptions: list[Term] = []
         self.universals: dict[tuple[str, Sort, int], Variable] = {}
         self.logic: str | None = None
+        self.allows_recursion = False
 
     def mark(self) -> Callable[[], None]:
         """A function that takes back the commands from here on, even one that failed halfway."""
         parts = self.variables, self.constraints, self.assumptions, self.universals
-        lengths, logic, restore_scope = list(map(len, parts)), self.logic, self.scope.mark()
+        lengths, restore_scope = list(map(len, parts)), self.scope.mark()
+        settings = self.logic, self.allows_recursion
 
         def restore() -> None:
             truncate(parts, lengths)
-            self.logic = logic
+            self.logic, self.allows_recursion = settings
             restore_scope()
 
         return restore
@@ -144,11 +146,13 @@ class ProblemReader:
                 self.require_invariant(*command[1:])
             case ("chc-constraint", _, _, _):
                 self.require_horn_clause(*command[1:])
-            case ("set-feature", Atom() as feature, "true" | "false"):
+            case ("set-feature", Atom() as feature, "true" | "false" as value):
                 # A feature only permits. What Probe lacks is refused where the file uses it.
                 if feature not in _FEATURES:
                     close = advice.suggestion(feature, _FEATURES)
                     raise Fault(feature, f"unknown feature {excerpt(feature)}{close}")
+                if feature == ":recursion":
+                    self.allows_recursion = value == "true"
             case ("set-logic", Atom() as logic):
                 self.logic = logic.name
             case ("set-options", Group()):
@@ -198,10 +202,17 @@ class ProblemReader:
         if any(node.name in self.scope.aliases for part in signature for node in walk(part)):
             implied = " Bool" if command.head == "synth-inv" else ""
             function = evolve(function, header=" ".join(map(spelled, signature)) + implied)
-        self.scope.symbols[name] = function  # so that recursion is refused as such
+        if self.allows_recursion:
+            function = evolve(function, may_recurse=True, components=self._components())
+        self.scope.symbols[name] = function  # for its own grammar to call
         if grammar:
             rules = read_rules(self.scope, grammar, function.parameters, sort)
             self.scope.symbols[name] = evolve(function, grammar=rules)
+
+    def _components(self) -> tuple[Operator, ...]:
+        defined = (each for each in self.scope.symbols.values() if isinstance(each, Operator))
+        usable = (each for each in defined if each.name not in self.scope.specification_only)
+        return tuple(each for each in usable if not each.is_higher_order)
 
     def require_invariant(self, invariant: Node, pre: Node, step: Node, post: Node) -> None:
         """It holds at the start, each step keeps it, and it implies the postcondition."""

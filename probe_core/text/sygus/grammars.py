@@ -6,7 +6,6 @@ from itertools import product
 from math import prod
 from typing import TYPE_CHECKING, Any
 
-from probe_core.problem.callees import as_operator
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import Sort
@@ -207,11 +206,15 @@ class _ProductionReader(TermReader):
             kind = "function" if meaning.sort.signature else "variable"
             raise Fault(node, f"{name} is a declared {kind}; a grammar may use only parameters")
         if isinstance(meaning, Function):
-            if meaning is next(reversed(self.scope.symbols.values())):  # this grammar's own
-                raise Fault(node, f"the grammar of {name} calls it; recursion is not supported")
+            is_own = meaning is next(reversed(self.scope.symbols.values()))
+            if is_own and not meaning.may_recurse:
+                cause = f"the grammar of {name} calls it, which needs"
+                raise Fault(node, f"{cause} (set-feature :recursion true) before the synth-fun")
+            if is_own and self._let:
+                raise Fault(node, f"the grammar of {name} cannot call it in the body of a let")
             if self.lambdas:
                 raise Fault(node, f"a grammar with lambdas cannot call the synth-fun {name}")
-            meaning = as_operator(meaning)
+            meaning = meaning.operator
         if not isinstance(meaning, Operator) or meaning.name in self.scope.specification_only:
             raise Fault(
                 node,

@@ -79,9 +79,9 @@ class Session:
             case ("pop", *_) if (levels := _levels(node[1:])) is not None:
                 self._pop(node, levels)
             case ("reset-assertions",):
-                logic = self._reader.logic
+                settings = self._reader.logic, self._reader.allows_recursion
                 self._reset()
-                self._reader.logic = logic
+                self._reader.logic, self._reader.allows_recursion = settings
             case ("reset",):
                 self._reset()
                 reply, self._prints_success = self._success(), False

@@ -258,9 +258,11 @@ class TermReader:
         body = yield from self.within(dict(zip(names, parameters)), group[2])
         sort = function_sort(*(each.sort for each in parameters), body.sort)
         term = abstract(sort, parameters, body, names)
-        skeleton = subterms(term.operator.abstraction.body)  # type: ignore[union-attr]
-        if any(isinstance(node, Call) for node in skeleton):
-            raise Fault(group, "a lambda cannot pass its parameter to a function to synthesize")
+        for node in subterms(term.operator.abstraction.body):  # type: ignore[union-attr]
+            if isinstance(node, Call):
+                raise Fault(group, "a lambda cannot pass its parameter to a function to synthesize")
+            if isinstance(node, Apply) and not (node.operator.function or node.operator.definition):
+                raise Fault(group, "a lambda cannot pass its parameter to a recursive call")
         return term
 
     def _annotated(self, group: Group) -> Steps:

@@ -1,0 +1,1 @@
+"""Structural recursion: the search for such programs, their cost, and why they are right."""

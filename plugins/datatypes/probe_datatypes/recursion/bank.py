@@ -1,0 +1,188 @@
+"""The terms that one case of a program may use, cheapest first.
+
+They are enumerated from the bottom up, and told apart on made-up inputs and not on the examples,
+since a recursion meets other inputs too. There a recursive call gives some arbitrary value.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from random import Random
+from typing import NamedTuple
+
+from probe_core.plugin import Apply, Sort, Term
+from probe_datatypes.cases import fields_of
+from probe_datatypes.recursion.cost import surcharge
+from probe_datatypes.recursion.machine import Expression, Machine, Step, Table
+from probe_datatypes.recursion.rules import Rules, name_of
+from probe_datatypes.recursion.termination import Graph, Origin, all_end
+from probe_datatypes.recursion.values import NOTHING
+from probe_datatypes.sorts import Constructor, Datatype
+
+_ROWS = 24
+_MOST_NAMES = 64
+"""Records within records could have any number of fields."""
+
+
+class Entry(NamedTuple):
+    expression: Expression
+    cost: int
+    row: tuple[int, ...]
+    calls: frozenset[Graph] = frozenset()
+    origin: Origin | None = None
+
+
+class Banks:
+    """One bank for each set of matches, and what they share. `samples` has values of each sort."""
+
+    def __init__(self, machine: Machine, rules: Rules, samples: Mapping[Sort, list[int]]) -> None:
+        self.machine, self.rules, self.random = machine, rules, Random(0)
+        self._samples = samples
+        self.any_function = Table(lambda xs: min(xs) and self.sample(machine.function.sort))
+        self._banks: dict[frozenset[tuple[Term, str]], Bank] = {}
+        self._ending: dict[frozenset[Graph], bool] = {}
+
+    def given(self, matched: Mapping[Term, Constructor]) -> Bank:
+        key = frozenset((term, constructor.name) for term, constructor in matched.items())
+        if key not in self._banks:
+            self._banks[key] = Bank(self, matched)
+        return self._banks[key]
+
+    def sample(self, sort: Sort) -> int:
+        return self.random.choice(self._samples.get(sort) or [NOTHING])
+
+    def all_end(self, calls: frozenset[Graph]) -> bool:
+        if calls not in self._ending:
+            self._ending[calls] = all_end(calls)
+        return self._ending[calls]
+
+
+class Bank:
+    """For where each `matched` term is known to have that constructor."""
+
+    def __init__(self, banks: Banks, matched: Mapping[Term, Constructor]) -> None:
+        self._banks, self._machine, self._rules = banks, banks.machine, banks.rules
+        self.matched = matched
+        self.names: list[Entry] = []
+        """The parameters, and the fields that a pattern would bind."""
+        for at, parameter in enumerate(self._machine.function.parameters):
+            self._name(parameter, Origin(at, False))
+        for subject, constructor in matched.items():
+            if all(subject != each.expression.term for each in self.names):
+                for field in fields_of(subject, constructor):
+                    self._name(field, None)
+        self.names.sort(key=lambda each: each.expression.term.size)
+        self._levels: dict[tuple[str, int], tuple[list[Entry], Iterator[Entry | None]]] = {}
+        self._rows: dict[str, set[tuple[int, ...]]] = {name: set() for name in self._rules.sorts}
+
+    def level(self, nonterminal: str, cost: int) -> Iterator[Entry | None]:
+        """The terms of that cost, with None for a pause. Several may go through them at once."""
+        if (nonterminal, cost) not in self._levels:
+            self._levels[nonterminal, cost] = [], self._new(nonterminal, cost)
+        found, source = self._levels[nonterminal, cost]
+        at = 0
+        while True:
+            while at < len(found):
+                yield found[at]
+                at += 1
+                if at == len(found):
+                    break
+            if (entry := next(source, False)) is False:
+                if at == len(found):
+                    return
+            elif entry:
+                found.append(entry)
+            else:
+                yield None
+
+    def _name(self, term: Term, origin: Origin | None) -> tuple[int, ...]:
+        record = term.sort.record if isinstance(term.sort, Datatype) else None
+        constructor = self.matched.get(term, record if len(self.names) < _MOST_NAMES else None)
+        if constructor:
+            inner = origin and Origin(origin.parameter, True)
+            rows = [self._name(field, inner) for field in fields_of(term, constructor)]
+            code = self._machine.values.code(constructor)
+            row = tuple(map(self._machine.values.make, zip([code] * _ROWS, *rows)))
+        else:
+            row = tuple(self._banks.sample(term.sort) for _ in range(_ROWS))
+        expression = self._machine.compiled(term, self._machine.function.parameters)
+        self.names.append(Entry(expression, 1, row, origin=origin))
+        self._machine.steps += 60
+        return row
+
+    def _whole(self, nonterminal: str, cost: int) -> Iterator[None]:
+        """Finishes that level and those below it."""
+        for each in range(1, cost + 1):
+            yield from (None for entry in self.level(nonterminal, each) if not entry)
+
+    def _new(self, nonterminal: str, cost: int) -> Iterator[Entry | None]:
+        yield from self._whole(nonterminal, cost - 1)
+        seen = self._rows[nonterminal]
+        for entry in self._leaves(nonterminal, cost):
+            if entry.row not in seen:
+                seen.add(entry.row)
+                yield entry
+        for pattern in self._rules.applications[nonterminal]:
+            step = self._machine.step(pattern)
+            if step.is_call or cost > len(pattern.arguments):
+                yield from self._applications(pattern, step, cost, seen)
+
+    def _leaves(self, nonterminal: str, cost: int) -> Iterator[Entry]:
+        """A name that can have only one value comes after that constant."""
+        sort, derives = self._rules.sorts[nonterminal], self._rules.derives
+        own = (each for each in self.names if each.expression.term.sort == sort and cost == 1)
+        names = [each for each in own if derives(nonterminal, each.expression.term)]
+        yield from (each for each in names if len(set(each.row)) > 1)
+        for constant in self._rules.constants[nonterminal]:
+            if cost == 1 + surcharge(constant):
+                expression = self._machine.compiled(constant, ())
+                yield Entry(expression, cost, (expression.run(()),) * _ROWS)
+        yield from names
+
+    def _applications(
+        self, pattern: Apply, step: Step, cost: int, seen: set[tuple[int, ...]]
+    ) -> Iterator[Entry | None]:
+        names, machine = list(map(name_of, pattern.arguments)), self._machine
+        least = 0 if step.is_call else 1
+        for name in names:
+            yield from self._whole(name, cost - 1 - least * (len(names) - 1))
+        look_up = (self._banks.any_function if step.is_call else step.table).__getitem__
+        is_symmetric = pattern.operator.facts.commutative and len(set(names)) == 1
+        for costs in _partitions(cost - 1, len(names), least):
+            if is_symmetric and costs[0] > costs[-1]:
+                continue
+            choices = [self._choices(*each) for each in zip(range(len(names)), names, costs)]
+            for parts in product(*choices):
+                machine.steps += 4
+                calls = frozenset[Graph]().union(*[part.calls for part in parts])
+                if step.is_call:
+                    calls |= {tuple([part.origin for part in parts])}
+                if calls and not self._banks.all_end(calls):
+                    yield None
+                    continue
+                row = tuple(map(look_up, zip(*[part.row for part in parts])))
+                if row in seen or not any(row):
+                    yield None
+                    continue
+                seen.add(row)
+                arguments = [part.expression for part in parts]
+                run = step.bind(*[each.run for each in arguments])
+                yield Entry(Expression(run, step, arguments), cost, row, calls)
+
+    def _choices(self, place: int, nonterminal: str, cost: int) -> Sequence[Entry]:
+        """In a recursive call, the parameter of that place is free, and so are its parts."""
+        if cost:
+            return self._levels[nonterminal, cost][0]
+        own = (each for each in self.names if each.origin and each.origin.parameter == place)
+        sort, derives = self._rules.sorts[nonterminal], self._rules.derives
+        fitting = (each for each in own if each.expression.term.sort == sort)
+        return [each for each in fitting if derives(nonterminal, each.expression.term)]
+
+
+def _partitions(total: int, count: int, least: int) -> Iterator[tuple[int, ...]]:
+    if count == 1:
+        yield from [(total,)] * (total >= least)
+        return
+    for first in range(least, total + 1):
+        yield from ((first, *rest) for rest in _partitions(total - first, count - 1, least))

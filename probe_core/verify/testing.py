@@ -1,0 +1,59 @@
+"""Tests of a claim on all small values, where a recursive answer may be too hard to prove."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import islice
+from random import Random
+from typing import NamedTuple
+
+from probe_core.problem.problem import Bodies, Plugins, Problem
+from probe_core.problem.sorts import UNDEFINED, Sort, Value
+from probe_core.problem.terms import Apply, Term, Variable, inline, subterms, variables_in
+from probe_core.verify.interpreter import run
+
+_MOST_SHAPES, _LARGEST = 400, 24
+_FILLINGS, _LEAST_TESTS = 3, 600
+"""Each shape is filled with samples at least so many times, and more if there are few shapes."""
+
+
+class Tests(NamedTuple):
+    """What has been tried: every shape of up to so many constructors, in all variables together."""
+
+    inputs: int
+    size: int
+    failed: dict[str, Value] | None = None
+
+
+def is_testable(problem: Problem, bodies: Bodies) -> bool:
+    """Whether tests may stand in for a proof: only the answer's own recursion excuses that."""
+    own = (inline(bodies[f.name]) for f in problem.functions if f.may_recurse)
+    if not any(isinstance(n, Apply) and n.operator.recursion for n in subterms(*own)):
+        return False
+    sorts = [v.sort for v in variables_in(*problem.constraints, *problem.assumptions)]
+    shapes = problem.plugins.hooks(sorts).probe_shapes
+    return shapes(sorts=sorts, size=1, random=Random(0)) is not None
+
+
+def tested(
+    claim: Term, variables: Sequence[Variable], plugins: Plugins, tick: Callable[[], None]
+) -> Tests | None:
+    """None if the claim has no value at some input, or none is small enough to be tried."""
+    sorts = [variable.sort for variable in variables]
+    shapes = partial(plugins.hooks(sorts).probe_shapes, sorts=sorts, random=Random(0))
+    counts: list[int] = []
+    for size in range(_LARGEST + 1):
+        count = sum(1 for _ in islice(shapes(size=size) or (), _MOST_SHAPES + 1))
+        if sum(counts) + count > _MOST_SHAPES:
+            break
+        counts.append(count)
+    fillings, total = max(_FILLINGS, _LEAST_TESTS // max(1, sum(counts))), 0
+    is_known = any(counts)
+    for size in range(len(counts)):
+        drawn = (row for _ in range(fillings) for row in shapes(size=size) or ())
+        rows = list({tuple(map(Sort.key_of, sorts, row)): row for row in drawn}.values())
+        for row, holds in zip(rows, run(claim, variables, rows)):
+            tick()
+            if holds is not UNDEFINED and not holds:
+                return Tests(total, size - 1, {v.name: value for v, value in zip(variables, row)})
+            total, is_known = total + 1, is_known and holds is not UNDEFINED
+    return Tests(total, len(counts) - 1) if is_known else None
