@@ -6,8 +6,8 @@ since a recursion meets other inputs too. There a recursive call gives some arbi
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
+from collections.abc import Container, Iterator, Mapping, Sequence
+from itertools import chain, product
 from random import Random
 from typing import NamedTuple
 
@@ -20,7 +20,10 @@ from probe_datatypes.recursion.termination import Graph, Origin, all_end
 from probe_datatypes.recursion.values import NOTHING
 from probe_datatypes.sorts import Constructor, Datatype
 
-_ROWS = 24
+Row = tuple[int, ...]
+
+_ROWS = 20
+_NO_CALLS = frozenset[Graph]()
 _MOST_NAMES = 64
 """Records within records could have any number of fields."""
 
@@ -28,9 +31,14 @@ _MOST_NAMES = 64
 class Entry(NamedTuple):
     expression: Expression
     cost: int
-    row: tuple[int, ...]
-    calls: frozenset[Graph] = frozenset()
+    row: Row
+    calls: frozenset[Graph] = _NO_CALLS
     origin: Origin | None = None
+
+    @property
+    def is_construction(self) -> bool:
+        step = self.expression.step
+        return bool(step and step.code and self.expression.arguments)
 
 
 class Banks:
@@ -39,6 +47,10 @@ class Banks:
     def __init__(self, machine: Machine, rules: Rules, samples: Mapping[Sort, list[int]]) -> None:
         self.machine, self.rules, self.random = machine, rules, Random(0)
         self._samples = samples
+        self.steps = {
+            name: [(pattern, machine.step(pattern)) for pattern in patterns]
+            for name, patterns in rules.applications.items()
+        }
         self.any_function = Table(lambda xs: min(xs) and self.sample(machine.function.sort))
         self._banks: dict[frozenset[tuple[Term, str]], Bank] = {}
         self._ending: dict[frozenset[Graph], bool] = {}
@@ -62,11 +74,11 @@ class Bank:
     """For where each `matched` term is known to have that constructor."""
 
     def __init__(self, banks: Banks, matched: Mapping[Term, Constructor]) -> None:
-        self._banks, self._machine, self._rules = banks, banks.machine, banks.rules
-        self.matched = matched
+        self._banks, self.machine, self._rules = banks, banks.machine, banks.rules
+        self.matched, self.steps = matched, banks.steps
         self.names: list[Entry] = []
         """The parameters, and the fields that a pattern would bind."""
-        for at, parameter in enumerate(self._machine.function.parameters):
+        for at, parameter in enumerate(self.machine.function.parameters):
             self._name(parameter, Origin(at, False))
         for subject, constructor in matched.items():
             if all(subject != each.expression.term for each in self.names):
@@ -74,7 +86,7 @@ class Bank:
                     self._name(field, None)
         self.names.sort(key=lambda each: each.expression.term.size)
         self._levels: dict[tuple[str, int], tuple[list[Entry], Iterator[Entry | None]]] = {}
-        self._rows: dict[str, set[tuple[int, ...]]] = {name: set() for name in self._rules.sorts}
+        self._rows: dict[str, set[Row]] = {name: set() for name in self._rules.sorts}
 
     def level(self, nonterminal: str, cost: int) -> Iterator[Entry | None]:
         """The terms of that cost, with None for a pause. Several may go through them at once."""
@@ -86,29 +98,46 @@ class Bank:
             while at < len(found):
                 yield found[at]
                 at += 1
-                if at == len(found):
-                    break
             if (entry := next(source, False)) is False:
-                if at == len(found):
-                    return
-            elif entry:
+                return
+            if entry:
                 found.append(entry)
             else:
                 yield None
 
-    def _name(self, term: Term, origin: Origin | None) -> tuple[int, ...]:
+    def applied(
+        self, step: Step, parts: Sequence[Entry], cost: int, seen: Container[Row] = ()
+    ) -> Entry | None:
+        """None if it may not terminate, never has a value, or behaves as one that was seen."""
+        self.machine.steps += 2
+        calls = frozenset([tuple([part.origin for part in parts])]) if step.is_call else _NO_CALLS
+        for part in parts:
+            calls = calls if part.calls <= calls else calls | part.calls if calls else part.calls
+        if calls and not self._banks.all_end(calls):
+            return None
+        self.machine.steps += 6
+        table = self._banks.any_function if step.is_call else step.table
+        row = tuple(map(table.__getitem__, zip(*[part.row for part in parts])))
+        if row in seen or not any(row):
+            return None
+        self.machine.steps += 4
+        arguments = [part.expression for part in parts]
+        run = step.bind(*[each.run for each in arguments])
+        return Entry(Expression(run, step, arguments), cost, row, calls)
+
+    def _name(self, term: Term, origin: Origin | None) -> Row:
         record = term.sort.record if isinstance(term.sort, Datatype) else None
         constructor = self.matched.get(term, record if len(self.names) < _MOST_NAMES else None)
         if constructor:
             inner = origin and Origin(origin.parameter, True)
             rows = [self._name(field, inner) for field in fields_of(term, constructor)]
-            code = self._machine.values.code(constructor)
-            row = tuple(map(self._machine.values.make, zip([code] * _ROWS, *rows)))
+            code = self.machine.values.code(constructor)
+            row = tuple(map(self.machine.values.make, zip([code] * _ROWS, *rows)))
         else:
             row = tuple(self._banks.sample(term.sort) for _ in range(_ROWS))
-        expression = self._machine.compiled(term, self._machine.function.parameters)
+        expression = self.machine.compiled(term, self.machine.function.parameters)
         self.names.append(Entry(expression, 1, row, origin=origin))
-        self._machine.steps += 60
+        self.machine.steps += 60
         return row
 
     def _whole(self, nonterminal: str, cost: int) -> Iterator[None]:
@@ -119,14 +148,13 @@ class Bank:
     def _new(self, nonterminal: str, cost: int) -> Iterator[Entry | None]:
         yield from self._whole(nonterminal, cost - 1)
         seen = self._rows[nonterminal]
-        for entry in self._leaves(nonterminal, cost):
-            if entry.row not in seen:
+        applications = (self._applications(*each, cost, seen) for each in self.steps[nonterminal])
+        for entry in chain(self._leaves(nonterminal, cost), *applications):
+            if entry and entry.row not in seen:
                 seen.add(entry.row)
                 yield entry
-        for pattern in self._rules.applications[nonterminal]:
-            step = self._machine.step(pattern)
-            if step.is_call or cost > len(pattern.arguments):
-                yield from self._applications(pattern, step, cost, seen)
+            else:
+                yield None
 
     def _leaves(self, nonterminal: str, cost: int) -> Iterator[Entry]:
         """A name that can have only one value comes after that constant."""
@@ -136,39 +164,19 @@ class Bank:
         yield from (each for each in names if len(set(each.row)) > 1)
         for constant in self._rules.constants[nonterminal]:
             if cost == 1 + surcharge(constant):
-                expression = self._machine.compiled(constant, ())
+                expression = self.machine.compiled(constant, ())
                 yield Entry(expression, cost, (expression.run(()),) * _ROWS)
         yield from names
 
-    def _applications(
-        self, pattern: Apply, step: Step, cost: int, seen: set[tuple[int, ...]]
-    ) -> Iterator[Entry | None]:
-        names, machine = list(map(name_of, pattern.arguments)), self._machine
-        least = 0 if step.is_call else 1
+    def _applications(self, pattern: Apply, step: Step, cost: int, seen: set[Row]) -> Iterator[Entry | None]:
+        names, least = list(map(name_of, pattern.arguments)), 0 if step.is_call else 1
         for name in names:
             yield from self._whole(name, cost - 1 - least * (len(names) - 1))
-        look_up = (self._banks.any_function if step.is_call else step.table).__getitem__
         is_symmetric = pattern.operator.facts.commutative and len(set(names)) == 1
-        for costs in _partitions(cost - 1, len(names), least):
-            if is_symmetric and costs[0] > costs[-1]:
-                continue
-            choices = [self._choices(*each) for each in zip(range(len(names)), names, costs)]
-            for parts in product(*choices):
-                machine.steps += 4
-                calls = frozenset[Graph]().union(*[part.calls for part in parts])
-                if step.is_call:
-                    calls |= {tuple([part.origin for part in parts])}
-                if calls and not self._banks.all_end(calls):
-                    yield None
-                    continue
-                row = tuple(map(look_up, zip(*[part.row for part in parts])))
-                if row in seen or not any(row):
-                    yield None
-                    continue
-                seen.add(row)
-                arguments = [part.expression for part in parts]
-                run = step.bind(*[each.run for each in arguments])
-                yield Entry(Expression(run, step, arguments), cost, row, calls)
+        for costs in partitions(cost - 1, len(names), least):
+            if not is_symmetric or costs[0] <= costs[-1]:
+                choices = map(self._choices, range(len(names)), names, costs)
+                yield from (self.applied(step, parts, cost, seen) for parts in product(*choices))
 
     def _choices(self, place: int, nonterminal: str, cost: int) -> Sequence[Entry]:
         """In a recursive call, the parameter of that place is free, and so are its parts."""
@@ -176,13 +184,13 @@ class Bank:
             return self._levels[nonterminal, cost][0]
         own = (each for each in self.names if each.origin and each.origin.parameter == place)
         sort, derives = self._rules.sorts[nonterminal], self._rules.derives
-        fitting = (each for each in own if each.expression.term.sort == sort)
+        fitting = (e for e in own if e.expression.term.sort == sort and len(set(e.row)) > 1)
         return [each for each in fitting if derives(nonterminal, each.expression.term)]
 
 
-def _partitions(total: int, count: int, least: int) -> Iterator[tuple[int, ...]]:
+def partitions(total: int, count: int, least: int) -> Iterator[tuple[int, ...]]:
     if count == 1:
         yield from [(total,)] * (total >= least)
         return
     for first in range(least, total + 1):
-        yield from ((first, *rest) for rest in _partitions(total - first, count - 1, least))
+        yield from ((first, *rest) for rest in partitions(total - first, count - 1, least))

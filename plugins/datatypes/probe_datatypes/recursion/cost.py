@@ -6,8 +6,8 @@ from probe_datatypes.operators import selected_by
 from probe_datatypes.recursion.guards import Guards, guarded_arguments, is_safe
 from probe_datatypes.recursion.termination import origin_of
 
-_CONSTANT = 0.125
-"""Where the examples allow a variable too, that is the likelier."""
+_VARIABLE, _CONSTANT = 1 / 32, 1 / 8
+"""These break ties: a recursive call is likelier than a variable, and that than a constant."""
 _UNUSED_PARAMETER, _UNUSED_FIELD = 2.0, 0.25
 _UNUSED_SUBTREE = 2.25
 """It is more than it takes to use one, since a function on trees seldom follows one side alone."""
@@ -33,7 +33,9 @@ def cost_of(function: Function, body: Term) -> float:
             for at, argument in enumerate(term.arguments):
                 origin = origin_of(argument, function.parameters, guards)
                 pending += [] if origin and origin.parameter == at else [(argument, guards)]
-        elif not _is_named(term, guards):
+        elif _is_named(term, guards):
+            total += _VARIABLE
+        else:
             total += _PARTIAL * (selected_by(term) is not None and not is_safe(term, guards))
             total += 0 if term.arguments else _CONSTANT + surcharge(term)
             pending += guarded_arguments(term, guards) if term.arguments else ()

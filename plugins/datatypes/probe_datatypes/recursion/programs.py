@@ -12,8 +12,8 @@ from typing import NamedTuple
 from attrs import frozen
 
 from probe_core.plugin import Term, is_operator
-from probe_datatypes.recursion.bank import Bank
-from probe_datatypes.recursion.machine import Expression, Inputs, Machine, Step
+from probe_datatypes.recursion.bank import Bank, Entry
+from probe_datatypes.recursion.machine import Expression, Inputs, Machine
 from probe_datatypes.recursion.rules import Arm
 from probe_datatypes.recursion.termination import Graph
 from probe_datatypes.recursion.values import NOTHING, TRUE
@@ -21,27 +21,25 @@ from probe_datatypes.recursion.values import NOTHING, TRUE
 
 @frozen(eq=False)
 class Gap:
-    """A hole of a program. One that is a field of a constructor is never split into cases."""
+    """A hole of a program."""
 
     bank: Bank
     nonterminal: str
-    is_field: bool = False
+    tested: frozenset[tuple[int, ...]] = frozenset()
+    """How the cases around it divide the bank's made-up inputs."""
 
 
 class Split(NamedTuple):
-    subject: Expression
+    subject: Entry
     arms: Sequence[Arm]
     gaps: Sequence[Gap]
     """One for each arm."""
     by_code: dict[int, Gap]
+    cost: int
+    """Without that of the cases."""
 
 
-class Construction(NamedTuple):
-    step: Step
-    gaps: Sequence[Gap]
-
-
-Filling = Expression | Split | Construction
+Fillings = dict[Gap, Entry | Split]
 
 
 class Goal(NamedTuple):
@@ -57,15 +55,16 @@ Waiting = list[tuple[Gap, Goal]]
 
 
 class Program(NamedTuple):
-    fillings: dict[Gap, Filling]
-    gaps: Sequence[Gap]
-    """Those that are still open."""
+    fillings: Fillings
     waiting: Waiting
     results: dict[Inputs, int]
     """Of the calls so far: what they gave, or what they must give."""
     calls: frozenset[Graph]
     cost: int
     """With one for each open hole."""
+
+    def goals_at(self, gap: Gap) -> list[Goal]:
+        return [goal for own, goal in self.waiting if own is gap]
 
 
 class _Blocked(Exception):
@@ -76,14 +75,14 @@ class Runner:
     def __init__(self, machine: Machine, root: Gap, most_calls: int) -> None:
         self.root, self._machine, self._most_calls = root, machine, most_calls
         self._shapes = machine.values.shapes
-        self._fillings: dict[Gap, Filling] = {}
+        self._fillings: Fillings = {}
         self._known: dict[Inputs, int] = {}
         self.results: dict[Inputs, int] = {}
         """Those that the last `run` has added."""
         machine.call = self._call
 
     def run(
-        self, fillings: dict[Gap, Filling], known: dict[Inputs, int], goals: Sequence[Goal]
+        self, fillings: Fillings, known: dict[Inputs, int], goals: Sequence[Goal]
     ) -> Waiting | None:
         """None if some goal is missed. The last goal is tried first."""
         self._fillings, self._known, self.results = fillings, known, {}
@@ -98,32 +97,44 @@ class Runner:
                 waiting.append((blocked.args[0], goal))
         return waiting
 
+    def started(self, fillings: Fillings, goals: Sequence[Goal]) -> Program | None:
+        if (waiting := self.run(fillings, {}, goals)) is None:
+            return None
+        entries = (each.subject if isinstance(each, Split) else each for each in fillings.values())
+        calls = frozenset[Graph]().union(*(each.calls for each in entries))
+        gaps = gaps_in(fillings, self.root)
+        cost = sum(fillings[gap].cost if gap in fillings else 1 for gap in gaps)
+        return Program(fillings, waiting[::-1], self.results, calls, cost)
+
     def _pursue(self, goal: Goal, pending: list[Goal]) -> bool:
         """Whether it may be met. What that takes joins the pending goals."""
         part, inputs, value = goal
-        filling = self._filling(part) if type(part) is Gap else part
-        if type(filling) is Split:
-            if gap := filling.by_code.get(self._shapes[filling.subject.run(inputs)][0]):
-                pending.append(Goal(gap, inputs, value))
-            return gap is not None
-        step = filling.step
+        if isinstance(part, Gap):
+            if isinstance(filling := self._filling(part), Split):
+                gap = self._case(filling, inputs)
+                pending += [Goal(gap, inputs, value)] if gap else ()
+                return gap is not None
+            part = filling.expression
+        step = part.step
         if step and step.code:
             code, *fields = self._shapes[value]
-            parts = filling.gaps if type(filling) is Construction else filling.arguments
-            pending += [Goal(own, inputs, field) for own, field in zip(parts, fields)]
+            pending += [Goal(own, inputs, field) for own, field in zip(part.arguments, fields)]
             return code == step.code
         if step and step.is_call:
-            arguments = tuple([each.run(inputs) for each in filling.arguments])
+            arguments = tuple([each.run(inputs) for each in part.arguments])
             if (result := self._result(arguments)) is None:
                 self.results[arguments] = result = value
                 pending.append(Goal(self.root, arguments, value))
             return result == value
-        if step and value == TRUE and part is filling and (other := _restated(filling, inputs)):
+        if step and value == TRUE and part is goal.part and (other := _restated(part, inputs)):
             pending.append(other)
             return other.value != NOTHING
-        return filling.run(inputs) == value
+        return part.run(inputs) == value
 
-    def _filling(self, gap: Gap) -> Filling:
+    def _case(self, split: Split, inputs: Inputs) -> Gap | None:
+        return split.by_code.get(self._shapes[split.subject.expression.run(inputs)][0])
+
+    def _filling(self, gap: Gap) -> Entry | Split:
         if (filling := self._fillings.get(gap)) is None:
             raise _Blocked(gap)
         return filling
@@ -145,11 +156,9 @@ class Runner:
     def _value(self, gap: Gap | None, inputs: Inputs) -> int:
         while gap:
             self._machine.steps += 1
-            if type(filling := self._filling(gap)) is Expression:
-                return filling.run(inputs)
-            if type(filling) is Construction:
-                return filling.step.table[tuple([self._value(g, inputs) for g in filling.gaps])]
-            gap = filling.by_code.get(self._shapes[filling.subject.run(inputs)][0])
+            if isinstance(filling := self._filling(gap), Entry):
+                return filling.expression.run(inputs)
+            gap = self._case(filling, inputs)
         return NOTHING
 
 
@@ -167,18 +176,19 @@ def _restated(claim: Expression, inputs: Inputs) -> Goal | None:
     return None
 
 
-def gaps_in(filling: Filling) -> Sequence[Gap]:
-    return () if isinstance(filling, Expression) else filling.gaps
+def gaps_in(fillings: Fillings, root: Gap) -> list[Gap]:
+    """The holes from there on, whether they are filled or not."""
+    gaps = [root]
+    for gap in gaps:
+        gaps += filling.gaps if isinstance(filling := fillings.get(gap), Split) else ()
+    return gaps
 
 
-def as_term(fillings: dict[Gap, Filling], gap: Gap, may_merge: bool) -> Term:
-    """With `may_merge`, the cases that have the same body become the last one."""
-    filling = fillings[gap]
-    bodies = [as_term(fillings, each, may_merge) for each in gaps_in(filling)]
-    if isinstance(filling, Expression):
-        return filling.term
-    if isinstance(filling, Construction):
-        return filling.step.node.with_arguments(bodies)
+def as_term(fillings: Fillings, gap: Gap, may_merge: bool) -> Term:
+    """With `may_merge`, a case is left out if its body is that of the last one."""
+    if isinstance(filling := fillings[gap], Entry):
+        return filling.expression.term
+    bodies = [as_term(fillings, each, may_merge) for each in filling.gaps]
     term = bodies[-1]
     for arm, body in zip(reversed(filling.arms[:-1]), reversed(bodies[:-1])):
         assert arm.conditional

@@ -1,34 +1,44 @@
-"""The ways to fill one hole of a program, each with how surprising it would be, in bits."""
+"""The ways to fill one hole of a program, each with how surprising it would be."""
+
+from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import inf, log2
 
+from attrs import define
+
 from probe_core.plugin import BOOL, Term
-from probe_datatypes.recursion.bank import Bank, Banks, Entry
-from probe_datatypes.recursion.programs import (
-    Construction,
-    Filling,
-    Gap,
-    Goal,
-    Program,
-    Runner,
-    Split,
-    Waiting,
-    gaps_in,
-)
+from probe_datatypes.recursion.bank import Banks, Entry
+from probe_datatypes.recursion.candidates import Candidates
+from probe_datatypes.recursion.programs import Gap, Goal, Program, Runner, Split, Waiting
 from probe_datatypes.recursion.rules import Arm, name_of
 from probe_datatypes.recursion.values import FALSE, TRUE
 from probe_datatypes.sorts import Datatype
 
-Refinements = Iterator[tuple[Program, float] | None]
-"""None is a pause."""
-
-_BY_RANK = 1.5
+import os
+K = dict(RANK=1.5, MATCH=1.5, ELEMENT=2, TEST=2, IDLE=2.5, NEEDLESS=4, DEFER=1, PERCOST=0.5, WORK=1.0, REOPEN=2, SUBC=0.5, REFUND2=0, REFUND=0, SWORK=1, BASE=1, SFIRST=2)
+K |= {k: float(v) for k, v in (p.split("=") for p in os.environ.get("K", "").split())}
+_BY_RANK = K["RANK"]
 """The nth of like choices gets a share of the work that falls as n to this power."""
-_CONSTRUCTION, _MATCH, _TEST, _IDLE = 0.7, 1.0, 1.5, 3.0
-"""For a constructor; cases on a name; on another term; and more if the examples all take one."""
 _COSTLIEST = 24
+
+
+@define
+class Surprise:
+    """Of a choice, in bits. It grows if an easier way turns up."""
+
+    bits: float = 0
+    earlier: Surprise | None = None
+
+    @property
+    def total(self) -> float:
+        """With that of the choices before it."""
+        return self.bits + (self.earlier.total if self.earlier else 0)
+
+
+Refinements = Iterator[tuple[Program, float] | None]
+"""Each comes with its surprise. None is a pause."""
 
 
 class Refiner:
@@ -38,52 +48,61 @@ class Refiner:
         self.bound = inf
         """No program of this cost is of use."""
 
-    def terms(self, program: Program, gap: Gap) -> Refinements:
-        """A constructor that every goal has is taken off, and leaves a hole for each field."""
-        goals = [goal for own, goal in program.waiting if own is gap]
-        shapes, fillings = self._machine.values.shapes, dict(program.fillings)
-        codes = {shapes[goal.value][0] for goal in goals if goal.part is gap}
-        confirmed = survivors = 0
+    def terms(self, program: Program, gap: Gap, of_splits: Surprise) -> Refinements:
+        """One that settles all the goals of the hole makes it less likely that it needs cases."""
+        goals, fillings = program.goals_at(gap), dict(program.fillings)
+
+        def may_meet(own: list[Goal]) -> bool:
+            return self._runner.run(program.fillings, program.results, own) is not None
+
+        wanted = [(goal.inputs, goal.value) for goal in goals if goal.part is gap]
+        candidates = Candidates(gap.bank, gap.nonterminal, wanted, may_meet)
+        settling, rows = 0, set[tuple[int, ...]]()
         for cost in self._costs(program, 0):
-            for entry in gap.bank.level(gap.nonterminal, cost):
-                if entry is None or (codes and _constructs(entry)):
+            for entry in candidates.level(cost):
+                if entry is None or entry.row in rows or not self._ends(program, entry):
                     yield None
                     continue
-                fillings[gap] = entry.expression
-                waiting = self._runner.run(fillings, program.results, goals)
-                if waiting is None or not (own := self._filled(program, gap, entry, waiting)):
+                fillings[gap] = entry
+                if (waiting := self._runner.run(fillings, program.results, goals)) is None:
                     yield None
                     continue
-                confirmed, survivors = confirmed + (not waiting), survivors + 1
-                yield own, _BY_RANK * log2(survivors if waiting else confirmed)
-            for pattern in self._rules.applications[gap.nonterminal] if cost == 1 else ():
-                if (step := self._machine.step(pattern)).code and codes == {step.code}:
-                    fields = [Gap(gap.bank, name_of(hole), True) for hole in pattern.arguments]
-                    if own := self._tried(program, gap, Construction(step, fields), goals):
-                        yield own, _CONSTRUCTION + _BY_RANK * log2(1 + confirmed)
+                rows.add(entry.row)
+                settling += not waiting
+                if settling == 1 and not waiting:
+                    of_splits.bits += K["NEEDLESS"]
+                bits = _BY_RANK * log2(len(rows) if waiting else settling)
+                bits += (K["DEFER"] + K["PERCOST"] * (cost - 1)) * bool(waiting)
+                bits -= K["REFUND"] * log2(max(1, len(wanted) - len(waiting)))
+                bits -= K["REFUND2"] * log2(max(1, len(wanted))) * (entry.is_construction and bool(waiting))
+                yield self._filled(program, gap, entry, waiting), bits
 
     def splits(self, program: Program, gap: Gap) -> Refinements:
-        goals = [goal for own, goal in program.waiting if own is gap]
-        ranks, seen = Counter[tuple[bool, bool]](), set[tuple[int, ...]]()
+        goals, bank = program.goals_at(gap), gap.bank
+        ranks, seen = Counter[tuple[bool, bool]](), set(gap.tested)
         for found in self._subjects(program, gap):
-            if found is None:
+            if found is None or not self._ends(program, found[0]):
                 yield None
                 continue
             entry, arms = found
-            is_name = entry in gap.bank.names
-            split = self._split(gap.bank, entry, arms)
-            if not is_name and all(each.bank is gap.bank for each in split.gaps):
-                taken = [split.by_code.get(self._machine.values.shapes[v][0]) for v in entry.row]
-                if (kind := tuple(map(taken.index, taken))) in seen or not any(kind):
-                    yield None
-                    continue
-                seen.add(kind)
-            if own := self._tried(program, gap, split, goals, None if is_name else entry):
-                reached = {g.part for _, g in own.waiting}.intersection(split.gaps)
-                is_idle = len(reached) == 1 and not is_name
-                ranks[is_name, is_idle] += 1
-                surprise = (_MATCH if is_name else _TEST) + _IDLE * is_idle
-                yield own, surprise + _BY_RANK * log2(ranks[is_name, is_idle])
+            is_name, partition = entry in bank.names, self._partition(entry)
+            binds = is_name or any(each.sorts for arm in arms for each in arm.constructors)
+            if not binds and (partition in seen or not any(partition)):
+                yield None
+                continue
+            seen.add(partition)
+            split = self._split(gap, entry, arms, binds)
+            waiting = self._runner.run({**program.fillings, gap: split}, program.results, goals)
+            if waiting is None:
+                continue
+            is_idle = len({goal.part for _, goal in waiting}.intersection(split.gaps)) < 2
+            ranks[is_name, is_idle] += 1
+            bits = K["MATCH"] + K["ELEMENT"] * _is_element(entry) if is_name else K["TEST"] + K["SUBC"] * entry.cost
+            bits += K["IDLE"] * is_idle + _BY_RANK * log2(ranks[is_name, is_idle])
+            yield self._filled(program, gap, split, waiting), bits
+
+    def _ends(self, program: Program, entry: Entry) -> bool:
+        return not entry.calls or self._banks.all_end(program.calls | entry.calls)
 
     def _costs(self, program: Program, extra: int) -> Iterator[int]:
         """Those that a term in one of its holes may have, if so much else is added."""
@@ -93,7 +112,7 @@ class Refiner:
         bank, rules = gap.bank, self._rules
         if program.cost + 2 >= self.bound:
             return
-        for entry in sorted(bank.names, key=_by_kind):
+        for entry in sorted(bank.names, key=_is_element):
             yield from ((entry, arms) for arms in self._matches(gap, entry.expression.term))
         datatypes = [name for name, sort in rules.sorts.items() if isinstance(sort, Datatype)]
         for cost in self._costs(program, 3):
@@ -101,83 +120,54 @@ class Refiner:
                 test, then, otherwise = map(name_of, conditional.arguments)
                 for found in bank.level(test, cost):
                     yield found and (found, [Arm((), then, conditional), Arm((), otherwise)])
-            for name in datatypes:
-                for found in bank.level(name, cost):
-                    if found and found.expression.arguments and not _constructs(found):
-                        if found.expression.term not in bank.matched and found not in bank.names:
-                            matches = self._matches(gap, found.expression.term)
-                            yield from ((found, arms) for arms in matches)
-                    yield None
+            for found in (each for name in datatypes for each in bank.level(name, cost)):
+                if found and found.expression.arguments and not found.is_construction:
+                    matches = () if found in bank.names else self._matches(gap, found.expression.term)
+                    yield from ((found, arms) for arms in matches)
+                yield None
 
     def _matches(self, gap: Gap, subject: Term) -> Iterator[list[Arm]]:
         if isinstance(subject.sort, Datatype) and subject not in gap.bank.matched:
             self._machine.steps += 40
             yield from self._rules.matches(gap.nonterminal, subject)
 
-    def _split(self, bank: Bank, entry: Entry, arms: list[Arm]) -> Split:
-        subject, code = entry.expression, self._machine.values.code
+    def _partition(self, entry: Entry) -> tuple[int, ...]:
+        """Of the made-up inputs, by the constructor of its value."""
+        codes = [self._machine.values.shapes[value][0] for value in entry.row]
+        self._machine.steps += 4
+        return tuple(map(codes.index, codes))
+
+    def _split(self, gap: Gap, entry: Entry, arms: list[Arm], binds: bool) -> Split:
+        subject, tested = entry.expression, gap.tested | {self._partition(entry)}
+        cost = 1 + (0 if entry in gap.bank.names else entry.cost)
         if subject.term.sort == BOOL:
-            first, last = arms
+            (first, last), gaps = arms, [Gap(gap.bank, arm.nonterminal, tested) for arm in arms]
             assert first.conditional
-            test = first.conditional.with_arguments(
-                [subject.term, *first.conditional.arguments[1:]]
-            )
-            gaps = [Gap(bank, arm.nonterminal) for arm in arms]
+            test = first.conditional.with_arguments([subject.term, *first.conditional.arguments[1:]])
             by_truth = dict(zip((TRUE, FALSE), gaps))
-            return Split(subject, [first._replace(conditional=test), last], gaps, by_truth)
+            return Split(entry, [first._replace(conditional=test), last], gaps, by_truth, cost)
         gaps, by_code = [], {}
-        has_fields = any(each.sorts for arm in arms for each in arm.constructors)
         for constructors, nonterminal, *_ in arms:
-            is_known = len(constructors) == 1 and (has_fields or entry in bank.names)
-            matched = {**bank.matched, subject.term: constructors[0]}
-            gaps.append(Gap(self._banks.given(matched) if is_known else bank, nonterminal))
-            by_code |= dict.fromkeys(map(code, constructors), gaps[-1])
-        return Split(subject, arms, gaps, by_code)
+            matched = {**gap.bank.matched, subject.term: constructors[0]}
+            bank = self._banks.given(matched) if binds and len(constructors) == 1 else gap.bank
+            gaps.append(Gap(bank, nonterminal, tested))
+            by_code |= dict.fromkeys(map(self._machine.values.code, constructors), gaps[-1])
+        return Split(entry, arms, gaps, by_code, cost)
 
-    def _tried(
-        self,
-        program: Program,
-        gap: Gap,
-        filling: Filling,
-        goals: Sequence[Goal],
-        subject: Entry | None = None,
-    ) -> Program | None:
-        waiting = self._runner.run({**program.fillings, gap: filling}, program.results, goals)
-        return None if waiting is None else self._filled(program, gap, subject, waiting, filling)
-
-    def _filled(
-        self,
-        program: Program,
-        gap: Gap,
-        entry: Entry | None,
-        waiting: Waiting,
-        filling: Filling | None = None,
-    ) -> Program | None:
-        """The entry is the filling, or else its subject."""
-        calls = program.calls | entry.calls if entry else program.calls
-        if not self._banks.all_end(calls):
-            return None
+    def _filled(self, program: Program, gap: Gap, filling: Entry | Split, waiting: Waiting) -> Program:
+        """For when the runner has just tried that filling."""
         self._machine.steps += 20
-        cost = program.cost + (entry.cost if entry else 0)
-        if filling is None:
-            assert entry
-            filling, cost = entry.expression, cost - 1
+        entry, opened = (filling.subject, filling.gaps) if isinstance(filling, Split) else (filling, ())
         return Program(
             {**program.fillings, gap: filling},
-            [*gaps_in(filling), *(each for each in program.gaps if each is not gap)],
             [*(pair for pair in program.waiting if pair[0] is not gap), *reversed(waiting)],
             program.results | self._runner.results,
-            calls,
-            cost + len(gaps_in(filling)),
+            program.calls | entry.calls,
+            program.cost + filling.cost + len(opened) - 1,
         )
 
 
-def _constructs(entry: Entry) -> bool:
-    step = entry.expression.step
-    return bool(step and step.code and entry.expression.arguments)
-
-
-def _by_kind(entry: Entry) -> tuple[bool, int]:
-    """The elements of a list or a tree are seldom taken apart."""
+def _is_element(entry: Entry) -> bool:
+    """Those of a list or a tree are seldom taken apart."""
     term = entry.expression.term
-    return bool(term.arguments) and term.arguments[0].sort != term.sort, term.size
+    return bool(term.arguments) and term.arguments[0].sort != term.sort

@@ -8,21 +8,21 @@ from collections.abc import Generator, Iterator
 from heapq import heappop, heappush
 from itertools import count
 from math import inf, log2
+from typing import NamedTuple
 
 from probe_core.plugin import Context, Term
 from probe_datatypes.recursion.bank import Banks
 from probe_datatypes.recursion.cost import cost_of
 from probe_datatypes.recursion.goals import Goals
 from probe_datatypes.recursion.machine import Machine
-from probe_datatypes.recursion.programs import Filling, Gap, Goal, Program, Runner, as_term, gaps_in
-from probe_datatypes.recursion.refinements import Refinements, Refiner
+from probe_datatypes.recursion.programs import Fillings, Gap, Goal, Program, Runner, as_term, gaps_in
+from probe_datatypes.recursion.refinements import K, Refinements, Refiner, Surprise
 from probe_datatypes.recursion.rules import Rules
 
 _STEP = 1e-6
 """In seconds."""
 _FIRST_SLICE, _LONGEST_SLICE = 200, 5_000
 _FIRST_GOALS = 24
-_REOPENING = 2.0
 
 
 def recursion(context: Context) -> Iterator[Term | None]:
@@ -39,6 +39,15 @@ def recursion(context: Context) -> Iterator[Term | None]:
         search.working += missed
 
 
+class _Stream(NamedTuple):
+    priority: float
+    order: int
+    refinements: Refinements
+    program: Program
+    surprise: Surprise
+    work: int
+
+
 class _Search:
     def __init__(self, context: Context, banks: Banks, goals: Goals) -> None:
         self._context, self._banks, self._goals = context, banks, goals
@@ -49,15 +58,14 @@ class _Search:
         self._all = [goal for goal in goals.all if self._runner.run({}, {}, [goal])]
         half = _FIRST_GOALS // 2
         self.working = self._all[:half] + self._all[half :: 1 + len(self._all[half:]) // half]
-        self._streams: list[tuple[float, int, float, int, Program, Refinements]] = []
+        self._streams: list[_Stream] = []
         self._order, self._reported, self._accepted = count(), 0, inf
 
     def run(self) -> Generator[Term | None, None, list[Goal]]:
         """Returns further goals, if those so far have let a wrong program through."""
         self._streams, self._refiner.bound = [], self._accepted
         best, due = None, inf
-        if start := self._started({}, 1):
-            self._open(start, 0.0)
+        self._start({}, Surprise())
         while self._streams or best:
             for program in self._advance() if self._streams else ():
                 fillings = self._completed(program)
@@ -71,7 +79,7 @@ class _Search:
                         return [goal]
                     self._refiner.bound, best = cost, term
                     due = min(due, 1.25 * self._machine.steps + 10_000)
-                    self._reopen(program)
+                    self._reopen(program.fillings)
             self._context.spend((self._machine.steps - self._reported) * _STEP)
             self._reported = self._machine.steps
             if not (best and (self._machine.steps > due or not self._streams)):
@@ -90,63 +98,63 @@ class _Search:
 
     def _advance(self) -> Iterator[Program]:
         """Gives the foremost stream a slice of work. Yields the programs that meet every goal."""
-        _, _, surprise, work, program, stream = heappop(self._streams)
-        machine = self._machine
+        priority, _, refinements, program, surprise, work = heappop(self._streams)
+        machine, began = self._machine, self._machine.steps
+        machine.steps += 5
         if program.cost >= self._refiner.bound:
             return
-        began = machine.steps
-        until = began + min(work, _LONGEST_SLICE)
-        machine.steps += 5
-        for refined in stream:
+        if _priority(refinements, surprise, work) > priority:
+            self._push(refinements, program, surprise, work)
+            return
+        for refined in refinements:
             if refined and refined[0].cost < self._refiner.bound:
                 if refined[0].waiting:
-                    self._open(refined[0], surprise + refined[1])
+                    self._open(refined[0], Surprise(refined[1], surprise))
                 else:
                     yield refined[0]
-            if machine.steps > until:
-                self._push(stream, program, surprise, work + machine.steps - began)
+            if machine.steps > began + min(work, _LONGEST_SLICE):
+                self._push(refinements, program, surprise, work + machine.steps - began)
                 return
 
-    def _open(self, program: Program, surprise: float) -> None:
+    def _open(self, program: Program, surprise: Surprise) -> None:
         sizes = self._machine.values.sizes
         gap, _ = min(
             program.waiting,
-            key=lambda pair: (pair[0] is not pair[1].part, sum([sizes[n] for n in pair[1].inputs])),
+            key=lambda pair: (pair[0] is not pair[1].part, K['BASE'] * len(pair[0].bank.names), sum([sizes[n] for n in pair[1].inputs])),
         )
         self._machine.steps += 5 + len(program.waiting)
-        self._push(self._refiner.terms(program, gap), program, surprise, _FIRST_SLICE)
-        if not gap.is_field:
-            self._push(self._refiner.splits(program, gap), program, surprise, 2 * _FIRST_SLICE)
+        of_splits = Surprise(0, surprise)
+        self._push(self._refiner.terms(program, gap, of_splits), program, surprise, _FIRST_SLICE)
+        self._push(self._refiner.splits(program, gap), program, of_splits, 2 * _FIRST_SLICE)
 
-    def _push(self, stream: Refinements, program: Program, surprise: float, work: int) -> None:
-        heappush(
-            self._streams,
-            (surprise + log2(work), next(self._order), surprise, work, program, stream),
-        )
+    def _push(self, refinements: Refinements, program: Program, surprise: Surprise, work: int) -> None:
+        priority, order = _priority(refinements, surprise, work), next(self._order)
+        heappush(self._streams, _Stream(priority, order, refinements, program, surprise, work))
 
-    def _started(self, fillings: dict[Gap, Filling], cost: int) -> Program | None:
-        waiting = self._runner.run(fillings, {}, self.working[::-1])
-        if not waiting:
-            return None
-        gaps = [self._root, *(gap for each in fillings.values() for gap in gaps_in(each))]
-        gaps = [gap for gap in gaps if gap not in fillings]
-        return Program(fillings, gaps, waiting[::-1], self._runner.results, frozenset(), cost)
+    def _start(self, fillings: Fillings, surprise: Surprise) -> None:
+        if (program := self._runner.started(fillings, self.working[::-1])) and program.waiting:
+            self._open(program, surprise)
 
-    def _reopen(self, program: Program) -> None:
+    def _reopen(self, fillings: Fillings) -> None:
         """Each case of the best program is sought anew, with the others as they are."""
+        for gap in (gap for gap in fillings if gap is not self._root and K["REOPEN"] < 20):
+            inside = gaps_in(fillings, gap)
+            self._start({g: own for g, own in fillings.items() if g not in inside}, Surprise(K["REOPEN"]))
 
-    def _completed(self, program: Program) -> dict[Gap, Filling] | None:
+    def _completed(self, program: Program) -> Fillings | None:
         """A case that no example reaches gets a constant, or else the cheapest term."""
         fillings = dict(program.fillings)
-        for gap in program.gaps:
+        for gap in (gap for gap in gaps_in(fillings, self._root) if gap not in fillings):
             levels = (gap.bank.level(gap.nonterminal, cost) for cost in range(1, 5))
-            entries = next(
-                filter(None, ([e for e in own if e and not e.calls] for own in levels)), []
-            )
+            entries = next(filter(None, ([e for e in own if e and not e.calls] for own in levels)), [])
             if not entries:
                 return None
-            fillings[gap] = min(entries, key=lambda each: len(set(each.row)) > 1).expression
+            fillings[gap] = min(entries, key=lambda each: len(set(each.row)) > 1)
         return fillings
 
-    def _misses(self, fillings: dict[Gap, Filling], goal: Goal) -> bool:
+    def _misses(self, fillings: Fillings, goal: Goal) -> bool:
         return self._runner.run(fillings, {}, [goal]) is None
+
+
+def _priority(refinements, surprise: Surprise, work: int) -> float:
+    return surprise.total + K["WORK" if refinements.__name__ == "terms" else "SWORK"] * log2(work / _FIRST_SLICE)
