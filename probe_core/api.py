@@ -57,6 +57,7 @@ def from_examples(
     equal: Callable[[Any, Any], Any] | None = None,
     distance: Callable[[Any, Any], float] | None = None,
     may_miss: int = 0,
+    recursive: bool = False,
     parameters: Sequence[str] | Mapping[str, Any] | None = None,
     sort: Any = None,
     grammar: str | None = None,
@@ -70,7 +71,8 @@ def from_examples(
     the `grammar`, a list of rules as in a `synth-fun`, or else by the plugins' default.
 
     `equal(output, wanted)` says whether an output is close enough, and `distance(got, wanted)`
-    how far it is, which guides the search. Up to `may_miss` examples may be slips.
+    how far it is, which guides the search. Up to `may_miss` examples may be slips. If it is
+    `recursive`, the function may take unions of dataclasses apart, and call itself on the parts.
 
     Types follow from the values, unless `parameters` and `sort` give them, as types or in SyGuS:
     `{"x": "(_ BitVec 8)"}`.
@@ -79,7 +81,7 @@ def from_examples(
 
     return Statement(
         operators=operators, constants=constants, equal=equal, may_miss=may_miss,
-        distance=distance,
+        distance=distance, recursive=recursive,
         parameters=parameters, sort=sort, grammar=grammar, name=name, plugins=plugins,
     ).of_examples(examples)  # fmt: skip
 
@@ -170,9 +172,11 @@ def check(
     from probe_core.verify import check as checking
     from probe_core.verify.vacuity import is_vacuous, warn_of_vacuity
 
-    if isinstance(answer, Result) and answer.bodies and problem.functions[0].sort.form:
+    first = problem.functions[0]
+    has_form = any(each.sort.form for each in (first, *first.parameters))
+    if isinstance(answer, Result) and answer.bodies and has_form:
         answer = answer.bodies
-    elif problem.functions[0].sort.form and isinstance(answer, str | bytes):
+    elif has_form and isinstance(answer, str | bytes):
         raise ProbeError("a program over plain functions cannot be read from text: give the result")
     claim: Bodies | str
     if isinstance(answer, Mapping):

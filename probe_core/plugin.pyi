@@ -1,7 +1,12 @@
 from .builtin.booleans import BOOL as BOOL
 from .builtin.export.excel_text import excel_cell as excel_cell, excel_text as excel_text
 from .builtin.export.language import Language as Language
-from .builtin.export.rendering import Input as Input, Rendering as Rendering, Template as Template
+from .builtin.export.rendering import (
+    Case as Case,
+    Input as Input,
+    Rendering as Rendering,
+    Template as Template,
+)
 from .builtin.integers import INT as INT
 from .builtin.tables.hooks import FillTask as FillTask, Plausibility as Plausibility
 from .builtin.uninterpreted.maps import Map as Map, map_sort as map_sort
@@ -50,6 +55,7 @@ from .problem.sorts import (
     UNDEFINED as UNDEFINED,
     Codec as Codec,
     Expression as Expression,
+    Form as Form,
     SmtSort as SmtSort,
     Sort as Sort,
 )

@@ -50,12 +50,16 @@ def load_plugins(*extra: Source) -> Registry:
 
 
 def with_plugins(
-    sources: Iterable[Source], build: Callable[[Registry], T], alone: Domain | None = None
+    sources: Iterable[Source],
+    build: Callable[[Registry], T],
+    own: Domain | None = None,
+    *,
+    with_installed: bool = True,
 ) -> T:
-    """Warns of the plugins that fail on the way. A domain that stands `alone` needs no others."""
+    """Warns of the plugins that fail on the way. A problem's `own` domain may need no others."""
     is_single = isinstance(sources, str) or not isinstance(sources, Iterable)
     given = [sources] if is_single else list(sources)
-    plugins = _registry([alone, *given] if alone else given, with_installed=not alone)
+    plugins = _registry([own, *given] if own else given, with_installed)
     try:
         built = build(plugins)
     except ProbeError as error:

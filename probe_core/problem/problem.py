@@ -167,6 +167,12 @@ class Problem:
         equations = (plugins.apply("=", function.call(xs), Literal(y, sort)) for xs, y in examples)
         return Problem((function,), tuple(equations), is_subproblem=True, plugins=plugins)
 
+    def cost_of(self, bodies: Bodies) -> float | None:
+        """None unless a plugin ranks its answers by something else than their size."""
+        function, *others = self.functions
+        ask = self.plugins.hooks(()).probe_cost
+        return None if others else ask(function=function, body=bodies[function.name])
+
     def outside_logic(self, term: Term) -> Term | None:
         """A part of it, with every definition written out, that the logic does not allow."""
         if self.logic is None:

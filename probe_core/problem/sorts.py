@@ -76,13 +76,13 @@ class Form(NamedTuple):
     """Makes up a value that is like a user's, though not always of the sort."""
     is_mutable: bool
     """Whether what `unpack` returns can be changed."""
-    is_exact: bool
+    is_exact: bool = True
     """Whether values that a user would call equal are packed alike."""
-    has_any: bool
+    has_any: bool = False
     """Whether its type leaves some part open, so that operators refuse many of its values."""
-    packing: int
+    packing: int = 2
     """Roughly the work of packing or unpacking a value, in calls of a plain function."""
-    outline: Callable[[], Any]
+    outline: Callable[[], Any] = lambda: (object, ())
     """Gives its type, as far as that tells how to copy a value."""
 
 

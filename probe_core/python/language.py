@@ -3,16 +3,19 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
+from itertools import chain
 from textwrap import shorten
 from typing import Any
+
+from attrs import evolve
 
 from probe_core.domains.domain import Domain
 from probe_core.domains.hooks import INTERFACE
 from probe_core.errors import ProbeError
-from probe_core.problem.grammar import Grammar
+from probe_core.problem.grammar import Grammar, Production
 from probe_core.problem.lambdas import grammar_of
-from probe_core.problem.problem import Function
-from probe_core.problem.sorts import Form, Sort, Value, unwrapped
+from probe_core.problem.problem import Function, Plugins
+from probe_core.problem.sorts import Form, Sort, Value, unwrapped, with_parts
 from probe_core.problem.terms import (
     PYTHON,
     AnyConstant,
@@ -27,7 +30,8 @@ from probe_core.python.annotations import ANY, Column, Type, fits, inferred, typ
 from probe_core.python.conversions import conversions, outline, wants_floats
 from probe_core.python.extras import with_extras
 from probe_core.python.free_constants import SEEDS, separated
-from probe_core.python.primitives import Instance, name_of, primitives_of, reachable
+from probe_core.python.primitives import Instance, Primitive, name_of, primitives_of, reachable
+from probe_core.python.unions import Unions
 from probe_core.python.values import (
     Change,
     converted,
@@ -51,10 +55,37 @@ class Language:
     ) -> None:
         self.domain = Domain(PYTHON, interface=INTERFACE)
         """It has the sorts that have been asked for so far."""
-        self._primitives, self._constants = primitives_of(operators), constants
+        self._constants = constants
         self._free: list[Type] = []
         """The types of the free constants."""
         self._sorts: dict[Type, Sort] = {}
+        self._foreign: dict[Type, Sort] = {}
+        """Those of them that are other plugins': the datatypes, and then Bool too."""
+        self._take(primitives_of(operators))
+
+    @property
+    def annotated(self) -> list[Type]:
+        return [of for each in self._primitives for of in each.signature]
+
+    def declare(self, unions: Unions, plugins: Plugins) -> dict[Type, Sort]:
+        """Makes datatypes of the unions. Their classes are then no operators, but constructors."""
+        truth = plugins.sort("Bool")
+        assert truth
+        self._sorts[Type(bool)] = truth
+        self._foreign = {Type(bool): truth, **unions.declare(plugins, self.sort)}
+        self._sorts |= self._foreign
+        widened = unions.widened
+        self._take(
+            each._replace(
+                arguments=tuple(map(widened, each.arguments)), result=widened(each.result)
+            )
+            for each in self._primitives
+            if not any(each.function is kind for kind in unions.fields)
+        )
+        return self._foreign
+
+    def _take(self, primitives: Iterable[Primitive]) -> None:
+        self._primitives = list(primitives)
         self._wanted = [wanted for each in self._primitives for wanted in each.arguments]
         self._counts = Counter(self._wanted)
         results = [each.arguments[-1] for each in self._wanted if each.kind is Callable]
@@ -68,26 +99,31 @@ class Language:
     def sort(self, of: Type) -> Sort:
         if of not in self._sorts:
             signature = tuple(map(self.sort, of.arguments)) if of.kind is Callable else ()
-            name, unpack = shorten(str(of), 80, placeholder=" ..."), packers(of)[1]
-            while name in ("Bool", "Int", *(sort.name for sort in self.domain.sorts)):
+            name, unpack = shorten(str(of), 80, placeholder=" ..."), packers(of, self._foreign)[1]
+            while name in ("Bool", "Int", *(sort.name for sort in self._sorts.values())):
                 name += "'"
             traits = is_mutable(of), is_exact(of), ANY in of.parts(), packing(of)
             self._sorts[of] = Sort(
                 name, of.kind, lambda value: _shown(unpack(value)), signature=signature,
-                form=Form(_checking(of), unpack, varied, *traits, partial(outline, of)),
+                form=Form(_checking(of, self._foreign), unpack, varied, *traits, partial(outline, of)),
             )  # fmt: skip
-            self.domain.sorts.append(self._sorts[of])
+            self.domain.sorts += [] if signature else [self._sorts[of]]
         return self._sorts[of]
 
-    def function(self, name: str, inputs: Sequence[Column], output: Column) -> Function:
+    def function(
+        self, name: str, inputs: Sequence[Column], output: Column, plugins: Plugins
+    ) -> Function:
         """Unless declared, the result has whichever types the operators give the outputs in."""
         parameters = {c.name: _declared(c) or self._type_for(c.values, c.hinted) for c in inputs}
         goal, outputs = _declared(output), output.values
         given = [*parameters.values(), goal or inferred(outputs)]
         self._constants, self._free = separated(self._constants, [*self._wanted, *given])
         leaves = [*parameters.values(), *self._constant_types(), *self._free]
+        parts = with_parts(self._foreign.values())
+        leaves += [of for of, sort in self._sorts.items() if sort in parts and of not in leaves]
         instances, is_whole = reachable(self._primitives, leaves, goal or inferred(outputs))
-        copied = (parameters[c.name] for c in inputs if _copies(c.values, outputs))
+        plain = (c for c in inputs if parameters[c.name] not in self._foreign)
+        copied = (parameters[c.name] for c in plain if _copies(c.values, outputs))
         goal = goal or next(copied, None) or _goal(instances, outputs)
         instances = _without_products(instances, [*parameters.values(), *self._free])
         has_objects = any(_OBJECT in each.arguments for each in instances)
@@ -102,7 +138,8 @@ class Language:
             patterns += [Literal(n, self.sort(of)) for n in SEEDS[unwrapped(of.kind)]]
             patterns.append(AnyConstant(self.sort(of)))
         patterns += map(self._pattern, instances)
-        grammar = grammar_of(self.sort(goal), patterns).trimmed()
+        function = Function(name, variables, self.sort(goal), may_recurse=bool(self._foreign))
+        grammar = _with_recursion(function, patterns, parts, plugins).trimmed()
         unused = "; ".join(self._unused(instances, leaves, patterns) + self._unused_free(grammar))
         if not grammar.productions:
             listed = ", ".join(f"{name}: {of}" for name, of in parameters.items())
@@ -111,7 +148,7 @@ class Language:
         omitted = "" if is_whole else "types that no annotation or example has"
         if not omitted and any(each.result.has_floats for each in instances):
             omitted = "a part that gives -0.0, which the search takes for 0.0"
-        return Function(name, variables, self.sort(goal), grammar, omitted=omitted, unused=unused)
+        return evolve(function, grammar=grammar, omitted=omitted, unused=unused)
 
     def free_constants(self) -> tuple[Term, ...]:
         """Those of its `function`, each with the listed constants of its type."""
@@ -174,8 +211,8 @@ class Language:
 
     def _pattern(self, instance: Instance) -> Term:
         primitive, arguments, result, uncast = instance
-        unpackers = [_passing(*pair) for pair in zip(arguments, primitive.arguments)]
-        pack = _checking(result) if uncast else packers(result)[0]
+        unpackers = [_passing(*pair, self._foreign) for pair in zip(arguments, primitive.arguments)]
+        pack = _checking(result, self._foreign) if uncast else packers(result, self._foreign)[0]
         sorts = tuple(map(self.sort, arguments))
         operator = Operator(
             primitive.name, sorts, self.sort(result), domain=PYTHON,
@@ -212,7 +249,29 @@ class Language:
         return [f"no operator takes a constant of type {of}" for of in idle]
 
 
+def _with_recursion(
+    function: Function, patterns: Sequence[Term], sorts: Sequence[Sort], plugins: Plugins
+) -> Grammar:
+    """The grammar of the patterns. If it may recurse: of cases on these sorts, and calls, too."""
+    if not function.may_recurse:
+        return grammar_of(function.sort, patterns)
+
+    def applied(operator: Operator) -> Term:
+        return Apply(operator, tuple(Hole(sort.name, sort) for sort in operator.arguments))
+
+    (owner,) = {plugins.owner(sort) for sort in sorts if sort.parts}
+    ask = plugins.each("probe_default_operators")[str(owner)]
+    own = list(chain(*ask(sorts=sorts, tables=False, logic=None, sort_of=plugins.sort_of)))
+    truths = list(filter(None, map(plugins.literal, ("true", "false"))))
+    own.append(plugins.operator("ite", (truths[0].sort, function.sort, function.sort)))
+    grammar = grammar_of(function.sort, [*patterns, *truths, *map(applied, own)])
+    call = Production(grammar.start, applied(function.operator))  # which no lambda may make
+    return evolve(grammar, productions=(*grammar.productions, call))
+
+
 def _declared(column: Column) -> Type | None:
+    if isinstance(column.declared, Type):
+        return column.declared
     if isinstance(column.declared, str):
         raise ProbeError(f"with `operators`, give a type and not a name: {column.declared!r}")
     try:
@@ -264,14 +323,14 @@ def _goal(instances: Sequence[Instance], outputs: Sequence[Any]) -> Type:
     return inferred(outputs)
 
 
-def _checking(of: Type) -> Change:
-    pack = packers(of)[0]
+def _checking(of: Type, foreign: Mapping[Type, Sort]) -> Change:
+    pack = packers(of, foreign if of in foreign or of.kind is Callable else {})[0]
     return lambda value: pack(converted(value, of))
 
 
-def _passing(actual: Type, wanted: Type) -> Change:
+def _passing(actual: Type, wanted: Type, foreign: Mapping[Type, Sort]) -> Change:
     """Unpacks a value for an argument, which gets a float where it asks for one."""
-    unpack, concrete = packers(actual)[1], wanted.concrete()
+    unpack, concrete = packers(actual, foreign)[1], wanted.concrete()
     if wants_floats(actual, wanted):
         return lambda value: converted(unpack(value), concrete)
     return unpack

@@ -10,8 +10,9 @@ from probe_core.errors import ProbeError
 from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import Sort, python_class
 from probe_core.problem.terms import AnyConstant, Literal, Term, Variable
-from probe_core.python.annotations import Column
+from probe_core.python.annotations import Column, Type
 from probe_core.python.free_constants import is_number_type
+from probe_core.python.unions import Unions
 from probe_core.text.sygus import read_grammar
 from probe_core.text.sygus.scope import Scope
 from probe_core.text.sygus.syntax import reading
@@ -28,6 +29,13 @@ def function(
     if grammar is None:
         return found
     return evolve(found, grammar=read_grammar(grammar, found.parameters, found.sort, plugins))
+
+
+def datatypes(unions: Unions, plugins: Plugins) -> dict[Type, Sort]:
+    def sort(of: Type) -> Sort:
+        return _sort(of.kind[of.arguments[0].kind] if of.kind is list else of.kind, plugins)
+
+    return unions.declare(plugins, sort)
 
 
 def constants(values: Sequence[Any], function: Function, plugins: Plugins) -> tuple[Term, ...]:
@@ -50,13 +58,16 @@ def literal(value: Any, sort: Sort, place: str, plugins: Plugins) -> Literal:
         packed = sort.pack(value)
         if sort.form or plugins.literal_of(packed, sort):
             return Literal(packed, sort)
-    except TypeError:
-        pass
+    except TypeError as error:
+        if sort.parts and sort.form:  # the fault may lie deep inside
+            raise ProbeError(f"in {place}, {error}") from None
     raise ProbeError(f"in {place}, {value!r:.60} is not a value of sort {sort}")
 
 
 def _sort(described: Any, plugins: Plugins) -> Sort:
     """From its name in SyGuS, or from a type."""
+    if isinstance(described, Sort):
+        return described
     if isinstance(described, str):
         with reading(described, "<sort>") as nodes:
             if len(nodes) != 1:

@@ -1,12 +1,15 @@
 """A user's annotated functions, and their instances at the types that a problem can reach."""
 
 import inspect
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import count, product
 from traceback import walk_stack
 from types import NoneType
 from typing import Any, NamedTuple, get_type_hints
+
+import attrs
 
 from probe_core.domains.declaration import Declaration
 from probe_core.errors import ProbeError
@@ -56,7 +59,9 @@ def annotations_of(function: Any) -> dict[str, Any]:
             names = {**frame.f_locals, **names}
     try:
         if isinstance(function, type):
-            own = get_type_hints(function.__init__, None, names)  # type: ignore[misc]
+            # The `__init__` that attrs writes has only the names that were there before the class.
+            home = vars(sys.modules[function.__module__]) if attrs.has(function) else None
+            own = get_type_hints(function.__init__, home, names)  # type: ignore[misc]
             return {**own, **get_type_hints(function, None, names), "return": function}
         is_plain = inspect.isroutine(function)
         return get_type_hints(function if is_plain else function.__call__, None, names)

@@ -15,12 +15,13 @@ from probe_core.domains.loading import Source, with_plugins
 from probe_core.errors import Incomparable, ProbeError, warn
 from probe_core.problem.extras import Inverse, OnPacked
 from probe_core.problem.problem import Function, Plugins, Problem
-from probe_core.problem.sorts import Sort, Value
+from probe_core.problem.sorts import Sort, Value, fields_of
 from probe_core.problem.terms import RELATION, Apply, Call, Literal, Operator, Term
 from probe_core.python import plugin_sorts
 from probe_core.python.annotations import ANY, Column, Type, inferred
 from probe_core.python.language import Language
 from probe_core.python.primitives import annotations_of, name_of
+from probe_core.python.unions import Unions
 from probe_core.python.values import Change, converted, same, wrapped
 
 _MOST_DRAWN = 100_000
@@ -57,12 +58,17 @@ class Statement:
     equal: Callable[[Any, Any], Any] | None = None
     distance: Callable[[Any, Any], Any] | None = None
     may_miss: int = 0
+    recursive: bool = False
     _language: Language | None = field(init=False)
 
     @_language.default
     def _read_operators(self) -> Language | None:
         if self.operators is not None and self.grammar is not None:
             raise ProbeError("give `operators` or `grammar`, not both")
+        if self.recursive and (
+            other := (self.grammar and "grammar") or (self.may_miss and "may_miss")
+        ):
+            raise ProbeError(f"give `recursive` or `{other}`, not both")
         return None if self.operators is None else Language(self.operators, self.constants)
 
     def of_examples(self, examples: Iterable[Any] | Mapping[Any, Any]) -> Problem:
@@ -136,11 +142,13 @@ class Statement:
         columns, language = self._columns(rows, hints), self._language
 
         def build(plugins: Plugins) -> Problem:
+            *typed, result = self._with_datatypes([*columns, output], plugins)
             if language:
-                function = language.function(self.name, columns, output)
+                function = language.function(self.name, typed, result, plugins)
                 constants = language.free_constants()
             else:
-                function = plugin_sorts.function(self.name, columns, output, self.grammar, plugins)
+                function = plugin_sorts.function(self.name, typed, result, self.grammar, plugins)
+                function = evolve(function, may_recurse=self.recursive)
                 constants = plugin_sorts.constants(self.constants, function, plugins)
             pairs = zip(columns, function.parameters)
             inputs = [_literals(column.values, p.sort, plugins) for column, p in pairs]
@@ -158,7 +166,28 @@ class Statement:
                 distance=distance, plugins=plugins,
             )  # fmt: skip
 
-        return with_plugins(self.plugins, build, language.domain if language else None)
+        own = language.domain if language else None
+        return with_plugins(self.plugins, build, own, with_installed=self.recursive or not own)
+
+    def _with_datatypes(self, columns: Sequence[Column], plugins: Plugins) -> Sequence[Column]:
+        """A column whose values are of a union of classes is declared to be of that datatype."""
+        language = self._language
+        if not self.recursive and (language or not any(_is_unknown(c, plugins) for c in columns)):
+            return columns
+        unions = Unions(columns, language.annotated if language else ())
+        types = list(map(unions.of, columns))
+        if self.recursive and not any(types[:-1]):
+            cause = "`recursive` needs an input that is a dataclass or an attrs class"
+            raise ProbeError(f"{cause}, of a union that refers to itself")
+        if not any(types):
+            return columns
+        sorts = (
+            language.declare(unions, plugins)
+            if language
+            else plugin_sorts.datatypes(unions, plugins)
+        )
+        declared = (of and (of if language else sorts[of]) for of in types)
+        return [c._replace(declared=own or c.declared) for c, own in zip(columns, declared)]
 
     def _columns(self, rows: Sequence[Row], hints: Mapping[str, Any]) -> list[Column]:
         count = len(rows[0])
@@ -204,6 +233,12 @@ class Statement:
         test = wrapped(equal, [function.sort.unpack, sort.unpack], _truth)
         relation = _relation("equal", test, (function.sort, sort), plugins, "equal")
         return (Apply(relation, pair) for pair in zip(calls, wanted))
+
+
+def _is_unknown(column: Column, plugins: Plugins) -> bool:
+    """Whether it has records that no plugin has a sort for."""
+    kinds = (kind for kind in set(map(type, column.values)) if fields_of(kind))
+    return not isinstance(column.declared, str) and not all(map(plugins.sort_of, kinds))
 
 
 def _by_predicate(

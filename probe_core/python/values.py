@@ -36,7 +36,7 @@ import attrs
 import numpy as np
 
 from probe_core.errors import Incomparable
-from probe_core.problem.sorts import Value, fields_of, python_class
+from probe_core.problem.sorts import Sort, Value, fields_of, python_class
 from probe_core.python.annotations import ANY, COLLECTIONS, Product, Type, type_of
 
 _PLAIN = frozenset({int, str, NoneType})
@@ -158,13 +158,18 @@ def unchanged(value: Any) -> Any:
     return value
 
 
-def packers(wanted: Type) -> tuple[Change, Change]:
-    """To pack what an operator returns, and to unpack that. Common types take short cuts."""
+def packers(wanted: Type, sorts: Mapping[Type, Sort] = {}) -> tuple[Change, Change]:
+    """To pack what an operator returns, and to unpack that. Common types take short cuts.
+
+    `sorts` has the types whose values are a plugin's.
+    """
     kind, arguments = wanted
+    if (sort := sorts.get(wanted)) and sort.form:
+        return sort.pack, sort.unpack
     if isinstance(kind, NewType):
         return packers(type_of(kind.__supertype__))
     if kind is Callable:
-        *given, result = map(packers, arguments)
+        *given, result = (packers(each, sorts) for each in arguments)
         pack: Change = partial(wrapped, before=[unpack for _, unpack in given], after=result[0])
         return pack, partial(wrapped, before=[pack for pack, _ in given], after=result[1])
     is_atom = _is_constant(kind) and not arguments and fields_of(kind) is None

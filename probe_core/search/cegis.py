@@ -1,5 +1,6 @@
 """Counterexample-guided inductive synthesis (CEGIS): where every candidate is judged."""
 
+from collections import deque
 from collections.abc import Iterable, Sequence
 from itertools import islice
 from math import inf
@@ -33,6 +34,7 @@ learning and inverses less to go by."""
 _FIRST_EFFORT = 12 * SMALL_EFFORT
 _LAST_EFFORT = 1 << 31
 _MOST_LAST_RESORTS = 32
+_MOST_PASSED_OVER = 256
 
 
 class GaveUp(Unsolved):
@@ -91,6 +93,8 @@ class Cegis:
         """Each that has been the answer."""
         self.cost: float | None = None
         """The answer's, if a plugin ranks answers by that and not by their size."""
+        self.passed_over = deque[Bodies](maxlen=_MOST_PASSED_OVER)
+        """The latest that were not judged for their cost. One may be a rival of the answer."""
         self.tests: Tests | None = None
         """Those that it has passed, if it is recursive and could not be proved."""
         self.signs: Signs | None = None
@@ -154,6 +158,7 @@ class Cegis:
         if (bodies := self._proposals.bodies(program)) is None:
             return Verdict("off-grammar")
         if not self._is_better(bodies):
+            self.passed_over += [bodies] * (self.cost is not None)
             return Verdict("unknown")
         if not self._is_in_grammar(bodies):
             return Verdict("off-grammar")
@@ -208,14 +213,9 @@ class Cegis:
     def _is_better(self, bodies: Bodies) -> bool:
         if (size := size_of(bodies)) > LARGEST_TREE:
             return False
-        if self.cost is not None and (cost := self._cost_of(bodies)) is not None:
+        if self.cost is not None and (cost := self.problem.cost_of(bodies)) is not None:
             return cost < self.cost and size < self.bound
         return size < self.size or self._is_rounder(bodies)
-
-    def _cost_of(self, bodies: Bodies) -> float | None:
-        function, *others = self.problem.functions
-        ask = self.problem.plugins.hooks(()).probe_cost
-        return None if others else ask(function=function, body=bodies[function.name])
 
     def _is_in_grammar(self, bodies: Bodies) -> bool:
         """Without a grammar, any program of the logic will do that Z3 can be asked about."""
@@ -318,13 +318,14 @@ class Cegis:
 
     def _accept(self, bodies: Bodies, strategy: str, tests: Tests | None = None) -> None:
         self.answer, self.strategy = bodies, strategy
-        self.cost, self.tests = self._cost_of(bodies), tests
+        self.cost, self.tests = self.problem.cost_of(bodies), tests
         self.answers.append(bodies)
         self.evaluator.plain.note_working(*bodies.values())
         self.observer.answered(bodies, strategy)
         function, grammar = self.problem.functions[0], self.rules[0].grammar
         if not self.specification.clauses and (pairs := self.specification.pairs):
-            self.signs = signs_of_memorising(function, grammar, bodies[function.name], pairs)
+            body = bodies[function.name]
+            self.signs = signs_of_memorising(function, grammar, body, pairs, cost=self.cost)
 
     def report(self) -> None:
         budget, best = self.budget, self.closest.leader

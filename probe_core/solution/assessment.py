@@ -7,10 +7,11 @@ from attrs import evolve
 
 from probe_core.evaluator.meter import SECOND
 from probe_core.problem.grammar import Grammar
+from probe_core.problem.problem import Bodies, Problem
 from probe_core.problem.terms import RELATION, operator_name
 from probe_core.search.closest import miss
 from probe_core.search.events import Observer
-from probe_core.solution.next_example import most_disputed, new_inputs
+from probe_core.solution.next_example import by_rarest_case, differing, most_disputed, new_inputs
 from probe_core.solution.result import Result
 from probe_core.spec.clauses import Example
 from probe_core.spec.doubts import signs_of_memorising
@@ -20,6 +21,10 @@ from probe_core.verify.testing import Tests
 
 _LEAST_FOR_RIVALS = SECOND / 200
 _LARGEST_WITH_RIVALS = 60
+import os
+
+_NEAR = float(os.environ.get("NEAR", 1))
+"""A program that costs so little more than the answer is about as likely to be the right one."""
 
 
 def assess(
@@ -28,8 +33,9 @@ def assess(
     grammar: Grammar,
     work: float = 0,
     observer: Observer | None = None,
+    others: Sequence[Bodies] = (),
 ) -> Result:
-    """The `work` goes to finding where programs that fit as well disagree."""
+    """The `work` goes to finding programs that fit as well. Some may be among the `others`."""
     if specification.clauses:
         return evolve(result, proved=True)
     problem, examples = specification.problem, specification.examples
@@ -43,7 +49,7 @@ def assess(
     plain = [e for e in examples if not e.clause or operator_name(e.clause.formula, RELATION)]
     if len(problem.functions) > 1 or not plain:
         return result
-    return _doubted(result, specification, plain, grammar, work, observer)
+    return _doubted(result, specification, plain, grammar, work, observer, others)
 
 
 def with_tests(result: Result, tests: Tests) -> Result:
@@ -57,6 +63,7 @@ def _doubted(
     grammar: Grammar,
     work: float,
     observer: Observer | None,
+    others: Sequence[Bodies],
 ) -> Result:
     problem, function = specification.problem, specification.problem.functions[0]
     body, given = result.bodies[function.name], [example.inputs[0] for example in examples]
@@ -64,16 +71,26 @@ def _doubted(
     if len(outputs) < len(given):
         outputs = list(run(body, function.parameters, given))
     pairs, fitted = list(zip(given, outputs)), len(problem.fitted_in(body))
-    found = signs_of_memorising(function, grammar, body, pairs, fitted)
+    cost = problem.cost_of(result.bodies)
+    found = signs_of_memorising(function, grammar, body, pairs, fitted, cost=cost)
     doubts = found.doubts([f"{function.call(given[at])!s:.100}" for at in found.singled_out])
-    if not doubts:
+    near = [] if cost is None else _as_cheap(problem, others, cost)
+    if not (doubts or near):
         return result
     if not (inputs := new_inputs(function, problem.plugins, given, found.singled_out)):
         # Examples that leave out no input are a proof.
         is_proof = all(parameter.sort.sample for parameter in function.parameters)
         return result if is_proof else evolve(result, doubts=doubts)
     programs = [body]
-    if work > _LEAST_FOR_RIVALS and body.size < _LARGEST_WITH_RIVALS:
+    if cost is not None:
+        inputs = by_rarest_case(function, body, given, inputs)
+        programs += differing(problem, body, near, inputs)
+        doubts += ("another program that is about as simple fits the examples too",) * (
+            len(programs) > 1
+        )
+        if not doubts:
+            return result
+    elif work > _LEAST_FOR_RIVALS and body.size < _LARGEST_WITH_RIVALS:
         from probe_core.search.rivals import rivals
 
         with suppress(KeyboardInterrupt, MemoryError):
@@ -81,3 +98,7 @@ def _doubted(
     chosen = zip(function.parameters, most_disputed(programs, function.parameters, inputs))
     next_example = {p.name: p.sort.unpack(value) for p, value in chosen}
     return evolve(result, doubts=doubts, next_example=next_example)
+
+
+def _as_cheap(problem: Problem, others: Sequence[Bodies], cost: float) -> list[Bodies]:
+    return [each for each in others if (problem.cost_of(each) or 0) <= cost + _NEAR]

@@ -114,7 +114,8 @@ class Result:
             parameters = " ".join(f"({p} {p.sort})" for p in function.parameters)
             header = function.header or f"({parameters}) {function.sort}"
             body, show = self.bodies[function.name], self.problem.plugins.hooks(()).probe_show
-            text = body if function.grammar else show(function=function, body=body) or body
+            is_fixed = function.grammar and not any(p.sort.form for p in function.parameters)
+            text = body if is_fixed else show(function=function, body=body) or body
             command = "define-fun-rec" if function.is_called_in(body) else "define-fun"
             lines.append(f"({command} {symbol(function.name)} {header} {text})")
         return "\n".join([*lines, ")"])

@@ -134,7 +134,8 @@ def _solve(
         work = 0 if result.interrupted else min(budget.work * _FOR_RIVALS, _MOST_FOR_RIVALS)
         if cegis.tests:
             return with_tests(result, cegis.tests)
-        return assess(result, cegis.specification, cegis.rules[0].grammar, work, observer)
+        others = [*cegis.answers, *cegis.passed_over]
+        return assess(result, cegis.specification, cegis.rules[0].grammar, work, observer, others)
     budget.lift()
     with suppress(StaleRows):
         result = evolve(result, closest=_closest(cegis) if is_near else None)

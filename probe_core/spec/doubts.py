@@ -74,12 +74,15 @@ def signs_of_memorising(
     body: Term,
     examples: Examples,
     fitted: int = 0,
+    *,
+    cost: float | None = None,
 ) -> Signs:
-    """So many of the body's constants are `fitted`."""
+    """So many of the body's constants are `fitted`. A lower `cost` stands in for its size."""
     singled_out, unreached = _singled_out(function, inline(body), examples)
     fitted = fitted if fitted and fitted >= _numbers(function, examples) else 0
-    bits = _bits(function, grammar, body, examples)
-    return Signs(*bits, singled_out, fitted, unreached * function.may_recurse)
+    program, outputs = _bits(function, grammar, body, examples)
+    program *= 1 if cost is None else min(1, cost / body.size)
+    return Signs(program, outputs, singled_out, fitted, unreached * function.may_recurse)
 
 
 def _numbers(function: Function, examples: Examples) -> int:
@@ -170,7 +173,9 @@ def _singled_out(function: Function, body: Term, examples: Examples) -> tuple[li
             unreached += not served
         elif not (is_operator(term, "ite") or function.is_call(term)):
             changed.update(_changed_alone(term, served, values))
-    return sorted({owners[at] for at in (branched | changed if len(changed) > 1 else branched)}), unreached
+    return sorted(
+        {owners[at] for at in (branched | changed if len(changed) > 1 else branched)}
+    ), unreached
 
 
 def _changed_alone(

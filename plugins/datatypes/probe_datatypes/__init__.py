@@ -48,6 +48,12 @@ def probe_sort(expression: Expression, read_sort: Callable[..., Sort]) -> Sort |
 
 @domain.hook
 def probe_declare(command: Expression, read_sort: Callable[..., Sort]) -> Domain | None:
+    if command[0] == "declare-classes" and all(
+        isinstance(each[1:2] and each[1], list) for each in command[1:]
+    ):
+        from probe_datatypes.classes import declare_classes
+
+        return declare_classes(command[1:], read_sort) if command[1:] else None
     declarations = read_declarations(command)
     return Declared(declarations, read_sort) if declarations else None
 
@@ -85,7 +91,7 @@ def probe_strategies() -> list[Strategy]:
 def _recursion(context: Context) -> Iterator[Term | None]:
     (function, *others), problem = context.problem.functions, context.problem
     if _has_cases(function) and not (others or problem.may_miss):
-        from probe_datatypes.recursion.search import recursion
+        from probe_datatypes.recursion.strategy import recursion
 
         yield from recursion(context)
 
@@ -100,6 +106,13 @@ def probe_terminates(function: Function, body: Term) -> bool | None:
     from probe_datatypes.recursion.termination import terminates
 
     return terminates(function, body) or None
+
+
+@domain.hook
+def probe_induction(claim: Term, apply: Callable[..., Term]) -> Iterator[Term]:
+    from probe_datatypes.recursion.induction import inductions
+
+    return inductions(claim, apply)
 
 
 @domain.hook

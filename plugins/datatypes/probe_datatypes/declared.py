@@ -21,6 +21,7 @@ class Declared(Domain):
         families |= {d.name: Family(d, self.name, families, read_sort) for d in declarations}
         # A parametric one is tried at Int, so that its faults are found where it is declared.
         tried = instances(*((f, [INT] * len(f.declaration.parameters)) for f in families.values()))
+        self.datatypes = tried
         self._plain = {name: own for name, own in zip(families, tried) if not own.arguments}
         self.rendering("python")(partial(_in_python, tried))
         self._constructors: dict[str, list[tuple[Family, Alternative]]] = {}

@@ -3,13 +3,22 @@
 import builtins
 import keyword
 import re
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import get_origin
 
-from probe_core.plugin import Apply, Rendering, Sort
-from probe_datatypes.operators import tester_name, updater_name
-from probe_datatypes.sorts import Datatype, words_in
+from probe_core.plugin import Apply, Case, Rendering, Sort, Template, Term
+from probe_datatypes.cases import cases_of
+from probe_datatypes.operators import (
+    constructed_by,
+    selected_by,
+    tested_by,
+    tester_name,
+    updater_name,
+)
+from probe_datatypes.sorts import Constructor, Datatype, words_in
 from probe_datatypes.syntax import Declaration
+from probe_datatypes.variants import Variant
 
 _IMPORTS = {
     "dataclass": "from dataclasses import dataclass",
@@ -32,6 +41,70 @@ def of_tuples() -> Rendering:
     return Rendering(operators, type="tuple")
 
 
+def of_variants(variants: Mapping[str, Variant], names: Iterable[str]) -> Rendering:
+    """For datatypes that are a user's own classes. `names` are those of their operators."""
+
+    def pattern(constructor: Constructor) -> tuple[Template, Sequence[str]]:
+        source, attributes, keywords = variant = variants[constructor.name]
+        if not variant.is_class:
+            return _written(variant, ()), keywords
+        is_positional = getattr(source, "__match_args__", ()) == attributes
+        return _written(variant, () if is_positional else attributes), keywords
+
+    def template(node: Apply) -> str | Template | None:
+        if constructor := constructed_by(node):
+            variant = variants[constructor.name]
+            is_positional = getattr(variant.source, "__match_args__", ()) == variant.attributes
+            return _written(variant, () if is_positional else variant.keywords)
+        if selected := selected_by(node):
+            variant = variants[selected[0].name]
+            return f"{{0}}.{variant.attributes[selected[1]]}" if variant.is_class else "{0}"
+        if not (constructor := tested_by(node)):
+            return None
+        if (variant := variants[constructor.name]).source is object:
+            return "{0} is not None"
+        value = _written(variant, ())
+        test = f"isinstance({{0}}, {variant.source.__name__})" if variant.is_class else ""
+        return Template(test or f"{{0}} is {value.text}", uses=value.uses)
+
+    return Rendering(dict.fromkeys(names, template), cases=partial(_cases, pattern))
+
+
+def _written(variant: Variant, keywords: Sequence[str]) -> Template:
+    """As an expression, which is a pattern too."""
+    if variant.source is object or variant.source is None:
+        return Template("{0}" if variant.attributes else "None")
+    kind = variant.source if variant.is_class else type(variant.source)
+    named = ", ".join(f"{keyword}={{{at}}}" for at, keyword in enumerate(keywords))
+    rest = (
+        f"({named or _holes(len(variant.attributes))})"
+        if variant.is_class
+        else f".{variant.source.name}"
+    )
+    return Template(kind.__name__ + rest, uses={kind.__name__: kind})
+
+
+def _cases(
+    pattern: Callable[[Constructor], tuple[Template, Sequence[str]]], conditional: Term
+) -> tuple[Term, list[Case]] | None:
+    """No case is `_`, which would take a value of a wrong class too."""
+    if not (found := cases_of(conditional)):
+        return None
+    (subject, cases), written = found, []
+    assert isinstance(subject.sort, Datatype)
+    left = dict(subject.sort.constructors)
+    for constructor, fields, body in cases:
+        if constructor:
+            text, names = pattern(left.pop(constructor.name))
+            written.append(Case(text, dict(zip(fields, names)), body))
+        else:
+            others = [pattern(each)[0] for each in left.values()]
+            either = " | ".join(re.sub(r"\(.*", "()", each.text) for each in others)
+            uses = {name: kind for each in others for name, kind in each.uses.items()}
+            written.append(Case(Template(either, uses=uses), {}, body))
+    return subject, sorted(written, key=lambda case: case.pattern == Template("{0}"))
+
+
 class Classes:
     """For the datatypes that one command declares, each given at some arguments."""
 
@@ -48,7 +121,16 @@ class Classes:
 
     def rendering(self) -> Rendering:
         operators = dict.fromkeys((name for _, name in self._templates), self._template)
-        return Rendering(operators, type=lambda s: self._types[_head(s)], helpers=self._helpers)
+        return Rendering(
+            operators,
+            type=lambda sort: self._types[_head(sort)],
+            helpers=self._helpers,
+            cases=partial(_cases, self._pattern),
+        )
+
+    def _pattern(self, constructor: Constructor) -> tuple[Template, Sequence[str]]:
+        text = self._templates[_head(constructor.datatype), constructor.name]
+        return Template(text), [name.lower() for name in _identifiers(constructor.selectors)]
 
     def _template(self, node: Apply) -> str:
         sort = node.sort if node.operator.constructor else node.arguments[0].sort

@@ -23,7 +23,9 @@ class Body:
         prepared: Preparation,
         variables: Mapping[str, str],
         names: Iterator[str],
+        may_return: bool,
     ) -> None:
+        """Unless it `may_return`, it is a single step."""
         self._lookup, self._target = lookup, lookup.target
         self._templates, self._bound, partial = templates, prepared.bound, prepared.partial
         self._root, self._variables, self._names = root, variables, names
@@ -31,7 +33,7 @@ class Body:
         eager = not isinstance(self._target, Excel)  # there, an error is just a value
         self._guarded = {t for t in subterms(root) if eager and t in partial and t not in needed}
         self._uses = self._count_uses()
-        self._branches = self._find_branches()
+        self._branches = self._find_branches() if may_return else set()
         self._lets: dict[Term, Let] = {}
         self._finished: dict[Term, Code] = {}
         self._unfinished: dict[Term, Code] = {}

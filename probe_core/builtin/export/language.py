@@ -46,7 +46,10 @@ def doubts_of(result: Result) -> list[str]:
     Each begins with a word of ours, or it might be a directive to a compiler, and ends with a
     stop, since in C a backslash would carry the comment on to the next line.
     """
-    return [f"Doubt: {_escaped(doubt).removesuffix('.')}." for doubt in result.doubts]
+    lines = [f"Doubt: {_escaped(doubt).removesuffix('.')}." for doubt in result.doubts]
+    if (size := result.tested_size) is not None:
+        lines.append(f"Not proved: only tested, on inputs of up to {size} constructors.")
+    return lines
 
 
 def comment(mark: str, doubts: Sequence[str], notes: Iterable[str] = ()) -> str:

@@ -15,7 +15,7 @@ from probe_core.builtin.export import plain
 from probe_core.builtin.export.conversions import HELPERS, SAME, Conversion
 from probe_core.builtin.export.plain import Definitions, Helper
 from probe_core.builtin.export.preparation import LAMBDA, may_be_partial
-from probe_core.builtin.export.rendering import Input, Rendering, Template
+from probe_core.builtin.export.rendering import Case, Input, Rendering, Template
 from probe_core.builtin.export.syntax import Code
 from probe_core.builtin.export.targets import Python, Target
 from probe_core.plugin import Apply, Function, Literal, Operator, ProbeError, Problem, Sort, Term
@@ -95,6 +95,15 @@ class Lookup:
     def result(self, body: Term) -> Template | None:
         plugin, what = self._plugins.owner(body.sort), f"a result of sort {body.sort}"
         return self._entry(plugin, self._rendering(plugin).result, body, what)
+
+    def cases(self, conditional: Term) -> tuple[Term, list[Case]] | None:
+        """Their patterns are plain text."""
+        test = conditional.arguments[0]
+        plugin = test.operator.domain if isinstance(test, Apply) else None
+        if not ((ask := self._rendering(plugin).cases) and (found := ask(conditional))):
+            return None
+        patterns = (self._entry(plugin, case.pattern, None, "a pattern") for case in found[1])
+        return found[0], [c._replace(pattern=p.text) for c, p in zip(found[1], patterns) if p]
 
     def may_fail(self, term: Term, template: Template | None) -> bool:
         """Whether its part of a formula may give an error of its own."""
@@ -200,6 +209,8 @@ class Lookup:
         if template.caveat:
             self.notes[template.caveat] = None
         scope = self._scope(plugin)
+        if template.uses:
+            scope = plain.scope_of(template.uses, self._home, is_users=True)
         finish = template.finish and self._link(template.finish, scope)
         others = (text for at, text in sorted(template.if_undefined.items()) if at in undefined)
         return evolve(template, text=self._link(next(others, template.text), scope), finish=finish)

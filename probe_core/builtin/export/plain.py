@@ -1,6 +1,7 @@
 """Python for a domain that has no rendering: the source of its plain functions, and its values."""
 
 from __future__ import annotations
+import __future__
 
 import ast
 import inspect
@@ -183,6 +184,8 @@ def _statement(name: str, module: Mapping[str, Any]) -> str | None:
             case ast.ClassDef(name=defined) if defined == name:
                 start = min([node.lineno, *(line.lineno for line in node.decorator_list)])
                 found = "".join(lines[start - 1 : node.end_lineno]).rstrip()
+                if module.get("annotations") is __future__.annotations:
+                    found = _with_quoted_annotations(node) or found
             case ast.Assign([ast.Name(defined)], value) | ast.AnnAssign(
                 ast.Name(defined), _, ast.expr() as value
             ) if defined == name and found is None:
@@ -194,3 +197,15 @@ def _statement(name: str, module: Mapping[str, Any]) -> str | None:
                     is_plain = isinstance(module[name], dict | list | set | int | str | tuple)
                     return None if is_plain else found  # its value can be written instead
     return found
+
+
+def _with_quoted_annotations(definition: ast.ClassDef) -> str | None:
+    """Its module puts them off, so they may name the class itself. None if none needs quotes."""
+    is_changed = False
+    for node in list(ast.walk(definition)):
+        for place in ("annotation", "returns"):
+            text = ast.unparse(hint) if (hint := getattr(node, place, None)) else ""
+            if not Python.builtins.issuperset(global_names(text)):
+                setattr(node, place, ast.Constant(text))
+                is_changed = True
+    return ast.unparse(definition) if is_changed else None

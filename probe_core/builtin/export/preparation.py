@@ -4,7 +4,7 @@ In Probe an undefined value matters only if the result depends on it. In exporte
 once, so it must not be computed sooner than it is needed.
 """
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 
 from probe_core.plugin import (
     Apply,
@@ -12,6 +12,7 @@ from probe_core.plugin import (
     Literal,
     Operator,
     Term,
+    Variable,
     fold,
     is_lambda,
     opened,
@@ -22,9 +23,14 @@ LAMBDA = "|lambda"
 
 
 class Preparation:
-    """Equal sub-terms of the prepared terms are one object."""
+    """Equal sub-terms of the prepared terms are one object.
 
-    def __init__(self, keep_functions: bool) -> None:
+    `restate(body, parameters)` may first rewrite the body of each function.
+    """
+
+    def __init__(
+        self, keep_functions: bool, restate: Callable[[Term, Sequence[Variable]], Term] | None
+    ) -> None:
         self.functions: dict[Operator, Term] = {}
         """The bodies of the `define-fun`s that are still called, callees first."""
         self.recursive: dict[Operator, Definition] = {}
@@ -33,11 +39,16 @@ class Preparation:
         """The terms that may be undefined."""
         self.bound: set[Term] = set()
         """The parameters of lambdas, and the terms that use them."""
-        self._keep_functions = keep_functions
+        self._keep_functions, self._restate = keep_functions, restate
+        self._failing: set[Term] = set()
+        """Those that are partial for another reason than a recursive call or a statement."""
         self._shared: dict[Term, Term] = {}
 
     def prepare(self, term: Term) -> Term:
         return fold(term, self._step)
+
+    def body(self, term: Term, parameters: Sequence[Variable]) -> Term:
+        return self.prepare(self._restate(term, parameters) if self._restate else term)
 
     def _step(self, node: Term, arguments: Sequence[Term]) -> Term:
         if is_lambda(node):
@@ -46,6 +57,7 @@ class Preparation:
             return self.prepare(node.sort.term(node.value))
         risky = [argument in self.partial for argument in arguments]
         partial = any(risky)
+        fails = not self._failing.isdisjoint(arguments) if self._restate else partial
         if isinstance(node, Apply):
             operator, definition = node.operator, node.operator.definition
             if operator.recursion or operator in self.recursive:
@@ -53,19 +65,23 @@ class Preparation:
                 partial = True  # so that it is called only where it is needed
             elif definition is None:
                 partial |= may_be_partial(operator)
+                fails |= may_be_partial(operator) and operator.domain is not None
                 if not operator.strict and operator.facts.commutative and risky == [True, False]:
                     arguments = arguments[::-1]
-            elif partial or operator.domain or not arguments or not self._keep_functions:
+            elif fails or operator.domain or not arguments or not self._keep_functions:
                 bound: dict[Term, Term] = dict(zip(definition.parameters, arguments))
                 return self.prepare(substitute(definition.body, bound))
             else:
                 if operator not in self.functions:
-                    self.functions[operator] = self.prepare(definition.body)
-                partial = self.functions[operator] in self.partial
+                    self.functions[operator] = self.body(definition.body, definition.parameters)
+                partial |= self.functions[operator] in self.partial
+                fails = self.functions[operator] in self._failing
         node = node.with_arguments(arguments)
         node = self._shared.setdefault(node, node)
         if partial:
             self.partial.add(node)
+        if fails:
+            self._failing.add(node)
         if not self.bound.isdisjoint(arguments):
             self.bound.add(node)
         return node
@@ -74,7 +90,7 @@ class Preparation:
         if self.recursive.keys().isdisjoint(definitions):
             self.recursive |= definitions
             for operator, own in definitions.items():
-                self.functions[operator] = self.prepare(own.body)
+                self.functions[operator] = self.body(own.body, own.parameters)
 
     def definition(self, operator: Operator) -> Definition | None:
         return operator.definition or self.recursive.get(operator)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
@@ -34,6 +34,18 @@ class Template:
     """For an operator that is not strict: other code, for when that argument may be undefined."""
     reads_cell: bool = field(default=False, kw_only=True)
     """Its first argument is an `Input`, and it reads that cell itself, whatever the cell holds."""
+    uses: Mapping[str, Any] = field(factory=dict, kw_only=True, hash=False)
+    """In Python: the user's own classes that it names, which are imported or copied."""
+
+
+class Case(NamedTuple):
+    """One case of Python's `match`."""
+
+    pattern: str | Template
+    """With `{0}`, `{1}`, ... for the names that it binds."""
+    fields: Mapping[Term, str]
+    """The terms that those stand for, each with a name for it."""
+    body: Term
 
 
 @frozen
@@ -59,6 +71,10 @@ class Rendering:
     """From an `Input` to the code for its value, where `{0}` is the argument or the cell."""
     result: Callable[[Term], str | Template | None] | None = field(default=None, kw_only=True)
     """From an answer's body to the code that is returned, where `{0}` is its value."""
+    cases: Callable[[Term], tuple[Term, Sequence[Case]] | None] | None = field(
+        default=None, kw_only=True
+    )
+    """For an `ite` on one of the domain's operators: what a `match` takes apart, and how."""
     total: Collection[str] = field(default=(), kw_only=True)
     """The operators that are never undefined, though they have no Z3 translation to tell so."""
 

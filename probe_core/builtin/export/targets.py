@@ -48,6 +48,8 @@ class Step:
     lets: Sequence[Let]
     value: str
     then: Sequence[Step] = ()
+    cases: Sequence[tuple[str, Sequence[Step]]] = ()
+    """In Python: patterns for the value, each with its own steps, in place of all that."""
 
 
 @frozen
@@ -118,7 +120,10 @@ class Python(Target):
         parameters = [f"{p.text}: {p.type}" if p.type else p.text for p in routine.parameters]
         result = f" -> {routine.name.type}" if routine.name.type else ""
         head = _call(f"def {routine.name.text}", parameters, f"{result}:")
-        return "\n".join([head, *self._block(routine.body)])
+        lines = self._block(routine.body)
+        if any(line.lstrip().startswith("match ") and line.endswith(":") for line in lines):
+            lines += _indented(['raise TypeError("no case matches")'])
+        return "\n".join([head, *lines])
 
     def _block(self, body: Sequence[Step]) -> list[str]:
         lines = []
@@ -130,7 +135,12 @@ class Python(Target):
                     lines.append(f"{let.name.text} = {let.value}")
             if step.then:
                 lines += [f"if {step.value}:", *self._block(step.then)]
-        return _indented([*lines, f"return {body[-1].value}"])
+        if not (last := body[-1]).cases:
+            return _indented([*lines, f"return {last.value}"])
+        lines.append(f"match {last.value}:")
+        for pattern, steps in last.cases:
+            lines += _indented([f"case {pattern}:", *self._block(steps)])
+        return _indented(lines)
 
 
 class C(Target):

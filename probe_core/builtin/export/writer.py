@@ -18,8 +18,9 @@ from probe_core.builtin.export.preparation import (
     is_lazy,
 )
 from probe_core.builtin.export.rendering import Input, Template
+from probe_core.builtin.export.statements import as_statements, is_statement, steps_of
 from probe_core.builtin.export.strictness import strict
-from probe_core.builtin.export.targets import Excel, Let, Name, Python, Routine
+from probe_core.builtin.export.targets import Excel, Let, Name, Python, Routine, Step
 from probe_core.plugin import (
     Apply,
     Function,
@@ -43,7 +44,10 @@ class Writer:
         inputs: Mapping[Term, Input],
     ) -> None:
         self._lookup, self._target = lookup, lookup.target
-        self._prepared = Preparation(self._target.has_functions)
+        has_cases = isinstance(self._target, Python) and any(f.may_recurse for f in functions)
+        self._prepared = Preparation(
+            self._target.has_functions, self._restated if has_cases else None
+        )
         # In a table, a blank cell is undefined unless it is read as text.
         cells = (each for each in inputs.values() if each.cell and each.is_column)
         self._prepared.partial.update(each for each in cells if each.sort.type is not str)
@@ -52,7 +56,9 @@ class Writer:
         """The calls of each `define-fun` that stays a function."""
         self._converted: dict[str, str] = {}
         """The code that is applied to a parameter before all else, by its name."""
-        self._answers = [(f, self._answer(substitute(bodies[f.name], inputs))) for f in functions]
+        self._answers = [
+            (f, self._answer(f, substitute(bodies[f.name], inputs))) for f in functions
+        ]
 
     def routines(self, cells: Mapping[str, str]) -> list[Routine]:
         """Callees come first. If there are `cells`, these stand for the parameters."""
@@ -78,8 +84,11 @@ class Writer:
             *(self._routine(f, own[f.name], body, cells, False) for f, body in self._answers),
         ]
 
-    def _answer(self, body: Term) -> Term:
-        body = self._prepared.prepare(body)
+    def _restated(self, body: Term, parameters: Sequence[Variable]) -> Term:
+        return as_statements(body, self._lookup, [each.name for each in parameters])
+
+    def _answer(self, function: Function, body: Term) -> Term:
+        body = self._prepared.body(body, function.parameters)
         if self._prepared.recursive:
             if not isinstance(self._target, Python):
                 raise ValueError("it calls a recursive definition; try python")
@@ -90,7 +99,7 @@ class Writer:
                 self._templates[term] = template
             if isinstance(term, Input) and (code := self._as_own_type(term)) != SAME:
                 self._converted[term.name] = code
-        if template := self._lookup.result(body):
+        if not is_statement(body) and (template := self._lookup.result(body)):
             body = around(body)
             self._templates[body] = template
         return body
@@ -106,7 +115,7 @@ class Writer:
         exposed = _exposed(root)
         has_arrays = any(term.sort.type is np.ndarray for term in subterms(root))
         for term in subterms(root):
-            if term in self._templates:
+            if term in self._templates or is_statement(term):
                 continue
             self._lookup.check(term.sort)
             if isinstance(term, Literal):
@@ -170,7 +179,13 @@ class Writer:
             templates = dict(templates)  # each formula has its own tests
             body = strict(body, templates, self._may_fail)
         names = (f"{stem}{n}" for n in count(1) if f"{stem}{n}" not in taken)
-        steps = Body(body, self._lookup, templates, self._prepared, variables, names).steps()
+
+        def expression(term: Term, may_return: bool) -> list[Step]:
+            return Body(
+                term, self._lookup, templates, self._prepared, variables, names, may_return
+            ).steps()
+
+        steps = steps_of(body, variables, expression)
         converted = [
             Let(Name(variables[p.name], None), code.replace(SAME, variables[p.name]))
             for p in function.parameters

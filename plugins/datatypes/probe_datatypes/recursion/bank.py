@@ -168,7 +168,9 @@ class Bank:
                 yield Entry(expression, cost, (expression.run(()),) * _ROWS)
         yield from names
 
-    def _applications(self, pattern: Apply, step: Step, cost: int, seen: set[Row]) -> Iterator[Entry | None]:
+    def _applications(
+        self, pattern: Apply, step: Step, cost: int, seen: set[Row]
+    ) -> Iterator[Entry | None]:
         names, least = list(map(name_of, pattern.arguments)), 0 if step.is_call else 1
         for name in names:
             yield from self._whole(name, cost - 1 - least * (len(names) - 1))

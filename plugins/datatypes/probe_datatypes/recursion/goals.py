@@ -22,7 +22,7 @@ from probe_core.plugin import (
 )
 from probe_datatypes.recursion.machine import Expression, Machine
 from probe_datatypes.recursion.programs import Goal
-from probe_datatypes.recursion.values import FALSE, TRUE
+from probe_datatypes.recursion.values import FALSE, NOTHING, TRUE
 
 _TRIALS = 100
 _SAMPLES, _LARGEST_SAMPLE = 8, 9
@@ -84,6 +84,15 @@ class Goals:
             chosen = list(dict.fromkeys(filter(None, small or [*seen, *made])))[:_SAMPLES]
             found.setdefault(sort, list(dict.fromkeys([*own, *chosen])))
         return found
+
+    def probes(self, sorts: Sequence[Sort], count: int) -> list[tuple[int, ...]]:
+        """Inputs to tell programs apart on."""
+        values, columns = self._machine.values, []
+        for sort in sorts:
+            seen = [n for n in self._given if values.sorts[n] == sort]
+            made = [values.number(each, sort) for each in self._made_up(sort, seen)]
+            columns.append(self._random.choices(made or seen or [NOTHING], k=count))
+        return list(zip(*columns))
 
     def _made_up(self, sort: Sort, seen: Sequence[int]) -> Iterator[Any]:
         for _ in range(4 * _SAMPLES):

@@ -18,6 +18,8 @@ from probe_datatypes.recursion.rules import Arm
 from probe_datatypes.recursion.termination import Graph
 from probe_datatypes.recursion.values import NOTHING, TRUE
 
+_COSTLIEST_GUESS = 4
+
 
 @frozen(eq=False)
 class Gap:
@@ -106,6 +108,11 @@ class Runner:
         cost = sum(fillings[gap].cost if gap in fillings else 1 for gap in gaps)
         return Program(fillings, waiting[::-1], self.results, calls, cost)
 
+    def values(self, fillings: Fillings, rows: Sequence[Inputs]) -> tuple[int, ...]:
+        """Of a program with no hole."""
+        self.run(fillings, {}, [])
+        return tuple(map(self._call, rows))
+
     def _pursue(self, goal: Goal, pending: list[Goal]) -> bool:
         """Whether it may be met. What that takes joins the pending goals."""
         part, inputs, value = goal
@@ -182,6 +189,18 @@ def gaps_in(fillings: Fillings, root: Gap) -> list[Gap]:
     for gap in gaps:
         gaps += filling.gaps if isinstance(filling := fillings.get(gap), Split) else ()
     return gaps
+
+
+def completed(fillings: Fillings, root: Gap) -> Fillings | None:
+    """A case that no example reaches gets a constant, or else the cheapest term."""
+    guessed: Fillings = {}
+    for gap in (gap for gap in gaps_in(fillings, root) if gap not in fillings):
+        levels = (gap.bank.level(gap.nonterminal, cost) for cost in range(1, _COSTLIEST_GUESS + 1))
+        plain = ([each for each in level if each and not each.calls] for level in levels)
+        if not (entries := next(filter(None, plain), None)):
+            return None
+        guessed[gap] = min(entries, key=lambda each: len(set(each.row)) > 1)
+    return fillings | guessed
 
 
 def as_term(fillings: Fillings, gap: Gap, may_merge: bool) -> Term:

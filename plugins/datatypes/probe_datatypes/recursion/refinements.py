@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from math import inf, log2
 
 from attrs import define
@@ -16,8 +17,24 @@ from probe_datatypes.recursion.rules import Arm, name_of
 from probe_datatypes.recursion.values import FALSE, TRUE
 from probe_datatypes.sorts import Datatype
 
-import os
-K = dict(RANK=1.5, MATCH=1.5, ELEMENT=2, TEST=2, IDLE=2.5, NEEDLESS=4, DEFER=1, PERCOST=0.5, WORK=1.0, REOPEN=2, SUBC=0.5, REFUND2=0, REFUND=0, SWORK=1, BASE=1, SFIRST=2)
+K = dict(
+    RANK=1.5,
+    MATCH=1.5,
+    ELEMENT=2,
+    TEST=2,
+    IDLE=2.5,
+    NEEDLESS=4,
+    DEFER=1,
+    PERCOST=0.5,
+    WORK=1.0,
+    REOPEN=2,
+    SUBC=0.5,
+    REFUND2=0,
+    REFUND=0,
+    SWORK=1,
+    BASE=1,
+    SFIRST=2,
+)
 K |= {k: float(v) for k, v in (p.split("=") for p in os.environ.get("K", "").split())}
 _BY_RANK = K["RANK"]
 """The nth of like choices gets a share of the work that falls as n to this power."""
@@ -74,7 +91,11 @@ class Refiner:
                 bits = _BY_RANK * log2(len(rows) if waiting else settling)
                 bits += (K["DEFER"] + K["PERCOST"] * (cost - 1)) * bool(waiting)
                 bits -= K["REFUND"] * log2(max(1, len(wanted) - len(waiting)))
-                bits -= K["REFUND2"] * log2(max(1, len(wanted))) * (entry.is_construction and bool(waiting))
+                bits -= (
+                    K["REFUND2"]
+                    * log2(max(1, len(wanted)))
+                    * (entry.is_construction and bool(waiting))
+                )
                 yield self._filled(program, gap, entry, waiting), bits
 
     def splits(self, program: Program, gap: Gap) -> Refinements:
@@ -97,7 +118,11 @@ class Refiner:
                 continue
             is_idle = len({goal.part for _, goal in waiting}.intersection(split.gaps)) < 2
             ranks[is_name, is_idle] += 1
-            bits = K["MATCH"] + K["ELEMENT"] * _is_element(entry) if is_name else K["TEST"] + K["SUBC"] * entry.cost
+            bits = (
+                K["MATCH"] + K["ELEMENT"] * _is_element(entry)
+                if is_name
+                else K["TEST"] + K["SUBC"] * entry.cost
+            )
             bits += K["IDLE"] * is_idle + _BY_RANK * log2(ranks[is_name, is_idle])
             yield self._filled(program, gap, split, waiting), bits
 
@@ -122,7 +147,9 @@ class Refiner:
                     yield found and (found, [Arm((), then, conditional), Arm((), otherwise)])
             for found in (each for name in datatypes for each in bank.level(name, cost)):
                 if found and found.expression.arguments and not found.is_construction:
-                    matches = () if found in bank.names else self._matches(gap, found.expression.term)
+                    matches = (
+                        () if found in bank.names else self._matches(gap, found.expression.term)
+                    )
                     yield from ((found, arms) for arms in matches)
                 yield None
 
@@ -143,7 +170,9 @@ class Refiner:
         if subject.term.sort == BOOL:
             (first, last), gaps = arms, [Gap(gap.bank, arm.nonterminal, tested) for arm in arms]
             assert first.conditional
-            test = first.conditional.with_arguments([subject.term, *first.conditional.arguments[1:]])
+            test = first.conditional.with_arguments(
+                [subject.term, *first.conditional.arguments[1:]]
+            )
             by_truth = dict(zip((TRUE, FALSE), gaps))
             return Split(entry, [first._replace(conditional=test), last], gaps, by_truth, cost)
         gaps, by_code = [], {}
@@ -154,10 +183,14 @@ class Refiner:
             by_code |= dict.fromkeys(map(self._machine.values.code, constructors), gaps[-1])
         return Split(entry, arms, gaps, by_code, cost)
 
-    def _filled(self, program: Program, gap: Gap, filling: Entry | Split, waiting: Waiting) -> Program:
+    def _filled(
+        self, program: Program, gap: Gap, filling: Entry | Split, waiting: Waiting
+    ) -> Program:
         """For when the runner has just tried that filling."""
         self._machine.steps += 20
-        entry, opened = (filling.subject, filling.gaps) if isinstance(filling, Split) else (filling, ())
+        entry, opened = (
+            (filling.subject, filling.gaps) if isinstance(filling, Split) else (filling, ())
+        )
         return Program(
             {**program.fillings, gap: filling},
             [*(pair for pair in program.waiting if pair[0] is not gap), *reversed(waiting)],

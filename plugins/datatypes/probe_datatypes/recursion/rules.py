@@ -40,14 +40,13 @@ class Rules:
         assert function.grammar
         self._apply, self.start = apply, function.grammar.start
         self.sorts = dict(function.grammar.sorts)
-        self.is_uniform = len(set(self.sorts.values())) == len(self.sorts) and all(
-            isinstance(argument, Hole)
-            for production in function.grammar.productions
-            for argument in production.pattern.arguments
-            if is_operator(production.pattern, "ite") or function.has_default_grammar is False
-        )
-        """Whether any term of the right sort may stand anywhere."""
         productions = list(function.grammar.productions)
+        whole = Hole(self.start, function.sort)
+        self.is_uniform = len(set(self.sorts.values())) == len(self.sorts) and any(
+            is_operator(p.pattern, "ite") and p.pattern.arguments[1:] == (whole, whole)
+            for p in productions
+        )
+        """Whether any term of the right sort may stand anywhere, and cases may nest at will."""
         if function.has_default_grammar:
             named = {sort: name for name, sort in self.sorts.items()}
             holes = (Hole(named.get(p.sort, ""), p.sort) for p in function.parameters)
@@ -136,7 +135,7 @@ class Rules:
         if selected := selected_by(pattern):
             return selected[0].datatype.record is not None
         is_case = is_operator(pattern, "ite") or tested_by(pattern)
-        return not (is_case and self.is_uniform and self.conditionals.get(self.start, True))
+        return not (is_case and self.is_uniform)
 
 
 def name_of(hole: Term) -> str:

@@ -1,0 +1,61 @@
+"""Structural induction, as claims that Z3 can prove by unfolding the definitions."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import reduce
+
+from probe_core.plugin import Apply, Term, Variable, fold, substitute, subterms, variables_in
+from probe_datatypes.cases import fields_of
+from probe_datatypes.operators import construction, tester
+from probe_datatypes.sorts import Datatype
+
+_MOST_VARIABLES, _MOST_HYPOTHESES = 3, 8
+
+
+def inductions(claim: Term, apply: Callable[..., Term]) -> Iterator[Term]:
+    """For each variable: that the claim holds if it does for the recursive fields of that one.
+
+    There it holds whatever the other variables are. So it is also assumed at the values that a
+    recursive call would give them.
+    """
+    variables = [v for v in variables_in(claim) if isinstance(v.sort, Datatype)]
+    for variable in variables[:_MOST_VARIABLES]:
+        assert isinstance(variable.sort, Datatype)
+        cases = []
+        for constructor in variable.sort.constructors.values():
+            fields = fields_of(variable, constructor)
+            parts = [field for field in fields if field.sort == variable.sort]
+            # With the constructor written out, Z3 unfolds at once.
+            case = substitute(claim, {variable: Apply(construction(constructor), tuple(fields))})
+            for part in parts:
+                for others in list(_instances(claim, variable, part))[:_MOST_HYPOTHESES]:
+                    case = apply("=>", substitute(claim, {**others, variable: part}), case)
+            cases.append(apply("=>", Apply(tester(constructor), (variable,)), case))
+        if any(each.recursive for each in variable.sort.constructors.values()):
+            yield reduce(lambda a, b: apply("and", a, b), cases)
+
+
+def _instances(claim: Term, variable: Variable, part: Term) -> Iterator[Mapping[Term, Term]]:
+    """Values for the other variables: their own, and those of the calls that recurse on the part."""
+    yield {}
+    for call in subterms(claim):
+        if isinstance(call, Apply) and call.operator.recursion and variable in call.arguments:
+            definition = call.operator.recursion.definitions[call.operator]
+            body = substitute(definition.body, dict(zip(definition.parameters, call.arguments)))
+            for inner in subterms(body):
+                if isinstance(inner, Apply) and inner.operator == call.operator:
+                    if inner.arguments[call.arguments.index(variable)] == part:
+                        tied = (_tied(each, call) for each in inner.arguments)
+                        pairs = zip(call.arguments, tied)
+                        yield {old: new for old, new in pairs if isinstance(old, Variable)}
+
+
+def _tied(term: Term, call: Apply) -> Term:
+    """Within a definition, the operators of its own group have no meaning."""
+    return fold(
+        term,
+        lambda node, parts: (
+            Apply(call.operator, tuple(parts))
+            if isinstance(node, Apply) and node.operator == call.operator
+            else node.with_arguments(parts)
+        ),
+    )
