@@ -3,7 +3,7 @@
 Calls wait on a stack of our own, so they may nest deeper than Python's can.
 """
 
-from collections.abc import Generator, Hashable, Mapping, Sequence
+from collections.abc import Generator, Hashable, Iterator, Mapping, Sequence
 from sys import getsizeof, maxsize
 from typing import Any, NamedTuple
 
@@ -21,6 +21,8 @@ from probe_core.problem.terms import (
 
 _LEAST_CALLS, _CALLS_A_UNIT, _MOST_CALLS = 2_000, 10, 100_000
 """Larger arguments get more calls. A search makes many that never end, on small ones."""
+_WITH_OTHERS = 5
+"""So many times the bound holds with the calls of other definitions, whose arguments may grow."""
 _LEAST_BYTES = 1 << 15
 """A value that is squared in each call would fill the memory long before the bound."""
 _REMEMBERED = 1 << 18
@@ -35,6 +37,10 @@ _Call = tuple[Operator, Sequence[Value]]
 
 class TooManyCalls(Exception):
     """The bound was reached. That says nothing of the value, which may well exist."""
+
+
+class _Outer(TooManyCalls):
+    """The bound was that of a call further out."""
 
 
 class _Step(NamedTuple):
@@ -60,8 +66,10 @@ class Recursion:
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.definitions,)
 
-    def value(self, operator: Operator, *arguments: Value) -> Value:
-        """Raises TooManyCalls."""
+    def value(
+        self, operator: Operator, *arguments: Value, left: Iterator[int] | None = None
+    ) -> Value:
+        """Raises TooManyCalls. Within another recursion, each call takes one of those `left`."""
         key = self._key((operator, arguments))
         if (value := self._known.get(key, _MISSING)) is not _MISSING:
             return value
@@ -69,16 +77,19 @@ class Recursion:
             self._known, self._given_up = {}, set()
         if key not in self._given_up:
             try:
-                return self._run((operator, arguments))
+                return self._run((operator, arguments), left)
             except TooManyCalls as error:
+                if left and isinstance(error, _Outer):
+                    raise
                 self.gave_up = f"a call of {operator.name} {error}"
                 self._given_up.add(key)
         raise TooManyCalls("makes a call that does not end within the bound")
 
-    def _run(self, call: _Call) -> Value:
+    def _run(self, call: _Call, left: Iterator[int] | None) -> Value:
         most, largest = self._limits(call)
+        left = left or iter(range(1, min(_WITH_OTHERS * most, maxsize)))
         known, value, calls = self._known, None, 0
-        stack = {self._key(call): self._body(call, largest)}
+        stack = {self._key(call): self._body(call, largest, left)}
         while stack:
             key = next(reversed(stack))
             try:
@@ -92,10 +103,14 @@ class Recursion:
                     raise TooManyCalls("never ends")
                 if (calls := calls + 1) > most:
                     raise TooManyCalls(f"did not end within the bound of {most:,} calls")
-                stack[key], value = self._body(call, largest), None
+                if not next(left, 0):
+                    raise _Outer("makes too many calls of other definitions")
+                stack[key], value = self._body(call, largest, left), None
         return value
 
-    def _body(self, call: _Call, largest: int) -> Generator[_Call, Value, Value]:
+    def _body(
+        self, call: _Call, largest: int, left: Iterator[int]
+    ) -> Generator[_Call, Value, Value]:
         """Yields each recursive call that it needs the value of."""
         steps, root, constants = self._steps[call[0]]
         values, pending = [*call[1], *constants], [root]
@@ -122,7 +137,7 @@ class Recursion:
                     values[at] = yield node.operator, arguments  # type: ignore[attr-defined]
                 else:
                     values[at] = (
-                        UNDEFINED if is_recursive else self._apply(node, arguments, largest)
+                        UNDEFINED if is_recursive else self._apply(node, arguments, largest, left)
                     )
         return values[root]
 
@@ -155,10 +170,11 @@ class Recursion:
     def _truth(self, value: Value) -> Value:
         return value
 
-    def _apply(self, node: Any, arguments: list[Value], largest: int) -> Value:
+    def _apply(self, node: Any, arguments: list[Value], largest: int, left: Iterator[int]) -> Value:
         operator = node.operator
+        # If another recursion gives up, so must this one.
         if operator.recursion and all(each is not UNDEFINED for each in arguments):
-            return operator.recursion.value(operator, *arguments)  # if it gives up, so must we
+            return operator.recursion.value(operator, *arguments, left=left)
         value = operator(*arguments)
         if (
             not operator.sort.parts
@@ -193,7 +209,7 @@ class Unfolding(Recursion):
     def _truth(self, value: Value) -> Value:
         return value.value if isinstance(value, Literal) else None
 
-    def _apply(self, node: Any, arguments: list[Value], largest: int) -> Value:
+    def _apply(self, node: Any, arguments: list[Value], largest: int, left: Iterator[int]) -> Value:
         if not isinstance(node, Apply):
             return node.with_arguments(arguments)
         term = folded(node.operator, arguments)

@@ -51,8 +51,9 @@ class Patience:
         cegis, found = self._cegis, self._found
         ruled_out = cegis.ruled_out if cegis.cost is None else 0
         wait = _FOR_A_GAP * (self._size - ruled_out - 1) ** 3
-        wait *= _SLOWER if cegis.aids.is_unaided else 1
-        least = found + min(wait if cegis.aids.is_unaided else found, _UNNOTICED)
+        is_slow = cegis.aids.is_unaided and cegis.cost is None
+        wait *= _SLOWER if is_slow else 1
+        least = found + min(wait if is_slow else found, _UNNOTICED)
         if not self._is_doubtful:
             graces = 1 if cegis.aids.distance else max(1, self._size / _NODES)
             wait = min(wait, 2 * found + _GRACE * graces)
@@ -69,6 +70,9 @@ def _is_doubtful(cegis: Cegis) -> bool:
     """
     if cegis.aids.distance:
         return False
+    if cegis.cost is not None:
+        signs = cegis.signs
+        return bool(signs and (signs.is_too_long or signs.singled_out or signs.unreached))
     is_hasty = cegis.rules[0].is_plain and not cegis.aids.is_unaided
     if is_hasty or not (signs := cegis.signs):
         return is_hasty

@@ -8,12 +8,13 @@ from attrs import evolve
 from probe_core.evaluator.meter import SECOND
 from probe_core.problem.grammar import Grammar
 from probe_core.problem.problem import Bodies, Problem
-from probe_core.problem.terms import RELATION, operator_name
+from probe_core.problem.terms import RELATION, Term, operator_name
 from probe_core.search.closest import miss
 from probe_core.search.events import Observer
-from probe_core.solution.next_example import by_rarest_case, differing, most_disputed, new_inputs
+from probe_core.solution.near_answers import disputed, near_answers
+from probe_core.solution.next_example import most_disputed, new_inputs
 from probe_core.solution.result import Result
-from probe_core.spec.clauses import Example
+from probe_core.spec.clauses import Example, Inputs
 from probe_core.spec.doubts import signs_of_memorising
 from probe_core.spec.specification import Specification
 from probe_core.verify.interpreter import Interpreter, run
@@ -21,10 +22,6 @@ from probe_core.verify.testing import Tests
 
 _LEAST_FOR_RIVALS = SECOND / 200
 _LARGEST_WITH_RIVALS = 60
-import os
-
-_NEAR = float(os.environ.get("NEAR", 1))
-"""A program that costs so little more than the answer is about as likely to be the right one."""
 
 
 def assess(
@@ -74,31 +71,30 @@ def _doubted(
     cost = problem.cost_of(result.bodies)
     found = signs_of_memorising(function, grammar, body, pairs, fitted, cost=cost)
     doubts = found.doubts([f"{function.call(given[at])!s:.100}" for at in found.singled_out])
-    near = [] if cost is None else _as_cheap(problem, others, cost)
-    if not (doubts or near):
+    near = [] if cost is None else near_answers(problem, others, cost)
+    if not (doubts or set(near) - {body}):
         return result
     if not (inputs := new_inputs(function, problem.plugins, given, found.singled_out)):
         # Examples that leave out no input are a proof.
         is_proof = all(parameter.sort.sample for parameter in function.parameters)
         return result if is_proof else evolve(result, doubts=doubts)
-    programs = [body]
-    if cost is not None:
-        inputs = by_rarest_case(function, body, given, inputs)
-        programs += differing(problem, body, near, inputs)
-        doubts += ("another program that is about as simple fits the examples too",) * (
-            len(programs) > 1
+    if cost is None:
+        chosen = most_disputed(
+            _with_rivals(problem, body, inputs, work, observer), function.parameters, inputs
         )
-        if not doubts:
-            return result
-    elif work > _LEAST_FOR_RIVALS and body.size < _LARGEST_WITH_RIVALS:
+    else:
+        chosen, has_rival = disputed(problem, body, near, given, inputs)
+        doubts += ("another program that is about as simple fits the examples too",) * has_rival
+    next_example = {p.name: p.sort.unpack(value) for p, value in zip(function.parameters, chosen)}
+    return evolve(result, doubts=doubts, next_example=next_example) if doubts else result
+
+
+def _with_rivals(
+    problem: Problem, body: Term, inputs: Sequence[Inputs], work: float, observer: Observer | None
+) -> list[Term]:
+    if work > _LEAST_FOR_RIVALS and body.size < _LARGEST_WITH_RIVALS:
         from probe_core.search.rivals import rivals
 
         with suppress(KeyboardInterrupt, MemoryError):
-            programs = rivals(problem, body, inputs, observer, work)
-    chosen = zip(function.parameters, most_disputed(programs, function.parameters, inputs))
-    next_example = {p.name: p.sort.unpack(value) for p, value in chosen}
-    return evolve(result, doubts=doubts, next_example=next_example)
-
-
-def _as_cheap(problem: Problem, others: Sequence[Bodies], cost: float) -> list[Bodies]:
-    return [each for each in others if (problem.cost_of(each) or 0) <= cost + _NEAR]
+            return rivals(problem, body, inputs, observer, work)
+    return [body]

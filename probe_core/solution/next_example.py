@@ -2,20 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import compress
 from random import Random
 
-from probe_core.problem.problem import Bodies, Function, Plugins, Problem
+from probe_core.problem.problem import Function, Plugins
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
-from probe_core.problem.terms import Literal, Term, Variable, inline
+from probe_core.problem.terms import Literal, Term, Variable
 from probe_core.spec.clauses import Inputs
-from probe_core.spec.coverage import serving, traced
-from probe_core.verify.check import check
 from probe_core.verify.interpreter import run
-from probe_core.verify.self_calls import tied
 
 _TRIES, _MOST = 256, 24
-_MOST_RIVALS = 8
 
 
 def new_inputs(
@@ -66,40 +61,6 @@ def most_disputed(
         return ours[at] is not UNDEFINED, -agreeing
 
     return inputs[max(range(len(inputs)), key=merit)]
-
-
-def differing(
-    problem: Problem, body: Term, others: Sequence[Bodies], inputs: Sequence[Inputs]
-) -> list[Term]:
-    """Those of the others that are right too, but differ from the body on one of the inputs."""
-    (function,), found = problem.functions, list[Term]()
-    ours = list(run(body, function.parameters, inputs))
-    for other in dict.fromkeys(tied(function, each[function.name]) for each in others):
-        if other != body and len(found) < _MOST_RIVALS:
-            is_same = all(
-                map(function.sort.is_equal, run(other, function.parameters, inputs), ours)
-            )
-            if not is_same and check(problem, {function.name: other}).kind == "right":
-                found.append(other)
-    return found
-
-
-def by_rarest_case(
-    function: Function, body: Term, given: Sequence[Inputs], inputs: Sequence[Inputs]
-) -> list[Inputs]:
-    """First those that need a part of the body which the given ones use least; then the short."""
-    body = inline(body)
-
-    def uses(rows: Sequence[Inputs]) -> list[int]:
-        owners, values = traced(function, body, rows)
-        return [len(served) for _, served in serving(body, values, len(owners))]
-
-    def rank(row: Inputs) -> tuple[int, int]:
-        length = sum(len(p.sort.show(value)) for p, value in zip(function.parameters, row))
-        return min(compress(known, uses([row]))), length
-
-    known = uses(given)
-    return sorted(inputs, key=rank)
 
 
 def _variations(sort: Sort, value: Value, other: Value, random: Random) -> Iterator[Value]:

@@ -8,14 +8,14 @@ from typing import Any, Literal
 from attrs import field, frozen
 
 from probe_core.problem.problem import Bodies, Problem, size_of
-from probe_core.problem.recursion import TooManyCalls
+from probe_core.problem.recursion import TooManyCalls, Unbounded
 from probe_core.problem.sorts import UNDEFINED, Value, python_class
 from probe_core.problem.symbols import symbol
 from probe_core.problem.terms import Term, Variable, evaluate
 from probe_core.search.events import Miss, Partial
 from probe_core.search.options import Weights
 from probe_core.solution.repair import Repair
-from probe_core.verify.self_calls import without_bound
+from probe_core.verify.self_calls import definition_of
 
 Status = Literal["solved", "infeasible", "timeout", "memory", "interrupted", "unknown"]
 
@@ -82,7 +82,7 @@ class Result:
         if function.is_called_in(body):
             value = UNDEFINED
             with suppress(TooManyCalls):  # in one of the problem's own definitions
-                value = without_bound(function, body).value(function.operator, *values)
+                value = Unbounded(definition_of(function, body)).value(function.operator, *values)
         else:
             value = evaluate(body, dict(zip(names, values)))
         if value is UNDEFINED:

@@ -7,7 +7,6 @@ equals no other answer's, since values are cached by their terms.
 from attrs import evolve
 
 from probe_core.problem.problem import Function, Plugins
-from probe_core.problem.recursion import Unbounded
 from probe_core.problem.terms import Apply, Definition, Operator, Term, fold, inline
 from probe_core.verify.recursion import recursive_operators
 
@@ -35,10 +34,9 @@ def terminates(function: Function, body: Term, plugins: Plugins) -> bool:
     return hooks.probe_terminates(function=function, body=inline(body)) is True
 
 
-def without_bound(function: Function, body: Term) -> Unbounded:
-    """What runs a body that terminates, however many calls that takes."""
-    definition = Definition(function.parameters, inline(untied(function, body)))
-    return Unbounded({function.operator: definition})
+def definition_of(function: Function, body: Term) -> dict[Operator, Definition]:
+    """For a `Recursion` of its own."""
+    return {function.operator: Definition(function.parameters, inline(untied(function, body)))}
 
 
 def _calling(operator: Operator, function: Function, body: Term) -> Term:

@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 from probe_core.problem.problem import Bodies, Plugins, Problem
 from probe_core.problem.sorts import UNDEFINED, Sort, Value
-from probe_core.problem.terms import Apply, Term, Variable, inline, subterms, variables_in
-from probe_core.verify.interpreter import run
+from probe_core.problem.terms import Apply, Term, Variable, evaluate, inline, subterms, variables_in
 
-_MOST_SHAPES, _LARGEST = 400, 24
+_MOST_SHAPES, _LEAST_SIZE, _LARGEST = 400, 5, 24
 _FILLINGS, _LEAST_TESTS = 3, 600
 """Each shape is filled with samples at least so many times, and more if there are few shapes."""
 
@@ -37,7 +36,7 @@ def is_testable(problem: Problem, bodies: Bodies) -> bool:
 def tested(
     claim: Term, variables: Sequence[Variable], plugins: Plugins, tick: Callable[[], None]
 ) -> Tests | None:
-    """None if the claim has no value at some input, or none is small enough to be tried."""
+    """They end where the claim has no value, as past the bound on calls. None if that is soon."""
     sorts = [variable.sort for variable in variables]
     shapes = partial(plugins.hooks(sorts).probe_shapes, sorts=sorts, random=Random(0))
     counts: list[int] = []
@@ -46,14 +45,16 @@ def tested(
         if sum(counts) + count > _MOST_SHAPES:
             break
         counts.append(count)
-    fillings, total = max(_FILLINGS, _LEAST_TESTS // max(1, sum(counts))), 0
-    is_known = any(counts)
+    fillings, passed = max(_FILLINGS, _LEAST_TESTS // max(1, sum(counts))), Tests(0, 0)
     for size in range(len(counts)):
         drawn = (row for _ in range(fillings) for row in shapes(size=size) or ())
         rows = list({tuple(map(Sort.key_of, sorts, row)): row for row in drawn}.values())
-        for row, holds in zip(rows, run(claim, variables, rows)):
+        for row in rows:
             tick()
-            if holds is not UNDEFINED and not holds:
-                return Tests(total, size - 1, {v.name: value for v, value in zip(variables, row)})
-            total, is_known = total + 1, is_known and holds is not UNDEFINED
-    return Tests(total, len(counts) - 1) if is_known else None
+            values = {variable.name: value for variable, value in zip(variables, row)}
+            if (holds := evaluate(claim, values)) is UNDEFINED:
+                return passed if passed.size >= _LEAST_SIZE and passed.inputs else None
+            if not holds:
+                return passed._replace(failed=values)
+        passed = Tests(passed.inputs + len(rows), size)
+    return passed if passed.inputs else None

@@ -84,7 +84,7 @@ def probe_strategies() -> list[Strategy]:
     return [
         Strategy("constant", constant, patience=0.05),
         Strategy("fields", by_fields, 32, patience=0.05),
-        Strategy("recursion", _recursion, 64, patience=0.5),
+        Strategy("recursion", _recursion, 64),
     ]
 
 

@@ -7,7 +7,7 @@ since a recursion meets other inputs too. There a recursive call gives some arbi
 from __future__ import annotations
 
 from collections.abc import Container, Iterator, Mapping, Sequence
-from itertools import chain, product
+from itertools import chain, product, repeat
 from random import Random
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ from probe_datatypes.sorts import Constructor, Datatype
 
 Row = tuple[int, ...]
 
-_ROWS = 20
+_ROWS = 24
 _NO_CALLS = frozenset[Graph]()
 _MOST_NAMES = 64
 """Records within records could have any number of fields."""
@@ -45,13 +45,14 @@ class Banks:
     """One bank for each set of matches, and what they share. `samples` has values of each sort."""
 
     def __init__(self, machine: Machine, rules: Rules, samples: Mapping[Sort, list[int]]) -> None:
-        self.machine, self.rules, self.random = machine, rules, Random(0)
+        self.machine, self.rules, self._random = machine, rules, Random(0)
         self._samples = samples
         self.steps = {
             name: [(pattern, machine.step(pattern)) for pattern in patterns]
             for name, patterns in rules.applications.items()
         }
-        self.any_function = Table(lambda xs: min(xs) and self.sample(machine.function.sort))
+        results = chain.from_iterable(map(self._shuffled, repeat(machine.function.sort)))
+        self.any_function = Table(lambda arguments: min(arguments) and next(results))
         self._banks: dict[frozenset[tuple[Term, str]], Bank] = {}
         self._ending: dict[frozenset[Graph], bool] = {}
 
@@ -61,8 +62,15 @@ class Banks:
             self._banks[key] = Bank(self, matched)
         return self._banks[key]
 
-    def sample(self, sort: Sort) -> int:
-        return self.random.choice(self._samples.get(sort) or [NOTHING])
+    def row(self, sort: Sort) -> Row:
+        """At first there are only two values to choose from, so that two names are often equal."""
+        own = self._samples.get(sort) or [NOTHING]
+        choices = (own[at % len(own) :][:2] if at < _ROWS // 2 else own for at in range(_ROWS))
+        return tuple(map(self._random.choice, choices))
+
+    def _shuffled(self, sort: Sort) -> list[int]:
+        own = self._samples.get(sort) or [NOTHING]
+        return self._random.sample(own, len(own))
 
     def all_end(self, calls: frozenset[Graph]) -> bool:
         if calls not in self._ending:
@@ -134,7 +142,7 @@ class Bank:
             code = self.machine.values.code(constructor)
             row = tuple(map(self.machine.values.make, zip([code] * _ROWS, *rows)))
         else:
-            row = tuple(self._banks.sample(term.sort) for _ in range(_ROWS))
+            row = self._banks.row(term.sort)
         expression = self.machine.compiled(term, self.machine.function.parameters)
         self.names.append(Entry(expression, 1, row, origin=origin))
         self.machine.steps += 60

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from functools import cached_property
-from itertools import product
+from itertools import chain, product
 
 from probe_datatypes.recursion.bank import Bank, Entry, partitions
 from probe_datatypes.recursion.machine import Inputs, Step
@@ -26,19 +26,34 @@ class Candidates:
         self._wanted, self._may_meet = wanted, may_meet
         self._fitting: dict[int, list[Entry]] = {}
 
-    def level(self, cost: int) -> Iterator[Entry | None]:
-        """Those of that cost, with None for a pause."""
-        for step, fields in self._constructors if cost > 1 else ():
-            for costs in partitions(cost - 1, len(fields), 1):
+    def round(self, cost: int) -> Iterator[Entry | None]:
+        """The banked terms of that cost, and constructors whose fields need no costlier ones.
+
+        None is a pause.
+        """
+        yield from self._banked(cost)
+        for total in range(cost, 2 * cost + 1):
+            yield from self._constructions(total, lambda c: max(*c, (sum(c) + 1) // 2) == cost)
+
+    def _banked(self, cost: int) -> Iterator[Entry | None]:
+        for entry in self._bank.level(self._nonterminal, cost):
+            yield None if entry and self._wanted and entry.is_construction else entry
+
+    def _constructions(
+        self, total: int, is_due: Callable[[Sequence[int]], bool]
+    ) -> Iterator[Entry | None]:
+        """Those whose fields cost so much in all."""
+        for step, fields in self._constructors:
+            for costs in filter(is_due, partitions(total, len(fields), 1)):
+                self._bank.machine.steps += 3
                 choices: dict[int, list[Entry]] = {}
                 for at in sorted(range(len(fields)), key=costs.__getitem__):
                     choices[at] = yield from fields[at]._fitting_level(costs[at])
                     if not choices[at]:
                         break
                 for parts in product(*(choices.get(at, ()) for at in range(len(fields)))):
-                    yield self._bank.applied(step, parts, cost)
-        for entry in self._bank.level(self._nonterminal, cost):
-            yield None if entry and self._wanted and entry.is_construction else entry
+                    yield self._bank.applied(step, parts, total + 1)
+                yield None
 
     @cached_property
     def _constructors(self) -> list[tuple[Step, list[Candidates]]]:
@@ -57,7 +72,7 @@ class Candidates:
     def _fitting_level(self, cost: int) -> Generator[None, None, list[Entry]]:
         if cost not in self._fitting:
             found = []
-            for entry in self.level(cost):
+            for entry in chain(self._constructions(cost - 1, any), self._banked(cost)):
                 if entry and self._may_meet([Goal(entry.expression, *own) for own in self._wanted]):
                     found.append(entry)
                 yield None

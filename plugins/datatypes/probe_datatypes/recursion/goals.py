@@ -25,8 +25,8 @@ from probe_datatypes.recursion.programs import Goal
 from probe_datatypes.recursion.values import FALSE, NOTHING, TRUE
 
 _TRIALS = 100
-_SAMPLES, _LARGEST_SAMPLE = 8, 9
-"""For each sort. With more, two of them would seldom be equal."""
+_SAMPLES, _LARGEST_SAMPLE = 12, 12
+"""For each sort."""
 _MOST_CONSTANTS = 4
 _DEEPEST = 200
 """Of a constraint, since its closures nest as it does."""

@@ -2,42 +2,33 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain, takewhile
 from math import inf, log2
 
 from attrs import define
 
-from probe_core.plugin import BOOL, Term
-from probe_datatypes.recursion.bank import Banks, Entry
+from probe_core.plugin import BOOL, Sort, Term, Variable
+from probe_datatypes.operators import selected_by
+from probe_datatypes.recursion.bank import Banks, Entry, Row
 from probe_datatypes.recursion.candidates import Candidates
 from probe_datatypes.recursion.programs import Gap, Goal, Program, Runner, Split, Waiting
 from probe_datatypes.recursion.rules import Arm, name_of
 from probe_datatypes.recursion.values import FALSE, TRUE
 from probe_datatypes.sorts import Datatype
 
-K = dict(
-    RANK=1.5,
-    MATCH=1.5,
-    ELEMENT=2,
-    TEST=2,
-    IDLE=2.5,
-    NEEDLESS=4,
-    DEFER=1,
-    PERCOST=0.5,
-    WORK=1.0,
-    REOPEN=2,
-    SUBC=0.5,
-    REFUND2=0,
-    REFUND=0,
-    SWORK=1,
-    BASE=1,
-    SFIRST=2,
-)
-K |= {k: float(v) for k, v in (p.split("=") for p in os.environ.get("K", "").split())}
-_BY_RANK = K["RANK"]
-"""The nth of like choices gets a share of the work that falls as n to this power."""
+# Surprises, in bits. Each halves the work that the search spends on what follows a choice.
+_BY_RANK = 1.5
+"""Times the logarithm of its rank among like choices."""
+_TERM_COST, _SUBJECT_COST = 0.25, 0.5
+"""For each unit of the cost of a term that leaves goals open, and of a term that is tested."""
+_MATCH, _TEST = 1.5, 0.5
+"""For cases on a name, and on any other term."""
+_SLIGHT, _ODD, _NEEDLESS = 1, 2, 4
+"""The last is for cases where one term will do, or where all goals take the same one."""
+
+_LAG = 2
 _COSTLIEST = 24
 
 
@@ -74,39 +65,33 @@ class Refiner:
 
         wanted = [(goal.inputs, goal.value) for goal in goals if goal.part is gap]
         candidates = Candidates(gap.bank, gap.nonterminal, wanted, may_meet)
-        settling, rows = 0, set[tuple[int, ...]]()
-        for cost in self._costs(program, 0):
-            for entry in candidates.level(cost):
-                if entry is None or entry.row in rows or not self._ends(program, entry):
-                    yield None
-                    continue
-                fillings[gap] = entry
-                if (waiting := self._runner.run(fillings, program.results, goals)) is None:
-                    yield None
-                    continue
-                rows.add(entry.row)
-                settling += not waiting
-                if settling == 1 and not waiting:
-                    of_splits.bits += K["NEEDLESS"]
-                bits = _BY_RANK * log2(len(rows) if waiting else settling)
-                bits += (K["DEFER"] + K["PERCOST"] * (cost - 1)) * bool(waiting)
-                bits -= K["REFUND"] * log2(max(1, len(wanted) - len(waiting)))
-                bits -= (
-                    K["REFUND2"]
-                    * log2(max(1, len(wanted)))
-                    * (entry.is_construction and bool(waiting))
-                )
-                yield self._filled(program, gap, entry, waiting), bits
+        settling, rows = 0, set[Row]()
+        for entry in (each for cost in self._costs(program, 0) for each in candidates.round(cost)):
+            if entry is None or entry.row in rows or not self._is_possible(program, entry):
+                yield None
+                continue
+            fillings[gap] = entry
+            if (waiting := self._runner.run(fillings, program.results, goals)) is None:
+                yield None
+                continue
+            rows.add(entry.row)
+            if waiting:
+                bits = _BY_RANK * log2(len(rows)) + _TERM_COST * (entry.cost - 1)
+            else:
+                settling += 1
+                of_splits.bits, bits = _NEEDLESS, _BY_RANK * log2(settling)
+            # The more goals it meets, the likelier it is that all the choices so far are right.
+            bits -= log2(max(1, len(wanted) - len(waiting)))
+            yield self._filled(program, gap, entry, waiting), bits
 
     def splits(self, program: Program, gap: Gap) -> Refinements:
-        goals, bank = program.goals_at(gap), gap.bank
-        ranks, seen = Counter[tuple[bool, bool]](), set(gap.tested)
+        goals, ranks, seen = program.goals_at(gap), Counter[float](), set(gap.tested)
         for found in self._subjects(program, gap):
-            if found is None or not self._ends(program, found[0]):
+            if found is None or not self._is_possible(program, found[0]):
                 yield None
                 continue
             entry, arms = found
-            is_name, partition = entry in bank.names, self._partition(entry)
+            is_name, partition = entry in gap.bank.names, self._partition(entry)
             binds = is_name or any(each.sorts for arm in arms for each in arm.constructors)
             if not binds and (partition in seen or not any(partition)):
                 yield None
@@ -116,41 +101,42 @@ class Refiner:
             waiting = self._runner.run({**program.fillings, gap: split}, program.results, goals)
             if waiting is None:
                 continue
-            is_idle = len({goal.part for _, goal in waiting}.intersection(split.gaps)) < 2
-            ranks[is_name, is_idle] += 1
-            bits = (
-                K["MATCH"] + K["ELEMENT"] * _is_element(entry)
-                if is_name
-                else K["TEST"] + K["SUBC"] * entry.cost
-            )
-            bits += K["IDLE"] * is_idle + _BY_RANK * log2(ranks[is_name, is_idle])
+            parts = {goal.part for _, goal in waiting}
+            is_idle = len(parts.intersection(split.gaps)) < 2
+            kind = _oddity(entry, is_name) + _NEEDLESS * is_idle
+            ranks[kind] += 1
+            bits = kind + _BY_RANK * log2(ranks[kind]) + _SUBJECT_COST * (split.cost - 1)
             yield self._filled(program, gap, split, waiting), bits
 
-    def _ends(self, program: Program, entry: Entry) -> bool:
+    def _is_possible(self, program: Program, entry: Entry) -> bool:
+        if program.cost + entry.cost - 1 >= self.bound:
+            return False
         return not entry.calls or self._banks.all_end(program.calls | entry.calls)
 
     def _costs(self, program: Program, extra: int) -> Iterator[int]:
         """Those that a term in one of its holes may have, if so much else is added."""
-        return (c for c in range(1, _COSTLIEST) if program.cost + extra + c - 1 < self.bound)
+        return takewhile(
+            lambda cost: program.cost + extra + cost - 1 < self.bound, range(1, _COSTLIEST)
+        )
 
     def _subjects(self, program: Program, gap: Gap) -> Iterator[tuple[Entry, list[Arm]] | None]:
+        """Names first. Other terms of a recursive datatype are many, and come late."""
         bank, rules = gap.bank, self._rules
-        if program.cost + 2 >= self.bound:
-            return
-        for entry in sorted(bank.names, key=_is_element):
+        for entry in bank.names if program.cost + 2 < self.bound else ():
             yield from ((entry, arms) for arms in self._matches(gap, entry.expression.term))
-        datatypes = [name for name, sort in rules.sorts.items() if isinstance(sort, Datatype)]
-        for cost in self._costs(program, 3):
+        lags = {
+            n: _LAG * _is_recursive(s) for n, s in rules.sorts.items() if isinstance(s, Datatype)
+        }
+        for cost in self._costs(program, 0):
             for conditional in rules.conditionals[gap.nonterminal]:
                 test, then, otherwise = map(name_of, conditional.arguments)
                 for found in bank.level(test, cost):
                     yield found and (found, [Arm((), then, conditional), Arm((), otherwise)])
-            for found in (each for name in datatypes for each in bank.level(name, cost)):
-                if found and found.expression.arguments and not found.is_construction:
-                    matches = (
-                        () if found in bank.names else self._matches(gap, found.expression.term)
-                    )
-                    yield from ((found, arms) for arms in matches)
+            levels = (bank.level(name, cost - lag) for name, lag in lags.items() if cost > lag)
+            for found in chain.from_iterable(levels):
+                is_new = found and found.expression.arguments and found not in bank.names
+                if found and is_new and not found.is_construction:
+                    yield from ((found, arms) for arms in self._matches(gap, found.expression.term))
                 yield None
 
     def _matches(self, gap: Gap, subject: Term) -> Iterator[list[Arm]]:
@@ -158,26 +144,25 @@ class Refiner:
             self._machine.steps += 40
             yield from self._rules.matches(gap.nonterminal, subject)
 
-    def _partition(self, entry: Entry) -> tuple[int, ...]:
+    def _partition(self, entry: Entry) -> Row:
         """Of the made-up inputs, by the constructor of its value."""
         codes = [self._machine.values.shapes[value][0] for value in entry.row]
-        self._machine.steps += 4
+        self._machine.steps += 6
         return tuple(map(codes.index, codes))
 
     def _split(self, gap: Gap, entry: Entry, arms: list[Arm], binds: bool) -> Split:
-        subject, tested = entry.expression, gap.tested | {self._partition(entry)}
+        subject, tested = entry.expression.term, gap.tested | {self._partition(entry)}
         cost = 1 + (0 if entry in gap.bank.names else entry.cost)
-        if subject.term.sort == BOOL:
+        self._machine.steps += 30
+        if subject.sort == BOOL:
             (first, last), gaps = arms, [Gap(gap.bank, arm.nonterminal, tested) for arm in arms]
             assert first.conditional
-            test = first.conditional.with_arguments(
-                [subject.term, *first.conditional.arguments[1:]]
-            )
+            test = first.conditional.with_arguments([subject, *first.conditional.arguments[1:]])
             by_truth = dict(zip((TRUE, FALSE), gaps))
             return Split(entry, [first._replace(conditional=test), last], gaps, by_truth, cost)
         gaps, by_code = [], {}
         for constructors, nonterminal, *_ in arms:
-            matched = {**gap.bank.matched, subject.term: constructors[0]}
+            matched = {**gap.bank.matched, subject: constructors[0]}
             bank = self._banks.given(matched) if binds and len(constructors) == 1 else gap.bank
             gaps.append(Gap(bank, nonterminal, tested))
             by_code |= dict.fromkeys(map(self._machine.values.code, constructors), gaps[-1])
@@ -200,7 +185,23 @@ class Refiner:
         )
 
 
-def _is_element(entry: Entry) -> bool:
-    """Those of a list or a tree are seldom taken apart."""
-    term = entry.expression.term
-    return bool(term.arguments) and term.arguments[0].sort != term.sort
+def _oddity(subject: Entry, is_name: bool) -> float:
+    """People take lists and trees apart, and put tests to their elements; seldom the reverse."""
+    if is_name:
+        term = subject.expression.term
+        is_element = bool(term.arguments) and term.arguments[0].sort != term.sort
+        return _MATCH + _ODD * is_element
+    parts = [subject.expression]
+    for part in parts:
+        parts += part.arguments if not (part.step and selected_by(part.step.node)) else ()
+    has_whole = any(_is_container(part.term.sort) for part in parts)
+    has_constant = any(not part.arguments and not isinstance(part.term, Variable) for part in parts)
+    return _TEST + (_SLIGHT if subject.calls else _ODD * has_whole) + _SLIGHT * has_constant
+
+
+def _is_recursive(sort: Sort) -> bool:
+    return isinstance(sort, Datatype) and any(each.recursive for each in sort.constructors.values())
+
+
+def _is_container(sort: Sort) -> bool:
+    return _is_recursive(sort) and len(list(sort.parts())) > 1

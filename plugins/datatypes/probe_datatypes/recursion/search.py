@@ -12,10 +12,13 @@ from typing import NamedTuple
 
 from probe_datatypes.recursion.machine import Machine
 from probe_datatypes.recursion.programs import Fillings, Gap, Goal, Program, Runner, gaps_in
-from probe_datatypes.recursion.refinements import K, Refinements, Refiner, Surprise
+from probe_datatypes.recursion.refinements import Refinements, Refiner, Surprise
 
 _FIRST_SLICE, _LONGEST_SLICE = 200, 5_000
 """In steps."""
+_EVEN_DOUBLINGS = 5
+_REOPENING = 2
+"""In bits: another term for a case of a good program is so much likelier; new cases, less so."""
 
 
 class _Stream(NamedTuple):
@@ -36,6 +39,8 @@ class Search:
         self._machine, self._runner, self._refiner = machine, runner, refiner
         self._goals, self._order = goals[::-1], count()
         self._streams: list[_Stream] = []
+        self._latest = 0.0
+        """The surprise of the last stream to get a slice."""
         self._start({}, Surprise())
 
     @property
@@ -47,9 +52,10 @@ class Search:
         priority, _, refinements, program, surprise, work = heappop(self._streams)
         machine, began = self._machine, self._machine.steps
         machine.steps += 5
+        self._latest = surprise.total
         if program.cost >= self._refiner.bound:
             return
-        if _priority(refinements, surprise, work) > priority:
+        if _priority(surprise, work) > priority:
             self._push(refinements, program, surprise, work)
             return
         for refined in refinements:
@@ -66,18 +72,17 @@ class Search:
         """Each case of a good program is sought anew, with the others as they are."""
         for gap in (gap for gap in fillings if gap is not self._runner.root):
             inside = gaps_in(fillings, gap)
-            self._start(
-                {g: own for g, own in fillings.items() if g not in inside}, Surprise(K["REOPEN"])
-            )
+            kept = {other: own for other, own in fillings.items() if other not in inside}
+            self._start(kept, Surprise(self._latest - _REOPENING), 2 * _REOPENING)
 
-    def _start(self, fillings: Fillings, surprise: Surprise) -> None:
+    def _start(self, fillings: Fillings, surprise: Surprise, for_splits: float = 0) -> None:
         if (program := self._runner.started(fillings, self._goals)) and program.waiting:
-            self._open(program, surprise)
+            self._open(program, surprise, for_splits)
 
-    def _open(self, program: Program, surprise: Surprise) -> None:
+    def _open(self, program: Program, surprise: Surprise, for_splits: float = 0) -> None:
         gap, _ = min(program.waiting, key=lambda pair: self._urgency(*pair))
         self._machine.steps += 5 + 2 * len(program.waiting)
-        of_splits = Surprise(0, surprise)
+        of_splits = Surprise(for_splits, surprise)
         self._push(self._refiner.terms(program, gap, of_splits), program, surprise, _FIRST_SLICE)
         self._push(self._refiner.splits(program, gap), program, of_splits, 2 * _FIRST_SLICE)
 
@@ -89,11 +94,11 @@ class Search:
     def _push(
         self, refinements: Refinements, program: Program, surprise: Surprise, work: int
     ) -> None:
-        priority, order = _priority(refinements, surprise, work), next(self._order)
+        priority, order = _priority(surprise, work), next(self._order)
         heappush(self._streams, _Stream(priority, order, refinements, program, surprise, work))
 
 
-def _priority(refinements, surprise: Surprise, work: int) -> float:
-    return surprise.total + K["WORK" if refinements.__name__ == "terms" else "SWORK"] * log2(
-        work / _FIRST_SLICE
-    )
+def _priority(surprise: Surprise, work: int) -> float:
+    """What has not turned up after a good deal of work is ever less likely to be there."""
+    doublings = log2(work / _FIRST_SLICE)
+    return surprise.total + doublings + max(0, doublings - _EVEN_DOUBLINGS)

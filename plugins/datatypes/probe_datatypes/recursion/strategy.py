@@ -16,9 +16,7 @@ from probe_datatypes.recursion.search import Search
 _STEP = 1e-6
 """In seconds."""
 _FIRST_GOALS = 24
-import os
-
-_NEAR, _MOST_RIVALS, _PROBES = float(os.environ.get("NEAR", 1)), 12, 40
+_NEAR, _MOST_RIVALS, _PROBES = 1.5, 12, 40
 """Rivals cost so little more than the answer, and differ from it on one of so many inputs."""
 
 
