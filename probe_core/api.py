@@ -173,7 +173,7 @@ def check(
     from probe_core.verify.vacuity import is_vacuous, warn_of_vacuity
 
     first = problem.functions[0]
-    has_form = any(each.sort.form for each in (first, *first.parameters))
+    has_form = first.sort.form or any(parameter.sort.form for parameter in first.parameters)
     if isinstance(answer, Result) and answer.bodies and has_form:
         answer = answer.bodies
     elif has_form and isinstance(answer, str | bytes):

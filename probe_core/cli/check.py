@@ -27,7 +27,7 @@ from probe_core.text.sygus.nodes import Fault
 from probe_core.text.sygus.scripts import Script, read_script
 from probe_core.text.sygus.session import Check
 from probe_core.text.sygus.syntax import reading
-from probe_core.verify.check import Verdict, with_self_calls
+from probe_core.verify.check import Verdict
 
 EXAMPLES = """\b
 Examples:
@@ -127,7 +127,7 @@ class _Judge:
         timeout = self.watchdog.remaining()
         verdict = api.check(problem, claim, timeout=timeout, observer=self.display)
         if isinstance(claim, Mapping):
-            return list(_findings(verdict, problem, with_self_calls(problem, claim)))
+            return list(_findings(verdict, problem, claim))
         return [_CLAIMS[claim, verdict.kind]]
 
 

@@ -213,7 +213,11 @@ class Cegis:
     def _is_better(self, bodies: Bodies) -> bool:
         if (size := size_of(bodies)) > LARGEST_TREE:
             return False
-        if self.cost is not None and (cost := self.problem.cost_of(bodies)) is not None:
+        if (
+            self.answer
+            and self.cost is not None
+            and (cost := self.problem.cost_of(bodies)) is not None
+        ):
             return cost < self.cost and size < self.bound
         return size < self.size or self._is_rounder(bodies)
 

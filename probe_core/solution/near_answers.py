@@ -65,7 +65,7 @@ def _within_bound(function: Function, body: Term, inputs: Sequence[Inputs]) -> l
 
 def _uses(function: Function, body: Term, inputs: Sequence[Inputs]) -> list[int]:
     """For each part of the body, the calls that need it."""
-    owners, values = traced(function, body := inline(body), inputs)
+    owners, values, _ = traced(function, body := inline(body), inputs)
     return [len(served) for _, served in serving(body, values, len(owners))]
 
 

@@ -23,9 +23,9 @@ def results(problem: Problem, options: Options, observer: Observer | None) -> It
     if first.status != "solved" or first.interrupted:
         yield first
         return
-    if callees(problem):
+    if callees(problem) or any(f.is_called_in(first.bodies[f.name]) for f in problem.functions):
         yield first
-        warn("only one answer is given where a grammar calls another function to synthesize")
+        warn("only one answer is given where a program calls a function to synthesize")
         return
     left = options.timeout and max(0.0, options.timeout - first.seconds)
     budget = Budget(evolve(options, timeout=left), observer or Observer())

@@ -1,6 +1,8 @@
 """Which parts of a program its examples use, in their own calls and in those that they lead to."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from probe_core.problem.problem import Function
 from probe_core.problem.sorts import UNDEFINED
@@ -8,31 +10,36 @@ from probe_core.problem.terms import Term, is_operator
 from probe_core.spec.clauses import Inputs
 from probe_core.verify.interpreter import Column, trace
 
-_MOST_CALLS, _DEEPEST = 2_000, 100
+_MOST_CALLS = 10_000
+"""Past so many recursive calls, the tracing ends."""
 
 
-def traced(
-    function: Function, body: Term, inputs: Sequence[Inputs]
-) -> tuple[list[int], dict[Term, Column]]:
-    """For each call, the position of the inputs that led to it; and each part's values on them.
+class Trace(NamedTuple):
+    owners: list[int]
+    """For each call, the position of the inputs that led to it."""
+    values: dict[Term, Column]
+    """Of each part of the body, in each call."""
+    is_whole: bool
 
-    The body has no defined operator.
-    """
-    owners, values = list(range(len(inputs))), trace([body], function.parameters, inputs)
-    latest, count = values, len(inputs)
-    for _ in range(_DEEPEST if function.is_called_in(body) else 0):
-        calls = [
-            (owners[at - count], [latest[a][at] for a in term.arguments])
-            for term, served in serving(body, latest, count)
-            for at in (served if function.is_call(term) else ())
-            if all(latest[a][at] is not UNDEFINED for a in term.arguments)
-        ][:_MOST_CALLS]
-        if not calls or len(owners) > len(inputs) + _MOST_CALLS:
-            break
-        owners += [owner for owner, _ in calls]
-        latest, count = trace([body], function.parameters, [row for _, row in calls]), len(calls)
-        values = {term: column + latest[term] for term, column in values.items()}
-    return owners, values
+
+def traced(function: Function, body: Term, inputs: Sequence[Inputs]) -> Trace:
+    """The body has no defined operator. A recursive call that is made often is traced twice."""
+    owners, latest = list(range(len(inputs))), trace([body], function.parameters, inputs)
+    values = {term: column[:] for term, column in latest.items()}
+    count, made = len(inputs) * function.is_called_in(body), Counter[Term]()
+    while count and len(owners) <= len(inputs) + _MOST_CALLS:
+        rows, callers = [], owners[-count:]
+        for call, served in serving(body, latest, count):
+            for at in served if function.is_call(call) else ():
+                row = [latest[argument][at] for argument in call.arguments]
+                if all(value is not UNDEFINED for value in row):
+                    made[key := function.call(row)] += 1
+                    rows += [row] * (made[key] <= 2)
+                    owners += [callers[at]] * (made[key] <= 2)
+        latest, count = trace([body], function.parameters, rows), len(rows)
+        for term, column in latest.items():
+            values[term] += column
+    return Trace(owners, values, not count)
 
 
 def serving(

@@ -165,7 +165,9 @@ def _singled_out(function: Function, body: Term, examples: Examples) -> tuple[li
         return ([] if any(isinstance(node, Variable) for node in subterms(body)) else [0]), 0
     if body.size > _LARGEST:
         return [], 0
-    owners, values = traced(function, body, [inputs for inputs, _ in examples])
+    owners, values, is_whole = traced(function, body, [(*inputs,) for inputs, _ in examples])
+    if not is_whole:
+        return [], 0
     branched, changed, unreached = set[int](), set[int](), 0
     for term, served in serving(body, values, len(owners), least=2):
         if len(served) < 2:

@@ -38,8 +38,9 @@ def declare_classes(unions: Sequence[Any], read_sort: Callable[..., Sort]) -> De
     domain = Declared(declarations, read_sort)
     converter = _Converter(variants, domain.datatypes)
     for datatype in domain.datatypes:
-        changes = (partial(f, datatype) for f in (converter.pack, converter.unpack, converter.vary))
-        object.__setattr__(datatype, "form", Form(*changes, converter.is_mutable))
+        pack, unpack = partial(converter.pack, datatype), partial(converter.unpack, datatype)
+        form = Form(pack, unpack, partial(converter.vary, datatype), converter.is_mutable)
+        object.__setattr__(datatype, "form", form)
     domain.rendering("python")(partial(_in_python, variants, domain.probe_operator_names()))
     return domain
 

@@ -1,6 +1,7 @@
 """Making up values of a datatype: random ones, all of them, all small ones, and constants."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from random import Random
 from typing import Any
 
@@ -10,6 +11,7 @@ from probe_datatypes.values import Data
 
 _BUDGETS = (1, 2, 3, 4, 6, 8, 12)
 """Recursive constructors, after which a sample is finished in the shortest way."""
+_RECENT = 3
 _END: Any = object()
 
 
@@ -34,20 +36,37 @@ def _sample(sort: Sort, random: Random, budget: int) -> Any:
 
 
 def shapes(sorts: Sequence[Sort], size: int, random: Random) -> Iterator[tuple[Any, ...]]:
-    """Values with so many constructors in all, once in each shape. Other sorts are sampled."""
+    """Values with so many constructors in all, once in each shape.
+
+    The parts of other sorts are samples. Half of those repeat a recent one, or few would be equal.
+    """
+    drawn = defaultdict[Sort, list[Any]](list)
+
+    def leaf(sort: Sort) -> Any:
+        if not drawn[sort] or random.random() < 0.5:
+            drawn[sort].append(_sample(sort, random, 0))
+            return drawn[sort][-1]
+        return random.choice(drawn[sort][-_RECENT:])
+
+    return _shapes(sorts, size, leaf)
+
+
+def _shapes(
+    sorts: Sequence[Sort], size: int, leaf: Callable[[Sort], Any]
+) -> Iterator[tuple[Any, ...]]:
     if not sorts:
         yield from [()] * (size == 0)
         return
     first, others = sorts[0], sorts[1:]
     if not isinstance(first, Datatype):
-        yield from ((_sample(first, random, 0), *rest) for rest in shapes(others, size, random))
+        yield from ((leaf(first), *rest) for rest in _shapes(others, size, leaf))
         return
     least = sum(int(sort.least) for sort in others if isinstance(sort, Datatype))
     for own in range(int(first.least), size - least + 1) if least else [size]:
         for each in (each for each in first.constructors.values() if each.least <= own):
-            for fields in shapes(each.sorts, own - 1, random):
+            for fields in _shapes(each.sorts, own - 1, leaf):
                 value = each.make(*fields)
-                yield from ((value, *rest) for rest in shapes(others, size - own, random))
+                yield from ((value, *rest) for rest in _shapes(others, size - own, leaf))
 
 
 def constants(datatype: Datatype, examples: object) -> list[Data]:

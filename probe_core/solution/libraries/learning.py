@@ -83,6 +83,8 @@ def _sample(results: Sequence[Result]) -> list[Result]:
 def _answers(result: Result) -> Iterator[Answer]:
     """Parameters are named by their positions, so that answers can be compared."""
     for function in result.problem.functions:
+        if function.is_called_in(result.bodies[function.name]):
+            continue  # its parts mean nothing in another function
         numbered = enumerate(function.parameters)
         names: dict[Term, Variable] = {p: Variable(f"|{i}", p.sort) for i, p in numbered}
         body = substitute(written_out(result.bodies[function.name]), names)

@@ -66,7 +66,7 @@ def claim_of(nodes: list[Node], problem: Problem) -> Claim:
             scope.expansions.define(operator)
     if missing := [name for name in functions if name not in bodies]:
         raise Fault(0, f"the answer does not define {', '.join(missing)}")
-    return {name: bodies[name] for name in functions}
+    return {name: tied(function, bodies[name]) for name, function in functions.items()}
 
 
 def _define(

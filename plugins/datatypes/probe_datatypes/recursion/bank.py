@@ -68,6 +68,12 @@ class Banks:
         choices = (own[at % len(own) :][:2] if at < _ROWS // 2 else own for at in range(_ROWS))
         return tuple(map(self._random.choice, choices))
 
+    def close(self) -> None:
+        """Frees the terms, which are in reference cycles."""
+        self.any_function.clear()
+        for each in (*self._banks.values(), self):
+            vars(each).clear()
+
     def _shuffled(self, sort: Sort) -> list[int]:
         own = self._samples.get(sort) or [NOTHING]
         return self._random.sample(own, len(own))
@@ -106,7 +112,9 @@ class Bank:
             while at < len(found):
                 yield found[at]
                 at += 1
-            if (entry := next(source, False)) is False:
+            try:
+                entry = next(source)
+            except StopIteration:
                 return
             if entry:
                 found.append(entry)

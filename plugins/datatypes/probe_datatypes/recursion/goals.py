@@ -1,8 +1,8 @@
 """A problem's constraints as goals, and the values that occur in them."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import islice, product
 from random import Random
 from typing import Any
 
@@ -20,14 +20,17 @@ from probe_core.plugin import (
     subterms,
     variables_in,
 )
+from probe_datatypes.generating import shapes
 from probe_datatypes.recursion.machine import Expression, Machine
 from probe_datatypes.recursion.programs import Goal
 from probe_datatypes.recursion.values import FALSE, NOTHING, TRUE
 
-_TRIALS = 100
+_LARGEST_TRIAL, _SHAPES, _FILLINGS = 10, 6, 8
+"""The variables of a constraint get so many shapes of each size, each with so many samples."""
 _SAMPLES, _LARGEST_SAMPLE = 12, 12
 """For each sort."""
-_MOST_CONSTANTS = 4
+_MOST_CONSTANTS, _READ = 4, 24
+_MOST_READINGS = 32
 _DEEPEST = 200
 """Of a constraint, since its closures nest as it does."""
 
@@ -46,28 +49,51 @@ class Goals:
         sized = {goal: self._size(goal) for claim in self._claims for goal in self._trials(*claim)}
         self.all = sorted(sized, key=sized.__getitem__)
         self.largest = max(sized.values(), default=1)
+        machine.values.largest = 64 + 4 * self.largest
         self._given = range(TRUE + 1, len(machine.values.shapes))
         """The numbers of the values in them."""
 
     def at(self, counterexample: Mapping[str, Any]) -> Iterator[Goal]:
-        """It names the variables of the constraints, or else the parameters of a call."""
-        names = [parameter.name for parameter in self._machine.function.parameters]
-        for claim, variables in self._claims:
-            readings = [counterexample]
-            for call in (node for node in subterms(claim.term) if isinstance(node, Call)):
-                pairs = zip(map(str, call.arguments), map(counterexample.get, names))
-                readings += [dict(pairs)] * (list(counterexample) == names)
-            for values in readings if variables else ():
-                if all(isinstance(values.get(v.name), v.sort.type) for v in variables):
-                    yield self._goal(claim, variables, [values[v.name] for v in variables])
+        """It names the variables of the constraints, or else the parameters of a call.
+
+        A variable that it leaves out is tried at each part of it that has the right sort.
+        """
+        values, parameters = self._machine.values, self._machine.function.parameters
+        is_of_call = list(counterexample) == [parameter.name for parameter in parameters]
+        for claim, variables in (each for each in self._claims if each[1]):
+            calls = (node for node in subterms(claim.term) if isinstance(node, Call))
+            readings = [
+                dict(zip(c.arguments, counterexample.values())) for c in calls if is_of_call
+            ]
+            readings.append(
+                {v: counterexample[v.name] for v in variables if v.name in counterexample}
+            )
+            for reading in readings:
+                with suppress(AttributeError, LookupError, TypeError):  # a namesake of another sort
+                    known = {t: values.number(value, t.sort) for t, value in reading.items()}
+                    parts = values.parts(known.values())
+                    choices = (
+                        [known[v]]
+                        if v in known
+                        else [n for n in parts if values.sorts[n] == v.sort]
+                        for v in variables
+                    )
+                    rows = islice(product(*choices), _MOST_READINGS)
+                    yield from (Goal(claim, row, TRUE) for row in rows if NOTHING not in row)
 
     def constants(self) -> list[Literal]:
-        """The commonest values in the examples that are not made of others."""
+        """Some that the definitions have, or the smallest examples. None is made of others."""
         values = self._machine.values
-        fields = Counter(field for n in self._given for field in values.shapes[n][1:])
-        plain = (n for n in self._given if not values.shapes[n][0])
-        common = sorted(plain, key=lambda number: -fields[number])[:_MOST_CONSTANTS]
-        return [Literal(values.plain(n), values.sorts[n]) for n in common]
+        claims = dict.fromkeys(goal.part for goal in self.all[:_READ])
+        nodes = list(subterms(*(claim.term for claim in claims if isinstance(claim, Expression))))
+        recursions = {n.operator.recursion for n in nodes if isinstance(n, Apply)} - {None}
+        bodies = sorted((d.body for each in recursions for d in each.definitions.values()), key=str)
+        literals = (node for node in (*subterms(*bodies), *nodes) if isinstance(node, Literal))
+        parts = (
+            n for each in literals for n in values.parts([values.number(each.value, each.sort)])
+        )
+        plain = dict.fromkeys(n for n in parts if n and not values.shapes[n][0])
+        return [Literal(values.plain(n), values.sorts[n]) for n in islice(plain, _MOST_CONSTANTS)]
 
     def samples(self, sorts: Sequence[Sort], constants: Sequence[Term]) -> dict[Sort, list[int]]:
         """Small values of each sort: constants, those of the examples, and made-up ones."""
@@ -85,10 +111,10 @@ class Goals:
             found.setdefault(sort, list(dict.fromkeys([*own, *chosen])))
         return found
 
-    def probes(self, sorts: Sequence[Sort], count: int) -> list[tuple[int, ...]]:
+    def probes(self, count: int) -> list[tuple[int, ...]]:
         """Inputs to tell programs apart on."""
         values, columns = self._machine.values, []
-        for sort in sorts:
+        for sort in (parameter.sort for parameter in self._machine.function.parameters):
             seen = [n for n in self._given if values.sorts[n] == sort]
             made = [values.number(each, sort) for each in self._made_up(sort, seen)]
             columns.append(self._random.choices(made or seen or [NOTHING], k=count))
@@ -104,13 +130,12 @@ class Goals:
                     yield sort.pack(sort.form.vary(like, self._random))
 
     def _trials(self, claim: Expression, variables: Sequence[Variable]) -> Iterator[Goal]:
-        samplers = [v.sort.sample for v in variables if v.sort.sample]
-        for _ in range((_TRIALS if variables else 1) * (len(samplers) == len(variables))):
-            yield self._goal(claim, variables, [sample(self._random) for sample in samplers])
-
-    def _goal(self, claim: Expression, variables: Sequence[Term], values: Sequence[Any]) -> Goal:
-        numbers = map(self._machine.values.number, values, (each.sort for each in variables))
-        return Goal(claim, tuple(numbers), TRUE)
+        """An example is its only one."""
+        sorts = [variable.sort for variable in variables]
+        sizes = [*range(_LARGEST_TRIAL)] * _FILLINGS if variables else [0]
+        for size in sizes if all(sort.sample for sort in sorts) else ():
+            for row in islice(shapes(sorts, size, self._random), _SHAPES):
+                yield Goal(claim, tuple(map(self._machine.values.number, row, sorts)), TRUE)
 
     def _size(self, goal: Goal) -> int:
         """Of its inputs, and of its literals."""

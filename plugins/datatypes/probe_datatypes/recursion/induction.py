@@ -39,23 +39,23 @@ def _instances(claim: Term, variable: Variable, part: Term) -> Iterator[Mapping[
     yield {}
     for call in subterms(claim):
         if isinstance(call, Apply) and call.operator.recursion and variable in call.arguments:
-            definition = call.operator.recursion.definitions[call.operator]
-            body = substitute(definition.body, dict(zip(definition.parameters, call.arguments)))
-            for inner in subterms(body):
-                if isinstance(inner, Apply) and inner.operator == call.operator:
-                    if inner.arguments[call.arguments.index(variable)] == part:
-                        tied = (_tied(each, call) for each in inner.arguments)
-                        pairs = zip(call.arguments, tied)
-                        yield {old: new for old, new in pairs if isinstance(old, Variable)}
+            for inner in _calls_in(call):
+                if inner.arguments[call.arguments.index(variable)] == part:
+                    pairs = zip(call.arguments, inner.arguments)
+                    yield {old: new for old, new in pairs if isinstance(old, Variable)}
 
 
-def _tied(term: Term, call: Apply) -> Term:
-    """Within a definition, the operators of its own group have no meaning."""
-    return fold(
-        term,
-        lambda node, parts: (
-            Apply(call.operator, tuple(parts))
-            if isinstance(node, Apply) and node.operator == call.operator
-            else node.with_arguments(parts)
-        ),
-    )
+def _calls_in(call: Apply) -> list[Term]:
+    """Those that it makes of its own operator, unless that is one of several that call each other."""
+    (definition, *others), found = call.operator.recursion.definitions.values(), list[Term]()
+    given = dict[Term, Term](zip(definition.parameters, call.arguments))
+
+    def unfolded(node: Term, arguments: list[Term]) -> Term:
+        if isinstance(node, Apply) and node.operator == call.operator:  # there it has no meaning
+            found.append(call.with_arguments(arguments))
+            return found[-1]
+        return given.get(node) or node.with_arguments(arguments)
+
+    if not others:
+        fold(definition.body, unfolded)
+    return found

@@ -132,6 +132,14 @@ class Machine:
         finally:
             self._depth = depth
 
+    def close(self) -> None:
+        """Frees the tables and the values, which are in reference cycles."""
+        for step in self._known.values():
+            step.table.clear()
+        self.values.shapes.clear()
+        vars(self.values).clear()
+        vars(self).clear()
+
     def _step(self, node: Apply | Call) -> Step:
         if isinstance(node, Call) or self.function.is_call(node):
             return Step(node, Table(lambda _: NOTHING), self._calling, is_call=True)

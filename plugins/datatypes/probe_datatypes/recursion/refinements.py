@@ -81,11 +81,12 @@ class Refiner:
                 settling += 1
                 of_splits.bits, bits = _NEEDLESS, _BY_RANK * log2(settling)
             # The more goals it meets, the likelier it is that all the choices so far are right.
-            bits -= log2(max(1, len(wanted) - len(waiting)))
+            bits -= log2(max(1, len(wanted or goals) - len(waiting)))
             yield self._filled(program, gap, entry, waiting), bits
 
     def splits(self, program: Program, gap: Gap) -> Refinements:
         goals, ranks, seen = program.goals_at(gap), Counter[float](), set(gap.tested)
+        is_direct = any(goal.part is gap for goal in goals)
         for found in self._subjects(program, gap):
             if found is None or not self._is_possible(program, found[0]):
                 yield None
@@ -101,8 +102,8 @@ class Refiner:
             waiting = self._runner.run({**program.fillings, gap: split}, program.results, goals)
             if waiting is None:
                 continue
-            parts = {goal.part for _, goal in waiting}
-            is_idle = len(parts.intersection(split.gaps)) < 2
+            reached = {goal.part if is_direct else needed for needed, goal in waiting}
+            is_idle = len(reached.intersection(split.gaps)) < 2
             kind = _oddity(entry, is_name) + _NEEDLESS * is_idle
             ranks[kind] += 1
             bits = kind + _BY_RANK * log2(ranks[kind]) + _SUBJECT_COST * (split.cost - 1)
@@ -160,7 +161,7 @@ class Refiner:
             test = first.conditional.with_arguments([subject, *first.conditional.arguments[1:]])
             by_truth = dict(zip((TRUE, FALSE), gaps))
             return Split(entry, [first._replace(conditional=test), last], gaps, by_truth, cost)
-        gaps, by_code = [], {}
+        gaps, by_code = [], dict[int, Gap]()
         for constructors, nonterminal, *_ in arms:
             matched = {**gap.bank.matched, subject: constructors[0]}
             bank = self._banks.given(matched) if binds and len(constructors) == 1 else gap.bank
@@ -204,4 +205,4 @@ def _is_recursive(sort: Sort) -> bool:
 
 
 def _is_container(sort: Sort) -> bool:
-    return _is_recursive(sort) and len(list(sort.parts())) > 1
+    return isinstance(sort, Datatype) and _is_recursive(sort) and len(sort.field_sorts()) > 1

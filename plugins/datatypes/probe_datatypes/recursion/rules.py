@@ -5,6 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from probe_core.plugin import (
+    BOOL,
     AnyConstant,
     Apply,
     Function,
@@ -13,7 +14,9 @@ from probe_core.plugin import (
     Literal,
     Production,
     Term,
+    fold,
     is_operator,
+    subterms,
 )
 from probe_datatypes.operators import construction, selected_by, tested_by, tester
 from probe_datatypes.sorts import Constructor, Datatype
@@ -40,37 +43,54 @@ class Rules:
         assert function.grammar
         self._apply, self.start = apply, function.grammar.start
         self.sorts = dict(function.grammar.sorts)
-        productions = list(function.grammar.productions)
-        whole = Hole(self.start, function.sort)
+        productions, whole = list(function.grammar.productions), Hole(self.start, function.sort)
         self.is_uniform = len(set(self.sorts.values())) == len(self.sorts) and any(
             is_operator(p.pattern, "ite") and p.pattern.arguments[1:] == (whole, whole)
             for p in productions
         )
         """Whether any term of the right sort may stand anywhere, and cases may nest at will."""
         if function.has_default_grammar:
-            named = {sort: name for name, sort in self.sorts.items()}
-            holes = (Hole(named.get(p.sort, ""), p.sort) for p in function.parameters)
-            productions.append(Production(self.start, Apply(function.operator, tuple(holes))))
+            parts = (
+                Hole(p.sort.name, p.sort) if p.sort.name in self.sorts else p
+                for p in function.parameters
+            )
+            productions.append(Production(self.start, Apply(function.operator, tuple(parts))))
         self._patterns: dict[str, list[Term]] = {}
         for production in productions:
             self._add(production.nonterminal, production.pattern)
+        self._has_ite = any(
+            is_operator(n, "ite") for n in subterms(*(p.pattern for p in productions))
+        )
+        for name, own in () if self._has_ite else list(self._patterns.items()):
+            for conditional in filter(None, list(map(self._as_conditional, own))):
+                self._add(name, conditional)
         flat = Grammar.of(self.start, self.sorts, self._patterns).productions
-        self._grammars = {name: Grammar(name, self.sorts, flat) for name in self.sorts}
-        self.derives = cache(lambda name, term: self._grammars[name].derives(term))
+        grammars = {name: Grammar(name, self.sorts, flat) for name in self.sorts}
+        self.derives = cache(lambda name, term: grammars[name].derives(term))
         self.constants: dict[str, list[Term]] = {}
         self.applications: dict[str, list[Apply]] = {}
         self.conditionals: dict[str, list[Term]] = {}
-        for name in self.sorts:
+        for name, sort in self.sorts.items():
             own = self._unchained(name)
-            self.constants[name] = [
-                p for p in own if isinstance(p, Literal | Apply) and not p.arguments
-            ]
-            if AnyConstant(self.sorts[name]) in own:
-                self.constants[name] += [c for c in constants if c.sort == self.sorts[name]]
+            leaves = (p for p in own if isinstance(p, Literal | Apply) and not p.arguments)
+            free = (each for each in constants if each.sort == sort and AnyConstant(sort) in own)
+            self.constants[name] = [*leaves, *free]
             self.conditionals[name] = [p for p in own if is_operator(p, "ite")]
             self.applications[name] = [
                 p for p in own if isinstance(p, Apply) and self._is_banked(p)
             ]
+
+    def respelled(self, term: Term) -> Term:
+        """A grammar with no `ite` has cases all the same: `(or p q)` is `(ite p true q)`."""
+
+        def connective(node: Term, arguments: list[Term]) -> Term:
+            if not is_operator(node, "ite"):
+                return node.with_arguments(arguments)
+            test, then, otherwise = arguments
+            is_or = then == Literal(True, BOOL)
+            return self._apply("or", test, otherwise) if is_or else self._apply("and", test, then)
+
+        return term if self._has_ite else fold(term, connective)
 
     def matches(self, nonterminal: str, subject: Term) -> Iterator[list[Arm]]:
         """The ways to take the subject apart there."""
@@ -108,6 +128,15 @@ class Rules:
         yield from ((test, 1) for test in tests[1:])
         yield from ((self._apply("not", test), 2) for test in tests)
 
+    def _as_conditional(self, pattern: Term) -> Term | None:
+        if len(pattern.arguments) == 2 and is_operator(pattern, "or"):
+            return self._apply(
+                "ite", pattern.arguments[0], Literal(True, BOOL), pattern.arguments[1]
+            )
+        if len(pattern.arguments) == 2 and is_operator(pattern, "and"):
+            return self._apply("ite", *pattern.arguments, Literal(False, BOOL))
+        return None
+
     def _add(self, name: str, pattern: Term) -> None:
         """Each part of a nested pattern gets a nonterminal of its own."""
         holes = []
@@ -117,8 +146,7 @@ class Rules:
                 self.sorts[own] = part.sort
                 self._add(own, part)
             holes.append(Hole(own, part.sort))
-        if all(hole.nonterminal in self.sorts for hole in holes):
-            self._patterns.setdefault(name, []).append(pattern.with_arguments(holes))
+        self._patterns.setdefault(name, []).append(pattern.with_arguments(holes))
 
     def _unchained(self, name: str) -> list[Term]:
         reached, found = [name], list[Term]()
@@ -130,10 +158,12 @@ class Rules:
 
     def _is_banked(self, pattern: Apply) -> bool:
         """A field is a variable of the case that has it. Cases stand in for `ite`s and testers."""
-        if not pattern.arguments or any(part.sort.signature for part in pattern.arguments):
+        if not pattern.arguments:
             return False
         if selected := selected_by(pattern):
             return selected[0].datatype.record is not None
+        if is_operator(pattern, "ite") and not self._has_ite:
+            return False
         is_case = is_operator(pattern, "ite") or tested_by(pattern)
         return not (is_case and self.is_uniform)
 

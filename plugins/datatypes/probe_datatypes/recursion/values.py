@@ -1,6 +1,6 @@
 """Values as small numbers, so that equal ones are compared and hashed at once."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from sys import getsizeof
 from typing import Any
 
@@ -53,7 +53,7 @@ class Values:
             size = max(1, (sort.size or getsizeof)(value) // _BYTES_A_NODE)
             if number := self._add(key, (NOTHING,), size, sort):
                 self._plain[number] = value
-        return number
+        return number or NOTHING
 
     def plain(self, number: int) -> Any:
         """The value itself."""
@@ -65,6 +65,15 @@ class Values:
             else:
                 plain[pending.pop()] = self._constructors[code].make(*map(plain.get, fields))
         return plain[number]
+
+    def parts(self, numbers: Iterable[int]) -> list[int]:
+        """These, and then what they are made of, each once."""
+        found = list(seen := dict.fromkeys(numbers))
+        for number in found:
+            fresh = dict.fromkeys(field for field in self.shapes[number][1:] if field not in seen)
+            seen |= fresh
+            found += fresh
+        return found
 
     def _add(self, key: Hashable, shape: tuple[int, ...], size: int, sort: Sort) -> int:
         if size > self.largest:
