@@ -103,10 +103,10 @@ class Language:
             while name in ("Bool", "Int", *(sort.name for sort in self._sorts.values())):
                 name += "'"
             traits = is_mutable(of), is_exact(of), ANY in of.parts(), packing(of)
+            form = Form(_checking(of, self._foreign), unpack, varied, *traits, partial(outline, of))
             self._sorts[of] = Sort(
-                name, of.kind, lambda value: _shown(unpack(value)), signature=signature,
-                form=Form(_checking(of, self._foreign), unpack, varied, *traits, partial(outline, of)),
-            )  # fmt: skip
+                name, of.kind, lambda value: _shown(unpack(value)), signature=signature, form=form
+            )
             self.domain.sorts += [] if signature else [self._sorts[of]]
         return self._sorts[of]
 

@@ -18,7 +18,7 @@ _LARGEST = 300
 
 
 def as_statements(body: Term, lookup: Lookup, taken: Sequence[str]) -> Term:
-    """A case has its pattern as what its operator is declared as, and its variables before its body."""
+    """The operator of a case is declared as its pattern, and takes its variables and its body."""
     return _statement(body, lookup, taken) if body.size <= _LARGEST else body
 
 
@@ -29,7 +29,7 @@ def is_statement(term: Term) -> bool:
 def steps_of(
     term: Term, variables: Mapping[str, str], expression: Callable[[Term, bool], list[Step]]
 ) -> list[Step]:
-    """`expression` gives the steps of a term that is no statement, and is told if they may return."""
+    """`expression(term, may_return)` gives the steps of a term that is no statement."""
     if not (isinstance(term, Apply) and is_statement(term)):
         return expression(term, True)
     first, *others = term.arguments

@@ -35,7 +35,7 @@ def inductions(claim: Term, apply: Callable[..., Term]) -> Iterator[Term]:
 
 
 def _instances(claim: Term, variable: Variable, part: Term) -> Iterator[Mapping[Term, Term]]:
-    """Values for the other variables: their own, and those of the calls that recurse on the part."""
+    """For the other variables: their own values, and those in the calls on that part."""
     yield {}
     for call in subterms(claim):
         if isinstance(call, Apply) and call.operator.recursion and variable in call.arguments:
@@ -46,7 +46,7 @@ def _instances(claim: Term, variable: Variable, part: Term) -> Iterator[Mapping[
 
 
 def _calls_in(call: Apply) -> list[Term]:
-    """Those that it makes of its own operator, unless that is one of several that call each other."""
+    """Those that it makes of its own operator, unless that is mutually recursive."""
     (definition, *others), found = call.operator.recursion.definitions.values(), list[Term]()
     given = dict[Term, Term](zip(definition.parameters, call.arguments))
 

@@ -1,0 +1,12 @@
+; Insertion into a sorted list, from six examples. The answer calls itself.
+(set-logic ALL)
+(set-feature :recursion true)
+(declare-datatype List ((nil) (cons (head Int) (tail List))))
+(synth-fun insert ((xs List) (n Int)) List)
+(constraint (= (insert nil 3) (cons 3 nil)))
+(constraint (= (insert (cons 5 nil) 3) (cons 3 (cons 5 nil))))
+(constraint (= (insert (cons 7 nil) 8) (cons 7 (cons 8 nil))))
+(constraint (= (insert (cons 1 (cons 2 nil)) 0) (cons 0 (cons 1 (cons 2 nil)))))
+(constraint (= (insert (cons 2 (cons 9 nil)) 6) (cons 2 (cons 6 (cons 9 nil)))))
+(constraint (= (insert (cons 1 (cons 3 (cons 8 nil))) 4) (cons 1 (cons 3 (cons 4 (cons 8 nil))))))
+(check-synth)
