@@ -2,20 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import compress
+from functools import partial
+from itertools import compress, islice
+from random import Random
+from statistics import median
 
 from probe_core.problem.problem import Bodies, Function, Problem
 from probe_core.problem.recursion import Recursion, TooManyCalls
 from probe_core.problem.sorts import Value
-from probe_core.problem.terms import Term, inline
+from probe_core.problem.terms import Term
 from probe_core.spec.clauses import Inputs
-from probe_core.spec.coverage import serving, traced
+from probe_core.spec.coverage import as_written, serving, traced
 from probe_core.verify.check import check
 from probe_core.verify.self_calls import definition_of, tied
 
 _NEAR = 1.5
 """A program that costs so little more than the answer is about as likely to be the right one."""
 _MOST_RIVALS = 6
+_LARGEST, _OF_A_SIZE, _READ = 14, 4, 60
 
 
 def near_answers(problem: Problem, others: Sequence[Bodies], cost: float) -> list[Term]:
@@ -34,10 +38,14 @@ def disputed(
     """The most useful of the inputs, and whether another right program differs there.
 
     That is where the most of those differ; then where the body needs a part that the given inputs
-    use least; and then the shortest.
+    use least; and then the nearest in length to those.
     """
     (function,) = problem.functions
-    inputs = sorted(inputs, key=lambda row: sum(map(len, _texts(function, row))))
+    lengths = partial(_length, function)
+    inputs, usual = (
+        sorted([*inputs, *_small(problem, given)], key=lengths),
+        median(map(lengths, given[:_READ])),
+    )
     ours = _within_bound(function, body, inputs)
     differing, rivals = [0] * len(ours), 0
     for other in (other for other in near if other != body and rivals < _MOST_RIVALS):
@@ -48,10 +56,24 @@ def disputed(
             differing = [count + (at in places) for at, count in enumerate(differing)]
     known = _uses(function, body, given)
 
-    def rank(at: int) -> tuple[int, int]:
-        return -differing[at], min(compress(known, _uses(function, body, [inputs[at]])))
+    def rank(at: int) -> tuple[int, float]:
+        rarest = min(compress(known, _uses(function, body, [inputs[at]])))
+        return rarest, abs(lengths(inputs[at]) - usual)
 
-    return inputs[min(range(len(ours)), key=rank, default=0)], rivals > 0
+    foremost = (at for at, count in enumerate(differing) if count == max(differing))
+    return inputs[min(foremost, key=rank, default=0)], rivals > 0
+
+
+def _small(problem: Problem, given: Sequence[Inputs]) -> Iterator[Inputs]:
+    """A few new inputs of each small size."""
+    function, random = problem.functions[0], Random(0)
+    sorts, known = [p.sort for p in function.parameters], set(map(function.call, given))
+    for size in range(_LARGEST):
+        shapes = problem.plugins.hooks(sorts).probe_shapes(sorts=sorts, size=size, random=random)
+        rows = [
+            tuple(row) for row in islice(shapes or (), _READ) if function.call(row) not in known
+        ]
+        yield from random.sample(rows, min(len(rows), _OF_A_SIZE))
 
 
 def _within_bound(function: Function, body: Term, inputs: Sequence[Inputs]) -> list[Value]:
@@ -65,9 +87,9 @@ def _within_bound(function: Function, body: Term, inputs: Sequence[Inputs]) -> l
 
 def _uses(function: Function, body: Term, inputs: Sequence[Inputs]) -> list[int]:
     """For each part of the body, the calls that need it."""
-    owners, values, _ = traced(function, body := inline(body), inputs)
+    owners, values, _ = traced(function, body := as_written(function, body), inputs)
     return [len(served) for _, served in serving(body, values, len(owners))]
 
 
-def _texts(function: Function, inputs: Inputs) -> Iterator[str]:
-    return (parameter.sort.show(value) for parameter, value in zip(function.parameters, inputs))
+def _length(function: Function, inputs: Inputs) -> int:
+    return sum(len(p.sort.show(value)) for p, value in zip(function.parameters, inputs))

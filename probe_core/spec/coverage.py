@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from probe_core.problem.problem import Function
 from probe_core.problem.sorts import UNDEFINED
-from probe_core.problem.terms import Term, is_operator
+from probe_core.problem.terms import Term, inline, is_operator, subterms
 from probe_core.spec.clauses import Inputs
 from probe_core.verify.interpreter import Column, trace
 
@@ -22,9 +22,15 @@ class Trace(NamedTuple):
     is_whole: bool
 
 
+def as_written(function: Function, body: Term) -> Term:
+    """With its definitions written out, but for components: their cases are the user's own."""
+    return body if function.components else inline(body)
+
+
 def traced(function: Function, body: Term, inputs: Sequence[Inputs]) -> Trace:
-    """The body has no defined operator. A recursive call that is made often is traced twice."""
-    owners, latest = list(range(len(inputs))), trace([body], function.parameters, inputs)
+    """For a body `as_written`. A recursive call that is made often is traced twice."""
+    parts = list(subterms(body)) if function.components else [body]
+    owners, latest = list(range(len(inputs))), trace(parts, function.parameters, inputs)
     values = {term: column[:] for term, column in latest.items()}
     count, made = len(inputs) * function.is_called_in(body), Counter[Term]()
     while count and len(owners) <= len(inputs) + _MOST_CALLS:
@@ -36,7 +42,7 @@ def traced(function: Function, body: Term, inputs: Sequence[Inputs]) -> Trace:
                     made[key := function.call(row)] += 1
                     rows += [row] * (made[key] <= 2)
                     owners += [callers[at]] * (made[key] <= 2)
-        latest, count = trace([body], function.parameters, rows), len(rows)
+        latest, count = trace(parts, function.parameters, rows), len(rows)
         for term, column in latest.items():
             values[term] += column
     return Trace(owners, values, not count)

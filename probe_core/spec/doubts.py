@@ -15,13 +15,12 @@ from probe_core.problem.terms import (
     Literal,
     Term,
     Variable,
-    inline,
     is_lambda,
     is_operator,
     opened,
     subterms,
 )
-from probe_core.spec.coverage import serving, traced
+from probe_core.spec.coverage import as_written, serving, traced
 from probe_core.spec.numbers import numbers_in
 
 _READ = 100
@@ -78,11 +77,19 @@ def signs_of_memorising(
     cost: float | None = None,
 ) -> Signs:
     """So many of the body's constants are `fitted`. A lower `cost` stands in for its size."""
-    singled_out, unreached = _singled_out(function, inline(body), examples)
+    singled_out, unreached = _singled_out(function, as_written(function, body), examples)
+    if function.may_recurse:  # no other example could take the case for an empty list
+        singled_out = [at for at in singled_out if not _are_atoms(function, examples[at][0])]
     fitted = fitted if fitted and fitted >= _numbers(function, examples) else 0
     program, outputs = _bits(function, grammar, body, examples)
     program *= 1 if cost is None else min(1, cost / body.size)
     return Signs(program, outputs, singled_out, fitted, unreached * function.may_recurse)
+
+
+def _are_atoms(function: Function, inputs: Sequence[Value]) -> bool:
+    """Whether each is a constructor with no fields."""
+    terms = (p.sort.term and p.sort.term(value) for p, value in zip(function.parameters, inputs))
+    return all(term and term.size == 1 for term in terms)
 
 
 def _numbers(function: Function, examples: Examples) -> int:

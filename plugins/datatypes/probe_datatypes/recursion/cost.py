@@ -11,6 +11,7 @@ _VARIABLE, _CONSTANT = 1 / 32, 1 / 8
 _UNUSED_PARAMETER, _UNUSED_FIELD = 2.0, 0.25
 _UNUSED_SUBTREE = 2.25
 """It is more than it takes to use one, since a function on trees seldom follows one side alone."""
+_NESTED_CALL = 1.0
 _PARTIAL = 20.0
 """For a selector that may meet another constructor, where the program then has no value."""
 
@@ -33,6 +34,9 @@ def cost_of(function: Function, body: Term) -> float:
             for at, argument in enumerate(term.arguments):
                 origin = origin_of(argument, function.parameters, guards)
                 pending += [] if origin and origin.parameter == at else [(argument, guards)]
+                total += _NESTED_CALL * (
+                    function.is_called_in(argument) and not _is_named(argument, guards)
+                )
         elif _is_named(term, guards):
             total += _VARIABLE
         else:

@@ -48,7 +48,7 @@ class Search:
         return not self._streams
 
     def advance(self) -> Iterator[Fillings]:
-        """Gives the foremost stream a slice of work. A program may have holes that no goal needs."""
+        """Works on the foremost stream. What it finds may have holes that no goal needs."""
         priority, _, refinements, program, surprise, work = heappop(self._streams)
         machine, began = self._machine, self._machine.steps
         machine.steps += 5
