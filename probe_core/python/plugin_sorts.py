@@ -1,6 +1,7 @@
 """Without `operators`: Python values and annotations as those of the plugins' sorts."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from attrs import evolve
@@ -47,9 +48,15 @@ def constants(values: Sequence[Any], function: Function, plugins: Plugins) -> tu
             free = AnyConstant(_sort(value, plugins))
             found += [free] if not function.grammar or free in function.grammar.parts() else []
             continue
-        own = list(filter(None, (plugins.literal_of(sort.pack(value), sort) for sort in sorts)))
+        own = list(filter(None, (_literal_or_none(value, sort, plugins) for sort in sorts)))
         found += own or [literal(value, _sort(type(value), plugins), "the constants", plugins)]
     return tuple(found)
+
+
+def _literal_or_none(value: Any, sort: Sort, plugins: Plugins) -> Literal | None:
+    with suppress(TypeError):
+        return plugins.literal_of(sort.pack(value), sort)
+    return None
 
 
 def literal(value: Any, sort: Sort, place: str, plugins: Plugins) -> Literal:

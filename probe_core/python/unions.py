@@ -3,6 +3,7 @@
 import inspect
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from enum import Enum, Flag
 from types import NoneType
 from typing import Any, TypeVar
@@ -109,7 +110,9 @@ class Unions:
         )
         self._whole |= {each.kind: whole for each in whole.members if each != _NONE}
         for kind in (kind for kind in classes if kind not in self._written):
-            hints, self._written[kind] = annotations_of(kind), {}
+            hints, self._written[kind] = {}, {}
+            with suppress(ProbeError):  # they may name an alias that is out of reach
+                hints = annotations_of(kind)
             for name in fields_of(kind) or ():
                 self._written[kind][name] = own = _field_type(
                     hints.get(name), self._seen[kind, name]

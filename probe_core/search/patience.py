@@ -57,8 +57,8 @@ class Patience:
         if not self._is_doubtful:
             graces = 1 if cegis.aids.distance else max(1, self._size / _NODES)
             wait = min(wait, 2 * found + _GRACE * graces)
-        elif cegis.is_too_long and cegis.rules[0].is_plain:  # each size takes long to rule out
-            wait = inf
+        elif cegis.is_too_long and cegis.rules[0].is_plain and cegis.cost is None:
+            wait = inf  # each size takes long to rule out
         wait = inf if cegis.is_fitting else wait  # it ends after the smaller skeletons
         return max(least, self._factor * min(wait, _LONGEST))
 

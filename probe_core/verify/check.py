@@ -27,7 +27,7 @@ from probe_core.problem.terms import (
 )
 from probe_core.verify.interpreter import Interpreter
 from probe_core.verify.prover import Prover, SatResult
-from probe_core.verify.self_calls import terminates, tied, untied
+from probe_core.verify.self_calls import as_call, terminates, tied, untied
 from probe_core.verify.testing import Tests, is_testable, tested
 
 _FOR_RECURSION = 400_000
@@ -88,7 +88,7 @@ def refute_recursive(
     claim: "Claim", bodies: Bodies, prover: Prover
 ) -> tuple[SatResult, Tests | None]:
     """By tests, then by induction, and then by Z3 alone. The tests come too, if nothing decides."""
-    statement = claim.about(bodies)
+    statement = claim.about({f.name: as_call(f, bodies[f.name]) for f in claim.functions})
     tests = tested(statement, variables_in(*claim.given), prover.plugins, prover.tick)
     if tests and tests.failed:
         return SatResult("sat", tests.failed), None
@@ -111,7 +111,7 @@ class Claim:
         if problem.assumptions:
             assumed = plugins.conjunction(map(inline, problem.assumptions))
             statement = plugins.apply("=>", assumed, statement)
-        self._statement = statement
+        self._statement, self.functions = statement, problem.functions
         self._parameters = {function.name: function.parameters for function in problem.functions}
         self.calling = list(_containing(Call, statement).values())
         """The parts that depend on the bodies, from the leaves up."""

@@ -7,7 +7,7 @@ equals no other answer's, since values are cached by their terms.
 from attrs import evolve
 
 from probe_core.problem.problem import Function, Plugins
-from probe_core.problem.terms import Apply, Definition, Operator, Term, fold, inline
+from probe_core.problem.terms import Apply, Definition, Operator, Term, fold, inline, subterms
 from probe_core.verify.recursion import recursive_operators
 
 
@@ -24,6 +24,12 @@ def tied(function: Function, body: Term) -> Term:
 def untied(function: Function, body: Term) -> Term:
     """As its grammar derives it."""
     return _calling(function.operator, function, body) if function.may_recurse else body
+
+
+def as_call(function: Function, body: Term) -> Term:
+    """A tied body as one call on the parameters, in which an induction can see its arguments."""
+    call = next(filter(function.is_call, subterms(body)), None)
+    return call.with_arguments(function.parameters) if call else body
 
 
 def terminates(function: Function, body: Term, plugins: Plugins) -> bool:
