@@ -86,7 +86,6 @@ class Refiner:
 
     def splits(self, program: Program, gap: Gap) -> Refinements:
         goals, ranks, seen = program.goals_at(gap), Counter[float](), set(gap.tested)
-        is_direct = any(goal.part is gap for goal in goals)
         for found in self._subjects(program, gap):
             if found is None or not self._is_possible(program, found[0]):
                 yield None
@@ -102,8 +101,8 @@ class Refiner:
             waiting = self._runner.run({**program.fillings, gap: split}, program.results, goals)
             if waiting is None:
                 continue
-            reached = {goal.part if is_direct else needed for needed, goal in waiting}
-            is_idle = len(reached.intersection(split.gaps)) < 2
+            reached = {needed for needed, _ in waiting}.intersection(split.gaps)
+            is_idle = len(reached) < 2 and not entry.calls  # which may yet give other values
             kind = _oddity(entry, is_name) + _NEEDLESS * is_idle
             ranks[kind] += 1
             bits = kind + _BY_RANK * log2(ranks[kind]) + _SUBJECT_COST * (split.cost - 1)
