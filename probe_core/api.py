@@ -196,7 +196,7 @@ def check(
         result = solve(problem, timeout=timeout, observer=observer)
         if result.interrupted:
             raise KeyboardInterrupt
-        if result.status in ("infeasible", "solved"):
+        if result.status in ("infeasible", "solved") and result.tested_size is None:
             return checking.Verdict("wrong" if result.status == "solved" else "right")
     return checking.Verdict("unknown")
 

@@ -35,9 +35,8 @@ def callees(problem: Problem) -> dict[str, set[str]]:
             if let.name == LET and let.definition:
                 parts = subterms(let.definition.body)
                 operators += [part.operator for part in parts if isinstance(part, Apply)]
-        if own := {each.name for each in operators if each.domain is None} & (
-            names - {function.name}
-        ):
+        defined = {each.name for each in operators if each.domain is None}
+        if own := (defined & names) - {function.name}:
             found[function.name] = own
     return found
 

@@ -94,8 +94,9 @@ class Function:
 
     def is_call(self, term: Term) -> bool:
         """Whether a part of a body applies its `operator`."""
-        is_defined = isinstance(term, Apply) and term.operator.domain is None
-        return is_defined and term.operator.name == self.name  # type: ignore[attr-defined]
+        if not isinstance(term, Apply) or term.operator.domain or term.operator.definition:
+            return False
+        return term.operator.name == self.name
 
     def is_called_in(self, body: Term) -> bool:
         return any(map(self.is_call, subterms(body)))

@@ -66,7 +66,7 @@ class Unions:
             sorts = (names.get(of) or expression_of(sort_of(of).name) for of in fields.values())
             return tuple(zip(fields, sorts))
 
-        unions = ((names[of], [(k, written(f)) for k, f in self._cases(of)]) for of in self.types)
+        unions = ([names[of], [(k, written(f)) for k, f in self._cases(of)]] for of in self.types)
         command: Any = ("declare-classes", *unions)
         try:
             if not plugins.declare(command, {}):

@@ -158,7 +158,8 @@ class Cegis:
         if (bodies := self._proposals.bodies(program)) is None:
             return Verdict("off-grammar")
         if not self._is_better(bodies):
-            self.passed_over += [bodies] * (self.cost is not None)
+            if self.cost is not None:
+                self.passed_over.append(bodies)
             return Verdict("unknown")
         if not self._is_in_grammar(bodies):
             return Verdict("off-grammar")
@@ -213,12 +214,8 @@ class Cegis:
     def _is_better(self, bodies: Bodies) -> bool:
         if (size := size_of(bodies)) > LARGEST_TREE:
             return False
-        if (
-            self.answer
-            and self.cost is not None
-            and (cost := self.problem.cost_of(bodies)) is not None
-        ):
-            return cost < self.cost and size < self.bound
+        if self.answer and self.cost is not None:
+            return size < self.bound and (self.problem.cost_of(bodies) or 0) < self.cost
         return size < self.size or self._is_rounder(bodies)
 
     def _is_in_grammar(self, bodies: Bodies) -> bool:
@@ -237,8 +234,9 @@ class Cegis:
     def _lists_an_output(self, bodies: Bodies) -> bool:
         """Whether it has a barred constant as a branch of its own."""
         barred, function = self.rules[0].barred, self.problem.functions[0]
-        is_base = barred and function.is_called_in(bodies[function.name])  # which serves them all
-        branches = list(bodies.values()) if barred and not is_base else []
+        if not barred or function.is_called_in(bodies[function.name]):
+            return False  # a base case serves other examples too
+        branches = list(bodies.values())
         for branch in branches:
             branches += branch.arguments[1:] if is_operator(branch, "ite") else ()
         return not barred.isdisjoint(branches)

@@ -11,7 +11,6 @@ from probe_core.problem.problem import Bodies, Problem
 from probe_core.problem.terms import RELATION, Term, operator_name
 from probe_core.search.closest import miss
 from probe_core.search.events import Observer
-from probe_core.solution.near_answers import disputed, near_answers
 from probe_core.solution.next_example import most_disputed, new_inputs
 from probe_core.solution.result import Result
 from probe_core.spec.clauses import Example, Inputs
@@ -71,20 +70,23 @@ def _doubted(
     cost = problem.cost_of(result.bodies)
     found = signs_of_memorising(function, grammar, body, pairs, fitted, cost=cost)
     doubts = found.doubts([f"{function.call(given[at])!s:.100}" for at in found.singled_out])
-    near = [] if cost is None else near_answers(problem, others, cost)
-    if not (doubts or set(near) - {body}):
+    if not doubts and cost is None:
         return result
     if not (inputs := new_inputs(function, problem.plugins, given, found.singled_out)):
         # Examples that leave out no input are a proof.
         is_proof = all(parameter.sort.sample for parameter in function.parameters)
         return result if is_proof else evolve(result, doubts=doubts)
     if cost is None:
-        chosen = most_disputed(
-            _with_rivals(problem, body, inputs, work, observer), function.parameters, inputs
-        )
+        programs = _with_rivals(problem, body, inputs, work, observer)
+        chosen = most_disputed(programs, function.parameters, inputs)
     else:
+        from probe_core.solution.near_answers import disputed, near_answers
+
+        if not (near := near_answers(problem, body, others, cost)) and not doubts:
+            return result
         chosen, has_rival = disputed(problem, body, near, given, inputs)
-        doubts += ("another program that is about as simple fits the examples too",) * has_rival
+        if has_rival:
+            doubts += ("another program that is about as simple fits the examples too",)
     next_example = {p.name: p.sort.unpack(value) for p, value in zip(function.parameters, chosen)}
     return evolve(result, doubts=doubts, next_example=next_example) if doubts else result
 

@@ -22,10 +22,12 @@ _MOST_RIVALS = 6
 _LARGEST, _OF_A_SIZE, _READ = 14, 4, 60
 
 
-def near_answers(problem: Problem, others: Sequence[Bodies], cost: float) -> list[Term]:
+def near_answers(problem: Problem, body: Term, others: Sequence[Bodies], cost: float) -> list[Term]:
+    """Those of the others that cost about as little as the body. They may not be right."""
     (function,) = problem.functions
     near = (each for each in others if (problem.cost_of(each) or 0) <= cost + _NEAR)
-    return list(dict.fromkeys(tied(function, each[function.name]) for each in near))
+    bodies = dict.fromkeys(tied(function, each[function.name]) for each in near)
+    return [other for other in bodies if other != body]
 
 
 def disputed(
@@ -42,19 +44,16 @@ def disputed(
     """
     (function,) = problem.functions
     lengths = partial(_length, function)
-    inputs, usual = (
-        sorted([*inputs, *_small(problem, given)], key=lengths),
-        median(map(lengths, given[:_READ])),
-    )
+    inputs = sorted([*inputs, *_small(problem, given)], key=lengths)
     ours = _within_bound(function, body, inputs)
     differing, rivals = [0] * len(ours), 0
-    for other in (other for other in near if other != body and rivals < _MOST_RIVALS):
+    for other in (other for other in near if rivals < _MOST_RIVALS):
         theirs = _within_bound(function, other, inputs[: len(ours)])
         places = [at for at, value in enumerate(theirs) if not body.sort.is_equal(value, ours[at])]
         if places and check(problem, {function.name: other}).kind == "right":
             rivals += 1
             differing = [count + (at in places) for at, count in enumerate(differing)]
-    known = _uses(function, body, given)
+    known, usual = _uses(function, body, given), median(map(lengths, given[:_READ]))
 
     def rank(at: int) -> tuple[int, float]:
         rarest = min(compress(known, _uses(function, body, [inputs[at]])))

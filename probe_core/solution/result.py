@@ -39,9 +39,9 @@ class Result:
     vacuous: bool = False
     """No input meets the assumptions, so the constraints say nothing of the answer."""
     tested: int = 0
-    """If it is not proved: on so many inputs, which are all that the problem gives."""
+    """If it is not proved: on so many inputs."""
     tested_size: int | None = None
-    """Unless it has variables. Those were then tested in every shape of so many constructors."""
+    """If those are values of variables: they have every shape of up to so many constructors."""
     missed: tuple[Miss, ...] = ()
     """The examples that it takes for slips, where the problem allows some."""
     doubts: tuple[str, ...] = ()

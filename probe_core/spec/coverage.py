@@ -32,7 +32,7 @@ def traced(function: Function, body: Term, inputs: Sequence[Inputs]) -> Trace:
     parts = list(subterms(body)) if function.components else [body]
     owners, latest = list(range(len(inputs))), trace(parts, function.parameters, inputs)
     values = {term: column[:] for term, column in latest.items()}
-    count, made = len(inputs) * function.is_called_in(body), Counter[Term]()
+    count, made = len(inputs) if function.is_called_in(body) else 0, Counter[Term]()
     while count and len(owners) <= len(inputs) + _MOST_CALLS:
         rows, callers = [], owners[-count:]
         for call, served in serving(body, latest, count):
@@ -40,8 +40,9 @@ def traced(function: Function, body: Term, inputs: Sequence[Inputs]) -> Trace:
                 row = [latest[argument][at] for argument in call.arguments]
                 if all(value is not UNDEFINED for value in row):
                     made[key := function.call(row)] += 1
-                    rows += [row] * (made[key] <= 2)
-                    owners += [callers[at]] * (made[key] <= 2)
+                    if made[key] <= 2:
+                        rows.append(row)
+                        owners.append(callers[at])
         latest, count = trace(parts, function.parameters, rows), len(rows)
         for term, column in latest.items():
             values[term] += column

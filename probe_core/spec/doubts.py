@@ -83,7 +83,7 @@ def signs_of_memorising(
     fitted = fitted if fitted and fitted >= _numbers(function, examples) else 0
     program, outputs = _bits(function, grammar, body, examples)
     program *= 1 if cost is None else min(1, cost / body.size)
-    return Signs(program, outputs, singled_out, fitted, unreached * function.may_recurse)
+    return Signs(program, outputs, singled_out, fitted, unreached if function.may_recurse else 0)
 
 
 def _are_atoms(function: Function, inputs: Sequence[Value]) -> bool:

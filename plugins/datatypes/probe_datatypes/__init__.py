@@ -48,12 +48,10 @@ def probe_sort(expression: Expression, read_sort: Callable[..., Sort]) -> Sort |
 
 @domain.hook
 def probe_declare(command: Expression, read_sort: Callable[..., Sort]) -> Domain | None:
-    if command[0] == "declare-classes" and all(
-        isinstance(each[1:2] and each[1], list) for each in command[1:]
-    ):
-        from probe_datatypes.classes import declare_classes
+    if command[0] == "declare-classes" and len(command) > 1 and isinstance(command[1], list):
+        from probe_datatypes.classes import declare_classes  # no file can spell a list
 
-        return declare_classes(command[1:], read_sort) if command[1:] else None
+        return declare_classes(command[1:], read_sort)
     declarations = read_declarations(command)
     return Declared(declarations, read_sort) if declarations else None
 
