@@ -23,7 +23,9 @@ from probe_core.problem.terms import (
 
 
 def as_operator(function: Function, body: Term) -> Operator:
-    return evolve(function.operator, definition=Definition(function.parameters, body))
+    return evolve(
+        function.operator, function=None, definition=Definition(function.parameters, body)
+    )
 
 
 def callees(problem: Problem) -> dict[str, set[str]]:

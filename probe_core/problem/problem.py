@@ -3,10 +3,10 @@
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import Any, Protocol, TypeGuard
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from probe_core.problem.grammar import Grammar
-from probe_core.problem.sorts import Expression, Sort, Value
+from probe_core.problem.sorts import UNDEFINED, Expression, Sort, Value
 from probe_core.problem.terms import (
     AnyConstant,
     Apply,
@@ -27,6 +27,10 @@ Bodies = Mapping[str, Term]
 
 def size_of(bodies: Bodies) -> int:
     return sum(body.size for body in bodies.values())
+
+
+def _no_value(*arguments: Value) -> Value:
+    return UNDEFINED
 
 
 class Plugins(Protocol):
@@ -89,8 +93,13 @@ class Function:
 
     @property
     def operator(self) -> Operator:
-        """What stands for it in a grammar, and in its own body."""
-        return Operator(self.name, tuple(p.sort for p in self.parameters), self.sort)
+        """What stands for it in a grammar, and in its own body. There it has no value as yet."""
+        operator = Operator(self.name, tuple(p.sort for p in self.parameters), self.sort)
+        return evolve(operator, function=_no_value, work=1) if self.may_recurse else operator
+
+    @property
+    def has_recursive_grammar(self) -> bool:
+        return bool(self.grammar and self.operator in self.grammar.operators())
 
     def is_call(self, term: Term) -> bool:
         """Whether a part of a body applies its `operator`."""

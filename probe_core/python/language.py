@@ -15,7 +15,7 @@ from probe_core.errors import ProbeError
 from probe_core.problem.grammar import Grammar, Production
 from probe_core.problem.lambdas import grammar_of
 from probe_core.problem.problem import Function, Plugins
-from probe_core.problem.sorts import Form, Sort, Value, unwrapped, with_parts
+from probe_core.problem.sorts import Form, Sort, Value, fields_of, unwrapped, with_parts
 from probe_core.problem.terms import (
     PYTHON,
     AnyConstant,
@@ -67,7 +67,7 @@ class Language:
     def annotated(self) -> list[Type]:
         return [of for each in self._primitives for of in each.signature]
 
-    def declare(self, unions: Unions, plugins: Plugins) -> dict[Type, Sort]:
+    def declare(self, unions: Unions, plugins: Plugins) -> None:
         """Makes datatypes of the unions. Their classes are then no operators, but constructors."""
         truth = plugins.sort("Bool")
         assert truth
@@ -82,7 +82,6 @@ class Language:
             for each in self._primitives
             if not any(each.function is kind for kind in unions.fields)
         )
-        return self._foreign
 
     def _take(self, primitives: Iterable[Primitive]) -> None:
         self._primitives = list(primitives)
@@ -140,7 +139,16 @@ class Language:
         patterns += map(self._pattern, instances)
         function = Function(name, variables, self.sort(goal), may_recurse=bool(self._foreign))
         grammar = _with_recursion(function, patterns, parts, plugins).trimmed()
-        unused = "; ".join(self._unused(instances, leaves, patterns) + self._unused_free(grammar))
+        notes = self._unused(instances, leaves, patterns) + self._unused_free(grammar)
+        idle = (parameters[v.name] for v in set(variables).difference(grammar.parts()))
+        if any(
+            fields_of(each.kind)
+            for of in idle
+            for each in of.members
+            if isinstance(each.kind, type)
+        ):
+            notes.append("with recursive=True, a program can take dataclasses apart")
+        unused = "; ".join(notes)
         if not grammar.productions:
             listed = ", ".join(f"{name}: {of}" for name, of in parameters.items())
             cause = f"nothing gives a value of type {goal} from the parameters ({listed})"

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from types import GenericAlias
 from typing import Any
 
 from attrs import evolve
@@ -34,7 +35,12 @@ def function(
 
 def datatypes(unions: Unions, plugins: Plugins) -> dict[Type, Sort]:
     def sort(of: Type) -> Sort:
-        return _sort(of.kind[of.arguments[0].kind] if of.kind is list else of.kind, plugins)
+        is_sequence = of.kind in (list, tuple)
+        kind = GenericAlias(tuple, (of.arguments[0].kind, ...)) if is_sequence else of.kind
+        if isinstance(of.kind, type) and (found := plugins.sort_of(kind)):
+            return found
+        advice = install_advice(of.kind) or "give `operators`"
+        raise ProbeError(f"no sort is known for values of type {of}: {advice}")
 
     return unions.declare(plugins, sort)
 

@@ -65,10 +65,9 @@ class Statement:
     def _read_operators(self) -> Language | None:
         if self.operators is not None and self.grammar is not None:
             raise ProbeError("give `operators` or `grammar`, not both")
-        if self.recursive and (
-            other := (self.grammar and "grammar") or (self.may_miss and "may_miss")
-        ):
-            raise ProbeError(f"give `recursive` or `{other}`, not both")
+        for other in ("grammar", "may_miss"):
+            if self.recursive and getattr(self, other):
+                raise ProbeError(f"give `recursive` or `{other}`, not both")
         return None if self.operators is None else Language(self.operators, self.constants)
 
     def of_examples(self, examples: Iterable[Any] | Mapping[Any, Any]) -> Problem:
@@ -181,13 +180,11 @@ class Statement:
             raise ProbeError(f"{cause}, of a union that refers to itself")
         if not any(types):
             return columns
-        sorts = (
+        if language:
             language.declare(unions, plugins)
-            if language
-            else plugin_sorts.datatypes(unions, plugins)
-        )
-        declared = (of and (of if language else sorts[of]) for of in types)
-        return [c._replace(declared=own or c.declared) for c, own in zip(columns, declared)]
+            return [c._replace(declared=of or c.declared) for c, of in zip(columns, types)]
+        sorts = plugin_sorts.datatypes(unions, plugins)
+        return [c._replace(declared=sorts[of]) if of else c for c, of in zip(columns, types)]
 
     def _columns(self, rows: Sequence[Row], hints: Mapping[str, Any]) -> list[Column]:
         count = len(rows[0])

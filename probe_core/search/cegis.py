@@ -113,7 +113,7 @@ class Cegis:
             self.incompleteness = GaveUp("no program of the default grammar fits", "give a grammar")
         elif any(rules.has_lambdas for rules in self.rules):
             self.incompleteness = GaveUp("no program fits, but not every lambda was tried", "")
-        elif any(f.grammar and f.operator in f.grammar.operators() for f in problem.functions):
+        elif any(function.has_recursive_grammar for function in problem.functions):
             cause = "no program fits, but only structural recursion on datatypes was tried"
             self.incompleteness = GaveUp(cause, "")
         elif omitted := self.problem.functions[0].omitted:

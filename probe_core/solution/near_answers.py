@@ -11,6 +11,7 @@ from probe_core.problem.problem import Bodies, Function, Problem
 from probe_core.problem.recursion import Recursion, TooManyCalls
 from probe_core.problem.sorts import Value
 from probe_core.problem.terms import Term
+from probe_core.solution.next_example import are_possible
 from probe_core.spec.clauses import Inputs
 from probe_core.spec.coverage import as_written, serving, traced
 from probe_core.verify.check import check
@@ -72,7 +73,8 @@ def _small(problem: Problem, given: Sequence[Inputs]) -> Iterator[Inputs]:
         rows = [
             tuple(row) for row in islice(shapes or (), _READ) if function.call(row) not in known
         ]
-        yield from random.sample(rows, min(len(rows), _OF_A_SIZE))
+        chosen = random.sample(rows, min(len(rows), _OF_A_SIZE))
+        yield from (row for row in chosen if are_possible(function, row, problem.plugins))
 
 
 def _within_bound(function: Function, body: Term, inputs: Sequence[Inputs]) -> list[Value]:

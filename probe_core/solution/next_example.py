@@ -42,12 +42,18 @@ def new_inputs(
                 inputs[at] = random.choice(likely)
             elif sort.sample:
                 inputs[at] = sort.sample(random)
-        if key(tuple(inputs)) not in seen:
+        if key(tuple(inputs)) not in seen and are_possible(function, inputs, plugins):
             seen.add(key(tuple(inputs)))
             found.append(tuple(inputs))
         if len(found) == _MOST or (found and turn == _TRIES // 2):
             break
     return found
+
+
+def are_possible(function: Function, inputs: Sequence[Value], plugins: Plugins) -> bool:
+    """A user's own class may refuse the fields that a sample has."""
+    pairs = zip(inputs, (parameter.sort for parameter in function.parameters))
+    return all(plugins.literal_of(value, sort) for value, sort in pairs if sort.form and sort.parts)
 
 
 def most_disputed(

@@ -26,7 +26,7 @@ from probe_core.spec.parts import parts_of
 from probe_core.spec.specification import Specification
 from probe_core.verify.check import Claim
 from probe_core.verify.recursion import bounds_reached
-from probe_core.verify.testing import Tests, is_testable, tested
+from probe_core.verify.testing import Tests, is_testable
 from probe_core.verify.vacuity import is_vacuous, warn_of_vacuity
 
 _FOR_RIVALS, _MOST_FOR_RIVALS = 1 / 20, SECOND / 20
@@ -77,10 +77,15 @@ def _solve(
     problem: Problem, options: Options, budget: Budget, observer: Observer, freeing: ExitStack
 ) -> Result:
     """Nothing large is left to the garbage collector, which in a large program may never come."""
+    is_recursive = any(function.has_recursive_grammar for function in problem.functions)
     if callees(problem):
         from probe_core.solution.callees import solve_with_callees
 
         found = solve_with_callees(problem, options, budget, observer)
+        if found.status == "infeasible" and is_recursive:
+            return evolve(
+                found, status="unknown", reason="no program that does not call itself fits"
+            )
         return assessed(found) if found.bodies else found
     portfolio = None
     status: Status = "solved"
@@ -99,7 +104,8 @@ def _solve(
                 next(steps)
     except Unsolved as cause:
         cause.__traceback__ = None  # its frames refer to it, and would keep the banks
-        status = "infeasible" if isinstance(cause, Infeasible) else "unknown"
+        is_proof = isinstance(cause, Contradiction if is_recursive else Infeasible)
+        status = "infeasible" if is_proof else "unknown"
         reason, advice, is_near = str(cause), cause.advice, not isinstance(cause, Contradiction)
     except RecursionError:
         status, reason = "unknown", "the programs of this grammar nest too deeply"
@@ -118,7 +124,7 @@ def _solve(
         candidates=budget.candidates, banked=budget.banked,
     )  # fmt: skip
     if portfolio is None:
-        return result
+        return _with_unused(result)
     learned = portfolio.context.concluded()
     weights = {name: own for each in learned for name, own in as_weights(each).items()}
     result = evolve(result, weights=weights)
@@ -147,9 +153,12 @@ def _solve(
         result = evolve(result, reason=f"{reason}; {nearly}", advice=nearly.advice)
     for bound in bounds_reached(problem, (rule.body for each in cegis.rules for rule in each)):
         result = evolve(result, reason=f"{result.reason}; {bound}")
-    if unused := problem.functions[0].unused:
-        result = evolve(result, reason=f"{result.reason}; {unused}")
-    return evolve(result, seconds=budget.seconds)
+    return evolve(_with_unused(result), seconds=budget.seconds)
+
+
+def _with_unused(result: Result) -> Result:
+    unused = result.problem.functions[0].unused
+    return evolve(result, reason=f"{result.reason}; {unused}") if unused else result
 
 
 def _closest(cegis: Cegis) -> Partial | None:
@@ -168,8 +177,8 @@ def assessed(result: Result) -> Result:
         specification = Specification(part)
         grammar = rules_for(part.functions[0], specification).grammar
         if specification.clauses and is_testable(part, result.bodies):  # its proof is not at hand
-            claim = Claim(part, specification.formulas).about(result.bodies)
-            tests = tested(claim, specification.variables, part.plugins, lambda: None)
+            claim = Claim(part, specification.formulas)
+            tests = claim.tested(result.bodies, part.plugins, lambda: None)
             whole = _joined(whole, with_tests(result, tests or Tests(0, 0)))
         else:
             whole = _joined(whole, assess(result, specification, grammar))

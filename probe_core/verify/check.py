@@ -8,7 +8,7 @@ from attrs import evolve, field, frozen
 from probe_core.problem import terms
 from probe_core.problem.callees import linked
 from probe_core.problem.grammar import AnyLambda, Production
-from probe_core.problem.problem import Bodies, Function, Problem
+from probe_core.problem.problem import Bodies, Function, Plugins, Problem
 from probe_core.problem.quantifiers import has_quantifier
 from probe_core.problem.sorts import UNDEFINED, Value
 from probe_core.problem.terms import (
@@ -88,8 +88,9 @@ def refute_recursive(
     claim: "Claim", bodies: Bodies, prover: Prover
 ) -> tuple[SatResult, Tests | None]:
     """By tests, then by induction, and then by Z3 alone. The tests come too, if nothing decides."""
-    statement = claim.about({f.name: as_call(f, bodies[f.name]) for f in claim.functions})
-    tests = tested(statement, variables_in(*claim.given), prover.plugins, prover.tick)
+    bodies = {f.name: as_call(f, bodies[f.name]) for f in claim.functions}
+    statement = claim.about(bodies)
+    tests = claim.tested(bodies, prover.plugins, prover.tick)
     if tests and tests.failed:
         return SatResult("sat", tests.failed), None
     if (induction := prover.by_induction(statement, _FOR_RECURSION)).kind == "unsat":
@@ -130,6 +131,12 @@ class Claim:
             else:
                 done[id(node)] = node.with_arguments(arguments)
         return done.get(id(self._statement), self._statement)
+
+    def tested(self, bodies: Bodies, plugins: Plugins, tick: Callable[[], None]) -> Tests | None:
+        unknown = {f.name: terms.Literal(UNDEFINED, f.sort) for f in self.functions}
+        return tested(
+            self.about(bodies), self.about(unknown), variables_in(*self.given), plugins, tick
+        )
 
 
 class _Constraints:

@@ -34,9 +34,16 @@ def is_testable(problem: Problem, bodies: Bodies) -> bool:
 
 
 def tested(
-    claim: Term, variables: Sequence[Variable], plugins: Plugins, tick: Callable[[], None]
+    claim: Term,
+    regardless: Term,
+    variables: Sequence[Variable],
+    plugins: Plugins,
+    tick: Callable[[], None],
 ) -> Tests | None:
-    """They end where the claim has no value, as past the bound on calls. None if that is soon."""
+    """They end where the claim has no value, as past the bound on calls. None if that is soon.
+
+    Where `regardless` holds, so does the claim for any answer, and that is no test of this one.
+    """
     sorts = [variable.sort for variable in variables]
     shapes = partial(plugins.hooks(sorts).probe_shapes, sorts=sorts, random=Random(0))
     counts: list[int] = []
@@ -49,12 +56,16 @@ def tested(
     for size in range(len(counts)):
         drawn = (row for _ in range(fillings) for row in shapes(size=size) or ())
         rows = list({tuple(map(Sort.key_of, sorts, row)): row for row in drawn}.values())
+        count = 0
         for row in rows:
             tick()
             values = {variable.name: value for variable, value in zip(variables, row)}
+            if evaluate(regardless, values) is True:
+                continue
+            count += 1
             if (holds := evaluate(claim, values)) is UNDEFINED:
                 return passed if passed.size >= _LEAST_SIZE and passed.inputs else None
             if not holds:
                 return passed._replace(failed=values)
-        passed = Tests(passed.inputs + len(rows), size)
+        passed = Tests(passed.inputs + count, size)
     return passed if passed.inputs else None

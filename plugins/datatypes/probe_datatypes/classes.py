@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from enum import Enum
 from functools import partial
 from random import Random
 from typing import Any, get_origin
@@ -26,12 +24,11 @@ def declare_classes(unions: Sequence[Any], read_sort: Callable[..., Sort]) -> De
     for name, cases in unions:
         alternatives = []
         for source, fields in cases:
-            own = source.name if isinstance(source, Enum) else getattr(source, "__name__", "None")
-            own = "Some" if source is object else own
+            variant = Variant(source, attributes := tuple(attribute for attribute, _ in fields))
+            own = variant.name
             while own in variants:
                 own += "_"
-            attributes = tuple(attribute for attribute, _ in fields)
-            variants[own] = Variant(source, attributes, _keywords(source, attributes))
+            variants[own] = variant
             selectors = tuple(f"{own}.{attribute}" for attribute in attributes)
             alternatives.append(Alternative(own, selectors, tuple(sort for _, sort in fields)))
         declarations.append(Declaration(name, (), tuple(alternatives)))
@@ -49,13 +46,6 @@ def _in_python(variants: dict[str, Variant], names: Sequence[str]) -> object:
     from probe_datatypes.renderings import of_variants
 
     return of_variants(variants, names)
-
-
-def _keywords(source: Any, attributes: tuple[str, ...]) -> tuple[str, ...]:
-    """attrs drops the underscore of a private attribute."""
-    is_class = isinstance(source, type) and source is not object
-    taken = inspect.signature(source).parameters if is_class else attributes
-    return tuple(name if name in taken else name.lstrip("_") for name in attributes)
 
 
 class _Converter:

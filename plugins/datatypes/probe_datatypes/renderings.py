@@ -5,6 +5,7 @@ import keyword
 import re
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import groupby
 from typing import get_origin
 
 from probe_core.plugin import Apply, Case, Rendering, Sort, Template, Term
@@ -43,66 +44,78 @@ def of_tuples() -> Rendering:
 
 def of_variants(variants: Mapping[str, Variant], names: Iterable[str]) -> Rendering:
     """For datatypes that are a user's own classes. `names` are those of their operators."""
+    classes = {
+        name: own.bare or own.source for name, own in variants.items() if own.bare or own.is_class
+    }
+
+    def depth(constructor: Constructor) -> int:
+        """A pattern takes a subclass's values too, so that of the subclass must come first."""
+        if (kind := classes.get(constructor.name)) is object:
+            return -1
+        return sum(base in classes.values() for base in kind.__mro__[1:-1]) if kind else 0
 
     def pattern(constructor: Constructor) -> tuple[Template, Sequence[str]]:
-        source, attributes, keywords = variant = variants[constructor.name]
-        if not variant.is_class:
-            return _written(variant, ()), keywords
-        is_positional = getattr(source, "__match_args__", ()) == attributes
-        return _written(variant, () if is_positional else attributes), keywords
+        variant = variants[constructor.name]
+        if variant.bare:
+            return Template("{0}" if variant.bare is object else f"{variant.name}({{0}})"), [
+                "value"
+            ]
+        return _written(variant, variant.attributes), variant.keywords
 
     def template(node: Apply) -> str | Template | None:
         if constructor := constructed_by(node):
             variant = variants[constructor.name]
-            is_positional = getattr(variant.source, "__match_args__", ()) == variant.attributes
-            return _written(variant, () if is_positional else variant.keywords)
+            return "{0}" if variant.bare else _written(variant, variant.keywords)
         if selected := selected_by(node):
             variant = variants[selected[0].name]
-            return f"{{0}}.{variant.attributes[selected[1]]}" if variant.is_class else "{0}"
+            return "{0}" if variant.bare else f"{{0}}.{variant.attributes[selected[1]]}"
         if not (constructor := tested_by(node)):
             return None
-        if (variant := variants[constructor.name]).source is object:
-            return "{0} is not None"
+        if (variant := variants[constructor.name]).bare:
+            return "{0} is not None" if variant.bare is object else f"type({{0}}) is {variant.name}"
         value = _written(variant, ())
-        test = f"isinstance({{0}}, {variant.source.__name__})" if variant.is_class else ""
-        return Template(test or f"{{0}} is {value.text}", uses=value.uses)
+        test = f"type({{0}}) is {variant.name}" if variant.is_class else f"{{0}} is {value.text}"
+        return Template(test, uses=value.uses)
 
-    return Rendering(dict.fromkeys(names, template), cases=partial(_cases, pattern))
+    return Rendering(dict.fromkeys(names, template), cases=partial(_cases, pattern, depth))
 
 
 def _written(variant: Variant, keywords: Sequence[str]) -> Template:
-    """As an expression, which is a pattern too."""
-    if variant.source is object or variant.source is None:
-        return Template("{0}" if variant.attributes else "None")
-    kind = variant.source if variant.is_class else type(variant.source)
-    named = ", ".join(f"{keyword}={{{at}}}" for at, keyword in enumerate(keywords))
-    rest = (
-        f"({named or _holes(len(variant.attributes))})"
-        if variant.is_class
-        else f".{variant.source.name}"
-    )
-    return Template(kind.__name__ + rest, uses={kind.__name__: kind})
+    """As an expression or a pattern. It names the fields so, unless their order will do."""
+    if variant.source is None:
+        return Template("None")
+    if not variant.is_class:
+        kind = type(variant.source)
+        return Template(f"{kind.__name__}.{variant.name}", uses={kind.__name__: kind})
+    if getattr(variant.source, "__match_args__", ()) == variant.attributes:
+        fields = _holes(len(variant.attributes))
+    else:
+        fields = ", ".join(f"{keyword}={{{at}}}" for at, keyword in enumerate(keywords))
+    return Template(f"{variant.name}({fields})", uses={variant.name: variant.source})
 
 
 def _cases(
-    pattern: Callable[[Constructor], tuple[Template, Sequence[str]]], conditional: Term
+    pattern: Callable[[Constructor], tuple[Template, Sequence[str]]],
+    depth: Callable[[Constructor], int],
+    conditional: Term,
 ) -> tuple[Term, list[Case]] | None:
-    """No case is `_`, which would take a value of a wrong class too."""
+    """The deepest come first. None is `_`, which would take a value of a wrong class too."""
     if not (found := cases_of(conditional)):
         return None
-    (subject, cases), written = found, []
+    (subject, cases), written = found, list[tuple[int, Case]]()
     assert isinstance(subject.sort, Datatype)
     left = dict(subject.sort.constructors)
     for constructor, fields, body in cases:
         if constructor:
             text, names = pattern(left.pop(constructor.name))
-            written.append(Case(text, dict(zip(fields, names)), body))
-        else:
-            others = [pattern(each)[0] for each in left.values()]
+            written.append((depth(constructor), Case(text, dict(zip(fields, names)), body)))
+            continue
+        for level, alike in groupby(sorted(left.values(), key=depth), depth):
+            others = [pattern(each)[0] for each in alike]
             either = " | ".join(re.sub(r"\(.*", "()", each.text) for each in others)
             uses = {name: kind for each in others for name, kind in each.uses.items()}
-            written.append(Case(Template(either, uses=uses), {}, body))
-    return subject, sorted(written, key=lambda case: case.pattern == Template("{0}"))
+            written.append((level, Case(Template(either, uses=uses), {}, body)))
+    return subject, [case for _, case in sorted(written, key=lambda pair: -pair[0])]
 
 
 class Classes:
@@ -125,7 +138,7 @@ class Classes:
             operators,
             type=lambda sort: self._types[_head(sort)],
             helpers=self._helpers,
-            cases=partial(_cases, self._pattern),
+            cases=partial(_cases, self._pattern, lambda _: 0),
         )
 
     def _pattern(self, constructor: Constructor) -> tuple[Template, Sequence[str]]:

@@ -64,6 +64,10 @@ class Datatype(Sort):
         """Its constructor, if it has only one."""
         return next(iter(self.constructors.values())) if len(self.constructors) == 1 else None
 
+    @property
+    def is_recursive(self) -> bool:
+        return any(each.recursive for each in self.constructors.values())
+
     def field_sorts(self) -> list[Sort]:
         return list(dict.fromkeys(s for each in self.constructors.values() for s in each.sorts))
 

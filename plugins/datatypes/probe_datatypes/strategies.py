@@ -40,7 +40,8 @@ def by_fields(context: Context) -> Iterator[Any]:
     """Solves the problem with its records taken apart, where deduction and kernels may apply."""
     problem = context.problem
     sorts = [s for f in problem.functions for s in (f.sort, *(p.sort for p in f.parameters))]
-    if not any(map(record_of, sorts)):
+    is_nested = any(isinstance(s, Datatype) and s.is_recursive for s in sorts)
+    if not any(map(record_of, sorts)) or (is_nested and problem.functions[0].may_recurse):
         return
     if sum(len(leaves(expanded(Variable("", sort)))) for sort in sorts) > _MOST_FIELDS:
         return

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from attrs import evolve
 
 from probe_core.domains.literals import spelled
+from probe_core.errors import warn
 from probe_core.problem.problem import Function, Plugins, Problem
 from probe_core.problem.quantifiers import bound_variable, lifted, quantified
 from probe_core.problem.sorts import Sort
@@ -152,7 +153,7 @@ class ProblemReader:
                     close = advice.suggestion(feature, _FEATURES)
                     raise Fault(feature, f"unknown feature {excerpt(feature)}{close}")
                 if feature == ":recursion":
-                    self.allows_recursion = value == "true"
+                    self._allow_recursion(value == "true")
             case ("set-logic", Atom() as logic):
                 self.logic = logic.name
             case ("set-options", Group()):
@@ -208,6 +209,12 @@ class ProblemReader:
         if grammar:
             rules = read_rules(self.scope, grammar, function.parameters, sort)
             self.scope.symbols[name] = evolve(function, grammar=rules)
+
+    def _allow_recursion(self, is_allowed: bool) -> None:
+        functions = (each for each in self.scope.symbols.values() if isinstance(each, Function))
+        if is_allowed and (early := next((f for f in functions if not f.may_recurse), None)):
+            warn(f"{early.name} may not call itself, since set-feature comes after its synth-fun")
+        self.allows_recursion = is_allowed
 
     def _components(self) -> tuple[Operator, ...]:
         defined = (each for each in self.scope.symbols.values() if isinstance(each, Operator))

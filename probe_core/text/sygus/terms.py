@@ -261,7 +261,7 @@ class TermReader:
         for node in subterms(term.operator.abstraction.body):  # type: ignore[union-attr]
             if isinstance(node, Call):
                 raise Fault(group, "a lambda cannot pass its parameter to a function to synthesize")
-            if isinstance(node, Apply) and not (node.operator.function or node.operator.definition):
+            if isinstance(node, Apply) and _is_being_defined(node.operator):
                 raise Fault(group, "a lambda cannot pass its parameter to a recursive call")
         return term
 
@@ -383,6 +383,12 @@ class TermReader:
         if self.size + self._has_macros * expansions.in_macros > (most := limits.EXPANDED_SIZE):
             raise Fault(node, f"define-fun expands this past the limit of {most:,} nodes")
         return term
+
+
+def _is_being_defined(operator: Operator) -> bool:
+    return not (
+        operator.domain or operator.definition or operator.recursion or operator.abstraction
+    )
 
 
 def lambda_parameters(scope: Scope, group: Group) -> tuple[Variable, ...]:

@@ -11,7 +11,7 @@ _VARIABLE, _CONSTANT = 1 / 32, 1 / 8
 _UNUSED_PARAMETER, _UNUSED_FIELD = 2.0, 0.25
 _UNUSED_SUBTREE = 2.25
 """It is more than it takes to use one, since a function on trees seldom follows one side alone."""
-_NESTED_CALL = 1.0
+_NESTED_CALL, _NESTED_MATCH = 1.0, float(__import__("os").environ.get("NM", 0))
 _PARTIAL = 20.0
 """For a selector that may meet another constructor, where the program then has no value."""
 
@@ -24,7 +24,10 @@ def cost_of(function: Function, body: Term) -> float:
         total += 1
         if found := cases_of(term):
             subject, cases = found
-            pending += [] if _is_named(subject, guards) else [(subject, guards)]
+            if not _is_named(subject, guards):
+                pending.append((subject, guards))
+            elif subject.arguments:
+                total += _NESTED_MATCH
             for case in cases:
                 known = {subject: frozenset([case.constructor.name])} if case.constructor else {}
                 pending.append((case.body, {**guards, **known}))
@@ -63,8 +66,8 @@ def _for_unused(subject: Term, case: Case) -> float:
     if not case.constructor:
         return 0
     nodes = set(subterms(case.body))
-    if case.body == subject or any(subject in n.arguments and n not in case.fields for n in nodes):
-        return 0
+    if any(subject in node.arguments and node not in case.fields for node in nodes):
+        return 0  # it is used whole
     subtrees = case.constructor.recursive
     return sum(
         _UNUSED_SUBTREE if at in subtrees and len(subtrees) > 1 else _UNUSED_FIELD

@@ -17,7 +17,9 @@ def inductions(claim: Term, apply: Callable[..., Term]) -> Iterator[Term]:
     There it holds whatever the other variables are. So it is also assumed at the values that a
     recursive call would give them.
     """
-    variables = [v for v in variables_in(claim) if isinstance(v.sort, Datatype)]
+    variables = [
+        v for v in variables_in(claim) if isinstance(v.sort, Datatype) and v.sort.is_recursive
+    ]
     for variable in variables[:_MOST_VARIABLES]:
         assert isinstance(variable.sort, Datatype)
         cases = []
@@ -30,8 +32,7 @@ def inductions(claim: Term, apply: Callable[..., Term]) -> Iterator[Term]:
                 for others in list(_instances(claim, variable, part))[:_MOST_HYPOTHESES]:
                     case = apply("=>", substitute(claim, {**others, variable: part}), case)
             cases.append(apply("=>", Apply(tester(constructor), (variable,)), case))
-        if any(each.recursive for each in variable.sort.constructors.values()):
-            yield reduce(lambda a, b: apply("and", a, b), cases)
+        yield reduce(lambda a, b: apply("and", a, b), cases)
 
 
 def _instances(claim: Term, variable: Variable, part: Term) -> Iterator[Mapping[Term, Term]]:

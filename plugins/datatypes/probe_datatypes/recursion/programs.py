@@ -196,8 +196,7 @@ def completed(fillings: Fillings, root: Gap) -> Fillings | None:
     guessed: Fillings = {}
     for gap in (gap for gap in gaps_in(fillings, root) if gap not in fillings):
         levels = (gap.bank.level(gap.nonterminal, cost) for cost in range(1, _COSTLIEST_GUESS + 1))
-        plain = ([each for each in level if each and not each.calls] for level in levels)
-        if not (entries := next(filter(None, plain), None)):
+        if not (entries := next(filter(None, (list(filter(None, own)) for own in levels)), None)):
             return None
         guessed[gap] = min(entries, key=lambda each: len(set(each.row)) > 1)
     return fillings | guessed

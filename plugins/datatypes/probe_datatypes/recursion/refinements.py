@@ -124,9 +124,7 @@ class Refiner:
         bank, rules = gap.bank, self._rules
         for entry in bank.names if program.cost + 2 < self.bound else ():
             yield from ((entry, arms) for arms in self._matches(gap, entry.expression.term))
-        lags = {
-            n: _LAG * _is_recursive(s) for n, s in rules.sorts.items() if isinstance(s, Datatype)
-        }
+        lags = {n: _LAG * s.is_recursive for n, s in rules.sorts.items() if isinstance(s, Datatype)}
         for cost in self._costs(program, 0):
             for conditional in rules.conditionals[gap.nonterminal]:
                 test, then, otherwise = map(name_of, conditional.arguments)
@@ -199,9 +197,5 @@ def _oddity(subject: Entry, is_name: bool) -> float:
     return _TEST + (_SLIGHT if subject.calls else _ODD * has_whole) + _SLIGHT * has_constant
 
 
-def _is_recursive(sort: Sort) -> bool:
-    return isinstance(sort, Datatype) and any(each.recursive for each in sort.constructors.values())
-
-
 def _is_container(sort: Sort) -> bool:
-    return isinstance(sort, Datatype) and _is_recursive(sort) and len(sort.field_sorts()) > 1
+    return isinstance(sort, Datatype) and sort.is_recursive and len(sort.field_sorts()) > 1
