@@ -5,11 +5,12 @@ from __future__ import annotations
 import pickle
 import subprocess
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
+from functools import reduce
 from pathlib import Path
 from random import Random
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import attrs
 import pytest
@@ -80,6 +81,43 @@ class Link(Generic[A]):
 
 class Order(Enum):
     BELOW, SAME, ABOVE = range(3)
+
+
+@dataclass
+class Last:
+    item: int
+
+
+@dataclass
+class More(Last):
+    rest: Last
+
+
+class Pair(NamedTuple):
+    left: int | Pair
+    right: int | Pair
+
+
+@dataclass
+class Positive:
+    item: int
+    rest: Positive = None
+    note: str = field(default="", compare=False)
+
+    def __post_init__(self):
+        if self.item <= 0:
+            raise ValueError("not positive")
+
+
+@dataclass
+class Counted:
+    rest: Counted | None
+    length: int = field(init=False, default=0)
+
+
+@dataclass
+class Rose:
+    children: list[Rose]
 
 
 def add(a: int, b: int) -> int:
@@ -166,7 +204,32 @@ def joined(link):
     return link.item + joined(link.rest) if link else ""
 
 
+def pairs(random, depth=3):
+    if not depth or random.random() < 0.3:
+        return random.randint(0, 99)
+    return Pair(pairs(random, depth - 1), pairs(random, depth - 1))
+
+
+def mirrored(pair):
+    return Pair(mirrored(pair.right), mirrored(pair.left)) if isinstance(pair, Pair) else pair
+
+
+def total(link):
+    return link.item + total(getattr(link, "rest", None)) if link else 0
+
+
 TASKS = {
+    "subclass": (
+        lambda r: (reduce(lambda rest, n: More(n, rest), numbers(r), Last(r.randint(1, 9))),),
+        total,
+        {"operators": [add]},
+    ),
+    "bare-leaves": (lambda r: (pairs(r),), mirrored, {"operators": []}),
+    "validated": (
+        lambda r: (reduce(lambda rest, n: Positive(n + 1, rest), numbers(r), None),),
+        total,
+        {"constants": [0]},
+    ),
     "length": (lambda r: (listed(numbers(r)),), lambda xs: len(items_of(xs)), {}),
     "largest": (
         lambda r: (listed(numbers(r)),),
@@ -247,6 +310,12 @@ def test_the_next_example_is_of_the_users_classes():
     assert result.next_example == {"x": Nil()}
 
 
+def test_a_failure_suggests_recursion():
+    examples = [(Nil(), 0), (listed([4]), 4)]
+    result = solve(from_examples(examples, operators=[add], constants=[0]), timeout=60)
+    assert "recursive=True" in result.reason
+
+
 def circle():
     node = Node(left=None, key=1, right=None)
     node.left = node
@@ -259,6 +328,8 @@ def circle():
         ([([1, 2], 2)], {}, "needs an input that is a dataclass"),
         ([(Nil(), 0), (Cons(1, [2]), 2)], {}, "in example 2, a value of type list is no Cons/Nil"),
         ([(Cons("a", Nil()), 1)], {"operators": [add]}, "in example 1, 'a' is not of type int"),
+        ([(Counted(None), 0)], {}, "Counted is not made from just its fields: .* length"),
+        ([(Rose([]), 0)], {}, r"field children of Rose: .* list\[Rose\]: give `operators`"),
         ([(circle(), 1)], {}, "cannot contain itself"),
         ([(Nil(), 0), (listed([1]), 1)], {"may_miss": 1}, "`recursive` or `may_miss`"),
     ],

@@ -149,6 +149,15 @@ def test_one_that_needs_a_lemma_is_only_tested():
     assert (verdict.kind, verdict.tested_size) == ("unknown", result.tested_size)
 
 
+def test_inputs_that_the_assumptions_rule_out_are_no_tests():
+    verdict = verdict_on(on_x("(f t y)"), LENGTH + "(assume (< 200 (len a)))")
+    assert (verdict.kind, verdict.tested, verdict.tested_size) == ("unknown", 0, None)
+
+
+def test_a_tested_answer_does_not_refute_a_claim_of_infeasibility():
+    assert check(parse_problem(REVERSAL), "infeasible", timeout=60).kind == "unknown"
+
+
 def test_the_commands_say_so(tmp_path):
     (task := tmp_path / "task.sl").write_text(REVERSAL + "(check-synth)")
     done = probe("solve", task, "--timeout", "60", "--json")

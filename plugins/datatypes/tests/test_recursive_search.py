@@ -167,6 +167,19 @@ def test_connectives_guard_a_call_where_there_is_no_ite():
     assert str(result.body).startswith("(or (is-nil x) (and ")
 
 
+def test_a_recursive_hint_is_mended():
+    grammar = "((I Int (0 1 (+ I I) (head x) (f (tail x)) (ite (is-nil x) I I))))"
+    hint = "(ite (is-nil x) 1 (+ (head x) (f (tail x))))"
+    result = solved(f"(synth-fun f ((x L)) Int {grammar}){SUM}", hints=hint)
+    assert result.repair.changes
+    assert (result.size, check(result.problem, result).kind) == (10, "right")
+
+
+def test_a_feature_that_comes_too_late_is_warned_of():
+    with pytest.warns(UserWarning, match="set-feature comes after its synth-fun"):
+        parse_problem("(synth-fun f ((x Int)) Int) (set-feature :recursion true)")
+
+
 def test_a_grammar_that_only_loops_is_not_called_infeasible():
     text = f"{HEAD}(synth-fun f ((x L)) Int ((I Int (0 (f x))))){SUM}"
     result = solve(parse_problem(text), timeout=60)

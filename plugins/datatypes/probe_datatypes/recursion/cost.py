@@ -11,7 +11,8 @@ _VARIABLE, _CONSTANT = 1 / 32, 1 / 8
 _UNUSED_PARAMETER, _UNUSED_FIELD = 2.0, 0.25
 _UNUSED_SUBTREE = 2.25
 """It is more than it takes to use one, since a function on trees seldom follows one side alone."""
-_NESTED_CALL, _NESTED_MATCH = 1.0, float(__import__("os").environ.get("NM", 0))
+_NESTED_CALL, _NESTED_MATCH = 1.0, 0.75
+"""Extra, for a call within a call, and for cases on a field. Those often fit by chance."""
 _PARTIAL = 20.0
 """For a selector that may meet another constructor, where the program then has no value."""
 
