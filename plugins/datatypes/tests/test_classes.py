@@ -116,6 +116,17 @@ class Counted:
 
 
 @dataclass
+class Leaf:
+    weight: int
+
+
+@dataclass
+class Fork:
+    left: Leaf | Fork
+    right: Leaf | Fork
+
+
+@dataclass
 class Rose:
     children: list[Rose]
 
@@ -355,5 +366,8 @@ def test_classes_of_a_script_are_copied_into_an_export_that_stands_alone(tmp_pat
 def test_the_manual_runs():
     page = (ROOT / "docs" / "recursion.md").read_text()
     run_doctests(page, "recursion.md")
+    examples = [(Leaf(4), 4), (Fork(Leaf(10), Fork(Leaf(7), Leaf(25))), 42)]
+    result = solve(from_examples(examples, operators=[add], recursive=True), timeout=60)
+    assert export(result, "python").endswith(code_of(page, "python")[0].rstrip())
     ((command, output),) = (code.partition("\n")[::2] for code in code_of(page, "console"))
     assert run(command.removeprefix("$ "), ROOT).stdout == output

@@ -29,6 +29,7 @@ _SLIGHT, _ODD, _NEEDLESS = 1, 2, 4
 """The last is for cases where one term will do, or where all goals take the same one."""
 
 _LAG = 2
+"""A term of a recursive datatype is taken apart as late as if it cost so much more."""
 _COSTLIEST = 24
 
 
@@ -171,9 +172,8 @@ class Refiner:
     ) -> Program:
         """For when the runner has just tried that filling."""
         self._machine.steps += 20
-        entry, opened = (
-            (filling.subject, filling.gaps) if isinstance(filling, Split) else (filling, ())
-        )
+        entry = filling.subject if isinstance(filling, Split) else filling
+        opened = filling.gaps if isinstance(filling, Split) else ()
         return Program(
             {**program.fillings, gap: filling},
             [*(pair for pair in program.waiting if pair[0] is not gap), *reversed(waiting)],

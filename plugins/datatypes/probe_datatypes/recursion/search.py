@@ -17,6 +17,7 @@ from probe_datatypes.recursion.refinements import Refinements, Refiner, Surprise
 _FIRST_SLICE, _LONGEST_SLICE = 200, 5_000
 """In steps."""
 _EVEN_DOUBLINGS = 5
+"""Of a stream's work. Each later one counts for two bits of surprise, and not for one."""
 _REOPENING = 2
 """In bits: another term for a case of a good program is so much likelier; new cases, less so."""
 
