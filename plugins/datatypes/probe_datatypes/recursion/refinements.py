@@ -27,6 +27,8 @@ _MATCH, _TEST = 1.5, 0.5
 """For cases on a name, and on any other term."""
 _SLIGHT, _ODD, _NEEDLESS = 1, 2, 4
 """The last is for cases where one term will do, or where all goals take the same one."""
+_NO_CALL = 3
+"""For a term that serves a whole recursive constructor, and yet makes no recursive call."""
 
 _LAG = 2
 """A term of a recursive datatype is taken apart as late as if it cost so much more."""
@@ -67,6 +69,7 @@ class Refiner:
         wanted = [(goal.inputs, goal.value) for goal in goals if goal.part is gap]
         candidates = Candidates(gap.bank, gap.nonterminal, wanted, may_meet)
         settling, rows = 0, set[Row]()
+        is_step = len(gap.tested) == 1 and any(c.recursive for c in gap.bank.matched.values())
         for entry in (each for cost in self._costs(program, 0) for each in candidates.round(cost)):
             if entry is None or entry.row in rows or not self._is_possible(program, entry):
                 yield None
@@ -83,6 +86,8 @@ class Refiner:
                 of_splits.bits, bits = _NEEDLESS, _BY_RANK * log2(settling)
             # The more goals it meets, the likelier it is that all the choices so far are right.
             bits -= log2(max(1, len(wanted or goals) - len(waiting)))
+            if is_step and not entry.calls:
+                bits += _NO_CALL
             yield self._filled(program, gap, entry, waiting), bits
 
     def splits(self, program: Program, gap: Gap) -> Refinements:
