@@ -332,7 +332,7 @@ def _goal(instances: Sequence[Instance], outputs: Sequence[Any]) -> Type:
 
 
 def _checking(of: Type, foreign: Mapping[Type, Sort]) -> Change:
-    pack = packers(of, foreign if of in foreign or of.kind is Callable else {})[0]
+    pack = packers(of, foreign)[0]
     return lambda value: pack(converted(value, of))
 
 

@@ -60,7 +60,8 @@ def disputed(
         rarest = min(compress(known, _uses(function, body, [inputs[at]])))
         return rarest, abs(lengths(inputs[at]) - usual)
 
-    foremost = (at for at, count in enumerate(differing) if count == max(differing))
+    most = max(differing, default=0)
+    foremost = (at for at, count in enumerate(differing) if count == most)
     return inputs[min(foremost, key=rank, default=0)], rivals > 0
 
 

@@ -31,8 +31,10 @@ def traced(function: Function, body: Term, inputs: Sequence[Inputs]) -> Trace:
     """For a body `as_written`. A recursive call that is made often is traced twice."""
     parts = list(subterms(body)) if function.components else [body]
     owners, latest = list(range(len(inputs))), trace(parts, function.parameters, inputs)
+    if not function.is_called_in(body):
+        return Trace(owners, latest, is_whole=True)
     values = {term: column[:] for term, column in latest.items()}
-    count, made = len(inputs) if function.is_called_in(body) else 0, Counter[Term]()
+    count, made = len(inputs), Counter[Term]()
     while count and len(owners) <= len(inputs) + _MOST_CALLS:
         rows, callers = [], owners[-count:]
         for call, served in serving(body, latest, count):

@@ -169,10 +169,11 @@ class _Constraints:
 
     def failed_example(self) -> Verdict | None:
         """By evaluation alone."""
-        problem = self._problem
-        ground = [each for each in problem.constraints if not variables_in(inline(each))]
+        if self._problem.assumptions:
+            return None
+        ground = [each for each in self._problem.constraints if not variables_in(inline(each))]
         for constraint, value in zip(ground, self._interpreter.values(ground, {})):
-            if value is False and not problem.assumptions:
+            if value is False:
                 return Verdict("wrong", constraint=constraint)
         return None
 

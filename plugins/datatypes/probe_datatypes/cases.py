@@ -5,7 +5,7 @@ from itertools import count
 from typing import NamedTuple
 
 from probe_core.plugin import Apply, Literal, Term, Variable, is_operator, subterms, symbol
-from probe_datatypes.operators import selector, tested_by
+from probe_datatypes.operators import selections, tested_by
 from probe_datatypes.sorts import Constructor
 
 _LARGEST = 300
@@ -28,16 +28,12 @@ def cases_of(term: Term) -> tuple[Term, list[Case]] | None:
             subject, left = test.arguments[0], dict(constructor.datatype.constructors)
         if test.arguments[0] != subject or len(left) < 2 or not left.pop(constructor.name, None):
             break
-        cases.append(Case(constructor, fields_of(subject, constructor), term.arguments[1]))
+        cases.append(Case(constructor, selections(subject, constructor), term.arguments[1]))
         term = term.arguments[2]
     if subject is None or not cases:
         return None
     last = next(iter(left.values())) if len(left) == 1 else None
-    return subject, [*cases, Case(last, fields_of(subject, last) if last else [], term)]
-
-
-def fields_of(subject: Term, constructor: Constructor) -> list[Term]:
-    return [Apply(selector(constructor, at), (subject,)) for at in range(len(constructor.sorts))]
+    return subject, [*cases, Case(last, selections(subject, last) if last else [], term)]
 
 
 def with_match(body: Term, parameters: tuple[Variable, ...]) -> str | None:

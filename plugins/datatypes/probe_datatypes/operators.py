@@ -109,6 +109,15 @@ def updater(constructor: Constructor, at: int) -> Operator:
     return _indexed(operator, "tuple.update", at) if datatype.family.is_tuple else operator
 
 
+def built(constructor: Constructor, fields: Sequence[Term]) -> Term:
+    return Apply(construction(constructor), tuple(fields))
+
+
+def selections(subject: Term, constructor: Constructor) -> list[Term]:
+    """Each selector of the constructor, applied to the subject."""
+    return [Apply(selector(constructor, at), (subject,)) for at in range(len(constructor.sorts))]
+
+
 def constructed_by(term: Term) -> Constructor | None:
     """The constructor that the term applies, if it does."""
     if isinstance(term, Apply) and term.operator.constructor and isinstance(term.sort, Datatype):

@@ -15,7 +15,7 @@ from probe_core.plugin import (
     inline,
     is_operator,
 )
-from probe_datatypes.operators import construction, selector, tester, updater
+from probe_datatypes.operators import built, constructed_by, selections, selector, tester, updater
 from probe_datatypes.sorts import Constructor, Datatype
 
 
@@ -26,9 +26,7 @@ def record_of(sort: Sort) -> Constructor | None:
 def fields_of(term: Term, record: Constructor) -> Sequence[Term]:
     if isinstance(term, Literal):
         return list(map(Literal, term.value.fields, record.sorts))
-    if _is_built(term):
-        return term.arguments
-    return [Apply(selector(record, at), (term,)) for at in range(len(record.sorts))]
+    return term.arguments if constructed_by(term) else selections(term, record)
 
 
 def leaves(term: Term) -> list[Term]:
@@ -43,10 +41,6 @@ def expanded(variable: Variable) -> Term:
         return variable
     fields = (Variable(f"{variable.name}|{at}", sort) for at, sort in enumerate(record.sorts))
     return built(record, list(map(expanded, fields)))
-
-
-def built(record: Constructor, fields: Sequence[Term]) -> Term:
-    return Apply(construction(record), tuple(fields))
 
 
 def flattened(term: Term, plugins: Plugins, call: Callable[[str, list[Term]], Term]) -> Term:
@@ -67,7 +61,7 @@ def contracted(term: Term) -> Term:
 
     def step(node: Term, arguments: list[Term]) -> Term:
         node, record = node.with_arguments(arguments), record_of(node.sort)
-        wholes = arguments[0].arguments[:1] if record and arguments and _is_built(node) else ()
+        wholes = arguments[0].arguments[:1] if record and arguments and constructed_by(node) else ()
         for whole in (each for each in wholes if each.sort == node.sort):
             if record and list(fields_of(whole, record)) == arguments:
                 return whole
@@ -103,8 +97,3 @@ def _reduced(node: Term, plugins: Plugins) -> Term:
 
 def _choice(condition: Term, yes: Term, no: Term, plugins: Plugins) -> Term:
     return yes if yes == no else _reduced(plugins.apply("ite", condition, yes, no), plugins)
-
-
-def _is_built(term: Term) -> bool:
-    """For a term whose sort is a record."""
-    return isinstance(term, Apply) and term.operator.constructor

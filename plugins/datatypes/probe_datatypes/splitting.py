@@ -18,7 +18,8 @@ from probe_core.plugin import (
     substitute,
     variables_in,
 )
-from probe_datatypes.records import built, contracted, expanded, leaves, record_of
+from probe_datatypes.operators import built
+from probe_datatypes.records import contracted, expanded, leaves, record_of
 
 _START = "|field"
 

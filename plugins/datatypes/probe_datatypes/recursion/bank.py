@@ -7,18 +7,20 @@ since a recursion meets other inputs too. There a recursive call gives some arbi
 from __future__ import annotations
 
 from collections.abc import Container, Iterator, Mapping, Sequence
+from functools import cache
 from itertools import chain, product, repeat
 from random import Random
 from typing import NamedTuple
 
 from probe_core.plugin import Apply, Sort, Term
-from probe_datatypes.cases import fields_of
+from probe_datatypes.operators import selections
+from probe_datatypes.records import record_of
 from probe_datatypes.recursion.cost import surcharge
 from probe_datatypes.recursion.machine import Expression, Machine, Step, Table
 from probe_datatypes.recursion.rules import Rules, name_of
 from probe_datatypes.recursion.termination import Graph, Origin, all_end
 from probe_datatypes.recursion.values import NOTHING
-from probe_datatypes.sorts import Constructor, Datatype
+from probe_datatypes.sorts import Constructor
 
 Row = tuple[int, ...]
 
@@ -40,6 +42,10 @@ class Entry(NamedTuple):
         step = self.expression.step
         return bool(step and step.code and self.expression.arguments)
 
+    @property
+    def varies(self) -> bool:
+        return len(set(self.row)) > 1
+
 
 class Banks:
     """One bank for each set of matches, and what they share. `samples` has values of each sort."""
@@ -53,8 +59,8 @@ class Banks:
         }
         results = chain.from_iterable(map(self._shuffled, repeat(machine.function.sort)))
         self.any_function = Table(lambda arguments: min(arguments) and next(results))
+        self.all_end = cache(all_end)
         self._banks: dict[frozenset[tuple[Term, str]], Bank] = {}
-        self._ending: dict[frozenset[Graph], bool] = {}
 
     def given(self, matched: Mapping[Term, Constructor]) -> Bank:
         key = frozenset((term, constructor.name) for term, constructor in matched.items())
@@ -78,11 +84,6 @@ class Banks:
         own = self._samples.get(sort) or [NOTHING]
         return self._random.sample(own, len(own))
 
-    def all_end(self, calls: frozenset[Graph]) -> bool:
-        if calls not in self._ending:
-            self._ending[calls] = all_end(calls)
-        return self._ending[calls]
-
 
 class Bank:
     """For where each `matched` term is known to have that constructor."""
@@ -96,7 +97,7 @@ class Bank:
             self._name(parameter, Origin(at, False))
         for subject, constructor in matched.items():
             if all(subject != each.expression.term for each in self.names):
-                for field in fields_of(subject, constructor):
+                for field in selections(subject, constructor):
                     self._name(field, None)
         self.names.sort(key=lambda each: each.expression.term.size)
         self._levels: dict[tuple[str, int], tuple[list[Entry], Iterator[Entry | None]]] = {}
@@ -128,7 +129,8 @@ class Bank:
         self.machine.steps += 2
         calls = frozenset([tuple([part.origin for part in parts])]) if step.is_call else _NO_CALLS
         for part in parts:
-            calls = calls if part.calls <= calls else calls | part.calls if calls else part.calls
+            if not part.calls <= calls:
+                calls = calls | part.calls if calls else part.calls  # shared, to save memory
         if calls and not self._banks.all_end(calls):
             return None
         self.machine.steps += 6
@@ -142,11 +144,10 @@ class Bank:
         return Entry(Expression(run, step, arguments), cost, row, calls)
 
     def _name(self, term: Term, origin: Origin | None) -> Row:
-        record = term.sort.record if isinstance(term.sort, Datatype) else None
-        constructor = self.matched.get(term, record if len(self.names) < _MOST_NAMES else None)
-        if constructor:
+        record = record_of(term.sort) if len(self.names) < _MOST_NAMES else None
+        if constructor := self.matched.get(term, record):
             inner = origin and Origin(origin.parameter, True)
-            rows = [self._name(field, inner) for field in fields_of(term, constructor)]
+            rows = [self._name(field, inner) for field in selections(term, constructor)]
             code = self.machine.values.code(constructor)
             row = tuple(map(self.machine.values.make, zip([code] * _ROWS, *rows)))
         else:
@@ -177,7 +178,7 @@ class Bank:
         sort, derives = self._rules.sorts[nonterminal], self._rules.derives
         own = (each for each in self.names if each.expression.term.sort == sort and cost == 1)
         names = [each for each in own if derives(nonterminal, each.expression.term)]
-        yield from (each for each in names if len(set(each.row)) > 1)
+        yield from (each for each in names if each.varies)
         for constant in self._rules.constants[nonterminal]:
             if cost == 1 + surcharge(constant):
                 expression = self.machine.compiled(constant, ())
@@ -202,7 +203,7 @@ class Bank:
             return self._levels[nonterminal, cost][0]
         own = (each for each in self.names if each.origin and each.origin.parameter == place)
         sort, derives = self._rules.sorts[nonterminal], self._rules.derives
-        fitting = (e for e in own if e.expression.term.sort == sort and len(set(e.row)) > 1)
+        fitting = (e for e in own if e.expression.term.sort == sort and e.varies)
         return [each for each in fitting if derives(nonterminal, each.expression.term)]
 
 

@@ -29,9 +29,8 @@ def is_safe(term: Term, guards: Guards) -> bool:
     if not (selected := selected_by(term)):
         return False
     constructor = selected[0]
-    return guards.get(term.arguments[0], set(constructor.datatype.constructors)) <= {
-        constructor.name
-    }
+    possible = guards.get(term.arguments[0], set(constructor.datatype.constructors))
+    return possible <= {constructor.name}
 
 
 def _given(condition: Term, truth: bool, guards: Guards) -> Guards:

@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import reduce
 
 from probe_core.plugin import Apply, Term, Variable, fold, substitute, subterms, variables_in
-from probe_datatypes.cases import fields_of
-from probe_datatypes.operators import construction, tester
+from probe_datatypes.operators import built, selections, tester
 from probe_datatypes.sorts import Datatype
 
 _MOST_VARIABLES, _MOST_HYPOTHESES = 3, 8
@@ -24,10 +23,10 @@ def inductions(claim: Term, apply: Callable[..., Term]) -> Iterator[Term]:
         assert isinstance(variable.sort, Datatype)
         cases = []
         for constructor in variable.sort.constructors.values():
-            fields = fields_of(variable, constructor)
+            fields = selections(variable, constructor)
             parts = [field for field in fields if field.sort == variable.sort]
             # With the constructor written out, Z3 unfolds at once.
-            case = substitute(claim, {variable: Apply(construction(constructor), tuple(fields))})
+            case = substitute(claim, {variable: built(constructor, fields)})
             for part in parts:
                 for others in list(_instances(claim, variable, part))[:_MOST_HYPOTHESES]:
                     case = apply("=>", substitute(claim, {**others, variable: part}), case)

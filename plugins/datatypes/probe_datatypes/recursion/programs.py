@@ -198,7 +198,7 @@ def completed(fillings: Fillings, root: Gap) -> Fillings | None:
         levels = (gap.bank.level(gap.nonterminal, cost) for cost in range(1, _COSTLIEST_GUESS + 1))
         if not (entries := next(filter(None, (list(filter(None, own)) for own in levels)), None)):
             return None
-        guessed[gap] = min(entries, key=lambda each: len(set(each.row)) > 1)
+        guessed[gap] = min(entries, key=lambda each: each.varies)
     return fillings | guessed
 
 

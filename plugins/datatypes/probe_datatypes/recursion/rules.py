@@ -18,7 +18,7 @@ from probe_core.plugin import (
     is_operator,
     subterms,
 )
-from probe_datatypes.operators import construction, selected_by, tested_by, tester
+from probe_datatypes.operators import built, selected_by, tested_by, tester
 from probe_datatypes.sorts import Constructor, Datatype
 
 
@@ -123,7 +123,7 @@ class Rules:
         tests: list[Term] = [Apply(tester(constructor), (subject,))]
         yield tests[0], 1
         if not constructor.sorts:
-            value = Apply(construction(constructor), ())
+            value = built(constructor, ())
             tests += [self._apply("=", subject, value), self._apply("=", value, subject)]
         yield from ((test, 1) for test in tests[1:])
         yield from ((self._apply("not", test), 2) for test in tests)

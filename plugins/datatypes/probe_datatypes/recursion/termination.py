@@ -7,8 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from probe_core.plugin import Function, Term
-from probe_datatypes.cases import fields_of
-from probe_datatypes.operators import constructed_by
+from probe_datatypes.operators import constructed_by, selections
 from probe_datatypes.recursion.guards import Guards, guarded_arguments, is_safe
 
 _MOST_GRAPHS, _LARGEST = 2_000, 100_000
@@ -40,10 +39,8 @@ def terminates(function: Function, body: Term) -> bool:
 def origin_of(term: Term, parameters: Sequence[Term], guards: Guards) -> Origin | None:
     if (constructor := constructed_by(term)) and term.arguments:
         # It may only put together again what a `match` has taken apart.
-        first = term.arguments[0]
-        if is_safe(first, guards) and fields_of(first.arguments[0], constructor) == [
-            *term.arguments
-        ]:
+        first, fields = term.arguments[0], list(term.arguments)
+        if is_safe(first, guards) and fields == selections(first.arguments[0], constructor):
             term = first.arguments[0]
     is_part = False
     while is_safe(term, guards):
