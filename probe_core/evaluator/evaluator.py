@@ -6,7 +6,6 @@ A *block* is a table of rows, one for each candidate.
 
 from collections.abc import Callable, Iterable, Sequence
 from random import Random
-from threading import RLock
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
@@ -81,7 +80,6 @@ class Evaluator:
         self._encodings: dict[Sort, Encoding] = {}
         self._loops: dict[tuple[Operator, InverseKernel | None], Compiled] = {}
         self._counting = np.arange(1 << 14)
-        self._lock = RLock()
         self.cap = Cap()
         self.guessed: dict[Operator, Sequence[Inverse]] = {}
         """Inverses that a search has guessed, which its sub-problems need not guess again."""
@@ -126,11 +124,6 @@ class Evaluator:
             and self._sorts.issuperset((operator.sort, *operator.arguments))
         )
 
-    def is_pure(self, term: Term) -> bool:
-        """Whether its operators are all kernels without memory, which threads can run together."""
-        operators = (node.operator for node in subterms(term) if isinstance(node, Apply))
-        return all(kernel and not kernel.memory for kernel in map(self.kernel, operators))
-
     def require_thorough_audit(self) -> None:
         """For a verdict that rests on kernels: raises StaleRows unless all were checked."""
         if self.audit and self._loops and not (self.audit.is_thorough or self._packing):
@@ -172,11 +165,9 @@ class Evaluator:
         if loop(out, count, width, memory, self._mark, *arguments):
             left = out == DECLINED
             words = [rows.gathered(count)[left] for rows in operands]
-            with self._lock:
-                out[left] = self._plainly(operator, words, int(left.sum()))
+            out[left] = self._plainly(operator, words, int(left.sum()))
         if self.audit:
-            with self._lock:
-                self._audit(operator, operands, out, wanted)
+            self._audit(operator, operands, out, wanted)
         return out
 
     def backward(

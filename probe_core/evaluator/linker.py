@@ -46,13 +46,11 @@ class Linker:
     def __init__(self, meter: Meter, cache: Cache | None = None) -> None:
         self._meter = meter
         self._routines: dict[Callable[..., int], Compiled] = {}
-        self._cache, self._lock = cache or Cache(), Lock()
+        self._cache = cache or Cache()
 
     def __getitem__(self, function: Callable[..., int]) -> Compiled:
         if function not in self._routines:
-            with self._lock:
-                if function not in self._routines:
-                    self._routines[function] = self._load(cast(FunctionType, function))
+            self._routines[function] = self._load(cast(FunctionType, function))
         return self._routines[function]
 
     def _load(self, function: FunctionType) -> Compiled:

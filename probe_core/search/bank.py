@@ -22,13 +22,13 @@ from probe_core.search.rules import Rule, Rules
 from probe_core.search.storage.boxes import Product
 from probe_core.search.storage.levels import Programs, by_cost, by_height, cheapest, margins
 from probe_core.search.storage.origins import Origins
-from probe_core.search.storage.store import HashedRows, Store
+from probe_core.search.storage.store import Store
 
 _BLOCK_WORDS = 1 << 17
-"""Small enough for the cache, and large enough that threads seldom wait for the interpreter."""
+"""Small enough for the cache, and large enough that the interpreter takes little of the time."""
 
 _MOST_BLOCKS = 16
-"""Blocks go in groups, which threads can share. Groups grow with the bank, whatever the `jobs`."""
+"""Blocks go in groups, each one step of the search. Groups grow with the bank."""
 
 _SMALL = 100_000
 """Up to so many candidates, scanning a level before banking it would not pay."""
@@ -58,7 +58,7 @@ class Filter(NamedTuple):
 
     keep: Callable[[Words], Words]
     wanted: Words | None
-    """A row, if comparing with that is all that is done with a block. Any thread can do that."""
+    """A row, if comparing with that is all that is done with a block."""
 
 
 class _Group(NamedTuple):
@@ -246,18 +246,10 @@ class Bank:
                 yield _Group(rule, product, serial, parts, len(group))
 
     def _keep(self, group: _Group, store: Store) -> slice:
-        """Other threads may make the blocks and drop known rows; this one stores them in order."""
-        threads, start = self.budget.threads, store.count
-        is_pure = self.table.evaluator.is_pure(group.rule.body)
+        start = store.count
         store.reserve(group.size)
-
-        def make(part: range) -> HashedRows:
-            sift = is_pure and threads.size > 1 and len(group.parts) > 1
-            return store.prepare(self._evaluate(group, part), sift=sift)
-
-        for part, hashed in zip(group.parts, threads.map(make, group.parts, in_order=not is_pure)):
-            store.insert(hashed, group.first_serial + part.start)
-            self.budget.spend(0)
+        for part in group.parts:
+            store.insert(self._evaluate(group, part), group.first_serial + part.start)
         return slice(start, store.count)
 
     def _scan(self, group: _Group, filter_: Filter | None) -> Block | None:
@@ -268,10 +260,7 @@ class Bank:
             kept = filter_.keep(rows) if filter_ else np.arange(len(part))
             return Block(rows[kept], kept + (group.first_serial + part.start))
 
-        only_compares = not filter_ or filter_.wanted is not None
-        is_pure = only_compares and self.table.evaluator.is_pure(group.rule.body)
-        blocks = self.budget.threads.map(make, group.parts, in_order=not is_pure)
-        block = Block(*map(np.concatenate, zip(*blocks)))
+        block = Block(*map(np.concatenate, zip(*map(make, group.parts))))
         return block if len(block.serials) else None
 
     def _evaluate(self, group: _Group, part: range, wanted: Words | None = None) -> Words:

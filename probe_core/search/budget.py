@@ -1,24 +1,14 @@
-"""What a search may use: time, memory and threads. Limits are noticed whenever work is spent."""
-
-from __future__ import annotations
+"""What a search may use: time and memory. Limits are noticed whenever work is spent."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from threading import get_ident
-from typing import TYPE_CHECKING, TypeVar
 
 from probe_core.errors import OutOfTime
 from probe_core.evaluator.meter import Meter
 from probe_core.search.events import Observer
 from probe_core.search.memory import MemoryLimit
 from probe_core.search.options import Options
-
-if TYPE_CHECKING:
-    from concurrent.futures import ThreadPoolExecutor
-
-T = TypeVar("T")
-R = TypeVar("R")
 
 _UNWATCHED_SECONDS = 0.25
 """Memory is read from then on at the latest, whatever the banks have asked for."""
@@ -31,8 +21,7 @@ class Budget(Meter):
         """Programs evaluated, and distinct ones kept, by all the banks so far."""
         self.report: Callable[[], None] = lambda: None
         """Called about ten times a second."""
-        self.threads = ThreadPool(options.jobs)
-        self._observer, self._thread = observer, get_ident()
+        self.observer = observer
         self._started = self._next_look = self._next_report = time.monotonic()
         self._timeout = float("inf") if options.timeout is None else options.timeout
         self.memory = options.memory or MemoryLimit(None)
@@ -47,7 +36,7 @@ class Budget(Meter):
 
     def spend(self, work: int) -> None:
         self.work += work
-        if (now := time.monotonic()) >= self._next_look and get_ident() == self._thread:
+        if (now := time.monotonic()) >= self._next_look:
             self._next_look = now + 0.01
             if now - self._started >= self._timeout:
                 raise OutOfTime
@@ -75,7 +64,7 @@ class Budget(Meter):
     @contextmanager
     def compiling(self) -> Iterator[None]:
         """Neither the time nor the memory that the compiler takes is the search's."""
-        self._observer.compiling()
+        self.observer.compiling()
         began = time.monotonic()
         try:
             with self.memory.uncounted():
@@ -83,27 +72,4 @@ class Budget(Meter):
         finally:
             seconds = time.monotonic() - began
             self._started += seconds
-            self._observer.compiled(seconds)
-
-
-class ThreadPool:
-    """The threads of `--jobs`. They change how soon a result comes, and never which."""
-
-    def __init__(self, size: int) -> None:
-        self.size = size
-        self._pools: dict[int, ThreadPoolExecutor] = {}
-
-    def map(self, task: Callable[[T], R], items: Sequence[T], *, in_order: bool) -> Iterator[R]:
-        """The results, in order. Tasks that must also run `in_order` share one thread."""
-        if self.size == 1 or len(items) == 1:
-            return map(task, items)
-        from concurrent.futures import ThreadPoolExecutor
-
-        threads = 1 if in_order else min(self.size, 64)
-        if threads not in self._pools:
-            self._pools[threads] = ThreadPoolExecutor(threads)
-        return self._pools[threads].map(task, items)
-
-    def close(self) -> None:
-        while self._pools:
-            self._pools.popitem()[1].shutdown(cancel_futures=True)
+            self.observer.compiled(seconds)

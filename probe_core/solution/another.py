@@ -51,7 +51,7 @@ def another(
     status: Status = "unknown"
     reason = "no other answer was found"
     try:
-        with np.errstate(all="ignore"), closing(budget.threads):
+        with np.errstate(all="ignore"):
             search = _of_last_function if callees(problem) else _in_turns
             with closing(search(problem, earlier, options, budget)) as found:
                 fresh = (each for each in found if each and each not in earlier)

@@ -78,7 +78,6 @@ def solve_with_callees(
         result = evolve(result, status=status, reason=reason, interrupted=status == "interrupted")
     finally:
         budget.stop_reporting()
-        budget.threads.close()
     if result.bodies:
         result = evolve(result, status="solved", reason="", advice="")
     return with_account(result, budget)

@@ -33,7 +33,7 @@ def other_answers(
     alternatives = Alternatives(problem, others, first)
     if others and not is_pinned(specification):
         steps = Portfolio(cegis).steps([Strategy("size", alternatives.search)])
-        with suppress(Unsolved, OutOfTime, MemoryError), closing(budget.threads), closing(steps):
+        with suppress(Unsolved, OutOfTime, MemoryError), closing(steps):
             for _ in steps:
                 yield from (*alternatives.ready(), None)
     yield from alternatives.rest()

@@ -115,8 +115,6 @@ def _solve(
         status, reason = "memory", "the memory ran out"
     except KeyboardInterrupt:
         status, reason = "interrupted", "the search was interrupted"
-    finally:
-        budget.threads.close()
     seconds = budget.seconds
     result = Result(
         problem=problem, status=status, reason=reason, advice=advice,

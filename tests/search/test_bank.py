@@ -110,26 +110,6 @@ def test_programs_can_be_replayed_on_other_inputs(seed):
     assert bank.origins.replay(serials, other).tolist() == expected
 
 
-@pytest.mark.parametrize(
-    ("sort", "rules", "inputs", "level"),
-    [
-        ("Int", "x 1 2 (+ S S) (* S S) (- S S) (mod S S)", [(3,), (-8,), (1001,), (77,)], 13),
-        ("String", 'x "a" "b" (str.++ S S) (str.replace S S S)', [("ab",), ("bba",)], 14),
-    ],
-)
-def test_threads_build_the_same_bank(sort, rules, inputs, level):
-    grammar = f"((S {sort})) ((S {sort} ({rules})))"
-    problem = parse_problem(f"(synth-fun f ((x {sort})) {sort} {grammar})(check-synth)")
-    banks = [bank_of(problem, inputs, jobs=jobs) for jobs in (1, 3)]
-    for bank in banks:
-        bank._block = 256  # many blocks to a group, in a bank small enough for a test
-        grown(bank, level).budget.threads.close()
-    alone, shared = banks
-    assert alone.budget.candidates > 50_000
-    assert np.array_equal(alone.start.store.labels, shared.start.store.labels)
-    assert alone.budget.work == shared.budget.work
-
-
 def test_rows_with_one_hash_stay_apart():
     store = Store(Evaluator(random_problem(Random(0)).plugins, []), 2)
     rows = np.random.default_rng(0).integers(-(2**62), 2**62, (300_000, 2))

@@ -8,7 +8,6 @@ reading a row. Rows with equal tags are compared in full: no program is lost to 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -25,15 +24,6 @@ _MIX = 0x2545_F491_4F6C_DD1D
 _LOAD = 0.65
 _LARGE = 1 << 20
 _STRETCH = 1 << 20
-
-
-class HashedRows(NamedTuple):
-    """The first `size` rows of a block, their hashes, and their places before any sifting."""
-
-    block: Words
-    tags: Words
-    places: Words
-    size: int
 
 
 class Store:
@@ -72,24 +62,13 @@ class Store:
         """Keeps the new rows, with labels as for `insert`. Returns where they went."""
         start = self.count
         self.reserve(len(block))
-        self.insert(self.prepare(block), first_label)
+        self.insert(block, first_label)
         return slice(start, self.count)
 
-    def prepare(self, block: Words, *, sift: bool = False) -> HashedRows:
-        """Safe in any thread, even during `insert`. Sifting drops rows from the block itself."""
-        count, tags = len(block), self.tags(block)
-        if not sift:
-            return HashedRows(block, tags, self.evaluator.counting(count), count)
-        places = np.empty(count, np.int64)
-        kept = self.evaluator.linker[_sift](
-            block, tags, count, self.width, self._rows, self._table, self._shift, places
-        )
-        return HashedRows(block, tags, places, kept)
-
-    def insert(self, hashed: HashedRows, first_label: int) -> None:
+    def insert(self, block: Words, first_label: int) -> None:
         """Room must have been reserved. Labels count up along the block."""
         self.count = self.evaluator.linker[_insert](
-            *hashed, self.width, first_label,
+            block, self.tags(block), len(block), self.width, first_label,
             self._rows, self._labels, self.count, self._table, self._shift,
         )  # fmt: skip
 
@@ -188,7 +167,7 @@ def _fetch(tags: Pointer, row: int, width: int, rows: Pointer, table: Pointer, s
 
 
 def _insert(
-    block: Pointer, tags: Pointer, places: Pointer, count: int, width: int, first_label: int,
+    block: Pointer, tags: Pointer, count: int, width: int, first_label: int,
     rows: Pointer, labels: Pointer, stored: int, table: Pointer, shift: int,
 ) -> int:  # fmt: skip
     for row in range(count):
@@ -197,29 +176,10 @@ def _insert(
         if not table[slot]:
             for column in range(width):
                 rows[stored * width + column] = block[row * width + column]
-            labels[stored] = first_label + places[row]
+            labels[stored] = first_label + row
             stored += 1
             table[slot] = tags[row] << 32 | stored
     return stored
-
-
-def _sift(
-    block: Pointer, tags: Pointer, count: int, width: int,
-    rows: Pointer, table: Pointer, shift: int, places: Pointer,
-) -> int:  # fmt: skip
-    kept = 0
-    for row in range(count):
-        _fetch(tags, row, width, rows, table, shift)
-        # Another thread may fill the slot meanwhile, so what is in it is compared again.
-        entry = table[_slot(block, row, tags[row], width, rows, table, shift)]
-        known = ((entry & POSITION) - 1) * width
-        is_new = entry == 0 or entry >> 32 != tags[row]
-        for column in range(width):
-            is_new = is_new or rows[known + column] != block[row * width + column]
-            block[kept * width + column] = block[row * width + column]
-        tags[kept], places[kept] = tags[row], row
-        kept += is_new
-    return kept
 
 
 def _find(
@@ -244,4 +204,4 @@ def _rehash(old: Pointer, start: int, end: int, table: Pointer, shift: int) -> i
     return end
 
 
-LOOPS = (_hash, _insert, _sift, _find, _rehash)
+LOOPS = (_hash, _insert, _find, _rehash)
