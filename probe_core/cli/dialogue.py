@@ -1,7 +1,6 @@
 """`probe solve -`: each command is carried out as it arrives, and each reply is flushed."""
 
 import gc
-import os
 import time
 import warnings
 from collections.abc import Callable, Sequence
@@ -14,14 +13,14 @@ from probe_core.cli.checker import Checker
 from probe_core.cli.faults import cause_of
 from probe_core.cli.process import INTERRUPTED
 from probe_core.cli.supervisor import no_answer
-from probe_core.cli.worker import Worker, is_worn
+from probe_core.cli.worker import is_worn, report_of
 from probe_core.domains.loading import load_plugins
 from probe_core.errors import ProbeError
 from probe_core.text.sygus.session import Check, Session, Step
 from probe_core.text.sygus.stream import Passage, passages
 from probe_core.text.sygus.syntax import reading
+from probe_core.workers import CAN_FORK, Worker
 
-_CAN_FORK = hasattr(os, "fork")
 _LONG = 1.0
 """After a check of so many seconds, a new worker costs less than freeing the old one's values."""
 
@@ -56,7 +55,7 @@ class Dialogue:
         self._checker, self._response, self._timeout = checker, checker.response, timeout
         self._plugins = load_plugins(*plugins)
         self._session = Session(self._plugins, options.STANDARD_INPUT, is_dialogue=True)
-        self._worker: Worker[_Order, _Report] | None = None
+        self._worker: Worker | None = None
         self._reported: set[str] = set()
         self._status, self._was_bad = 0, False
 
@@ -112,9 +111,11 @@ class Dialogue:
 
     def _check(self, check: Check, arrived: float) -> None:
         is_interrupted = False
-        if _CAN_FORK:
-            self._worker = self._worker or Worker(lambda *ends: self._serve(check, arrived, *ends))
-            report, is_interrupted = self._worker.wait()
+        if CAN_FORK:
+            self._worker = self._worker or Worker(
+                lambda end: self._serve(check, arrived, end.recv, end.send)
+            )
+            report, is_interrupted = report_of(self._worker)
         else:
             report = self._answer(check, arrived, lambda report: None)
         if report is None:
@@ -165,14 +166,14 @@ class Dialogue:
 
         self._response.started = arrived
         supervisor = checker.supervisor(self._timeout and arrived + self._timeout, last_words)
-        supervisor.frees_until = arrived + _LONG if _CAN_FORK else inf
+        supervisor.frees_until = arrived + _LONG if CAN_FORK else inf
         try:
             status = checker.run(check, supervisor)
         except (Exception, SystemExit) as error:
             if (cause := cause_of(error)) is None:
                 raise
             return _Report(2, checker.answers, True, cause)
-        is_last = _CAN_FORK and (supervisor.ends_process or is_worn())
+        is_last = CAN_FORK and (supervisor.ends_process or is_worn())
         return _Report(status, checker.answers, is_last)
 
     def _refuse(self, cause: str) -> None:

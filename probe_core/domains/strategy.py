@@ -35,6 +35,20 @@ class NoAnswer(NamedTuple):
     """Values of the problem's variables at which the constraints contradict each other."""
 
 
+class Part(NamedTuple):
+    """Which of several processes' copies of a divisible strategy this one is."""
+
+    number: int
+    of: int
+
+    def has(self, item: int) -> bool:
+        """Of items that are numbered alike in all copies, each is some one copy's."""
+        return item % self.of == self.number
+
+
+WHOLE = Part(0, 1)
+
+
 class Context(Protocol):
     """What a strategy sees of the search. `docs/strategies.md` describes each member."""
 
@@ -42,6 +56,7 @@ class Context(Protocol):
     options: Any
     verdict: Any
     seconds: float
+    part: Part
 
     @property
     def examples(self) -> Sequence[tuple[tuple[Value, ...], Value]]: ...
@@ -80,6 +95,8 @@ class Strategy:
     """Once it has found an answer, the wait for a smaller one is multiplied by this."""
     start: float = field(default=0.0, kw_only=True, validator=validators.lt(inf))
     """The seconds of work that the other strategies get first."""
+    divisible: bool | Callable[[Any], bool] = field(default=False, kw_only=True)
+    """Whether several processes may run it, each doing what `context.part` says is its own."""
 
     def __attrs_post_init__(self) -> None:
         if fault := self._fault():

@@ -21,12 +21,14 @@ def reduced(value: Any, problem: Any, bodies: Iterable[Term] = ()) -> tuple[Any,
     terms = [*defined, *problem.assumptions, *problem.constraints, *bodies]
     file = io.BytesIO()
     # Plugins come first, as values may be of their classes; and parts before terms, which nest.
-    _Pickler(file, problem, value).dump((problem.plugins, list(subterms(*terms)), value))
+    TermPickler(file, problem, value).dump((problem.plugins, list(subterms(*terms)), value))
     return _loaded, (file.getvalue(),)
 
 
-class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-    def __init__(self, file: io.BytesIO, problem: Any, value: Any) -> None:
+class TermPickler(cloudpickle.Pickler):  # type: ignore[misc]
+    """For the terms of one problem. An installed plugin's sorts and operators go by name."""
+
+    def __init__(self, file: io.BytesIO, problem: Any, value: Any = None) -> None:
         super().__init__(file)
         self._problem, self._value, self._plugins = problem, value, problem.plugins
 

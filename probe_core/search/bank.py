@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from probe_core.domains.strategy import WHOLE, Part
 from probe_core.evaluator.encoding import Words
 from probe_core.evaluator.evaluator import Rows
 from probe_core.evaluator.table import ValueTable
@@ -101,6 +102,8 @@ class Bank:
         """The last level whose programs have all been offered."""
         self.full = False
         """Memory has run out: candidates are still made and offered, but no longer kept."""
+        self.part = WHOLE
+        """Of each level that it scans. The others' programs are offered once they are banked."""
         self._boxes, self._lazy = by_cost if costs else by_height, lazy
         self._combine: Callable[[list[int]], int] = sum if costs else partial(max, default=0)
         least = cheapest(self.rules, self.cost, self._combine)
@@ -131,10 +134,11 @@ class Bank:
         if self.start.complete < level:
             # First the rules with the cheapest parts, which may need nothing more to be banked.
             rules = self.rules.of[start]
+            part = self.part if start in self._parts else WHOLE  # or it would never see the rest
             for rule in sorted(rules, key=lambda rule: -min(self._margins[rule], default=0)):
                 for need in self._needs(rule, level):
                     yield from self._bank(*need)
-                for group in self._groups(rule, level):
+                for group in self._groups(rule, level, part):
                     self.budget.candidates += group.size
                     yield self._scan(group, filter_)
         for name in self.programs if self._banks_ahead else ():
@@ -207,7 +211,8 @@ class Bank:
                     self.budget.banked += new.stop - new.start
                     if offers or banked is not self.start:  # or else they were counted in a scan
                         self.budget.candidates += group.size
-                    is_news = offers and new.stop > new.start
+                    is_unseen = offers or (self.part.of > 1 and banked is self.start)
+                    is_news = is_unseen and new.stop > new.start
                     yield Block(store.rows[new], store.labels[new]) if is_news else None
             if not self.full:
                 banked.complete = level
@@ -232,12 +237,14 @@ class Bank:
             if self.programs[child].complete < level - margin and not self.full:
                 yield _Need(child, level - margin)
 
-    def _groups(self, rule: Rule, level: int) -> Iterator[_Group]:
+    def _groups(self, rule: Rule, level: int, part: Part = WHOLE) -> Iterator[_Group]:
         children = [self.programs[child] for child in rule.children]
         if boxes := self._boxes(rule, level - self.cost[rule], children):
             self.budget.spend(max(30_000, _RANGE * len(boxes) * len(children)))
             product = Product(boxes, len(children))
-            serial, left = self.origins.begin(rule, product), range(product.count)
+            serial, (own, of) = self.origins.begin(rule, product), part
+            # In one piece, so that banks on slightly different examples divide a level alike.
+            left = range(product.count * own // of, product.count * (own + 1) // of)
             while left:
                 size = min(_MOST_BLOCKS * self._block, max(self._block // 8, self.made // 16))
                 group, left = left[:size], left[size:]

@@ -20,8 +20,8 @@ class Budget(Meter):
         self.candidates = self.banked = 0
         """Programs evaluated, and distinct ones kept, by all the banks so far."""
         self.report: Callable[[], None] = lambda: None
-        """Called about ten times a second."""
-        self.observer = observer
+        self._report_period = 0.1
+        self._observer = observer
         self._started = self._next_look = self._next_report = time.monotonic()
         self._timeout = float("inf") if options.timeout is None else options.timeout
         self.memory = options.memory or MemoryLimit(None)
@@ -43,8 +43,16 @@ class Budget(Meter):
             if self.memory.is_watched or now - self._started > _UNWATCHED_SECONDS:
                 self.memory.check()
             if now >= self._next_report:
-                self._next_report = now + 0.1
+                self._next_report = now + self._report_period
                 self.report()
+
+    def hand_over(
+        self, observer: Observer, report: Callable[[], None], memory: MemoryLimit
+    ) -> None:
+        """To a lane. The first process keeps the time, and the counts so far."""
+        self._observer, self.report, self.memory = observer, report, memory
+        self._timeout, self._report_period, self._next_report = float("inf"), 0, 0
+        self.candidates = self.banked = 0
 
     def stop_reporting(self) -> None:
         """Lets go of the search, which refers to this budget in turn."""
@@ -64,7 +72,7 @@ class Budget(Meter):
     @contextmanager
     def compiling(self) -> Iterator[None]:
         """Neither the time nor the memory that the compiler takes is the search's."""
-        self.observer.compiling()
+        self._observer.compiling()
         began = time.monotonic()
         try:
             with self.memory.uncounted():
@@ -72,4 +80,4 @@ class Budget(Meter):
         finally:
             seconds = time.monotonic() - began
             self._started += seconds
-            self.observer.compiled(seconds)
+            self._observer.compiled(seconds)

@@ -179,6 +179,15 @@ class Cegis:
                 working.include(fresh[:1])
         return Verdict("wrong", counterexample=missed[0].named(self.problem.functions))
 
+    def adopt(
+        self, bodies: Bodies, strategy: str, tests: Tests | None, signs: Signs | None
+    ) -> None:
+        """An answer that another lane has judged, if it is better."""
+        if self._is_better(bodies):
+            self._accept(with_self_calls(self.problem, bodies), strategy, tests, signs)
+        elif self.cost is not None:
+            self.passed_over.append(bodies)
+
     def revisit(self, *, at_any_cost: bool = False) -> None:
         """Does what waits for its share of the work: harder proofs, and of infeasibility too."""
         self.verifier.check_consistent(self.working.sample)
@@ -318,14 +327,16 @@ class Cegis:
         is_right = check(self.problem, rounded, tick=self._tick, proved=True).kind == "right"
         return rounded if is_right else bodies
 
-    def _accept(self, bodies: Bodies, strategy: str, tests: Tests | None = None) -> None:
-        self.answer, self.strategy = bodies, strategy
+    def _accept(
+        self, bodies: Bodies, strategy: str, tests: Tests | None = None, signs: Signs | None = None
+    ) -> None:
+        self.answer, self.strategy, self.signs = bodies, strategy, signs
         self.cost, self.tests = self.problem.cost_of(bodies), tests
         self.answers.append(bodies)
         self.evaluator.plain.note_working(*bodies.values())
         self.observer.answered(bodies, strategy)
         function, grammar = self.problem.functions[0], self.rules[0].grammar
-        if not self.specification.clauses and (pairs := self.specification.pairs):
+        if not (signs or self.specification.clauses) and (pairs := self.specification.pairs):
             body = bodies[function.name]
             self.signs = signs_of_memorising(function, grammar, body, pairs, cost=self.cost)
 

@@ -32,6 +32,15 @@ class ClosestPrograms:
     def note_decided(self, bodies: Bodies) -> None:
         self._unproved.pop((*bodies.values(),), None)
 
+    def succeed(self, earlier: Partial | None, leader: Partial) -> None:
+        """Notes the leader of a lane, in place of its earlier one."""
+        if earlier:
+            self.note_decided(earlier.bodies)
+        if leader.unproved:
+            self.note_unproved(leader.bodies, leader.examples)
+        else:
+            self._latest.append(leader)
+
     @property
     def leader(self) -> Partial | None:
         """The best by the examples that each was judged on."""

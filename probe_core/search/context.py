@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from attrs import evolve
 
-from probe_core.domains.strategy import WAIT, Wait
+from probe_core.domains.strategy import WAIT, WHOLE, Part, Wait
 from probe_core.evaluator.meter import SECOND
 from probe_core.problem.problem import Bodies, Problem
 from probe_core.problem.sorts import Value
@@ -73,10 +73,10 @@ class Bidirectional(LearningEnumeration):
         if not self.bank.full:
             super().observe(solutions)
 
-    def work_back(self, bound: float, work: float) -> Term | None:
+    def work_back(self, bound: float, work: float, part: Part) -> Term | None:
         """A program that costs less than the bound, from the outputs."""
         goals = self._without_slips(goal) if (goal := self.goal) else []
-        attempts = (self.top_down.pursue(goal, bound, work / len(goals)) for goal in goals)
+        attempts = (self.top_down.pursue(goal, bound, work / len(goals), part) for goal in goals)
         found = min(filter(None, attempts), key=lambda each: each.cost, default=None)
         return found.term if found else None
 
@@ -123,8 +123,11 @@ class SearchContext:
         """Its name, after those of the strategies that have posed this problem."""
         self.others = 0
         """The other strategies that have not ended."""
-        self.is_bank_wanted = False
-        """Whether a strategy has looked at the shared bank, or has waited."""
+        self.part = WHOLE
+        self.banker = ""
+        """The strategy that fills the shared bank."""
+        self.readers: set[str] = set()
+        """Those that have looked at it, or have waited."""
 
     @property
     def size(self) -> float:
@@ -216,7 +219,8 @@ class SearchContext:
 
     def _banked(self, nonterminal: str | None) -> str | None:
         """The name under which the shared bank keeps its programs, if it does."""
-        rules, self.is_bank_wanted = self.cegis.rules[0], True
+        rules = self.cegis.rules[0]
+        self.readers.add(self.posers[-1])
         name = rules.start if nonterminal is None else rules.alias(nonterminal)
         return name if self.shared and name in self.shared.bank.programs else None
 
@@ -243,6 +247,7 @@ class SearchContext:
     def new_shared_bank(self) -> Bidirectional:
         """Dropping the searches on the earlier bank frees its memory."""
         self.close()
+        self.banker = self.posers[-1]
         self.shared = Bidirectional(self.cegis, [node_count] * len(self.fits), self.fits)
         return self.shared
 
@@ -252,6 +257,7 @@ class SearchContext:
 
     def on_shared_bank(self, search: Callable[[Bidirectional], Steps]) -> Steps:
         """The search's steps, begun again with each new bank. It waits while there is none."""
+        self.readers.add(self.posers[-1])
         while True:
             if self.shared is None or self.shared.is_over:
                 yield WAIT

@@ -85,6 +85,21 @@ class MemoryLimit:
         """If so, the other banks make way for the shared one."""
         return self.is_watched and not self.has_room(self.limit // 4)
 
+    def most_copies(self) -> int:
+        """Of this process, that fit beside it with room to grow by half."""
+        return int((self.limit - self._counted()) / (1.5 * self._counted()))
+
+    def part(self, copies: int) -> "MemoryLimit":
+        """For each of so many forked copies. Pages that they share with this one count for each."""
+        part = MemoryLimit(None)
+        part.limit = (self.limit - self._counted()) // copies
+        part._resident, part._ceiling = self._resident, part.limit + self._ceiling - self.limit
+        return part
+
+    def _counted(self) -> int:
+        """What is in use, but for what belongs to the caller or the compiler."""
+        return max(1, self.read() - (self._ceiling - self.limit))
+
     @contextmanager
     def uncounted(self) -> Iterator[None]:
         before = self.read()

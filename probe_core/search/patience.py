@@ -29,14 +29,17 @@ _NODES_PER_EXAMPLE = 3
 class Patience:
     def __init__(self, cegis: Cegis) -> None:
         self._cegis = cegis
-        self._size = self._factor = inf
+        self._size = self._least_factor = inf
         self._found, self._is_doubtful = 0.0, False
+        self.factor = 1.0
+        """The `patience` of the strategy whose turn it is."""
 
-    def note(self, work: float, factor: float = 1) -> None:
-        """Called after each step, with the `patience` of the strategy that took it."""
+    def note(self, work: float) -> None:
+        """Called after each step."""
         size = self._cegis.size if self._cegis.cost is None else self._cegis.cost
         if self._cegis.answer and size < self._size:
-            self._size, self._found, self._factor = size, work / SECOND, min(self._factor, factor)
+            self._size, self._found = size, work / SECOND
+            self._least_factor = min(self._least_factor, self.factor)
             self._is_doubtful = _is_doubtful(self._cegis)
 
     def is_over(self, work: float) -> bool:
@@ -60,7 +63,7 @@ class Patience:
         elif cegis.is_too_long and cegis.rules[0].is_plain and cegis.cost is None:
             wait = inf  # each size takes long to rule out
         wait = inf if cegis.is_fitting else wait  # it ends after the smaller skeletons
-        return max(least, self._factor * min(wait, _LONGEST))
+        return max(least, self._least_factor * min(wait, _LONGEST))
 
 
 def _is_doubtful(cegis: Cegis) -> bool:

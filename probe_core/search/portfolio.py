@@ -7,13 +7,14 @@ from typing import Any
 
 from attrs import define
 
-from probe_core.domains.strategy import WAIT, NoAnswer, Strategy
+from probe_core.domains.strategy import WAIT, WHOLE, NoAnswer, Strategy
 from probe_core.errors import Refusal, warn
 from probe_core.evaluator.encoding import StaleRows
 from probe_core.evaluator.meter import SECOND, UNMETERED_STEP
 from probe_core.problem.terms import Term
 from probe_core.search.cegis import Candidate, Cegis, GaveUp
 from probe_core.search.context import SearchContext
+from probe_core.search.dealing import Hand, Load, portion
 from probe_core.search.patience import Patience
 from probe_core.search.selection import strategies_for
 from probe_core.spec.clauses import Contradiction, Infeasible
@@ -32,6 +33,9 @@ _UNAIDED_PACE = 8
 _LEADING = 10
 """A strategy that starts with such a share is the likeliest to succeed, and goes first."""
 
+_SHRINKING = "|shrinking"
+"""Dealt to a lane as if it were a strategy. It takes about one turn in each round."""
+
 
 @define(eq=False)
 class _Running:
@@ -39,6 +43,8 @@ class _Running:
     steps: Iterator[object] | None = None
     verdict: Verdict | None = None
     work: int = 0
+    credit: float = 0
+    """The work of its turns so far, of which it may have given up some."""
     debt: float = 0
     """Work done beyond its turns so far."""
     is_waiting: bool = False
@@ -50,9 +56,12 @@ class Portfolio:
     def __init__(self, cegis: Cegis, posers: Collection[str] = ()) -> None:
         self.cegis, self.budget, self._posers = cegis, cegis.budget, posers
         self.context = SearchContext(cegis, Portfolio)
-        self.work = 0
+        self.work = 0.0
         """Of its own steps, for the search of a sub-problem is interrupted by others."""
-        self._patience = Patience(cegis)
+        self.patience = Patience(cegis)
+        self.hand: Hand | None = None
+        """In a lane, the strategies that it runs."""
+        self.is_between_rounds = False
         self._running: list[_Running] = []
         self._ending: GaveUp | None = None
         self._verdicts = Counter[str]()
@@ -60,7 +69,27 @@ class Portfolio:
     @property
     def is_settled(self) -> bool:
         """Whether there is an answer that will do."""
-        return self._patience.is_over(self.work)
+        return self.patience.is_over(self.work)
+
+    @property
+    def pace(self) -> float:
+        """A lane counts its work as one core's, so that turns are as long as they are there."""
+        return self.hand.pace if self.hand else 1
+
+    def loads(self) -> tuple[dict[str, Load], float]:
+        """What each strategy would ask of a lane, as far as its turns tell; and the bank too."""
+        context, bank = self.context, 0.0
+        loads = {_SHRINKING: Load(bool(self.cegis.answer), reads_bank=True)}
+        for each in self._running:
+            with self._dropping(each):
+                name, divisible = each.strategy.name, each.strategy.divisible
+                work = self._share(each) * (min(1, each.work / each.credit) if each.credit else 1)
+                if name == context.banker:
+                    bank, work = work, 0
+                is_divisible = divisible(context) if callable(divisible) else divisible
+                loads[name] = Load(work, name in context.readers, is_divisible)
+        context.readers.add(_SHRINKING)
+        return loads, bank
 
     def strategies(self) -> list[Strategy]:
         problem = self.cegis.problem
@@ -103,7 +132,12 @@ class Portfolio:
         context, strategy = self.context, running.strategy
         context.verdict, context.seconds = running.verdict, running.work / SECOND
         context.posers, context.others = (*self._posers, strategy.name), len(self._running) - 1
-        return strategy.share(context) if callable(strategy.share) else strategy.share
+        part = self.hand.parts.get(strategy.name) if self.hand else WHOLE
+        if part is None and not (strategy.name == context.banker and context.readers):
+            return 0
+        context.part = part or WHOLE
+        share = strategy.share(context) if callable(strategy.share) else strategy.share
+        return share * portion(context.part)
 
     def _round(self, turn: float, pace: float) -> Iterator[None]:
         count = len(self._running)  # one that ends may leave something that the others waited for
@@ -115,26 +149,30 @@ class Portfolio:
             tally = ", ".join(f"{count:,} {kind}" for kind, count in self._verdicts.items())
             reason = f"no strategy has anything more to try; candidates: {tally or 'none'}"
             raise self._ending or GaveUp(reason, "")
-        began = self.budget.work
-        self._shrink(turn)
+        began, self.patience.factor = self.budget.work, 1
+        if not self.hand or _SHRINKING in self.hand.parts:
+            self._shrink(turn)
         self.cegis.revisit()
-        self.work += self.budget.work - began
-        self._patience.note(self.work)
+        self.work += self.pace * (self.budget.work - began)
+        self.patience.note(self.work)
+        self.is_between_rounds = True
         yield
+        self.is_between_rounds = False
 
     def _take_turn(self, running: _Running, turn: float) -> Iterator[None]:
         """Judging its candidates shortens the turn, but only its own work can leave a debt."""
         context, budget, strategy = self.context, self.budget, running.strategy
-        share = self._share(running)
-        patience = strategy.patience(context) if callable(strategy.patience) else strategy.patience
+        share, patience = self._share(running), strategy.patience
+        self.patience.factor = patience(context) if callable(patience) else patience
         left = credit = share * turn - running.debt
+        running.credit += share * turn
         running.is_waiting = not share > 0
         while left > 0 and not running.is_waiting:
             began, context.allowance = budget.work, left
             running.steps = running.steps or _steps_of(strategy, context)
             try:
                 step = next(running.steps)
-                context.is_bank_wanted |= step is WAIT
+                context.readers.update([strategy.name] if step is WAIT else [])
             except StopIteration:
                 self._remove(running)
                 step = WAIT
@@ -146,10 +184,10 @@ class Portfolio:
                 if step is not None:
                     context.verdict = running.verdict = self._judge(step, strategy)
             spent = own + budget.work - began
-            credit, left, self.work = credit - own, left - spent, self.work + spent
+            credit, left, self.work = credit - own, left - spent, self.work + self.pace * spent
             running.work += own
             context.seconds = running.work / SECOND
-            self._patience.note(self.work, patience)
+            self.patience.note(self.work)
             yield
         running.debt = max(0, -credit)
 

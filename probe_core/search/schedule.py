@@ -38,7 +38,7 @@ def _schedule() -> Sequence[Strategy]:
         Strategy("repair", _at("repair:of_hints"), _share_of_repair),
         Strategy("enumeration", _at("enumeration:on_shared_bank"), _by_aid(1, 3)),
         Strategy("reference", _at("reference:first_answers")),
-        Strategy("goals", _at("top_down:from_outputs"), _by_aid(2, 4)),
+        Strategy("goals", _at("top_down:from_outputs"), _by_aid(2, 4), divisible=True),
         # Its share slows the bank, and so the search for a smaller answer, which gets more time.
         Strategy("predicates", _at("top_down:through_predicates"), 8, patience=3),
         Strategy("rewriting", _at("reference:into_grammar"), 2),
@@ -51,8 +51,11 @@ def _schedule() -> Sequence[Strategy]:
         Strategy("cases", _at("decision_trees:decision_trees"), 2),
         Strategy("learning", _at("guided:on_learned_bank"), _share_of_learning),
         Strategy("summaries", _at("summaries:by_summaries"), _share_of_summaries, start=_TRIVIAL),
-        Strategy("size", _at("enumeration:by_size"), _share_of_size, searches=["size", "auto"]),
-    ]
+        Strategy(
+            "size", _at("enumeration:by_size"), _share_of_size,
+            searches=["size", "auto"], divisible=_is_size_divisible,
+        ),
+    ]  # fmt: skip
 
 
 def _at(place: str) -> Callable[[Any], Iterable[Any]]:
@@ -116,6 +119,12 @@ def _summaries_lead(context: SearchContext) -> bool:
     """Until there is an answer, if outputs have a shape or the user has said what is likely."""
     aids, is_told = context.cegis.aids, bool(context.options.weights or context.has_macros)
     return aids.is_unaided and not context.cegis.answer and (is_told or aids.has_items)
+
+
+def _is_size_divisible(context: SearchContext) -> bool:
+    """A bank divides only a start symbol that it will have to keep whole, for larger programs."""
+    rules, *others = context.cegis.rules
+    return not others and any(rules.start in rule.children for rule in rules.of[rules.start])
 
 
 def _share_of_size(context: SearchContext) -> float:

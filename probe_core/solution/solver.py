@@ -35,6 +35,9 @@ _FOR_RIVALS, _MOST_FOR_RIVALS = 1 / 20, SECOND / 20
 _FOR_VACUITY = 0.2
 """In seconds."""
 
+_ALONE = 0.3 * SECOND
+"""The work after which a task is worth several processes. By then all our strategies have begun."""
+
 
 def solve_problem(problem: Problem, options: Options, observer: Observer | None = None) -> Result:
     observer = observer or Observer()
@@ -99,9 +102,7 @@ def _solve(
         if options.library and not portfolio.context.has_macros:
             names = ", ".join(function.name for function in problem.functions)
             warn(f"the grammar of {names} derives no entry of the library")
-        with closing(portfolio.steps()) as steps:
-            while not portfolio.is_settled:
-                next(steps)
+        _settle(portfolio)
     except Unsolved as cause:
         cause.__traceback__ = None  # its frames refer to it, and would keep the banks
         is_proof = isinstance(cause, Contradiction if is_recursive else Infeasible)
@@ -152,6 +153,20 @@ def _solve(
     for bound in bounds_reached(problem, (rule.body for each in cegis.rules for rule in each)):
         result = evolve(result, reason=f"{result.reason}; {bound}")
     return evolve(_with_unused(result), seconds=budget.seconds)
+
+
+def _settle(portfolio: Portfolio) -> None:
+    options = portfolio.cegis.options
+    may_fork = options.jobs > 1 and options.search == "auto"
+    with closing(portfolio.steps()) as steps:
+        while not portfolio.is_settled:
+            if may_fork and portfolio.is_between_rounds and portfolio.work > _ALONE:
+                from probe_core.search.lanes.merging import in_lanes
+
+                may_fork = False
+                in_lanes(portfolio, steps)
+            else:
+                next(steps)
 
 
 def _with_unused(result: Result) -> Result:

@@ -36,6 +36,9 @@ class Unsolved(Exception):
         super().__init__(reason)
         self.advice = advice
 
+    def __reduce__(self) -> tuple[type, tuple[str, str]]:
+        return type(self), (str(self), self.advice)
+
 
 class Infeasible(Unsolved):
     """There is no answer. The message is the proof, in a sentence."""

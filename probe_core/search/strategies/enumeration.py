@@ -41,7 +41,11 @@ def by_size(context: SearchContext) -> Steps:
 
 
 def _ruling_out(context: SearchContext, enumeration: Enumeration) -> Steps:
+    bank = enumeration.banks[0]
+    bank.part = context.part
     for step in enumeration.steps():
         if not context.cegis.is_fitting:
-            context.cegis.ruled_out = max(context.cegis.ruled_out, enumeration.level)
+            level = enumeration.level if bank.part.of == 1 else bank.start.complete
+            context.cegis.ruled_out = max(context.cegis.ruled_out, min(level, enumeration.level))
         yield step
+        bank.part = context.part

@@ -144,7 +144,8 @@ class _LearnedBank:
                     yield step
                     if budget.work >= until:
                         break
-            yield own.work_back(context.size * max(own.bank.cost.values(), default=1), half) or WAIT
+            bound = context.size * max(own.bank.cost.values(), default=1)
+            yield own.work_back(bound, half, context.part) or WAIT
 
     def _learn(self, shared: Bidirectional, own: Bidirectional | None) -> bool:
         """Whether that changed anything."""

@@ -7,7 +7,7 @@ from probe_core.search.context import Bidirectional, SearchContext, Steps
 def from_outputs(context: SearchContext) -> Steps:
     def search(shared: Bidirectional) -> Steps:
         while True:
-            yield shared.work_back(context.size, context.allowance) or WAIT
+            yield shared.work_back(context.size, context.allowance, context.part) or WAIT
 
     if context.cegis.aids.is_unaided and context.options.inverses:
         for operator in context.cegis.rules[0].grammar.operators():

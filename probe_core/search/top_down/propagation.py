@@ -12,6 +12,7 @@ from math import inf
 from typing import Any, NamedTuple
 from weakref import proxy
 
+from probe_core.domains.strategy import WHOLE, Part
 from probe_core.problem.terms import Apply
 from probe_core.search.bank import Bank
 from probe_core.search.rules import Rule
@@ -40,6 +41,7 @@ class TopDown(Goals):
         self._inverses = inverses
         self._attempts: dict[Hashable, _Attempt] = {}
         self._depth = self._made = 0
+        self._part = WHOLE
 
     @cached_property
     def _tactics(self) -> dict[str, list[Tactic]]:
@@ -48,8 +50,12 @@ class TopDown(Goals):
             for name, rules in self.bank.rules.of.items()
         }
 
-    def pursue(self, goal: Goal, bound: float, work: float) -> Found | None:
-        """The cheapest program below the bound that ever greater efforts find within the work."""
+    def pursue(self, goal: Goal, bound: float, work: float, part: Part = WHOLE) -> Found | None:
+        """The cheapest program below the bound that ever greater efforts find within the work.
+
+        Of the goal's own branches, it follows only those of the `part`.
+        """
+        self._part = part
         if self._made != self.bank.made:  # the bank has grown, so what failed may now succeed
             found = ((key, each.found) for key, each in self._attempts.items() if each.found)
             self._attempts = {key: _Attempt(0, 0, each) for key, each in found}
@@ -98,9 +104,11 @@ class TopDown(Goals):
         best = None
         self._depth += 1
         streams = [t.branches(goal, bound, effort) for t in self._tactics[goal.nonterminal]]
-        for branch in merge(*streams, key=lambda branch: -branch.effort):
+        for rank, branch in enumerate(merge(*streams, key=lambda branch: -branch.effort)):
             if self.is_spent and branch.effort < inf:
                 break
+            if self._depth == 1 and branch.effort < inf and not self._part.has(rank):
+                continue
             found = self._complete(branch, bound)
             if found and goal.is_met_by(self.bank.table.row(found.term)):
                 best, bound = found, found.cost
