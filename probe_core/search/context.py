@@ -127,7 +127,9 @@ class SearchContext:
         self.banker = ""
         """The strategy that fills the shared bank."""
         self.readers: set[str] = set()
-        """Those that have looked at it, or have waited."""
+        """Those that have looked at it."""
+        self.is_bank_wanted = False
+        """Whether one has, or has waited."""
 
     @property
     def size(self) -> float:
@@ -219,7 +221,7 @@ class SearchContext:
 
     def _banked(self, nonterminal: str | None) -> str | None:
         """The name under which the shared bank keeps its programs, if it does."""
-        rules = self.cegis.rules[0]
+        rules, self.is_bank_wanted = self.cegis.rules[0], True
         self.readers.add(self.posers[-1])
         name = rules.start if nonterminal is None else rules.alias(nonterminal)
         return name if self.shared and name in self.shared.bank.programs else None

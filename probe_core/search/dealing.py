@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from probe_core.domains.strategy import WHOLE, Part
+from probe_core.domains.strategy import Part
 
 _OVERLAP = 0.15
 """So much of a divided strategy's work is repeated by each of its parts."""
@@ -27,6 +27,8 @@ class Hand(NamedTuple):
 
     parts: Mapping[str, Part]
     """By the strategy's name."""
+    bank: float
+    """How fast its copy of the shared bank grows, against 1 on one core."""
     pace: float
     """The work that one core would have done, for each unit that this lane does."""
 
@@ -37,36 +39,26 @@ def portion(part: Part) -> float:
 
 
 def deal(loads: Mapping[str, Load], bank: float, lanes: int) -> list[Hand]:
-    """`bank` is the work of filling the shared bank, which each lane with a reader repeats.
+    """`bank` is the work of filling the shared bank.
 
     The largest part that can be is divided again and again, and the most even deal is kept.
     """
     counts, deals = dict.fromkeys(loads, 1), []
     for _ in range(2 * lanes):
         deals.append(_packed(loads, counts, bank, lanes))
-        divisible = [name for name in loads if loads[name].is_divisible and counts[name] < lanes]
+        divisible = [n for n, e in loads.items() if e.is_divisible and e.work and counts[n] < lanes]
         if divisible:
             counts[max(divisible, key=lambda name: loads[name].work / counts[name])] += 1
     best = min(deals, key=lambda deal: sorted((lane.work for lane in deal), reverse=True))
     whole = bank + sum(load.work for load in loads.values())
-    busiest = max(lane.work for lane in best)
-    return [
-        Hand(lane.parts, whole / max(lane.work, busiest / _LEAD)) for lane in best if lane.parts
-    ]
+    least = max(lane.work for lane in best) / _LEAD
+    return [Hand(e.parts, e.bank, whole / max(e.work, least)) for e in best if e.work]
 
 
-class _Lane:
-    def __init__(self, bank: float) -> None:
-        self.parts: dict[str, Part] = {}
-        self.work, self.bank = 0.0, bank
-        """What it has to do, and what a reader of the bank would add to that."""
-
-    def work_with(self, load: Load, part: Part) -> float:
-        return self.work + load.work * portion(part) + self.bank * load.reads_bank
-
-    def take(self, name: str, load: Load, part: Part) -> None:
-        self.parts[name], self.work = part, self.work_with(load, part)
-        self.bank *= not load.reads_bank
+class _Lane(NamedTuple):
+    parts: Mapping[str, Part]
+    bank: float
+    work: float
 
 
 def _packed(
@@ -74,15 +66,20 @@ def _packed(
 ) -> list[_Lane]:
     """The largest part first, each to the lane that then has the least.
 
-    An idle strategy goes where there is a bank, since a lane with nothing else to do would end.
+    The busiest reader of the bank needs all of it, and the others need less in proportion. Idle
+    strategies go where all of it is, since a lane with nothing to do would end.
     """
-    lanes = [_Lane(bank) for _ in range(count)]
+    busiest = max((load.work for load in loads.values() if load.reads_bank), default=0)
+
+    def given(lane: _Lane, name: str, number: int) -> _Lane:
+        load, part = loads[name], Part(number, counts[name])
+        need = load.reads_bank * load.work / (busiest or 1) if load.work else 1
+        more = load.work * portion(part) + bank * max(0, need - lane.bank)
+        return _Lane({**lane.parts, name: part}, max(need, lane.bank), lane.work + more)
+
+    lanes = [_Lane({}, 0, 0)] * count
     for name in sorted(loads, key=lambda name: -loads[name].work / counts[name]):
-        load = loads[name]
-        if not load.work:
-            min(lanes, key=lambda lane: lane.bank).take(name, Load(0, reads_bank=True), WHOLE)
-            continue
-        lightest = sorted(lanes, key=lambda lane: lane.work_with(load, Part(0, counts[name])))
-        for number, lane in enumerate(lightest[: counts[name]]):
-            lane.take(name, load, Part(number, counts[name]))
+        lanes.sort(key=lambda lane: given(lane, name, 0).work if loads[name].work else -lane.bank)
+        for number in range(counts[name]):
+            lanes[number] = given(lanes[number], name, number)
     return lanes

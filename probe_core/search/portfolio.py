@@ -77,7 +77,7 @@ class Portfolio:
         return self.hand.pace if self.hand else 1
 
     def loads(self) -> tuple[dict[str, Load], float]:
-        """What each strategy would ask of a lane, as far as its turns tell; and the bank too."""
+        """What each strategy asks of a lane, as far as its turns tell; and the bank's work."""
         context, bank = self.context, 0.0
         loads = {_SHRINKING: Load(bool(self.cegis.answer), reads_bank=True)}
         for each in self._running:
@@ -88,7 +88,6 @@ class Portfolio:
                     bank, work = work, 0
                 is_divisible = divisible(context) if callable(divisible) else divisible
                 loads[name] = Load(work, name in context.readers, is_divisible)
-        context.readers.add(_SHRINKING)
         return loads, bank
 
     def strategies(self) -> list[Strategy]:
@@ -132,12 +131,18 @@ class Portfolio:
         context, strategy = self.context, running.strategy
         context.verdict, context.seconds = running.verdict, running.work / SECOND
         context.posers, context.others = (*self._posers, strategy.name), len(self._running) - 1
-        part = self.hand.parts.get(strategy.name) if self.hand else WHOLE
-        if part is None and not (strategy.name == context.banker and context.readers):
-            return 0
-        context.part = part or WHOLE
-        share = strategy.share(context) if callable(strategy.share) else strategy.share
-        return share * portion(context.part)
+        scale = self._scale(self.hand, strategy.name) if self.hand else 1
+        return scale and scale * (
+            strategy.share(context) if callable(strategy.share) else strategy.share
+        )
+
+    def _scale(self, hand: Hand, name: str) -> float:
+        """Of a strategy's share, in a lane. One that has no bank gets one if a strategy asks."""
+        context = self.context
+        context.part = hand.parts.get(name, WHOLE)
+        if name == context.banker:
+            return hand.bank or float(context.is_bank_wanted)
+        return portion(context.part) if name in hand.parts else 0
 
     def _round(self, turn: float, pace: float) -> Iterator[None]:
         count = len(self._running)  # one that ends may leave something that the others waited for
@@ -172,7 +177,7 @@ class Portfolio:
             running.steps = running.steps or _steps_of(strategy, context)
             try:
                 step = next(running.steps)
-                context.readers.update([strategy.name] if step is WAIT else [])
+                context.is_bank_wanted |= step is WAIT
             except StopIteration:
                 self._remove(running)
                 step = WAIT

@@ -44,7 +44,7 @@ def _schedule() -> Sequence[Strategy]:
         Strategy("rewriting", _at("reference:into_grammar"), 2),
         Strategy("translation", _at("translation:by_templates")),
         Strategy("chain", _at("chain:link_by_link"), 2),
-        Strategy("lambdas", _at("lambdas:by_inverses"), _by_aid(4, 16)),
+        Strategy("lambdas", _at("lambdas:by_inverses"), _by_aid(4, 16), divisible=True),
         # These two import a library, RapidFuzz and Z3, which takes longer than most answers do.
         Strategy("near-misses", _at("near_misses:by_distance"), 1.5, start=0.07),
         Strategy("constants", _at("constants:fitted"), 0.5, start=0.2, searches=SEARCHES),

@@ -26,7 +26,7 @@ def strategies_for(search: str, plugins: Plugins, sorts: Iterable[Sort] = ()) ->
     if not (named := [each for each in every if each.name == search]):
         known = ", ".join([*SEARCHES, *sorted({each.name for each in every} - {*SEARCHES})])
         raise ProbeError(f"there is no search called {search!r:.60}: choose from {known}")
-    bank = Strategy("bank", _banking, lambda context: bool(context.readers))
+    bank = Strategy("bank", _banking, lambda context: context.is_bank_wanted)
     return [*(evolve(each, start=0) for each in named), bank]
 
 

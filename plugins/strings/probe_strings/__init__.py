@@ -23,7 +23,7 @@ _SHARE, _TURNS_LEFT_OUT = 4, 3
 
 @domain.hook
 def probe_strategies() -> list[Strategy]:
-    return [Strategy("slices", _slices, _SHARE)]
+    return [Strategy("slices", _slices, _SHARE, divisible=True)]
 
 
 def _slices(context: Context) -> Iterator[object]:

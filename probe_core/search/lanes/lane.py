@@ -44,7 +44,7 @@ class Lane(Observer):
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         warnings.showwarning = lambda message, *_, **__: self._warnings.append(str(message))
         self._portfolio.hand, self._cegis.observer = hand, self
-        self._portfolio.context.readers.intersection_update(hand.parts)
+        self._portfolio.context.is_bank_wanted = False
         self._cegis.passed_over.clear()
         self._budget.hand_over(self, self._report, memory)
         with suppress(MemoryError, RecursionError, ProbeError):

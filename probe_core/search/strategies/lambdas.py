@@ -37,6 +37,7 @@ _FIRST_TURN = SECOND // 400
 """In the search for a body. There are many such searches, most in vain."""
 _MINOR = 0.3
 """The share of a body's whole grammar against its narrow one, and of finding further bodies."""
+_FOR_OTHERS = 0.1
 _BATCH = 32
 
 _SMALL = 3
@@ -78,6 +79,8 @@ class _Choice(NamedTuple):
 class _Task:
     steps: Steps
     share: float
+    number: int | None = None
+    """By which it is one lane's. The others give it little, in case they number differently."""
     work: float = 0
     waiting_since: tuple[int, int] | None = None
     """The level and the candidates of the bank, when it last had to wait for more."""
@@ -123,7 +126,7 @@ class _Search:
     ) -> None:
         self.context, self.shared, self.bank, self.roots = context, shared, shared.bank, roots
         self._tasks = [
-            _Task(self._looking_up(), 1),
+            _Task(self._looking_up(), 1, 0),
             _Task(self._opening(), _MINOR),
         ]
 
@@ -136,7 +139,7 @@ class _Search:
                 if not (ready := [task for task in self._tasks if task.waiting_since != now]):
                     yield WAIT
                     continue
-                task = min(ready, key=lambda task: task.work / task.share)
+                task = min(ready, key=self._progress)
                 try:
                     step = next(task.steps)
                 except StopIteration:
@@ -149,6 +152,10 @@ class _Search:
                     yield step
         finally:
             self._tasks.clear()  # they refer to this search, and would keep its banks
+
+    def _progress(self, task: _Task) -> float:
+        is_own = task.number is None or self.context.part.has(task.number)
+        return task.work / task.share / (1 if is_own else _FOR_OTHERS)
 
     def _choices(self) -> Iterator[_Choice | Wait | None]:
         """The smallest first. None after a little work, and WAIT while the bank has to grow."""
@@ -251,7 +258,7 @@ class _Search:
                     seen.add(key)
                     for grammar, share in grammars(pattern):
                         steps = self._bodies(choice, examples, grammar)
-                        self._tasks.append(_Task(steps, share / len(seen), _FIRST_TURN))
+                        self._tasks.append(_Task(steps, share / len(seen), len(seen), _FIRST_TURN))
             yield WAIT if choice is WAIT else None
 
     def _bodies(

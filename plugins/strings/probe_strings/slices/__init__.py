@@ -7,7 +7,7 @@ that list their examples. Here only positions are enumerated, far deeper, for tr
 import re
 from collections.abc import Iterator, Sequence
 from functools import reduce
-from itertools import zip_longest
+from itertools import product, zip_longest
 from math import inf
 from typing import Any
 
@@ -79,8 +79,9 @@ class _Slices:
         trees = self._trees = Trees(tests, self._words, self._context.spend)
         self._substrings = [Substrings(s, trees, self._inputs, self._spend) for s in self._subjects]
         best = inf
-        for beam in _BEAMS if "ite" in self._words.names else [0]:
-            for parts in self._divisions():
+        beams = _BEAMS if "ite" in self._words.names else [0]
+        for number, (beam, parts) in enumerate(product(beams, self._divisions())):
+            if self._context.part.has(number):
                 # Each part takes at least a node, and another to be joined.
                 room = min(best, self._context.size) - 2 * (len(parts) - 1)
                 terms: list[Term] = []
