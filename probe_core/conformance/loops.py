@@ -10,12 +10,14 @@ from probe_core.evaluator.linker import key_of
 from probe_core.plugin import BOOL, INT
 from probe_core.problem.terms import Variable
 from probe_core.search.storage import boxes, lookup, store
+from probe_core.search.strategies.graphs import targets
 from probe_core.spec import sample
 
 
 def every_loop(plugins: Registry) -> dict[str, Callable[..., int]]:
     """By its key in the cache. One that can have no key is compiled in each run, and left out."""
-    own = (loop for module in (distinct, sample, boxes, lookup, store) for loop in module.LOOPS)
+    modules = (distinct, sample, boxes, lookup, store, targets)
+    own = (loop for module in modules for loop in module.LOOPS)
     keyed = ((key_of(loop), loop) for loop in (*own, *_operator_loops(plugins)))
     return {key: loop for key, loop in keyed if key}
 

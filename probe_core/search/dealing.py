@@ -1,6 +1,7 @@
 """Dealing strategies to lanes, so that the busiest lane has as little to do as can be."""
 
 from collections.abc import Mapping
+from statistics import median_high
 from typing import NamedTuple
 
 from probe_core.domains.strategy import Part
@@ -10,7 +11,10 @@ _OVERLAP = 0.15
 
 _LEAD = 1.5
 """A lane with little to do uses its core all the same, but its clock runs up to so much faster
-than the slowest. It is then seldom waited for, even if its work takes longer than is counted."""
+than is usual. It is then seldom waited for, even if its work takes longer than is counted."""
+
+_SQUEEZE = 2
+"""A lane that has more to do than most does not hold them all back: it may skip half its work."""
 
 
 class Load(NamedTuple):
@@ -51,8 +55,12 @@ def deal(loads: Mapping[str, Load], bank: float, lanes: int) -> list[Hand]:
             counts[max(divisible, key=lambda name: loads[name].work / counts[name])] += 1
     best = min(deals, key=lambda deal: sorted((lane.work for lane in deal), reverse=True))
     whole = bank + sum(load.work for load in loads.values())
-    least = max(lane.work for lane in best) / _LEAD
-    return [Hand(e.parts, e.bank, whole / max(e.work, least)) for e in best if e.work]
+    usual = median_high([lane.work for lane in best if lane.work] or [0])
+
+    def pace(work: float) -> float:
+        return whole / max(min(work, usual), work / _SQUEEZE, usual / _LEAD)
+
+    return [Hand(lane.parts, lane.bank, pace(lane.work)) for lane in best if lane.work]
 
 
 class _Lane(NamedTuple):

@@ -48,6 +48,8 @@ def _schedule() -> Sequence[Strategy]:
         # These two import a library, RapidFuzz and Z3, which takes longer than most answers do.
         Strategy("near-misses", _at("near_misses:by_distance"), 1.5, start=0.07),
         Strategy("constants", _at("constants:fitted"), 0.5, start=0.2, searches=SEARCHES),
+        Strategy("graphs", _at("graphs:by_descent"), _if_unsolved, start=0.2, divisible=True),
+        Strategy("iteration", _at("graphs:by_iteration"), _if_unsolved, start=0.2, divisible=True),
         Strategy("cases", _at("decision_trees:decision_trees"), 2),
         Strategy("learning", _at("guided:on_learned_bank"), _share_of_learning),
         Strategy("summaries", _at("summaries:by_summaries"), _share_of_summaries, start=_TRIVIAL),
@@ -67,6 +69,11 @@ def _share_of_fitting(context: SearchContext) -> float:
     """Over plain functions little else finds a free constant. Plugins have inverses and Z3."""
     problem = context.problem
     return 0 if not problem.has_fitted_constants else 64 if problem.functions[0].sort.form else 1
+
+
+def _if_unsolved(context: SearchContext) -> float:
+    """A graph is large as a tree, so it seldom betters an answer."""
+    return 0 if context.cegis.answer else 1
 
 
 def _share_of_repair(context: SearchContext) -> float:
