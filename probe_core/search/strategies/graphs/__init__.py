@@ -4,7 +4,7 @@ A term is named `t`, and a *step* such as `t ^ t >> 4` uses that name twice. The
 named in its turn. Five steps make a tree of 125 nodes, which no bank reaches.
 """
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Sequence
 from itertools import count, product
 from typing import NamedTuple
 
@@ -21,7 +21,14 @@ from probe_core.search.context import Bidirectional, SearchContext, Steps
 from probe_core.search.rules import Rule
 from probe_core.search.storage.lookup import scan
 from probe_core.search.storage.store import Store
-from probe_core.search.strategies.graphs.targets import FAR, OneHole, Target, holes, targets, within
+from probe_core.search.strategies.graphs.targets import (
+    FAR,
+    OneHole,
+    Target,
+    holes,
+    targets_of,
+    within,
+)
 from probe_core.spec.verifier import WorkingSet
 
 _EXAMPLES = 24
@@ -92,7 +99,7 @@ class _Graphs:
         self._seen, self._sample = self._working.sample, self._working.verifier.sample(examples)
         self._table = self._sample.tables[0]
         self._leaf_rows = np.array(list(map(self._table.row, self._leaves)))
-        self._targets = targets(self._sample, self._rules, self._leaves)
+        self._targets = targets_of(self._sample, self._rules, self._leaves)
 
     def _propose(self, program: Term) -> Generator[Candidate, None, bool]:
         """Returns whether the examples have changed."""

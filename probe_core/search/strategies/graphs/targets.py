@@ -57,7 +57,7 @@ def holes(rules: Sequence[Rule]) -> Iterator[tuple[Rule, int]]:
     return ((r, at) for r in rules for at in range(len(r.children))[r.facts.commutative :])
 
 
-def targets(sample: Sample, rules: Sequence[Rule], leaves: Sequence[Term]) -> list[Target]:
+def targets_of(sample: Sample, rules: Sequence[Rule], leaves: Sequence[Term]) -> list[Target]:
     """Those that differ. The sample's examples all have outputs."""
     assert sample.outputs is not None
     whole = Target(None, sample.outputs, np.full(len(sample), -1))
@@ -79,7 +79,7 @@ def within(outer: OneHole | None, sample: Sample) -> Target | None:
     if not (route := route_to(rule, hole, evaluator)):
         return None
     others = (slot for at, slot in enumerate(rule.production.slots) if at != hole)
-    slots = dict[Term, Rows].fromkeys(others, Rows(table.row(leaf)))
+    slots: dict[Term, Rows] = dict.fromkeys(others, Rows(table.row(leaf)))
     for (node, at), kernel in route:
         given = (table.rows(a, slots, 1) for i, a in enumerate(node.arguments) if i != at)
         operands = [Rows(words), Rows(care), *given]
