@@ -5,13 +5,16 @@ Its answer is a template, which serves wherever the reference takes that step.
 """
 
 from collections.abc import Generator, Hashable
-from itertools import takewhile
+from itertools import pairwise, takewhile
+from random import Random
 
 from attrs import evolve
 
-from probe_core.problem.grammar import Production
+from probe_core.evaluator.meter import PLAIN
+from probe_core.problem.grammar import Grammar, Production
 from probe_core.problem.problem import Function
 from probe_core.problem.terms import (
+    LARGEST_TREE,
     Apply,
     Call,
     Definition,
@@ -23,34 +26,88 @@ from probe_core.problem.terms import (
     may_be_undefined,
     substitute,
     subterms,
+    variables_in,
 )
 from probe_core.search.context import SearchContext, Steps
+from probe_core.search.rules import Rules
+from probe_core.spec.parts import equations
+from probe_core.verify.interpreter import run
 
 _LARGEST_REFERENCE = 200
 _TEMPLATE_SECONDS = 1
 """A template is small or out of reach, and its bank takes memory from the others."""
+_SHORTENING_SECONDS = 3
+_DEEPEST, _TRIALS = 4, 128
 
 _Search = Generator[None, None, Term | None]
 
 
 def by_templates(context: SearchContext) -> Steps:
     function, reference = context.problem.functions[0], context.reference
-    if not (reference and reference.size <= _LARGEST_REFERENCE) or function.has_default_grammar:
+    if not reference or function.has_default_grammar or may_be_undefined(reference):
         return
     rules = context.cegis.rules[0]
-    is_recursive = any(rules.start in rule.children for rule in rules.of[rules.start])
-    is_provable = is_recursive and not may_be_undefined(reference)
 
     def steps() -> Steps:
-        yield (yield from _Translator(context).translated(reference))
+        if reference.size <= _LARGEST_REFERENCE and _is_recursive(rules, rules.start):
+            yield (yield from _Translator(context, rules.grammar).translated(reference))
+        written = rules.grammar.respelled(next(equations(context.problem)).body)
+        if written.size <= LARGEST_TREE:
+            yield (yield from _rebuilt(context, rules.start, written, _DEEPEST))
 
-    if is_provable:
-        yield from takewhile(lambda step: step or not context.cegis.answer, steps())
+    yield from takewhile(lambda step: step or not context.cegis.answer, steps())
+
+
+def _is_recursive(rules: Rules, name: str) -> bool:
+    return any(name in rule.children for rule in rules.of[name])
+
+
+def _rebuilt(context: SearchContext, name: str, term: Term, depth: int) -> _Search:
+    """Its outer productions stay. A part that leaves the grammar is shortened, then translated."""
+    rules = context.cegis.rules[0]
+    grammar = evolve(rules.grammar, start=name)
+    if grammar.derives(term):
+        return term
+    for rule in rules.of[name] if depth else ():
+        if rule.children and (parts := rule.production.match(term)):
+            children = []
+            for child, part in zip(rule.children, parts):
+                if not (own := (yield from _rebuilt(context, child, part, depth - 1))):
+                    return None
+                children.append(own)
+            return rule.production.build(children)
+    if _is_recursive(rules, name) and (short := (yield from _shortened(context, term))):
+        return (yield from _Translator(context, grammar).translated(short))
+    return None
+
+
+def _shortened(context: SearchContext, term: Term) -> _Search:
+    """With any operators of its sort: a table of 32 cases may be one shift.
+
+    It is found from random examples, over just the variables that are seen to matter.
+    """
+    variables, random = variables_in(term), Random(0)
+    if len(samplers := [v.sort.sample for v in variables if v.sort.sample]) < len(variables):
+        return None
+    first, *rows = ([sample(random) for sample in samplers] for _ in range(_TRIALS))
+    values = list(run(term, variables, rows))
+
+    def matters(at: int) -> bool:
+        changed = [[*b[:at], a[at], *b[at + 1 :]] for a, b in pairwise([first, *rows])]
+        return not all(map(term.sort.is_equal, values, run(term, variables, changed)))
+
+    kept = list(filter(matters, range(len(variables))))
+    context.budget.spend(PLAIN * _TRIALS * len({*subterms(term)}) * (1 + len(variables)))
+    function = Function("short", tuple(variables[at] for at in kept), term.sort)
+    examples = [([row[at] for at in kept], value) for row, value in zip(rows, values)]
+    problem = context.problem.subproblem(function, examples)
+    found = yield from context.solve(problem, seconds=_SHORTENING_SECONDS)
+    return found[function.name] if found and found[function.name].size < term.size else None
 
 
 class _Translator:
-    def __init__(self, context: SearchContext) -> None:
-        self.context, self.grammar = context, context.cegis.rules[0].grammar
+    def __init__(self, context: SearchContext, grammar: Grammar) -> None:
+        self.context, self.grammar = context, grammar
         self._templates: dict[Hashable, Term | None] = {}
 
     def translated(self, term: Term) -> _Search:
