@@ -50,6 +50,7 @@ def _schedule() -> Sequence[Strategy]:
         Strategy("constants", _at("constants:fitted"), 0.5, start=0.2, searches=SEARCHES),
         Strategy("graphs", _at("graphs:by_descent"), _if_unsolved, start=0.2, divisible=True),
         Strategy("iteration", _at("graphs:by_iteration"), _if_unsolved, start=0.2, divisible=True),
+        Strategy("zero", _at("enumeration:at_zero"), _if_unsolved, start=0.2),
         Strategy("cases", _at("decision_trees:decision_trees"), 2),
         Strategy("learning", _at("guided:on_learned_bank"), _share_of_learning),
         Strategy("summaries", _at("summaries:by_summaries"), _share_of_summaries, start=_TRIVIAL),
@@ -72,7 +73,7 @@ def _share_of_fitting(context: SearchContext) -> float:
 
 
 def _if_unsolved(context: SearchContext) -> float:
-    """A graph is large as a tree, so it seldom betters an answer."""
+    """A graph, for one, is large as a tree, and so seldom betters an answer."""
     return 0 if context.cegis.answer else 1
 
 

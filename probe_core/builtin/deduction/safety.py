@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import count
 from math import inf
 from typing import NamedTuple
 
-from probe_core.builtin.deduction.guesses import guessed
+from probe_core.builtin.deduction.congruence import equations, uninterpreted
+from probe_core.builtin.deduction.guesses import by_phase, guessed, polynomial
 from probe_core.builtin.deduction.horn import HornSystem, Lemmas, Step
 from probe_core.builtin.deduction.resolution import Resolution
 from probe_core.builtin.deduction.spacer import Spacer
@@ -59,7 +60,7 @@ class Safety:
                 until = session.seconds + seconds / 2
                 if is_safe := spacer.is_safe(seconds, is_guided=is_guided):
                     self._lemmas = spacer.lemmas() + system.postconditions()
-                    yield self._completed(self._lemmas)
+                    yield self._completed(self._lemmas, system)
                     return
                 is_hopeless = session.seconds < until and attempt > 0  # as with products
                 steps = self._unrolling.derivation(self._scale * _UNROLLING * (attempt + 1))
@@ -68,8 +69,8 @@ class Safety:
                 if steps:
                     yield Unsafe(list(self._resolution.expanded(steps)))
                     return
-                if attempt == 0 and system.is_safe(self._guesses):
-                    yield self._completed(self._guesses)
+                if attempt == 0 and (lemmas := self._by_guesses()) is not None:
+                    yield lemmas
                     return
                 yield None
                 if is_hopeless:
@@ -79,22 +80,43 @@ class Safety:
         """After Spacer's answer: guesses may do in place of its longer lemmas."""
         with suppress(Undecided):
             if self._lemmas and self._guesses:
-                return self._completed(self._lemmas + self._guesses)
+                return self._completed(self._lemmas + self._guesses, self._system)
         return None
 
     @cached_property
     def _guesses(self) -> Lemmas:
-        with self._session.limited(_GUESSING * min(len(self._system.parameters), _LOOPS)):
+        with self._session.limited(self._for_guesses):
             return guessed(self._system)
         return []
+
+    @property
+    def _for_guesses(self) -> float:
+        return _GUESSING * min(len(self._system.parameters), _LOOPS)
+
+    def _by_guesses(self) -> Lemmas | None:
+        """An answer without Spacer. Each kind of guess is made only if the last is not enough."""
+        system, limited = self._system, partial(self._session.limited, 2 * self._for_guesses)
+        if equal := equations(system):
+            loose, lemmas = uninterpreted(system), None
+            with limited():
+                lemmas = loose.sufficient(guessed(loose) + equal)
+            if lemmas is not None:
+                return self._completed(lemmas, loose)
+        for further in (lambda _, known: known, polynomial, by_phase):
+            known, lemmas = self._guesses, None
+            with limited():
+                lemmas = own if system.is_safe(own := further(system, known)) else None
+            if lemmas is not None:
+                return self._completed(lemmas, system)
+        return None
 
     @cached_property
     def _unrolling(self) -> Unrolling:
         return Unrolling(self._system)
 
-    def _completed(self, lemmas: Lemmas) -> Lemmas | None:
+    def _completed(self, lemmas: Lemmas, system: HornSystem) -> Lemmas | None:
         """With lemmas for the predicates that were resolved away. None if it is hardly shorter."""
-        lemmas = fewest(self._system, lemmas)
+        lemmas = fewest(system, lemmas)
         if not (rest := self._whole.given(self._system.parameters, lemmas)).clauses:
             return lemmas
         if (size := sum(lemma.formula.size + 1 for lemma in lemmas)) > _WORTH_FILLING * self._size:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import reduce
+from itertools import combinations
 from random import Random
 from typing import Any
 
 from probe_bitvec.algebra.polynomials import NormalForms
 from probe_bitvec.algebra.terms import apply, name_of
 from probe_bitvec.sorts import WORD, ones, width_of
-from probe_core.plugin import Apply, Literal, Term, Variable, evaluate, fold, subterms
+from probe_core.plugin import Apply, Literal, Term, Variable, evaluate, fold, substitute, subterms
 
 Build = Callable[..., Term]
 """Applies an operator of any plugin, by its name."""
@@ -23,7 +24,7 @@ _ORDERS = [
 _FEW_VARIABLES = 3
 _SAMPLES = 8
 _CASES_A_QUESTION = 16
-_LARGEST_SPLIT = 500
+_LARGEST_SPLIT, _MOST_PAIRS = 500, 100
 
 
 def prove(
@@ -38,6 +39,8 @@ def prove(
         slight = (n for n in nodes if name_of(n, "bool") == "=" and is_slight_change(*n.arguments))
         return all(ask_z3(build("=", equation, equation)) for equation in slight) or None
     if (ordered := _as_integers(claim, nodes, build)) and ask_z3(ordered) is True:
+        return True
+    if (loose := _by_congruence(claim, nodes, build)) and ask_z3(loose) is True:
         return True
     cases = next(_splits(claim, build), []) if len(nodes) <= _LARGEST_SPLIT else []
     for first in range(0, len(cases), _CASES_A_QUESTION):
@@ -77,6 +80,27 @@ def _by_normal_forms(claim: Term, nodes: Sequence[Term], tick: Callable[[], None
             case "or" | "=>" as name if known[1] or (known[0] and name == "or"):
                 proved.add(id(node))
     return id(claim) in proved
+
+
+def _by_congruence(claim: Term, nodes: Sequence[Term], build: Build) -> Term | None:
+    """Products and divisions as variables, which are equal where their arguments are.
+
+    Where the claim equates variables, Z3 would otherwise compare two circuits bit by bit.
+    """
+    equated = (node.arguments for node in nodes if name_of(node, "bool") == "=")
+    if not any(all(type(side) is Variable and width_of(side.sort) for side in s) for s in equated):
+        return None
+    hard = dict.fromkeys(node for node in nodes if name_of(node) in (*_DIVISIONS, "bvmul"))
+    names: dict[Term, Term] = {
+        node: Variable(f"|result {i}", node.sort) for i, node in enumerate(hard)
+    }
+    pairs = [(a, b) for a, b in combinations(hard, 2) if a.with_arguments(b.arguments) == b]
+    if not 0 < len(pairs) <= _MOST_PAIRS:
+        return None
+    for a, b in pairs:
+        same = build("and", *(build("=", *pair) for pair in zip(a.arguments, b.arguments)))
+        claim = build("=>", build("=>", same, build("=", a, b)), claim)
+    return substitute(claim, names)
 
 
 def _as_integers(claim: Term, nodes: Sequence[Term], build: Build) -> Term | None:
