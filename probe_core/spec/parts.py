@@ -70,7 +70,9 @@ def parts_of(problem: Problem) -> Iterator[Problem]:
                 for each in others
             ),
         )
-    yield from _unrelated(problem, links)
+    parts = list(_unrelated(problem, links))
+    untied = _unrelated(_with_facts_used(problem), links) if len(problem.functions) > 1 else ()
+    yield from max(parts, list(untied), key=len)
 
 
 def is_determined(problem: Problem, function: Function) -> bool:
@@ -84,6 +86,22 @@ def _defines_outright(equation: Equation) -> bool:
     arguments = equation.call.arguments
     is_general = len({a for a in arguments if isinstance(a, Variable)}) == len(arguments)
     return is_general and not called(equation.body) and not may_be_undefined(inline(equation.body))
+
+
+def _with_facts_used(problem: Problem) -> Problem:
+    """`p` and `(=> p q)` are `p` and `q`, so such constraints do not tie two functions together."""
+    facts: dict[Term, None] = {}
+
+    def is_used(each: Term) -> bool:
+        return is_operator(each, "=>") and all(p in facts for p in conjuncts(each.arguments[:1]))
+
+    fresh = list(conjuncts([inline(each) for each in problem.constraints]))
+    while fresh:
+        facts |= dict.fromkeys(fresh)
+        used = list(filter(is_used, facts))
+        facts = {each: None for each in facts if not is_used(each)}
+        fresh = list(conjuncts([each.arguments[1] for each in used]))
+    return evolve(problem, constraints=tuple(facts))
 
 
 def _unrelated(problem: Problem, links: Sequence[set[str]]) -> Iterator[Problem]:

@@ -3,13 +3,14 @@
 Their modules are imported only for a problem that they may serve: others need not wait for that.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
-from probe_core.plugin import Context, Strategy, hookimpl
+from probe_core.plugin import Context, Literal, Strategy, Term, hookimpl, operator_name, subterms
 
 _NARROW = 12
+_NUMBERS = ("int", "reals")
 
 
 @hookimpl
@@ -22,6 +23,16 @@ def probe_strategies() -> list[Strategy]:
         Strategy("invariants", _invariants, _horn_share, patience=_horn_patience),
         Strategy("linear", _linear, 8),
     ]
+
+
+@hookimpl
+def probe_prove(claim: Term, tick: Callable[[], None]) -> bool | Mapping[str, int] | None:
+    products = (n for n in subterms(claim) if "*" in (operator_name(n, d) for d in _NUMBERS))
+    if all(Literal in map(type, node.arguments) for node in products):
+        return None
+    from probe_core.builtin.deduction.products import prove
+
+    return prove(claim, tick)
 
 
 def _is_wide(context: Context) -> bool:
