@@ -51,6 +51,7 @@ def _schedule() -> Sequence[Strategy]:
         Strategy("graphs", _at("graphs:by_descent"), _if_unsolved, start=0.2, divisible=True),
         Strategy("iteration", _at("graphs:by_iteration"), _if_unsolved, start=0.2, divisible=True),
         Strategy("zero", _at("enumeration:at_zero"), _if_unsolved, start=0.2),
+        Strategy("separately", _at("separately:one_first"), _if_unsolved, start=0.2),
         Strategy("cases", _at("decision_trees:decision_trees"), 2),
         Strategy("learning", _at("guided:on_learned_bank"), _share_of_learning),
         Strategy("summaries", _at("summaries:by_summaries"), _share_of_summaries, start=_TRIVIAL),

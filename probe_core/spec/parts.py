@@ -71,7 +71,7 @@ def parts_of(problem: Problem) -> Iterator[Problem]:
             ),
         )
     parts = list(_unrelated(problem, links))
-    untied = _unrelated(_with_facts_used(problem), links) if len(problem.functions) > 1 else ()
+    untied = _unrelated(with_facts_used(problem), links) if len(problem.functions) > 1 else ()
     yield from max(parts, list(untied), key=len)
 
 
@@ -88,7 +88,7 @@ def _defines_outright(equation: Equation) -> bool:
     return is_general and not called(equation.body) and not may_be_undefined(inline(equation.body))
 
 
-def _with_facts_used(problem: Problem) -> Problem:
+def with_facts_used(problem: Problem) -> Problem:
     """`p` and `(=> p q)` are `p` and `q`, so such constraints do not tie two functions together."""
     facts: dict[Term, None] = {}
 
