@@ -141,6 +141,16 @@ def probe_prove(
     """
 
 
+@hookspec(firstresult=True)
+def probe_unreachable(
+    function: Function, examples: Sequence[tuple[Sequence[Value], Value]]
+) -> tuple[int, str] | None:
+    """The position of an example whose output no program of the function's grammar gives, and why.
+
+    It is believed, as a prover is.
+    """
+
+
 @hookspec
 def probe_induction(claim: Term, apply: Callable[..., Term]) -> Iterable[Term] | None:
     """Other claims, each of which implies this one by induction. Z3 is asked to prove them."""

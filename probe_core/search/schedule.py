@@ -50,7 +50,7 @@ def _schedule() -> Sequence[Strategy]:
         Strategy("constants", _at("constants:fitted"), 0.5, start=0.2, searches=SEARCHES),
         Strategy("graphs", _at("graphs:by_descent"), _if_unsolved, start=0.2, divisible=True),
         Strategy("iteration", _at("graphs:by_iteration"), _if_unsolved, start=0.2, divisible=True),
-        Strategy("zero", _at("enumeration:at_zero"), _if_unsolved, start=0.2),
+        Strategy("unrealizable", _at("unrealizable:by_one_example"), _if_unsolved, start=0.2),
         Strategy("separately", _at("separately:one_first"), _if_unsolved, start=0.2),
         Strategy("cases", _at("decision_trees:decision_trees"), 2),
         Strategy("learning", _at("guided:on_learned_bank"), _share_of_learning),

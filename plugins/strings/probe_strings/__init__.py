@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence, Set
 from typing import TYPE_CHECKING, Any
 
-from probe_core.plugin import WAIT, Apply, Context, Strategy, Term
+from probe_core.plugin import WAIT, Apply, Context, Function, Strategy, Term
 from probe_strings import inverses, operators, tables
 from probe_strings.sort import STRING, domain
 
@@ -24,6 +24,15 @@ _SHARE, _TURNS_LEFT_OUT = 4, 3
 @domain.hook
 def probe_strategies() -> list[Strategy]:
     return [Strategy("slices", _slices, _SHARE, divisible=True)]
+
+
+@domain.hook
+def probe_unreachable(
+    function: Function, examples: Sequence[tuple[Sequence[Any], Any]]
+) -> tuple[int, str] | None:
+    from probe_strings.alphabets import unreachable
+
+    return unreachable(function, examples)
 
 
 def _slices(context: Context) -> Iterator[object]:

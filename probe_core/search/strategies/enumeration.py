@@ -2,17 +2,10 @@
 
 from contextlib import suppress
 
-from probe_core.domains.defaults import suggested
-from probe_core.problem.terms import Literal
-from probe_core.search.cegis import GaveUp
 from probe_core.search.context import SearchContext, Steps
 from probe_core.search.enumeration import BankFull, Enumeration
 from probe_core.search.pcfg import node_count
-from probe_core.spec.clauses import Infeasible
 from probe_core.spec.verifier import WorkingSet
-
-_AT_ZERO = 0.02
-"""In seconds of work. Programs that run out there at all do so at once."""
 
 
 def on_shared_bank(context: SearchContext) -> Steps:
@@ -45,29 +38,6 @@ def by_size(context: SearchContext) -> Steps:
                 yield step
                 if context.budget.memory.is_short:  # it makes way for the shared bank
                     return
-
-
-def at_zero(context: SearchContext) -> Steps:
-    """Looks for a proof that there is no answer, where each variable has its simplest value.
-
-    Programs have the fewest values there: sums of the parameters are all 0, and never 1.
-    """
-    cegis, specification = context.cegis, context.cegis.specification
-    variables = specification.variables
-    simplest = {v.name: c.value for v in variables for c in suggested(v.sort, ())[:1]}
-    is_provable = not cegis.incompleteness and not any(rules.open for rules in cegis.rules)
-    if is_provable and simplest and len(simplest) == len(variables):
-        working = WorkingSet(cegis.verifier, specification.at(simplest, None))
-        steps = Enumeration(cegis, [node_count] * len(context.fits), working=working).steps()
-        try:
-            while len(working.sample) and context.seconds < _AT_ZERO and not next(steps):
-                yield None
-        except (GaveUp, BankFull):
-            return
-        except Infeasible as proof:
-            point = ", ".join(f"{v} = {Literal(simplest[v.name], v.sort)}" for v in variables[:8])
-            reason = f"every program of the grammar misses a constraint where {point}"
-            raise Infeasible(reason, proof.advice) from None
 
 
 def _ruling_out(context: SearchContext, enumeration: Enumeration) -> Steps:

@@ -5,7 +5,7 @@ that list their examples. Here only positions are enumerated, far deeper, for tr
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from functools import reduce
 from itertools import product, zip_longest
 from math import inf
@@ -18,6 +18,7 @@ from probe_strings.slices.amounts import amounts
 from probe_strings.slices.conditions import conditions
 from probe_strings.slices.pools import Pool, joined
 from probe_strings.slices.positions import Positions
+from probe_strings.slices.replacements import before_replacing
 from probe_strings.slices.substrings import Substrings
 from probe_strings.slices.trees import Trees
 from probe_strings.slices.vocabulary import Vocabulary
@@ -78,23 +79,34 @@ class _Slices:
         tests = joined(list(map(conditions, self._subjects))).cheapest()
         trees = self._trees = Trees(tests, self._words, self._context.spend)
         self._substrings = [Substrings(s, trees, self._inputs, self._spend) for s in self._subjects]
-        best = inf
-        beams = _BEAMS if "ite" in self._words.names else [0]
-        for number, (beam, parts) in enumerate(product(beams, self._divisions())):
+        plans: list[tuple[Sequence[Texts], Sequence[tuple[Term, Term]]]] = [
+            ([each.slices], each.edits)
+            for subject in (self._subjects if self._is_text else ())
+            for each in before_replacing(self._outputs, subject.texts, self._words)
+        ]
+        plans += [(parts, ()) for parts in self._divisions()]
+        best, beams = inf, _BEAMS if "ite" in self._words.names else [0]
+        for number, (beam, (parts, edits)) in enumerate(product(beams, plans)):
             if self._context.part.has(number):
-                # Each part takes at least a node, and another to be joined.
-                room = min(best, self._context.size) - 2 * (len(parts) - 1)
-                terms: list[Term] = []
-                for wanted in parts:
-                    yield None
-                    if not (term := self._term(wanted, room, beam)):
-                        break
-                    terms.append(term)
-                    room -= term.size - 1
-                else:
-                    whole = reduce(lambda a, b: self._words.apply("str.++", a, b), terms)
-                    best = whole.size
-                    yield whole
+                bound = min(best, self._context.size) - sum(1 + a.size + b.size for a, b in edits)
+                if term := (yield from self._joined(parts, bound, beam)):
+                    for old, new in edits:
+                        term = self._words.apply("str.replace", term, old, new)
+                    best = term.size
+                    yield term
+
+    def _joined(
+        self, parts: Sequence[Texts], bound: float, beam: int
+    ) -> Generator[None, None, Term | None]:
+        # Each part takes at least a node, and another to be joined.
+        room, terms = bound - 2 * (len(parts) - 1), []
+        for wanted in parts:
+            yield None
+            if not (term := self._term(wanted, room, beam)):
+                return None
+            terms.append(term)
+            room -= term.size - 1
+        return reduce(lambda a, b: self._words.apply("str.++", a, b), terms)
 
     def _divisions(self) -> list[tuple[Texts, ...]]:
         """Ways to cut the outputs: not at all, at a mark, into runs of an input, or by letter."""

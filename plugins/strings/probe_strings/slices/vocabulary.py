@@ -51,6 +51,12 @@ class Vocabulary:
         known = self.numbers
         for text, term in self.texts.items():
             offer(len(text), 2, "str.len", term)
+        for (one, x), (other, y) in product(list(self.texts.items())[:_MOST_MARKS], repeat=2):
+            offer(len(one + other), 4, "str.len", self.apply("str.++", x, y))
+        if {"str.to_int", "str.from_int"} <= self.names:
+            numerals = {n: self.apply("str.from_int", known[n]) for n in range(10) if n in known}
+            for (a, x), (b, y) in product(numerals.items(), repeat=2):
+                offer(10 * a + b, x.size + y.size + 2, "str.to_int", self.apply("str.++", x, y))
         for _ in range(LARGEST.bit_length() + 1):
             for (a, x), (b, y) in product(list(known.items()), repeat=2):
                 offer(a + b, x.size + y.size + 1, "+", x, y)
