@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from attrs import define, field
-
 from probe_core import api
 from probe_core.cli.messages import say
 from probe_core.cli.response import Response
@@ -18,16 +16,16 @@ if TYPE_CHECKING:
     from probe_core.text.sygus.session import Check
 
 
-@define
 class Checker:
-    response: Response
-    count: int
-    explain: bool
-    emit: str | None
-    choices: Mapping[str, Any]
-    """The keywords of `solve`."""
-    answers: list[str] = field(factory=list)
-    """Those since the last `check-synth`, as text, which another process can read too."""
+    def __init__(
+        self, response: Response, count: int, explain: bool, emit: str | None,
+        choices: Mapping[str, Any],
+    ) -> None:  # fmt: skip
+        """`choices` are the keywords of `solve`."""
+        self.response, self.count, self.explain = response, count, explain
+        self.emit, self.choices = emit, choices
+        self.answers: list[str] = []
+        """Those since the last `check-synth`, as text, which another process can read too."""
 
     def supervisor(self, deadline: float | None, last_words: Callable[[int], int]) -> Supervisor:
         return Supervisor(deadline, self.explain, self._give, last_words)

@@ -9,7 +9,7 @@ from inspect import signature
 from math import inf
 from typing import Any, NamedTuple, Protocol
 
-from attrs import field, frozen, validators
+from attrs import field, frozen
 
 from probe_core.problem.problem import Bodies, Problem
 from probe_core.problem.sorts import Value
@@ -85,7 +85,7 @@ class Strategy:
     It may also yield `WAIT` or a `NoAnswer`. Results carry the `name`.
     """
 
-    name: str = field(validator=validators.instance_of(str))
+    name: str
     search: Callable[[Any], Iterable[Any]]
     share: float | Callable[[Any], float] = 1.0
     """Its work, against 1 for enumeration by size. A function is asked before each turn."""
@@ -93,7 +93,7 @@ class Strategy:
     """The portfolios that it belongs to."""
     patience: float | Callable[[Any], float] = field(default=1.0, kw_only=True)
     """Once it has found an answer, the wait for a smaller one is multiplied by this."""
-    start: float = field(default=0.0, kw_only=True, validator=validators.lt(inf))
+    start: float = field(default=0.0, kw_only=True)
     """The seconds of work that the other strategies get first."""
     divisible: bool | Callable[[Any], bool] = field(default=False, kw_only=True)
     """Whether several processes may run it, each doing what `context.part` says is its own."""
@@ -103,6 +103,10 @@ class Strategy:
             raise ValueError(f"strategy {self.name} could never run: {fault}")
 
     def _fault(self) -> str | None:
+        if not isinstance(self.name, str):
+            return "its name must be a string"
+        if not self.start < inf:
+            return "its start must be a number of seconds"
         if unknown := set(self.searches) - {*SEARCHES, self.name}:
             return f"there is no search called {min(unknown)}; there are {', '.join(SEARCHES)}"
         if self.name in SEARCHES and not self.searches:

@@ -1,7 +1,6 @@
 """Dealing strategies to lanes, so that the busiest lane has as little to do as can be."""
 
 from collections.abc import Mapping
-from statistics import median_high
 from typing import NamedTuple
 
 from probe_core.domains.strategy import Part
@@ -55,9 +54,10 @@ def deal(loads: Mapping[str, Load], bank: float, lanes: int) -> list[Hand]:
             counts[max(divisible, key=lambda name: loads[name].work / counts[name])] += 1
     best = min(deals, key=lambda deal: sorted((lane.work for lane in deal), reverse=True))
     whole = bank + sum(load.work for load in loads.values())
-    usual = median_high([lane.work for lane in best if lane.work] or [0])
+    busy = sorted(lane.work for lane in best if lane.work)
 
     def pace(work: float) -> float:
+        usual = busy[len(busy) // 2]
         return whole / max(min(work, usual), work / _SQUEEZE, usual / _LEAD)
 
     return [Hand(lane.parts, lane.bank, pace(lane.work)) for lane in best if lane.work]

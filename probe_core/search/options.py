@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, get_args
 
-from attrs import field, frozen, validators
+from attrs import field, frozen
 
 from probe_core.search.hints import Hints
 from probe_core.search.memory import MemoryLimit
@@ -20,14 +20,12 @@ Weights = Mapping[str, Mapping[str, float]]
 class Options:
     search: str = "auto"
     """One of `SEARCHES`, or the name of a strategy that is to run alone."""
-    select: Selection = field(
-        default="first-cheapest", validator=validators.in_(get_args(Selection))
-    )
-    timeout: float | None = field(default=None, validator=validators.optional(validators.ge(0)))
+    select: Selection = "first-cheapest"
+    timeout: float | None = None
     """Seconds, not counting the one-time compilation of kernels."""
     memory: MemoryLimit | None = None
     """The default is half of what the machine or container allows."""
-    jobs: int = field(default=1, validator=validators.ge(1))
+    jobs: int = 1
     weights: Weights | None = None
     """The starting distribution. A production that is left out gets its nonterminal's mean."""
     hints: Mapping[str, Hints] = field(factory=dict)
@@ -42,6 +40,14 @@ class Options:
     """Whether `auto` learns costs and reuses partial solutions."""
     inverses: bool = True
     """Whether `auto` works back from the outputs."""
+
+    def __attrs_post_init__(self) -> None:
+        if self.select not in (schemes := get_args(Selection)):
+            raise ValueError(f"select must be one of {', '.join(schemes)}, not {self.select!r:.60}")
+        if not (self.timeout is None or self.timeout >= 0):
+            raise ValueError(f"timeout must be 0 or more, not {self.timeout}")
+        if not self.jobs >= 1 or self.jobs % 1:
+            raise ValueError(f"jobs must be a whole number from 1, not {self.jobs}")
 
     @property
     def is_from_paper(self) -> bool:

@@ -5,8 +5,6 @@ from collections.abc import Collection, Generator, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from typing import Any
 
-from attrs import define
-
 from probe_core.domains.strategy import WAIT, WHOLE, NoAnswer, Strategy
 from probe_core.errors import Refusal, warn
 from probe_core.evaluator.encoding import StaleRows
@@ -37,17 +35,15 @@ _SHRINKING = "|shrinking"
 """Dealt to a lane as if it were a strategy. It takes about one turn in each round."""
 
 
-@define(eq=False)
 class _Running:
-    strategy: Strategy
-    steps: Iterator[object] | None = None
-    verdict: Verdict | None = None
-    work: int = 0
-    credit: float = 0
-    """The work of its turns so far, of which it may have given up some."""
-    debt: float = 0
-    """Work done beyond its turns so far."""
-    is_waiting: bool = False
+    def __init__(self, strategy: Strategy) -> None:
+        self.strategy, self.work, self.is_waiting = strategy, 0, False
+        self.steps: Iterator[object] | None = None
+        self.verdict: Verdict | None = None
+        self.credit = 0.0
+        """The work of its turns so far, of which it may have given up some."""
+        self.debt = 0.0
+        """Work done beyond its turns so far."""
 
 
 class Portfolio:

@@ -55,7 +55,6 @@ class SatResult:
     """What it took, in Z3's units."""
 
 
-@frozen
 class Prover:
     """Answers depend on the question alone, never on the clock or on earlier questions.
 
@@ -63,9 +62,8 @@ class Prover:
     in Z3's own units (`rlimit`); past it the answer is `unknown`.
     """
 
-    plugins: Plugins
-    tick: Callable[[], None]
-    _dropped: set[str] = field(init=False, factory=set)
+    def __init__(self, plugins: Plugins, tick: Callable[[], None]) -> None:
+        self.plugins, self.tick, self._dropped = plugins, tick, set[str]()
 
     def refute(
         self, claim: Term, *, given: Sequence[Term] = (), effort: int | None = None
