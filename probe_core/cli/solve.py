@@ -44,7 +44,7 @@ def _without(name: str, help: str) -> Callable[[options.F], options.F]:
     type=options.COUNT,
     default=1,
     metavar="N",
-    help="Cores for enumeration.  [default: 1]",
+    help="Cores for the default search.  [default: 1]",
 )
 @click.option(
     "--search",

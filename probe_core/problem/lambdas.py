@@ -80,7 +80,7 @@ class Closures:
     """
 
     def __init__(self, abstraction: Definition, largest: int | None = None) -> None:
-        self._abstraction, self._largest = abstraction, largest
+        self.abstraction, self._largest = abstraction, largest
 
     def __call__(self, *captured: Value) -> Callable[..., Value]:
         steps, literals, result, is_strict = self._program
@@ -124,11 +124,11 @@ class Closures:
     @cached_property
     def _program(self) -> _Program:
         """Made on first use, since many lambdas are only compared or printed."""
-        body = inline(self._abstraction.body)
+        body = inline(self.abstraction.body)
         nodes = list(dict.fromkeys(subterms(body)))
         literals = [node for node in nodes if isinstance(node, Literal)]
         applied = [node for node in nodes if isinstance(node, Apply)]
-        order = (*self._abstraction.parameters, *literals, *applied)
+        order = (*self.abstraction.parameters, *literals, *applied)
         places = {node: place for place, node in enumerate(order)}
         steps = [
             _step(bounded(node.operator, self._largest), [places[each] for each in node.arguments])

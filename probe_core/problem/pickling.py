@@ -21,14 +21,12 @@ def reduced(value: Any, problem: Any, bodies: Iterable[Term] = ()) -> tuple[Any,
     terms = [*defined, *problem.assumptions, *problem.constraints, *bodies]
     file = io.BytesIO()
     # Plugins come first, as values may be of their classes; and parts before terms, which nest.
-    TermPickler(file, problem, value).dump((problem.plugins, list(subterms(*terms)), value))
+    _Pickler(file, problem, value).dump((problem.plugins, list(subterms(*terms)), value))
     return _loaded, (file.getvalue(),)
 
 
-class TermPickler(cloudpickle.Pickler):  # type: ignore[misc]
-    """For the terms of one problem. An installed plugin's sorts and operators go by name."""
-
-    def __init__(self, file: io.BytesIO, problem: Any, value: Any = None) -> None:
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def __init__(self, file: io.BytesIO, problem: Any, value: Any) -> None:
         super().__init__(file)
         self._problem, self._value, self._plugins = problem, value, problem.plugins
 

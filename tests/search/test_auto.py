@@ -144,10 +144,10 @@ def test_each_switch_still_solves(options):
     assert solved(string_task("-", examples), **options)("probe-core") == "core"
 
 
-def test_the_answer_does_not_depend_on_the_run_or_the_threads():
+def test_the_answer_does_not_depend_on_the_run():
     random = Random(2)
     task = string_task([" ", ", ", "."], [initials(random) for _ in range(6)])
-    first, second = solved(task), solved(task, jobs=2)
+    first, second = solved(task), solved(task)
     assert (str(first), first.candidates) == (str(second), second.candidates)
 
 

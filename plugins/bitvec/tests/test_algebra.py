@@ -175,6 +175,15 @@ def test_comparisons_are_decided_in_their_own_order(claim, kind):
     assert check(problem, "(define-fun f () Bool true)").kind == kind
 
 
+@pytest.mark.parametrize(("same", "kind"), [("(= b d)", "right"), ("(= b b)", "wrong")])
+def test_equal_arguments_give_equal_quotients(same, kind):
+    variables = "".join(f"(declare-var {name} (_ BitVec 64))" for name in "abcd")
+    one, other = "(bvurem (bvmul a b) b)", "(bvurem (bvmul c d) d)"
+    claim = f"(=> (and f (= a c) {same}) (= {one} {other}))"
+    problem = parse_problem(f"(synth-fun f () Bool) {variables} (constraint {claim}) (check-synth)")
+    assert check(problem, "((define-fun f () Bool true))", timeout=60).kind == kind
+
+
 def test_an_obfuscated_reference_comes_back_short():
     sort = bitvec(64)
     plain = read("1234567 * (x ^ y) - 89 * (x & ~y) + x * y", sort)

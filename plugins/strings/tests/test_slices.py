@@ -45,6 +45,8 @@ TASKS = {
     "difference": lambda r: str(r.age),
     "count": lambda r: str(len(r.tags)),
     "two parts": lambda r: f"{r.tags[0]}-{r.name[0]}",
+    "a mark deleted": lambda r: r.name.replace(" ", ""),
+    "a mark replaced": lambda r: r.name.replace(" ", "-"),
 }
 
 
@@ -52,8 +54,9 @@ def context_for(examples):
     problem = parse_problem(f"{GRAMMAR} (check-synth)")
     pairs = [((text,), output) for text, output in examples]
     return SimpleNamespace(
-        problem=problem, apply=problem.plugins.apply, examples=pairs, size=np.inf, spend=lambda _: 0
-    )
+        problem=problem, apply=problem.plugins.apply, examples=pairs, size=np.inf,
+        spend=lambda _: 0, part=SimpleNamespace(has=lambda number: True),
+    )  # fmt: skip
 
 
 def test_each_pool_has_the_values_and_costs_of_its_terms():

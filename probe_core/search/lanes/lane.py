@@ -12,7 +12,8 @@ from probe_core.evaluator.meter import SECOND
 from probe_core.problem.problem import Bodies
 from probe_core.search.dealing import Hand
 from probe_core.search.events import Cycle, Observer, Partial
-from probe_core.search.lanes.messages import Answer, Courier, Findings, News, Report
+from probe_core.search.lanes.courier import Courier
+from probe_core.search.lanes.messages import Answer, Findings, News, Report
 from probe_core.search.memory import MemoryLimit
 from probe_core.search.portfolio import Portfolio
 from probe_core.spec.clauses import Unsolved

@@ -10,13 +10,16 @@ from time import monotonic
 
 from probe_core.errors import warn
 from probe_core.lazy import psutil
+from probe_core.problem.problem import Bodies
 from probe_core.search.dealing import Hand, deal
 from probe_core.search.events import Partial
+from probe_core.search.lanes.courier import Courier
 from probe_core.search.lanes.lane import Lane
-from probe_core.search.lanes.messages import Courier, Findings, News, Report
+from probe_core.search.lanes.messages import Findings, News, Report
 from probe_core.search.portfolio import Portfolio
 from probe_core.spec.clauses import Infeasible, Unsolved
-from probe_core.verify.check import with_self_calls
+from probe_core.spec.verifier import SMALL_EFFORT
+from probe_core.verify.check import check, with_self_calls
 from probe_core.workers import CAN_FORK, Worker
 
 _MOST_LANES = 64
@@ -119,7 +122,7 @@ class _Merger:
 
     def _adopt(self, findings: Findings) -> None:
         cegis, patience = self._cegis, self._portfolio.patience
-        for answer in findings.answers:
+        for answer in (each for each in findings.answers if self._has_arrived(each.bodies)):
             cegis.adopt(answer.bodies, answer.strategy, answer.tests, answer.signs)
             patience.factor = answer.patience
             patience.note(findings.clock)
@@ -127,6 +130,13 @@ class _Merger:
         cegis.passed_over += findings.passed_over
         cegis.ruled_out = max(cegis.ruled_out, findings.ruled_out)
         cegis.is_fitting &= findings.is_fitting
+
+    def _has_arrived(self, bodies: Bodies) -> bool:
+        """The last check of grammar and examples is repeated, on this side of the courier."""
+        verdict = check(self._cegis.problem, bodies, proved=True, effort=SMALL_EFFORT)
+        if is_broken := verdict.kind in ("wrong", "off-grammar"):
+            warn("an answer is dropped, since it does not hold outside the process that found it")
+        return not is_broken
 
     def _tell(self) -> None:
         clock = self._portfolio.work

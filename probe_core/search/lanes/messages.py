@@ -1,14 +1,10 @@
-"""What lanes and the first process tell each other, and how terms get from one to the other."""
+"""What lanes and the first process tell each other."""
 
-import io
-import pickle
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from probe_core.problem.pickling import TermPickler
 from probe_core.problem.problem import Bodies
-from probe_core.problem.terms import Apply, Term, subterms
-from probe_core.search.cegis import Cegis, GaveUp
+from probe_core.search.cegis import GaveUp
 from probe_core.search.events import Cycle, Partial
 from probe_core.spec.clauses import Unsolved
 from probe_core.spec.doubts import Signs
@@ -58,43 +54,3 @@ class News(NamedTuple):
 
     clock: float
     findings: Sequence[Findings]
-
-
-class Courier:
-    """Made before the fork. Both sides then have the grammar's parts, and send only their ids."""
-
-    def __init__(self, cegis: Cegis) -> None:
-        self._problem = cegis.problem
-        self._known = {id(each): each for each in _parts_of(cegis)}
-
-    def dumps(self, message: object, programs: Iterable[Bodies]) -> bytes:
-        """The message's `programs` go first, from their leaves up, as they may nest deeply."""
-        pickler = TermPickler(file := io.BytesIO(), self._problem)
-        pickler.persistent_id = lambda each: id(each) if id(each) in self._known else None
-        nodes = subterms(*(body for bodies in programs for body in bodies.values()))
-        pickler.dump((list(nodes), message))
-        return file.getvalue()
-
-    def loads(self, data: bytes) -> Any:
-        return _Unpickler(data, self._known).load()[-1]
-
-
-class _Unpickler(pickle.Unpickler):
-    def __init__(self, data: bytes, known: dict[int, object]) -> None:
-        super().__init__(io.BytesIO(data))
-        self._known = known
-
-    def persistent_load(self, key: int) -> object:
-        return self._known[key]
-
-
-def _parts_of(cegis: Cegis) -> Iterator[object]:
-    yield cegis.problem.plugins
-    for function, rules in zip(cegis.problem.functions, cegis.rules):
-        yield from (function.operator, *function.components)
-        given = function.grammar.parts() if function.grammar else ()
-        nodes: list[Term] = [*function.parameters, *given, *rules.grammar.parts()]
-        for node in nodes:
-            yield from (node, node.sort, *node.sort.signature)
-            if isinstance(node, Apply):
-                yield node.operator
