@@ -36,6 +36,7 @@ class Worker:
         try:
             self.id = os.fork()
             if self.id == 0:
+                self.connection.close()
                 _live(lambda: serve(theirs), parent, mask)
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)

@@ -13,6 +13,7 @@ from operator import call, or_
 from statistics import median_high
 from typing import NamedTuple
 
+from probe_core.domains.strategy import WHOLE, Part
 from probe_core.evaluator.meter import PLAIN
 from probe_core.search.guidance.credit import Assessor
 from probe_core.search.guidance.estimates import Estimates, Outcome
@@ -71,7 +72,10 @@ class SummaryEnumeration:
         self._unshelved: dict[tuple[str, _Place], dict[Hashable, _Group]] = defaultdict(dict)
         self._shelves: dict[str, list[_Shelf]] = defaultdict(list)
         self._waiting: dict[int, list[_Batch]] = defaultdict(list)
+        self._numbers = {rule: number for number, rule in enumerate(calls.rules)}
         self._commutes: dict[Rule, bool] = {}
+        self._part, self._common = WHOLE, 0
+        """Once it is divided: the last level of the shelves that all parts have."""
         self._chunk, self._work = min(_CHUNK, calls.cap.calls_unwatched), 0
 
     def add(self, leaf: Program, cost: int, used: int) -> None:
@@ -84,6 +88,22 @@ class SummaryEnumeration:
         """Other programs with its values will then count as new."""
         name = program.rule.nonterminal
         self._seen[name].pop(self._calls.keys[name](program.values), None)
+
+    def divide(self, part: Part) -> None:
+        """Keeps its part of what is yet to be built on, and all that is built on that.
+
+        A program is then missed only if two of its parts are both new, and in different lanes.
+        """
+        self._part, own = part, slice(part.number, None, part.of)
+        self._common = max((s.level for each in self._shelves.values() for s in each), default=0)
+        self._waiting.update({level: batches[own] for level, batches in self._waiting.items()})
+        turns = count()
+        for groups in self._unshelved.values():
+            for summary, group in list(groups.items()):
+                if kept := [each for each in group.programs if part.has(next(turns))]:
+                    groups[summary] = _Group(kept, [each.values for each in kept])
+                else:
+                    del groups[summary]
 
     def steps(self) -> Iterator[list[Program]]:
         """After each little work, the new programs that may fit."""
@@ -149,7 +169,11 @@ class SummaryEnumeration:
         """Runs the batches of these shelves, or sets them a later level."""
         estimates, outcomes = self._estimates, self._estimates.outcomes[rule]
         every = product(*[shelf.groups.values() for shelf in shelves])
-        for summaries, groups in zip(product(*[shelf.groups for shelf in shelves]), every):
+        batches = zip(product(*[shelf.groups for shelf in shelves]), every)
+        newest, first = max(shelf.level for shelf in shelves), self._numbers[rule] + place.cost
+        for number, (summaries, groups) in enumerate(batches, first):
+            if newest <= self._common and not self._part.has(number):
+                continue
             self._work += 2 * PLAIN
             outcome = outcomes[summaries]
             if is_unknown := not outcome.level:

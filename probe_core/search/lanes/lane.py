@@ -4,7 +4,6 @@ import signal
 import warnings
 from collections import deque
 from collections.abc import Iterator
-from contextlib import suppress
 from multiprocessing.connection import Connection
 
 from probe_core.errors import ProbeError
@@ -41,19 +40,19 @@ class Lane(Observer):
         self._news, self._told_until = deque[Findings](), portfolio.work
 
     def run(self, steps: Iterator[None], hand: Hand, memory: MemoryLimit) -> None:
-        """It ends without a word if it meets a limit, or bad input: the first process will too."""
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         warnings.showwarning = lambda message, *_, **__: self._warnings.append(str(message))
         self._portfolio.hand, self._cegis.observer = hand, self
         self._portfolio.context.is_bank_wanted = False
         self._cegis.passed_over.clear()
         self._budget.hand_over(self, self._report, memory)
-        with suppress(MemoryError, RecursionError, ProbeError):
-            try:
-                while True:
-                    self._step(steps)
-            except Unsolved as cause:
-                self._report(ending=cause)
+        try:
+            while True:
+                self._step(steps)
+        except Unsolved as cause:
+            self._report(ending=cause)
+        except (MemoryError, RecursionError, ProbeError):
+            self._report(is_stuck=True)
 
     def answered(self, bodies: Bodies, strategy: str) -> None:
         self._answered_at = self._clock
@@ -110,6 +109,7 @@ class Lane(Observer):
         ending: Unsolved | None = None,
         is_compiling: bool = False,
         awaited: float | None = None,
+        is_stuck: bool = False,
     ) -> None:
         cegis, budget, leader = self._cegis, self._budget, self._cegis.closest.leader
         if answers := self._answers:  # which saves the others working them out
@@ -119,7 +119,7 @@ class Lane(Observer):
         report = Report(
             Findings(self._clock, answers, passed_over, *self._state, ending),
             budget.candidates, budget.banked, cegis.level, closest, cegis.inexact,
-            self._cycles, self._warnings, is_compiling, awaited,
+            self._cycles, self._warnings, is_compiling, awaited, is_stuck,
         )  # fmt: skip
         programs = [*passed_over, *(each.bodies for each in (*answers, closest) if each)]
         self._connection.send(self._courier.dumps(report, programs))

@@ -71,11 +71,12 @@ class _Merger:
         self._endings: list[Unsolved] = []
         self._warned: set[str] = set()
         self._compiling: ExitStack | None = None
+        self._is_stuck = False
 
     def run(self) -> None:
         try:
             self._lanes.extend(map(self._started, self._hands))
-            while not self._merge(min(lane.clock for lane in self._lanes)):
+            while not (self._is_stuck or self._merge(min(lane.clock for lane in self._lanes))):
                 if len(self._endings) == len(self._lanes):
                     raise max(self._endings, key=lambda cause: bool(cause.advice))
                 self._tell()
@@ -165,7 +166,7 @@ class _Merger:
         lane.pending.append(findings)
         lane.clock = inf if findings.ending else findings.clock
         lane.awaited, lane.is_compiling = report.awaited, report.is_compiling
-        lane.heard_at = monotonic()
+        lane.heard_at, self._is_stuck = monotonic(), self._is_stuck or report.is_stuck
         budget.candidates += report.candidates
         budget.banked += report.banked
         cegis.level, cegis.inexact = report.level, cegis.inexact or report.inexact

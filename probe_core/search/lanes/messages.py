@@ -47,6 +47,8 @@ class Report(NamedTuple):
     is_compiling: bool = False
     awaited: float | None = None
     """It waits for the `News` up to this clock."""
+    is_stuck: bool = False
+    """It has met a limit, or bad input. One core has more memory, and can say what is wrong."""
 
 
 class News(NamedTuple):

@@ -56,7 +56,7 @@ def _search(context: SearchContext, calls: Calls) -> Iterator[Program | None]:
     costs = {rule: price(rule.production) for rule in calls.rules}
     items = sum(map(count_items, context.cegis.aids.outputs))
     credit = PartialCredit(calls, items, is_given=context.options.learning)
-    whole = _fitting(calls, SummaryEnumeration(calls, costs, _uses(calls), credit))
+    whole = _fitting(context, calls, SummaryEnumeration(calls, costs, _uses(calls), credit))
     near = _near(context, calls, costs, credit)
     yield from in_turns(whole, {near: _NEAR}, context.budget)
 
@@ -70,20 +70,26 @@ def _near(
     while credit.is_given and not context.cegis.answer:
         if credit.nearest and credit.nearest is not origin:
             origin = credit.nearest
-            steps = _fitting(calls, around(origin, calls, costs, credit))
+            steps = _fitting(context, calls, around(origin, calls, costs, credit))
             bodies = {context.problem.functions[0].name: origin.term()}
             context.learn_from(bodies, credit.credit * _FULL_CREDIT)
         yield next(steps, None)
     credit.is_given = False
 
 
-def _fitting(calls: Calls, enumeration: SummaryEnumeration) -> Iterator[Program | None]:
+def _fitting(
+    context: SearchContext, calls: Calls, enumeration: SummaryEnumeration
+) -> Iterator[Program | None]:
+    """One that begins in a lane is whole, since the other lanes may have begun others."""
+    part = context.part
     for found in enumeration.steps():
         for program in found:
             if calls.fit(program.values):
                 yield program
                 enumeration.forget(program)  # a later one may be smaller
         yield None
+        if context.part != part:
+            enumeration.divide(part := context.part)
 
 
 def _uses(calls: Calls) -> Mapping[Rule, int]:
