@@ -54,7 +54,10 @@ def _schedule() -> Sequence[Strategy]:
         Strategy("separately", _at("separately:one_first"), _if_unsolved, start=0.2),
         Strategy("cases", _at("decision_trees:decision_trees"), 2),
         Strategy("learning", _at("guided:on_learned_bank"), _share_of_learning),
-        Strategy("summaries", _at("summaries:by_summaries"), _share_of_summaries, start=_TRIVIAL, divisible=True),
+        Strategy(
+            "summaries", _at("summaries:by_summaries"), _share_of_summaries,
+            start=_TRIVIAL, divisible=True,
+        ),
         Strategy(
             "size", _at("enumeration:by_size"), _share_of_size,
             searches=["size", "auto"], divisible=_is_size_divisible,

@@ -170,8 +170,8 @@ class SummaryEnumeration:
         estimates, outcomes = self._estimates, self._estimates.outcomes[rule]
         every = product(*[shelf.groups.values() for shelf in shelves])
         batches = zip(product(*[shelf.groups for shelf in shelves]), every)
-        newest, first = max(shelf.level for shelf in shelves), self._numbers[rule] + place.cost
-        for number, (summaries, groups) in enumerate(batches, first):
+        newest = max(shelf.level for shelf in shelves)
+        for number, (summaries, groups) in enumerate(batches, self._numbers[rule] + place.cost):
             if newest <= self._common and not self._part.has(number):
                 continue
             self._work += 2 * PLAIN
