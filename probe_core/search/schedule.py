@@ -49,7 +49,7 @@ def _schedule() -> Sequence[Strategy]:
         Strategy("near-misses", _at("near_misses:by_distance"), 1.5, start=0.07),
         Strategy("constants", _at("constants:fitted"), 0.5, start=0.2, searches=SEARCHES),
         Strategy("graphs", _at("graphs:by_descent"), _if_unsolved, start=0.2, divisible=True),
-        Strategy("iteration", _at("graphs:by_iteration"), _if_unsolved, start=0.2, divisible=True),
+        Strategy("iteration", _at("graphs:by_iteration"), _of_chains, start=0.2, divisible=True),
         Strategy("unrealizable", _at("unrealizable:by_one_example"), _if_unsolved, start=0.2),
         Strategy("separately", _at("separately:one_first"), _if_unsolved, start=0.2),
         Strategy("cases", _at("decision_trees:decision_trees"), 2),
@@ -79,6 +79,11 @@ def _share_of_fitting(context: SearchContext) -> float:
 def _if_unsolved(context: SearchContext) -> float:
     """A graph, for one, is large as a tree, and so seldom betters an answer."""
     return 0 if context.cegis.answer else 1
+
+
+def _of_chains(context: SearchContext) -> float:
+    """Most chains begin at a parameter, and those are soon tried."""
+    return _if_unsolved(context) * (1 if context.seconds < 0.3 else 0.2)
 
 
 def _share_of_repair(context: SearchContext) -> float:

@@ -38,7 +38,7 @@ _SEEDS = 2
 _CHUNK = 1 << 15
 _DESCENT, _GAIN = 3, 0.75
 """The most steps from a seed, and the part of the distance that each may leave."""
-_CHAINS = {2: 4_000, 3: 24_000, 4: 150_000}
+_CHAINS = {2: 4_000, 3: 24_000}
 """By the size of the largest seeds, the candidates for one shape of step."""
 _LONGEST_CHAIN = 6
 
@@ -187,7 +187,7 @@ class _Graphs:
 
     def _chain(self, shape: _Shape, seeds: Sequence[Term], rows: Words, most: int) -> Term | None:
         """Breadth first, for so many candidates."""
-        store, leaves = Store(self._evaluator, self._table.width), len(self._leaves)
+        store, leaves = Store(self._evaluator, self._table.width, lambda: 0), len(self._leaves)
         words = np.array([target.words for target in self._targets])
         cares = np.array([target.care for target in self._targets])
         new = store.add(rows, -len(seeds))
