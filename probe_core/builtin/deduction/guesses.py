@@ -24,9 +24,13 @@ _PAIRED = 8
 """Up to so many variables, their sums and differences get bounds too."""
 
 
+def is_too_wide(system: HornSystem) -> bool:
+    return max(map(len, system.counters.values()), default=0) > _MOST_COUNTERS
+
+
 def guessed(system: HornSystem) -> Lemmas:
     """Linear equations, congruences and bounds."""
-    if max(map(len, system.counters.values()), default=0) > _MOST_COUNTERS:
+    if is_too_wide(system):
         return []
     states = nearest(system)
     lemmas = _widened(system, states, [], lambda _, own: linear_hull(own, system.plugins))

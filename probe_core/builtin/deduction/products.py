@@ -61,7 +61,7 @@ def _expanded(node: Term, parts: list[Polynomial]) -> Polynomial:
             terms = [*a.items(), *b.items()]
         case "-", [*first, b]:
             terms = [*(first[0].items() if first else ()), *((m, -c) for m, c in b.items())]
-        case "*", [a, b] if len(a) * len(b) <= _MOST_MONOMIALS:
+        case "*", [a, b] if max(len(a) * len(b), node.size) <= _MOST_MONOMIALS:
             terms = [(_times(m, n), a[m] * b[n]) for m in a for n in b]
         case _ if isinstance(node, Literal) and is_numeric(node.sort):
             terms = [(frozenset(), node.value)]

@@ -8,7 +8,7 @@ from math import inf
 from typing import NamedTuple
 
 from probe_core.builtin.deduction.congruence import equations, uninterpreted
-from probe_core.builtin.deduction.guesses import by_phase, guessed, polynomial
+from probe_core.builtin.deduction.guesses import by_phase, guessed, is_too_wide, polynomial
 from probe_core.builtin.deduction.horn import HornSystem, Lemmas, Step
 from probe_core.builtin.deduction.resolution import Resolution
 from probe_core.builtin.deduction.spacer import Spacer
@@ -102,8 +102,10 @@ class Safety:
                 lemmas = loose.sufficient(guessed(loose) + equal)
             if lemmas is not None:
                 return self._completed(lemmas, loose)
-        for further in (lambda _, known: known, polynomial, by_phase):
-            known, lemmas = self._guesses, None
+        if system.is_safe(known := self._guesses):
+            return self._completed(known, system)
+        for further in () if is_too_wide(system) else (polynomial, by_phase):
+            lemmas = None
             with limited():
                 lemmas = own if system.is_safe(own := further(system, known)) else None
             if lemmas is not None:

@@ -47,12 +47,18 @@ class _Remote:
         self.awaited: float | None = None
         self.closest: Partial | None = None
         self.is_compiling = self.is_replacement = False
-        self.heard_at, self._silences, self._times = monotonic(), 0, None
+        self._looked_at, self._silences, self._times = monotonic(), 0, None
+
+    def hear(self, report: Report) -> None:
+        self.pending.append(report.findings)
+        self.clock = inf if report.findings.ending else report.findings.clock
+        self.awaited, self.is_compiling = report.awaited, report.is_compiling
+        self._looked_at, self._silences = monotonic(), 0
 
     def has_stalled(self) -> bool:
         """It counts its own looks, since this process may have been suspended along with it."""
-        if self.awaited is None and monotonic() > self.heard_at + 1:
-            self.heard_at, times = monotonic(), None
+        if self.awaited is None and monotonic() > self._looked_at + 1:
+            self._looked_at, times = monotonic(), None
             with suppress(psutil.Error):
                 times = psutil.Process(self.worker.id).cpu_times()
             self._silences = self._silences + 1 if times == self._times else 0
@@ -162,11 +168,10 @@ class _Merger:
             self._budget.spend(0)
 
     def _note(self, lane: _Remote, report: Report) -> None:
-        cegis, budget, findings = self._cegis, self._budget, report.findings
-        lane.pending.append(findings)
-        lane.clock = inf if findings.ending else findings.clock
-        lane.awaited, lane.is_compiling = report.awaited, report.is_compiling
-        lane.heard_at, self._is_stuck = monotonic(), self._is_stuck or report.is_stuck
+        """All but its findings take effect at once."""
+        cegis, budget = self._cegis, self._budget
+        lane.hear(report)
+        self._is_stuck |= report.is_stuck
         budget.candidates += report.candidates
         budget.banked += report.banked
         cegis.level, cegis.inexact = report.level, cegis.inexact or report.inexact
