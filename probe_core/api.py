@@ -246,7 +246,7 @@ def options_for(
     except ValueError as error:
         raise ProbeError(str(error.args[0])) from None
     except TypeError:
-        raise ProbeError("timeout and jobs must be numbers") from None
+        raise ProbeError("timeout must be a number") from None
 
 
 def require_weighted(search: str) -> None:

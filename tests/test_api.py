@@ -96,7 +96,14 @@ def test_a_value_must_fit_its_sort(value):
 
 @pytest.mark.parametrize(
     "options",
-    [{"search": "best"}, {"timeout": -1}, {"timeout": float("nan")}, {"jobs": 0}, {"memory": "4"}],
+    [
+        {"search": "best"},
+        {"timeout": -1},
+        {"timeout": float("nan")},
+        {"jobs": 0},
+        {"jobs": 2.0},
+        {"memory": "4"},
+    ],
 )
 def test_bad_options(options):
     with pytest.raises(probe.ProbeError, match=next(iter(options))):

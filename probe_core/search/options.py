@@ -1,6 +1,7 @@
 """What the user may choose about a search."""
 
 from collections.abc import Mapping, Sequence
+from numbers import Integral
 from typing import TYPE_CHECKING, Literal, get_args
 
 from attrs import field, frozen
@@ -46,8 +47,8 @@ class Options:
             raise ValueError(f"select must be one of {', '.join(schemes)}, not {self.select!r:.60}")
         if not (self.timeout is None or self.timeout >= 0):
             raise ValueError(f"timeout must be 0 or more, not {self.timeout}")
-        if not self.jobs >= 1 or self.jobs % 1:
-            raise ValueError(f"jobs must be a whole number from 1, not {self.jobs}")
+        if not (isinstance(self.jobs, Integral) and self.jobs >= 1):
+            raise ValueError(f"jobs must be an integer of 1 or more, not {self.jobs!r:.60}")
 
     @property
     def is_from_paper(self) -> bool:

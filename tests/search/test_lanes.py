@@ -219,6 +219,12 @@ def test_a_failure_tells_of_all_lanes(at_once):
     assert (result.status, result.closest.satisfied, at_once) == ("timeout", 3, [2])
 
 
+def test_the_user_hears_if_memory_leaves_no_room_for_lanes(at_once):
+    with pytest.warns(UserWarning, match="room for 1 of the 2 jobs"):
+        solve(parse_problem(ENDLESS), jobs=2, memory="200M", timeout=0.5)
+    assert not at_once
+
+
 def is_gone(process):
     with suppress(psutil.NoSuchProcess):
         return process.status() == psutil.STATUS_ZOMBIE

@@ -56,10 +56,11 @@ def test_a_table_of_cases_becomes_a_shift_in_a_grammar_without_and():
     assert (result(1, 36), result.size < 16) == (17, True)
 
 
-def test_sums_of_the_parameters_are_zero_at_zero():
+@pytest.mark.parametrize("constraint", ["(> (f x y) x)", "(and (= (f 2 3) 40) (= (f 0 0) 1))"])
+def test_sums_of_the_parameters_are_zero_at_zero(constraint):
     grammar = "((E Int)) ((E Int (x y (+ E E) (- E E))))"
     text = f"(synth-fun f ((x Int) (y Int)) Int {grammar}) (declare-var x Int) (declare-var y Int)"
-    result = solve(parse_problem(f"{text} (constraint (> (f x y) x)) (check-synth)"), timeout=120)
+    result = solve(parse_problem(f"{text} (constraint {constraint}) (check-synth)"), timeout=120)
     assert result.status == "infeasible"
     assert result.reason.endswith("where x = 0, y = 0")
 

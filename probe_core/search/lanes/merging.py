@@ -31,7 +31,9 @@ that another thread held at the fork."""
 
 def in_lanes(portfolio: Portfolio, steps: Iterator[None]) -> None:
     """Goes on with the steps until the portfolio is settled. If lanes cannot, it returns early."""
-    count = min(portfolio.cegis.options.jobs, _MOST_LANES, portfolio.budget.memory.most_copies())
+    wanted = min(portfolio.cegis.options.jobs, _MOST_LANES)
+    if (count := max(1, min(wanted, portfolio.budget.memory.most_copies()))) < wanted:
+        warn(f"the memory limit leaves room for {count} of the {wanted} jobs")
     if CAN_FORK and count > 1 and len(hands := deal(*portfolio.loads(), count)) > 1:
         _Merger(portfolio, steps, hands).run()
 

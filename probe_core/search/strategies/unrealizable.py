@@ -6,7 +6,8 @@ from probe_core.search.cegis import GaveUp
 from probe_core.search.context import SearchContext, Steps
 from probe_core.search.enumeration import BankFull, Enumeration
 from probe_core.search.pcfg import node_count
-from probe_core.spec.clauses import Infeasible
+from probe_core.spec.clauses import Example, Infeasible
+from probe_core.spec.specification import Specification
 from probe_core.spec.verifier import WorkingSet
 
 _AT_ZERO = 0.02
@@ -31,20 +32,31 @@ def _ask_plugins(context: SearchContext) -> None:
 
 
 def _at_zero(context: SearchContext) -> Steps:
-    """Where each variable has its simplest value, sums of the parameters are all 0, and never 1."""
-    cegis, variables = context.cegis, context.cegis.specification.variables
-    point = {v.name: constant for v in variables for constant in suggested(v.sort, ())[:1]}
-    if not point or len(point) < len(variables) or any(rules.open for rules in cegis.rules):
+    """Where each input has its simplest value, sums of the parameters are all 0, and never 1."""
+    cegis, (place, examples) = context.cegis, _zero(context.cegis.specification)
+    if not examples or any(rules.open for rules in cegis.rules):
         return
-    examples = cegis.specification.at({name: each.value for name, each in point.items()}, None)
     working = WorkingSet(cegis.verifier, examples)
     steps = Enumeration(cegis, [node_count] * len(cegis.rules), working=working).steps()
     try:
-        while examples and context.seconds < _AT_ZERO and not next(steps):
+        while context.seconds < _AT_ZERO and not next(steps):
             yield None
     except (GaveUp, BankFull):
         return
     except Infeasible:
-        values = ", ".join(f"{v} = {point[v.name]}" for v in variables[:8])
-        reason = f"every program of the grammar misses a constraint where {values}"
-        raise Infeasible(reason, _ADVICE) from None
+        raise Infeasible(f"every program of the grammar is wrong {place}", _ADVICE) from None
+
+
+def _zero(specification: Specification) -> tuple[str, list[Example]]:
+    """That place in words, and what the constraints say there."""
+    function, variables = specification.problem.functions[0], specification.variables
+    names = variables or function.parameters
+    point = {v.name: constant for v in names for constant in suggested(v.sort, ())[:1]}
+    if not point or len(point) < len(names):
+        return "", []
+    values = {name: constant.value for name, constant in point.items()}
+    place = f"where {', '.join(f'{v} = {point[v.name]}' for v in names[:8])}"
+    if variables:
+        return place, specification.at(values, None)
+    zero, given = function.call([*values.values()]), (e for e in specification.examples if e.output)
+    return place, [each for each in given if function.call(each.inputs[0]) == zero][:1]
