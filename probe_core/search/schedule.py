@@ -77,7 +77,7 @@ def _share_of_fitting(context: SearchContext) -> float:
 
 
 def _if_unsolved(context: SearchContext) -> float:
-    """A graph, for one, is large as a tree, and so seldom betters an answer."""
+    """For strategies that may find a first answer, or show that there is none, but better none."""
     return 0 if context.cegis.answer else 1
 
 
