@@ -6,6 +6,8 @@ import sys
 import time
 from contextlib import redirect_stderr, redirect_stdout
 
+import psutil
+
 from probe_core.cli.app import run
 
 PROBE = [sys.executable, "-m", "probe_core"]
@@ -60,6 +62,13 @@ def finish(process, text=None):
     finally:
         process.kill()
     return subprocess.CompletedProcess(process.args, process.returncode, out, err)
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def wait_until(condition):

@@ -193,13 +193,6 @@ class Evaluator:
         self.meter.spend(3 * CALL + 4 * count + 2 * found * width)
         return kept[:found], words[:found], cares[:found]
 
-    def counting(self, count: int) -> Words:
-        """At least so many numbers from zero up."""
-        counting = self._counting
-        if count > len(counting):
-            counting = self._counting = np.arange(2 * count)
-        return counting
-
     def loop_for(self, operator: Operator, inverse: InverseKernel | None) -> Callable[..., int]:
         """The function that is compiled to run its kernel, or that inverse, over a block."""
         kernel = self.kernel(operator)
@@ -215,8 +208,14 @@ class Evaluator:
         arguments: list[Any] = list(map(signed, operator.parameters))
         for table, places in operands:
             stride = table.strides[0] >> 3 if table.ndim == 2 else 0
-            arguments += (table, stride, self.counting(count) if places is None else places)
+            arguments += (table, stride, self._up_to(count) if places is None else places)
         return arguments
+
+    def _up_to(self, count: int) -> Words:
+        """At least so many numbers from zero up."""
+        if count > len(self._counting):
+            self._counting = np.arange(2 * count)
+        return self._counting
 
     def _loop(self, operator: Operator, inverse: InverseKernel | None) -> Compiled:
         if (routine := self._loops.get((operator, inverse))) is None:

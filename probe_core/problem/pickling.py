@@ -25,6 +25,16 @@ def reduced(value: Any, problem: Any, bodies: Iterable[Term] = ()) -> tuple[Any,
     return _loaded, (file.getvalue(),)
 
 
+def by_name(operator: Operator, problem: Any) -> tuple[Any, ...] | None:
+    """The reduction that asks the problem's plugins for the operator, if they give this one."""
+    request = operator.name, operator.arguments, operator.indices, problem.version
+    if (own := problem.plugins.operator(*request, operator.stated_sort)) != operator:
+        return None
+    if own.spelling != operator.spelling:
+        return partial(attrs.evolve, spelling=operator.spelling), (own,)
+    return problem.plugins.operator, (*request, operator.stated_sort)
+
+
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def __init__(self, file: io.BytesIO, problem: Any, value: Any) -> None:
         super().__init__(file)
@@ -44,12 +54,9 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             and not each.signature
         ):
             return plugins.sort_named, (each.name,)
-        if isinstance(each, Operator) and self._is_installed(each.domain):
-            request = each.name, each.arguments, each.indices, self._problem.version
-            if (own := plugins.operator(*request, each.stated_sort)) == each:
-                if own.spelling != each.spelling:
-                    return partial(attrs.evolve, spelling=each.spelling), (own,)
-                return plugins.operator, (*request, each.stated_sort)
+        is_installed = isinstance(each, Operator) and self._is_installed(each.domain)
+        if is_installed and (recipe := by_name(each, self._problem)):
+            return recipe
         if isinstance(each, ModuleType) and sys.modules.get(each.__name__) is not each:
             return ModuleType, (each.__name__,), vars(each)
         if isinstance(each, type | FunctionType) and _has_a_name(each):

@@ -87,7 +87,8 @@ class MemoryLimit:
 
     def most_copies(self) -> int:
         """Of this process, that fit beside it with room to grow by half."""
-        return int((self.limit - self._counted()) / (1.5 * self._counted()))
+        used = self._counted()
+        return int((self.limit - used) / (1.5 * used))
 
     def part(self, copies: int) -> "MemoryLimit":
         """For each of so many forked copies. Pages that they share with this one count for each."""

@@ -110,6 +110,10 @@ class Rules:
         """Whether a bank keeps programs of this nonterminal."""
         return name in self.grammar.sorts and self.alias(name) in self.of
 
+    def is_recursive(self, name: str) -> bool:
+        """Whether the nonterminal is a child of one of its own rules."""
+        return any(name in rule.children for rule in self.of[name])
+
     @cached_property
     def is_plain(self) -> bool:
         """Whether some operator has no kernel, which makes enumeration far slower."""

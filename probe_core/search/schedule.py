@@ -141,7 +141,7 @@ def _summaries_lead(context: SearchContext) -> bool:
 def _is_size_divisible(context: SearchContext) -> bool:
     """A bank divides only a start symbol that it will have to keep whole, for larger programs."""
     rules, *others = context.cegis.rules
-    return not others and any(rules.start in rule.children for rule in rules.of[rules.start])
+    return not others and rules.is_recursive(rules.start)
 
 
 def _share_of_size(context: SearchContext) -> float:

@@ -12,6 +12,7 @@ from command import (
     ENDLESS,
     INFEASIBLE,
     finish,
+    is_gone,
     plugin,
     probe,
     problem,
@@ -46,13 +47,6 @@ def ask(process, text):
     while reply.startswith("(\n") and not reply.endswith("\n)\n"):
         reply += process.stdout.readline()
     return reply
-
-
-def is_gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @pytest.fixture

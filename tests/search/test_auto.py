@@ -3,21 +3,14 @@
 from random import Random
 
 import pytest
+from solving import solved
 
-from probe_core import check, parse_problem, solve
+from probe_core import check
 from probe_core.search.rivals import rivals
 from probe_core.search.top_down import witnesses
 
 WORD = "(_ BitVec 32)"
 MASK = 2**32 - 1
-
-
-def solved(text, **options):
-    problem = parse_problem(text + "(check-synth)")
-    result = solve(problem, **{"timeout": 120} | options)
-    assert result.status == "solved", result.reason
-    assert check(problem, result).kind == "right"
-    return result
 
 
 def string_task(constants, examples):

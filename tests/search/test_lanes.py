@@ -16,7 +16,7 @@ import numpy as np
 import psutil
 import pytest
 from banking import bank_of
-from command import ENDLESS, finish, problem, start, wait_until
+from command import ENDLESS, finish, is_gone, problem, start, wait_until
 from places import ROOT
 
 from probe_core import Observer, check, from_examples, parse_problem, read_problem, solve
@@ -223,12 +223,6 @@ def test_the_user_hears_if_memory_leaves_no_room_for_lanes(at_once):
     with pytest.warns(UserWarning, match="room for 1 of the 2 jobs"):
         solve(parse_problem(ENDLESS), jobs=2, memory="200M", timeout=0.5)
     assert not at_once
-
-
-def is_gone(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.status() == psutil.STATUS_ZOMBIE
-    return True
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])

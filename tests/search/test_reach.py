@@ -1,20 +1,13 @@
 """Kinds of problem that need a strategy of their own. The tasks are model-written."""
 
 import pytest
+from solving import solved
 
-from probe_core import check, parse_problem, solve
+from probe_core import parse_problem, solve
 
 WORD = "(_ BitVec 32)"
 BITWISE = "(bvnot S) (bvneg S) (bvand S S) (bvor S S) (bvxor S S) (bvadd S S) (bvsub S S)"
 SHIFTS = "(bvshl S S) (bvlshr S S)"
-
-
-def solved(text, **options):
-    problem = parse_problem(text + "(check-synth)")
-    result = solve(problem, timeout=120, **options)
-    assert result.status == "solved", result.reason
-    assert check(problem, result).kind == "right"
-    return result
 
 
 def word(number):

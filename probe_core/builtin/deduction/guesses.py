@@ -74,8 +74,9 @@ def _by_tests(tests: Sequence[Term], states: Sequence[State], plugins: Plugins) 
         yield from linear_hull(states, plugins)
         return
     test, sides = tests[0], defaultdict[bool, list[State]](list)
+    variables = variables_in(test)
     for state in states:
-        values = {variable.name: state[variable] for variable in variables_in(test)}
+        values = {variable.name: state[variable] for variable in variables}
         sides[evaluate(test, values) is True].append(state)
     for holds, excuse in ((True, negation(test, plugins)), (False, test)):
         for each in _by_tests(tests[1:], sides[holds], plugins):

@@ -7,12 +7,10 @@ a copy of a user's function or class would not be the one that the other side's 
 import io
 import pickle
 from collections.abc import Iterable, Iterator, Mapping
-from functools import partial
 from typing import Any
 
-from attrs import evolve
-
 from probe_core.problem.lambdas import Closures
+from probe_core.problem.pickling import by_name
 from probe_core.problem.problem import Bodies, Problem
 from probe_core.problem.sorts import Sort
 from probe_core.problem.terms import Apply, Literal, Operator, subterms
@@ -65,11 +63,7 @@ class _Pickler(pickle.Pickler):
         if isinstance(each, Sort):
             return plugins.sort_named, (each.name,)
         if isinstance(each, Operator) and not each.abstraction:
-            request = each.name, each.arguments, each.indices, self._problem.version
-            if (own := plugins.operator(*request, each.stated_sort)) == each:
-                if own.spelling != each.spelling:
-                    return partial(evolve, spelling=each.spelling), (own,)
-                return plugins.operator, (*request, each.stated_sort)
+            return by_name(each, self._problem) or NotImplemented
         return NotImplemented
 
 

@@ -29,7 +29,6 @@ from probe_core.problem.terms import (
     variables_in,
 )
 from probe_core.search.context import SearchContext, Steps
-from probe_core.search.rules import Rules
 from probe_core.spec.parts import equations
 from probe_core.verify.interpreter import run
 
@@ -49,17 +48,13 @@ def by_templates(context: SearchContext) -> Steps:
     rules = context.cegis.rules[0]
 
     def steps() -> Steps:
-        if reference.size <= _LARGEST_REFERENCE and _is_recursive(rules, rules.start):
+        if reference.size <= _LARGEST_REFERENCE and rules.is_recursive(rules.start):
             yield (yield from _Translator(context, rules.grammar).translated(reference))
         written = rules.grammar.respelled(next(equations(context.problem)).body)
         if written.size <= LARGEST_TREE:
             yield (yield from _rebuilt(context, rules.start, written, _DEEPEST))
 
     yield from takewhile(lambda step: step or not context.cegis.answer, steps())
-
-
-def _is_recursive(rules: Rules, name: str) -> bool:
-    return any(name in rule.children for rule in rules.of[name])
 
 
 def _rebuilt(context: SearchContext, name: str, term: Term, depth: int) -> _Search:
@@ -76,7 +71,7 @@ def _rebuilt(context: SearchContext, name: str, term: Term, depth: int) -> _Sear
                     return None
                 children.append(own)
             return rule.production.build(children)
-    if _is_recursive(rules, name) and (short := (yield from _shortened(context, term))):
+    if rules.is_recursive(name) and (short := (yield from _shortened(context, term))):
         return (yield from _Translator(context, grammar).translated(short))
     return None
 

@@ -157,14 +157,14 @@ def _by_lowest_bit(claim: Term, variable: Variable, hard: list[Term], build: Bui
         values = {term: {evaluate(term, {variable.name: each}) for each in samples} for term in own}
         if not (own := [term for term in own if len(values[term]) == 1]):
             return []
-        constants = {term: Literal(min(values[term]), term.sort) for term in own}
+        constants: dict[Term, Term] = {term: Literal(min(values[term]), term.sort) for term in own}
         parts = [build("=", term, constant) for term, constant in constants.items()]
-        parts.append(_replaced(claim, constants))
+        parts.append(substitute(claim, constants))
         # The same value in this case, but Z3 can see its low bits.
         high = apply("bvand", variable, Literal(ones(width_of(sort)) ^ low, sort))
-        shown = {variable: apply("bvor", high, Literal(bit, sort))}
+        shown: dict[Term, Term] = {variable: apply("bvor", high, Literal(bit, sort))}
         condition = build("=", apply("bvand", variable, Literal(low, sort)), Literal(bit, sort))
-        whole = _replaced(reduce(lambda a, b: build("and", a, b), parts), shown)
+        whole = substitute(reduce(lambda a, b: build("and", a, b), parts), shown)
         cases.append(build("=>", condition, whole))
     return cases
 
@@ -182,10 +182,6 @@ def _by_amount(claim: Term, amount: Term, build: Build) -> list[Term]:
 
     width = width_of(amount.sort)
     return [case(Literal(value, amount.sort)) for value in range(width + 1)]
-
-
-def _replaced(term: Term, by: Mapping[Any, Term]) -> Term:
-    return fold(term, lambda node, arguments: by.get(node) or node.with_arguments(arguments))
 
 
 def _variables(*terms: Term) -> list[Variable]:
