@@ -88,6 +88,11 @@ from .search.trees import Tree as Tree, learn_tree as learn_tree
 from .spec.doubts import signs_of_memorising as signs_of_memorising
 from .text.decoding import decode as decode, encoding_of as encoding_of
 from .text.files import OutputFile as OutputFile, read_file as read_file
-from .text.sygus.fragments import read_literal as read_literal, read_sort as read_sort
+from .text.sygus.fragments import (
+    read_literal as read_literal,
+    read_sort as read_sort,
+    read_term as read_term,
+)
+from .text.versioned import read_existing as read_existing, read_versioned as read_versioned
 from .verify.interpreter import run as run, trace as trace
 from .verify.session import Undecided as Undecided, Z3Session as Z3Session

@@ -9,7 +9,7 @@ from typing import Any
 from probe_core.errors import ProbeError
 from probe_core.search.options import Weights
 from probe_core.text.files import FilePath, OutputFile
-from probe_core.text.versioned import existing, read_versioned
+from probe_core.text.versioned import read_existing, read_versioned
 
 VERSION = 1
 
@@ -32,7 +32,7 @@ def save_weights(weights: Weights, path: FilePath) -> None:
 
 def content_to_keep(path: FilePath) -> dict[str, Any]:
     """What is in the file already. Refuses a file that weights cannot be saved to."""
-    return existing(path, "weights", _content) or {"version": VERSION, "weights": {}}
+    return read_existing(path, "weights", _content) or {"version": VERSION, "weights": {}}
 
 
 def _content(path: FilePath) -> dict[str, Any]:

@@ -31,7 +31,7 @@ def read_versioned(path: FilePath, kind: str, version: int) -> dict[str, Any]:
     return content
 
 
-def existing(path: FilePath, what: str, load: Callable[[FilePath], T]) -> T | None:
+def read_existing(path: FilePath, what: str, load: Callable[[FilePath], T]) -> T | None:
     """What a file holds that is to be saved to. Refuses one that `load` cannot read."""
     OutputFile(path)
     if not os.path.exists(path) or is_device(path) or os.path.getsize(path) == 0:

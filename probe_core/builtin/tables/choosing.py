@@ -7,13 +7,12 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, partial
 
-from attrs import frozen
-
 from probe_core import Result
 from probe_core.builtin.tables.grammars import has_pieces, is_piece
 from probe_core.builtin.tables.learning import ColumnSearch
 from probe_core.builtin.tables.likeness import Likeness, can_idle
-from probe_core.builtin.tables.sheet import SAMPLED_ROWS, Inputs, Sheet, Values
+from probe_core.builtin.tables.rules import Rival
+from probe_core.builtin.tables.sheet import SAMPLED_ROWS, Inputs, Sheet
 from probe_core.plugin import (
     UNDEFINED,
     Apply,
@@ -31,31 +30,6 @@ _ROUNDS = 4
 """A rival differs in one part, so each round can mend one part."""
 
 _MOST_RIVALS = 64
-
-
-@frozen
-class Rival:
-    """A program that is as good as the chosen one."""
-
-    body: Term
-    _whole_parts: Sequence[Term]
-    """Its parts that cut no word in two on the examples."""
-    _sheet: Sheet
-    _is_simpler: bool
-
-    @property
-    def terms(self) -> list[Term]:
-        return [self.body, *self._whole_parts]
-
-    def counts(self, at: int, inputs: Inputs, values: Values) -> bool:
-        """Whether it makes sense of the row at that place among the values.
-
-        A simpler program counts even where its cell looks odd, since the input may be odd too.
-        """
-        judge, text = self._sheet.plausibility, self._sheet.text(values[self.body][at])
-        if judge.is_broken(text, inputs):
-            return self._is_simpler and text == text.strip() != ""
-        return not any(judge.is_fragment(values[part][at], inputs) for part in self._whole_parts)
 
 
 class Choice:
@@ -100,7 +74,7 @@ class Choice:
 
     def _rival(self, body: Term) -> Rival:
         parts = list(map(inline, self._whole_parts(body)))
-        return Rival(inline(body), parts, self._sheet, body in self._simpler)
+        return Rival(inline(body), "simpler" if body in self._simpler else "as good", parts)
 
     def _with_other_pieces(self) -> Iterator[Term]:
         for piece in filter(is_piece, subterms(self.body)):

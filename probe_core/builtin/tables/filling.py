@@ -1,41 +1,38 @@
-"""Filling a column of a table from the rows where it is already filled in."""
+"""`fill`: a table is read, each of its targets is filled, and it is written."""
 
 import math
 import os
-import re
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
+from typing import Any
 
-from attrs import asdict, evolve
+from attrs import evolve
 
-from probe_core import Observer, Result, load_plugins
-from probe_core.builtin.tables.choosing import Choice
-from probe_core.builtin.tables.learning import ColumnSearch
-from probe_core.builtin.tables.likeness import Likeness
-from probe_core.builtin.tables.outcome import Doubt, Filled, TableResult
-from probe_core.builtin.tables.settling import Guesses
-from probe_core.builtin.tables.sheet import Sheet, sheet_of
-from probe_core.builtin.tables.text.reading import read_table
-from probe_core.builtin.tables.tidying import tidying_of
-from probe_core.builtin.tables.trust import Trust
-from probe_core.plugin import OutputFile, ProbeError, Term, excel_cell, inline, read_file
+from probe_core import Observer, load_plugins
+from probe_core.builtin.tables.columns import Outcome, applied, learned
+from probe_core.builtin.tables.formats.opening import check_apart, is_same_file, opened
+from probe_core.builtin.tables.formats.table import Addition, Table, places_of
+from probe_core.builtin.tables.outcome import Filled
+from probe_core.builtin.tables.posing import Posing
+from probe_core.builtin.tables.rule_files import load_rules, rule_bytes, rule_file
+from probe_core.builtin.tables.rules import Rule
+from probe_core.builtin.tables.sheet import Sheet
+from probe_core.plugin import OutputFile, Plugins, ProbeError, warn
 
 FilePath = str | os.PathLike[str]
 
-FILE_BYTES = 1 << 29
-
-_OTHER_FORMATS = re.compile(
-    r"\.(xl[st][xmb]?|f?ods|numbers|parquet|feather|arrow|jsonl?|xml|html?|pdf|zip|gz|bz2|xz|zst)$",
-    re.IGNORECASE,
-)
-
 
 def fill(
-    table: FilePath | bytes,
-    target: str,
+    table: Any,
+    target: str | Sequence[str] | None = None,
     *,
     output: FilePath | None = None,
     inputs: Sequence[str] = (),
     types: Mapping[str, str] | None = None,
+    blank: str | None = None,
+    sheet: str | None = None,
+    rule: FilePath | None = None,
+    save_rule: FilePath | None = None,
     encoding: str | None = None,
     plugins: Iterable[object] = (),
     timeout: float | None = 10,
@@ -44,126 +41,111 @@ def fill(
     name: str = "<input>",
     force: bool = False,
 ) -> Filled:
-    """Learns the `target` column of a CSV or TSV file, or of its bytes, and fills its empty cells.
+    """Fills the empty cells of each `target` column, from its examples or by a saved `rule`.
 
-    `inputs` are the columns that the program may read; by default, all the others. `types` gives
-    the columns that are not text their sorts. `output` is written only if there is a program to
-    trust. A cell that the examples do not settle stays empty, unless `force` asks for a guess.
+    The table is a data frame, or the path or the bytes of a CSV file or a workbook. `inputs` are
+    the columns that a program may read; by default, all the others. `types` gives the columns that
+    are not text their sorts. `output` is written only if there is a program to trust. A cell that
+    the examples do not settle stays empty, unless `force` asks for a guess.
     """
-    if not isinstance(target, str):
-        raise ProbeError("only one column can be filled at a time")
-    file = None if output is None else _output_file(output, table)
-    if not isinstance(table, bytes):
-        name, table = os.fspath(table), read_file(table, FILE_BYTES)
-    if len(table) > FILE_BYTES:
-        raise ProbeError(f"the table is larger than {FILE_BYTES >> 20} MB", name)
-    parsed = read_table(table, name, target, encoding)
-    inputs = [inputs] if isinstance(inputs, str) else inputs
-    registry = load_plugins(*plugins)
-    registry.load("fill")
-    try:
-        sheet = sheet_of(parsed, target, inputs, types or {}, registry)
-    finally:
-        registry.warn_of_failures()
+    targets, inputs = _names(target), _names(inputs)
     seconds = math.inf if timeout is None else timeout
     if not seconds >= 0:
         raise ProbeError(f"the timeout must be a number of seconds, not {timeout!r}")
-    if tidying := tidying_of(sheet):
-        sheet = tidying.sheet()
-    search = ColumnSearch(sheet, seconds, memory, observer or Observer())
-    columns = tuple(map(parsed.spellings, sheet.columns))
-    result = TableResult(**asdict(search.learn(), recurse=False), columns=columns)
-    first = min([*sheet.examples, *sheet.open_rows])
-    cells = [excel_cell(column, first) for column in sheet.columns]
-    filled = Filled(result=result, encoding=parsed.encoding, cells=cells)
-    complete = _by_program if result.status == "solved" else _by_closest
-    filled = complete(filled, sheet, search, force)
-    if filled.result.status != "solved":
+    if rule is None and not targets:
+        raise ProbeError("name a target column to fill, or a saved rule")
+    if rule is not None and (inputs or types or save_rule):
+        raise ProbeError("a saved rule has its own inputs and types, and is not saved again")
+    check_apart("the rule", rule or save_rule, {"the table": table, "the output": output})
+    output_file = None if output is None else OutputFile(output)
+    saving_file = None if save_rule is None else rule_file(save_rule)
+    registry = load_plugins(*plugins)
+    registry.load("fill")
+    try:
+        saved = {} if rule is None else _chosen(rule, targets, registry)
+        parsed = opened(table, name, _known_column(saved, targets), encoding, sheet)
+        if output is not None:
+            parsed.check_output(os.fspath(output), is_source=is_same_file(output, table))
+        posing = Posing(parsed, registry, list(saved) or targets, blank)
+        rules = {own: posing.to_apply(each) for own, each in saved.items()}
+        sheets = {own: posing.to_learn(own, inputs, types or {}) for own in targets if not saved}
+    finally:
+        registry.warn_of_failures()
+    outcomes = {own: applied(each, posing.given(own), force) for own, each in rules.items()}
+    for own, each in sheets.items():
+        outcomes[own] = learned(each, seconds, memory, observer or Observer(), force)
+        if outcomes[own].filled.result.interrupted:
+            return _whole({own: outcomes[own].filled}, parsed)
+    filled = _written(outcomes, sheets, parsed)
+    if output_file and filled.data is not None:
+        output_file.write(filled.data)
+    if saving_file:
+        _save(outcomes, parsed, saving_file)
+    return filled
+
+
+def _names(given: object) -> list[str]:
+    """A frame's columns may be numbered."""
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return list(dict.fromkeys(map(str, given)))
+    return [] if given is None else [str(given)]
+
+
+def _chosen(path: FilePath, targets: Sequence[str], plugins: Plugins) -> dict[str, Rule]:
+    """The rules for those targets, or else all that the file has."""
+    rules = load_rules(path, plugins)
+    headings = [each.sheet.target for each in rules]
+    for target in targets:
+        if not places_of(target, headings):
+            cause = f"the rule fills {', '.join(map(repr, headings))}, and not {target!r}"
+            raise ProbeError(cause, os.fspath(path))
+    return {target: rules[places_of(target, headings)[0]] for target in targets or headings}
+
+
+def _known_column(saved: Mapping[str, Rule], targets: Sequence[str]) -> str:
+    """One that the table must have. It may lack the target of a rule."""
+    read = (column.heading for rule in saved.values() for column in rule.needed_columns)
+    return next(read, None) or next(iter(saved or targets))
+
+
+def _written(outcomes: Mapping[str, Outcome], sheets: Mapping[str, Sheet], table: Table) -> Filled:
+    """With the new cells of each target that has a rule. The others stay as they are."""
+    columns, additions = {}, []
+    for target, (filled, rule) in outcomes.items():
+        if rule:
+            sheet = rule.sheet
+            examples = list(map(sheet.text, sheet.outputs))
+            addition = Addition(sheet.target, filled.values, sheet.style, examples)
+            filled = _without(table.misfits(addition), filled)
+            additions.append(addition._replace(texts=filled.values))
+        columns[target] = filled
+    if not additions:
+        return _whole(columns, table)
+    content = table.written(additions)
+    holder = {"data" if isinstance(content, bytes) else "frame": content}
+    for target in (target for target, outcome in outcomes.items() if outcome.rule):
+        columns[target] = evolve(columns[target], **holder)
+    left = (columns[t].empty if rule else sheets[t].open_rows for t, (_, rule) in outcomes.items())
+    return evolve(_whole(columns, table), empty=list(dict.fromkeys(chain(*left))), **holder)
+
+
+def _without(misfits: Sequence[int], filled: Filled) -> Filled:
+    if not (rows := set(misfits)):
         return filled
-    filled = tidying.restored(filled) if tidying else filled
-    data = parsed.written(sheet.target, filled.values)
-    if file:
-        file.write(data)
-    return evolve(filled, data=data)
+    values = {row: text for row, text in filled.values.items() if row not in rows}
+    odd = list(dict.fromkeys([*filled.odd, *misfits]))
+    return evolve(filled, values=values, empty=[*filled.empty, *misfits], odd=odd)
 
 
-def _output_file(output: FilePath, table: FilePath | bytes) -> OutputFile:
-    """A CSV file that already has a misleading name may keep it."""
-    file = OutputFile(output)
-    source = None if isinstance(table, bytes) else os.path.realpath(table)
-    if (ending := _OTHER_FORMATS.search(os.fspath(output))) and os.path.realpath(output) != source:
-        cause = f"a table is written as CSV, and not as {ending[0]}: give a name that ends in .csv"
-        raise ProbeError(cause, os.fspath(output))
-    return file
+def _whole(columns: Mapping[str, Filled], table: Table) -> Filled:
+    columns = {target: evolve(each, encoding=table.encoding) for target, each in columns.items()}
+    return evolve(next(iter(columns.values())), columns=columns)
 
 
-def _by_program(filled: Filled, sheet: Sheet, search: ColumnSearch, force: bool) -> Filled:
-    """From a result that fits all the examples, to the cells or to a refusal."""
-    choice = Choice(filled.result, sheet, search)
-    trust = Trust(choice.body, sheet, search)
-    guesses = _guesses(choice, sheet, is_strict=trust.is_contorted)
-    trust.weigh(guesses)
-    suspects = search.suspects(choice.body)
-    result = _written_out(filled.result, choice.body, sheet, trust.doubts)
-    filled = evolve(filled, result=result, exceptions=sorted({*trust.singled_out, *suspects}))
-    if not trust.is_refused or (row := _new_row(guesses, sheet)) is None:
-        return _with_cells(filled, guesses, force)
-    if suspects:
-        filled = _by_closest(filled, sheet, search, force)
-    elif force:
-        filled = _with_cells(filled, guesses, force)
-    if force:
-        return filled
-    reason = "the best one may only memorise the examples, or not suit the other rows"
-    return evolve(
-        filled,
-        result=evolve(result, status="unknown", reason=reason, bodies={}),
-        doubt=Doubt(row, (guesses.texts[row],)),
-        memorising=result.body,
-    )
-
-
-def _by_closest(filled: Filled, sheet: Sheet, search: ColumnSearch, force: bool) -> Filled:
-    """Names the closest program. If forced, it fills the cells, provided that it misses one row."""
-    closest, missed = search.closest()
-    filled = evolve(filled, closest=closest and inline(closest), missed=missed)
-    is_slip = len(missed) == 1 and len(sheet.examples) > 3
-    if not (force and is_slip) or filled.result.interrupted:
-        return filled
-    sheet, result = sheet.without(missed), search.without_slip(filled.result)
-    choice = Choice(result, sheet, search)
-    doubt = f"the program does not fit row {missed[0]}, which it takes for a slip"
-    result = _written_out(result, choice.body, sheet, [doubt])
-    filled = evolve(filled, result=result, exceptions=missed)
-    return _with_cells(filled, _guesses(choice, sheet, is_strict=False), force)
-
-
-def _guesses(choice: Choice, sheet: Sheet, is_strict: bool) -> Guesses:
-    likeness = Likeness(choice.body, sheet, is_strict)
-    return Guesses(likeness, choice.rivals(likeness), sheet)
-
-
-def _written_out(result: Result, body: Term, sheet: Sheet, doubts: Sequence[str]) -> Result:
-    """With each piece replaced by its term, and without the grammar, which may not derive that."""
-    problem = evolve(sheet.problem, constraints=result.problem.constraints)
-    bodies = {sheet.function.name: inline(body)}
-    return evolve(result, problem=problem, bodies=bodies, doubts=tuple(doubts))
-
-
-def _with_cells(filled: Filled, guesses: Guesses, force: bool) -> Filled:
-    empty = {row: None for row in guesses.causes if not (force and guesses.texts[row])}
-    return evolve(
-        filled,
-        values={row: text for row, text in guesses.texts.items() if row not in empty},
-        empty=list(empty),
-        disputed=guesses.rows("disputed"),
-        unfamiliar=guesses.rows("unlike"),
-        odd=guesses.rows("odd"),
-        doubt=guesses.doubt(),
-    )
-
-
-def _new_row(guesses: Guesses, sheet: Sheet) -> int | None:
-    """None if each row repeats an example, so that to memorise them is right."""
-    known, rows = set(map(sheet.key, sheet.inputs)), (*guesses.causes, *sheet.open_rows)
-    return next((row for row in rows if sheet.key(sheet.open_rows[row]) not in known), None)
+def _save(outcomes: Mapping[str, Outcome], table: Table, file: OutputFile) -> None:
+    """A rule for just some of the targets would pass for one that fills them all."""
+    rules = [outcome.rule for outcome in outcomes.values() if outcome.rule]
+    if len(rules) == len(outcomes):
+        file.write(rule_bytes(rules, table))
+    elif rules:
+        warn("no rule is saved, since not every target has a program")

@@ -1,7 +1,6 @@
 """The words by which a table marks a missing value, or a row of totals."""
 
 import re
-from collections.abc import Sequence
 
 _PLACEHOLDER = re.compile(
     r"#?n[/.]?a\.?|n\.d\.|k\.a\.|nan|null|none|nil|unknown|missing|tb[acd]|blank|empty|no data"
@@ -20,12 +19,9 @@ def placeholder(cell: object) -> str | None:
     return _label(cell, _PLACEHOLDER)
 
 
-def total_column(cells: Sequence[object]) -> int | None:
-    """Where the label is, if the row sums up others: it is the first cell that is not blank."""
-    for column, cell in enumerate(cells):
-        if not isinstance(cell, str) or cell:
-            return column if _label(cell, _TOTAL) else None
-    return None
+def is_total(cell: str) -> bool:
+    """Whether a row that begins with this cell sums up others."""
+    return not cell.isdigit() and _label(cell, _TOTAL) is not None
 
 
 def _label(cell: object, labels: re.Pattern[str]) -> str | None:

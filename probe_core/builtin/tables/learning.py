@@ -43,7 +43,9 @@ class ColumnSearch:
         self._sheet, self.observer = sheet, observer
         self._memory = None if memory is None else MemoryLimit(memory)
         self._observed = _PartialPrograms(observer)
-        varied = sheet.varied(zip(sheet.examples, sheet.inputs), _FIRST_EXAMPLES)
+        # The simplest way to give a blank is to give nothing, which the search cannot aim at.
+        first = sheet.without(sheet.blanks)
+        varied = sheet.varied(zip(first.examples, first.inputs), _FIRST_EXAMPLES)
         self._shown = sheet.only(sorted(varied))
         self._misses: dict[Term, list[int]] = {}
         is_text = sheet.function.sort.type is str

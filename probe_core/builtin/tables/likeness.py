@@ -44,7 +44,8 @@ class Likeness:
         self.body = inline(body)
         self._hooks = sheet.problem.plugins.each("probe_likeness")
         self._sheet = sheet
-        self._known = sheet.values([self.body], sheet.inputs)
+        # A row that gets some text is not excused by an example that gets none.
+        self._known = sheet.values([self.body], sheet.without(sheet.blanks).inputs)
         self._checks = list(self._walk(self.body, None, ()))
         self._checks += [self._same_shape()] if is_strict else []
 

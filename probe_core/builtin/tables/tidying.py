@@ -26,7 +26,7 @@ class Tidying:
         return evolve(self._original, open_rows=dict(zip(rows, zip(*tidied))))
 
     def restored(self, filled: Filled) -> Filled:
-        """A program that only copies such characters keeps them. Value other tidies its inputs."""
+        """A program that only copies such characters keeps them. Any other tidies its inputs."""
         sheet, body = self._original, filled.result.body
         texts = sheet.cells(body, [sheet.open_rows[row] for row in filled.values])
         if self._tidied(texts) == list(filled.values.values()):

@@ -14,7 +14,7 @@ from probe_core.solution.libraries.library import (
     Library,
 )
 from probe_core.text.files import FilePath, OutputFile
-from probe_core.text.versioned import existing, read_versioned
+from probe_core.text.versioned import read_existing, read_versioned
 
 VERSION = 1
 
@@ -48,7 +48,7 @@ def save_library(library: Library, path: FilePath) -> None:
 def library_file(path: FilePath) -> OutputFile:
     """Refuses a file that a library cannot be saved to."""
     file = OutputFile(path)
-    existing(path, "a library", load_library)
+    read_existing(path, "a library", load_library)
     return file
 
 

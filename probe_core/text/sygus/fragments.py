@@ -1,12 +1,12 @@
-"""A sort or a literal by itself. Text that is neither raises ValueError, with the cause."""
+"""A sort, a literal or a term by itself. Other text raises ValueError, with the cause."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from probe_core.errors import ProbeError
 from probe_core.problem.problem import Plugins
 from probe_core.problem.sorts import Sort, Value
-from probe_core.problem.terms import Literal
+from probe_core.problem.terms import Literal, Term, Variable
 from probe_core.text.sygus.nodes import Node
 from probe_core.text.sygus.scope import Scope
 from probe_core.text.sygus.syntax import reading
@@ -25,6 +25,11 @@ def read_literal(text: str, sort: Sort, plugins: Plugins) -> Value:
         ):
             raise ValueError("expected one literal")
         return term.value
+
+
+def read_term(text: str, variables: Sequence[Variable], plugins: Plugins) -> Term:
+    with _single(text, "one term") as node:
+        return TermReader(Scope(plugins), {each.name: each for each in variables}).term(node)
 
 
 @contextmanager

@@ -71,14 +71,6 @@ def test_a_row_that_is_added_during_the_search_is_not_lost(tmp_path):
     assert path.read_text() == DOMAINS + "010,di@four.io,\n"
 
 
-def test_a_second_target_is_refused():
-    done = probe_fill("-", "--target", "id", "--target", "domain", table=DOMAINS.encode())
-    assert (done.returncode, done.stdout) == (2, b"")
-    assert b"one column" in done.stderr
-    with pytest.raises(ProbeError, match="one column"):
-        fill(DOMAINS.encode(), ["id", "domain"])
-
-
 def test_a_computed_formula_stays_text_and_the_table_can_be_filled_again():
     first = fill(b"a,b\nx:one,one\nyy:three,three\nz:=1+1,\n", "b", force=True)
     assert first.data.endswith(b"z:=1+1,'=1+1\n")

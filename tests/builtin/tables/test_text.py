@@ -7,10 +7,22 @@ from random import Random
 import pytest
 
 from probe_core import ProbeError
-from probe_core.builtin.tables.text.reading import read_table
+from probe_core.builtin.tables.formats.opening import opened
+from probe_core.builtin.tables.formats.table import Addition
 
 CLEAN = 'id,name,short\n007,"Zoë, B",ZB\n008,Al Roy,\n'
 FILLED = CLEAN.replace("Roy,", "Roy,AR")
+
+
+def rows_of(table):
+    columns = table.cells(range(len(table.columns)), table.rows)
+    return dict(zip(table.rows, map(list, zip(*columns))))
+
+
+def written(table, column, texts):
+    given = table.given(column)
+    style, examples = table.style(column, list(given)), list(given.values())
+    return table.written([Addition(table.columns[column], texts, style, examples)])
 
 
 def resaved(text, **dialect):
@@ -42,12 +54,12 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
 def test_every_dialect_reads_alike_and_is_written_back(form):
-    table = read_table(form(CLEAN), "t.csv", "short")
-    rows = table.rows()
+    table = opened(form(CLEAN), "t.csv", "short")
+    rows = rows_of(table)
     assert table.columns == ["id", "name", "short"]
     assert list(rows.values()) == [["007", "Zoë, B", "ZB"], ["008", "Al Roy", ""]]
-    assert table.written(2, {}) == form(CLEAN)
-    assert table.written(2, {max(rows): "AR"}) == form(FILLED)
+    assert written(table, 2, {}) == form(CLEAN)
+    assert written(table, 2, {max(rows): "AR"}) == form(FILLED)
 
 
 def test_random_tables_agree_with_the_csv_module():
@@ -57,10 +69,10 @@ def test_random_tables_agree_with_the_csv_module():
         rows = [["x", "y", "z"], texts[:3], texts[3:6]]
         delimiter, out = random.choice(",;\t"), io.StringIO()
         csv.writer(out, delimiter=delimiter).writerows(rows)
-        table = read_table(out.getvalue().encode(), "t.csv", "y")
-        assert list(table.rows().values()) == rows[1:]
+        table = opened(out.getvalue().encode(), "t.csv", "y")
+        assert list(rows_of(table).values()) == rows[1:]
         rows[2][1] = texts[8]
-        again = io.StringIO(table.written(1, {3: texts[8]}).decode(), newline="")
+        again = io.StringIO(written(table, 1, {3: texts[8]}).decode(), newline="")
         assert list(csv.reader(again, delimiter=delimiter)) == rows
 
 
@@ -79,8 +91,8 @@ def test_random_tables_agree_with_the_csv_module():
     ],
 )
 def test_a_computed_formula_stays_text_and_the_users_own_is_left_alone(text, cell):
-    table = read_table(b"a,b\n=B1,\n", "t.csv", "b")
-    assert table.written(1, {2: text}).decode() == f"a,b\n=B1,{cell}\n"
+    table = opened(b"a,b\n=B1,\n", "t.csv", "b")
+    assert written(table, 1, {2: text}).decode() == f"a,b\n=B1,{cell}\n"
 
 
 @pytest.mark.parametrize(
@@ -103,8 +115,8 @@ def test_a_computed_formula_stays_text_and_the_users_own_is_left_alone(text, cel
     ],
 )
 def test_a_cell_is_written_as_the_examples_are_unless_it_would_run(example, text, cell):
-    table = read_table(f"a,b\nx,{example}\ny,\n".encode(), "t.csv", "b")
-    assert table.written(1, {3: text}).decode() == f"a,b\nx,{example}\ny,{cell}\n"
+    table = opened(f"a,b\nx,{example}\ny,\n".encode(), "t.csv", "b")
+    assert written(table, 1, {3: text}).decode() == f"a,b\nx,{example}\ny,{cell}\n"
 
 
 @pytest.mark.parametrize(
@@ -113,15 +125,15 @@ def test_a_cell_is_written_as_the_examples_are_unless_it_would_run(example, text
 def test_a_code_page_is_named_and_never_guessed(name, encoding):
     data = f"a,b\nx,y\n{name},\n".encode(encoding)
     with pytest.raises(ProbeError, match=r"t.csv:3:\d: .*--encoding"):
-        read_table(data, "t.csv", "b")
-    table = read_table(data, "t.csv", "b", encoding)
-    assert table.rows()[3] == [name, ""]
-    assert table.written(1, {3: name}) == f"a,b\nx,y\n{name},{name}\n".encode(encoding)
+        opened(data, "t.csv", "b")
+    table = opened(data, "t.csv", "b", encoding)
+    assert rows_of(table)[3] == [name, ""]
+    assert written(table, 1, {3: name}) == f"a,b\nx,y\n{name},{name}\n".encode(encoding)
 
 
 def test_a_cell_may_begin_with_a_quotation():
-    table = read_table(b'a\tb\n"Al" Roy\t5" nail\n', "t.tsv", "b")
-    assert table.rows() == {2: ['"Al" Roy', '5" nail']}
+    table = opened(b'a\tb\n"Al" Roy\t5" nail\n', "t.tsv", "b")
+    assert rows_of(table) == {2: ['"Al" Roy', '5" nail']}
 
 
 @pytest.mark.parametrize(
@@ -140,15 +152,15 @@ def test_a_cell_may_begin_with_a_quotation():
 )
 def test_a_bad_table_is_refused_with_its_place(data, message):
     with pytest.raises(ProbeError, match=message):
-        table = read_table(data, "t.csv", "b")
+        table = opened(data, "t.csv", "b")
         table.column("b")
-        table.rows()
+        rows_of(table)
 
 
 def test_a_letter_that_the_code_page_lacks_is_not_lost_silently():
-    table = read_table("a,b\nµ,\n".encode("cp1252"), "t.csv", "b", "cp1252")
+    table = opened("a,b\nµ,\n".encode("cp1252"), "t.csv", "b", "cp1252")
     with pytest.raises(ProbeError, match=r"row 2 needs .* save the file as UTF-8"):
-        table.written(1, {2: "µ".upper()})
+        written(table, 1, {2: "µ".upper()})
 
 
 @pytest.mark.parametrize("fence", ["```", "~~~~"])
@@ -156,17 +168,17 @@ def test_a_letter_that_the_code_page_lacks_is_not_lost_silently():
 @pytest.mark.parametrize("after", ["", '\n\nHope, "that helps, and, more\n'])
 def test_a_markdown_fence_and_the_prose_after_it_are_no_rows(fence, end, after):
     text = f"Here it is:\n{fence}csv\na,b\nx,1\ny,\n{fence}{after}".replace("\n", end)
-    table = read_table(text.encode(), "t", "b")
-    assert table.rows() == {4: ["x", "1"], 5: ["y", ""]}
-    assert table.written(1, {5: "2"}) == text.replace("y,", "y,2").encode()
+    table = opened(text.encode(), "t", "b")
+    assert rows_of(table) == {4: ["x", "1"], 5: ["y", ""]}
+    assert written(table, 1, {5: "2"}) == text.replace("y,", "y,2").encode()
 
 
 def test_a_fence_in_a_cell_is_text():
-    table = read_table(b'a,b\n"see\n```\ncode\n```\n",1\ny,\n', "t", "b")
-    assert list(table.rows()) == [2, 3]
-    table = read_table(b'```\na,b\n"see\n```\n",1\ny,\n```\n', "t", "b")
-    assert list(table.rows()) == [3, 4]
+    table = opened(b'a,b\n"see\n```\ncode\n```\n",1\ny,\n', "t", "b")
+    assert list(rows_of(table)) == [2, 3]
+    table = opened(b'```\na,b\n"see\n```\n",1\ny,\n```\n', "t", "b")
+    assert list(rows_of(table)) == [3, 4]
 
 
 def test_the_line_under_a_markdown_header_is_no_example():
-    assert list(read_table(b"|a|b|\n|---|:---:|\n|x|1|\n", "t", "b").rows()) == [3]
+    assert opened(b"|a|b|\n|---|:---:|\n|x|1|\n", "t", "b").rows == [3]

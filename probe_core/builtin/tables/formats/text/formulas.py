@@ -13,15 +13,13 @@ _CALL = re.compile(r"[^\W\d][\w.]*\s*\(")
 class Guard:
     """Writes the cells of a column as its examples are written, where that is safe."""
 
-    def __init__(self, examples: Iterable[str]) -> None:
-        self._guarded: set[str] = set()
-        """The signs that an example has an apostrophe before."""
+    def __init__(self, examples: Iterable[str], guarded: str) -> None:
+        """The examples are without their apostrophes, and `guarded` has the signs that had one."""
+        self._guarded = guarded
         self._bare: dict[str, set[str]] = defaultdict(set)
         """For the signs that an example begins with: the kinds of character that follow."""
         for cell in examples:
-            if unguarded(cell) != cell:
-                self._guarded.add(cell[1])
-            elif cell.startswith(("+", "-", "@")):
+            if cell.startswith(("+", "-", "@")):
                 self._bare[cell[0]] |= _kinds(cell[1:])
 
     def written(self, text: str) -> str:
@@ -40,6 +38,10 @@ class Guard:
 
 def unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell
+
+
+def guarded_signs(cells: Iterable[str]) -> str:
+    return "".join(sorted({cell[1] for cell in cells if unguarded(cell) != cell}))
 
 
 def _kinds(text: str) -> set[str]:

@@ -5,20 +5,23 @@ import re
 from contextlib import suppress
 from itertools import islice
 
-from probe_core.builtin.tables.text.records import SEPARATORS, line_at, records
-from probe_core.builtin.tables.text.table import Table, heading, places_of
+from probe_core.builtin.tables.formats.table import HEADER_WITHIN, header_rank, heading, places_of
+from probe_core.builtin.tables.formats.text.records import (
+    SEPARATORS,
+    cells_of,
+    line_at,
+    records,
+    unquoted,
+)
+from probe_core.builtin.tables.formats.text.table import Dialect, TextTable
 from probe_core.plugin import ProbeError, decode, encoding_of
 
-_HEADER_WITHIN = 100
 _FENCE = re.compile(r"(?<![^\r\n]) {0,3}(`{3,}|~{3,})[ \w.+-]*(?=[\r\n])")
 _FENCE_WITHIN = 10_000
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def read_table(data: bytes, name: str, known_column: str, encoding: str | None = None) -> Table:
+def read_text(data: bytes, name: str, known_column: str, encoding: str | None = None) -> TextTable:
     """The name of one column tells the header from a title, and the separator from punctuation."""
-    if data.startswith(_WORKBOOKS):
-        raise ProbeError("this is a workbook or an archive: save the sheet as CSV", name)
     text = decode(data, name, encoding)
     if "\0" in text:
         line = line_at(text, text.index("\0"))
@@ -37,17 +40,15 @@ def read_table(data: bytes, name: str, known_column: str, encoding: str | None =
         raise ProbeError(error.cause, name, (error.line or 0) + bool(declared)) from None
     if not rows:
         raise ProbeError("the file is empty", name)
-    later = [cell for cell in rows[header - 1][0][1:] if cell.strip()]
-    return Table(
-        name=name,
-        records=rows,
-        header=header,
+    later = [cell for cell in cells_of(rows[header - 1], separator)[1:] if cell.strip()]
+    dialect = Dialect(
+        encoding=chosen,
         separator=separator,
         padding=" " if later and all(cell.startswith(" ") for cell in later) else "",
         preamble="\ufeff" * marked + (declared[0] if declared else ""),
         postamble=after,
-        encoding=chosen,
     )
+    return TextTable(name, rows, header, dialect)
 
 
 def _exact(encoding: str, data: bytes) -> str:
@@ -75,20 +76,19 @@ def _fenced(text: str, known_column: str) -> tuple[str, str]:
 
 def _has_heading(text: str, known_column: str) -> bool:
     cells = re.split(rf"[{SEPARATORS}\r\n]", text)
-    return bool(places_of(known_column, list(map(heading, cells))))
+    return bool(places_of(known_column, [heading(unquoted(cell)) for cell in cells]))
 
 
 def _header(text: str, separators: str, known_column: str) -> tuple[str, int]:
-    """The first row with that column and another; failing that, the first of the widest."""
-    best, found = (False, False, 0, 0), (separators[0], 1)
+    """The separator, and the header's number."""
+    ranks: dict[tuple[str, int], tuple[object, ...]] = {(separators[0], 1): ()}
     for separator in separators:
+        rows = []
         with suppress(ProbeError):  # quotes that make no sense rule out the rows after them
-            rows = islice(records(text, separator, ""), _HEADER_WITHIN)
-            for number, (cells, _) in enumerate(rows, 1):
-                names = [name for name in map(heading, cells) if name]
-                rank = (False, False, len(names), 0)
-                if len(cells) > 1 and places_of(known_column, names):
-                    rank = (len(names) > 1, True, -number, len(names))
-                if rank > best:
-                    best, found = rank, (separator, number)
-    return found
+            for record in islice(records(text, separator, ""), HEADER_WITHIN):
+                rows.append(list(map(unquoted, cells_of(record, separator))))
+        for number, cells in enumerate(rows, 1):
+            # Any separator reads a header of one name. The right one parts no row below it.
+            fits = all(len(row) <= len(cells) for row in rows[number:])
+            ranks[separator, number] = *header_rank(number, cells, known_column), fits
+    return max(ranks, key=ranks.__getitem__)

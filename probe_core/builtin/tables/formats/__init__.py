@@ -1,0 +1,1 @@
+"""The forms that a table comes in: delimited text, workbooks and data frames."""
