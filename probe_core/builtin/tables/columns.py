@@ -114,9 +114,12 @@ def _with_program(filled: Filled, rule: Rule) -> Filled:
 
 def _with_cells(filled: Filled, guesses: Guesses, force: bool) -> Filled:
     empty = {row: None for row in guesses.causes if not (force and guesses.texts[row])}
+    values = guesses.texts
+    if empty:
+        values = {row: text for row, text in values.items() if row not in empty}
     return evolve(
         filled,
-        values={row: text for row, text in guesses.texts.items() if row not in empty},
+        values=values,
         empty=list(empty),
         disputed=guesses.rows("disputed"),
         unfamiliar=guesses.rows("unlike"),

@@ -9,7 +9,7 @@ from probe_core.builtin.tables.likeness import Likeness
 from probe_core.builtin.tables.lookup import lookups_in
 from probe_core.builtin.tables.outcome import Doubt
 from probe_core.builtin.tables.rules import Rival, Rule
-from probe_core.builtin.tables.sheet import BATCH, Inputs, Sheet, Values
+from probe_core.builtin.tables.sheet import Inputs, Sheet, Values
 from probe_core.plugin import UNDEFINED, Term, variables_in
 
 _MOST_KINDS = 200
@@ -38,12 +38,10 @@ class Guesses:
         """What the program gives."""
         sheet, found = rule.sheet, defaultdict[int, set[Cause]](set)
         programs = [rule.body, *(term for rival in rule.rivals for term in rival.terms)]
-        numbers = list(sheet.open_rows)
-        for start in range(0, len(numbers), BATCH):
-            batch = numbers[start : start + BATCH]
+        for batch in sheet.batches():
             rows = [sheet.open_rows[number] for number in batch]
             values = sheet.values(programs, rows)
-            texts = list(map(sheet.text, values[rule.body]))
+            texts = sheet.texts(values[rule.body])
             self.texts.update(zip(batch, texts))
             for at, cause in self._causes(rows, texts, values):
                 found[batch[at]].add(cause)

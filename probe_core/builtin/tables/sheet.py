@@ -27,8 +27,7 @@ Values = Mapping[Term, Sequence[Value]]
 """For each part of some programs, its value in each of some rows."""
 
 SAMPLED_ROWS = 100
-BATCH = 256
-"""So many rows are computed at a time."""
+_FEWEST_IN_BATCH, _MOST_IN_BATCH, _CHARACTERS_IN_BATCH = 256, 8192, 1 << 20
 _WIDE = 20
 """With so many columns, it pays to pick out those that a program reads before it is run."""
 
@@ -106,15 +105,23 @@ class Sheet:
         return {parameter: at for at, parameter in enumerate(self.function.parameters)}
 
     def _each_value(self, body: Term, rows: Sequence[Inputs]) -> Iterator[Value]:
-        for start in range(0, len(rows), BATCH):
-            yield from self.values([body], rows[start : start + BATCH])[body]
+        for start in range(0, len(rows), _FEWEST_IN_BATCH):
+            yield from self.values([body], rows[start : start + _FEWEST_IN_BATCH])[body]
+
+    def batches(self) -> Iterator[list[int]]:
+        """The unfilled rows, as many at a time as have room for the values of a program's parts."""
+        longest = max((max(map(len, c.spellings), default=0) for c in self.columns), default=0)
+        size = max(_FEWEST_IN_BATCH, min(_MOST_IN_BATCH, _CHARACTERS_IN_BATCH // (longest + 1)))
+        rows = iter(self.open_rows)
+        while batch := list(islice(rows, size)):
+            yield batch
 
     def run(self, body: Term, rows: Sequence[Inputs] | None = None) -> list[Value]:
         """On these rows, or else on the examples."""
         return list(self._each_value(body, self.inputs if rows is None else rows))
 
     def cells(self, body: Term, rows: Sequence[Inputs]) -> list[str]:
-        return list(map(self.text, self._each_value(body, rows)))
+        return self.texts(self._each_value(body, rows))
 
     def misses(self, body: Term) -> Iterator[int]:
         """To give nothing is right where a blank is wanted."""
@@ -147,6 +154,11 @@ class Sheet:
             groups[self.shape(inputs)].append(number)
         ordered = sorted(groups.values(), key=len, reverse=True)[:count]
         return list(islice(filter(None, chain.from_iterable(zip_longest(*ordered))), count))
+
+    def texts(self, values: Iterable[Value]) -> list[str]:
+        if self.function.sort.from_cell is str:
+            return ["" if value is UNDEFINED else value for value in values]
+        return list(map(self.text, values))
 
     def text(self, value: Value) -> str:
         if self.truths and value in self.truths:

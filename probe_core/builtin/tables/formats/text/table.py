@@ -1,7 +1,9 @@
 """A table that remembers how its file spelt it."""
 
+import codecs
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from io import BytesIO
 from itertools import islice
 from typing import NamedTuple
 
@@ -44,7 +46,7 @@ class TextTable(Table):
     """Rows are numbered from 1 at the top of the file, as a spreadsheet shows them."""
 
     def __init__(self, name: str, records: Sequence[str], header: int, dialect: Dialect) -> None:
-        self._records, self._dialect = ["", *records], dialect
+        self._records, self._dialect = [dialect.preamble, *records], dialect
         self.name, self.encoding = name, dialect.encoding
         self.columns = [heading(unquoted(cell)) for cell in self._cells(header)]
         names = self._records[header].rstrip("\r\n")
@@ -74,23 +76,18 @@ class TextTable(Table):
         return Style(guarded=guarded_signs(*self.cells([column], rows)))
 
     def written(self, additions: Sequence[Addition]) -> bytes:
-        records = self._records[:]
+        records: Iterable[str] = self._records
         for column, addition in sorted(self.placed(additions).items()):
-            texts, spelt = addition.texts, self._speller(column, addition)
-            if column >= len(self.columns):
-                headings = dict.fromkeys(self._headers, addition.heading)
-                texts = dict.fromkeys(self.rows, "") | headings | {**texts}
-            for row, text in texts.items():
-                records[row] = self._with_cell(records[row], column, spelt(text) if text else "")
-        records[0] = self._dialect.preamble
-        records.append(self._dialect.postamble)
-        try:
-            return "".join(records).encode(self.encoding)
-        except UnicodeEncodeError as error:
-            letter = error.object[error.start]
-            row = next(number for number, record in enumerate(records) if letter in record)
-            cause = f"row {row} needs {letter!r}, which {self.encoding} lacks"
-            raise ProbeError(f"{cause}: save the file as UTF-8", self.name) from None
+            records = self._with_cells(records, column, addition)
+        file, encode = BytesIO(), codecs.getincrementalencoder(self.encoding)().encode
+        for row, record in enumerate(records):
+            try:
+                file.write(encode(record))
+            except UnicodeEncodeError as error:
+                cause = f"row {row} needs {record[error.start]!r}, which {self.encoding} lacks"
+                raise ProbeError(f"{cause}: save the file as UTF-8", self.name) from None
+        file.write(encode(self._dialect.postamble, final=True))
+        return file.getvalue()
 
     def check_output(self, path: str, is_source: bool) -> None:
         """A file that already has a misleading name may keep it."""
@@ -125,8 +122,16 @@ class TextTable(Table):
         always = all(is_quoted(cell) for cell in cells if cell.strip())
         return lambda text: padding + quoted(guard.written(text), separator, always)
 
-    def _with_cell(self, record: str, column: int, cell: str) -> str:
-        cells = cells_of(record, self._dialect.separator)
-        cells += [""] * (column + 1 - len(cells))
-        cells[column] = cell
-        return self._dialect.separator.join(cells) + end_of(record)
+    def _with_cells(self, records: Iterable[str], column: int, addition: Addition) -> Iterator[str]:
+        """A new column gets its heading, and a cell in every row."""
+        separator, spelt = self._dialect.separator, self._speller(column, addition)
+        is_new = column >= len(self.columns)
+        headings = dict.fromkeys(self._headers, addition.heading) if is_new else {}
+        widened = {row for row in self.rows if not addition.texts.get(row)} if is_new else ()
+        for row, record in enumerate(records):
+            if (text := addition.texts.get(row) or headings.get(row)) or row in widened:
+                cells = cells_of(record, separator)
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = spelt(text) if text else ""
+                record = separator.join(cells) + end_of(record)
+            yield record
