@@ -2,6 +2,8 @@
 
 import csv
 import io
+import subprocess
+import sys
 
 from probe_core import fill
 
@@ -17,6 +19,11 @@ def table_of(rows, examples):
 
 def rows_in(text):
     return [[cell.strip() for cell in line.split("|")] for line in text.strip().splitlines()]
+
+
+def probe_fill(*arguments, table=None):
+    command = [sys.executable, "-m", "probe_core", "fill", *map(str, arguments)]
+    return subprocess.run(command, input=table, capture_output=True, timeout=300)
 
 
 def fills(text, examples=4, **options):

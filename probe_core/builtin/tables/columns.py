@@ -1,6 +1,8 @@
 """Filling one column: by learning from its examples, or by a rule that was learned before."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
+from math import inf
 from typing import NamedTuple
 
 from attrs import asdict, evolve
@@ -9,13 +11,18 @@ from probe_core import Observer, Result
 from probe_core.builtin.tables.choosing import Choice
 from probe_core.builtin.tables.learning import ColumnSearch
 from probe_core.builtin.tables.likeness import Likeness
+from probe_core.builtin.tables.lookups.finding import Lookup, lookups_of
+from probe_core.builtin.tables.lookups.operator import lookups_in
 from probe_core.builtin.tables.outcome import Doubt, Filled, TableResult
-from probe_core.builtin.tables.rules import Rule
+from probe_core.builtin.tables.rules import Rival, Rule
 from probe_core.builtin.tables.settling import Guesses
 from probe_core.builtin.tables.sheet import Inputs, Sheet
 from probe_core.builtin.tables.tidying import tidying_of
 from probe_core.builtin.tables.trust import Trust
-from probe_core.plugin import inline
+from probe_core.plugin import inline, variables_in
+
+_BRIEF = 1.5
+"""Seconds: to join lookups to other text, and to seek a program that makes a plain one needless."""
 
 
 class Outcome(NamedTuple):
@@ -29,10 +36,18 @@ def learned(
 ) -> Outcome:
     if tidying := tidying_of(sheet):
         sheet = tidying.sheet()
-    search = ColumnSearch(sheet, seconds, memory, observer)
-    filled = _with_result(search.learn(), sheet)
+    search = partial(ColumnSearch, sheet, memory=memory, observer=observer)
+    lookups = lookups_of(sheet)
+    for_lookups = min(seconds / 4, _BRIEF) if lookups else 0
+    is_plain = any(each.is_of_kinds and not each.may_be_computed for each in lookups)
+    own = search(min(seconds - for_lookups, _BRIEF if is_plain else inf))
+    filled = _with_result(own.learn(), sheet)
     complete = _by_program if filled.result.status == "solved" else _by_closest
-    filled, rule = complete(filled, sheet, search, force)
+    outcome = complete(filled, sheet, own, force)
+    if lookups and not filled.result.interrupted and _may_be_looked_up(outcome, lookups, sheet):
+        joining = search(for_lookups, lookups=[each.term for each in lookups])
+        outcome = _by_lookups(outcome, lookups, sheet, joining, force)
+    filled, rule = outcome
     return Outcome(tidying.restored(filled) if tidying and rule else filled, rule)
 
 
@@ -60,16 +75,25 @@ def _with_result(result: Result, sheet: Sheet) -> Filled:
     return Filled(result=result, cells=[column.place for column in sheet.columns])
 
 
-def _by_program(filled: Filled, sheet: Sheet, search: ColumnSearch, force: bool) -> Outcome:
+def _by_program(
+    filled: Filled,
+    sheet: Sheet,
+    search: ColumnSearch,
+    force: bool,
+    lookups: Sequence[Lookup] = (),
+    others: Sequence[Rival] = (),
+) -> Outcome:
     """From a result that fits all the examples, to the cells or to a refusal."""
     choice = Choice(filled.result, sheet, search)
     trust = Trust(choice.body, sheet, search)
     rule = _rule(choice, sheet, trust.is_contorted)
+    by_other_keys = (rival for each in lookups for rival in each.rivals(rule.body))
+    rule = evolve(rule, rivals=[*rule.rivals, *by_other_keys, *others])
     guesses = Guesses(rule)
-    trust.weigh(guesses)
+    trust.weigh(guesses, lookups)
     rule, suspects = evolve(rule, doubts=trust.doubts), search.suspects(choice.body)
     filled = evolve(_with_program(filled, rule), exceptions=sorted({*trust.singled_out, *suspects}))
-    if not trust.is_refused or (row := _new_row(guesses, sheet)) is None:
+    if not trust.is_refused or (row := _new_row(guesses, rule)) is None:
         return Outcome(_with_cells(filled, guesses, force), rule)
     if suspects:
         by_closest = _by_closest(filled, sheet, search, force)
@@ -84,12 +108,39 @@ def _by_program(filled: Filled, sheet: Sheet, search: ColumnSearch, force: bool)
     return Outcome(evolve(filled, result=result, doubt=doubt, memorising=rule.body), None)
 
 
+def _may_be_looked_up(outcome: Outcome, lookups: Sequence[Lookup], sheet: Sheet) -> bool:
+    """A program that computes the values says more than a lookup, and so does finding a slip."""
+    filled, rule = outcome
+    if rule:
+        return any(each.is_of_kinds and each.is_spelt_in(rule.body) for each in lookups)
+    if filled.closest and _is_slip(filled.missed, sheet):
+        return any(each.is_spelt_in(filled.closest) for each in lookups)
+    return True
+
+
+def _by_lookups(
+    before: Outcome, lookups: Sequence[Lookup], sheet: Sheet, search: ColumnSearch, force: bool
+) -> Outcome:
+    """The outcome stays as it was `before`, unless a program with the lookups does better."""
+    result = search.learn()
+    if result.status != "solved" or not lookups_in(body := inline(result.body)):
+        return before
+    others = []
+    if (rule := before.rule) and not rule.doubts and variables_in(rule.body) != variables_in(body):
+        others.append(Rival(rule.body, "as good"))
+    outcome = _by_program(_with_result(result, sheet), sheet, search, force, lookups, others)
+    return outcome if outcome.rule or not before.rule else before
+
+
+def _is_slip(missed: Sequence[int], sheet: Sheet) -> bool:
+    return len(missed) == 1 and len(sheet.examples) > 3
+
+
 def _by_closest(filled: Filled, sheet: Sheet, search: ColumnSearch, force: bool) -> Outcome:
     """Names the closest program. If forced, it fills the cells, provided that it misses one row."""
     closest, missed = search.closest()
     filled = evolve(filled, closest=closest and inline(closest), missed=missed)
-    is_slip = len(missed) == 1 and len(sheet.examples) > 3
-    if not (force and is_slip) or filled.result.interrupted:
+    if not (force and _is_slip(missed, sheet)) or filled.result.interrupted:
         return Outcome(filled, None)
     sheet, result = sheet.without(missed), search.without_slip(filled.result)
     doubt = f"the program does not fit row {missed[0]}, which it takes for a slip"
@@ -129,7 +180,10 @@ def _with_cells(filled: Filled, guesses: Guesses, force: bool) -> Filled:
     )
 
 
-def _new_row(guesses: Guesses, sheet: Sheet) -> int | None:
+def _new_row(guesses: Guesses, rule: Rule) -> int | None:
     """None if each row repeats an example, so that to memorise them is right."""
+    sheet = rule.sheet
     known, rows = set(map(sheet.key, sheet.inputs)), (*guesses.causes, *sheet.open_rows)
+    if lookups_in(rule.body):  # only a key that comes again can bear one out
+        rows = (*filter(guesses.texts.get, rows), *rows)
     return next((row for row in rows if sheet.key(sheet.open_rows[row]) not in known), None)

@@ -55,7 +55,7 @@ class Grammars:
     def steps_from(self, subject: Term, sort: Sort) -> Iterator[Term]:
         """The operators from the subject to the sort, with constants as other arguments."""
         constants = [p.pattern for p in self.default.productions if isinstance(p.pattern, Literal)]
-        for each in _operators(self.default):
+        for each in self.preference:
             if each.domain and each.arguments[:1] == (subject.sort,) and each.sort == sort:
                 choices = ([c for c in constants if c.sort == s] for s in each.arguments[1:])
                 yield from (Apply(each, (subject, *others)) for others in product(*choices))

@@ -1,6 +1,7 @@
 """From a sheet's examples to a program that fits them all, or to the examples that prevent one."""
 
 import time
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import islice
 from math import inf
@@ -37,7 +38,12 @@ class ColumnSearch:
     """Searches on a few examples, and adds others only when a program gets them wrong."""
 
     def __init__(
-        self, sheet: Sheet, timeout: float, memory: int | str | None, observer: Observer
+        self,
+        sheet: Sheet,
+        timeout: float,
+        memory: int | str | None,
+        observer: Observer,
+        lookups: Sequence[Term] = (),
     ) -> None:
         self._deadline = time.monotonic() + timeout
         self._sheet, self.observer = sheet, observer
@@ -51,7 +57,7 @@ class ColumnSearch:
         is_text = sheet.function.sort.type is str
         self._shares = _TEXT_SHARES if is_text else _OTHER_SHARES
         self._narrowest = max(self._shares)
-        self._pieces = Pieces(sheet) if is_text else None
+        self._pieces = Pieces(sheet, lookups) if is_text else None
 
     @property
     def seconds_left(self) -> float:

@@ -37,11 +37,12 @@ _LONGEST = 1000
 class Pieces:
     """Each question is about the examples that are `shown`, which are some of the sheet's."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: Sheet, lookups: Sequence[Term]) -> None:
         self._sheet, self._plugins = sheet, sheet.problem.plugins
         self._hooks = self._plugins.each("probe_pieces")
         self._asked: dict[Hashable, list[Term]] = {}
         self._sources: dict[Term, None] = {}
+        self._lookups = list(map(self._defined, lookups))
         self.row_seconds = _FOR_A_ROW * len(sheet.open_rows)
         self.found: list[Term] = []
         """All so far."""
@@ -56,7 +57,7 @@ class Pieces:
             pieces = pieces + self._ask(shown, until, is_retry=True, with_parts=True)
         for group in _groups(shown) if is_retry else ():
             pieces = pieces + self._ask(group, until)[:2]
-        pieces = list(dict.fromkeys(pieces))[:_MOST]
+        pieces = list(dict.fromkeys(self._lookups + pieces))[:_MOST]
         self.found += [piece for piece in pieces if piece not in self.found]
         return pieces
 

@@ -2,7 +2,8 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, get_args
 
 from attrs import evolve
@@ -45,8 +46,8 @@ def rule_file(path: FilePath) -> OutputFile:
 
 def rule_bytes(rules: Sequence[Rule], table: Table) -> bytes:
     """The file for rules that were learned from that table."""
-    content = {"version": VERSION, "rule": [_content(rule, table) for rule in rules]}
-    text = json.dumps(content, indent=2, ensure_ascii=False) + "\n"
+    entries = ", ".join(_laid_out(_content(rule, table)) for rule in rules)
+    text = f'{{"version": {VERSION}, "rule": [{entries}]}}\n'
     return text.encode(errors="backslashreplace")  # which is also JSON's way with a lone surrogate
 
 
@@ -61,6 +62,18 @@ def load_rules(path: FilePath, plugins: Plugins) -> list[Rule]:
         except ValueError as error:
             raise ProbeError(f"entry {number}: {error}", name) from None
     return entries
+
+
+def _laid_out(entry: Mapping[str, Any]) -> str:
+    """A line for each field, and for each item of a list."""
+    dumps, lines = partial(json.dumps, ensure_ascii=False), []
+    for name, value in entry.items():
+        if isinstance(value, list) and value:
+            items = ",".join(f"\n    {dumps(item)}" for item in value)
+            lines.append(f'\n  "{name}": [{items}\n  ]')
+        else:
+            lines.append(f'\n  "{name}": {dumps(value)}')
+    return "{" + ",".join(lines) + "\n}"
 
 
 def _content(rule: Rule, table: Table) -> dict[str, Any]:

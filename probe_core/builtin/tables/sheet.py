@@ -135,6 +135,13 @@ class Sheet:
         """The same for equal inputs, whose values may not be hashable themselves."""
         return tuple(p.sort.key_of(v) for p, v in zip(self.function.parameters, inputs))
 
+    def is_whole_copy(self, text: Value, inputs: Inputs) -> bool:
+        """Whether it is a part of the row's text that cuts no word in two."""
+        if text is UNDEFINED or not text:
+            return False
+        is_copy = any(isinstance(cell, str) and text in cell for cell in inputs)
+        return is_copy and not self.plausibility.is_fragment(text, inputs)
+
     def shape(self, inputs: Inputs) -> Hashable:
         return self.plausibility.shape("\0".join(map(str, inputs)))
 

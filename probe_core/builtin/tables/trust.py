@@ -7,6 +7,7 @@ from itertools import groupby
 from probe_core.builtin.tables.grammars import has_pieces, is_piece
 from probe_core.builtin.tables.learning import ColumnSearch
 from probe_core.builtin.tables.likeness import Likeness, is_copy, is_join
+from probe_core.builtin.tables.lookups.finding import Evidence, Lookup
 from probe_core.builtin.tables.settling import Guesses
 from probe_core.builtin.tables.sheet import Sheet
 from probe_core.plugin import (
@@ -58,11 +59,13 @@ class Trust:
         if search.suspects(body, _MEMORISED) or self._has_slip():
             self._refuse(f"most of the program is there for row {search.suspects(body)[0]} alone")
 
-    def weigh(self, guesses: Guesses) -> None:
+    def weigh(self, guesses: Guesses, lookups: Sequence[Lookup]) -> None:
         """Refuses a program that makes no sense of most unfilled rows."""
+        if any(each.evidence is Evidence.NONE for each in lookups):
+            self._refuse("too few examples share a key to show that it is looked up")
         texts = guesses.texts
         if has_pieces(self._body):
-            faults = {"empty": _unread(self._sheet, texts)}
+            faults = {"empty": _unread(self._sheet, guesses)}
         else:
             faults = {"unlike all the examples": _strange(self._sheet, texts)}
         if self.is_contorted:
@@ -178,10 +181,10 @@ def _strange(sheet: Sheet, texts: Mapping[int, str]) -> list[int]:
     ]
 
 
-def _unread(sheet: Sheet, texts: Mapping[int, str]) -> list[int]:
+def _unread(sheet: Sheet, guesses: Guesses) -> list[int]:
     """For pieces, shapes say little: a number's changes with its sign and size.
 
     What counts is the rows that were left empty although they have digits, as "n/a" has not.
     """
-    empty = (row for row, text in texts.items() if not text)
+    empty = guesses.rows("nothing")
     return [row for row in empty if any(map(str.isdigit, str(sheet.open_rows[row])))]

@@ -2,13 +2,12 @@
 
 import csv
 import io
-import subprocess
-import sys
 from enum import Enum
 
 import pytest
 from exporting import run_formula
 from places import ROOT
+from tabling import probe_fill
 
 from probe_core import ProbeError, fill
 from probe_core.plugin import Domain
@@ -17,11 +16,6 @@ pytest.importorskip("probe_strings")
 
 TABLES = ROOT / "examples" / "tables"
 DOMAINS = "id,email,domain\n007,ann@one.org,one.org\n008,bo@two.net,two.net\n009,cy.d@three.com,\n"
-
-
-def probe_fill(*arguments, table=None):
-    command = [sys.executable, "-m", "probe_core", "fill", *map(str, arguments)]
-    return subprocess.run(command, input=table, capture_output=True, timeout=300)
 
 
 def rows_of(data):

@@ -1,0 +1,1 @@
+"""Lookups: a cell, or a part of it, that is a function of a key."""

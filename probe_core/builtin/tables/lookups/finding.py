@@ -1,0 +1,195 @@
+"""Finding the lookups in a sheet. A key is a column, or what one step cuts out of it."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from enum import IntEnum
+from functools import cache, cached_property
+from itertools import islice
+from typing import NamedTuple
+
+from attrs import frozen
+
+from probe_core.builtin.tables.grammars import Grammars
+from probe_core.builtin.tables.lookups.evidence import is_borne_out, is_function
+from probe_core.builtin.tables.lookups.operator import looked_up
+from probe_core.builtin.tables.lookups.parts import WHOLE, WORD, Part, Texts, parts_of
+from probe_core.builtin.tables.rules import Rival
+from probe_core.builtin.tables.sheet import Sheet
+from probe_core.plugin import UNDEFINED, Literal, Term, substitute, subterms, variables_in
+
+_EXAMPLES, _LONGEST, _ROWS, _COLUMNS_TO_CUT = 200, 1000, 1000, 12
+"""Only so much is weighed. A lookup has the keys of all the examples, though."""
+
+_MOST_RIVALS = 12
+
+
+class Evidence(IntEnum):
+    NONE = 0
+    """Its keys come again in the unfilled rows, so one more example would tell."""
+    WHOLE_ROW = 1
+    """The key is all that a row has, so the same key can only give the same cell."""
+    REPEATS = 2
+
+
+@frozen
+class Lookup:
+    term: Term
+    evidence: Evidence
+    values: frozenset[str]
+    is_of_kinds: bool
+    """Its keys name kinds of row. Of amounts and of free text, a condition may say more."""
+    may_be_computed: bool
+    """Its values look as if they were made from its keys."""
+    others: Sequence[Rival]
+    """The same part, by the other keys that explain it as well."""
+
+    def is_spelt_in(self, body: Term) -> bool:
+        """Whether the program has some of its values as constants, and so is a lookup in effect."""
+        constants = [str(part.value) for part in subterms(body) if isinstance(part, Literal)]
+        return any(value in constant for value in self.values if value for constant in constants)
+
+    def rivals(self, body: Term) -> Iterator[Rival]:
+        for other in self.others if self.term in subterms(body) else ():
+            yield Rival(substitute(body, {self.term: other.body}), other.standing)
+
+
+def lookups_of(sheet: Sheet) -> list[Lookup]:
+    """Those with the best evidence, for parts that do not overlap."""
+    return _Finding(sheet).lookups() if sheet.function.sort.type is str else []
+
+
+class _Candidate(NamedTuple):
+    part: Part
+    values: Texts
+    keys: Texts
+    evidence: Evidence
+    has_a_copy: bool
+    """Each of its values has a word of the row's inputs."""
+
+    @property
+    def rank(self) -> tuple[int, ...]:
+        """The best is the longest part that copies nothing, by the key that comes again most."""
+        length = sum(map(len, self.values))
+        return -self.evidence, self.has_a_copy, -length, len(set(self.keys))
+
+
+class _Finding:
+    def __init__(self, sheet: Sheet) -> None:
+        self._all = sheet
+        first = islice(sheet.examples.items(), _EXAMPLES)
+        self._sheet = sheet.only(row for row, example in first if len(str(example)) <= _LONGEST)
+        self._counts = [min(sheet.counts[row], _EXAMPLES) for row in self._sheet.examples]
+        self._columns = [p for p in sheet.function.parameters if p.sort == sheet.function.sort]
+        self._words = [_words(" ".join(map(str, inputs))) for inputs in self._sheet.inputs]
+        self._recur = cache(self._recur_in_rows)
+
+    def lookups(self) -> list[Lookup]:
+        found, taken = list[Lookup](), set[int]()
+        candidates = sorted(self._candidates(), key=lambda each: each.rank)
+        for best in candidates:
+            span = best.part.span(max(self._sheet.outputs, key=len))
+            if found and (best.evidence < found[0].evidence or not taken.isdisjoint(span)):
+                continue
+            peers = [c.keys for c in candidates if c.part == best.part and c.rank == best.rank]
+            if lookup := self._lookup(best, peers):
+                found.append(lookup)
+                taken.update(span)
+        return found
+
+    def _candidates(self) -> Iterator[_Candidate]:
+        for values, part in parts_of(self._sheet.outputs).items():
+            is_new = self._are_new(values)
+            if not (is_new or part == WHOLE):
+                continue
+            copied = [_words(value) & words for value, words in zip(values, self._words)]
+            for keys in self._keys if is_new else self._whole_keys:
+                # What is copied from outside the key must not be taken for a part of its value.
+                if is_function(keys, values) and not all(map(_has_others, copied, keys)):
+                    evidence = self._evidence(keys, values, part)
+                    if evidence is Evidence.REPEATS or self._recur(keys):
+                        yield _Candidate(part, values, keys, evidence, all(copied))
+
+    def _are_new(self, values: Texts) -> bool:
+        """Whether most have no word of their row's inputs."""
+        return 2 * sum(map(set.isdisjoint, self._words, map(_words, values))) >= len(values)
+
+    @cached_property
+    def _whole_keys(self) -> dict[Texts, list[Term]]:
+        return self._by_texts(self._columns)
+
+    @cached_property
+    def _keys(self) -> dict[Texts, list[Term]]:
+        """With the terms that give each, the likeliest first."""
+        sheet, grammars = self._sheet, Grammars(self._sheet)
+        columns = self._columns[:_COLUMNS_TO_CUT]
+        steps = self._by_texts(
+            [s for each in columns for s in grammars.steps_from(each, each.sort)]
+        )
+        cut = (keys for keys in steps if all(map(sheet.is_whole_copy, keys, sheet.inputs)))
+        return {keys: steps[keys] for keys in cut} | self._whole_keys
+
+    def _by_texts(self, terms: Sequence[Term]) -> dict[Texts, list[Term]]:
+        values, found = self._sheet.values(terms, self._sheet.inputs), defaultdict(list)
+        for term in terms:
+            found[tuple(values[term])].append(term)
+        return dict(found)
+
+    def _terms(self, keys: Texts) -> list[Term]:
+        return self._whole_keys.get(keys) or self._keys[keys]
+
+    def _evidence(self, keys: Texts, values: Texts, part: Part) -> Evidence:
+        is_column = keys in self._whole_keys
+        if is_borne_out(keys, values, self._whole_keys if is_column else self._keys, self._counts):
+            return Evidence.REPEATS
+        is_whole_row = is_column and part == WHOLE and len(self._sheet.columns) == 1
+        return Evidence.WHOLE_ROW if is_whole_row else Evidence.NONE
+
+    def _recur_in_rows(self, keys: Texts) -> bool:
+        """Whether some unfilled rows have these keys, and most have one that another row has."""
+        rows = list(islice(self._all.open_rows.values(), _ROWS))
+        own = self._all.run(self._terms(keys)[0], rows)
+        counts = Counter([*own, *keys])
+        shared = sum(counts[key] > 1 for key in own if key)
+        return not set(keys).isdisjoint(own) and 2 * shared >= len(own)
+
+    def _lookup(self, best: _Candidate, peers: Sequence[Texts]) -> Lookup | None:
+        """None if an example that was not weighed is at odds with it."""
+        keys_of = {key: keys for keys in peers for key in self._terms(keys)}
+        smallest = sorted(keys_of, key=lambda key: key.size)[:_MOST_RIVALS]
+        terms = {key: term for key in smallest if (term := self._term(key, best.part))}
+        if not terms:
+            return None
+        key, *others = terms
+
+        def rival(other: Term) -> Rival:
+            is_same = keys_of[other] == keys_of[key] and variables_in(other) == variables_in(key)
+            return Rival(terms[other], "as good" if is_same else "other key")
+
+        keys, values = keys_of[key], best.values
+        is_shown = best.evidence is Evidence.REPEATS and keys in self._whole_keys
+        are_amounts = not any(map(str.isalpha, "".join(keys))) and len(set(keys)) > len(set(values))
+        have_digits = all(re.search(r"\d", "".join(texts)) for texts in (keys, values))
+        return Lookup(
+            terms[key],
+            best.evidence,
+            frozenset(values),
+            is_of_kinds=(is_shown or self._recur(keys)) and not are_amounts,
+            may_be_computed=have_digits or not self._are_new(values),
+            others=list(map(rival, others)),
+        )
+
+    def _term(self, key: Term, part: Part) -> Term | None:
+        sheet = self._all
+        keys, values = sheet.run(key), list(map(part.of, sheet.outputs))
+        if UNDEFINED in keys or not is_function(keys, values):
+            return None
+        return looked_up(key, dict(zip(keys, values)), sheet.problem.plugins)
+
+
+def _words(text: str) -> set[str]:
+    return set(WORD.findall(text.lower()))
+
+
+def _has_others(words: set[str], key: str) -> bool:
+    return not words <= _words(key)
