@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from probe_core.builtin.tables import hooks
-from probe_core.builtin.tables.lookups.operator import domain
+from probe_core.builtin.tables.lookups.operators import domain
 from probe_core.plugin import hookimpl
 
 __all__ = ["domain"]

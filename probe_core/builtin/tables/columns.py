@@ -12,7 +12,7 @@ from probe_core.builtin.tables.choosing import Choice
 from probe_core.builtin.tables.learning import ColumnSearch
 from probe_core.builtin.tables.likeness import Likeness
 from probe_core.builtin.tables.lookups.finding import Lookup, lookups_of
-from probe_core.builtin.tables.lookups.operator import lookups_in
+from probe_core.builtin.tables.lookups.operators import lookups_in
 from probe_core.builtin.tables.outcome import Doubt, Filled, TableResult
 from probe_core.builtin.tables.rules import Rival, Rule
 from probe_core.builtin.tables.settling import Guesses
@@ -22,7 +22,7 @@ from probe_core.builtin.tables.trust import Trust
 from probe_core.plugin import inline, variables_in
 
 _BRIEF = 1.5
-"""Seconds: to join lookups to other text, and to seek a program that makes a plain one needless."""
+"""Seconds: to join lookups to other text, and to seek a program that makes an evident one needless."""
 
 
 class Outcome(NamedTuple):
@@ -39,8 +39,8 @@ def learned(
     search = partial(ColumnSearch, sheet, memory=memory, observer=observer)
     lookups = lookups_of(sheet)
     for_lookups = min(seconds / 4, _BRIEF) if lookups else 0
-    is_plain = any(each.is_of_kinds and not each.may_be_computed for each in lookups)
-    own = search(min(seconds - for_lookups, _BRIEF if is_plain else inf))
+    is_evident = any(each.is_evident for each in lookups)
+    own = search(min(seconds - for_lookups, _BRIEF if is_evident else inf))
     filled = _with_result(own.learn(), sheet)
     complete = _by_program if filled.result.status == "solved" else _by_closest
     outcome = complete(filled, sheet, own, force)

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from probe_core.builtin.tables.labels import placeholder
 from probe_core.builtin.tables.likeness import Likeness
-from probe_core.builtin.tables.lookups.operator import lookups_in
+from probe_core.builtin.tables.lookups.operators import lookups_in
 from probe_core.builtin.tables.outcome import Doubt
 from probe_core.builtin.tables.rules import Rival, Rule
 from probe_core.builtin.tables.sheet import Inputs, Sheet, Values

@@ -51,14 +51,14 @@ def test_dates_and_numbers_keep_their_types(library):
     later = [(2024, 2, 3), (2024, 1, 2), (2022, 6, 8), (2021, 3, 2)]
     frame = library.DataFrame({
         "day": [datetime(*day) for day in days],
-        "price": [2.5, 0.1, 12.0, 7.25, 1.125],
+        "price": [2.5, 0.1, 12.0, 7.25, 1.25],
         "count": [4, 3, 7, 2, 6],
         "due": [*(datetime(*day) for day in later), None],
         "total": [10.0, 0.1 * 3, 84.0, 14.5, None],
     })  # fmt: skip
     filled = fill(frame, ["due", "total"]).frame
     assert list(filled.dtypes) == list(frame.dtypes)
-    assert (filled["due"][4], filled["total"][4]) == (datetime(2020, 3, 1), 6.75)
+    assert (filled["due"][4], filled["total"][4]) == (datetime(2020, 3, 1), 7.5)
 
 
 @pytest.mark.parametrize(

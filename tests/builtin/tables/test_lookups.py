@@ -8,7 +8,7 @@ from tabling import fills, probe_fill, rows_in, table_of
 
 from probe_core import fill
 from probe_core.builtin.tables.lookups.evidence import is_borne_out
-from probe_core.builtin.tables.lookups.operator import looked_up, lookup
+from probe_core.builtin.tables.lookups.operators import looked_up, lookup
 from probe_core.domains.loading import load_plugins
 from probe_core.plugin import UNDEFINED, Variable
 

@@ -149,7 +149,8 @@ def test_a_damaged_rule_is_refused_with_the_cause(rule, change, message, tmp_pat
 def test_no_field_of_another_kind_gives_a_traceback(rule, tmp_path):
     def changed(value):
         yield from (None, 7, [], [None], {}, "")
-        for key in value if isinstance(value, dict) else range(len(value) * (type(value) is list)):
+        keys = range(len(value)) if isinstance(value, list) else ()
+        for key in value if isinstance(value, dict) else keys:
             for part in changed(value[key]):
                 (copy := value.copy())[key] = part
                 yield copy

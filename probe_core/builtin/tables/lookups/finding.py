@@ -12,16 +12,16 @@ from attrs import frozen
 
 from probe_core.builtin.tables.grammars import Grammars
 from probe_core.builtin.tables.lookups.evidence import is_borne_out, is_function
-from probe_core.builtin.tables.lookups.operator import looked_up
+from probe_core.builtin.tables.lookups.operators import looked_up
 from probe_core.builtin.tables.lookups.parts import WHOLE, WORD, Part, Texts, parts_of
 from probe_core.builtin.tables.rules import Rival
-from probe_core.builtin.tables.sheet import Sheet
+from probe_core.builtin.tables.sheet import Inputs, Sheet
 from probe_core.plugin import UNDEFINED, Literal, Term, substitute, subterms, variables_in
 
 _EXAMPLES, _LONGEST, _ROWS, _COLUMNS_TO_CUT = 200, 1000, 1000, 12
 """Only so much is weighed. A lookup has the keys of all the examples, though."""
 
-_MOST_RIVALS = 12
+_MOST_KEYS = 24
 
 
 class Evidence(IntEnum):
@@ -39,8 +39,8 @@ class Lookup:
     values: frozenset[str]
     is_of_kinds: bool
     """Its keys name kinds of row. Of amounts and of free text, a condition may say more."""
-    may_be_computed: bool
-    """Its values look as if they were made from its keys."""
+    is_evident: bool
+    """Nothing suggests a program that computes its values, so a long search for one is in vain."""
     others: Sequence[Rival]
     """The same part, by the other keys that explain it as well."""
 
@@ -61,6 +61,8 @@ def lookups_of(sheet: Sheet) -> list[Lookup]:
 
 class _Candidate(NamedTuple):
     part: Part
+    width: int
+    """In all the examples, with the constants at its ends."""
     values: Texts
     keys: Texts
     evidence: Evidence
@@ -69,9 +71,8 @@ class _Candidate(NamedTuple):
 
     @property
     def rank(self) -> tuple[int, ...]:
-        """The best is the longest part that copies nothing, by the key that comes again most."""
-        length = sum(map(len, self.values))
-        return -self.evidence, self.has_a_copy, -length, len(set(self.keys))
+        """The best is the widest part that copies nothing, by the key that comes again most."""
+        return -self.evidence, self.has_a_copy, -self.width, len(set(self.keys))
 
 
 class _Finding:
@@ -88,7 +89,7 @@ class _Finding:
         found, taken = list[Lookup](), set[int]()
         candidates = sorted(self._candidates(), key=lambda each: each.rank)
         for best in candidates:
-            span = best.part.span(max(self._sheet.outputs, key=len))
+            span = best.part.inside(max(self._sheet.outputs, key=len))
             if found and (best.evidence < found[0].evidence or not taken.isdisjoint(span)):
                 continue
             peers = [c.keys for c in candidates if c.part == best.part and c.rank == best.rank]
@@ -102,13 +103,14 @@ class _Finding:
             is_new = self._are_new(values)
             if not (is_new or part == WHOLE):
                 continue
+            width = sum(len(part.span(output)) for output in self._sheet.outputs)
             copied = [_words(value) & words for value, words in zip(values, self._words)]
             for keys in self._keys if is_new else self._whole_keys:
                 # What is copied from outside the key must not be taken for a part of its value.
                 if is_function(keys, values) and not all(map(_has_others, copied, keys)):
                     evidence = self._evidence(keys, values, part)
                     if evidence is Evidence.REPEATS or self._recur(keys):
-                        yield _Candidate(part, values, keys, evidence, all(copied))
+                        yield _Candidate(part, width, values, keys, evidence, all(copied))
 
     def _are_new(self, values: Texts) -> bool:
         """Whether most have no word of their row's inputs."""
@@ -126,8 +128,17 @@ class _Finding:
         steps = self._by_texts(
             [s for each in columns for s in grammars.steps_from(each, each.sort)]
         )
-        cut = (keys for keys in steps if all(map(sheet.is_whole_copy, keys, sheet.inputs)))
+        cut = (keys for keys in steps if all(map(self._is_word, keys, sheet.inputs)))
         return {keys: steps[keys] for keys in cut} | self._whole_keys
+
+    def _is_word(self, key: str, inputs: Inputs) -> bool:
+        """Or several words, with no mark at either end."""
+        return self._sheet.is_whole_copy(key, inputs) and (key[0] + key[-1]).isalnum()
+
+    def _faults(self, key: Term) -> int:
+        """The unfilled rows from which a step cuts out no word."""
+        rows = [self._all.open_rows[row] for row in self._all.sample] if key.arguments else []
+        return len(rows) - sum(map(self._is_word, self._all.run(key, rows), rows))
 
     def _by_texts(self, terms: Sequence[Term]) -> dict[Texts, list[Term]]:
         values, found = self._sheet.values(terms, self._sheet.inputs), defaultdict(list)
@@ -155,29 +166,40 @@ class _Finding:
 
     def _lookup(self, best: _Candidate, peers: Sequence[Texts]) -> Lookup | None:
         """None if an example that was not weighed is at odds with it."""
-        keys_of = {key: keys for keys in peers for key in self._terms(keys)}
-        smallest = sorted(keys_of, key=lambda key: key.size)[:_MOST_RIVALS]
-        terms = {key: term for key in smallest if (term := self._term(key, best.part))}
+        columns = [keys for keys in peers if keys in self._whole_keys]
+        longest_first = sorted(peers, key=lambda keys: -sum(map(len, keys)))
+        keys_of = {key: keys for keys in columns + longest_first for key in self._terms(keys)}
+        faults = {key: self._faults(key) for key in islice(keys_of, _MOST_KEYS)}
+        sound = (key for key, count in faults.items() if count == min(faults.values()))
+        terms = {key: term for key in sound if (term := self._term(key, best.part))}
         if not terms:
             return None
         key, *others = terms
 
         def rival(other: Term) -> Rival:
-            is_same = keys_of[other] == keys_of[key] and variables_in(other) == variables_in(key)
-            return Rival(terms[other], "as good" if is_same else "other key")
+            """Another way to the same key need not find one. Another key must be known too."""
+            alike = (k for k in terms if keys_of[k] == keys_of[other])
+            first = next(k for k in alike if variables_in(k) == variables_in(other))
+            return Rival(terms[other], "other key" if other == first else "as good")
 
-        keys, values = keys_of[key], best.values
-        is_shown = best.evidence is Evidence.REPEATS and keys in self._whole_keys
-        are_amounts = not any(map(str.isalpha, "".join(keys))) and len(set(keys)) > len(set(values))
-        have_digits = all(re.search(r"\d", "".join(texts)) for texts in (keys, values))
+        keys, values = keys_of[key], frozenset(best.values)
+        is_of_kinds = self._are_kinds(keys, best)
+        is_evident = is_of_kinds and self._is_evident(keys, best)
         return Lookup(
-            terms[key],
-            best.evidence,
-            frozenset(values),
-            is_of_kinds=(is_shown or self._recur(keys)) and not are_amounts,
-            may_be_computed=have_digits or not self._are_new(values),
-            others=list(map(rival, others)),
+            terms[key], best.evidence, values, is_of_kinds, is_evident, [*map(rival, others)]
         )
+
+    def _are_kinds(self, keys: Texts, best: _Candidate) -> bool:
+        if len(set(keys)) > len(set(best.values)) and not any(map(str.isalpha, "".join(keys))):
+            return False  # they are amounts
+        return (best.evidence is Evidence.REPEATS and keys in self._whole_keys) or self._recur(keys)
+
+    def _is_evident(self, keys: Texts, best: _Candidate) -> bool:
+        """A row that is only given twice says nothing against a program."""
+        have_digits = all(re.search(r"\d", "".join(texts)) for texts in (keys, best.values))
+        if best.evidence is Evidence.NONE or have_digits or not self._are_new(best.values):
+            return False
+        return len(set(keys)) < len(keys) or all(map(WORD.fullmatch, keys))
 
     def _term(self, key: Term, part: Part) -> Term | None:
         sheet = self._all

@@ -59,7 +59,7 @@ def _() -> Rendering:
 
 
 def _in_python(node: Apply) -> str:
-    return _braced(repr(_entries_of(node))) + "[{0}]"
+    return f"{_entries_of(node)!r}[{{0}}]"
 
 
 def _in_excel(node: Apply) -> str:
@@ -67,18 +67,13 @@ def _in_excel(node: Apply) -> str:
     from probe_core.plugin import excel_text
 
     cases = (
-        f"EXACT(key,{excel_text(key)}),{excel_text(value)}"
+        f"EXACT({{0}},{excel_text(key)}),{excel_text(value)}"
         for key, value in _entries_of(node).items()
     )
-    return "LET(key,{0}," + _braced(f"IFS({','.join(cases)}))")
+    return f"IFS({','.join(cases)})"
 
 
 def _entries_of(node: Apply) -> Mapping[str, str]:
     if not isinstance(entries := node.arguments[1], Literal):
         raise ValueError("the entries of a lookup must be a constant")
     return entries_in(entries.value)
-
-
-def _braced(code: str) -> str:
-    """As a part of a template."""
-    return code.replace("{", "{{").replace("}", "}}")
