@@ -42,6 +42,7 @@ class Answers:
 
     def _operators(self):
         names = dict.fromkeys(d.names[0] for p in self.plugins.domains for d in p.declarations)
+        del names["table.lookup"]  # only with constant entries is it exported
         for name, arity in product(names, (1, 2, 3)):
             for sorts in product(self.sorts, repeat=arity):
                 for indices in INDICES if arity == 1 else [()]:

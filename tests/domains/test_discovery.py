@@ -132,7 +132,7 @@ def test_a_problem_imports_only_the_plugins_that_it_needs(install):
     problem = parse_problem(TWICE)
     default_grammar(problem.functions[0], problem.plugins)
     domains = [plugin.name for plugin in problem.plugins.active if plugin.domain]
-    assert domains == ["bool", "int", "uninterpreted"]
+    assert domains == ["bool", "int", "uninterpreted", "tables"]
     assert not {"fake_coins", "fake_doubling"} & set(sys.modules)
     parse_problem(FLIP)
     assert {"fake_coins", "fake_doubling"} & set(sys.modules) == {"fake_coins"}

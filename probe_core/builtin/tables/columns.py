@@ -18,17 +18,21 @@ from probe_core.builtin.tables.rules import Rival, Rule
 from probe_core.builtin.tables.settling import Guesses
 from probe_core.builtin.tables.sheet import Inputs, Sheet
 from probe_core.builtin.tables.tidying import tidying_of
-from probe_core.builtin.tables.trust import Trust
+from probe_core.builtin.tables.trust import SHORT, Trust
 from probe_core.plugin import inline, variables_in
 
 _BRIEF = 1.5
-"""Seconds: to join lookups to other text, and to seek a program that makes an evident one needless."""
+"""Seconds to join lookups to other text; and to seek a program, where a lookup is evident."""
 
 
 class Outcome(NamedTuple):
     filled: Filled
     rule: Rule | None
-    """None if there is no program to trust."""
+    """None if the column is not filled."""
+
+    @property
+    def is_trusted(self) -> bool:
+        return self.rule is not None and not self.rule.is_refused
 
 
 def learned(
@@ -91,7 +95,8 @@ def _by_program(
     rule = evolve(rule, rivals=[*rule.rivals, *by_other_keys, *others])
     guesses = Guesses(rule)
     trust.weigh(guesses, lookups)
-    rule, suspects = evolve(rule, doubts=trust.doubts), search.suspects(choice.body)
+    rule = evolve(rule, doubts=trust.doubts, is_refused=trust.is_refused)
+    suspects = search.suspects(choice.body)
     filled = evolve(_with_program(filled, rule), exceptions=sorted({*trust.singled_out, *suspects}))
     if not trust.is_refused or (row := _new_row(guesses, rule)) is None:
         return Outcome(_with_cells(filled, guesses, force), rule)
@@ -111,9 +116,9 @@ def _by_program(
 def _may_be_looked_up(outcome: Outcome, lookups: Sequence[Lookup], sheet: Sheet) -> bool:
     """A program that computes the values says more than a lookup, and so does finding a slip."""
     filled, rule = outcome
-    if rule:
+    if rule and outcome.is_trusted:
         return any(each.is_of_kinds and each.is_spelt_in(rule.body) for each in lookups)
-    if filled.closest and _is_slip(filled.missed, sheet):
+    if filled.closest and filled.closest.size <= SHORT and _is_slip(filled.missed, sheet):
         return any(each.is_spelt_in(filled.closest) for each in lookups)
     return True
 
@@ -129,7 +134,7 @@ def _by_lookups(
     if (rule := before.rule) and not rule.doubts and variables_in(rule.body) != variables_in(body):
         others.append(Rival(rule.body, "as good"))
     outcome = _by_program(_with_result(result, sheet), sheet, search, force, lookups, others)
-    return outcome if outcome.rule or not before.rule else before
+    return outcome if outcome.is_trusted or not before.is_trusted else before
 
 
 def _is_slip(missed: Sequence[int], sheet: Sheet) -> bool:

@@ -145,7 +145,7 @@ def _whole(columns: Mapping[str, Filled], table: Table) -> Filled:
 def _save(outcomes: Mapping[str, Outcome], table: Table, file: OutputFile) -> None:
     """A rule for just some of the targets would pass for one that fills them all."""
     rules = [outcome.rule for outcome in outcomes.values() if outcome.rule]
-    if len(rules) == len(outcomes):
+    if not (lacking := [target for target, each in outcomes.items() if not each.is_trusted]):
         file.write(rule_bytes(rules, table))
     elif rules:
-        warn("no rule is saved, since not every target has a program")
+        warn(f"no rule is saved, since {lacking[0]!r} has no program to trust with other rows")

@@ -35,6 +35,8 @@ class Rule:
     is_strict: bool
     """The cells that the program reads must have the very shapes of an example's."""
     doubts: Sequence[str] = ()
+    is_refused: bool = False
+    """It fills this table only by force, or since every row repeats an example."""
 
     @property
     def needed_columns(self) -> list[Column]:

@@ -20,7 +20,7 @@ from probe_core.plugin import (
     subterms,
 )
 
-_SHORT = 10
+SHORT = 10
 """A program of up to so many nodes can be read and judged, however little its outputs say."""
 
 _PLAIN_TEST = 4
@@ -45,7 +45,7 @@ class Trust:
         self.singled_out = alone = [rows[at] for at in signs.singled_out]
         """The rows of the examples that have a part of the program to themselves."""
         self.doubts = list(signs.doubts([f"row {row}" for row in alone]))
-        is_long = signs.program_bits > signs.output_bits and body.size > _SHORT
+        is_long = signs.program_bits > signs.output_bits and body.size > SHORT
         self.is_refused = is_long or (len(alone) > 1 and 3 * len(alone) > len(rows))
         if is_long and not self.doubts:
             self.doubts.append("the program is as long as the outputs that it explains")
@@ -53,7 +53,7 @@ class Trust:
         """It may hold only for inputs that have the very shape of an example's."""
         if not self.doubts and (size := self._largest_unsupported()):
             self.doubts.append(f"a part of {size} nodes is longer than the text that it explains")
-            self.is_refused = size > 2 * _SHORT
+            self.is_refused = size > 2 * SHORT
         for doubt in _by_chance(body, sheet):
             self._refuse(doubt)
         if search.suspects(body, _MEMORISED) or self._has_slip():
@@ -91,7 +91,7 @@ class Trust:
     def _largest_unsupported(self) -> int:
         """Text copied from the inputs makes outputs long, which can hide a memorising part."""
         body, sheet, grammar = self._body, self._sheet, self._search.grammars.default
-        parts = [part for part in subterms(body) if part.sort == body.sort and part.size > _SHORT]
+        parts = [part for part in subterms(body) if part.sort == body.sort and part.size > SHORT]
         for part in sorted(parts, key=lambda part: -part.size)[:_MOST_PARTS]:
             pairs = [(xs, y) for xs, y in zip(sheet.inputs, sheet.run(part)) if y is not UNDEFINED]
             if pairs and signs_of_memorising(sheet.function, grammar, part, pairs).is_too_long:
@@ -106,7 +106,7 @@ def _joins(body: Term) -> Iterator[Term]:
 def _has_optional_part(body: Term, sheet: Sheet) -> bool:
     """In a long program, a part that only some examples have is a condition in disguise."""
     columns = (sheet.run(part) for join in _joins(body) for part in join.arguments)
-    return body.size > _SHORT and any(any(texts) and not all(texts) for texts in columns)
+    return body.size > SHORT and any(any(texts) and not all(texts) for texts in columns)
 
 
 def _by_chance(body: Term, sheet: Sheet) -> Iterator[str]:

@@ -108,6 +108,15 @@ def test_a_rule_replaces_no_other_file(rule, tmp_path):
         fill(MARCH, "last", save_rule=tmp_path / "new", output=tmp_path / "new")
 
 
+def test_a_program_that_memorises_is_not_saved(tmp_path):
+    rows = rows_in("""
+        Ava | 88 | Pass \n Ben | 35 | Fail \n Cal | 72 | Fail \n Dot | 41 | Pass \n Eli | 95 | Pass
+    """)
+    with pytest.warns(UserWarning, match="no rule is saved"):
+        filled = fill(table_of(rows, 5), "result", save_rule=tmp_path / "rule", timeout=20)
+    assert filled.result.doubts and not (tmp_path / "rule").exists()
+
+
 def test_a_column_that_cannot_be_named_is_not_saved(tmp_path):
     with pytest.raises(ProbeError, match="give the one of B2 a name of its own"):
         fill(MARCH.replace(b"id,name", b"x,x"), "last", save_rule=tmp_path / "rule")

@@ -11,12 +11,22 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from probe_core.plugin import Apply, Domain, Literal, Plugins, Term, operator_name, subterms
+from probe_core.plugin import (
+    Apply,
+    Domain,
+    Literal,
+    Plugins,
+    Request,
+    Signature,
+    Term,
+    operator_name,
+    subterms,
+)
 
 if TYPE_CHECKING:  # a run that exports nothing need not import it
     from probe_core.plugin import Rendering
 
-domain = Domain("tables", interface=1, optional=[str])
+domain = Domain("tables", interface=1)
 
 _TEXT = r"(?:[^\\=|]|\\[\\=|])*+"
 
@@ -30,7 +40,13 @@ def entries_in(entries: str) -> Mapping[str, str]:
     return dict(zip(texts[::2], texts[1::2]))
 
 
-@domain.operator("table.lookup", default="never")
+def _on_text(request: Request) -> Signature | None:
+    """Annotations would make every run of Probe import the plugin that has the sort."""
+    is_text = [sort.type for sort in request.sorts] == [str, str] and not request.indices
+    return Signature(request.sorts[0]) if is_text else None
+
+
+@domain.operator("table.lookup", signature=_on_text, default="never")
 def lookup(key: str, entries: str) -> str:
     return entries_in(entries)[key]
 
@@ -66,10 +82,8 @@ def _in_excel(node: Apply) -> str:
     """Excel's own lookups take no heed of case."""
     from probe_core.plugin import excel_text
 
-    cases = (
-        f"EXACT({{0}},{excel_text(key)}),{excel_text(value)}"
-        for key, value in _entries_of(node).items()
-    )
+    entries = _entries_of(node).items()
+    cases = (f"EXACT({{0}},{excel_text(key)}),{excel_text(value)}" for key, value in entries)
     return f"IFS({','.join(cases)})"
 
 
