@@ -9,7 +9,8 @@ from typing import Any
 from attrs import evolve
 
 from probe_core import Observer, load_plugins
-from probe_core.builtin.tables.columns import Outcome, applied, learned
+from probe_core.builtin.tables.applying import applied
+from probe_core.builtin.tables.deciding import Outcome, learned
 from probe_core.builtin.tables.formats.opening import check_apart, is_same_file, opened
 from probe_core.builtin.tables.formats.table import Addition, Table, places_of
 from probe_core.builtin.tables.outcome import Filled
@@ -71,7 +72,9 @@ def fill(
         sheets = {own: posing.to_learn(own, inputs, types or {}) for own in targets if not saved}
     finally:
         registry.warn_of_failures()
-    outcomes = {own: applied(each, posing.given(own), force) for own, each in rules.items()}
+    outcomes = {}
+    for own, known in rules.items():
+        outcomes[own] = Outcome(applied(known, posing.given(own), force), known)
     for own, each in sheets.items():
         outcomes[own] = learned(each, seconds, memory, observer or Observer(), force)
         if outcomes[own].filled.result.interrupted:

@@ -33,7 +33,7 @@ VERSION = 1
 
 _MOST_EXAMPLES, _MOST_CHARACTERS = 1000, 1 << 20
 """A rule keeps no more of its examples. With fewer of them, fewer rows are like one."""
-_MOST_RIVALS, _LARGEST_PROGRAM = 100, 2000
+_MOST_RIVALS, _LARGEST_PROGRAM = 300, 2000
 
 _JSON_NAMES = {str: "text", list: "a list", dict: "an object", bool: "true or false"}
 

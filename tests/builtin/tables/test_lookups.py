@@ -7,7 +7,7 @@ from exporting import attempt, formula_of, python_module, run_formula
 from tabling import fills, probe_fill, rows_in, table_of
 
 from probe_core import fill
-from probe_core.builtin.tables.lookups.evidence import is_borne_out
+from probe_core.builtin.tables.lookups.evidence import borne_out
 from probe_core.builtin.tables.lookups.operators import looked_up, lookup
 from probe_core.domains.loading import load_plugins
 from probe_core.plugin import UNDEFINED, Variable
@@ -107,11 +107,13 @@ def test_every_example_gives_its_key():
 
 
 def test_agreement_that_chance_would_give_is_no_evidence():
-    assert is_borne_out("abcad", "vwxvy", ["abcad"], [1] * 5)
-    assert not is_borne_out("abcad", "vvwvw", ["abcad"], [1] * 5)
+    once = [1] * 5
+    assert borne_out(["abcad"], "vwxvy", once) == {"abcad"}
+    assert borne_out(["abcad"], "vvwvw", once) == set()
+    assert borne_out(["abcde"], "vwxyz", [2, 1, 1, 1, 1]) == {"abcde"}
     others = ["aabcd", "abacd", "abbcd", "abcbd"]
-    assert not is_borne_out("abcad", "vwxvy", ["abcad", *others], [1] * 5)
-    assert is_borne_out("abcab", "vwxvw", ["abcab", *others], [1] * 5)
+    assert borne_out(["abcad", *others], "vwxvy", once) == set()
+    assert borne_out(["abcab", *others], "vwxvw", once) == {"abcab"}
 
 
 def test_any_text_may_be_a_key_or_a_value():

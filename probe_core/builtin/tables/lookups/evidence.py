@@ -5,8 +5,12 @@ their values must agree more often than they would by chance.
 """
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
-from math import comb, prod
+from collections.abc import Collection, Hashable, Sequence
+from functools import cache
+from itertools import accumulate
+from math import comb, inf, prod
+
+from probe_core.builtin.tables.lookups.parts import Texts
 
 _BY_CHANCE = 1 / 3
 """The highest that we accept. It is that of one key which comes again among three examples."""
@@ -16,26 +20,27 @@ def is_function(keys: Sequence[str], values: Sequence[str]) -> bool:
     return len(set(zip(keys, values))) == len(set(keys))
 
 
-def is_borne_out(
-    keys: Sequence[str],
-    values: Sequence[str],
-    tried: Iterable[Sequence[str]],
-    counts: Sequence[int],
-) -> bool:
-    """Whether it is unlikely that any of the `tried` keys would do as well with shuffled values.
+def borne_out(tried: Collection[Texts], values: Texts, counts: Sequence[int]) -> set[Texts]:
+    """Those of the keys that give the values, and better than any is likely to by chance.
 
     The table has each example as many times as `counts` says.
     """
     total, of_values = sum(counts), _tally(values, counts)
 
-    def chance(some: Sequence[Hashable]) -> float:
-        sizes = (size for size in _tally(some, counts) if size > 1)
-        return prod(sum(comb(n, size) for n in of_values) / comb(total, size) for size in sizes)
+    @cache
+    def agreement(size: int) -> float:
+        """The chance that so many examples have one value, if the values are shuffled."""
+        return sum(comb(n, size) for n in of_values) / comb(total, size)
 
-    if (own := chance(keys)) > _BY_CHANCE:
-        return False
-    chances = map(chance, set(map(_partition, tried)))
-    return sum(each for each in chances if each <= own) <= _BY_CHANCE
+    def chance(keys: Sequence[Hashable]) -> float:
+        return prod(map(agreement, _tally(keys, counts)))
+
+    if not (fitting := [keys for keys in tried if is_function(keys, values)]):
+        return set()
+    chances = sorted(map(chance, set(map(_partition, tried))))
+    likely = (each for each, so_far in zip(chances, accumulate(chances)) if so_far > _BY_CHANCE)
+    least_likely = next(likely, inf)
+    return {keys for keys in fitting if chance(keys) < least_likely}
 
 
 def _tally(texts: Sequence[Hashable], counts: Sequence[int]) -> list[int]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from probe_core.builtin.tables.grammars import Grammars
-from probe_core.builtin.tables.lookups.evidence import is_borne_out, is_function
+from probe_core.builtin.tables.lookups.evidence import borne_out, is_function
 from probe_core.builtin.tables.lookups.operators import looked_up
 from probe_core.builtin.tables.lookups.parts import WHOLE, WORD, Part, Texts, parts_of
 from probe_core.builtin.tables.rules import Rival
@@ -21,7 +21,7 @@ from probe_core.plugin import UNDEFINED, Literal, Term, substitute, subterms, va
 _EXAMPLES, _LONGEST, _ROWS, _COLUMNS_TO_CUT = 200, 1000, 1000, 12
 """Only so much is weighed. A lookup has the keys of all the examples, though."""
 
-_MOST_KEYS = 24
+_MOST_CANDIDATES, _MOST_KEYS = 500, 24
 
 
 class Evidence(IntEnum):
@@ -78,17 +78,19 @@ class _Candidate(NamedTuple):
 class _Finding:
     def __init__(self, sheet: Sheet) -> None:
         self._all = sheet
-        first = islice(sheet.examples.items(), _EXAMPLES)
-        self._sheet = sheet.only(row for row, example in first if len(str(example)) <= _LONGEST)
+        first = islice(zip(sheet.examples, sheet.outputs), _EXAMPLES)
+        self._sheet = sheet.only(row for row, output in first if len(output) <= _LONGEST)
         self._counts = [min(sheet.counts[row], _EXAMPLES) for row in self._sheet.examples]
         self._columns = [p for p in sheet.function.parameters if p.sort == sheet.function.sort]
-        self._words = [_words(" ".join(map(str, inputs))) for inputs in self._sheet.inputs]
+        self._words = [
+            _words(" ".join(str(v)[:_LONGEST] for v in inputs)) for inputs in self._sheet.inputs
+        ]
         self._recur = cache(self._recur_in_rows)
 
     def lookups(self) -> list[Lookup]:
         found, taken = list[Lookup](), set[int]()
         candidates = sorted(self._candidates(), key=lambda each: each.rank)
-        for best in candidates:
+        for best in candidates[:_MOST_CANDIDATES]:
             span = best.part.inside(max(self._sheet.outputs, key=len))
             if found and (best.evidence < found[0].evidence or not taken.isdisjoint(span)):
                 continue
@@ -105,12 +107,19 @@ class _Finding:
                 continue
             width = sum(len(part.span(output)) for output in self._sheet.outputs)
             copied = [_words(value) & words for value, words in zip(values, self._words)]
-            for keys in self._keys if is_new else self._whole_keys:
+            tried = self._keys if is_new else self._whole_keys
+            # A column need not stand out among all the parts of columns too.
+            shown = {
+                keys
+                for own in (self._whole_keys, tried)
+                for keys in borne_out(own, values, self._counts)
+            }
+            for keys in (keys for keys in tried if is_function(keys, values)):
+                evidence = Evidence.REPEATS if keys in shown else self._other_evidence(keys, part)
                 # What is copied from outside the key must not be taken for a part of its value.
-                if is_function(keys, values) and not all(map(_has_others, copied, keys)):
-                    evidence = self._evidence(keys, values, part)
-                    if evidence is Evidence.REPEATS or self._recur(keys):
-                        yield _Candidate(part, width, values, keys, evidence, all(copied))
+                is_mixed = all(map(_has_others, copied, keys))
+                if not is_mixed and (keys in shown or self._recur(keys)):
+                    yield _Candidate(part, width, values, keys, evidence, all(copied))
 
     def _are_new(self, values: Texts) -> bool:
         """Whether most have no word of their row's inputs."""
@@ -124,7 +133,10 @@ class _Finding:
     def _keys(self) -> dict[Texts, list[Term]]:
         """With the terms that give each, the likeliest first."""
         sheet, grammars = self._sheet, Grammars(self._sheet)
-        columns = self._columns[:_COLUMNS_TO_CUT]
+        short = (
+            own[0] for keys, own in self._whole_keys.items() if max(map(len, keys)) <= _LONGEST
+        )
+        columns = list(islice(short, _COLUMNS_TO_CUT))
         steps = self._by_texts(
             [s for each in columns for s in grammars.steps_from(each, each.sort)]
         )
@@ -149,12 +161,9 @@ class _Finding:
     def _terms(self, keys: Texts) -> list[Term]:
         return self._whole_keys.get(keys) or self._keys[keys]
 
-    def _evidence(self, keys: Texts, values: Texts, part: Part) -> Evidence:
-        is_column = keys in self._whole_keys
-        if is_borne_out(keys, values, self._whole_keys if is_column else self._keys, self._counts):
-            return Evidence.REPEATS
-        is_whole_row = is_column and part == WHOLE and len(self._sheet.columns) == 1
-        return Evidence.WHOLE_ROW if is_whole_row else Evidence.NONE
+    def _other_evidence(self, keys: Texts, part: Part) -> Evidence:
+        is_whole_row = keys in self._whole_keys and len(self._sheet.columns) == 1
+        return Evidence.WHOLE_ROW if is_whole_row and part == WHOLE else Evidence.NONE
 
     def _recur_in_rows(self, keys: Texts) -> bool:
         """Whether some unfilled rows have these keys, and most have one that another row has."""
