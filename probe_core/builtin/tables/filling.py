@@ -118,7 +118,8 @@ def _written(outcomes: Mapping[str, Outcome], sheets: Mapping[str, Sheet], table
         if rule:
             sheet = rule.sheet
             examples = list(map(sheet.text, sheet.outputs))
-            addition = Addition(sheet.target, filled.values, sheet.style, examples)
+            inputs = [column.heading for column in rule.needed_columns]
+            addition = Addition(sheet.target, filled.values, sheet.style, examples, inputs)
             filled = _without(table.misfits(addition), filled)
             additions.append(addition._replace(texts=filled.values))
         columns[target] = filled

@@ -33,6 +33,8 @@ class Addition(NamedTuple):
     style: Style
     examples: Sequence[str]
     """The texts that were learned from."""
+    inputs: Sequence[str] = ()
+    """The headings of the columns that the program reads."""
 
 
 class Table(ABC):
