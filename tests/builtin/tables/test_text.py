@@ -140,7 +140,7 @@ def test_a_cell_may_begin_with_a_quotation():
     ("data", "message"),
     [
         (b"", "t.csv: the file is empty"),
-        (b"PK\x03\x04\0", "save the sheet as CSV"),
+        (b"PK\x03\x04\0", "the workbook is damaged"),
         (b'a,b\n1,2\n"3,4\n', "t.csv:3: this cell opens a quote"),
         (b"a,b\n1,2,3\n", "row 2 has 3 cells and the header has 2"),
         (b"a,b\n\xc3\xa9,1\n\xe9,2\n", "t.csv:3:1: the file is not utf-8 text"),

@@ -22,8 +22,13 @@ def opened(
         name, table = os.fspath(table), read_file(table, FILE_BYTES)
     if isinstance(table, bytes) and len(table) > FILE_BYTES:
         raise ProbeError(f"the table is larger than {FILE_BYTES >> 20} MB", name)
-    if isinstance(table, bytes) and table.startswith((_ARCHIVE, _OLD_WORKBOOK)):
-        raise ProbeError("this is a workbook or an archive: save the sheet as CSV", name)
+    if isinstance(table, bytes) and table.startswith(_OLD_WORKBOOK):
+        cause = "this is an .xls workbook, or one with a password"
+        raise ProbeError(f"{cause}: save it as .xlsx with no password, or as CSV", name)
+    if isinstance(table, bytes) and table.startswith(_ARCHIVE):
+        with _needing_the_extra("workbooks need"):
+            from probe_core.builtin.tables.formats.workbook.reading import read_workbook
+        return read_workbook(table, name, known_column, sheet)
     if sheet is not None:
         raise ProbeError("this is no workbook, so it has no sheets to choose from", name)
     if isinstance(table, bytes):
@@ -39,7 +44,8 @@ def _needing_the_extra(who_needs: str) -> Iterator[None]:
         yield
     except ModuleNotFoundError as error:
         advice = "install the extra probe-core[tables], with `pip install '.[tables]'`"
-        raise ProbeError(f"{who_needs} {error.name}: {advice} in a checkout of Probe") from None
+        library = str(error.name).partition(".")[0]
+        raise ProbeError(f"{who_needs} {library}: {advice} in a checkout of Probe") from None
 
 
 def check_apart(role: str, path: Any, others: Mapping[str, object]) -> None:

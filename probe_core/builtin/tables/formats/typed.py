@@ -37,12 +37,10 @@ def value_of(text: str, kind: Kind) -> Any:
 
 
 def plain_number(number: Decimal) -> int | float:
-    """Raises ValueError for a whole number that a float would change, such as a long code."""
-    if number != number.to_integral():
-        return float(number)
+    """Raises ValueError if a float would change its whole part, as that of a long code."""
     if abs(number) >= 10**_DIGITS:
         raise ValueError("too many digits")
-    return int(number)
+    return int(number) if number == number.to_integral() else float(number)
 
 
 def _is_date(moment: datetime) -> bool:
