@@ -1,9 +1,11 @@
 """A workbook's file: a zip archive of parts, most of them XML."""
 
+import sys
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from io import BytesIO
+from itertools import accumulate
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
 from openpyxl.reader.excel import ExcelReader
@@ -12,7 +14,7 @@ from openpyxl.xml.constants import ARC_CONTENT_TYPES, ARC_STYLE, XLSM, XLSX, XLT
 from probe_core.plugin import ProbeError
 
 UNPACKED_BYTES = 1 << 28
-ELEMENTS = 10_000_000
+ELEMENTS = 8_000_000
 """A cell takes two or three."""
 STYLE_ELEMENTS = 1_000_000
 """Each of these takes many times the memory."""
@@ -58,22 +60,26 @@ def reporting_damage(name: str) -> Iterator[None]:
 
 
 def _unpacked(data: bytes, name: str) -> dict[str, bytes]:
-    parts, room = {}, UNPACKED_BYTES
     with ZipFile(BytesIO(data)) as archive:
-        for member in archive.infolist():
-            if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
-                raise ValueError("unknown compression")  # zipfile unpacks others without bound
-            member.file_size = 2 * UNPACKED_BYTES  # the stated size may be a lie
-            with archive.open(member) as part:
-                parts[member.filename] = part.read(room + 1)
-            room -= len(parts[member.filename])
-            if room < 0:
-                raise _too_large(f"unpacks to more than {UNPACKED_BYTES >> 20} MB", name)
+        if any(size > UNPACKED_BYTES for size in accumulate(_chunk_sizes(archive))):
+            raise _too_large(f"unpacks to more than {UNPACKED_BYTES >> 20} MB", name)
+        parts = {path: archive.read(path) for path in archive.namelist()}
     if sum(map(_elements_in, parts.values())) > ELEMENTS:
         raise _too_large(f"has more than {ELEMENTS:,} XML elements", name)
     if _elements_in(parts.get(ARC_STYLE, b"")) > STYLE_ELEMENTS:
         raise _too_large(f"has more than {STYLE_ELEMENTS:,} XML elements of style", name)
     return parts
+
+
+def _chunk_sizes(archive: ZipFile) -> Iterator[int]:
+    """Unpacks it all and keeps nothing, since the sizes that it states may be lies."""
+    for member in archive.infolist():
+        if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+            raise ValueError("unknown compression")  # zipfile unpacks others without bound
+        member.file_size = sys.maxsize
+        with archive.open(member) as part:
+            while chunk := part.read(1 << 20):
+                yield len(chunk)
 
 
 def _elements_in(xml: bytes) -> int:

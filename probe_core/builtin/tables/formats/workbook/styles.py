@@ -11,6 +11,7 @@ from openpyxl.xml.constants import SHEET_MAIN_NS
 class Styles:
     def __init__(self, xml: bytes) -> None:
         self._document = parseString(xml)
+        self._root = self._document.documentElement
         self._styles = self._entries("cellXfs", "xf")
         self._formats = dict(BUILTIN_FORMATS)
         for entry in self._entries("numFmts", "numFmt"):
@@ -44,32 +45,31 @@ class Styles:
             if known == number_format:
                 return number
         # Conditional formats take their numbers from the same series.
-        taken = (int(entry.getAttribute("numFmtId")) for entry in self._all("numFmt"))
+        entries = self._root.getElementsByTagNameNS(SHEET_MAIN_NS, "numFmt")
+        taken = (int(entry.getAttribute("numFmtId")) for entry in entries)
         number = max([BUILTIN_FORMATS_MAX_SIZE - 1, *taken]) + 1
         self._formats[number] = number_format
-        if not self._all("numFmts"):
-            root = self._document.documentElement
-            root.insertBefore(self._new("numFmts"), root.firstChild)
+        if not _children(self._root, "numFmts"):
+            self._root.insertBefore(self._new("numFmts"), self._root.firstChild)
         entry = self._new("numFmt")
         entry.setAttribute("numFmtId", str(number))
         entry.setAttribute("formatCode", number_format)
         self._append("numFmts", entry)
         return number
 
-    def _all(self, name: str) -> list[Any]:
-        return list(self._document.getElementsByTagNameNS(SHEET_MAIN_NS, name))
-
     def _entries(self, group: str, name: str) -> list[Any]:
-        return [
-            node for own in self._all(group) for node in own.childNodes if node.localName == name
-        ]
+        return [entry for own in _children(self._root, group) for entry in _children(own, name)]
 
     def _new(self, name: str) -> Any:
-        tag = self._document.documentElement.tagName.replace("styleSheet", name)
+        tag = self._root.tagName.replace("styleSheet", name)
         return self._document.createElementNS(SHEET_MAIN_NS, tag)
 
     def _append(self, group: str, entry: Any) -> None:
-        parent = self._all(group)[0]
+        parent = _children(self._root, group)[0]
         parent.appendChild(entry)
         parent.setAttribute("count", str(len(self._entries(group, entry.localName))))
         self.is_changed = True
+
+
+def _children(parent: Any, name: str) -> list[Any]:
+    return [child for child in parent.childNodes if child.localName == name]

@@ -103,7 +103,7 @@ class SheetTable(Table):
 
     def _inputs_in(self, column: int) -> dict[int, str]:
         if cause := self._uncalculated(column):
-            warn(f"{self.name}: nothing is filled from {cause}")
+            warn(f"{self.name}: {cause}")
         return self._texts(column)
 
     def _check_inputs(self, target: int) -> None:
@@ -111,13 +111,13 @@ class SheetTable(Table):
         others = [column for column in range(len(self.columns)) if column != target]
         if all(cell.value is None for column in others for cell in self._cells(column).values()):
             for cause in filter(None, map(self._uncalculated, others)):
-                raise ProbeError(f"nothing can be filled from {cause}", self.name)
+                raise ProbeError(f"there is nothing to fill from: {cause}", self.name)
 
     def _uncalculated(self, column: int) -> str | None:
         for row in (row for row, cell in self._cells(column).items() if cell.value is None):
             cell = f"{get_column_letter(self._places[column])}{row}"
             advice = "open the workbook in a spreadsheet and save it"
-            return f"formulas that were saved without their values, as in {cell}: {advice}"
+            return f"formulas saved without their values, as in {cell}, cannot be read: {advice}"
         return None
 
 
