@@ -137,8 +137,7 @@ def _without(misfits: Sequence[int], filled: Filled) -> Filled:
     if not (rows := set(misfits)):
         return filled
     values = {row: text for row, text in filled.values.items() if row not in rows}
-    odd = list(dict.fromkeys([*filled.odd, *misfits]))
-    return evolve(filled, values=values, empty=[*filled.empty, *misfits], odd=odd)
+    return evolve(filled, values=values, empty=[*filled.empty, *misfits], misfits=misfits)
 
 
 def _whole(columns: Mapping[str, Filled], table: Table) -> Filled:

@@ -63,6 +63,8 @@ class Filled:
     """The rows that are unlike every example."""
     odd: Sequence[int] = ()
     """The rows whose text would look broken, as if a part were missing."""
+    misfits: Sequence[int] = ()
+    """The rows whose value a workbook's or a frame's cell cannot take, even by force."""
     new_keys: Mapping[str, Sequence[int]] = field(factory=dict, repr=False)
     """The keys that a lookup lacks, the most frequent first, each with its rows."""
     doubt: Doubt | None = None

@@ -65,7 +65,8 @@ def _summary(filled: Filled, is_by_rule: bool) -> Iterator[str]:
     doubted = dict.fromkeys(row for rows in unsettled.values() for row in rows)
     if guessed := [row for row in doubted if row in filled.values]:
         yield f"guessed in {_counted(guessed)} that the examples do not settle"
-    explained = {*doubted, *chain(*filled.new_keys.values())}
+    unsettled["the cell cannot take the value, or an input has none"] = filled.misfits
+    explained = {*doubted, *filled.misfits, *chain(*filled.new_keys.values())}
     unsettled["the program gives nothing"] = [row for row in filled.empty if row not in explained]
     yield from (f"  {cause}: {_rows(rows)}" for cause, rows in unsettled.items() if rows)
     for key, rows in islice(filled.new_keys.items(), _MOST_KEYS):
