@@ -19,7 +19,9 @@ from probe_dates.sort import Moment
 Steps = tuple[tuple[str, int], ...]
 """Operators, each with its constant."""
 
-_CLOCK = re.compile(r"(?<![\d:])([01]?\d|2[0-4])(?:[:.h]?([0-5]\d)(?::([0-5]\d))?)?(?!\d)")
+_CLOCK = re.compile(
+    r"(?<![\d:])([01]?\d|2[0-4])(?:(?:[:.]|h ?)?([0-5]\d)(?:(?:[:.]|m ?)?([0-5]\d))?)?(?!\d)"
+)
 
 _SLOT_BITS = {1: 0, 60: 0.5, 30: 1, 15: 1.5, 10: 2, 5: 2, 20: 3, 120: 3, 180: 3, 240: 3, 360: 3}
 _MODES = {arithmetic.floor: 0, arithmetic.nearest: 0.3, arithmetic.ceil: 1}
@@ -38,6 +40,7 @@ def moves(values: Sequence[Moment], outputs: Sequence[str]) -> list[Move]:
     found: list[Move] = []
     if all("t" in value.known for value in values):
         found += _of_times(values, outputs)
+        found += _of_timestamps(values, outputs)
     if all(value.known.startswith("ym") for value in values):
         found += _of_dates(values, outputs)
         found += _of_fiscal_years(values, outputs)
@@ -65,6 +68,7 @@ def _of_times(values: Sequence[Moment], outputs: Sequence[str]) -> Iterator[Move
     columns = [[own[n] for own in clocks] for n in _places(list(map(len, clocks)))]
     for dial in (DAY, DAY // 2):
         for i, times in enumerate(columns):
+            yield from _shifts(values, times, dial)
             yield from _slots(values, times, dial, 0)
             for ends in columns[i + 1 : i + 5]:
                 if (
@@ -74,6 +78,25 @@ def _of_times(values: Sequence[Moment], outputs: Sequence[str]) -> Iterator[Move
                     width = widths.pop()
                     for bits, steps, _ in _slots(values, times, dial, width):
                         yield Move(bits, steps, _later(width))
+
+
+def _shifts(values: Sequence[Moment], times: Sequence[int], dial: int) -> Iterator[Move]:
+    """Those of less than a day that bring each time to its place on the dial, to the second."""
+    shifts = {(time - _seconds(value.at)) % dial for value, time in zip(values, times)}
+    if len(shifts) == 1:
+        for by in range(shifts.pop() - DAY, DAY, dial):
+            yield Move(_shift_bits(by, 60), _later(by))
+
+
+def _of_timestamps(values: Sequence[Moment], outputs: Sequence[str]) -> Iterator[Move]:
+    """Where the outputs have dates as well, a shift may be of any length."""
+    for results in _shown_in(outputs):
+        if all(each.known == "ymdt" for each in (*values, *results)):
+            starts, ends = ([m.at.replace(microsecond=0) for m in own] for own in (values, results))
+            for cut in (starts, [start.replace(second=0) for start in starts]):
+                shifts = {int((end - start).total_seconds()) for start, end in zip(cut, ends)}
+                if len(shifts) == 1 and (by := shifts.pop()) % DAY:  # whole days are a date's move
+                    yield Move(_shift_bits(by % DAY, 60) + 1, _later(by))
 
 
 def _slots(values: Sequence[Moment], times: Sequence[int], dial: int, width: int) -> Iterator[Move]:
@@ -114,16 +137,22 @@ def _later(seconds: int) -> Steps:
     return (("date.add_minutes", seconds // 60),) * bool(seconds)
 
 
-def _of_dates(values: Sequence[Moment], outputs: Sequence[str]) -> Iterator[Move]:
+def _shown_in(outputs: Sequence[str]) -> Iterator[list[Moment]]:
+    """Each way to find one date in every output."""
     readings = {
         tuple(tuple(moments(o, orders)) for o in outputs) for orders in ("d/m/y", "m/d/y", "y/m/d")
     }
     for found in readings:
         for n in _places(list(map(len, found))):
             results = [result for own in found if (result := own[n]) and "m" in result.known]
-            if len(results) == len(values):
-                with suppress(ValueError, OverflowError):
-                    yield from _towards(values, results)
+            if len(results) == len(outputs):
+                yield results
+
+
+def _of_dates(values: Sequence[Moment], outputs: Sequence[str]) -> Iterator[Move]:
+    for results in _shown_in(outputs):
+        with suppress(ValueError, OverflowError):
+            yield from _towards(values, results)
 
 
 def _towards(values: Sequence[Moment], results: Sequence[Moment]) -> Iterator[Move]:

@@ -3,13 +3,16 @@
 from functools import cache
 
 LANGUAGES = ("en", "de", "fr", "es", "it", "pt", "nl", "sv", "da", "pl", "tr", "ru")
+MONTH_FIELDS = ("B", "b", "OB", "Ob")
 
 
 @cache
-def month_names(language: str, width: str) -> tuple[str, ...]:
+def month_names(language: str, field: str) -> tuple[str, ...]:
+    """Some languages decline the name in a date: Polish has "5 stycznia", but "styczeń"."""
     from babel import Locale
 
-    names = Locale(language).months["format"][width]
+    context = "stand-alone" if field.startswith("O") else "format"
+    names = Locale(language).months[context]["wide" if field.endswith("B") else "abbreviated"]
     return tuple(names[month] for month in range(1, 13))
 
 
@@ -24,8 +27,8 @@ def weekday_names(language: str, width: str) -> tuple[str, ...]:
 @cache
 def _months_by_name(language: str) -> dict[str, int]:
     months = {"sept": 9} if language == "en" else {}
-    for width in ("wide", "abbreviated"):
-        names = month_names(language, width)
+    for field in MONTH_FIELDS:
+        names = month_names(language, field)
         months |= {_folded(name).rstrip("."): month for month, name in enumerate(names, 1)}
     return months
 
@@ -33,6 +36,19 @@ def _months_by_name(language: str) -> dict[str, int]:
 def month_named(word: str, languages: tuple[str, ...]) -> int | None:
     months = (_months_by_name(language).get(_folded(word)) for language in languages)
     return next(filter(None, months), None)
+
+
+def has_name(text: str, language: str) -> bool:
+    """Whether it may have the name of a month or a weekday, in some form."""
+    names = [*_months_by_name(language), *weekday_names(language, "short")]
+    names += [*weekday_names(language, "abbreviated"), *weekday_names(language, "wide")]
+    folded = _folded(text)
+    return any(_folded(name) in folded for name in names)
+
+
+def in_capitals(name: str, language: str) -> str:
+    """Turkish keeps the dot on a capital i."""
+    return (name.replace("i", "\u0130") if language == "tr" else name).upper()
 
 
 def _folded(word: str) -> str:

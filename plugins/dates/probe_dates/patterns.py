@@ -13,6 +13,7 @@ from functools import cache
 from itertools import groupby, pairwise, permutations
 from typing import NamedTuple
 
+from probe_dates.names import month_names
 from probe_dates.sort import Moment
 from probe_dates.writing import FIELDS, ORDINAL, field_text, write
 
@@ -25,7 +26,7 @@ _COMMON = 2
 _RARE = ("U", "W", "w", "{weekday}", "{week_of_month}", "{half}", "{Mo}", "1N", "2N", "6N")
 _BITS = {
     "q": 3, "3N": 3, "V": 4, "j": 4, "u": 4, "{:M}": 4, "{week}": 4.5, "{monday_week}": 5, "{A}": 5,
-    **dict.fromkeys(_RARE, 6),
+    "OB": 2.5, "Ob": 2.5, **dict.fromkeys(_RARE, 6),
 }  # fmt: skip
 """What each field costs, if not `_COMMON`."""
 
@@ -116,10 +117,11 @@ def _fields(
     alike: dict[tuple[tuple[str, ...], str], list[Spelling]] = defaultdict(list)
     for name, field in FIELDS.items():
         if known.issuperset(field.needs) and (field.width or has_words) and name != ORDINAL:
-            is_fixed = field.width == 1 or field.kind in ("year", "fraction")
-            for flag in [""] if is_fixed else ["", "-", "_"] if field.width else ["", "^", "#"]:
+            for flag in _flags(name, language):
                 texts = tuple(field_text(value.at, flag, name, language) for value in values)
                 is_shown = any(texts) and (name != "{:M}" or not all(texts))
+                if field.kind == "fraction" and not any(map(int, texts)):  # as "+02:00" has not
+                    is_shown = all(re.search(rf"\d[.,]{texts[0]}", output) for output in outputs)
                 if is_shown and all(map(str.__contains__, outputs, texts)):
                     alike[texts, field.kind].append((flag, name))
     yield from (_Step(texts, index, kind, tuple(own)) for (texts, kind), own in alike.items())
@@ -128,6 +130,17 @@ def _fields(
             texts = tuple(field_text(datetime.min, flag, ORDINAL, "", each) for each in numbers)
             if all(a + b in output for a, b, output in zip(numbers, texts, outputs)):
                 yield _Step(texts, index, "ordinal", ((flag, ORDINAL),))
+
+
+def _flags(name: str, language: str) -> list[str]:
+    """Those to try with a field; none if it only repeats another in this language."""
+    field = FIELDS[name]
+    if field.width:
+        return [""] if field.width == 1 or field.kind in ("year", "fraction") else ["", "-", "_"]
+    if name.startswith("O") and month_names(language, name) == month_names(language, name[1:]):
+        return []
+    is_lower = field_text(datetime.min, "", name, language).islower()
+    return ["", "^", "*" if is_lower else "#"]
 
 
 def _is_inside(text: str, at: int) -> bool:
@@ -151,7 +164,7 @@ def _occurrences(text: str, output: str) -> list[int]:
 
 def _bits(spelling: Spelling) -> float:
     flag, name = spelling
-    return _BITS.get(name, _COMMON) + {"_": 3, "^": 1.5, "#": 1.5}.get(flag, 0)
+    return _BITS.get(name, _COMMON) + {"_": 3, "^": 1.5, "#": 1.5, "*": 1.5}.get(flag, 0)
 
 
 def _twins(steps: Sequence[_Step]) -> dict[_Step, _Step]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from probe_core.plugin import UNDEFINED, FillTask, Literal, Term
 from probe_dates.layouts import with_layouts
 from probe_dates.moves import Steps, moves
-from probe_dates.names import LANGUAGES
+from probe_dates.names import LANGUAGES, has_name
 from probe_dates.patterns import CHARACTER, matches
 from probe_dates.sort import ANY_YEAR, DATE_TIME, Moment, moment
 from probe_dates.sources import RIVALRY, UNMARKED, Reading, readings
@@ -51,10 +51,8 @@ def pieces(task: FillTask) -> list[Term]:
         deduction.move(reading)
     if not deduction.is_done:
         deduction.combine(read)
-    for language in LANGUAGES[1:] if deduction.has_foreign_words else ():
-        for reading in read[:2]:
-            if not deduction.is_done:
-                deduction.write(reading.bits, [[term] for term in reading.terms], language)
+    if read and deduction.may_be_foreign:
+        deduction.translate(read[:2])
     # Other plugins may work on from a span, as to make a decimal number of hours of it.
     pairs = combinations(read[:3], 2) if not deduction.is_done else ()
     spans = [task.apply("date.span", a.terms[0], b.terms[0], "%-S") for a, b in pairs]
@@ -76,8 +74,12 @@ class _Deduction:
         return len(self._outputs) > 1 and any(piece.texts == self._outputs for piece in self._found)
 
     @property
-    def has_foreign_words(self) -> bool:
-        """Whether the outputs have words that vary, and that nothing explains."""
+    def may_be_foreign(self) -> bool:
+        """Whether the outputs have words that vary and that nothing explains; or "3. April"."""
+        if all(re.search(r"\b\d\d?\. [^\W\d_]", output) for output in self._outputs):
+            return True
+        if self.is_done:
+            return False
         known = self._words.union(*(re.findall(r"\w+", " ".join(p.texts)) for p in self._found))
         words = [set(re.findall(r"[^\W\d_]{2,}", output)) for output in self._outputs]
         return bool(set.union(*words) - set.intersection(*words) - known)
@@ -129,7 +131,17 @@ class _Deduction:
         parts = (self._task.apply(name, *pair, *more) for pair in zip(terms, patterns))
         return reduce(lambda a, b: self._task.apply("str.++", a, b), parts)
 
-    def move(self, reading: Reading) -> None:
+    def translate(self, read: Sequence[Reading]) -> None:
+        """All the languages that fit are rivals."""
+        languages = [
+            each for each in LANGUAGES[1:] if all(has_name(o, each) for o in self._outputs)
+        ]
+        for reading, language in product(read, languages):
+            self.write(reading.bits, [[term] for term in reading.terms], language)
+        for reading, language in product(read, languages) if not self.is_done else ():
+            self.move(reading, language)
+
+    def move(self, reading: Reading, language: str = "en") -> None:
         def moved(term: Term, steps: Steps) -> Term:
             return reduce(lambda term, step: self._task.apply(step[0], term, step[1]), steps, term)
 
@@ -143,7 +155,8 @@ class _Deduction:
         for bits, steps, to_end in found[:_MOST_MOVES]:
             if is_worth(bits := bits + reading.bits):
                 starts = [moved(term, steps) for term in reading.terms]
-                self.write(bits, [[s, moved(s, to_end)] if to_end else [s] for s in starts])
+                rivals = [[s, moved(s, to_end)] if to_end else [s] for s in starts]
+                self.write(bits, rivals, language)
 
     @cached_property
     def _counts(self) -> list[Term]:

@@ -73,10 +73,7 @@ def _found(text: str) -> list[tuple[re.Match[str] | None, re.Match[str] | None]]
     times = list(re.finditer(_TIME, text))
     for time in times:
         text = text[: time.start()] + " " * len(time[0]) + text[time.end() :]
-    dates = sorted(
-        _dates(text, _COMPLETE, LANGUAGES) or _dates(text, _PARTIAL, LANGUAGES[:1]),
-        key=re.Match.start,
-    )
+    dates = sorted(_dates(text, _COMPLETE) or _dates(text, _PARTIAL), key=re.Match.start)
     pairs: list[tuple[re.Match[str] | None, re.Match[str] | None]]
     if not dates or not times:
         pairs = list(zip_longest(dates, times))
@@ -91,14 +88,14 @@ def _found(text: str) -> list[tuple[re.Match[str] | None, re.Match[str] | None]]
     return pairs
 
 
-def _dates(text: str, forms: tuple[str, ...], languages: tuple[str, ...]) -> list[re.Match[str]]:
+def _dates(text: str, forms: tuple[str, ...]) -> list[re.Match[str]]:
     """A date is blanked out once it is found, so that no later form takes a part of it."""
     found = []
     for form in map(re.compile, forms):
         at = 0
         while date := form.search(text, at):
             at = date.start() + 1
-            if "b" not in date.groupdict() or _names_a_month(date, languages):
+            if "b" not in date.groupdict() or _names_a_month(date):
                 found.append(date)
                 text = text[: date.start()] + "|" * len(date[0]) + text[date.end() :]
         if found and not re.search(r"\d", text):
@@ -106,14 +103,20 @@ def _dates(text: str, forms: tuple[str, ...], languages: tuple[str, ...]) -> lis
     return found
 
 
-def _names_a_month(date: re.Match[str], languages: tuple[str, ...]) -> bool:
+def _names_a_month(date: re.Match[str]) -> bool:
     """`set`, `ago` and `out` are months too, so a foreign name needs more of a date around it."""
-    if month_named(date["b"], languages[:1]):
+    name, year = date["b"], date.groupdict().get("y", "")
+    if month_named(name, LANGUAGES[:1]):
         return True
-    if not month_named(date["b"], languages[1:]) or re.search(r"\b(of|the)\b", date[0]):
-        return False
     is_alone = not re.search(r"[^\W_]", date.string.replace(date[0], "", 1))
-    return is_alone or len(date["y"]) == 4 or len(date["b"]) > 3 or " " not in date[0]
+    is_distinct = len(name) > 3 or not name.isascii()
+    if year and "d" in date.groupdict():
+        is_likely = is_alone or is_distinct or len(year) == 4 or " " not in date[0]
+    else:
+        is_likely = is_alone + is_distinct + (len(year) == 4) >= 2
+    if not is_likely or re.search(r"\b(of|the)\b", date[0]):
+        return False
+    return month_named(name, LANGUAGES[1:]) is not None
 
 
 def _joined(date: re.Match[str] | None, time: re.Match[str] | None, orders: str) -> Moment | None:

@@ -1,7 +1,7 @@
 """Writing a date or time by a pattern of `strftime`, with GNU's flags and a few more fields.
 
-After the percent sign, `-` drops the padding, `_` pads with blanks, `^` is for upper case and `#`
-for lower case.
+After the percent sign, `-` drops the padding, `_` pads with blanks, `^` is for upper case, `#`
+for lower case, and `*` for a capital first letter.
 """
 
 import re
@@ -10,7 +10,7 @@ from functools import lru_cache
 from random import Random
 from typing import NamedTuple
 
-from probe_dates.names import LANGUAGES, month_names, weekday_names
+from probe_dates.names import LANGUAGES, in_capitals, month_names, weekday_names
 from probe_dates.sort import Moment, domain, require, sample
 
 
@@ -32,6 +32,8 @@ FIELDS = {
     "m": Field("month", "m", 2),
     "B": Field("month", "m"),
     "b": Field("month", "m"),
+    "OB": Field("month", "m"),
+    "Ob": Field("month", "m"),
     "d": Field("day", "d", 2),
     ORDINAL: Field("ordinal", ""),
     "A": Field("weekday", "ymd"),
@@ -87,8 +89,8 @@ def _number(at: datetime, name: str) -> int:
 
 def _name(at: datetime, name: str, language: str) -> str:
     match name:
-        case "B" | "b":
-            return month_names(language, "wide" if name == "B" else "abbreviated")[at.month - 1]
+        case "B" | "b" | "OB" | "Ob":
+            return month_names(language, name)[at.month - 1]
         case "{:M}":
             return f":{at.minute:02}" * bool(at.minute)
         case "A" | "a" | "{Mo}":
@@ -110,13 +112,15 @@ def field_text(at: datetime, flag: str, name: str, language: str, before: str = 
             0 if flag == "-" else width, " " if flag == "_" else "0"
         )
     text = _ending(before) if name == ORDINAL else _name(at, name, language)
-    return text.upper() if flag == "^" else text.lower() if flag == "#" else text
+    if flag == "^":
+        return in_capitals(text, language)
+    return text.capitalize() if flag == "*" else text.lower() if flag == "#" else text
 
 
 @lru_cache
 def parts(pattern: str) -> list[tuple[str, str]]:
     """Each field as its flag and name, and fixed text with no name."""
-    found = re.findall(r"%([-_^#]?)(\{.*?\}|\dN|[^%])|(%%|[^%]+)|(%)", pattern)
+    found = re.findall(r"%([-_^#*]?)(\{.*?\}|\dN|O[Bb]|[^%])|(%%|[^%]+)|(%)", pattern)
     if any(stray or (name and name not in FIELDS) for _, name, _, stray in found):
         raise ValueError(f"{pattern!r} has a field that there is not")
     return [(flag or text.replace("%%", "%"), name) for flag, name, text, _ in found]

@@ -43,6 +43,8 @@ TEXTS = [
     '(date.format x "%Y")',
     '(date.format x "none")',
     '(date.format_in x "%A %#B" "de")',
+    '(date.format_in x "%B %*OB %Ob" "ru")',
+    '(date.format_in x "%^A %^B" "tr")',
     '(date.format x "%-d%{th} %-j%^{th} 1%u%{th}")',
     "(str.from_int (abs (date.days_between x y)))",
     '(ite (= (date.max x y) x) "first" "second")',

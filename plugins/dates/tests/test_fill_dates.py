@@ -38,6 +38,9 @@ TASKS = {
     "hours": ("%I:%M %p", lambda t: f"{hours(t)}-{hours(t + timedelta(0, 3600))}"),
     "nearest": ("%H:%M:%S", lambda t: f"{slot(t + timedelta(0, 450), 15):%H:%M}"),
     "time zone": ("%Y-%m-%d %H:%M", lambda t: f"{t + timedelta(0, 20700):%d.%m.%Y %H:%M}"),
+    "to the second": ("%d.%m.%Y %H:%M:%S", lambda t: f"{t - timedelta(0, 10800):%d.%m.%Y %X}"),
+    "over a day": ("%Y-%m-%dT%H:%M:%SZ", lambda t: f"{t + timedelta(0, 180000):%Y-%m-%dT%XZ}"),
+    "seconds later": ("%I:%M:%S %p", lambda t: f"{t + timedelta(0, 46845):%I.%M.%S %p}"),
     "days later": ("%d/%m/%Y", lambda t: f"{t + timedelta(45):%Y-%m-%d}"),
     "whole week": ("%Y-%m-%d", lambda t: f"{monday(t):%d %b} - {monday(t) + timedelta(6):%d %b}"),
     "days alone": ("%Y-%m-%d", lambda t: f"Mon {monday(t):%d} - {monday(t) + timedelta(6):%a %d}"),
@@ -353,3 +356,64 @@ def test_a_slip_is_named():
     rows[2] = rows[2][0], f"{times(7)[2] + timedelta(1):%A}"
     filled = fill(table_of(rows, 6), "result", timeout=3)
     assert (filled.data, filled.missed) == (None, [4])
+
+
+def test_a_shift_keeps_the_fraction_of_a_second():
+    fills("""
+        2022-06-11T14:02:51.250Z | 2022-06-11T09:02:51.250Z
+        2019-03-27T21:47:09.031Z | 2019-03-27T16:47:09.031Z
+        2023-10-05T08:15:33.900Z | 2023-10-05T03:15:33.900Z
+        2020-03-01T02:30:18.475Z | 2020-02-29T21:30:18.475Z
+    """, examples=3)  # fmt: skip
+
+
+def test_the_zeros_of_an_offset_are_no_fraction_of_a_second():
+    fills("""
+        14:02:51   | 14:02:51+01:00
+        9:47:09    | 09:47:09+01:00
+        8:15:33    | 08:15:33+01:00
+        2:30:18.47 | 02:30:18+01:00
+    """, examples=3)  # fmt: skip
+
+
+NAMED = {
+    "Russian": ["март 2019", "август 2021", "ноябрь 2017", "май 2022"],
+    "Polish, with a capital": ["Marzec 2019", "Sierpień 2021", "Listopad 2017", "Maj 2022"],
+    "Turkish capitals": ["MART 2019", "AĞUSTOS 2021", "KASIM 2017", "HAZ\u0130RAN 2022"],
+}
+
+
+@pytest.mark.parametrize("name", NAMED)
+def test_months_that_stand_alone_are_written_and_read(name):
+    months = ["2019-03", "2021-08", "2017-11", "2022-06" if "Turkish" in name else "2022-05"]
+    filled = fills("\n".join(map(" | ".join, zip(months, NAMED[name]))), examples=3)
+    function = python_module(filled.result)["result"]
+    formula = export(filled.result, "excel", note=lambda _: None)
+    assert function(months[3]) == run_formula(formula, [months[3]]) == NAMED[name][3]
+    fills("\n".join(map(" | ".join, zip(NAMED[name], months))), examples=3)
+
+
+def test_a_weekday_in_turkish_capitals_keeps_its_dot():
+    fills("2021-06-01 | SALI \n 2021-06-04 | CUMA \n 2021-06-05 | CUMARTES\u0130", examples=2)
+
+
+def test_a_moved_date_is_written_in_another_language():
+    fills("2019-03-09 | kwiecień 2019 \n 2021-12-20 | styczeń 2022 \n 2017-01-31 | luty 2017", 2)
+
+
+@pytest.mark.parametrize(
+    ("table", "values"),
+    [
+        ("2019-08-09 | авг. 2019 \n 2021-12-20 | дек. 2021", {"июл. 2020", "июль 2020"}),
+        ("2019-08-09 | agosto 2019 \n 2021-04-20 | abril 2021", {"julio 2020", "julho 2020"}),
+        ("2019-08-19 | 19. August \n 2021-04-20 | 20. April", {"14. July", "14. Juli"}),
+    ],
+    ids=["forms", "languages", "English or German"],
+)
+def test_names_that_the_examples_do_not_tell_apart_are_rivals(table, values):
+    doubt = fills(f"{table} \n 2020-07-14 |", examples=2).doubt
+    assert set(doubt.values) >= values
+
+
+def test_a_short_foreign_name_in_a_note_is_no_month():
+    fills("May 2020 | 5 \n in July 2018 | 7 \n March 2011 | 3 \n sold out 2019 | \n 4 set |", 3)
