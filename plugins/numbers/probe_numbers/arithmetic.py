@@ -116,6 +116,15 @@ def significant(number: Numeric, digits: int) -> Numeric:
     """Rounded to so many significant digits."""
     if not 0 < digits <= 100:
         raise ValueError("that is too few digits, or too many")
+    return nearest(number, Numeric(last_place(number, digits)))
+
+
+def exponent_of(number: Fraction) -> int:
+    """The power of ten of its first digit."""
     power = len(str(abs(number.numerator))) - len(str(number.denominator))
-    power += abs(number) >= Fraction(10) ** power
-    return nearest(number, Numeric(Fraction(10) ** (power - digits)))
+    return power - (0 < abs(number) < Fraction(10) ** power)
+
+
+def last_place(number: Fraction, digits: int) -> Fraction:
+    """What the last of so many significant digits counts."""
+    return Fraction(10) ** (exponent_of(number) + 1 - digits)

@@ -12,12 +12,14 @@ from itertools import combinations, count, product
 from typing import Any, NamedTuple, TypeVar
 
 from probe_core.plugin import Declaration
+from probe_numbers import floats
 from probe_numbers.arithmetic import (
     absolute,
     add,
     ceil,
     divide,
     floor,
+    last_place,
     multiply,
     nearest,
     nearest_even,
@@ -29,12 +31,22 @@ from probe_numbers.sort import places
 T = TypeVar("T")
 Numbers = Sequence[Fraction]
 Interval = tuple[Fraction, Fraction]
+Ends = Sequence[tuple[Fraction, Fraction, Fraction]]
+"""Each given number, with the least and the most that it may have become."""
 Operation = Declaration[..., Any]
 
 _CONSTANT, _DIGIT = 4, math.log2(10)
 _MODES: dict[Operation, float] = {nearest: 0, floor: 1, trunc: 1.2, ceil: 1.5, nearest_even: 5}
 _ROUND_STEPS = {1: 0, 5: 1, 25: 2, 2: 2}
 _USUAL_POWERS = (-6, -3, -2, 2, 3)
+_UNIT_FACTORS = (60, 3600, 86400, *(1024**n for n in range(1, 6)))
+"""Between units of time, and of bytes. They are as easy to name as a single digit."""
+
+SHORT, _ACCIDENT = 100, Fraction(1, 32)
+"""Constants of two digits, as 1.8 and 32 are; and the chance at which a longer one is believed."""
+
+_SIGNIFICANT, USUAL_DIGITS = 5, {6: 2, floats.DIGITS: -6}
+"""The bits of rounding to significant digits: fewer for those of `%g`, and of a spreadsheet."""
 
 _ORIGINS: dict[Operation, Fraction] = {
     nearest: Fraction(-1, 2),
@@ -79,38 +91,24 @@ class Results:
 
     def fits(self, given: Numbers, spent: float = 0) -> list[Fit]:
         """`spent` is the bits that it took to choose the given numbers."""
-        forms = (given, map(abs, given), (1 / x if x else x for x in given))
-        if not any(map(self._is_near_a_line, forms)):
+        if not _may_follow(given, self._numbers, self._grid):
             return []
         ys, examples = self._numbers, len(set(zip(given, self._numbers)))
         found = [
             scale.then(rounding)
-            for scale in self._scales(given)
+            for scale in _scales(given, ys)
             for rounding in self._roundings(scale.on(given))
         ]
+        grid = self._grid
         if examples > 1 and not any(fit.bits < 2 * _CONSTANT for fit in found):
-            found += self._with_constants(given, examples)
-        evidence = math.log2(2 + max(map(abs, ys)) / self._unit)
-        evidence += (examples - 1) * math.log2(2 + (max(ys) - min(ys)) / self._grid)
+            fitted = list(self._with_constants(given, examples))
+            # 10 and 30 give 11.9 and 35.7 by a factor of 1.19, though to divide by 0.84 is shorter.
+            exact = [fit for fit in fitted if len(fit.steps) == 1 and fit.on(given) == ys]
+            if exact and examples > 2:  # it accounts for their grid too
+                grid = self._unit
+            found += exact or fitted
+        evidence = _evidence(ys, examples, self._unit, grid)
         return [Fit(spent).then(fit) for fit in found if spent + fit.bits <= evidence]
-
-    def _is_near_a_line(self, given: Iterable[Fraction]) -> bool:
-        """A quick test, in floats, that spares most formulas the exact work."""
-        points = sorted(zip(map(float, given), map(float, self._numbers)))
-        (x0, y0), (x1, y1) = points[0], points[-1]
-        slack = (2 * float(self._grid) + 1e-9 * max(abs(y0), abs(y1))) * (x1 - x0)
-        return all(abs((y - y0) * (x1 - x0) - (y1 - y0) * (x - x0)) <= slack for x, y in points)
-
-    def _scales(self, given: Numbers) -> Iterator[Fit]:
-        """A change of sign and a power of ten, or neither."""
-        signs, scales = [Fit(0)], [Fit(0)]
-        if any(x * y < 0 for x, y in zip(given, self._numbers)):
-            signs += [Fit(2, (Step(absolute),)), Fit(3, (Step(multiply, Fraction(-1)),))]
-        y, x = max(zip(self._numbers, given), key=lambda pair: abs(pair[0]))
-        if x and y and (power := round(math.log10(abs(y / x)))):
-            step = Step(multiply if power > 0 else divide, Fraction(10 ** abs(power)))
-            scales.append(Fit(2 if power in _USUAL_POWERS else 4, (step,)))
-        return (sign.then(scale) for sign, scale in product(signs, scales))
 
     def _roundings(self, given: Numbers) -> Iterator[Fit]:
         """To a multiple of a step, counted from an origin; and then shifted, as a band's end is."""
@@ -163,13 +161,79 @@ class Results:
         for mode, origin in _ORIGINS.items():
             lows = [y + origin * unit for y in self._numbers]
             ends = [(x, low, low + unit) for x, low in zip(given, lows)]
-            for fit in (*_with_one_constant(ends), *(_with_two(ends) if examples > 2 else ())):
+            for fit in _between(ends, examples):
                 if [mode(x, unit) for x in fit.on(given)] == self._numbers:
                     yield fit.then(Fit(4 * _MODES[mode], self._rounding(mode, unit)))
 
 
-def _with_one_constant(ends: Sequence[tuple[Fraction, Fraction, Fraction]]) -> Iterator[Fit]:
+class SignificantResults:
+    """The same, if they were rounded to so many significant digits. Writing them does that."""
+
+    def __init__(self, numbers: Numbers, digits: int) -> None:
+        self._numbers = list(numbers)
+        self._units = [last_place(y, digits) if y else y for y in numbers]
+        is_float = digits == floats.DIGITS  # its last digit may be off
+        self._errors = [unit * 2 if is_float else unit / 2 for unit in self._units]
+        self._bits = USUAL_DIGITS.get(digits, _SIGNIFICANT)
+        is_full = all(y and y % (10 * unit) for y, unit in zip(numbers, self._units))
+        if is_full and len(set(self._units)) > 1 and digits > 2:  # as 4.54, 45.4 and 454 are
+            self._bits = min(self._bits, -0.5)
+
+    def fits(self, given: Numbers, spent: float = 0) -> list[Fit]:
+        ys, unit = self._numbers, max(self._units)
+        if not _may_follow(given, ys, unit):
+            return []
+        examples = len(set(zip(given, ys)))
+        # A number that is only rounded mostly is so to a decimal place.
+        found = [Fit(2).then(fit) for fit in _scales(given, ys) if self._is_near(fit, given)]
+        if examples > 1 and not found:
+            ends = [(x, y - e, y + e) for x, y, e in zip(given, ys, self._errors)]
+            found = [fit for fit in _between(ends, examples) if self._is_near(fit, given)]
+        evidence, spent = _evidence(ys, examples, unit, unit), spent + self._bits
+        return [Fit(spent).then(fit) for fit in found if spent + fit.bits <= evidence]
+
+    def _is_near(self, fit: Fit, given: Numbers) -> bool:
+        return all(abs(x - y) <= e for x, y, e in zip(fit.on(given), self._numbers, self._errors))
+
+
+def _evidence(results: Numbers, examples: int, unit: Fraction, grid: Fraction) -> float:
+    """The bits of one result, and of where the others lie in their range."""
+    first = math.log2(2 + max(map(abs, results)) / unit)
+    return first + (examples - 1) * math.log2(2 + (max(results) - min(results)) / grid)
+
+
+def _may_follow(given: Numbers, results: Numbers, step: Fraction) -> bool:
+    """A quick test, in floats, that spares most formulas the exact work."""
+    forms = (given, map(abs, given), (1 / x if x else x for x in given))
+    return any(_is_near_a_line(form, results, step) for form in forms)
+
+
+def _is_near_a_line(given: Iterable[Fraction], results: Numbers, step: Fraction) -> bool:
+    points = sorted(zip(map(float, given), map(float, results)))
+    (x0, y0), (x1, y1) = points[0], points[-1]
+    slack = (2 * float(step) + 1e-9 * max(abs(y0), abs(y1))) * (x1 - x0)
+    return all(abs((y - y0) * (x1 - x0) - (y1 - y0) * (x - x0)) <= slack for x, y in points)
+
+
+def _scales(given: Numbers, results: Numbers) -> Iterator[Fit]:
+    """A change of sign and a power of ten, or neither."""
+    signs, scales = [Fit(0)], [Fit(0)]
+    if any(x * y < 0 for x, y in zip(given, results)):
+        signs += [Fit(2, (Step(absolute),)), Fit(3, (Step(multiply, Fraction(-1)),))]
+    y, x = max(zip(results, given), key=lambda pair: abs(pair[0]))
+    if x and y and (power := round(math.log10(abs(y / x)))):
+        step = Step(multiply if power > 0 else divide, Fraction(10 ** abs(power)))
+        scales.append(Fit(2 if power in _USUAL_POWERS else 4, (step,)))
+    return (sign.then(scale) for sign, scale in product(signs, scales))
+
+
+def _between(ends: Ends, examples: int) -> Iterator[Fit]:
     """Ways for each number to come out between its two ends."""
+    yield from _with_one_constant(ends)
+    yield from _with_two(ends) if examples > 2 else ()
+
+
+def _with_one_constant(ends: Ends) -> Iterator[Fit]:
     for c in _short(_common((low - x, high - x) for x, low, high in ends)):
         yield Fit(_bits(c), _plus(c))
     for c in _short(_common((low + x, high + x) for x, low, high in ends)):
@@ -184,7 +248,7 @@ def _with_one_constant(ends: Sequence[tuple[Fraction, Fraction, Fraction]]) -> I
             yield Fit(_bits(c) + 2, (Step(divide, c, True),))
 
 
-def _with_two(ends: Sequence[tuple[Fraction, Fraction, Fraction]]) -> Iterator[Fit]:
+def _with_two(ends: Ends) -> Iterator[Fit]:
     """A factor, which may be a ratio such as 5/9, with a constant added before it or after."""
     least, most = _common(
         ((b_low - a_high) / (b - a), (b_high - a_low) / (b - a))
@@ -194,7 +258,9 @@ def _with_two(ends: Sequence[tuple[Fraction, Fraction, Fraction]]) -> Iterator[F
     ratios = (((least + most) / 2).limit_denominator(limit) for limit in (3, 12))
     for slope in dict.fromkeys([*_short((least, most))[:1], *ratios]):
         low, high = _common((low - slope * x, high - slope * x) for x, low, high in ends)
-        if slope and low <= high:
+        # With two long constants, each makes up for an error in the other.
+        is_sure = as_short_as(slope) <= SHORT or is_no_accident(slope, most - least)
+        if slope and low <= high and is_sure:
             times = Fit(_bits(slope), (Step(multiply, slope),))
             yield from (times.then(Fit(_bits(c), _plus(c))) for c in _short((low, high)))
             before = _short(_common([(low / slope, high / slope)]))
@@ -214,19 +280,34 @@ def _short(interval: Interval) -> list[Fraction]:
         return [low] * (low == high)
     third = (high - low) / 3
     parts = (interval, (low, low + third), (high - third, high))
-    return list(dict.fromkeys(_shortest(*part) for part in parts))
+    usual = (Fraction(factor) for factor in _UNIT_FACTORS if low <= factor <= high)
+    return list(dict.fromkeys([*(shortest(*part) for part in parts), *usual]))
 
 
-def _shortest(low: Fraction, high: Fraction) -> Fraction:
+def shortest(low: Fraction, high: Fraction) -> Fraction:
     steps = (Fraction(10) ** -n for n in count(-len(str(int(max(abs(low), abs(high)))))))
     middles = (round((low + high) / 2 / step) * step for step in steps)
     return next(middle for middle in middles if low <= middle <= high)
 
 
-def _bits(constant: Fraction) -> float:
+def as_short_as(constant: Fraction) -> int:
+    """About how many constants of its size are no longer: 119 for 1.19, and 45 for 5/9."""
+    if constant in _UNIT_FACTORS:
+        return 1
     if (decimals := places(constant)) is None:
-        return _CONSTANT + math.log2(abs(constant.numerator) * constant.denominator)
-    return _CONSTANT + _DIGIT * len(str(abs(constant) * 10**decimals).strip("0"))
+        return abs(constant.numerator) * constant.denominator
+    return int(str(abs(constant) * 10**decimals).rstrip("0") or 0)
+
+
+def is_no_accident(constant: Fraction, width: Fraction) -> bool:
+    """Whether an interval so narrow would seldom have a constant so short in it."""
+    return width * as_short_as(constant) < _ACCIDENT * abs(constant)
+
+
+def _bits(constant: Fraction) -> float:
+    if places(constant) is None:
+        return _CONSTANT + math.log2(as_short_as(constant))
+    return _CONSTANT + _DIGIT * len(str(as_short_as(constant) or ""))
 
 
 def _gcd(numbers: Numbers) -> Fraction:

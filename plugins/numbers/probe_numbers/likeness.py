@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from probe_core.plugin import Apply, Literal, Term
+from probe_numbers.precision import ROUNDINGS, rounding_test
 from probe_numbers.reading import CURRENCY, MAGNITUDES, READERS, numerals
 from probe_numbers.sort import NUMERIC
-from probe_numbers.writing import sections
 
 _SYMBOL_BEFORE = re.compile(rf"(?:([A-Z]{{0,2}}{CURRENCY}|\b[A-Z]{{3}}|[<>≤≥~≈]=?) ?[-\u2212(]?)?$")
 _WORD_AFTER = re.compile(
@@ -42,12 +42,11 @@ def likeness(term: Term, parent: Apply | None, examples: Examples) -> Callable[.
     name = term.operator.declared_as if isinstance(term, Apply) else ""
     if name in READERS:
         return _of_reading(name, parent, examples)
-    if name == "number.format" and all(number.denominator == 1 for _, number, _ in examples):
-        has_places = sections(examples[0][2])[0].places > 0
-        return lambda _, number, __: has_places or number.denominator == 1
     is_fitted = term.sort == NUMERIC and any(isinstance(each, Literal) for each in term.arguments)
     if is_fitted and len(set(map(tuple, examples))) == 1:  # some constant fits any one number
         return lambda *values: values == tuple(examples[0])
+    if isinstance(term, Apply) and name in ROUNDINGS:
+        return rounding_test(term, examples)
     return None
 
 

@@ -23,7 +23,7 @@ class Style(NamedTuple):
     """How the numbers in some columns are written."""
 
     is_grouped: bool
-    has_uneven_places: bool
+    has_fixed_places: bool
 
 
 class Notations:
@@ -56,14 +56,15 @@ class Notations:
         return other if is_open and has_mark else None
 
     def style(self, sources: Iterable[Term]) -> Style:
-        is_grouped = is_uneven = False
+        is_grouped = has_places = is_uneven = False
         for source in sources:
             notation = min(NOTATIONS, key=self._faults(source).__getitem__)
             found = (numerals(shape, notation) for shape in _shapes(self.column(source)))
             parts = [own[0][0].partition(notation[5]) for own in found if len(own) == 1]
             is_grouped |= any(not whole.isdigit() and whole != "" for whole, _, _ in parts)
             is_uneven |= len({len(places) for _, _, places in parts}) > 1
-        return Style(is_grouped, is_uneven)
+            has_places |= any(places for _, _, places in parts)
+        return Style(is_grouped, has_places and not is_uneven)
 
     def _column(self, source: Term) -> list[str]:
         """Its cells that have digits."""

@@ -9,8 +9,10 @@ from functools import cached_property
 from itertools import islice, product
 from typing import NamedTuple
 
-from probe_core.plugin import UNDEFINED, Apply, FillTask, Literal, Term
-from probe_numbers.fitting import Fit, Results
+from probe_core.plugin import UNDEFINED, Apply, FillTask, Literal, Term, fold
+from probe_numbers import floats
+from probe_numbers.arithmetic import last_place
+from probe_numbers.fitting import USUAL_DIGITS, Fit, Results, SignificantResults
 from probe_numbers.notations import Notations, Style
 from probe_numbers.operands import (
     LONGEST,
@@ -40,6 +42,15 @@ class _Place(NamedTuple):
     @property
     def spans(self) -> tuple[tuple[int, int], ...]:
         return tuple(numeral.span() for numeral in self.numerals)
+
+
+class _Writing(NamedTuple):
+    pattern: str
+    digits: int = 0
+    """How many are significant, if it goes by those."""
+
+
+_Results = Results | SignificantResults
 
 
 def pieces(task: FillTask) -> Iterator[Term]:
@@ -80,6 +91,35 @@ def _places(outputs: Sequence[str], notation: str) -> Iterator[_Place]:
         if not is_constant and all(len(numeral[0]) <= LONGEST for numeral in written):
             with suppress(ValueError):
                 yield _Place(written, [value_of(each, notation) for each in written], notation)
+
+
+def _to_places(
+    place: _Place, written: _Place, width: Fraction | None
+) -> Iterator[tuple[_Results, list[_Writing]]]:
+    """Its numbers as rounded by a pattern, with the patterns that there may be."""
+    if not (possible := list(patterns(*written))):
+        return
+    section = sections(possible[0])[0]
+    if section.optional:  # where no example was rounded, the places need have no limit
+        possible.sort(key=lambda each: -len(sections(each)[0].optional))
+    ways = [_Writing(pattern) for pattern in possible]
+    if not section.e:
+        yield Results(place.numbers, Fraction(1, 10**section.places), width), ways
+    elif any(place.numbers):
+        yield SignificantResults(place.numbers, section.places + 1), ways
+
+
+def _to_digits(place: _Place) -> Iterator[tuple[_Results, list[_Writing]]]:
+    """The same for significant digits. The last may be a zero that no example shows."""
+    mantissas = [re.split("[eE]", numeral[0])[0] for numeral in place.numerals]
+    most = max(len(re.sub(r"\D", "", each).strip("0")) for each in mantissas)
+    for digits in (most, most + 1) if most else ():
+        units = {last_place(number, digits) for number in place.numbers}
+        # Numbers of one size more likely have fixed places; and surely so if those are cents.
+        if len(units) == 1 and (digits not in USUAL_DIGITS or min(units) >= Fraction(1, 100)):
+            continue
+        if ways := [_Writing(pattern, digits) for pattern in patterns(*place, digits)]:
+            yield SignificantResults(place.numbers, digits), ways
 
 
 class _Deduction:
@@ -150,18 +190,18 @@ class _Deduction:
         )
 
     def formulas(self, place: _Place) -> Iterator[Term]:
-        for term, pattern in self._explained(place, list(patterns(*place))):
-            yield self._apply("number.format", term, pattern)
+        return (self._written(*each) for each in self._explained(place, place))
 
     def bands(self, place: _Place, other: _Place) -> Iterator[Term]:
         """Two numerals that are always as far apart, with the same text between them."""
         widths = {b - a for a, b in zip(place.numbers, other.numbers)}
         if len(widths) > 1 or not (width := widths.pop()):
             return
-        both = place.numerals + other.numerals, place.numbers + other.numbers, place.notation
-        for term, pattern in self._explained(place, list(patterns(*both)), width):
-            start = self._apply("number.format", term, pattern)
-            end = self._apply("number.format", self._shifted(term, width), pattern)
+        both = _Place(
+            place.numerals + other.numerals, place.numbers + other.numbers, place.notation
+        )
+        for term, way in self._explained(place, both, width):
+            start, end = self._written(term, way), self._written(self._shifted(term, width), way)
             texts = zip(self._task.outputs, *map(self._task.on_examples, (start, end)))
             between = {output.partition(a)[2].rpartition(b)[0] for output, a, b in texts}
             if len(between) == 1 and (text := between.pop()):
@@ -179,43 +219,44 @@ class _Deduction:
                 yield new
 
     def _explained(
-        self, place: _Place, possible: Sequence[str], width: Fraction | None = None
-    ) -> Iterator[tuple[Term, str]]:
-        """Terms for its numbers, each with a pattern. A rival differs from the best in one."""
-        if not possible:
-            return
-        section = sections(possible[0])[0]
-        unit = Fraction(1, 10**section.places)
-        if section.e:
-            terms = [each.term for each in self._read]
-        else:
-            terms = self._terms(Results(place.numbers, unit, width)) or self._significant(place)
-        if section.optional:  # where no example was rounded, the places need have no limit
-            possible = sorted(possible, key=lambda each: -len(sections(each)[0].optional))
-        for rank, term in enumerate(terms):
-            fitting = (pattern for pattern in possible if self._fits(term, pattern, place))
+        self, place: _Place, written: _Place, width: Fraction | None = None
+    ) -> Iterator[tuple[Term, _Writing]]:
+        """Terms for its numbers, each with a way to write all those that are `written`.
+
+        A rival differs from the best in one of the two.
+        """
+        ways = dict(_to_places(place, written, width))
+        ways |= {} if width else dict(_to_digits(place))
+        for rank, (term, results) in enumerate(self._terms(list(ways))):
+            fitting = (way for way in ways[results] if self._fits(term, way, place))
             if (best := next(fitting, None)) is not None:
                 rivals = (other for other in fitting if self._is_as_likely(other, best))
-                yield from ((term, each) for each in (best, *islice(rivals, 0 if rank else 2)))
+                yield from ((term, each) for each in (best, *islice(rivals, 0 if rank else 3)))
 
-    def _is_as_likely(self, pattern: str, best: str) -> bool:
-        """Marks for thousands, or places that come and go, need a model among the inputs."""
-        own, other = sections(pattern)[0], sections(best)[0]
+    def _is_as_likely(self, way: _Writing, best: _Writing) -> bool:
+        """Marks for thousands need a model among the inputs, and so do zeros after the point."""
+        own, other = sections(way.pattern)[0], sections(best.pattern)[0]
         if own.group and not other.group and not self._style.is_grouped:
             return False
-        return bool(other.optional or not own.optional or self._style.has_uneven_places)
+        return bool(other.optional or not own.optional or not self._style.has_fixed_places)
 
     @cached_property
     def _style(self) -> Style:
         return self._notations.style(source for source in self._cells if not source.arguments)
 
-    def _significant(self, place: _Place) -> list[Term]:
-        digits = max(len(re.sub(r"\D", "", each[0]).strip("0")) for each in place.numerals)
-        terms = (self._apply("number.significant", each.term, digits) for each in self._read)
-        return [term for term in terms if self._task.on_examples(term) == place.numbers]
+    def _written(self, term: Term, way: _Writing) -> Term:
+        if way.digits:
+            term = fold(term, self._in_floats) if way.digits == floats.DIGITS else term
+            return self._apply("number.format_significant", term, way.digits, way.pattern)
+        return self._apply("number.format", term, way.pattern)
 
-    def _fits(self, term: Term, pattern: str, place: _Place) -> bool:
-        texts = self._task.on_examples(self._apply("number.format", term, pattern))
+    def _in_floats(self, node: Term, arguments: list[Term]) -> Term:
+        if isinstance(node, Apply) and node.operator.declared_as in floats.COUNTERPARTS:
+            return self._apply(floats.COUNTERPARTS[node.operator.declared_as], *arguments)
+        return node.with_arguments(arguments)
+
+    def _fits(self, term: Term, way: _Writing, place: _Place) -> bool:
+        texts = self._task.on_examples(self._written(term, way))
         return all(n[0] in text and text in n.string for text, n in zip(texts, place.numerals))
 
     def _occurring(self, terms: Iterable[Term]) -> Iterator[Term]:
@@ -224,14 +265,17 @@ class _Deduction:
             if UNDEFINED not in texts and all(map(str.__contains__, self._task.outputs, texts)):
                 yield term
 
-    def _terms(self, results: Results) -> list[Term]:
-        found: list[tuple[Fit, Term]] = []
-        for each in self._operands:
-            if each.bits < min((fit.bits for fit, _ in found), default=math.inf) + _RIVALRY:
-                found += [(fit, each.term) for fit in results.fits(each.numbers, each.bits)]
+    def _terms(self, roundings: Sequence[_Results]) -> list[tuple[Term, _Results]]:
+        found: list[tuple[Fit, Term, _Results]] = []
+        for results in roundings:
+            for each in self._operands:
+                if each.bits < min((fit.bits for fit, *_ in found), default=math.inf) + _RIVALRY:
+                    fits = results.fits(each.numbers, each.bits)
+                    found += [(fit, each.term, results) for fit in fits]
         found.sort(key=lambda each: each[0].bits)
         close = (each for each in found if each[0].bits <= found[0][0].bits + _RIVALRY)
-        return list(islice(dict.fromkeys(self._built(*each) for each in close), _MOST_RIVALS))
+        terms = ((self._built(fit, term), results) for fit, term, results in close)
+        return list(dict.fromkeys(terms))[:_MOST_RIVALS]
 
     def _built(self, fit: Fit, term: Term) -> Term:
         for step in fit.steps:

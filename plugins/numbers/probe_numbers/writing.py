@@ -12,6 +12,7 @@ from itertools import product
 from random import Random
 from typing import NamedTuple
 
+from probe_numbers.arithmetic import exponent_of, significant
 from probe_numbers.reading import CURRENCY, NOTATIONS, THIN_MARKS, numerals
 from probe_numbers.sort import Numeric, domain, sample
 
@@ -21,6 +22,8 @@ _SECTION = re.compile(
 _BEFORE = re.compile(rf"(?:[-+\u2212(]?{CURRENCY} ?[-\u2212]?|(?<![\w%])[-+\u2212(])?$")
 
 _MOST_PLACES = 10
+_LEAST_PLAIN = -4
+"""Below this power of ten, `%g` writes an exponent."""
 
 
 class Section(NamedTuple):
@@ -89,6 +92,34 @@ def write(number: Numeric, pattern: str) -> str:
     return section.before + digits + section.after
 
 
+@domain.operator(
+    "number.format_significant",
+    default="never",
+    sample=lambda r: (sample(r), r.randint(1, 6), r.choice(("0.#", "#.##0,0", "0.#e+00"))),
+)
+def write_significant(number: Numeric, digits: int, pattern: str) -> str:
+    """With as many places as the digits take: "0.0" keeps zeros at the end, and "0.#" does not.
+
+    If the pattern has an exponent, that is written only where `%g` has one.
+    """
+    rounded, section = significant(number, digits), sections(pattern)[number < 0]
+    if section.e and beyond_plain(rounded, digits):
+        places = digits - 1
+    else:
+        places, section = max(0, digits - 1 - exponent_of(rounded)), section._replace(e="")
+    if section.fixed:
+        section = section._replace(fixed="0" * places, optional="")
+    else:
+        section = section._replace(point=section.point or ".", optional="#" * places)
+    return section.before + _digits(abs(rounded), section) + section.after
+
+
+def beyond_plain(rounded: Fraction, digits: int) -> int:
+    """1 if it is too large for `%g` to write it without an exponent, -1 if too small; or else 0."""
+    power = exponent_of(rounded)
+    return (power >= digits) - (power < _LEAST_PLAIN)
+
+
 @write.inverse("pattern")
 def _(result: str, number: Numeric) -> list[str]:
     found = ((each, own) for own in NOTATIONS for each in numerals(result, own))
@@ -97,9 +128,12 @@ def _(result: str, number: Numeric) -> list[str]:
 
 
 def patterns(
-    written: Sequence[re.Match[str]], numbers: Sequence[Fraction], notation: str
+    written: Sequence[re.Match[str]], numbers: Sequence[Fraction], notation: str, digits: int = 0
 ) -> Iterator[str]:
-    """The patterns that give each number its numeral, with sign and currency; likeliest first."""
+    """The patterns that give each number its numeral, with sign and currency; likeliest first.
+
+    With `digits`, they are for `write_significant`.
+    """
     around: dict[bool, set[tuple[str, str]]] = {False: set(), True: set()}
     for numeral, number in zip(written, numbers):
         around[number < 0].add(_affixes(numeral, number < 0))
@@ -107,12 +141,15 @@ def patterns(
     minus, closing = min(around[True], default=("-", "") if before == "+" else (None, ""))
     if before is None:
         before = re.sub(r"[-\u2212(]", "", minus or "")
-    for body in _bodies([numeral[0] for numeral in written], notation, before):
+    for body in _bodies([numeral[0] for numeral in written], notation, before, digits):
         if not _SECTION.fullmatch(pattern := before + body + after):
             continue
         if minus is not None and (minus, closing) != (f"-{before}", ""):
             pattern += f";{minus}{body}{closing}"
-        texts = (write(Numeric(number), pattern) for number in numbers)
+        texts = (
+            write_significant(number, digits, pattern) if digits else write(number, pattern)
+            for number in map(Numeric, numbers)
+        )
         if all(
             numeral[0].join(_affixes(numeral, number < 0)) == text
             for numeral, number, text in zip(written, numbers, texts)
@@ -128,7 +165,7 @@ def _affixes(numeral: re.Match[str], is_negative: bool) -> tuple[str, str]:
     return before, "" if re.search(r"[-\u2212]", before) else after.rstrip()
 
 
-def _bodies(texts: Sequence[str], notation: str, before: str) -> Iterator[str]:
+def _bodies(texts: Sequence[str], notation: str, before: str, digits: int) -> Iterator[str]:
     point = notation[5]
     parts = re.compile(rf"([^{point}eE]*)[{point}]?(\d*)(?:([eE]\+?)-?(\d+))?")
     wholes, decimals, es, exponents = zip(*(parts.findall(text)[0] for text in texts))
@@ -138,16 +175,21 @@ def _bodies(texts: Sequence[str], notation: str, before: str) -> Iterator[str]:
         groups.reverse()
     padded = [len(whole) for whole in wholes if whole.startswith("0")]
     zeros = "0" * max(padded, default=1) if all(wholes) else "#"
+    tails = [f"{point}#", f"{point}0"] if digits else _tails(decimals, point, bool(before))
+    power = max(es) + "0" * min(filter(None, map(len, exponents)), default=0)
+    return (group + zeros + tail + power for tail, group in product(tails, groups))
+
+
+def _tails(decimals: Sequence[str], point: str, has_prefix: bool) -> list[str]:
+    """Places may come and go. If they all have as many, that is unlikely after a currency mark."""
     fewest, most = min(map(len, decimals)), max(map(len, decimals))
     needed = max((len(each) for each in decimals if each.endswith("0")), default=0)
     tails = [point * bool(most) + "0" * most] if fewest == most else []
-    for fixed in dict.fromkeys([needed, fewest] if fewest < most else [needed]):
-        lengths = [most] * (fewest < most) + [_MOST_PLACES] * (
-            fewest < most or (most > 0 and not before)
-        )
-        tails += [point + ("0" * fixed).ljust(length, "#") for length in lengths if length > fixed]
-    power = max(es) + "0" * min(map(len, exponents))
-    return (group + zeros + tail + power for tail, group in product(tails, groups))
+    if fewest < most or (most > 0 and not has_prefix):
+        for fixed, length in product(dict.fromkeys([needed, fewest]), (most, _MOST_PLACES)):
+            if length > fixed and (fewest < most or fixed == needed):
+                tails.append(point + ("0" * fixed).ljust(length, "#"))
+    return tails
 
 
 @domain.operator("number.format_short", default="never", sample=lambda r: (*_sample(r), "K|M|B"))

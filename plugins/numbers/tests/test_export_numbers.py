@@ -39,6 +39,8 @@ BODIES = [
     '(number.format (number.divide x (number.subtract (number.add x y) (number.add y x))) "0")',
     '(number.format (number.abs (number.subtract (number.from_int 3) x)) "0.0")',
     '(number.format (number.significant x n) "0.000")',
+    *(f'(number.format_significant x {n} "{own}")' for n in (2, 6) for own in ("0.#", "#.##0,0")),
+    '(number.format_significant (number.divide x y) 4 "$0.#;($0.#)")',
     '(ite (= (number.subtract (number.add x y) y) x) "equal" "not")',
 ]
 READINGS = [
@@ -51,6 +53,12 @@ PYTHON_ONLY = [
     '(number.ordinal (number.parse a "1,234.5"))',
     '(number.group a ",")',
     '(number.format (number.parse a "1,234.5") "0.0E+00")',
+    '(number.format_significant (number.parse a "1,234.5") 2 "0.#e+00")',
+    '(number.format_significant (number.divide (number.parse a "1,234.5") (numeric 7)) 15 "0.#")',
+    *(
+        f'(number.format (number.float_{name} (number.parse a "1,234.5") (numeric 0.1)) "0.##")'
+        for name in BINARY[:4]
+    ),
 ]
 PARTS = [
     "12", "7", "0", "1,234", "0.5", "7,25", "1.234,50", "1 200", "1\u202f200", "1.5e2", "E+002",

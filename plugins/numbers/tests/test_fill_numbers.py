@@ -53,8 +53,9 @@ TASKS = {
 def test_a_column_is_filled(name):
     random = Random(3)
     pairs = [(random.randint(100, 99999), random.randint(1, 99)) for _ in range(40)]
+    pairs.insert(0, (21004, 50))  # it shows that a zero at the end is written
     rows = (TASKS[name](Decimal(x).scaleb(-2), Decimal(y)) for x, y in pairs)
-    filled = fills("\n".join(" | ".join(map(str, row)) for row in rows), examples=8)
+    filled = fills("\n".join(" | ".join(map(str, row)) for row in rows), examples=9)
     assert not filled.result.doubts
 
 
@@ -179,3 +180,64 @@ def test_a_fraction_among_whole_numbers_is_not_rounded_away():
 
 def test_one_example_settles_no_constant():
     assert fill(b"a,result\n5,10\n7,\n8,\n", "result").values == {}
+
+
+AMOUNTS = [7, 46, 913, 2, 385, 19, 64, 150, 5, 271]
+
+
+@pytest.mark.parametrize(
+    ("factor", "form"),
+    [(1.609344, ".6g"), (1 / 2.54, "#.5g"), (1 / 1024, ".4g"), (0.3048, ".3e"), (9463.53, ".6g")],
+)
+def test_a_factor_to_significant_digits(factor, form):
+    rows = [(f"{x} units", format(x * factor, form)) for x in AMOUNTS]
+    values = fill(table_of(rows, 6), "result").values
+    assert len(values) >= 2 and all(text == rows[row - 2][1] for row, text in values.items())
+
+
+@pytest.mark.parametrize("form", [".6g", ".2f", ".0f"])
+def test_a_digit_that_depends_on_what_the_examples_leave_open_is_not_written(form):
+    random, written = Random(form), 0
+    for _ in range(8):
+        factor = random.uniform(1, 30)
+        rows = [(x, format(x * factor, form)) for x in random.sample(range(1, 2000), 24)]
+        values = fill(table_of(rows, 14), "result").values
+        assert [text for row, text in values.items() if text != rows[row - 2][1]] == []
+        written += len(values)
+    assert written > 50
+
+
+def test_a_factor_that_is_too_short_for_an_accident_holds_for_any_number():
+    fills("17.35 | 20.65 \n 240.10 | 285.72 \n 9.16 | 10.90 \n 98765.43 | 117530.86", examples=3)
+    filled = fills("3 | 6.61 \n 10 | 22.05 \n 5 | 11.02 \n 900 | \n 2 | 4.41", examples=3)
+    assert filled.doubt.row == 5
+    fills("1 | 1.60934 \n 10 | 16.0934 \n 100 | 160.934 \n 2 | \n 1000 | 1609.34", examples=3)
+
+
+def test_zeros_and_exponents_that_no_example_shows_are_left_open():
+    rows = "7 | 3.17515 \n 46 | 20.8652 \n 913 | 414.130 \n 2 | 0.907185 \n"
+    fills(rows + "54 | 24.4940 \n 3000000 |")
+    filled = fills(rows.replace("913 | 414.130", "914 | 414.583") + "54 |")
+    assert set(filled.doubt.values) == {"24.494", "24.4940"}
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "3 | 12.5 | 37.5 \n 2 | 1.234 | 2.468 \n 4 | 7 | 28 \n 8 | 12.125 | 97",
+        "10 | 11.9 \n 19.99 | 23.79 \n 100 | 119 \n 12.125 | 14.43",
+        "1 | 3 | 0.333333333333333 \n 10 | 4 | 2.5 \n 100 | 7 | 14.2857142857143"
+        "\n 2 | 1300 | 0.00153846153846154",
+        "10 | 11.9 \n 30 | 35.7 \n 50 | 59.5 \n 7 |",
+        "19.99 | 23.79 \n 7.5 | 8.93 \n 41 | 48.79 \n 10 |",
+    ],
+    ids=["product", "to cents", "ratio", "no example is rounded", "none ends in a zero"],
+)
+def test_numbers_as_a_workbook_gives_them(table):
+    fills(table, examples=3)
+
+
+def test_fifteen_digits_are_those_of_floats():
+    random = Random(0)
+    pairs = [(random.randint(1, 99999) / 100, random.randint(2, 90)) for _ in range(200)]
+    fills("\n".join(f"{a:g} | {b} | {a / b:.15g}" for a, b in pairs), examples=60)

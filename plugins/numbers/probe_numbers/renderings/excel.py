@@ -65,6 +65,7 @@ def rendering() -> Rendering:
             "number.parse": excel_reading.parse_whole,
             "number.text": excel_reading.numeral_text,
             "number.format": _format,
+            "number.format_significant": _format_significant,
         },
         literal=lambda literal: spelled(literal.value),
         parameter=excel_reading.parameter,
@@ -140,6 +141,34 @@ def _format(node: Apply) -> str:
     return (
         f"LET(units,IF({{0}}<0,{_units(negative, digits)},{_units(positive, digits)}),"
         f"IF(units<0,{minus},{plain}))"
+    )
+
+
+def _format_significant(node: Apply) -> str:
+    count, pattern = (each.value for each in constants(node))
+    positive, negative = sections(pattern)
+    if positive.e or negative._replace(before="", after="") != positive._replace(
+        before="", after=""
+    ):
+        raise ValueError("a formula writes significant digits in one form, and with no exponent")
+    trusted = _digits(node.arguments[0])
+    if count > (trusted if trusted == _AS_READ else trusted - 2):
+        raise ValueError(f"Excel does not compute {count} digits exactly")
+    whole = "LEFT(digits,LEN(digits)-places)"
+    if positive.group:
+        whole = f"in_threes({whole},{excel_text(positive.group)})"
+    decimals = f'IF(places>0,"{positive.point or "."}"&RIGHT(digits,places),"")'
+    if not positive.fixed:
+        decimals = rf'REGEXREPLACE({decimals},"\D?0*$","")'
+    before = _by_sign(positive.before, negative.before)
+    after = _by_sign(positive.after, negative.after)
+    return (
+        f"LET(rounded,{_significant(node)},"
+        "places,MAX(0,{1}-1-IF(rounded=0,0,INT(LOG10(ABS(rounded))))),"
+        "units,ROUND(rounded*10^places,0),"
+        f'digits,TEXT(ABS(units),REPT("0",places+{positive.zeros.count("0")})),'
+        + "&".join(part for part in (before, whole, decimals, after) if part != '""')
+        + ")"
     )
 
 
