@@ -56,7 +56,11 @@ def pieces(task: FillTask) -> list[Term]:
     # Other plugins may work on from a span, as to make a decimal number of hours of it.
     pairs = combinations(read[:3], 2) if not deduction.is_done else ()
     spans = [task.apply("date.span", a.terms[0], b.terms[0], "%-S") for a, b in pairs]
-    return with_layouts(task, deduction.best()) + spans
+    # Or from the time of day as a number, as to label its ranges.
+    has_labels = not deduction.is_done and len(set(task.outputs)) < len(task.outputs)
+    times = [r for r in read if has_labels and all("t" in value.known for value in r.values)]
+    clocks = [task.apply("date.format", reading.terms[0], "%H%M.%S") for reading in times[:1]]
+    return with_layouts(task, deduction.best() + clocks) + spans
 
 
 class _Deduction:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from probe_core.plugin import Apply, FillTask, Term
-from probe_numbers import arithmetic, floats, reading, writing  # noqa: F401
+from probe_numbers import arithmetic, floats, ranges, reading, writing  # noqa: F401
 from probe_numbers.sort import NUMERIC, domain
 
 if TYPE_CHECKING:  # a run that exports nothing need not import it
@@ -17,8 +17,6 @@ __all__ = ["NUMERIC", "domain"]
 
 @domain.hook
 def probe_pieces(task: FillTask) -> Iterable[Term]:
-    if not any(character.isdigit() for output in task.outputs for character in output):
-        return []
     from probe_numbers.pieces import pieces
 
     return pieces(task)

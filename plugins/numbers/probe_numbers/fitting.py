@@ -174,7 +174,7 @@ class SignificantResults:
         self._units = [last_place(y, digits) if y else y for y in numbers]
         is_float = digits == floats.DIGITS  # its last digit may be off
         self._errors = [unit * 2 if is_float else unit / 2 for unit in self._units]
-        self._bits = USUAL_DIGITS.get(digits, _SIGNIFICANT)
+        self._bits: float = USUAL_DIGITS.get(digits, _SIGNIFICANT)
         is_full = all(y and y % (10 * unit) for y, unit in zip(numbers, self._units))
         if is_full and len(set(self._units)) > 1 and digits > 2:  # as 4.54, 45.4 and 454 are
             self._bits = min(self._bits, -0.5)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from probe_core.plugin import Apply, Literal, Term
 from probe_numbers.precision import ROUNDINGS, rounding_test
+from probe_numbers.ranges import label_test
 from probe_numbers.reading import CURRENCY, MAGNITUDES, READERS, numerals
 from probe_numbers.sort import NUMERIC
 
@@ -42,6 +43,8 @@ def likeness(term: Term, parent: Apply | None, examples: Examples) -> Callable[.
     name = term.operator.declared_as if isinstance(term, Apply) else ""
     if name in READERS:
         return _of_reading(name, parent, examples)
+    if name == "number.label":
+        return label_test(examples)
     is_fitted = term.sort == NUMERIC and any(isinstance(each, Literal) for each in term.arguments)
     if is_fitted and len(set(map(tuple, examples))) == 1:  # some constant fits any one number
         return lambda *values: values == tuple(examples[0])

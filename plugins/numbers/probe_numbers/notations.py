@@ -23,7 +23,8 @@ class Style(NamedTuple):
     """How the numbers in some columns are written."""
 
     is_grouped: bool
-    has_fixed_places: bool
+    has_places: bool
+    has_uneven_places: bool
 
 
 class Notations:
@@ -64,7 +65,7 @@ class Notations:
             is_grouped |= any(not whole.isdigit() and whole != "" for whole, _, _ in parts)
             is_uneven |= len({len(places) for _, _, places in parts}) > 1
             has_places |= any(places for _, _, places in parts)
-        return Style(is_grouped, has_places and not is_uneven)
+        return Style(is_grouped, has_places, is_uneven)
 
     def _column(self, source: Term) -> list[str]:
         """Its cells that have digits."""

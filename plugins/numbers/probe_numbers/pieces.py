@@ -13,6 +13,7 @@ from probe_core.plugin import UNDEFINED, Apply, FillTask, Literal, Term, fold
 from probe_numbers import floats
 from probe_numbers.arithmetic import last_place
 from probe_numbers.fitting import USUAL_DIGITS, Fit, Results, SignificantResults
+from probe_numbers.labelling import labellings
 from probe_numbers.notations import Notations, Style
 from probe_numbers.operands import (
     LONGEST,
@@ -55,9 +56,13 @@ _Results = Results | SignificantResults
 
 def pieces(task: FillTask) -> Iterator[Term]:
     notations = Notations(task)
-    for term in _deduced(task, _Deduction(task, notations)):
-        yield term
-        yield from other_readings(task, notations, term)
+    has_digits = any(re.search(r"\d", output) for output in task.outputs)
+    is_computed = False
+    for term in _deduced(task, _Deduction(task, notations)) if has_digits else ():
+        is_computed = True
+        yield from (term, *other_readings(task, notations, term))
+    for term in labellings(task, notations, with_digits=not is_computed):
+        yield from (term, *other_readings(task, notations, term))
 
 
 def _deduced(task: FillTask, deduction: "_Deduction") -> Iterator[Term]:
@@ -234,11 +239,14 @@ class _Deduction:
                 yield from ((term, each) for each in (best, *islice(rivals, 0 if rank else 3)))
 
     def _is_as_likely(self, way: _Writing, best: _Writing) -> bool:
-        """Marks for thousands need a model among the inputs, and so do zeros after the point."""
+        """Marks for thousands, or places that come and go, need a model among the inputs."""
         own, other = sections(way.pattern)[0], sections(best.pattern)[0]
         if own.group and not other.group and not self._style.is_grouped:
             return False
-        return bool(other.optional or not own.optional or not self._style.has_fixed_places)
+        if other.optional or not own.optional or self._style.has_uneven_places:
+            return True
+        # Whole numbers are no model either way. What is not rounded may well be as it came out.
+        return own.places > other.places and not self._style.has_places
 
     @cached_property
     def _style(self) -> Style:

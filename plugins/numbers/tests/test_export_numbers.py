@@ -41,6 +41,7 @@ BODIES = [
     '(number.format (number.significant x n) "0.000")',
     *(f'(number.format_significant x {n} "{own}")' for n in (2, 6) for own in ("0.#", "#.##0,0")),
     '(number.format_significant (number.divide x y) 4 "$0.#;($0.#)")',
+    '(number.label (number.add x y) "=A1 < -2 <= {0} < 0.4 <= a ""b"" < 900 <= ")',
     '(ite (= (number.subtract (number.add x y) y) x) "equal" "not")',
 ]
 READINGS = [

@@ -8,6 +8,7 @@ error.
 import re
 
 from probe_core.plugin import Apply, Literal, Rendering, Term, excel_text, fold
+from probe_numbers.ranges import scale_of
 from probe_numbers.renderings import excel_reading
 from probe_numbers.renderings.excel_reading import constants
 from probe_numbers.sort import NUMERIC, spelled
@@ -15,6 +16,8 @@ from probe_numbers.writing import Section, sections
 
 _AS_READ, _COMPUTED, _AFTER_CANCELLING = 15, 14, 12
 """The digits to trust: the fewest where a quotient, which may never end, was added to."""
+
+_MOST_NESTED = 50
 
 _HELPERS = {
     "significant": """
@@ -64,6 +67,7 @@ def rendering() -> Rendering:
             "number.read": excel_reading.read,
             "number.parse": excel_reading.parse_whole,
             "number.text": excel_reading.numeral_text,
+            "number.label": _label,
             "number.format": _format,
             "number.format_significant": _format_significant,
         },
@@ -122,6 +126,16 @@ def _significant(node: Apply) -> str:
     is_known = f"OR({{1}}<={digits - 2},significant({{0}},15)=significant({{0}},11))"
     allowed = "AND({1}>0,{1}<=100" + f",{is_known}" * (digits < _AS_READ) + ")"
     return f"IF({allowed},significant(significant({{0}},{digits}),MIN({{1}},15)),NA())"
+
+
+def _label(node: Apply) -> str:
+    labels, bounds = scale_of(constants(node)[0].value)
+    if len(bounds) > _MOST_NESTED:
+        raise ValueError("a formula cannot nest so many ranges")
+    text = excel_text(labels[-1])
+    for label, bound in reversed(list(zip(labels, bounds))):
+        text = f"IF(amount<{spelled(bound)},{excel_text(label)},{text})"
+    return f"LET(amount,{_cut('{0}', _digits(node.arguments[0]))},{text})"
 
 
 def _format(node: Apply) -> str:
