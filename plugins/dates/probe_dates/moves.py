@@ -27,6 +27,7 @@ _SLOT_BITS = {1: 0, 60: 0.5, 30: 1, 15: 1.5, 10: 2, 5: 2, 20: 3, 120: 3, 180: 3,
 _MODES = {arithmetic.floor: 0, arithmetic.nearest: 0.3, arithmetic.ceil: 1}
 _PERIOD_BITS = {1: 2, 3: 3, 12: 3, 6: 5}
 _MOST_WORKDAYS = 400
+_TO_LAST_DAY = (("date.start_of_months", 1), ("date.add_months", 1), ("date.add_days", -1))
 
 
 class Move(NamedTuple):
@@ -44,6 +45,8 @@ def moves(values: Sequence[Moment], outputs: Sequence[str]) -> list[Move]:
     if all(value.known.startswith("ym") for value in values):
         found += _of_dates(values, outputs)
         found += _of_fiscal_years(values, outputs)
+        if all(re.search(r"\b(2[89]|3[01])\b", output) for output in outputs):
+            found.append(Move(3, _TO_LAST_DAY))  # its day is the month's length
     if all(value.known.startswith("ymd") for value in values):
         found += _of_weeks(values, outputs)
     if all("y" in value.known for value in values):

@@ -13,7 +13,7 @@ from probe_dates.moves import Steps, moves
 from probe_dates.names import LANGUAGES, has_name
 from probe_dates.patterns import CHARACTER, matches
 from probe_dates.sort import ANY_YEAR, DATE_TIME, Moment, moment
-from probe_dates.sources import RIVALRY, UNMARKED, Reading, readings
+from probe_dates.sources import RIVALRY, UNIX_EPOCH, UNMARKED, Reading, readings
 from probe_dates.spans import span_patterns
 
 _MOST_READINGS, _MOST_MOVES, _MOST_PIECES = 8, 24, 12
@@ -56,11 +56,18 @@ def pieces(task: FillTask) -> list[Term]:
     # Other plugins may work on from a span, as to make a decimal number of hours of it.
     pairs = combinations(read[:3], 2) if not deduction.is_done else ()
     spans = [task.apply("date.span", a.terms[0], b.terms[0], "%-S") for a, b in pairs]
-    # Or from the time of day as a number, as to label its ranges.
-    has_labels = not deduction.is_done and len(set(task.outputs)) < len(task.outputs)
-    times = [r for r in read if has_labels and all("t" in value.known for value in r.values)]
-    clocks = [task.apply("date.format", reading.terms[0], "%H%M.%S") for reading in times[:1]]
-    return with_layouts(task, deduction.best() + clocks) + spans
+    places = _places_in_cycles(task, read) if not deduction.is_done else []
+    return with_layouts(task, deduction.best() + places) + spans
+
+
+def _places_in_cycles(task: FillTask, read: Sequence[Reading]) -> list[Term]:
+    """The time of day and the weekday as numbers, if the outputs may be labels for their ranges."""
+    has_labels = len(set(task.outputs)) < len(task.outputs) and not any(
+        re.search(r"\d", output) for output in task.outputs
+    )
+    patterns = ("%H%M.%S", "%u") if has_labels else ()
+    terms = (task.apply("date.format", r.terms[0], p) for r, p in product(read[:1], patterns))
+    return [term for term in terms if UNDEFINED not in task.on_examples(term)]
 
 
 class _Deduction:
@@ -207,6 +214,9 @@ class _Deduction:
             zero = Literal(moment(ANY_YEAR, 1, 1, timedelta()), DATE_TIME)
             for count, unit in product(self._counts, ("minutes", "seconds")):  # 263 as 4:23
                 yield 6, [(zero, apply(f"date.add_{unit}", zero, count))]
+        if all(re.search(r"\d{8}", output) for output in self._outputs):
+            for reading in read[:2]:
+                yield reading.bits + UNMARKED, [(UNIX_EPOCH, term) for term in reading.terms]
         numbers = [re.findall(r"-?\d{1,6}", output)[:1] for output in self._outputs]
         for reading, sign in product(read[:2] if all(numbers) else (), (-1, 1)):
             days = (timedelta(sign * int(number)) for (number,) in numbers)

@@ -19,6 +19,8 @@ RIVALRY = 2
 UNMARKED = 8
 """The bits of a reading that the cells themselves do not suggest."""
 
+UNIX_EPOCH = Literal(moment(1970, 1, 1, timedelta()), DATE_TIME)
+
 _MOST_IN_A_CELL, _MOST_RIVALS = 3, 12
 
 
@@ -95,11 +97,12 @@ def _is_small_numbers(cell: str) -> bool:
 
 
 def _counted(task: FillTask, source: Term, cells: Sequence[str]) -> Iterator[tuple[Term, float]]:
-    """Unix time, or a spreadsheet's day number."""
+    """Unix time in seconds or milliseconds, or a spreadsheet's day number."""
     count, lengths = task.apply("date.count", source), set(map(len, cells))
     if lengths <= {9, 10}:
-        epoch = Literal(moment(1970, 1, 1, timedelta()), DATE_TIME)
-        yield task.apply("date.add_seconds", epoch, count), UNMARKED
+        yield task.apply("date.add_seconds", UNIX_EPOCH, count), UNMARKED
+    if lengths <= {12, 13}:
+        yield task.apply("date.add_seconds", UNIX_EPOCH, task.apply("div", count, 1000)), UNMARKED
     if lengths == {5}:
         epoch = Literal(moment(1899, 12, 30), DATE_TIME)
         yield task.apply("date.add_days", epoch, count), UNMARKED

@@ -417,3 +417,22 @@ def test_names_that_the_examples_do_not_tell_apart_are_rivals(table, values):
 
 def test_a_short_foreign_name_in_a_note_is_no_month():
     fills("May 2020 | 5 \n in July 2018 | 7 \n March 2011 | 3 \n sold out 2019 | \n 4 set |", 3)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        """
+        2021-06-01 12:00:05 | 1622548805 \n 1999-12-31 23:59:59 | 946684799
+        2010-02-14 06:30:00 | 1266129000 \n 2024-02-29 00:00:01 | 1709164801
+        """,
+        """
+        1622548805120 | 2021-06-01 12:00:05 \n 1266129000999 | 2010-02-14 06:30:00
+        1709164801000 | 2024-02-29 00:00:01 \n 946684799500 | 1999-12-31 23:59:59
+        """,
+        "Feb 2023 | 28 \n Apr 2021 | 30 \n Jul 2019 | 31 \n Feb 2024 | 29",
+    ],
+    ids=["to Unix time", "from milliseconds", "length of the month"],
+)
+def test_counts_of_seconds_and_days(table):
+    fills(table, examples=3)

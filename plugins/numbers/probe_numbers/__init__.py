@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from probe_core.plugin import Apply, FillTask, Term
-from probe_numbers import arithmetic, floats, ranges, reading, writing  # noqa: F401
+from probe_numbers import arithmetic, bases, floats, ranges, reading, writing  # noqa: F401
 from probe_numbers.sort import NUMERIC, domain
 
 if TYPE_CHECKING:  # a run that exports nothing need not import it

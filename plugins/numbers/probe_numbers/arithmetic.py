@@ -111,6 +111,12 @@ def trunc(number: Numeric, step: Numeric) -> Numeric:
     return Numeric(math.trunc(in_steps(number, step)) * step)
 
 
+@domain.operator("number.mod", default="never")
+def remainder(number: Numeric, step: Numeric) -> Numeric:
+    """What `floor` takes off."""
+    return Numeric(number - floor(number, step))
+
+
 @domain.operator("number.significant", default="never")
 def significant(number: Numeric, digits: int) -> Numeric:
     """Rounded to so many significant digits."""

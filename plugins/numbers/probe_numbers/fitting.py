@@ -39,7 +39,7 @@ _CONSTANT, _DIGIT = 4, math.log2(10)
 _MODES: dict[Operation, float] = {nearest: 0, floor: 1, trunc: 1.2, ceil: 1.5, nearest_even: 5}
 _ROUND_STEPS = {1: 0, 5: 1, 25: 2, 2: 2}
 _USUAL_POWERS = (-6, -3, -2, 2, 3)
-_UNIT_FACTORS = (60, 3600, 86400, *(1024**n for n in range(1, 6)))
+_UNIT_FACTORS = (60, 3600, 86400, 256, 65536, *(1024**n for n in range(1, 6)))
 """Between units of time, and of bytes. They are as easy to name as a single digit."""
 
 SHORT, _ACCIDENT = 100, Fraction(1, 32)
@@ -106,7 +106,11 @@ class Results:
             exact = [fit for fit in fitted if len(fit.steps) == 1 and fit.on(given) == ys]
             if exact and examples > 2:  # it accounts for their grid too
                 grid = self._unit
-            found += exact or fitted
+            # Some factor near 1 explains small changes, whatever made them.
+            changes = sum(
+                math.log2(2 + 2 * abs(y - x) / self._unit) for x, y in set(zip(given, ys))
+            )
+            found += exact or [fit for fit in fitted if fit.bits <= changes]
         evidence = _evidence(ys, examples, self._unit, grid)
         return [Fit(spent).then(fit) for fit in found if spent + fit.bits <= evidence]
 

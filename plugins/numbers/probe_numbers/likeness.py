@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 from probe_core.plugin import Apply, Literal, Term
 from probe_numbers.precision import ROUNDINGS, rounding_test
 from probe_numbers.ranges import label_test
-from probe_numbers.reading import CURRENCY, MAGNITUDES, READERS, numerals
+from probe_numbers.reading import CURRENCY, MAGNITUDES, MINUS_BEFORE, READERS, numerals
 from probe_numbers.sort import NUMERIC
 
 _SYMBOL_BEFORE = re.compile(rf"(?:([A-Z]{{0,2}}{CURRENCY}|\b[A-Z]{{3}}|[<>≤≥~≈]=?) ?[-\u2212(]?)?$")
 _WORD_AFTER = re.compile(
     rf"\)?\s?((?:{CURRENCY}|[%‰'\"\u2032\u2033]|°?\s?[^\W\d_]+)(?:/\w+|[23²³])?|°)?"
 )
+_NEXT = re.compile(r"(?:[:°'\u2032]| ?[^\W\d_]+) ?\d")
 _LABEL = re.compile(r"([^\W\d_]*)\W*$")
 _PROSE = re.compile(
     r"(?i) (an?|and|are|a[st]|but|by|for|from|i[ns]|o[fnr]|the|to|was|were|with) \w"
@@ -37,12 +38,17 @@ class _Setting(NamedTuple):
     label: str | None
     """The word before it, if the cell has other numerals."""
     is_padded: bool
+    is_negative: bool
+    has_next: bool
+    """Whether another numeral follows with no more between them than a unit."""
 
 
 def likeness(term: Term, parent: Apply | None, examples: Examples) -> Callable[..., bool] | None:
     name = term.operator.declared_as if isinstance(term, Apply) else ""
     if name in READERS:
         return _of_reading(name, parent, examples)
+    if name == "number.mod":  # of a negative quantity, the parts would count from below
+        return lambda _, number, __: number >= 0
     if name == "number.label":
         return label_test(examples)
     is_fitted = term.sort == NUMERIC and any(isinstance(each, Literal) for each in term.arguments)
@@ -65,6 +71,9 @@ def _of_reading(name: str, parent: Apply | None, examples: Examples) -> Callable
     is_rewritten = parent is not None and parent.operator.declared_as == "number.format"
     takes_zeros = not is_rewritten or any(each.is_padded for each in known)
 
+    # In `-4:30` the sign is that of the whole, and not of its first part alone.
+    takes_sign = any(not each.has_next or each.is_negative for each in known)
+
     def is_alike(_: object, *arguments: Any) -> bool:
         own = _setting(is_short, *arguments)
         is_word = own.unit.isalpha() and len(own.unit) > _ABBREVIATION
@@ -73,6 +82,7 @@ def _of_reading(name: str, parent: Apply | None, examples: Examples) -> Callable
             and own.magnitude in magnitudes
             and (not is_labelled or own.label in labels)
             and (takes_zeros or not own.is_padded)
+            and (takes_sign or not own.is_negative)
         )
 
     return is_alike
@@ -90,7 +100,9 @@ def _setting(is_short: bool, text: str, notation: str, n: int = 1) -> _Setting:
     unit = symbol.lower() if re.search(CURRENCY, symbol) else symbol.lower() + word
     label = _LABEL.findall(before)[0].lower() if len(found) > 1 else None
     is_padded = bool(re.match(r"\D*0\d", numeral[0]))
-    return _Setting(unit, magnitude, bool(_PROSE.match(after)), label, is_padded)
+    is_negative, has_next = bool(re.search(MINUS_BEFORE, before)), bool(_NEXT.match(after))
+    is_in_prose = bool(_PROSE.match(after))
+    return _Setting(unit, magnitude, is_in_prose, label, is_padded, is_negative, has_next)
 
 
 def _word(text: str) -> str:

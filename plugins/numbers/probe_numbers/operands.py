@@ -2,11 +2,12 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial, reduce
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 from typing import Any, NamedTuple
 
 from probe_core.plugin import UNDEFINED, Apply, FillTask, Literal, Term, fold, subterms
@@ -17,7 +18,10 @@ from probe_numbers.sort import NUMERIC
 LONGEST = 40
 """More digits than this are a code, and no quantity."""
 
-_ROWS_TRIED = 200
+RADICES = ((12,), (16,), (24,), (60,), (60, 60), (24, 60), (256, 256))
+"""For a quantity in several units, as feet and inches: how many make one of the unit before."""
+
+_ROWS_TRIED, _MOST_CELLS = 200, 4
 
 
 class Operand(NamedTuple):
@@ -46,12 +50,12 @@ def read_operands(task: FillTask, notations: Notations) -> list[Operand]:
         is_alone = all(len(numerals(cell, "1 234,5")) == 1 for cell in cells)
         for term, bits in _readings(task, notations, source):
             numbers = task.on_examples(term)
-            if numbers not in known and all(map(_is_quantity, numbers)):
+            if numbers not in known and all(map(is_quantity, numbers)):
                 found.append(Operand(term, numbers, bits + 2 * is_part, is_alone))
     return found
 
 
-def _is_quantity(number: Any) -> bool:
+def is_quantity(number: Any) -> bool:
     return number is not UNDEFINED and max(abs(number), number.denominator) < 10**LONGEST
 
 
@@ -113,10 +117,23 @@ def combined(task: FillTask, read: Sequence[Operand]) -> Iterator[Operand]:
     for group in groups:
         formulas = _Formulas(task)
         formulas.add_all(group, is_thorough=len(alone) < 5)
-        spent = sum(each.bits + math.log2(len(distinct)) + 1 for each in group)
-        for term, bits in formulas.bits.items():
-            if UNDEFINED not in (numbers := task.on_examples(term)):
-                yield Operand(term, numbers, spent + bits)
+        yield from formulas.operands(sum(o.bits + math.log2(len(distinct)) + 1 for o in group))
+    in_cells: dict[Hashable, list[Operand]] = defaultdict(list)
+    for each in (each for each in read if not each.is_alone):
+        in_cells[each.term.arguments[:2]].append(each)  # by source and notation
+    for own, size in product(list(in_cells.values())[:_MOST_CELLS], (2, 3)):
+        for parts in (own[at : at + size] for at in range(len(own) - size + 1)):
+            formulas = _Formulas(task)
+            formulas.add_units(parts)
+            yield from formulas.operands(parts[0].bits + math.log2(len(distinct)) + 3)
+
+
+def radices_for(parts: Sequence[Sequence[Fraction]]) -> Iterator[tuple[int, ...]]:
+    """Those by which these numbers could be the parts of a quantity, the largest unit first."""
+    if all(x.denominator == 1 for numbers in parts[:-1] for x in numbers):
+        for radices in (each for each in RADICES if len(each) == len(parts) - 1):
+            if all(min(own) >= 0 and max(own) < radix for own, radix in zip(parts[1:], radices)):
+                yield radices
 
 
 class _Formulas:
@@ -126,15 +143,19 @@ class _Formulas:
         self._task = task
         self.bits: dict[Term, float] = {}
 
+    def operands(self, spent: float) -> Iterator[Operand]:
+        for term, bits in self.bits.items():
+            if UNDEFINED not in (numbers := self._task.on_examples(term)):
+                yield Operand(term, numbers, spent + bits)
+
     def add_all(self, group: Sequence[Operand], is_thorough: bool) -> None:
         terms = [each.term for each in group]
         self.bits[reduce(partial(self._op, "add"), terms)] = 0
         if len(group) == 2:
             self.bits[self._op("multiply", *terms)] = 0
             self.bits |= {self._op(name, *terms): 2 for name in ("min", "max")}
-            for a, b in permutations(group):
-                self._of_two(a.term, b.term)
-                self._of_two_units(a, b)
+            for x, y in permutations(terms):
+                self._of_two(x, y)
         for z in terms if len(group) == 3 and is_thorough else ():
             x, y = (term for term in terms if term is not z)
             self._of_three(x, y, z)
@@ -147,13 +168,15 @@ class _Formulas:
         for factor in self._surcharges(y):
             bits[op("multiply", x, factor)] = 3
 
-    def _of_two_units(self, a: Operand, b: Operand) -> None:
-        """One quantity in one cell, as feet and inches or hours and minutes are."""
-        op, is_whole = self._op, all(x.denominator == 1 for x in a.numbers)
-        if is_whole and a.term.arguments[:1] == b.term.arguments[:1]:
-            for base in (n for n in (12, 16, 24, 60) if max(b.numbers) < n):
-                self.bits[op("add", op("multiply", a.term, base), b.term)] = 5
-                self.bits[op("add", a.term, op("divide", b.term, base))] = 5
+    def add_units(self, parts: Sequence[Operand]) -> None:
+        """One quantity in one cell, counted in its smallest unit and in its largest."""
+        op, terms = self._op, [each.term for each in parts]
+        for radices in radices_for([each.numbers for each in parts]):
+            small = large = terms[0]
+            for at, (term, radix) in enumerate(zip(terms[1:], radices), 1):
+                small = op("add", op("multiply", small, radix), term)
+                large = op("add", large, op("divide", term, math.prod(radices[:at])))
+            self.bits[small] = self.bits[large] = 5
 
     def _of_three(self, x: Term, y: Term, z: Term) -> None:
         op = self._op

@@ -1,64 +1,38 @@
 """For `probe fill`: each numeral of the outputs as a formula over the numbers in the inputs."""
 
 import math
+import operator
 import re
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice, product
-from typing import NamedTuple
+from itertools import chain, islice, product
 
 from probe_core.plugin import UNDEFINED, Apply, FillTask, Literal, Term, fold
 from probe_numbers import floats
-from probe_numbers.arithmetic import last_place
-from probe_numbers.fitting import USUAL_DIGITS, Fit, Results, SignificantResults
+from probe_numbers.arithmetic import divide, floor, nearest, remainder
+from probe_numbers.fitting import Fit, Results, Step
 from probe_numbers.labelling import labellings
 from probe_numbers.notations import Notations, Style
-from probe_numbers.operands import (
-    LONGEST,
-    Operand,
-    combined,
-    other_readings,
-    positions,
-    read_operands,
-)
-from probe_numbers.reading import NOTATIONS, numerals, value_of
+from probe_numbers.operands import Operand, combined, other_readings, radices_for, read_operands
+from probe_numbers.outputs import Place, Rounded, Writing, places_in, to_digits, to_places
+from probe_numbers.reading import NOTATIONS, numerals
+from probe_numbers.recoding import coded_operands, may_be_coded, recoded
 from probe_numbers.sort import NUMERIC
 from probe_numbers.writing import patterns, sections
 
 _RIVALRY, _MOST_RIVALS = 3.5, 4
 """A formula that takes up to so many more bits than the best is offered too, and may be a doubt."""
 
+_MOST_RECODED = 8
+
 _MAGNITUDE = re.compile(r"(?i)(?: ?(?:[kmbt]|mm|mn|bn)\b)?")
-
-
-class _Place(NamedTuple):
-    """One numeral of each output."""
-
-    numerals: list[re.Match[str]]
-    numbers: list[Fraction]
-    notation: str
-
-    @property
-    def spans(self) -> tuple[tuple[int, int], ...]:
-        return tuple(numeral.span() for numeral in self.numerals)
-
-
-class _Writing(NamedTuple):
-    pattern: str
-    digits: int = 0
-    """How many are significant, if it goes by those."""
-
-
-_Results = Results | SignificantResults
 
 
 def pieces(task: FillTask) -> Iterator[Term]:
     notations = Notations(task)
-    has_digits = any(re.search(r"\d", output) for output in task.outputs)
-    is_computed = False
-    for term in _deduced(task, _Deduction(task, notations)) if has_digits else ():
+    deduction, is_computed = _Deduction(task, notations), False
+    for term in _deduced(task, deduction):
         is_computed = True
         yield from (term, *other_readings(task, notations, term))
     for term in labellings(task, notations, with_digits=not is_computed):
@@ -66,65 +40,42 @@ def pieces(task: FillTask) -> Iterator[Term]:
 
 
 def _deduced(task: FillTask, deduction: "_Deduction") -> Iterator[Term]:
-    done = set[Hashable]()
-    yield from deduction.respelled()
-    for notation in NOTATIONS:
-        places = list(_places(task.outputs, notation))
-        for place, following in zip(places, [*places[1:], None]):
-            if place.spans in done or (reading := (place.spans, *place.numbers)) in done:
-                continue
-            done.add(reading)
-            if deduction.is_a_list(place):
-                continue
-            if deduction.is_copied(place):
-                yield from deduction.copies(place)
-                continue
-            if following and (found := list(deduction.bands(place, following))):
-                done.add(following.spans)
-            else:
-                found = list(deduction.shortened(place)) or list(deduction.formulas(place))
-            if found:
-                done.add(place.spans)
-                yield from (*deduction.in_place(found, notation), *found)
+    if any(re.search(r"\d", output) for output in task.outputs):
+        yield from deduction.respelled()
+        done = set[Hashable]()
+        for notation in NOTATIONS:
+            found = _of_places(list(places_in(task.outputs, notation)), deduction, done)
+            yield from chain.from_iterable(found.values())
+    yield from deduction.recoded()
 
 
-def _places(outputs: Sequence[str], notation: str) -> Iterator[_Place]:
-    found = [numerals(output, notation) for output in outputs]
-    for n in positions(list(map(len, found))):
-        written = [own[n - (n > 0)] for own in found]
-        is_constant = len({numeral[0] for numeral in written}) == 1 < len(set(outputs))
-        if not is_constant and all(len(numeral[0]) <= LONGEST for numeral in written):
-            with suppress(ValueError):
-                yield _Place(written, [value_of(each, notation) for each in written], notation)
-
-
-def _to_places(
-    place: _Place, written: _Place, width: Fraction | None
-) -> Iterator[tuple[_Results, list[_Writing]]]:
-    """Its numbers as rounded by a pattern, with the patterns that there may be."""
-    if not (possible := list(patterns(*written))):
-        return
-    section = sections(possible[0])[0]
-    if section.optional:  # where no example was rounded, the places need have no limit
-        possible.sort(key=lambda each: -len(sections(each)[0].optional))
-    ways = [_Writing(pattern) for pattern in possible]
-    if not section.e:
-        yield Results(place.numbers, Fraction(1, 10**section.places), width), ways
-    elif any(place.numbers):
-        yield SignificantResults(place.numbers, section.places + 1), ways
-
-
-def _to_digits(place: _Place) -> Iterator[tuple[_Results, list[_Writing]]]:
-    """The same for significant digits. The last may be a zero that no example shows."""
-    mantissas = [re.split("[eE]", numeral[0])[0] for numeral in place.numerals]
-    most = max(len(re.sub(r"\D", "", each).strip("0")) for each in mantissas)
-    for digits in (most, most + 1) if most else ():
-        units = {last_place(number, digits) for number in place.numbers}
-        # Numbers of one size more likely have fixed places; and surely so if those are cents.
-        if len(units) == 1 and (digits not in USUAL_DIGITS or min(units) >= Fraction(1, 100)):
+def _of_places(
+    places: Sequence[Place], deduction: "_Deduction", done: set[Hashable]
+) -> dict[int, list[Term]]:
+    """`done` has the places that another notation has dealt with, and gets these."""
+    found: dict[int, list[Term]] = {}
+    for at, (place, following) in enumerate(zip(places, [*places[1:], None])):
+        if place.spans in done or (reading := (place.spans, *place.numbers)) in done:
             continue
-        if ways := [_Writing(pattern, digits) for pattern in patterns(*place, digits)]:
-            yield SignificantResults(place.numbers, digits), ways
+        done.add(reading)
+        if deduction.is_a_list(place):
+            continue
+        if deduction.is_copied(place):
+            found[at] = list(deduction.copies(place))
+            continue
+        if following and (terms := list(deduction.bands(place, following))):
+            done.add(following.spans)
+        else:
+            terms = list(deduction.shortened(place)) or list(deduction.formulas(place))
+        if terms:
+            done.add(place.spans)
+            found[at] = [*deduction.in_place(terms, place.notation), *terms]
+        for first in range(max(at - 2, 0), at) if not terms else ():
+            if parts := deduction.in_units(places[first : at + 1]):
+                done.update(each.spans for each in places[first : at + 1])
+                found.update(enumerate(parts, first))
+                break
+    return found
 
 
 class _Deduction:
@@ -138,9 +89,17 @@ class _Deduction:
 
     @cached_property
     def _operands(self) -> list[Operand]:
-        return [*self._read, *combined(self._task, self._read)]
+        return [*self._read, *combined(self._task, self._read), *self._coded]
 
-    def is_copied(self, place: _Place) -> bool:
+    @cached_property
+    def _coded(self) -> list[Operand]:
+        return list(coded_operands(self._task, self._read))
+
+    def recoded(self) -> Iterator[Term]:
+        if may_be_coded(self._task.outputs, list(self._cells.values())):
+            yield from recoded(self._task, [*self._read, *self._coded][:_MOST_RECODED])
+
+    def is_copied(self, place: Place) -> bool:
         """Whether the operators on text would do: it is an input's numeral, or digits of one."""
         for numeral, cells in zip(place.numerals, zip(*self._cells.values())):
             given = [each[0] for cell in cells for each in numerals(cell, place.notation)]
@@ -148,7 +107,7 @@ class _Deduction:
                 return False
         return bool(self._cells) and not any(x < 0 for each in self._read for x in each.numbers)
 
-    def is_a_list(self, place: _Place) -> bool:
+    def is_a_list(self, place: Place) -> bool:
         """Whether its blanks are those of a phone number, say, and mark no thousands."""
         if all(" " in n[0] and re.match(r" \d", n.string[n.end() :]) for n in place.numerals):
             return True
@@ -160,7 +119,7 @@ class _Deduction:
                 return False
         return bool(self._cells)
 
-    def copies(self, place: _Place) -> Iterator[Term]:
+    def copies(self, place: Place) -> Iterator[Term]:
         """Operators on text have trouble only with a numeral that has marks in it."""
         wanted = [numeral[0] for numeral in place.numerals]
         for (source, cells), n in product(self._cells.items(), (1, 2, -1)):
@@ -178,7 +137,7 @@ class _Deduction:
         if all(re.search(r"\d(st|nd|rd|th)", output) for output in self._task.outputs):
             yield from self._occurring(self._apply("number.ordinal", o.term) for o in self._read)
 
-    def shortened(self, place: _Place) -> Iterator[Term]:
+    def shortened(self, place: Place) -> Iterator[Term]:
         """Where the outputs have more than one of units, thousands and millions."""
         endings = [_MAGNITUDE.findall(each.string, each.end())[0] for each in place.numerals]
         if len(set(endings)) < 2:
@@ -194,23 +153,51 @@ class _Deduction:
             for pattern, each in product(patterns(written, numbers, place.notation), self._read)
         )
 
-    def formulas(self, place: _Place) -> Iterator[Term]:
+    def formulas(self, place: Place) -> Iterator[Term]:
         return (self._written(*each) for each in self._explained(place, place))
 
-    def bands(self, place: _Place, other: _Place) -> Iterator[Term]:
+    def bands(self, place: Place, other: Place) -> Iterator[Term]:
         """Two numerals that are always as far apart, with the same text between them."""
         widths = {b - a for a, b in zip(place.numbers, other.numbers)}
         if len(widths) > 1 or not (width := widths.pop()):
             return
-        both = _Place(
-            place.numerals + other.numerals, place.numbers + other.numbers, place.notation
-        )
+        both = Place(place.numerals + other.numerals, place.numbers + other.numbers, place.notation)
         for term, way in self._explained(place, both, width):
             start, end = self._written(term, way), self._written(self._shifted(term, width), way)
             texts = zip(self._task.outputs, *map(self._task.on_examples, (start, end)))
             between = {output.partition(a)[2].rpartition(b)[0] for output, a, b in texts}
             if len(between) == 1 and (text := between.pop()):
                 yield self._apply("str.++", start, self._apply("str.++", text, end))
+
+    def in_units(self, places: Sequence[Place]) -> list[list[Term]]:
+        """Terms for each numeral of one quantity, such as hours, minutes and seconds."""
+        possible = [list(patterns(*place)) for place in places]
+        for radices in radices_for([p.numbers for p in places]) if all(possible) else ():
+            unit = Fraction(1, 10 ** sections(possible[-1][0])[0].places)
+            sizes = [math.prod(radices[at:]) for at in range(len(places))]
+            rows = zip(*(place.numbers for place in places))
+            totals = [sum(map(operator.mul, row, sizes), Fraction(0)) for row in rows]
+            if wholes := [term for term, _ in self._terms([Results(totals, unit)])]:
+                # They are rounded as one, or 59.7 seconds would be written as 60.
+                wholes = [self._rounded(whole, unit) for whole in wholes]
+                return [
+                    [
+                        self._apply("number.format", self._part(whole, size, above), pattern)
+                        for whole, pattern in product(wholes, own[:2])
+                    ]
+                    for own, size, above in zip(possible, sizes, [0, *sizes])
+                ]
+        return []
+
+    def _rounded(self, term: Term, unit: Fraction) -> Term:
+        is_exact = not any(number % unit for number in self._task.on_examples(term))
+        return term if is_exact else self._built(Fit(0, (Step(nearest, unit),)), term)
+
+    def _part(self, whole: Term, size: int, above: int) -> Term:
+        """The units of this size, without those that make a unit `above`."""
+        steps = [Step(remainder, Fraction(above))] if above else []
+        steps += [Step(floor, Fraction(size)), Step(divide, Fraction(size))] if size > 1 else []
+        return self._built(Fit(0, tuple(steps)), whole)
 
     def in_place(self, terms: Sequence[Term], notation: str) -> Iterator[Term]:
         """Where the output is the input with one numeral changed, and the text around it varies."""
@@ -224,21 +211,21 @@ class _Deduction:
                 yield new
 
     def _explained(
-        self, place: _Place, written: _Place, width: Fraction | None = None
-    ) -> Iterator[tuple[Term, _Writing]]:
+        self, place: Place, written: Place, width: Fraction | None = None
+    ) -> Iterator[tuple[Term, Writing]]:
         """Terms for its numbers, each with a way to write all those that are `written`.
 
         A rival differs from the best in one of the two.
         """
-        ways = dict(_to_places(place, written, width))
-        ways |= {} if width else dict(_to_digits(place))
+        ways = dict(to_places(place, written, width))
+        ways |= {} if width else dict(to_digits(place))
         for rank, (term, results) in enumerate(self._terms(list(ways))):
             fitting = (way for way in ways[results] if self._fits(term, way, place))
             if (best := next(fitting, None)) is not None:
                 rivals = (other for other in fitting if self._is_as_likely(other, best))
                 yield from ((term, each) for each in (best, *islice(rivals, 0 if rank else 3)))
 
-    def _is_as_likely(self, way: _Writing, best: _Writing) -> bool:
+    def _is_as_likely(self, way: Writing, best: Writing) -> bool:
         """Marks for thousands, or places that come and go, need a model among the inputs."""
         own, other = sections(way.pattern)[0], sections(best.pattern)[0]
         if own.group and not other.group and not self._style.is_grouped:
@@ -252,7 +239,7 @@ class _Deduction:
     def _style(self) -> Style:
         return self._notations.style(source for source in self._cells if not source.arguments)
 
-    def _written(self, term: Term, way: _Writing) -> Term:
+    def _written(self, term: Term, way: Writing) -> Term:
         if way.digits:
             term = fold(term, self._in_floats) if way.digits == floats.DIGITS else term
             return self._apply("number.format_significant", term, way.digits, way.pattern)
@@ -263,7 +250,7 @@ class _Deduction:
             return self._apply(floats.COUNTERPARTS[node.operator.declared_as], *arguments)
         return node.with_arguments(arguments)
 
-    def _fits(self, term: Term, way: _Writing, place: _Place) -> bool:
+    def _fits(self, term: Term, way: Writing, place: Place) -> bool:
         texts = self._task.on_examples(self._written(term, way))
         return all(n[0] in text and text in n.string for text, n in zip(texts, place.numerals))
 
@@ -273,8 +260,8 @@ class _Deduction:
             if UNDEFINED not in texts and all(map(str.__contains__, self._task.outputs, texts)):
                 yield term
 
-    def _terms(self, roundings: Sequence[_Results]) -> list[tuple[Term, _Results]]:
-        found: list[tuple[Fit, Term, _Results]] = []
+    def _terms(self, roundings: Sequence[Rounded]) -> list[tuple[Term, Rounded]]:
+        found: list[tuple[Fit, Term, Rounded]] = []
         for results in roundings:
             for each in self._operands:
                 if each.bits < min((fit.bits for fit, *_ in found), default=math.inf) + _RIVALRY:

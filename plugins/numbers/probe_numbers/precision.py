@@ -46,7 +46,7 @@ def rounding_test(term: Apply, examples: Examples) -> Test | None:
     is_exact = all(_is_exact(rounding, *values) for values in examples)
     constants = [c for c in _fitted(term.arguments[0]) if c.is_long or not is_exact]
     tests = [_of_constant(rounding, constant, examples, is_exact) for constant in constants]
-    if is_exact:
+    if is_exact and rounding in (write, write_significant):
         tests.append(_of_unrounded(rounding, examples))
     if rounding is write_significant:
         tests.append(_of_size(examples))

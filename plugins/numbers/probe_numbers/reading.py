@@ -16,7 +16,7 @@ READERS = ("number.parse", "number.read", "number.read_short", "number.text")
 
 CURRENCY = "[$£¥€₹₩₽₺₪¢]"
 THIN_MARKS = "'\u2019\u00a0\u202f"
-"""These can only separate thousands, so they do in every notation."""
+"""Before three digits these can only separate thousands, so they do in every notation."""
 
 # Excel's formulas use these patterns too, and not every engine can look around.
 _MONEY = rf"(?:[A-Z]{{0,2}}{CURRENCY}|[A-Z]{{3}})"
@@ -34,7 +34,7 @@ MAGNITUDES = {
 def numeral_pattern(notation: str) -> str:
     """It takes in a malformed numeral whole, so that no part of one is read as a number."""
     spaced = r"| \d{3}\b" * (" " in notation)
-    return rf"(?:\B\.)?\d+(?:[.,{THIN_MARKS}]\d+{spaced})*(?:[eE][-+]?0*\d\d?\d?\b)?"
+    return rf"(?:\B\.)?\d+(?:[.,]\d+|[{THIN_MARKS}]\d\d\d+{spaced})*(?:[eE][-+]?0*\d\d?\d?\b)?"
 
 
 @lru_cache

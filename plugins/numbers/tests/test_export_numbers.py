@@ -23,7 +23,7 @@ from probe_numbers.reading import NOTATIONS
 
 pytest.importorskip("probe_strings")
 
-BINARY = ["add", "subtract", "multiply", "divide", "min", "max"]
+BINARY = ["add", "subtract", "multiply", "divide", "min", "max", "mod"]
 ROUNDINGS = ["round", "round_even", "floor", "ceil", "trunc"]
 PATTERNS = [
     "0", "000.0", "0.##", "#.##0,0#", "# ##0.00", "$#,##0;($#,##0)", "+0,0;-0,0", "#.00",
@@ -49,6 +49,12 @@ READINGS = [
     *(f'(number.format (number.read a "NOTATION" {n}) "0.####")' for n in (1, 2, -1)),
     *(f'(number.text a "NOTATION" {n})' for n in (1, -2)),
 ]
+RECODINGS = [
+    *(f'(number.format (number.parse_base a {base}) "0")' for base in (2, 8, 16)),
+    *(f'(number.format_base (number.parse a "1,234.5") {base} 4)' for base in (2, 8, 16)),
+    '(number.format (number.parse_roman a) "0")',
+    '(number.format_roman (number.parse a "1,234.5"))',
+]
 PYTHON_ONLY = [
     '(number.format_short (number.read_short a "1,234.5" 1) "0.0" "K|M")',
     '(number.ordinal (number.parse a "1,234.5"))',
@@ -64,7 +70,7 @@ PYTHON_ONLY = [
 PARTS = [
     "12", "7", "0", "1,234", "0.5", "7,25", "1.234,50", "1 200", "1\u202f200", "1.5e2", "E+002",
     "-", "-", "\u2212", "$", "US$ ", " ", " ", "\xa0", "é", "k", "(", ")", "%", ".", "..",
-    "|", "\n",
+    "|", "\n", "'", "'100",
 ]  # fmt: skip
 
 
@@ -73,7 +79,7 @@ def of_text(body):
 
 
 def test_every_operator_is_tried():
-    tried = " ".join([*BODIES, *READINGS, *PYTHON_ONLY])
+    tried = " ".join([*BODIES, *READINGS, *RECODINGS, *PYTHON_ONLY])
     assert [d.names[0] for d in domain.declarations if f"{d.names[0]} " not in tried] == []
 
 
@@ -101,6 +107,15 @@ def test_reading(body, notation):
     texts += ["", "none", "12", "(12)", "12-", "20-29", "1..5", "-$5, or -7", "1.2.3"]
     result = of_text(body.replace("NOTATION", notation))
     assert assert_exports_agree(result, [[text] for text in texts]) > 2
+
+
+@pytest.mark.parametrize("body", RECODINGS)
+def test_other_numerals(body):
+    random = Random(body)
+    parts = ["0", "1", "10", "7", "0x", "0b", "#", "f", "C", "X", "i", "V", "M", "-", ".5"]
+    texts = ["".join(random.choices(parts, k=random.randint(1, 3))) for _ in range(60)]
+    texts += ["", "0", "101", "0b11", "0o17", "3999", "4000", "XIV", "IIII", "mcmxc", "IC"]
+    assert assert_exports_agree(of_text(body), [[text] for text in texts]) > 2
 
 
 @pytest.mark.parametrize("body", PYTHON_ONLY)

@@ -70,8 +70,11 @@ def test_kinds_of_label(table):
     fills(table, examples=7)
 
 
-def test_times_of_day():
+def test_times_of_day_and_weekdays():
     pytest.importorskip("probe_dates")
+    days = [1, 9, 17, 25, 5, 13, 21, 27, 30, 20, 7]  # 1 January 2024 was a Monday
+    rows = (f"2024-01-{day:02} | {'off' if day % 7 in (6, 0) else 'work'}" for day in days)
+    fills("\n".join(rows), examples=8)
     fills("""
         6:30 AM | early \n 11:45 AM | early \n 1:10 PM | middle \n 4:50 PM | middle
         7:00 PM | late \n 10:15 PM | late \n 9:00 AM | early \n 9:00 PM | late \n 12:15 PM |

@@ -241,3 +241,35 @@ def test_fifteen_digits_are_those_of_floats():
     random = Random(0)
     pairs = [(random.randint(1, 99999) / 100, random.randint(2, 90)) for _ in range(200)]
     fills("\n".join(f"{a:g} | {b} | {a / b:.15g}" for a, b in pairs), examples=60)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "1:02:03 | 3723 \n 0:45:10 | 2710 \n 13:20:59 | 48059 \n 2:00:07 | 7207 \n -1:30:00 |",
+        "5'11 | 180.34 \n 6'2 | 187.96 \n 4'9 | 144.78 \n 5'2 | 157.48",
+        "71 | 5 ft 11 in \n 26 | 2 ft 2 in \n 100 | 8 ft 4 in \n 35 | 2 ft 11 in \n -5 |",
+        "41.4034 | 41d 24m 12s \n 2.1742 | 2d 10m 27s \n 77.9051 | 77d 54m 18s"
+        "\n 9.9999 | 10d 0m 0s",
+        "#1E90FF | 30, 144, 255 \n #8B4513 | 139, 69, 19 \n #2e8b57 | 46, 139, 87"
+        "\n #00FA9A | 0, 250, 154 \n teal |",
+    ],
+    ids=["to seconds", "from feet", "to feet", "to degrees", "colour"],
+)
+def test_a_quantity_in_several_units(table):
+    fills(table, examples=3)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "171 | 0xab \n 3054 | 0xbee \n 9 | 0x9 \n 4095 | 0xfff \n -3 | \n 2.5 |",
+        "5 | 00000101 \n 200 | 11001000 \n 77 | 01001101 \n 0 | 00000000",
+        "1101 | 13 \n 100110 | 38 \n 11 | 3 \n 11111111 | 255 \n 102 |",
+        "14 | XIV \n 1988 | MCMLXXXVIII \n 40 | XL \n 2409 | MMCDIX \n 0 |",
+        "XIV | 14 \n MCMLXXXVIII | 1988 \n XL | 40 \n MMCDIX | 2409 \n MILD |",
+    ],
+    ids=["to hexadecimal", "to binary", "from binary", "to Roman", "from Roman"],
+)
+def test_other_numerals(table):
+    fills(table, examples=3)

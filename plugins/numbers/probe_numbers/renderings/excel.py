@@ -6,12 +6,14 @@ error.
 """
 
 import re
+from fractions import Fraction
 
 from probe_core.plugin import Apply, Literal, Rendering, Term, excel_text, fold
+from probe_numbers.bases import digits_pattern, write_base
 from probe_numbers.ranges import scale_of
 from probe_numbers.renderings import excel_reading
 from probe_numbers.renderings.excel_reading import constants
-from probe_numbers.sort import NUMERIC, spelled
+from probe_numbers.sort import NUMERIC, Numeric, spelled
 from probe_numbers.writing import Section, sections
 
 _AS_READ, _COMPUTED, _AFTER_CANCELLING = 15, 14, 12
@@ -67,6 +69,11 @@ def rendering() -> Rendering:
             "number.read": excel_reading.read,
             "number.parse": excel_reading.parse_whole,
             "number.text": excel_reading.numeral_text,
+            "number.mod": _remainder,
+            "number.parse_base": _parse_base,
+            "number.format_base": _format_base,
+            "number.parse_roman": 'IF(AND({0}<>"",ROMAN(ARABIC({0}))=UPPER({0})),ARABIC({0}),NA())',
+            "number.format_roman": "IF(AND({0}>0,{0}=INT({0})),ROMAN({0}),NA())",
             "number.label": _label,
             "number.format": _format,
             "number.format_significant": _format_significant,
@@ -119,6 +126,25 @@ def _rounded(node: Apply) -> str:
     count = _ROUNDINGS[node.operator.declared_as]
     text = f"LET(steps,{_cut('{0}/{1}', digits)},{count}*{{1}})"
     return text if isinstance(step, Literal) and step.value > 0 else f"IF({{1}}>0,{text},NA())"
+
+
+def _remainder(node: Apply) -> str:
+    steps = _cut("{0}/{1}", min(_digits(*node.arguments), _COMPUTED))
+    return f"IF({{1}}>0,plus({{0}},-INT({steps})*{{1}}),NA())"
+
+
+def _parse_base(node: Apply) -> str:
+    pattern = excel_text(f"^{digits_pattern(constants(node)[0].value)}$")
+    number = f'DECIMAL(REGEXREPLACE(LOWER({{0}}),{pattern},"$1"),{{1}})'
+    return (
+        f"IF(REGEXTEST(LOWER({{0}}),{pattern}),LET(whole,{number},IF(whole<10^15,whole,NA())),NA())"
+    )
+
+
+def _format_base(node: Apply) -> str:
+    base, width = (each.value for each in constants(node))
+    write_base(Numeric(Fraction(0)), base, width)  # it raises if they are no base or width
+    return "IF({0}=INT({0}),BASE({0},{1},{2}),NA())"
 
 
 def _significant(node: Apply) -> str:
