@@ -6,6 +6,7 @@ from typing import Any
 
 from probe_core.plugin import Apply, Term
 from probe_dates.conventions import orders_open
+from probe_dates.sort import Moment
 from probe_dates.writing import FIELDS, parts
 
 _ZONE = re.compile(r"\d:\d\d(?:[.,]\d+)? ?(?:[AaPp]\.?[Mm]\.?)? ?\(?\b(UTC|GMT|[A-Z]{1,3}T)\b")
@@ -24,14 +25,29 @@ def likeness(term: Term, examples: Examples) -> Callable[..., bool] | None:
             units = {_unit(text) for _, text in examples}
             return lambda _, text: len(units) > 2 or _unit(text) in units
         case "date.format" | "date.format_in":
-            pattern = examples[0][2]
-            has_time = any("t" in FIELDS[name].needs for _, name in parts(pattern) if name)
-            if has_time and all("t" in value.known for _, value, *_ in examples):
-                return lambda _, value, *__: "t" in value.known
+            return _of_writing(examples)
         case "date.span":
             if all("t" in start.known and "t" in end.known for _, start, end, _ in examples):
                 return lambda _, start, end, __: "t" in start.known and "t" in end.known
     return None
+
+
+def _of_writing(examples: Examples) -> Callable[..., bool] | None:
+    """No example may show what becomes of a date with no time, or of a finer part of a second."""
+    names = [name for _, name in parts(examples[0][2]) if name]
+    values = [value for _, value, *_ in examples]
+    if not any("t" in FIELDS[name].needs for name in names):
+        return None
+    places = max((int(name[0]) for name in names if FIELDS[name].kind == "fraction"), default=0)
+    unit = 10 ** (6 - places) if "S" in names else 1
+    takes_dates = any("t" not in value.known for value in values)
+    takes_finer = any(value.at.microsecond % unit for value in values)
+
+    def is_alike(_: str, value: Moment, *__: str) -> bool:
+        is_finer = value.at.microsecond % unit > 0
+        return (takes_dates or "t" in value.known) and (takes_finer or not is_finer)
+
+    return is_alike
 
 
 def _of_orders(examples: Examples) -> Callable[..., bool] | None:

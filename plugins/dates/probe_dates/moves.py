@@ -27,6 +27,7 @@ _SLOT_BITS = {1: 0, 60: 0.5, 30: 1, 15: 1.5, 10: 2, 5: 2, 20: 3, 120: 3, 180: 3,
 _MODES = {arithmetic.floor: 0, arithmetic.nearest: 0.3, arithmetic.ceil: 1}
 _PERIOD_BITS = {1: 2, 3: 3, 12: 3, 6: 5}
 _MOST_WORKDAYS = 400
+_HOUR = timedelta(hours=1)
 _TO_LAST_DAY = (("date.start_of_months", 1), ("date.add_months", 1), ("date.add_days", -1))
 
 
@@ -69,9 +70,10 @@ def _of_times(values: Sequence[Moment], outputs: Sequence[str]) -> Iterator[Move
         for output in outputs
     ]
     columns = [[own[n] for own in clocks] for n in _places(list(map(len, clocks)))]
+    has_halves = all(re.search(r"(?i)\d ?[ap]", output) for output in outputs)
     for dial in (DAY, DAY // 2):
         for i, times in enumerate(columns):
-            yield from _shifts(values, times, dial)
+            yield from _shifts(values, times, dial) if dial == DAY or has_halves else ()
             yield from _slots(values, times, dial, 0)
             for ends in columns[i + 1 : i + 5]:
                 if (
@@ -93,13 +95,28 @@ def _shifts(values: Sequence[Moment], times: Sequence[int], dial: int) -> Iterat
 
 def _of_timestamps(values: Sequence[Moment], outputs: Sequence[str]) -> Iterator[Move]:
     """Where the outputs have dates as well, a shift may be of any length."""
-    for results in _shown_in(outputs):
-        if all(each.known == "ymdt" for each in (*values, *results)):
-            starts, ends = ([m.at.replace(microsecond=0) for m in own] for own in (values, results))
-            for cut in (starts, [start.replace(second=0) for start in starts]):
-                shifts = {int((end - start).total_seconds()) for start, end in zip(cut, ends)}
-                if len(shifts) == 1 and (by := shifts.pop()) % DAY:  # whole days are a date's move
-                    yield Move(_shift_bits(by % DAY, 60) + 1, _later(by))
+    for results in _shown_in(outputs) if all(value.known == "ymdt" for value in values) else ():
+        if all(result.known == "ymdt" for result in results):
+            yield from _to_timestamps([v.at for v in values], [result.at for result in results])
+        elif all(result.known == "ymd" for result in results):
+            yield from _to_dates([v.at for v in values], [result.at for result in results])
+
+
+def _to_timestamps(starts: Sequence[datetime], ends: Sequence[datetime]) -> Iterator[Move]:
+    """The outputs may leave out the fraction of a second, or the seconds too."""
+    for unit in (1, 60):
+        gaps = ((end - start) / timedelta(seconds=unit) for start, end in zip(starts, ends))
+        shifts = {unit * math.ceil(gap) for gap in gaps}
+        if len(shifts) == 1 and (by := shifts.pop()) % DAY:  # whole days are a date's move
+            yield Move(_shift_bits(by % DAY, 60) + 1, _later(by))
+
+
+def _to_dates(starts: Sequence[datetime], days: Sequence[datetime]) -> Iterator[Move]:
+    """The date in another time zone. The examples only bound its hours, so both ends are given."""
+    least = math.ceil(max(day - start for start, day in zip(starts, days)) / _HOUR)
+    most = math.ceil(min(day - start for start, day in zip(starts, days)) / _HOUR) + 23
+    if -24 < least <= most < 0 or 0 < least <= most < 24:
+        yield from (Move(6, _later(3600 * hours)) for hours in (least, most))
 
 
 def _slots(values: Sequence[Moment], times: Sequence[int], dial: int, width: int) -> Iterator[Move]:

@@ -62,10 +62,10 @@ def pieces(task: FillTask) -> list[Term]:
 
 def _places_in_cycles(task: FillTask, read: Sequence[Reading]) -> list[Term]:
     """The time of day and the weekday as numbers, if the outputs may be labels for their ranges."""
-    has_labels = len(set(task.outputs)) < len(task.outputs) and not any(
-        re.search(r"\d", output) for output in task.outputs
-    )
-    patterns = ("%H%M.%S", "%u") if has_labels else ()
+    outputs = task.outputs
+    if len(set(outputs)) == len(outputs) or any(re.search(r"\d", each) for each in outputs):
+        return []
+    patterns = ("%H%M.%S", "%u")
     terms = (task.apply("date.format", r.terms[0], p) for r, p in product(read[:1], patterns))
     return [term for term in terms if UNDEFINED not in task.on_examples(term)]
 

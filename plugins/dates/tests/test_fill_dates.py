@@ -369,10 +369,10 @@ def test_a_shift_keeps_the_fraction_of_a_second():
 
 def test_the_zeros_of_an_offset_are_no_fraction_of_a_second():
     fills("""
-        14:02:51   | 14:02:51+01:00
-        9:47:09    | 09:47:09+01:00
-        8:15:33    | 08:15:33+01:00
-        2:30:18.47 | 02:30:18+01:00
+        14:02:51.004 | 14:02:51+01:00
+        9:47:09      | 09:47:09+01:00
+        8:15:33      | 08:15:33+01:00
+        2:30:18.47   | 02:30:18+01:00
     """, examples=3)  # fmt: skip
 
 
@@ -436,3 +436,20 @@ def test_a_short_foreign_name_in_a_note_is_no_month():
 )
 def test_counts_of_seconds_and_days(table):
     fills(table, examples=3)
+
+
+def test_a_fraction_of_a_second_that_no_example_has_is_not_dropped():
+    rows = "03:30:12 | 05:30:12 \n 09:15:07 | 11:15:07 \n 00:00:59 | 02:00:59 \n"
+    fills(rows + "18:00:15 | 20:00:15 \n 10:00:15.25 |", examples=3)
+
+
+def test_the_date_in_another_zone_is_settled_only_away_from_midnight():
+    fills("""
+        2021-03-09 02:10:00 | 2021-03-08
+        2020-11-23 15:45:10 | 2020-11-23
+        2019-07-01 04:59:00 | 2019-06-30
+        2022-01-30 09:20:31 | 2022-01-30
+        2023-01-01 01:00:00 | 2022-12-31
+        2023-05-17 21:00:00 | 2023-05-17
+        2023-05-17 07:00:00 |
+    """)

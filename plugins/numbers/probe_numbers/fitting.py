@@ -179,8 +179,10 @@ class SignificantResults:
         is_float = digits == floats.DIGITS  # its last digit may be off
         self._errors = [unit * 2 if is_float else unit / 2 for unit in self._units]
         self._bits: float = USUAL_DIGITS.get(digits, _SIGNIFICANT)
-        is_full = all(y and y % (10 * unit) for y, unit in zip(numbers, self._units))
-        if is_full and len(set(self._units)) > 1 and digits > 2:  # as 4.54, 45.4 and 454 are
+        # Fixed places would hardly give 4.54 and 45.4, or many digits in each of several sizes.
+        counts = {y / unit for y, unit in zip(numbers, self._units) if y}
+        is_full = len(counts) == 1 or (digits > 4 and all(count % 10 for count in counts))
+        if is_full and len(set(self._units)) > 1 and digits > 2:
             self._bits = min(self._bits, -0.5)
 
     def fits(self, given: Numbers, spent: float = 0) -> list[Fit]:

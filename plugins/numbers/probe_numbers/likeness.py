@@ -12,7 +12,7 @@ from probe_numbers.sort import NUMERIC
 
 _SYMBOL_BEFORE = re.compile(rf"(?:([A-Z]{{0,2}}{CURRENCY}|\b[A-Z]{{3}}|[<>≤≥~≈]=?) ?[-\u2212(]?)?$")
 _WORD_AFTER = re.compile(
-    rf"\)?\s?((?:{CURRENCY}|[%‰'\"\u2032\u2033]|°?\s?[^\W\d_]+)(?:/\w+|[23²³])?|°)?"
+    rf"\)?\s?((?:{CURRENCY}|[%‰'\"\u2032\u2033]|°?\s?[^\W\d_]+)(?:/\w+|(?<=\w)[23²³]\b)?|°)?"
 )
 _NEXT = re.compile(r"(?:[:°'\u2032]| ?[^\W\d_]+) ?\d")
 _LABEL = re.compile(r"([^\W\d_]*)\W*$")

@@ -35,16 +35,12 @@ class _Constant(NamedTuple):
     varied: Callable[[Fraction, Fraction], Fraction]
     """What a computed number becomes, if the constant is so many times as large."""
 
-    @property
-    def is_long(self) -> bool:
-        return as_short_as(self.value) > SHORT
-
 
 def rounding_test(term: Apply, examples: Examples) -> Test | None:
     """Each example has the result, the number, and the constants that say how it is rounded."""
     rounding = ROUNDINGS[term.operator.declared_as]
     is_exact = all(_is_exact(rounding, *values) for values in examples)
-    constants = [c for c in _fitted(term.arguments[0]) if c.is_long or not is_exact]
+    constants = _fitted(term.arguments[0], is_exact)
     tests = [_of_constant(rounding, constant, examples, is_exact) for constant in constants]
     if is_exact and rounding in (write, write_significant):
         tests.append(_of_unrounded(rounding, examples))
@@ -86,18 +82,19 @@ def _of_size(examples: Examples) -> Test:
     return lambda *values: size(*values) in shown
 
 
-def _fitted(term: Term, offset: Fraction = Fraction(0)) -> Iterator[_Constant]:
-    """The factor that a term ends with, and what it adds after that."""
+def _fitted(term: Term, is_exact: bool, offset: Fraction = Fraction(0)) -> Iterator[_Constant]:
+    """The factor that a term ends with, and what it adds after that, if they may be off."""
     constants = [each.value for each in term.arguments if isinstance(each, Literal)]
     name = term.operator.declared_as if isinstance(term, Apply) and constants else ""
-    if name in ("number.multiply", "number.divide") and as_short_as(constants[0]) > 1:
-        yield _Constant(constants[0], lambda number, scale: (number - offset) * scale + offset)
-    if name in ("number.add", "number.subtract"):
+    if name in ("number.multiply", "number.divide"):
+        if as_short_as(constants[0]) > (SHORT if is_exact else 1):
+            yield _Constant(constants[0], lambda number, scale: (number - offset) * scale + offset)
+    elif name in ("number.add", "number.subtract"):
         is_taken_off = name == "number.subtract" and isinstance(term.arguments[1], Literal)
         added = -constants[0] if is_taken_off else constants[0]
-        if as_short_as(added) > SHORT:
+        if as_short_as(added) > SHORT and not is_exact:
             yield _Constant(added, lambda number, scale: number + added * (scale - 1))
-        yield from _fitted(term.arguments[0], offset + added)
+        yield from _fitted(term.arguments[0], is_exact, offset + added)
 
 
 def _of_constant(

@@ -15,6 +15,9 @@ _WIDTHS = {2: (1, 4, 8, 16, 32), 8: (1, 3), 16: (1, 2, 4, 6, 8)}
 _BITS = 6
 """Of such a reading. Many decimal numerals could be octal too."""
 
+_ROMAN_LETTER = 2
+"""Its bits: only a few letters can follow each."""
+
 _EVIDENCE = 14
 """The bits that written numerals must have, since a short one is in an output by chance."""
 
@@ -39,14 +42,14 @@ def may_be_coded(outputs: Sequence[str], inputs: Sequence[Sequence[str]]) -> boo
 
 def recoded(task: FillTask, operands: Sequence[Operand]) -> Iterator[Term]:
     for each in operands:
-        yield from _occurring(task, [task.apply("number.format_roman", each.term)], 7)
+        yield from _occurring(task, [task.apply("number.format_roman", each.term)], _ROMAN_LETTER)
         for base in (base for base in PREFIXES if max(each.numbers) >= min(base, 10)):
             upper = [task.apply("number.format_base", each.term, base, n) for n in _WIDTHS[base]]
             lower = [task.apply("text.lower", term) for term in upper if base > 10]
-            yield from _occurring(task, upper + lower, base)
+            yield from _occurring(task, upper + lower, math.log2(base))
 
 
-def _occurring(task: FillTask, terms: Sequence[Term], symbols: int) -> list[Term]:
+def _occurring(task: FillTask, terms: Sequence[Term], letter_bits: float) -> list[Term]:
     """Those with the longest texts that the outputs have."""
     lengths = {}
     for term in terms:
@@ -54,5 +57,5 @@ def _occurring(task: FillTask, terms: Sequence[Term], symbols: int) -> list[Term
         if UNDEFINED not in texts and all(map(str.__contains__, task.outputs, texts)):
             lengths[term] = sum(map(len, set(texts)))
     most = max(lengths.values(), default=0)
-    is_evident = most * math.log2(symbols) >= _EVIDENCE
+    is_evident = most * letter_bits >= _EVIDENCE
     return [term for term, length in lengths.items() if is_evident and length == most]

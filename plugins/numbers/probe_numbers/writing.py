@@ -141,7 +141,7 @@ def patterns(
     minus, closing = min(around[True], default=("-", "") if before == "+" else (None, ""))
     if before is None:
         before = re.sub(r"[-\u2212(]", "", minus or "")
-    for body in _bodies([numeral[0] for numeral in written], notation, before, digits):
+    for body in _bodies(written, notation, before, digits):
         if not _SECTION.fullmatch(pattern := before + body + after):
             continue
         if minus is not None and (minus, closing) != (f"-{before}", ""):
@@ -165,15 +165,21 @@ def _affixes(numeral: re.Match[str], is_negative: bool) -> tuple[str, str]:
     return before, "" if re.search(r"[-\u2212]", before) else after.rstrip()
 
 
-def _bodies(texts: Sequence[str], notation: str, before: str, digits: int) -> Iterator[str]:
+def _bodies(
+    written: Sequence[re.Match[str]], notation: str, before: str, digits: int
+) -> Iterator[str]:
     point = notation[5]
     parts = re.compile(rf"([^{point}eE]*)[{point}]?(\d*)(?:([eE]\+?)-?(\d+))?")
-    wholes, decimals, es, exponents = zip(*(parts.findall(text)[0] for text in texts))
+    wholes, decimals, es, exponents = zip(*(parts.findall(each[0])[0] for each in written))
     marks = {mark for whole in wholes for mark in whole if mark in notation[1] + THIN_MARKS}
     groups = [f"#{mark}##" for mark in sorted(marks)] or ["", f"#{notation[1]}##"]
     if not marks and re.search(CURRENCY, before):  # money is mostly grouped, once it is large
         groups.reverse()
     padded = [len(whole) for whole in wholes if whole.startswith("0")]
+    if all(
+        len(w) == 2 and re.search(r"\d:$", n.string[: n.start()]) for w, n in zip(wholes, written)
+    ):
+        padded = [2]  # as minutes are on a clock
     zeros = "0" * max(padded, default=1) if all(wholes) else "#"
     tails = [f"{point}#", f"{point}0"] if digits else _tails(decimals, point, bool(before))
     power = max(es) + "0" * min(filter(None, map(len, exponents)), default=0)

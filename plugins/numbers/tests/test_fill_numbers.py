@@ -247,14 +247,15 @@ def test_fifteen_digits_are_those_of_floats():
     "table",
     [
         "1:02:03 | 3723 \n 0:45:10 | 2710 \n 13:20:59 | 48059 \n 2:00:07 | 7207 \n -1:30:00 |",
-        "5'11 | 180.34 \n 6'2 | 187.96 \n 4'9 | 144.78 \n 5'2 | 157.48",
+        "5'11 | 180.34 \n 6'4 | 193.04 \n 4'9 | 144.78 \n 5'2 | 157.48",
         "71 | 5 ft 11 in \n 26 | 2 ft 2 in \n 100 | 8 ft 4 in \n 35 | 2 ft 11 in \n -5 |",
         "41.4034 | 41d 24m 12s \n 2.1742 | 2d 10m 27s \n 77.9051 | 77d 54m 18s"
         "\n 9.9999 | 10d 0m 0s",
+        "7.25 | 7:15 \n 0.5 | 0:30 \n 12.75 | 12:45 \n 9 | 9:00",
         "#1E90FF | 30, 144, 255 \n #8B4513 | 139, 69, 19 \n #2e8b57 | 46, 139, 87"
         "\n #00FA9A | 0, 250, 154 \n teal |",
     ],
-    ids=["to seconds", "from feet", "to feet", "to degrees", "colour"],
+    ids=["to seconds", "from feet", "to feet", "to degrees", "to minutes", "colour"],
 )
 def test_a_quantity_in_several_units(table):
     fills(table, examples=3)
