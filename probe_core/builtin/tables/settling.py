@@ -4,6 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
+from attrs import evolve
+
 from probe_core.builtin.tables.labels import placeholder
 from probe_core.builtin.tables.likeness import Likeness
 from probe_core.builtin.tables.lookups.operators import lookups_in
@@ -12,7 +14,7 @@ from probe_core.builtin.tables.rules import Rival, Rule
 from probe_core.builtin.tables.sheet import Inputs, Sheet, Values
 from probe_core.plugin import UNDEFINED, Term, variables_in
 
-_MOST_KINDS = 200
+_MOST_KINDS, _TRIED_ROWS = 200, 40
 
 
 class Cause(NamedTuple):
@@ -49,7 +51,8 @@ class Guesses:
         for row, column in sheet.totals.items():
             if row in sheet.open_rows and column not in shown:
                 found[row].add(Cause("unlike", None))
-        self.causes = _by_use({row: frozenset(found[row]) for row in sorted(found)}, sheet)
+        causes = {row: frozenset(found[row]) for row in sorted(found)}
+        self.causes = _by_use(causes, self._reach(causes), sheet)
         """For the rows that are not settled, the most useful next example first."""
 
     def rows(self, kind: str) -> list[int]:
@@ -73,6 +76,24 @@ class Guesses:
         others = (sheet.cells(rival, [sheet.open_rows[row]])[0] for rival in rivals)
         also = tuple(other for other in self.rows("disputed") if other != row)
         return Doubt(row, tuple(dict.fromkeys(filter(None, [self.texts[row], *others]))), also)
+
+    def _reach(self, causes: Mapping[int, frozenset[Cause]]) -> dict[int, int]:
+        """Of a sample of the unlike rows: how many others would be alike, if each were an example.
+
+        Where a constant is known only roughly, say, it is the largest number that tells the most.
+        """
+        sheet, rule = self._sheet, self._rule
+        unlike = [row for row, own in causes.items() if any(c.kind == "unlike" for c in own)]
+        rows = (
+            unlike[:: 1 + len(unlike) // _TRIED_ROWS] if len(sheet.examples) < _TRIED_ROWS else []
+        )
+        values = sheet.values([rule.body], [sheet.open_rows[row] for row in rows])
+        reach = {}
+        for row, value in zip(rows, values[rule.body] if len(rows) > 1 else ()):
+            wider = evolve(sheet, examples={**sheet.examples, row: (sheet.open_rows[row], value)})
+            failures = Likeness(rule.body, wider, rule.is_strict).failures(values)
+            reach[row] = len(rows) - len({at for at, _ in failures})
+        return reach
 
     def _causes(self, rows: Sequence[Inputs], texts: Sequence[str], values: Values) -> Found:
         judge, wanted_blank = self._sheet.plausibility, set()
@@ -133,7 +154,9 @@ class Guesses:
         return not is_cut and text != sheet.text(values[self._rule.body][at])
 
 
-def _by_use(causes: Mapping[int, frozenset[Cause]], sheet: Sheet) -> dict[int, frozenset[Cause]]:
+def _by_use(
+    causes: Mapping[int, frozenset[Cause]], reach: Mapping[int, int], sheet: Sheet
+) -> dict[int, frozenset[Cause]]:
     """An example settles the rows that have no cause but its own.
 
     Rows with no guess come last, with totals and placeholders: they mostly have no answer.
@@ -142,10 +165,10 @@ def _by_use(causes: Mapping[int, frozenset[Cause]], sheet: Sheet) -> dict[int, f
     common = dict(counts.most_common(_MOST_KINDS))
     settled = {own: sum(n for other, n in common.items() if other <= own) for own in common}
 
-    def use(row: int) -> tuple[bool, int]:
+    def use(row: int) -> tuple[bool, int, int]:
         own = causes[row]
         is_data = not any(map(placeholder, sheet.open_rows[row]))
         has_answer = is_data and all(cause.detail is not None for cause in own)
-        return has_answer, settled.get(own, counts[own])
+        return has_answer, settled.get(own, counts[own]), reach.get(row, 0)
 
     return {row: causes[row] for row in sorted(causes, key=use, reverse=True)}
