@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from typing import TYPE_CHECKING, Any
 
 from probe_core.plugin import WAIT, Apply, Context, Function, Strategy, Term
 from probe_strings import inverses, operators, tables
+from probe_strings.patterns import operators as _patterns  # noqa: F401
 from probe_strings.sort import STRING, domain
 
 if TYPE_CHECKING:  # a mere search need not import them
-    from probe_core.plugin import Plausibility, Rendering
+    from probe_core.plugin import FillTask, Plausibility, Rendering
 
 __all__ = ["STRING", "domain", "inverses", "operators", "tables"]
 
@@ -55,6 +56,13 @@ def _() -> Rendering:
     from probe_strings.renderings.excel import rendering
 
     return rendering()
+
+
+@domain.hook
+def probe_pieces(task: FillTask) -> Iterable[Term]:
+    from probe_strings.pieces import pieces
+
+    return pieces(task)
 
 
 @domain.hook

@@ -10,6 +10,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import takewhile
 from typing import Any
 
+from probe_strings.scripts import is_unspaced
+
 _TOKEN = re.compile(r"[^\W\d_]+|\d+|.", re.DOTALL)
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _MARK = re.compile(r"[\W_]")
@@ -36,6 +38,7 @@ def suggest(examples: Sequence[tuple[Sequence[Any], Any]]) -> Iterator[str]:
         *_recurring((_found(_MARKS, texts) for texts in cells), half)[:3],
         *[label for label in labels if not all(label in output for output in outputs)][:4],
         *_keys(cells)[:2],
+        *_delimiters(inputs, outputs),
     ]
     yield from list(dict.fromkeys(found))[:_MOST]
 
@@ -108,6 +111,21 @@ def _unexplained(output: str, text: str, everywhere: set[str], short: set[str]) 
 def _runs(text: str) -> set[str]:
     tokens = _TOKEN.findall(text)[:_TOKENS]
     return {"".join(tokens[i:j]) for j in range(len(tokens) + 1) for i in range(j)}
+
+
+def _delimiters(inputs: Sequence[str], outputs: Sequence[str]) -> Iterator[str]:
+    """A word that stands before the output in every input, or after it: " to ", or "市"."""
+    if len(set(outputs)) < 2 or not all(
+        output and output in text for text, output in zip(inputs, outputs)
+    ):
+        return
+    befores, _, afters = zip(*map(str.partition, inputs, outputs))
+    for texts, order in (([text[::-1] for text in befores], -1), (afters, 1)):
+        shared = _common_prefix(texts)
+        if shared and is_unspaced(shared[0]):
+            yield shared[:2][::order]
+        elif word := re.match(r"[\W_]{0,5}[^\W\d_]+[\W_]?", shared):
+            yield word[0][::order]
 
 
 def _keys(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -8,12 +8,16 @@ from collections.abc import Callable, Hashable, Iterator, Sequence, Set
 from functools import partial
 from typing import Any
 
-from probe_core.plugin import Apply, Literal, Term, Variable
+from probe_core.plugin import Apply, Literal, Term, Variable, subterms
+from probe_strings import accents, tables
+from probe_strings.patterns import likeness as patterns
+from probe_strings.patterns.contexts import Place
 
 _BY_SEPARATOR = {"text.before", "text.after", "text.before_last", "text.after_last", "text.field"}
 _BY_POSITION = {"text.left", "text.right", "text.drop", "str.substr", "str.at"}
 _CUTS = {*_BY_SEPARATOR, *_BY_POSITION, "text.number"}
-_PARTS = {*_CUTS, "text.digits", "text.letters"}
+_PARTS = {*_CUTS, *patterns.PICKING, "text.digits", "text.letters"}
+_READ_IN_PART = {*_CUTS, *patterns.OPERATORS, "text.unaccent"}
 _SEARCHES = {*_BY_SEPARATOR, "str.replace", "str.replace_all", "str.indexof"}
 _COPIES = {"str.++", "str.replace", "str.replace_all"}
 _OF_WHOLE_NUMBERS = {"text.digits", "text.pad", "str.to_int"}
@@ -29,6 +33,9 @@ _IRREGULAR_CASE = re.compile(r"(?i)\w['\u2019](s|t|d|m|ll|re|ve)\b|\d[^\W\d_]{2}
 
 _CODE_DIGITS = 7
 """So many digits that are no amount are a code, such as a phone number, whose length matters."""
+
+_FOR_A_PATTERN = 12
+"""So many examples are read to learn one."""
 
 _LOOKALIKES = {
     **dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u202f\u3000", " "),
@@ -65,17 +72,25 @@ def _kinds(term: Term, parent: Apply | None, examples: Examples) -> Iterator[Cal
         yield _of_search
     if name in _CUTS or name == "text.digits":
         yield partial(_of_surroundings, name)
+    if name in _CUTS and (test := _by_pattern(name, examples)):
+        yield _passing(test)
     if name in _BY_POSITION and len(examples) > 1:
         yield partial(_of_dropped, name)
     if name in _OF_STEP:
         yield _OF_STEP[name]
     if name == "text.letters":
         yield partial(_of_letters, set().union(*(_not_letters(text) for _, text in examples)))
+    if name in patterns.OPERATORS:
+        yield _passing(patterns.likeness(name, examples))
+    if name == "text.unaccent":
+        yield _passing(accents.likeness(term, examples))
+    if parent is None and term.sort.type is str and "text.unaccent" in map(_name, subterms(term)):
+        yield _of_accents
     if name == "str.++" and user != name:
         yield _of_joined
     # Of a text that is cut further, or read by another plugin, only a part may matter.
     is_read = name in _PARTS or (isinstance(term, Variable) and term.sort.type is str)
-    if not is_read or user in _CUTS or (parent and parent.operator.domain != "strings"):
+    if not is_read or user in _READ_IN_PART or (parent and parent.operator.domain != "strings"):
         return
     yield _of_content
     if user in _OF_WHOLE_NUMBERS:
@@ -90,6 +105,23 @@ def _kinds(term: Term, parent: Apply | None, examples: Examples) -> Iterator[Cal
 
 def _name(term: Term | None) -> str:
     return term.operator.declared_as if isinstance(term, Apply) else ""
+
+
+def _passing(test: Callable[..., bool]) -> Callable[..., Traits]:
+    return lambda *values: iter(["nothing new"] if test(*values) else [])
+
+
+def _by_pattern(name: str, examples: Examples) -> Callable[..., bool] | None:
+    def place(part: str, text: str, *constants: Any) -> Place:
+        start, end = _span(name, part, text, *constants)
+        return Place(text[:start], part, text[end:])
+
+    if len(examples) < 2 or not all(part for part, *_ in examples):
+        return None
+    test = patterns.nowhere_else([place(*values) for values in examples[:_FOR_A_PATTERN]])
+    return test and (
+        lambda part, text, *rest: not part or test(text, *_span(name, part, text, *rest))
+    )
 
 
 def _of_search(_: object, text: str, wanted: str, *__: object) -> Traits:
@@ -117,12 +149,25 @@ def _of_title(_: object, text: str) -> Traits:
         yield "regular case"
 
 
+def _of_padding(_: object, text: str, width: int, __: str) -> Traits:
+    if len(text) <= width:
+        yield "fits"
+
+
 _OF_STEP: dict[str, Callable[..., Traits]] = {
     "text.field": _of_field,
     "text.number": _of_number,
     "text.initials": _of_initials,
     "text.title": _of_title,
+    "text.pad_left": _of_padding,
+    "text.pad_right": _of_padding,
 }
+
+
+def _of_accents(text: str, *_: object) -> Traits:
+    """One column may lose its accents in the examples, and another have none to lose."""
+    if text == tables.unaccent(text):
+        yield "no accents"
 
 
 def _of_letters(known: set[str], _: object, text: str) -> Traits:

@@ -5,6 +5,7 @@ equally good, `probe fill` prefers the operators that come first here.
 """
 
 import re
+import unicodedata
 
 from probe_strings.sort import domain
 
@@ -16,11 +17,11 @@ MONTHS = (
 _WIDEST = 255
 
 
-def _nth(parts: list[str], n: int) -> str:
+def nth(parts: list[str], n: int) -> str:
     return parts[n - 1 if n > 0 else n] if 0 < abs(n) <= len(parts) else ""
 
 
-def _joined(parts: list[str], separator: str) -> str:
+def joined(parts: list[str], separator: str) -> str:
     if len(parts) * len(separator) >> 24:
         raise OverflowError("with a whole text as the separator, this can fill any memory")
     return separator.join(parts)
@@ -50,13 +51,13 @@ def before_last(text: str, separator: str) -> str:
 
 @domain.operator("text.field", default="tables")
 def field(text: str, separator: str, n: int) -> str:
-    return _nth(text.split(separator) if separator else [text], n)
+    return nth(text.split(separator) if separator else [text], n)
 
 
 @domain.operator("text.number", default="tables")
 def number(text: str, n: int) -> str:
     """The n-th run of digits."""
-    return _nth(re.findall("[0-9]+", text), n)
+    return nth(re.findall("[0-9]+", text), n)
 
 
 @domain.operator("text.digits", default="tables")
@@ -126,13 +127,13 @@ def letters(text: str) -> str:
 
 @domain.operator("text.initials", default="tables")
 def initials(text: str, separator: str) -> str:
-    return _joined([word[0] for word in text.split(" ") if word], separator)
+    return joined([word[0] for word in text.split(" ") if word], separator)
 
 
 @domain.operator("text.spaced", default="tables")
 def spaced(text: str, separator: str) -> str:
     """With the separator wherever a capital follows a small letter, as in "AdaLovelace"."""
-    return _joined(re.split("(?<=[a-z])(?=[A-Z])", text), separator)
+    return joined(re.split("(?<=[a-z])(?=[A-Z])", text), separator)
 
 
 @domain.operator("text.month_name", default="tables")
@@ -146,3 +147,25 @@ def month_number(text: str) -> str:
     """From "mar" or "March", "03"."""
     short = [month[:3].lower() for month in MONTHS]
     return f"{short.index(text[:3].lower()) + 1:02}" if text[:3].lower() in short else ""
+
+
+@domain.operator("text.pad_left", default="never")
+def pad_left(text: str, width: int, fill: str) -> str:
+    """With the first character of the fill, if it has one."""
+    return fill[:1] * max(min(width, _WIDEST) - len(text), 0) + text
+
+
+@domain.operator("text.pad_right", default="never")
+def pad_right(text: str, width: int, fill: str) -> str:
+    return text + fill[:1] * max(min(width, _WIDEST) - len(text), 0)
+
+
+@domain.operator("text.unaccent", default="never")
+def unaccent(text: str) -> str:
+    """Only of Latin and Greek letters: in other scripts a mark makes another letter, as in "й"."""
+    return text if text.isascii() else "".join(map(_base_letter, text))
+
+
+def _base_letter(letter: str) -> str:
+    base = unicodedata.normalize("NFD", letter)[0]
+    return base if base.isalpha() and base < "\u0400" else letter

@@ -20,6 +20,7 @@ from probe_core.plugin import (
     Sort,
     Term,
     default_grammar,
+    inline,
     is_operator,
     subterms,
 )
@@ -33,15 +34,30 @@ def has_pieces(term: Term) -> bool:
     return any(map(is_piece, subterms(term)))
 
 
+def is_step(term: Term) -> bool:
+    """Whether it has a hole for the search to fill, as the text of a padding has."""
+    return any(isinstance(argument, Hole) for argument in term.arguments)
+
+
+def is_only_text(term: Term) -> bool:
+    """Whether it is a column cut or respelt, and so may serve as one."""
+    return all(isinstance(p, Literal) or p.sort == term.sort for p in subterms(inline(term)))
+
+
 class Grammars:
     def __init__(self, sheet: Sheet, pieces: Sequence[Term] = ()) -> None:
         function, plugins = sheet.function, sheet.problem.plugins
+        self._steps = list(filter(is_step, pieces))
+        pieces = [piece for piece in pieces if piece not in self._steps]
         # What a piece explains of an output is no constant, any more than what an input does.
         rows = zip(sheet.inputs, sheet.outputs, *map(sheet.run, pieces))
         pairs = [((*inputs, *texts), output) for inputs, output, *texts in rows]
         self._target = function.sort
+        self._as_written = {
+            piece for piece in pieces if all(map(str.__contains__, sheet.outputs, sheet.run(piece)))
+        }
         default = default_grammar(function, plugins, pairs, tables=True)
-        added = (Production(default.start, piece) for piece in pieces)
+        added = (Production(default.start, each) for each in (*pieces, *self._steps))
         self.default = evolve(default, productions=(*added, *default.productions))
         self._general = _operators(default_grammar(function, plugins))
         self._columns = {function.sort, *(parameter.sort for parameter in function.parameters)}
@@ -88,8 +104,11 @@ class Grammars:
             if isinstance(pattern, Literal):
                 rules.add("literal", pattern)
                 rules.add("constant", pattern)
-            elif is_piece(pattern):  # it is as the output has it, and to cut it up is to overfit
-                rules.add("whole", pattern)
+            elif pattern in self._steps:
+                holes = (whole if isinstance(each, Hole) else each for each in pattern.arguments)
+                rules.add("whole", pattern.with_arguments(list(holes)))
+            elif is_piece(pattern):  # to cut up one that is as the output has it is to overfit
+                rules.add("whole" if pattern in self._as_written else "piece", pattern)
             elif isinstance(pattern, Apply) and pattern.arguments:
                 self._place(pattern, rules, cases)
             else:

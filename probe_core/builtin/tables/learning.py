@@ -9,7 +9,7 @@ from math import inf
 from attrs import evolve
 
 from probe_core import Observer, Result, solve
-from probe_core.builtin.tables.grammars import Grammars, has_pieces, is_piece
+from probe_core.builtin.tables.grammars import Grammars, has_pieces, is_only_text, is_piece
 from probe_core.builtin.tables.pieces import Pieces
 from probe_core.builtin.tables.sheet import Sheet
 from probe_core.plugin import Grammar, MemoryLimit, Problem, Progress, Term, inline
@@ -93,7 +93,7 @@ class ColumnSearch:
             return result
         is_long = result.status != "solved" or inline(result.body).size > _LONG
         if is_long and self._pieces and not any(map(is_piece, result.bodies.values())):
-            self._try_for_all_but_one(self._pieces)
+            self._try_for_all_but_one(self._pieces, result.status == "solved")
         if result.status != "solved" or (stage != self._narrowest and result.body.size > _LONG):
             self._leave_one_out()
         return result
@@ -124,11 +124,16 @@ class ColumnSearch:
     def rivals_of(self, piece: Term) -> list[Term]:
         return self._pieces.rivals.get(piece, []) if self._pieces else []
 
-    def _try_for_all_but_one(self, pieces: Pieces) -> None:
-        """If one of them is a slip, a single piece may do for the other examples."""
+    def _try_for_all_but_one(self, pieces: Pieces, is_solved: bool) -> None:
+        """If one of them is a slip, a single piece may do for the other examples.
+
+        One that only cuts text is no case against an answer: the cell may be laid out otherwise.
+        """
         for others in self._shown.all_but_one():
             piece = pieces.whole(others, self.seconds_left, is_retry=False)
-            if piece and len(self._missed_by(piece)) == 1:
+            if not piece or (is_solved and is_only_text(piece)):
+                continue
+            if len(self._missed_by(piece)) == 1:
                 return
 
     def _may_lack_a_piece(self, result: Result, stage: int) -> bool:

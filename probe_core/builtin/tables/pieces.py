@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain
 
-from probe_core.builtin.tables.grammars import Grammars
+from probe_core.builtin.tables.grammars import Grammars, is_only_text, is_step
 from probe_core.builtin.tables.hooks import FillTask, Value
 from probe_core.builtin.tables.sheet import Inputs, Sheet
 from probe_core.plugin import (
@@ -41,6 +41,7 @@ class Pieces:
         self._sheet, self._plugins = sheet, sheet.problem.plugins
         self._hooks = self._plugins.each("probe_pieces")
         self._asked: dict[Hashable, list[Term]] = {}
+        self._steps: dict[Term, None] = {}
         self._sources: dict[Term, None] = {}
         self._lookups = list(map(self._defined, lookups))
         self.row_seconds = _FOR_A_ROW * len(sheet.open_rows)
@@ -57,7 +58,7 @@ class Pieces:
             pieces = pieces + self._ask(shown, until, is_retry=True, with_parts=True)
         for group in _groups(shown) if is_retry else ():
             pieces = pieces + self._ask(group, until)[:2]
-        pieces = list(dict.fromkeys(self._lookups + pieces))[:_MOST]
+        pieces = list(dict.fromkeys([*self._lookups, *pieces, *self._steps]))[:_MOST]
         self.found += [piece for piece in pieces if piece not in self.found]
         return pieces
 
@@ -88,9 +89,10 @@ class Pieces:
         alike: dict[tuple[str, ...], list[Term]] = defaultdict(list)
         for name in list(self._hooks):
             for term, texts in self._proposals(name, task, shown):
-                if all(map(str.__contains__, shown.outputs, texts)):
+                is_written = all(map(str.__contains__, shown.outputs, texts))
+                if is_written or is_only_text(term):
                     alike[texts].append(term)
-                else:
+                if not is_written:
                     self._sources[term] = None
             if tuple(shown.outputs) in alike and len(shown.examples) > 2:
                 break
@@ -122,7 +124,9 @@ class Pieces:
             for term in chain(*self._hooks[plugin](task=task)):
                 if term.sort != shown.function.sort:
                     raise TypeError(f"{term} is no text")
-                if UNDEFINED not in (texts := shown.run(term)):
+                if is_step(term):
+                    self._steps[term] = None
+                elif UNDEFINED not in (texts := shown.run(term)):
                     yield term, tuple(texts)
         except OutOfTime:
             pass

@@ -4,19 +4,24 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
-from probe_core.builtin.tables.grammars import has_pieces, is_piece
+from attrs import evolve
+
+from probe_core.builtin.tables.grammars import has_pieces, is_only_text, is_piece
+from probe_core.builtin.tables.hooks import Value
 from probe_core.builtin.tables.learning import ColumnSearch
 from probe_core.builtin.tables.likeness import Likeness, is_copy, is_join
 from probe_core.builtin.tables.lookups.finding import Evidence, Lookup
 from probe_core.builtin.tables.settling import Guesses
-from probe_core.builtin.tables.sheet import Sheet
+from probe_core.builtin.tables.sheet import Inputs, Sheet
 from probe_core.plugin import (
     UNDEFINED,
     Apply,
+    Function,
     Term,
     Variable,
     is_operator,
     signs_of_memorising,
+    substitute,
     subterms,
 )
 
@@ -40,8 +45,8 @@ class Trust:
 
     def __init__(self, body: Term, sheet: Sheet, search: ColumnSearch) -> None:
         self._body, self._sheet, self._search = body, sheet, search
-        rows, examples = list(sheet.examples), list(sheet.examples.values())
-        signs = signs_of_memorising(sheet.function, search.grammars.default, body, examples)
+        rows, (function, program, examples) = list(sheet.examples), _over_columns(body, sheet)
+        signs = signs_of_memorising(function, search.grammars.default, program, examples)
         self.singled_out = alone = [rows[at] for at in signs.singled_out]
         """The rows of the examples that have a part of the program to themselves."""
         self.doubts = list(signs.doubts([f"row {row}" for row in alone]))
@@ -65,7 +70,7 @@ class Trust:
             self._refuse("too few examples share a key to show that it is looked up")
         texts = guesses.texts
         if has_pieces(self._body):
-            faults = {"empty": _unread(self._sheet, guesses)}
+            faults = {"empty": _unread(self._body, self._sheet, guesses.rows("nothing"))}
         else:
             faults = {"unlike all the examples": _strange(self._sheet, texts)}
         if self.is_contorted:
@@ -97,6 +102,16 @@ class Trust:
             if pairs and signs_of_memorising(sheet.function, grammar, part, pairs).is_too_long:
                 return part.size
         return 0
+
+
+def _over_columns(body: Term, sheet: Sheet) -> tuple[Function, Term, list[tuple[Inputs, Value]]]:
+    """A piece of plain text counts as a column: one accent in each of two names is no slip."""
+    pieces = [part for part in subterms(body) if is_piece(part) and is_only_text(part)]
+    columns: dict[Term, Variable] = {piece: Variable(str(piece), piece.sort) for piece in pieces}
+    function = evolve(sheet.function, parameters=(*sheet.function.parameters, *columns.values()))
+    rows = zip(sheet.inputs, sheet.outputs, *map(sheet.run, columns))
+    examples = [((*inputs, *texts), output) for inputs, output, *texts in rows]
+    return function, substitute(body, columns), examples
 
 
 def _joins(body: Term) -> Iterator[Term]:
@@ -181,10 +196,12 @@ def _strange(sheet: Sheet, texts: Mapping[int, str]) -> list[int]:
     ]
 
 
-def _unread(sheet: Sheet, guesses: Guesses) -> list[int]:
+def _unread(body: Term, sheet: Sheet, empty: Sequence[int]) -> list[int]:
     """For pieces, shapes say little: a number's changes with its sign and size.
 
-    What counts is the rows that were left empty although they have digits, as "n/a" has not.
+    What counts is the rows that could not be read although they have digits, as "n/a" has not.
+    A row in which a piece found nothing was read: most notes may have no invoice number.
     """
-    empty = guesses.rows("nothing")
-    return [row for row in empty if any(map(str.isdigit, str(sheet.open_rows[row])))]
+    rows = [row for row in empty if any(map(str.isdigit, str(sheet.open_rows[row])))]
+    values = sheet.run(body, [sheet.open_rows[row] for row in rows])
+    return [row for row, value in zip(rows, values) if value is UNDEFINED]

@@ -86,6 +86,9 @@ def formula_answers(seed):
     answers = Answers(random, "String", "Int", "Bool", sample=cell_text(random))
     own = (o for o in answers.operators if o.domain in ("bool", "int", "strings"))
     answers.operators = [o for o in own if o.name != "str.from_code"]  # no cell holds U+0000
+    # A formula needs a constant pattern, which the strings plugin's own tests give.
+    patterns = pytest.importorskip("probe_strings.patterns.likeness").OPERATORS
+    answers.operators = [o for o in answers.operators if o.name not in patterns]
     return answers
 
 

@@ -7,7 +7,7 @@ from command import finish, start
 from tabling import fills, rows_in, table_of
 
 from probe_core import fill
-from probe_core.plugin import Domain
+from probe_core.plugin import Domain, hookimpl
 
 pytest.importorskip("probe_strings")
 
@@ -159,14 +159,20 @@ def test_a_letter_that_most_outputs_add_is_a_constant():
 
 
 def test_parts_that_the_examples_have_side_by_side_are_not_joined_from_afar():
-    filled = fills("""
+    class WithoutPieces:
+        @hookimpl(wrapper=True)
+        def probe_pieces(self):
+            yield
+            return []
+
+    rows = """
         see AB-12 today    | AB-12
         re: XYZ-7, please  | XYZ-7
         HR-870             | HR-870
         closed IT-5521.    | IT-5521
-        on 2 of QA-14 by 9 |
-    """)
-    assert filled.unfamiliar == [6]
+        on 2 of QA-14 by 9 |"""
+    assert fills(rows, plugins=[WithoutPieces()]).unfamiliar == [6]
+    fills(f"{rows} QA-14")  # a pattern finds the code whole
 
 
 def test_odd_rows_do_not_buy_a_program_that_drops_their_characters():

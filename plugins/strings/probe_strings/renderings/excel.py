@@ -5,7 +5,7 @@ Engines differ on finding the empty string, so no formula here relies on that.
 """
 
 from probe_core.plugin import Apply, Literal, Rendering, Template, excel_text
-from probe_strings.renderings import excel_cells, excel_tables
+from probe_strings.renderings import excel_cells, excel_patterns, excel_tables
 from probe_strings.renderings.common import Entry, known, least, natural
 from probe_strings.renderings.excel_cells import or_number
 from probe_strings.renderings.excel_tables import TABLE_OPERATORS, unless_empty
@@ -56,13 +56,14 @@ def rendering() -> Rendering:
         "str.<": "precedes({0},{1})",
         "str.<=": "NOT(precedes({1},{0}))",
         **TABLE_OPERATORS,
+        **excel_patterns.OPERATORS,
     }
     return Rendering(
         operators,
         literal=_literal,
         parameter=excel_cells.parameter,
-        helpers=_HELPERS | excel_cells.HELPERS | excel_tables.HELPERS,
-        total=TABLE_OPERATORS,
+        helpers=_HELPERS | excel_cells.HELPERS | excel_tables.HELPERS | excel_patterns.HELPERS,
+        total=[*TABLE_OPERATORS, *excel_patterns.OPERATORS],
     )
 
 

@@ -1,9 +1,9 @@
 """The operators of `tables` in a formula."""
 
-from probe_core.plugin import Apply, Template
+from probe_core.plugin import Apply, Template, excel_text
 from probe_strings.renderings.common import Entry, known, natural
 from probe_strings.renderings.excel_cells import or_number
-from probe_strings.tables import MONTHS, month_name, pad, unpad
+from probe_strings.tables import MONTHS, month_name, pad, unaccent, unpad
 
 _ODD_LETTERS = (
     r"\x{149}\x{1c4}-\x{1cc}\x{1f0}-\x{1f3}\x{345}\x{390}\x{3b0}\x{587}\x{10a0}-\x{10ff}"
@@ -12,7 +12,15 @@ _ODD_LETTERS = (
 )
 """Their other case is several letters, or is newer than Excel's tables."""
 
+_ACCENTED = "".join(each for each in map(chr, range(0x2200)) if unaccent(each) != each)
+
 HELPERS = {
+    "unaccent": f"""
+        unaccent,LAMBDA(text,IF(text="","",REDUCE("",SEQUENCE(LEN(text)),LAMBDA(done,place,LET(
+            letter,MID(text,place,1),
+            found,IFERROR(FIND(letter,{excel_text(_ACCENTED)}),0),
+            done&IF(found=0,letter,MID({excel_text(unaccent(_ACCENTED))},found,1)))))))
+    """,
     "odd_letters": f'odd_letters,"[{_ODD_LETTERS}]"',
     "lower_case": """
         lower_case,LAMBDA(text,IF(REGEXTEST(text,odd_letters),NA(),
@@ -79,6 +87,12 @@ def _pad(node: Apply) -> str | Template:
     return or_number(node, text, lambda digits: pad(unpad(digits), width) == pad(digits, width))
 
 
+def _filling(node: Apply) -> str:
+    width = "{1}" if 0 < (known(node, 1) or 0) < 256 else "MIN({1},255)"
+    fill = "{2}" if len(known(node, 2) or "") == 1 else "LEFT({2},1)"
+    return f"REPT({fill},MAX({width}-LEN({{0}}),0))"
+
+
 _LAST = "INDEX(CHOOSECOLS(TEXTSPLIT({0},{1}),-1),1)"
 _NAMES = ",".join(f'"{month}"' for month in MONTHS)
 _SHORT = "".join(f"|{month[:3].lower()}" for month in MONTHS)
@@ -117,6 +131,9 @@ TABLE_OPERATORS: dict[str, Entry] = {
         node, 'REGEXREPLACE({0},"(?s)^0+(.)","$1")', lambda _: True
     ),
     "text.pad": _pad,
+    "text.pad_left": lambda node: f"{_filling(node)}&{{0}}",
+    "text.pad_right": lambda node: f"{{0}}&{_filling(node)}",
+    "text.unaccent": "unaccent({0})",
     "text.left": _end("LEFT"),
     "text.drop": _drop,
     "text.right": _end("RIGHT"),

@@ -1,6 +1,7 @@
 """Python's own methods where they mean the same. Any other case keeps its plain function."""
 
 from probe_core.plugin import Apply, Input, Literal, Rendering
+from probe_strings.renderings import python_patterns
 from probe_strings.renderings.common import Entry, known, natural
 
 _HELPERS = {"re": "import re", "normalize": "from unicodedata import normalize"}
@@ -33,10 +34,12 @@ def rendering() -> Rendering:
         "text.left": "{0}[:{1}]",
         "text.drop": lambda node: "{0}[{1}:]" if natural(node, 1) else None,
         "text.right": lambda node: f"{{0}}[{-known(node, 1)}:]" if known(node, 1) else None,
+        "text.pad_left": _padded("rjust"),
+        "text.pad_right": _padded("ljust"),
+        **python_patterns.OPERATORS,
     }
-    return Rendering(
-        operators, type="str", literal=_literal, helpers=_HELPERS, parameter=_parameter
-    )
+    helpers = _HELPERS | python_patterns.HELPERS
+    return Rendering(operators, type="str", literal=_literal, helpers=helpers, parameter=_parameter)
 
 
 def _parameter(parameter: Input) -> str | None:
@@ -50,6 +53,16 @@ def _literal(literal: Literal) -> str:
 
 def _with_separator(template: str) -> Entry:
     return lambda node: template if known(node, 1) else None
+
+
+def _padded(method: str) -> Entry:
+    def template(node: Apply) -> str | None:
+        fill = known(node, 2) or ""
+        if not 0 < (known(node, 1) or 0) < 256 or len(fill) != 1:
+            return None
+        return f"{{0}}.{method}({{1}})" if fill == " " else f"{{0}}.{method}({{1}}, {{2}})"
+
+    return template
 
 
 def _slice(node: Apply, count: int | None) -> str | None:
