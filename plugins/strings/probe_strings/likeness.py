@@ -48,13 +48,18 @@ Traits = Iterator[Hashable]
 
 
 def likeness(term: Term, parent: Apply | None, examples: Examples) -> Callable[..., bool] | None:
-    kinds = list(_kinds(term, parent, examples))
+    required = []
+    for kind in _kinds(term, parent, examples):
+        if shared := set.intersection(*(set(kind(*values)) for values in examples)):
+            required.append((kind, shared))
 
-    def traits(*values: Any) -> set[Hashable]:
-        return {trait for kind in kinds for trait in kind(*values)}
+    def is_alike(*values: Any) -> bool:
+        for kind, shared in required:  # noqa: SIM110, since this runs on every row
+            if not shared.issubset(kind(*values)):
+                return False
+        return True
 
-    shared = set.intersection(*(traits(*values) for values in examples))
-    return (lambda *values: shared <= traits(*values)) if shared else None
+    return is_alike if required else None
 
 
 def tidied(cell: Term, characters: Set[str], apply: Callable[..., Term]) -> Term | None:

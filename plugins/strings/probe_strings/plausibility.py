@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from probe_core.plugin import Plausibility
 from probe_strings.inverses import occurrences
 
+_REPEATED = re.compile(r"(?<=a)a+|(?<=A)A+|(?<=0)0+")
+_MAY_HAVE_JOINTS = re.compile(r"[\W_]{2}")
+
 
 class _Kinds(dict[int, str]):
     """For `str.translate`: each letter and digit becomes the first of its kind."""
@@ -23,13 +26,15 @@ class TextPlausibility(Plausibility):
 
     def shape(self, text: str) -> str:
         """The shape of "Ann Lee, 1984" is "Aa Aa, 0"."""
-        return re.sub(r"(?<=a)a+|(?<=A)A+|(?<=0)0+", "", text.translate(self._kinds))
+        return _REPEATED.sub("", text.translate(self._kinds))
 
     def is_broken(self, text: str, inputs: Sequence[object]) -> bool:
         """Empty, or with marks that touch as if a part were missing: "ann.@example.com".
 
         A mark that an input has at its own edge, as "Prof." does, may touch anything.
         """
+        if not _MAY_HAVE_JOINTS.search(f"\0{text}\0"):  # as most have not
+            return False
         if not (strange := set(_joints(self.shape(text))) - self._joints):
             return not text
         cells = [cell.strip() for cell in inputs if isinstance(cell, str)]

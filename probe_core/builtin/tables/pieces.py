@@ -53,6 +53,9 @@ class Pieces:
     def of(self, shown: Sheet, seconds: float, is_retry: bool) -> list[Term]:
         """A retry also reads parts of the columns, and looks for the branches of a conditional."""
         until = time.monotonic() + seconds + self.row_seconds
+        if _whole(self._lookups, shown):
+            self.found = self._lookups[:]
+            return self.found
         pieces = self._ask(shown, until)
         if is_retry or (self._sources and not _whole(pieces, shown)):
             pieces = pieces + self._ask(shown, until, is_retry=True, with_parts=True)
@@ -144,20 +147,15 @@ class Pieces:
         values = sheet.values(terms, rows)
         unread = {term: values[term].count(UNDEFINED) for term in terms}
         best = [term for term, count in unread.items() if count == min(unread.values())]
-        if not all(map(self._is_copy, texts, shown.inputs)):
+        if not all(map(self._sheet.is_whole_copy, texts, shown.inputs)):
             return best
         familiar = set(map(sheet.shape, shown.inputs))
         places = [at for at, row in enumerate(rows) if sheet.shape(row) in familiar]
 
         def copied(term: Term) -> int:
-            return sum(self._is_copy(values[term][at], rows[at]) for at in places)
+            return sum(self._sheet.is_whole_copy(values[term][at], rows[at]) for at in places)
 
         return sorted(best, key=copied, reverse=True)
-
-    def _is_copy(self, text: Value, inputs: Inputs) -> bool:
-        if text is UNDEFINED or not any(isinstance(cell, str) and text in cell for cell in inputs):
-            return False
-        return not self._sheet.plausibility.is_fragment(text, inputs)
 
     def _defined(self, term: Term) -> Term:
         read = tuple(p for p in self._sheet.function.parameters if p in subterms(term))
@@ -173,7 +171,7 @@ class Pieces:
             if len(sources) + len(parts) >= _MOST_SOURCES or time.monotonic() > until:
                 break
             texts = shown.run(term)
-            if all(texts) and all(map(self._is_copy, texts, shown.inputs)):
+            if all(map(self._sheet.is_whole_copy, texts, shown.inputs)):
                 parts.setdefault(tuple(texts), term)
         return [*sources, *parts.values()]
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from itertools import chain, islice
 
 from probe_core.builtin.tables.outcome import Filled
+from probe_core.builtin.tables.rules import readable
 from probe_core.plugin import Apply, ProbeError, Problem, Term, fold, say, shortened
 
 _MOST_KEYS = 5
@@ -111,7 +112,7 @@ def _failure(filled: Filled) -> Iterator[str]:
 
 
 def _shown(term: Term) -> str:
-    return shortened(str(term), 2000)
+    return shortened(readable(term), 2000)
 
 
 def _counted(rows: Sized) -> str:

@@ -10,7 +10,7 @@ from attrs import evolve
 
 from probe_core.builtin.tables.formats.table import Style, Table, places_of
 from probe_core.builtin.tables.formats.typed import Kind
-from probe_core.builtin.tables.rules import Rival, Rule, Standing
+from probe_core.builtin.tables.rules import Rival, Rule, Standing, readable
 from probe_core.builtin.tables.sheet import Column, Sheet, cell_of, value_in
 from probe_core.plugin import (
     Function,
@@ -89,16 +89,16 @@ def _content(rule: Rule, table: Table) -> dict[str, Any]:
     return {
         "target": _column(sheet.target, function.name, function.sort),
         "inputs": [_column(column.heading, each.name, each.sort) for column, each in inputs],
-        "program": str(rule.body),
+        "program": readable(rule.body),
         "doubts": list(rule.doubts),
         "strict": rule.is_strict,
         "style": sheet.style._asdict(),
         "examples": _examples(sheet),
         "rivals": [
             {
-                "program": str(rival.body),
+                "program": readable(rival.body),
                 "standing": rival.standing,
-                "whole_parts": list(map(str, rival.whole_parts)),
+                "whole_parts": list(map(readable, rival.whole_parts)),
             }
             for rival in rule.rivals
         ],

@@ -1,5 +1,6 @@
 """A rule: all that was learned about a column, with which to fill it in any table."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Literal
 
@@ -66,3 +67,13 @@ class Rule:
             open_rows={},
         )
         return evolve(self, sheet=sheet, rivals=rivals)
+
+
+def readable(term: Term) -> str:
+    """Its SMT-LIB text, but with letters such as 市 as they are, and not as escapes."""
+
+    def unescaped(escape: re.Match[str]) -> str:
+        character = chr(int(escape[1], 16))
+        return character if character.isprintable() and not character.isascii() else escape[0]
+
+    return re.sub(r"\\u\{([0-2]?[0-9a-f]{1,4})\}", unescaped, str(term))
