@@ -6,6 +6,7 @@ Those that do as well as the chosen one are its rivals.
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, partial
+from itertools import groupby
 
 from probe_core import Result
 from probe_core.builtin.tables.grammars import has_pieces, is_piece
@@ -96,7 +97,15 @@ class Choice:
         if len(subjects) == 1:
             others += self._search.grammars.steps_from(subjects[0], part.sort)
         wanted, alike = sheet.run(part, first), (o for o in others if o.sort == part.sort)
-        return (o for o in alike if all(map(part.sort.is_equal, sheet.run(o, first), wanted)))
+        for _, group in groupby(alike, lambda o: o.operator if isinstance(o, Apply) else o):
+            steps = list(group)
+            agreeing = [o for o in steps if all(map(o.sort.is_equal, sheet.run(o, first), wanted))]
+            # If its constant plays no part in any example, two of them show where it would.
+            is_idle = (
+                agreeing == steps
+                and len({tuple(map(str, sheet.run(o, self._known))) for o in steps}) == 1
+            )
+            yield from agreeing[:2] if is_idle else agreeing
 
     def _replacing(self, part: Term, others: Iterable[Term]) -> Iterator[Term]:
         """The chosen program with each of them for that part, where it still fits the examples."""

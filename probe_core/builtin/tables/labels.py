@@ -1,6 +1,8 @@
 """The words by which a table marks a missing value, or a row of totals."""
 
 import re
+from collections.abc import Iterable
+from itertools import filterfalse
 
 _PLACEHOLDER = re.compile(
     r"#?n[/.]?a\.?|n\.d\.|k\.a\.|nan|null|none|nil|unknown|missing|tb[acd]|blank|empty|no data"
@@ -19,9 +21,9 @@ def placeholder(cell: object) -> str | None:
     return _label(cell, _PLACEHOLDER)
 
 
-def is_total(cell: str) -> bool:
-    """Whether a row that begins with this cell sums up others."""
-    return not cell.isdigit() and _label(cell, _TOTAL) is not None
+def totals_among(cells: Iterable[str]) -> set[str]:
+    """Those with which a row that sums up others begins."""
+    return {cell for cell in filterfalse(str.isdigit, set(cells)) if _label(cell, _TOTAL)}
 
 
 def _label(cell: object, labels: re.Pattern[str]) -> str | None:

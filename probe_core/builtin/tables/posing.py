@@ -11,7 +11,7 @@ from attrs import evolve, frozen
 
 from probe_core.builtin.tables.formats.table import Table
 from probe_core.builtin.tables.hooks import Plausibility, Value
-from probe_core.builtin.tables.labels import is_total
+from probe_core.builtin.tables.labels import totals_among
 from probe_core.builtin.tables.rules import Rule
 from probe_core.builtin.tables.sheet import Column, Inputs, Sheet, value_in
 from probe_core.plugin import (
@@ -55,8 +55,8 @@ class Posing:
             raise ProbeError(f"there is no other column to compute {target!r} from", table.name)
         function = self._function(goal, list(cells), types)
         rows = self._inputs(cells, function.parameters, needed=wanted)
-        starts = self._starts(list(cells))
-        wanted = {row: text for row, text in wanted.items() if row in starts}
+        blank_rows, totals = self._starts(list(cells), cells)
+        wanted = {row: text for row, text in wanted.items() if row not in blank_rows}
         if not any(wanted.values()):
             raise ProbeError(f"the rows that have {target!r} have nothing else", table.name)
         outputs = self._values(goal, function.sort, wanted, list(wanted.values()), needed=wanted)
@@ -65,8 +65,10 @@ class Posing:
             self._columns(cells),
             target,
             examples={row: (rows[row], output) for row, output in zip(wanted, outputs)},
-            open_rows={row: own for row, own in rows.items() if row in starts and row not in given},
-            totals=self._totals(starts),
+            open_rows={
+                row: own for row, own in rows.items() if row not in given and row not in blank_rows
+            },
+            totals=totals,
             style=table.style(goal, [row for row, text in wanted.items() if text]),
             truths=dict(zip(outputs, wanted.values())) if function.sort.type is bool else {},
         )
@@ -85,7 +87,7 @@ class Posing:
             sheet,
             columns=self._columns(cells),
             open_rows=self._inputs(cells, sheet.function.parameters, needed=()),
-            totals={**sheet.totals, **self._totals(self._starts(self._others))},
+            totals={**sheet.totals, **self._starts(self._others, cells)[1]},
         )
         return evolve(rule, sheet=_with_plausibility(sheet))
 
@@ -165,23 +167,23 @@ class Posing:
         composed = map(partial(normalize, "NFC"), texts)
         return list(composed if sort.from_cell is str else map(value, rows, composed))
 
-    def _starts(self, columns: Sequence[int]) -> dict[int, int | None]:
-        """The rows that have anything in those columns.
+    def _starts(self, columns: Sequence[int], read: Cells) -> tuple[set[int], dict[int, str]]:
+        """The rows that are blank in those columns; and the totals, each with its label's column.
 
-        Where a row's first such cell labels it as a total, the row has that cell's column.
+        The label of a total is the first cell of its row that is not blank.
         """
-        table, starts = self.table, dict[int, int | None]()
-        # Most rows start in the first column, so only the others are read whole.
+        table, rows, totals = self.table, self.table.rows, dict[int, str]()
+        # Most rows start in the first column, so that only a few need be read whole.
         for some in (columns[:1], columns[1:]):
-            rows = [row for row in table.rows if row not in starts]
-            for column, texts in zip(some, table.cells(some, rows)):
-                for row, text in zip(rows, texts):
-                    if row not in starts and text.strip():
-                        starts[row] = column if is_total(text) else None
-        return starts
-
-    def _totals(self, starts: Mapping[int, int | None]) -> dict[int, str]:
-        return {row: self.table.columns[at] for row, at in starts.items() if at is not None}
+            is_read = rows is table.rows and all(column in read for column in some)
+            cells = [read[column] for column in some] if is_read else table.cells(some, rows)
+            places: Sequence[int] = range(len(rows))
+            for column, texts in zip(some, cells):
+                labels = totals_among(map(texts.__getitem__, places))
+                totals |= {rows[at]: table.columns[column] for at in places if texts[at] in labels}
+                places = [at for at in places if not texts[at].strip()]
+            rows = [rows[at] for at in places]
+        return set(rows), totals
 
 
 class _AllowingBlanks(Plausibility):

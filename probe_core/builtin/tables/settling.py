@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Literal, NamedTuple
 
 from attrs import evolve
@@ -39,14 +40,8 @@ class Guesses:
         self.texts: dict[int, str] = {}
         """What the program gives."""
         sheet, found = rule.sheet, defaultdict[int, set[Cause]](set)
-        programs = [rule.body, *(term for rival in rule.rivals for term in rival.terms)]
         for batch in sheet.batches():
-            rows = [sheet.open_rows[number] for number in batch]
-            values = sheet.values(programs, rows)
-            texts = sheet.texts(values[rule.body])
-            self.texts.update(zip(batch, texts))
-            for at, cause in self._causes(rows, texts, values):
-                found[batch[at]].add(cause)
+            self._guess(batch, found)
         shown = {sheet.totals.get(row) for row in sheet.examples}
         for row, column in sheet.totals.items():
             if row in sheet.open_rows and column not in shown:
@@ -76,6 +71,24 @@ class Guesses:
         others = (sheet.cells(rival, [sheet.open_rows[row]])[0] for rival in rivals)
         also = tuple(other for other in self.rows("disputed") if other != row)
         return Doubt(row, tuple(dict.fromkeys(filter(None, [self.texts[row], *others]))), also)
+
+    def _guess(self, batch: Sequence[int], found: defaultdict[int, set[Cause]]) -> None:
+        """Rows with the same inputs are worked out once."""
+        rule, sheet = self._rule, self._sheet
+        rows = list(map(sheet.open_rows.__getitem__, batch))
+        is_hashable = not any(parameter.sort.key for parameter in sheet.function.parameters)
+        keys = rows if is_hashable else batch
+        distinct = dict(zip(keys, rows))
+        inputs = list(distinct.values())
+        values = sheet.values([rule.body, *chain(*(each.terms for each in rule.rivals))], inputs)
+        texts = sheet.texts(values[rule.body])
+        self.texts.update(zip(batch, map(dict(zip(distinct, texts)).__getitem__, keys)))
+        causes, order = defaultdict(set), list(distinct)
+        for at, cause in self._causes(inputs, texts, values):
+            causes[order[at]].add(cause)
+        for row, key in zip(batch, keys) if causes else ():
+            if key in causes:
+                found[row] |= causes[key]
 
     def _reach(self, causes: Mapping[int, frozenset[Cause]]) -> dict[int, int]:
         """Of a sample of the unlike rows: how many others would be alike, if each were an example.

@@ -27,7 +27,7 @@ _OTHER_FORMATS = re.compile(
 )
 
 _BLANKS = " \t\xa0\x1a"
-_BATCH = 4096
+_BATCH = 256
 """So many records are taken apart at a time, since cells take far more room than their record."""
 
 
