@@ -123,7 +123,10 @@ def _by_pattern(name: str, examples: Examples) -> Callable[..., bool] | None:
 
     if len(examples) < 2 or not all(part for part, *_ in examples):
         return None
-    test = patterns.nowhere_else([place(*values) for values in examples[:_FOR_A_PATTERN]])
+    places = [place(*values) for values in examples[:_FOR_A_PATTERN]]
+    if all(each.text.isalpha() and each.after[:1].isalpha() for each in places):
+        return None  # the start of a word, such as an initial, is no code
+    test = patterns.nowhere_else(places)
     return test and (
         lambda part, text, *rest: not part or test(text, *_span(name, part, text, *rest))
     )
@@ -223,8 +226,10 @@ def _of_surroundings(name: str, part: str, text: str, *constants: Any) -> Traits
     start, end = _span(name, part, text, *constants)
     before, after = text[:start], text[end:]
     if name in _BY_POSITION:
-        yield from (("before", seam) for seam in _seam(before[::-1], text[start:]))
-        yield from (("after", seam) for seam in _seam(after, text[:end][::-1]))
+        if (seam := _seam(before[::-1], text[start:])) is not None:
+            yield "before", seam
+        if (seam := _seam(after, text[:end][::-1])) is not None:
+            yield "after", seam
     if name in ("text.number", "text.digits"):
         if prefix := _PREFIX.search(before[-20:]):
             yield "prefix", prefix[0].lower()
@@ -254,17 +259,16 @@ def _span(name: str, part: str, text: str, *constants: Any) -> tuple[int, int]:
     return start, start + len(part)
 
 
-def _seam(outside: str, inside: str) -> Traits:
+def _seam(outside: str, inside: str) -> int | str | None:
     """Where a count cuts: at a mark, or in a run of digits or capitals that is so long.
 
     Both texts are read from the cut outwards. Of a cut in an ordinary word there is nothing to say.
     """
+    first = outside[:1]
     for kind in (str.isdigit, str.isupper):
-        if kind(outside[:1]) and kind(inside[:1]):
-            yield _run(outside, kind) + _run(inside, kind)
-            return
-    if not outside[:1].isalpha():
-        yield "digit" if outside[:1].isdigit() else outside[:1]
+        if kind(first) and kind(inside[:1]):
+            return _run(outside, kind) + _run(inside, kind)
+    return None if first.isalpha() else "digit" if first.isdigit() else first
 
 
 def _run(text: str, kind: Callable[[str], bool]) -> int:

@@ -6,8 +6,8 @@ plugins, which know what marks out a word, a number or a date.
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from itertools import compress, count, repeat, starmap
-from operator import is_, ne
+from itertools import starmap
+from operator import ne
 from typing import NamedTuple
 
 from probe_core.builtin.tables.labels import placeholder
@@ -52,11 +52,14 @@ class Likeness:
     def failures(self, values: Values) -> Iterator[tuple[int, int]]:
         """Given the program's values on some rows: a row's place, with a test that it fails."""
         for number, (path, terms, test) in enumerate(self._checks):
-            reached = _reaching(path, terms, values)
             if any(term.sort.key for term in terms):  # their values may not be hashable
-                yield from ((at, number) for at, row in reached.items() if not _passes(test, row))
-            elif failing := {row for row in set(reached.values()) if not _passes(test, row)}:
-                yield from ((at, number) for at, row in reached.items() if row in failing)
+                reached = _reaching(path, terms, values).items()
+                yield from ((at, number) for at, row in reached if not _passes(test, row))
+                continue
+            distinct = set(zip(*(values[term] for term in terms)))
+            if failing := {row for row in distinct if not _passes(test, row)}:
+                reached = _reaching(path, terms, values).items()
+                yield from ((at, number) for at, row in reached if row in failing)
 
     def _walk(self, term: Term, parent: Apply | None, path: Path) -> Iterator[_Check]:
         if isinstance(term, Apply) and is_operator(term, "ite"):
@@ -151,11 +154,7 @@ def _has_any(words: set[str]) -> Test:
 
 def _reaching(path: Path, terms: Sequence[Term], values: Values) -> dict[int, Inputs]:
     """By their places, the values of the terms in the rows that come this way and have them."""
-    columns = [values[term] for term in terms]
-    rows = dict(enumerate(zip(*columns)))
+    rows = dict(enumerate(zip(*(values[term] for term in terms))))
     for condition, truth in path:
         rows = {at: row for at, row in rows.items() if values[condition][at] is truth}
-    for column in columns:
-        for at in compress(count(), map(is_, column, repeat(UNDEFINED))):
-            rows.pop(at, None)
-    return rows
+    return {at: row for at, row in rows.items() if all(v is not UNDEFINED for v in row)}
