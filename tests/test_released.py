@@ -1,6 +1,6 @@
 """What follows the user docs of the last release goes on working. Nothing else is pinned here.
 
-Commit 52e6852 wrote the files in `released/`.
+Each file in `released/` was written by the first commit that had its format.
 """
 
 import json
@@ -149,6 +149,14 @@ def test_library_of_version_1():
         "(seq.map (lambda (u1) (* u1 ?1)) ?2)  ; used once",
     ]
     assert probe_core.solve(probe_core.read_problem(FILES / "task.sl"), library=library)(2) == 27
+
+
+def test_rule_of_version_1():
+    pytest.importorskip("probe_strings"), pytest.importorskip("probe_dates")
+    table = b"sent;code\n09 Feb 2024;W-7\nsoon;E-31\n"
+    filled = probe_core.fill(table, rule=FILES / "rule-1.json")
+    assert filled.data.splitlines()[1:] == [b"09 Feb 2024;W-7;Cork 7;2024-02-23", b"soon;E-31;;"]
+    assert filled.columns["pickup"].new_keys == {"E": [3]}
 
 
 def test_results_of_version_1():

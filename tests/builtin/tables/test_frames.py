@@ -5,6 +5,8 @@ from datetime import date, datetime
 from decimal import Decimal
 
 import pytest
+from manual import code_of
+from places import ROOT
 
 from probe_core import ProbeError, fill
 
@@ -115,6 +117,12 @@ def test_a_rule_gives_a_column_the_type_of_its_examples(library, target, tmp_pat
 def test_bad_input_is_named(table, options, message):
     with pytest.raises(ProbeError, match=message):
         fill(table, "b", **options)
+
+
+def test_the_code_of_the_manual_runs(capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    exec("\n".join(code_of((ROOT / "docs" / "fill.md").read_text(), "python")), {})
+    assert capsys.readouterr().out.split()[-3:] == ["Ed", "Roy", "Roy"]
 
 
 def test_without_the_extra_the_message_says_what_to_install(monkeypatch):
