@@ -45,8 +45,9 @@ def learned(
     """A program that computes the cells comes first, since it says more than a lookup."""
     if tidying := tidying_of(sheet):
         sheet = tidying.sheet()
-    search = partial(ColumnSearch, sheet, memory=memory, observer=observer)
-    lookups = lookups_of(sheet)
+    handy = sheet.without_documents()
+    search = partial(ColumnSearch, handy, memory=memory, observer=observer)
+    lookups = lookups_of(handy)
     for_lookups = min(_SHARE_FOR_LOOKUPS * seconds, _FOR_LOOKUPS) if lookups else 0
     most = _BRIEF if any(each.is_evident for each in lookups) else inf
     outcome = _Attempt(sheet, search(min(seconds - for_lookups, most)), force).outcome()

@@ -28,6 +28,7 @@ Values = Mapping[Term, Sequence[Value]]
 
 SAMPLED_ROWS = 100
 _FEWEST_IN_BATCH, _MOST_IN_BATCH, _CHARACTERS_IN_BATCH = 256, 8192, 1 << 20
+_DOCUMENT = 10_000
 _WIDE = 20
 """With so many columns, it pays to pick out those that a program reads before it is run."""
 
@@ -108,10 +109,22 @@ class Sheet:
         for start in range(0, len(rows), _FEWEST_IN_BATCH):
             yield from self.values([body], rows[start : start + _FEWEST_IN_BATCH])[body]
 
+    @cached_property
+    def _longest(self) -> int:
+        return max((max(map(len, each.spellings), default=0) for each in self.columns), default=0)
+
+    def without_documents(self) -> "Sheet":
+        """Without the unfilled rows so long that to read them would use up a search's time."""
+        if self._longest <= _DOCUMENT:
+            return self
+        rows = self.open_rows.items()
+        short = {row: own for row, own in rows if max(map(len, map(str, own))) <= _DOCUMENT}
+        return evolve(self, open_rows=short)
+
     def batches(self) -> Iterator[list[int]]:
         """The unfilled rows, as many at a time as have room for the values of a program's parts."""
-        longest = max((max(map(len, c.spellings), default=0) for c in self.columns), default=0)
-        size = max(_FEWEST_IN_BATCH, min(_MOST_IN_BATCH, _CHARACTERS_IN_BATCH // (longest + 1)))
+        room = _CHARACTERS_IN_BATCH // (self._longest + 1)
+        size = max(_FEWEST_IN_BATCH, min(_MOST_IN_BATCH, room))
         rows = iter(self.open_rows)
         while batch := list(islice(rows, size)):
             yield batch

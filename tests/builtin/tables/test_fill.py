@@ -132,6 +132,14 @@ def test_a_sort_with_no_notation_for_cells_is_written_as_its_literals():
     assert filled.values == {4: "east"}
 
 
+def test_a_plugin_is_not_given_whole_documents_to_read():
+    seen = []
+    table = DOMAINS + f"010,{'d' * 20_000}@four.io,\n"
+    plugin = roman(lambda task: seen.extend(task.on_rows(task.sources[0])))
+    assert fill(table.encode(), "domain", plugins=[plugin]).values[5] == "four.io"
+    assert set(seen) == {"007", "008", "009"}
+
+
 def test_one_example_in_thousands_is_heeded():
     lines = [f"a{i}.txt,a{i}" for i in range(3000)] + ["b.tar.gz,b.tar", "c.d.e,"]
     assert fill("\n".join(["file,stem", *lines]).encode(), "stem").values == {3003: "c.d"}
