@@ -8,7 +8,11 @@ from .builtin.export.rendering import (
     Template as Template,
 )
 from .builtin.integers import INT as INT
-from .builtin.tables.hooks import FillTask as FillTask, Plausibility as Plausibility
+from .builtin.tables.hooks import (
+    Convention as Convention,
+    FillTask as FillTask,
+    Plausibility as Plausibility,
+)
 from .builtin.uninterpreted.maps import Map as Map, map_sort as map_sort
 from .cli.display import Display as Display
 from .cli.messages import say as say, shortened as shortened

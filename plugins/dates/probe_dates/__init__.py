@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from probe_core.plugin import FillTask, Term
+from probe_core.plugin import Apply, Convention, FillTask, Term
 from probe_dates import arithmetic, patterns, reading, spans, writing  # noqa: F401
 from probe_dates.sort import DATE_TIME, Moment, domain
 
@@ -20,6 +20,13 @@ def probe_pieces(task: FillTask) -> Iterable[Term]:
     from probe_dates.pieces import pieces
 
     return pieces(task)
+
+
+@domain.hook
+def probe_convention(term: Apply) -> Convention | None:
+    from probe_dates.conventions import convention_of
+
+    return convention_of(term)
 
 
 @domain.hook

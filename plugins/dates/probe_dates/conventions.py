@@ -3,12 +3,17 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from itertools import islice, product
 
-from probe_dates.reading import FIRST_YEAR, NUMERIC, SHORT_NUMERIC, YEAR_FIRST, moments
+from probe_core.plugin import Apply, Convention, Literal
+from probe_dates.reading import FIRST_YEAR, NUMERIC, SHORT_NUMERIC, YEAR_FIRST, moments, parse
 
 ANY_ORDER = "d/m/y m/d/y y/m/d"
 AS_ONES = str.maketrans("023456789", "1" * 9)
+
+_DAY_AND_MONTH = re.compile(r"(%?[dm])([-/._ ]?)(%?[dm])(?=[-/._ ]?%?[yY])")
+"""Before the year, in a layout or in the `orders` of `date.read`."""
 
 _AGAINST_COLUMN, _NEEDLESSLY_MIXED = 6, 9
 _MOST, _MOST_SHAPES, _LATER_FIRST_YEAR = 250, 1000, 1950
@@ -123,3 +128,22 @@ def _has_short_year(cell: str) -> bool:
 
 def _years(cell: str) -> Iterator[int]:
     return (each.at.year for each in moments(cell, ANY_ORDER) if each and "y" in each.known)
+
+
+def convention_of(term: Apply) -> Convention | None:
+    """For a saved rule: the reading with days and months exchanged, and typed cells in a layout."""
+    name = term.operator.declared_as
+    if name not in ("date.read", "date.parse") or not isinstance(term.arguments[1], Literal):
+        return None
+    source, constant, *rest = term.arguments
+    way = term.arguments[1].value
+    exchanged = _DAY_AND_MONTH.sub(r"\3\2\1", way)
+    others = [term.with_arguments([source, Literal(exchanged, constant.sort), *rest])]
+
+    def in_layout(text: str) -> str:
+        at = datetime.fromisoformat(text)
+        if parse(spelt := at.strftime(way), way).at != at:
+            raise ValueError("the layout lacks a part of it")
+        return spelt
+
+    return Convention(others * (exchanged != way), in_layout if name == "date.parse" else str)

@@ -10,6 +10,7 @@ from probe_dates.sort import Moment
 from probe_dates.writing import FIELDS, parts
 
 _ZONE = re.compile(r"\d:\d\d(?:[.,]\d+)? ?(?:[AaPp]\.?[Mm]\.?)? ?\(?\b(UTC|GMT|[A-Z]{1,3}T)\b")
+_OFFSET = re.compile(r"\d:\d\d:\d\d(?:[.,]\d+)? ?([+-]\d\d):?(\d\d)(?![:\d])")
 _HALF_OF_DAY = re.compile(r"(?i)\d\s*[ap]\.? ?m\b|:\d\d\s*[ap]\b")
 _EITHER_HALF = re.compile(r"(?<![\d:+-])([1-9]|1[012]):\d\d")
 
@@ -21,6 +22,8 @@ def likeness(term: Term, examples: Examples) -> Callable[..., bool] | None:
         case "date.read":
             tests = list(filter(None, [_of_orders(examples), _of_clocks(examples)]))
             return lambda *values: all(test(*values) for test in tests)
+        case "date.parse" if "%z" in examples[0][2]:
+            return _of_clocks(examples)
         case "date.count":
             units = {_unit(text) for _, text in examples}
             return lambda _, text: len(units) > 2 or _unit(text) in units
@@ -74,7 +77,8 @@ def _of_clocks(examples: Examples) -> Callable[..., bool] | None:
 
 
 def _zone(text: str) -> str:
-    return found[1] if (found := _ZONE.search(text)) else ""
+    found = _OFFSET.search(text) or _ZONE.search(text)
+    return "".join(found.groups()) if found else ""
 
 
 def _unit(text: str) -> str:

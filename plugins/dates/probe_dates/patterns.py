@@ -30,6 +30,8 @@ _BITS = {
 }  # fmt: skip
 """What each field costs, if not `_COMMON`."""
 
+_OFFSET = re.compile(r"\d ?[+-](\d\d:?)?$")
+
 _RIVALRY = 1
 _LONGEST = 200
 
@@ -68,6 +70,7 @@ def matches(
 ) -> list[Match]:
     """`values` has one row of dates, or two for the ends of a range. `barred` is no fixed text."""
     steps = [step for i, own in enumerate(values) for step in _fields(own, i, outputs, language)]
+    unvarying = {step for step in steps if len(set(step.texts)) == 1 < len(outputs)}
 
     def is_edge(at: Offsets) -> bool:
         return not any(map(_is_inside, outputs, at))
@@ -78,13 +81,17 @@ def matches(
         options: list[tuple[float, list[_Step]]] = []
         tokens = tuple(_TOKEN.findall(output, i)[0] for output, i in zip(outputs, at))
         is_fixed = len(set(tokens)) == 1 and tokens[0] and tokens[0] not in barred and is_edge(at)
+        is_in_offset = "minute" in kinds and _OFFSET.search(outputs[0], 0, at[0])
         for step in [*steps, _Step(tokens, value)] if is_fixed else steps:
             due = min(value + (step.kind in kinds), len(values) - 1)
             if step.value == due and all(map(str.startswith, outputs, step.texts, at)):
                 further = tuple(i + len(text) for i, text in zip(at, step.texts))
                 seen = (kinds if due == value else frozenset()) | {step.kind} - {""}
+                is_again = due == value and step.kind in kinds
+                # The seconds may be 0 in every example, and yet are no part of "+00:00".
+                if step in unvarying and (is_again or (due == value and is_in_offset)):
+                    continue
                 if rest := best(further, due, seen):
-                    is_again = due == value and step.kind in kinds
                     options.append((rest[0] + step.gain - is_again, [step, *rest[1]]))
         if is_edge(at) and value == len(values) - 1:
             options.append((0, []))

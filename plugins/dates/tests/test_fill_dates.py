@@ -453,3 +453,12 @@ def test_the_date_in_another_zone_is_settled_only_away_from_midnight():
         2023-05-17 21:00:00 | 2023-05-17
         2023-05-17 07:00:00 |
     """)
+
+
+@pytest.mark.parametrize("seconds", [":00", ""])
+def test_the_zeros_of_an_offset_are_no_field(seconds):
+    times = ["01-30 09:30", "05-02 23:10", "11-15 12:00", "07-04 01:45"]
+    later = ["01-31 09:30", "05-03 23:10", "11-16 12:00", "07-05 01:45"]
+    rows = [f"2024-{a}:00+00:00 | 2024-{b}{seconds}+00:00" for a, b in zip(times, later)]
+    last = f"2024-03-12 10:30:15+00:00 | 2024-03-13 10:30{seconds and ':15'}+00:00"
+    fills("\n".join([*rows, last, "2024-03-12 10:30:00+02:00 |"]))

@@ -7,8 +7,8 @@ from fractions import Fraction
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from probe_core.plugin import UNDEFINED, FillTask, Term
-from probe_numbers.reading import NOTATIONS, numerals, value_of
+from probe_core.plugin import UNDEFINED, Apply, Convention, FillTask, Literal, Term
+from probe_numbers.reading import NOTATIONS, READERS, numerals, value_of
 
 MOST_IN_A_CELL = 6
 
@@ -102,3 +102,17 @@ def _values(texts: Sequence[str], notation: str) -> Iterator[Fraction | None]:
         with suppress(ValueError):
             value = value_of(numeral, notation)
         yield value
+
+
+def convention_of(term: Apply) -> Convention | None:
+    """For a saved rule: the reading with the other decimal mark, and typed cells with its own."""
+    if term.operator.declared_as not in READERS:
+        return None
+    source, notation, *rest = term.arguments
+    if not isinstance(notation, Literal) or notation.value not in NOTATIONS:
+        return None
+    exchanged = Literal(notation.value.translate(str.maketrans(",.", ".,")), notation.sort)
+    mark = notation.value[5]
+    return Convention(
+        [term.with_arguments([source, exchanged, *rest])], lambda text: text.replace(".", mark)
+    )

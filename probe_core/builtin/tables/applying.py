@@ -16,7 +16,8 @@ def applied(rule: Rule, given: Mapping[int, str | None], force: bool) -> Filled:
     """The cells that are `given` stay as they are, and are only compared with the rule's."""
     rows = rule.sheet.open_rows
     compared = _on_rows(rule, {row: rows[row] for row in given if row in rows}, force=False)
-    exceptions = [row for row, text in compared.values.items() if given[row] not in (text, None)]
+    texts = compared.values  # where it gives a blank, the cell may have the mark for one
+    exceptions = [row for row in texts if texts[row] and given[row] not in (texts[row], None)]
     rest = {row: inputs for row, inputs in rows.items() if row not in given} if given else rows
     return evolve(_on_rows(rule, rest, force), exceptions=exceptions)
 

@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
+from numbers import Real
 from typing import Any
 
 from attrs import evolve
@@ -15,7 +16,7 @@ from probe_core.builtin.tables.formats.opening import check_apart, is_same_file,
 from probe_core.builtin.tables.formats.table import Addition, Table, places_of
 from probe_core.builtin.tables.outcome import Filled
 from probe_core.builtin.tables.posing import Posing
-from probe_core.builtin.tables.rule_files import load_rules, rule_bytes, rule_file
+from probe_core.builtin.tables.rule_files import RuleFile, load_rules
 from probe_core.builtin.tables.rules import Rule
 from probe_core.builtin.tables.sheet import Sheet
 from probe_core.plugin import OutputFile, Plugins, ProbeError, warn
@@ -51,15 +52,18 @@ def fill(
     """
     targets, inputs = _names(target), _names(inputs)
     seconds = math.inf if timeout is None else timeout
-    if not seconds >= 0:
+    if not (isinstance(seconds, Real) and seconds >= 0):
         raise ProbeError(f"the timeout must be a number of seconds, not {timeout!r}")
     if rule is None and not targets:
         raise ProbeError("name a target column to fill, or a saved rule")
-    if rule is not None and (inputs or types or save_rule):
-        raise ProbeError("a saved rule has its own inputs and types, and is not saved again")
+    if rule is not None and (inputs or types):
+        raise ProbeError("a saved rule has its own inputs and types")
+    if rule is not None and save_rule is not None:
+        raise ProbeError("a rule is either applied, or learned and saved")
+    types = {str(own): getattr(kind, "__name__", str(kind)) for own, kind in (types or {}).items()}
     check_apart("the rule", rule or save_rule, {"the table": table, "the output": output})
     output_file = None if output is None else OutputFile(output)
-    saving_file = None if save_rule is None else rule_file(save_rule)
+    saving_file = None if save_rule is None else RuleFile(save_rule)
     registry = load_plugins(*plugins)
     registry.load("fill")
     try:
@@ -67,9 +71,11 @@ def fill(
         parsed = opened(table, name, _known_column(saved, targets), encoding, sheet)
         if output is not None:
             parsed.check_output(os.fspath(output), is_source=is_same_file(output, table))
-        posing = Posing(parsed, registry, list(saved) or targets, blank)
+        posing = Posing(
+            parsed, registry, list(saved) or targets, None if blank is None else str(blank)
+        )
         rules = {own: posing.to_apply(each) for own, each in saved.items()}
-        sheets = {own: posing.to_learn(own, inputs, types or {}) for own in targets if not saved}
+        sheets = {own: posing.to_learn(own, inputs, types) for own in targets if not saved}
     finally:
         registry.warn_of_failures()
     outcomes = {}
@@ -145,10 +151,10 @@ def _whole(columns: Mapping[str, Filled], table: Table) -> Filled:
     return evolve(next(iter(columns.values())), columns=columns)
 
 
-def _save(outcomes: Mapping[str, Outcome], table: Table, file: OutputFile) -> None:
+def _save(outcomes: Mapping[str, Outcome], table: Table, file: RuleFile) -> None:
     """A rule for just some of the targets would pass for one that fills them all."""
     rules = [outcome.rule for outcome in outcomes.values() if outcome.rule]
     if not (lacking := [target for target, each in outcomes.items() if not each.is_trusted]):
-        file.write(rule_bytes(rules, table))
+        file.save(rules, table)
     elif rules:
         warn(f"no rule is saved, since {lacking[0]!r} has no program to trust with other rows")

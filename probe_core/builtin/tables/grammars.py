@@ -10,6 +10,7 @@ from attrs import evolve
 
 from probe_core.builtin.tables.sheet import Sheet
 from probe_core.plugin import (
+    UNDEFINED,
     AnyConstant,
     Apply,
     Grammar,
@@ -44,6 +45,12 @@ def is_only_text(term: Term) -> bool:
     return all(isinstance(p, Literal) or p.sort == term.sort for p in subterms(inline(term)))
 
 
+def _is_in_outputs(piece: Term, sheet: Sheet) -> bool:
+    """Of the examples that it is defined on: it may be for one branch of a conditional."""
+    pairs = zip(sheet.run(piece), sheet.outputs)
+    return all(text is UNDEFINED or text in output for text, output in pairs)
+
+
 class Grammars:
     def __init__(self, sheet: Sheet, pieces: Sequence[Term] = ()) -> None:
         function, plugins = sheet.function, sheet.problem.plugins
@@ -53,9 +60,7 @@ class Grammars:
         rows = zip(sheet.inputs, sheet.outputs, *map(sheet.run, pieces))
         pairs = [((*inputs, *texts), output) for inputs, output, *texts in rows]
         self._target = function.sort
-        self._as_written = {
-            piece for piece in pieces if all(map(str.__contains__, sheet.outputs, sheet.run(piece)))
-        }
+        self._as_written = {piece for piece in pieces if _is_in_outputs(piece, sheet)}
         default = default_grammar(function, plugins, pairs, tables=True)
         added = (Production(default.start, each) for each in (*pieces, *self._steps))
         self.default = evolve(default, productions=(*added, *default.productions))

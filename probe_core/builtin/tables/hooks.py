@@ -42,6 +42,23 @@ class FillTask(NamedTuple):
     """Applies the operator of a name to arguments. A plain value stands for its literal."""
 
 
+class Convention(NamedTuple):
+    """Of a step that reads text in one of several ways, such as day first or month first."""
+
+    others: Sequence[Term]
+    """The same step, reading in the other ways."""
+    respelt: Callable[[str], str]
+    """From a typed cell's text, such as `2024-01-31` or `1.5`, to what the step reads as that.
+
+    It raises ValueError if there is no such text.
+    """
+
+
+@hookspec(firstresult=True)
+def probe_convention(term: Apply) -> Convention | None:
+    """Asked of each step of a saved rule, which may meet a table that is spelt otherwise."""
+
+
 @hookspec(firstresult=True)
 def probe_plausibility(cells: Sequence[str]) -> Plausibility | None:
     """The judge of computed cells, in a column whose examples are these."""

@@ -9,6 +9,7 @@ from unicodedata import normalize
 
 from attrs import evolve, frozen
 
+from probe_core.builtin.tables.conventions import respelt, with_other_conventions
 from probe_core.builtin.tables.formats.table import Table
 from probe_core.builtin.tables.hooks import Plausibility, Value
 from probe_core.builtin.tables.labels import totals_among
@@ -26,7 +27,7 @@ from probe_core.plugin import (
     read_sort,
 )
 
-_PLAIN_NAMES = {"text": "String", "string": "String", "int": "Int", "bool": "Bool"}
+_PLAIN_NAMES = {"text": "String", "string": "String", "str": "String", "int": "Int", "bool": "Bool"}
 
 Cells = Mapping[int, Sequence[str]]
 """For some columns, the text in each row of the table."""
@@ -49,7 +50,9 @@ class Posing:
         target, given = table.columns[goal], self.given(target)
         wanted = {row: text for row, text in given.items() if text is not None}
         if not any(wanted.values()):
-            raise ProbeError(f"{target!r} has no examples: fill in a few rows first", table.name)
+            cause = f"{target!r} has no examples: fill in a few rows first"
+            unknown = "; a total, an error or a formula that was saved without its value is none"
+            raise ProbeError(cause + unknown * (len(wanted) < len(given)), table.name)
         cells = self._input_cells(inputs)
         if not cells:
             raise ProbeError(f"there is no other column to compute {target!r} from", table.name)
@@ -81,15 +84,19 @@ class Posing:
         if len(set(columns).intersection(self._others)) < len(columns):
             raise ProbeError("the rule takes one column for two of its own", table.name)
         cells = dict(zip(columns, table.cells(columns, table.rows)))
+        as_read = {
+            column: respelt(texts, table.rows, table.typed_rows(column), parameter, rule)
+            for (column, texts), parameter in zip(cells.items(), sheet.function.parameters)
+        }
         if filled := [row for row, text in self.given(sheet.target).items() if text]:
             sheet = evolve(sheet, style=table.style(table.column(sheet.target), filled))
         sheet = evolve(
             sheet,
             columns=self._columns(cells),
-            open_rows=self._inputs(cells, sheet.function.parameters, needed=()),
+            open_rows=self._inputs(as_read, sheet.function.parameters, needed=()),
             totals={**sheet.totals, **self._starts(self._others, cells)[1]},
         )
-        return evolve(rule, sheet=_with_plausibility(sheet))
+        return with_other_conventions(evolve(rule, sheet=_with_plausibility(sheet)))
 
     def given(self, target: str) -> dict[int, str | None]:
         """The cells that are filled in, by row. One whose value cannot be known is None."""
@@ -114,7 +121,13 @@ class Posing:
         for column in set(named).difference(others):
             cause = f"{table.columns[column]!r} cannot be both the target and an input"
             raise ProbeError(cause, table.name)
-        cells = zip(named or others, table.cells(named or others, table.rows))
+        # Until a target is filled, a formula that reads it has a value that means nothing.
+        later = table.computed_from([table.column(target) for target in self.targets])
+        for column in (column for column in named if column in later):
+            cause = f"{table.columns[column]!r} is computed from a target, and cannot be an input"
+            raise ProbeError(cause, table.name)
+        columns = named or [column for column in others if column not in later]
+        cells = zip(columns, table.cells(columns, table.rows))
         return {column: texts for column, texts in cells if named or any(map(str.strip, texts))}
 
     def _function(self, goal: int, columns: Sequence[int], types: Mapping[str, str]) -> Function:

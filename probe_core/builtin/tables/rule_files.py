@@ -38,30 +38,44 @@ _MOST_RIVALS, _LARGEST_PROGRAM = 300, 2000
 _JSON_NAMES = {str: "text", list: "a list", dict: "an object", bool: "true or false"}
 
 
-def rule_file(path: FilePath) -> OutputFile:
-    """Refuses a file that a rule cannot be saved to, such as one that holds anything else."""
-    read_existing(path, "a rule", lambda path: read_versioned(path, "rule", VERSION))
-    return OutputFile(path)
+class RuleFile:
+    """One that is to be saved to. It is refused at once if it holds anything but a rule."""
 
+    def __init__(self, path: FilePath) -> None:
+        self._file = OutputFile(path)
+        self._earlier = read_existing(path, "a rule", _entries) or []
 
-def rule_bytes(rules: Sequence[Rule], table: Table) -> bytes:
-    """The file for rules that were learned from that table."""
-    entries = ", ".join(_laid_out(_content(rule, table)) for rule in rules)
-    text = f'{{"version": {VERSION}, "rule": [{entries}]}}\n'
-    return text.encode(errors="backslashreplace")  # which is also JSON's way with a lone surrogate
+    def save(self, rules: Sequence[Rule], table: Table) -> None:
+        """What it has for the table's other columns stays."""
+        entries = {rule.sheet.target: _content(rule, table) for rule in rules}
+        earlier = {_target(entry): entry for entry in self._earlier if table.has(_target(entry))}
+        listed = ", ".join(map(_laid_out, (earlier | entries).values()))
+        text = f'{{"version": {VERSION}, "rule": [{listed}]}}\n'
+        self._file.write(text.encode(errors="backslashreplace"))  # as JSON writes a lone surrogate
 
 
 def load_rules(path: FilePath, plugins: Plugins) -> list[Rule]:
-    name, listed = os.fspath(path), read_versioned(path, "rule", VERSION)["rule"]
-    if not isinstance(listed, list) or not listed:
-        raise ProbeError('"rule" must be a list with an entry for each column', name)
-    entries = []
-    for number, content in enumerate(listed, 1):
+    rules = []
+    for number, content in enumerate(_entries(path), 1):
         try:
-            entries.append(_entry(content, plugins))
+            rules.append(_rule(content, plugins))
         except ValueError as error:
-            raise ProbeError(f"entry {number}: {error}", name) from None
-    return entries
+            raise ProbeError(f"entry {number}: {error}", os.fspath(path)) from None
+    return rules
+
+
+def _entries(path: FilePath) -> list[Any]:
+    listed = read_versioned(path, "rule", VERSION)["rule"]
+    try:
+        if isinstance(listed, list) and list(map(_target, listed)):
+            return listed
+    except ValueError as error:
+        raise ProbeError(f"in each entry, {error}", os.fspath(path)) from None
+    raise ProbeError('"rule" must be a list with an entry for each column', os.fspath(path))
+
+
+def _target(entry: object) -> str:
+    return str(_field(_field(entry, "target", dict), "column", str))
 
 
 def _laid_out(entry: Mapping[str, Any]) -> str:
@@ -124,7 +138,7 @@ def _examples(sheet: Sheet) -> list[dict[str, Any]]:
     return [kept[row] for row in sorted(kept)]
 
 
-def _entry(content: object, plugins: Plugins) -> Rule:
+def _rule(content: object, plugins: Plugins) -> Rule:
     target, result = _variable(_field(content, "target", dict), plugins)
     inputs = [_variable(each, plugins) for each in _field(content, "inputs", list)]
     parameters = tuple(variable for _, variable in inputs)
@@ -146,7 +160,8 @@ def _entry(content: object, plugins: Plugins) -> Rule:
     )
     for row in sheet.misses(rule.body):
         raise ValueError(f"the program does not give the output of example {-row}")
-    return rule
+    # An example that was added by hand rules some out.
+    return evolve(rule, rivals=[each for each in rule.rivals if not any(sheet.misses(each.body))])
 
 
 def _sheet(listed: list[Any], problem: Problem, columns: list[Column], target: str) -> Sheet:

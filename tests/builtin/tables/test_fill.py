@@ -99,6 +99,11 @@ def test_cases_are_told_apart():
     assert fill(table, "call").values == {6: "Ed", 7: "Fizz"}
 
 
+def test_an_example_that_a_piece_cannot_read_gives_no_traceback():
+    table = b"item,net,gross\npen,10,12\nink,25,30\npad,40,48\ncap,15,18\nbox,,0\nmug,55,\n"
+    assert fill(table, "gross", timeout=3).values in ({}, {7: "66"})
+
+
 def test_typed_columns():
     table = b"price,count,total\n3,4,12\n-5,7,-35\n11,2,22\n-6,3,\n9,,\n"
     filled = fill(table, "total", types=dict.fromkeys(("price", "count", "total"), "int"))
@@ -153,6 +158,8 @@ def test_one_example_in_thousands_is_heeded():
         ("b,c\nx,\n", {}, "no other column"),
         ("a,b\n1,2\nx,\n", {"types": {"a": "int"}}, "row 3, column 'a': 'x' is no Int"),
         ("a,b\n1,2\n", {"types": {"a": "float"}}, "column type 'float'"),
+        ("a,b\n1,2\n", {"types": {"a": float}}, "column type 'float'"),
+        ("a,b\n1,2\n", {"timeout": "5"}, "must be a number of seconds"),
         ("a,b\n1,2\n", {"inputs": ["b"]}, "both the target and an input"),
         ("a,b\n1,2\n", {"output": "/nowhere/t.csv"}, "folder does not exist"),
         ("a,b\n1,2\n", {"output": "t.XLSX"}, "written as CSV, and not as .XLSX"),

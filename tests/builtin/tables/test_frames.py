@@ -1,8 +1,9 @@
 """`fill` on the data frames of pandas and polars."""
 
 import sys
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
+from zoneinfo import ZoneInfo
 
 import pytest
 from manual import code_of
@@ -61,6 +62,26 @@ def test_dates_and_numbers_keep_their_types(library):
     filled = fill(frame, ["due", "total"]).frame
     assert list(filled.dtypes) == list(frame.dtypes)
     assert (filled["due"][4], filled["total"][4]) == (datetime(2020, 3, 1), 7.5)
+
+
+@each_library
+def test_a_timestamp_in_another_offset_than_the_examples_stays_null(library):
+    pytest.importorskip("probe_dates")
+    days = [(1, 10, 9, 30), (2, 22, 23, 10), (2, 15, 12, 0), (1, 4, 1, 45), (2, 12, 10, 30, 15)]
+    times = [datetime(2024, *each, tzinfo=ZoneInfo("Europe/Berlin")) for each in [*days, (7, 6, 8)]]
+    later = [each + timedelta(days=1) for each in times]
+    frame = library.DataFrame({"a": times, "b": [*later[:4], None, None]})
+    assert listed(fill(frame, "b").frame["b"]) == [*later[:5], None]
+
+
+@each_library
+def test_a_duration_is_written_as_one(library):
+    pytest.importorskip("probe_dates")
+    starts = [datetime(2024, month, 3 * month, month, 7 * month) for month in range(1, 7)]
+    spans = [timedelta(minutes=each) for each in (95, 1710, 42, 3005, 618, 1501)]
+    ends = [start + span for start, span in zip(starts, spans)]
+    frame = library.DataFrame({"start": starts, "end": ends, "span": [*spans[:5], None]})
+    assert listed(fill(frame, "span").frame["span"]) == spans
 
 
 @pytest.mark.parametrize(

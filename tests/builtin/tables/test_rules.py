@@ -1,6 +1,7 @@
 """A rule is saved from one table and applied to another."""
 
 import json
+from datetime import datetime
 
 import pytest
 from places import ROOT
@@ -172,3 +173,58 @@ def test_no_field_of_another_kind_gives_a_traceback(rule, tmp_path):
         except ProbeError:
             refused += 1
     assert refused > 100
+
+
+def test_saving_one_target_again_keeps_the_others(tmp_path):
+    table = b"name,first,last\nAnn Lee,Ann,Lee\nBo Marsh,Bo,Marsh\nCyrus Ng,Cyrus,Ng\n"
+    fill(table, ["first", "last"], save_rule=(path := tmp_path / "rule"))
+    fill(table + b"Ed van Dam,Ed,van Dam\n", "last", inputs="name", save_rule=path)
+    data = fill(b"name\nAl Roy\nJo de Wit\n", rule=path).data
+    assert data == b"name,first,last\nAl Roy,Al,Roy\nJo de Wit,,de Wit\n"
+    fill(b"mail,host\na@b.c,b.c\nde@fg.h,fg.h\ni@jk.lm,jk.lm\n", "host", save_rule=path)
+    assert list(fill(b"mail\nn@o.p\n", rule=path).columns) == ["host"]
+
+
+def test_an_example_that_is_added_to_the_file_settles_its_like(rule, tmp_path):
+    content = json.loads(rule.read_text())
+    content["rule"][0]["examples"].append({"inputs": ["Ed van Dam"], "output": "Dam"})
+    (path := tmp_path / "rule").write_text(json.dumps(content))
+    assert fill(b"name\nJo de Wit\n", rule=path).values == {2: "Wit"}
+
+
+MONTHS = "25/03/2024 | March \n 14/07/2023 | July \n 30/11/2022 | November \n 19/01/2021 | January"
+DOUBLED = "19,99 | 39,98 \n 1.200,25 | 2.400,50 \n 7,35 | 14,70 \n 40,10 | 80,20"
+
+
+@pytest.mark.parametrize(
+    ("examples", "cells", "values"),
+    [
+        (MONTHS, ["04/05/2024", "13/06/2024"], {2: "May", 3: "June"}),
+        (MONTHS, ["04/05/2024", "03/25/2024", "02/02/2024"], {4: "February"}),
+        (DOUBLED, ["1.250", "3,50"], {2: "2.500,00", 3: "7,00"}),
+        (DOUBLED, ["1.250", "3.50", "4"], {4: "8,00"}),
+    ],
+)
+def test_cells_that_show_another_convention_leave_the_others_open(
+    examples, cells, values, tmp_path
+):
+    pytest.importorskip("probe_dates"), pytest.importorskip("probe_numbers")
+    fill(table_of(rows_in(examples), 4), "result", save_rule=tmp_path / "rule")
+    table = "a;b\n" + "".join(f"{cell};x\n" for cell in cells)
+    assert fill(table.encode(), rule=tmp_path / "rule").values == values
+
+
+@pytest.mark.parametrize(
+    ("examples", "cells", "values"),
+    [
+        (MONTHS, [datetime(2024, 4, 5), datetime(2024, 6, 1, 14, 30)], {0: "April"}),
+        (DOUBLED, [1.125, 12.5], {0: "2,25", 1: "25,00"}),
+    ],
+)
+def test_typed_cells_are_read_by_value_however_the_examples_were_spelt(
+    examples, cells, values, tmp_path
+):
+    pytest.importorskip("probe_dates"), pytest.importorskip("probe_numbers")
+    fill(table_of(rows_in(examples), 4), "result", save_rule=tmp_path / "rule")
+    frame = pytest.importorskip("polars").DataFrame({"a": cells})
+    assert fill(frame, rule=tmp_path / "rule").values == values

@@ -263,6 +263,17 @@ def test_an_input_of_unknown_value_fills_nothing():
         assert fill(saved(book), "last", force=True).values == {7: "wmn"}
 
 
+@pytest.mark.parametrize("formula", ["=B{}", "=Staff[@last]&A{}"])
+def test_a_column_that_is_computed_from_the_target_is_no_input(formula):
+    rows = [[*(row + [None])[:2], formula.format(n), f"=C{n}"] for n, row in enumerate(PEOPLE, 1)]
+    data = calculated(book_of([["name", "last", "copy", "again"], *rows[1:]]))
+    assert [each.name for each in fill(data, "last").result.problem.functions[0].parameters] == [
+        "name"
+    ]
+    with pytest.raises(ProbeError, match="'again' is computed from a target"):
+        fill(data, "last", inputs=["again"])
+
+
 def test_inputs_that_were_never_calculated_are_named_as_the_cause():
     book = book_of([["n", "last"], ["=1+1", 4], ["=1+2"]])
     zeros = patched(saved(book), rb"<v ?/>", b"<v>0</v>")

@@ -1,7 +1,7 @@
 """A data frame of pandas, polars, or another library that narwhals serves."""
 
-from collections.abc import Mapping, Sequence
-from datetime import datetime, time
+from collections.abc import Container, Mapping, Sequence
+from datetime import UTC, datetime, time
 from decimal import Decimal
 from functools import cache
 from typing import Any
@@ -50,6 +50,10 @@ class FrameTable(Table):
 
     def style(self, column: int, rows: Sequence[int]) -> Style:
         return Style(kind_of(self._values(column)[row] for row in rows))
+
+    def typed_rows(self, column: int) -> Container[int]:
+        values = enumerate(self._values(column))
+        return {row for row, value in values if not isinstance(value, str | None)}
 
     def place(self, column: int) -> str:
         return excel_cell(column)
@@ -117,9 +121,18 @@ def _stored(text: str, kind: Kind, dtype: DType | None) -> Any:
     value = value_of(text, kind)
     if isinstance(dtype, nw.Enum) and value not in dtype.categories:
         raise ValueError("no such category")
-    if kind == "date" and dtype == nw.Datetime:
-        return datetime.combine(value, time())
+    if isinstance(dtype, nw.Datetime):
+        return _timestamp(datetime.combine(value, time()) if kind == "date" else value, dtype)
+    if kind == "timestamp" and value.tzinfo and dtype is None:
+        return value.astimezone(UTC)  # a new column has one zone
     return _number(value, dtype) if kind == "number" else value
+
+
+def _timestamp(moment: datetime, dtype: nw.Datetime) -> datetime:
+    microseconds = {"s": 10**6, "ms": 10**3}.get(dtype.time_unit, 1)
+    if moment.microsecond % microseconds or bool(moment.tzinfo) != bool(dtype.time_zone):
+        raise ValueError("not such a timestamp")
+    return moment.astimezone(UTC) if moment.tzinfo else moment
 
 
 def _number(number: Decimal, dtype: DType | None) -> Any:

@@ -1,7 +1,7 @@
 """What `fill` needs of a table, whichever form it came in. It sees every cell as text."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 from unicodedata import normalize
@@ -70,6 +70,14 @@ class Table(ABC):
         (texts,) = self.cells([column], self.rows)
         return {row: text for row, text in zip(self.rows, texts) if text.strip()}
 
+    def typed_rows(self, column: int) -> Container[int]:
+        """Those in which the cell is a number, a date or the like, and not its spelling."""
+        return ()
+
+    def computed_from(self, columns: Collection[int]) -> Container[int]:
+        """The other columns whose formulas read those."""
+        return ()
+
     def misfits(self, addition: Addition) -> list[int]:
         """The rows whose new text cannot be stored as the examples are."""
         return []
@@ -87,7 +95,7 @@ class Table(ABC):
         names = [column for column in self.columns if column]
         close = get_close_matches(name, names, 1)
         listed = ", ".join(map(repr, names[:12])) + ", ..." * (len(names) > 12)
-        hint = f"did you mean {close[0]!r}?" if close else f"the header has {listed}"
+        hint = f"did you mean {close[0]!r}?" if close else f"the header has {listed or 'none'}"
         raise ProbeError(f"no column is called {name!r}: {hint}", self.name)
 
     def has(self, name: str) -> bool:

@@ -75,11 +75,12 @@ def _text(value: Any, are_dates: bool) -> str:
         case float() if math.isfinite(value):
             return format(Decimal(f"{value:.{_DIGITS}g}"), "f")
         case Decimal():
-            return format(value, "f")
+            return re.sub(r"(\.\d*?)0+$", r"\1", format(value, "f")).removesuffix(".")
         case datetime() if are_dates:
             return value.date().isoformat()
         case timedelta():
-            hours, rest = divmod(abs(value), timedelta(hours=1))
+            span = timedelta(value.days, value.seconds, value.microseconds)  # pandas has its own
+            hours, rest = divmod(abs(span), timedelta(hours=1))
             return f"{'-' * (value < timedelta())}{hours}{str(rest)[1:]}"
     return str(value)
 

@@ -35,6 +35,14 @@ def may_read(formula: Formula, sheet: str, column: int) -> bool:
     return _overlap(_sources(formula, sheet), {sheet.lower(): {column}})
 
 
+def reads(formula: Formula, sheet: str, headings: Mapping[int, str]) -> bool:
+    """Whether it names one of those columns of its own sheet: by a cell, or as `[@heading]`."""
+    if (sources := _sources(formula, sheet)) is not None:
+        return _overlap(sources, {sheet.lower(): headings.keys()})
+    names = re.findall(r"\[@?([^][]+)\]", formula.text.lower())
+    return any(heading.lower() in names for heading in headings.values())
+
+
 def outdated(sheets: Mapping[str, Markup], sheet: str, columns: Set[int]) -> dict[str, list[Edit]]:
     """By sheet, the removal of each value that may depend on those columns."""
     waiting = defaultdict[tuple[str, int, Sources], list[Edit]](list)

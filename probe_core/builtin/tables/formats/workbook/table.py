@@ -1,7 +1,8 @@
 """One sheet of a workbook, as a table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 from functools import cache
+from itertools import islice
 from statistics import mode
 
 from openpyxl.utils import get_column_letter
@@ -20,6 +21,8 @@ from probe_core.plugin import ProbeError, warn
 
 CELLS = 20_000_000
 """Rows times columns, of those that are not empty."""
+
+_FORMULAS_READ = 20
 
 
 class SheetTable(Table):
@@ -63,6 +66,17 @@ class SheetTable(Table):
         number_format = mode(self._styles.number_format(cell.style) for cell in cells)
         return Style(kind_of(cell.value for cell in cells), number_format)
 
+    def typed_rows(self, column: int) -> Container[int]:
+        cells = self._cells(column).items()
+        return {row for row, cell in cells if not isinstance(cell.value, str | None)}
+
+    def computed_from(self, columns: Collection[int]) -> Container[int]:
+        found = set(columns)
+        others = range(len(self.columns))
+        while more := [each for each in others if each not in found and self._reads(each, found)]:
+            found.update(more)
+        return found.difference(columns)
+
     def place(self, column: int) -> str:
         return f"{get_column_letter(self._places[column])}{min(self.rows, default=2)}"
 
@@ -92,6 +106,13 @@ class SheetTable(Table):
             columns[place] = addition
         with reporting_damage(self.name):
             return Writer(self._package, self._title, self._grid, self._styles).written(columns)
+
+    def _reads(self, column: int, others: Collection[int]) -> bool:
+        """Whether most of its first cells do. A total at its foot may read any column."""
+        cells = list(islice(self._cells(column).values(), _FORMULAS_READ))
+        headings = {self._places[other]: self.columns[other] for other in others}
+        own = [cell.formula for cell in cells if cell.formula]
+        return 2 * sum(formulas.reads(each, self._title, headings) for each in own) > len(cells)
 
     def _texts_in(self, column: int) -> dict[int, str]:
         cells = self._cells(column)
