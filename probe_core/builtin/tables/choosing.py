@@ -126,7 +126,9 @@ class Choice:
         late = sum(preference.get(operator, 0) for operator in operators)
         shapes = map(judge.shape, self._cells(body))
         unfamiliar = sum(shape not in self._sheet.output_shapes for shape in shapes)
-        return self._faults(body, range(len(self._rows))), body.size, unfamiliar, late
+        # A step that no example needs would only serve odd rows, which stay empty all the same.
+        faults = self._faults(body, range(len(self._rows)))
+        return self._idle_steps(body), faults, body.size, unfamiliar, late
 
     def _faults(self, body: Term, places: Sequence[int]) -> int:
         """Broken cells, and words that a part cuts in two, in these rows of the sample."""
@@ -137,10 +139,13 @@ class Choice:
 
     def _oddities(self, body: Term) -> int:
         """The steps that do nothing on the examples, or cut one of their words in two."""
-        values = self._sheet.values([body], self._known)
-        steps = filter(can_idle, subterms(inline(body)))
-        idle = sum(all(map(s.sort.is_equal, values[s], values[s.arguments[0]])) for s in steps)
-        return idle + sum(not self._is_whole(part) for part in _steps(body))
+        cuts = sum(not self._is_whole(part) for part in _steps(body))
+        return self._idle_steps(inline(body)) + cuts
+
+    def _idle_steps(self, body: Term) -> int:
+        values = self._sheet.values(list(subterms(body)), self._known)
+        steps = filter(can_idle, subterms(body))
+        return sum(all(map(s.sort.is_equal, values[s], values[s.arguments[0]])) for s in steps)
 
     def _whole_parts(self, body: Term) -> list[Term]:
         return list(filter(self._is_whole, _steps(body)))

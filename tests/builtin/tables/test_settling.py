@@ -184,6 +184,11 @@ def test_odd_rows_do_not_buy_a_program_that_drops_their_characters():
     assert 8 in values and all(text == rows[row - 2][1] for row, text in values.items())
 
 
+def test_an_odd_row_adds_no_step_that_the_examples_do_not_need():
+    filled = fills(NAMES + "Hal =A1 | \n Al O'Neil | O'Neil")
+    assert filled.result("Jo Lee-Wit") == "Lee-Wit"
+
+
 def test_a_threshold_is_not_guessed_and_truths_are_spelt_as_the_examples_are():
     rows = [(n, str(n > 20).lower()) for n in (3, 10, 5, 8, 25, 40, 33, 61, 17, 2, 90)]
     filled = fill(table_of(rows, 8), "result", types={"a": "int", "result": "bool"})

@@ -265,11 +265,11 @@ def test_an_input_of_unknown_value_fills_nothing():
 
 @pytest.mark.parametrize("formula", ["=B{}", "=Staff[@last]&A{}"])
 def test_a_column_that_is_computed_from_the_target_is_no_input(formula):
-    rows = [[*(row + [None])[:2], formula.format(n), f"=C{n}"] for n, row in enumerate(PEOPLE, 1)]
-    data = calculated(book_of([["name", "last", "copy", "again"], *rows[1:]]))
-    assert [each.name for each in fill(data, "last").result.problem.functions[0].parameters] == [
-        "name"
-    ]
+    book = book_of([["name", "last", "copy", "again"], *PEOPLE[1:]])
+    for row in range(2, len(PEOPLE) + 1):
+        book.active[f"C{row}"], book.active[f"D{row}"] = formula.format(row), f"=C{row}"
+    data = calculated(book)
+    assert fill(data, "last").cells == ["A2"]
     with pytest.raises(ProbeError, match="'again' is computed from a target"):
         fill(data, "last", inputs=["again"])
 
