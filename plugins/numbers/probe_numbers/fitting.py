@@ -48,6 +48,9 @@ SHORT, _ACCIDENT = 100, Fraction(1, 32)
 _SIGNIFICANT, USUAL_DIGITS = 5, {6: 2, floats.DIGITS: -6}
 """The bits of rounding to significant digits: fewer for those of `%g`, and of a spreadsheet."""
 
+_AS_A_RIVAL = 1
+"""So few that it is offered beside rounding to fixed places, though that comes first."""
+
 _ORIGINS: dict[Operation, Fraction] = {
     nearest: Fraction(-1, 2),
     floor: Fraction(0),
@@ -195,7 +198,10 @@ class SignificantResults:
         if examples > 1 and not found:
             ends = [(x, y - e, y + e) for x, y, e in zip(given, ys, self._errors)]
             found = [fit for fit in _between(ends, examples) if self._is_near(fit, given)]
-        evidence, spent = _evidence(ys, examples, unit, unit), spent + self._bits
+        # If numbers of one size were rounded, nothing tells this from fixed places.
+        is_rival = len(set(self._units)) == 1 and all(list(f.on(given)) != ys for f in found)
+        spent += min(self._bits, _AS_A_RIVAL) if is_rival else self._bits
+        evidence = _evidence(ys, examples, unit, unit)
         return [Fit(spent).then(fit) for fit in found if spent + fit.bits <= evidence]
 
     def _is_near(self, fit: Fit, given: Numbers) -> bool:

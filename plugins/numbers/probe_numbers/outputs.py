@@ -7,10 +7,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from probe_numbers.arithmetic import last_place
-from probe_numbers.fitting import USUAL_DIGITS, Results, SignificantResults
+from probe_numbers.fitting import Results, SignificantResults
 from probe_numbers.operands import LONGEST, positions
 from probe_numbers.reading import numerals, value_of
 from probe_numbers.writing import patterns, sections
+
+_USUAL_PLACES = {Fraction(1), Fraction(1, 10), Fraction(1, 100)}
+"""Numbers of one size that end there have fixed places. Others may have significant digits."""
 
 
 class Place(NamedTuple):
@@ -66,8 +69,8 @@ def to_digits(place: Place) -> Iterator[tuple[Rounded, list[Writing]]]:
     most = max(len(re.sub(r"\D", "", each).strip("0")) for each in mantissas)
     for digits in (most, most + 1) if most else ():
         units = {last_place(number, digits) for number in place.numbers}
-        # Numbers of one size more likely have fixed places; and surely so if those are cents.
-        if len(units) == 1 and (digits not in USUAL_DIGITS or min(units) >= Fraction(1, 100)):
+        are_shares = units == {Fraction(1, 10**digits)}  # such as 0.375
+        if len(units) == 1 and (digits < 3 or units <= _USUAL_PLACES or are_shares):
             continue
         if ways := [Writing(pattern, digits) for pattern in patterns(*place, digits)]:
             yield SignificantResults(place.numbers, digits), ways

@@ -51,9 +51,11 @@ def recoded(task: FillTask, operands: Sequence[Operand]) -> Iterator[Term]:
 
 def _occurring(task: FillTask, terms: Sequence[Term], letter_bits: float) -> list[Term]:
     """Those with the longest texts that the outputs have."""
-    lengths = {}
+    lengths, copies = {}, list(map(task.on_examples, task.sources))
     for term in terms:
         texts = task.on_examples(term)
+        if texts in copies:  # `512` was read as hexadecimal, and written so again
+            continue
         if UNDEFINED not in texts and all(map(str.__contains__, task.outputs, texts)):
             lengths[term] = sum(map(len, set(texts)))
     most = max(lengths.values(), default=0)
