@@ -17,6 +17,7 @@ _WORD = re.compile(r"[^\W\d_]+|\d+")
 _MARK = re.compile(r"[\W_]")
 _MARKS = re.compile(r"[\W_]{2,4}")
 _LABEL = re.compile(r"[^\W\d_]{2,}[\W_]{1,3}")
+_QUANTITY = re.compile(r"[-\d.,]+ ?([^\d\s.,-]+)")
 
 _MOST = 20
 _EXAMPLES, _LENGTH, _TOKENS = 100, 500, 40
@@ -38,6 +39,7 @@ def suggest(examples: Sequence[tuple[Sequence[Any], Any]]) -> Iterator[str]:
         *_recurring((_found(_MARKS, texts) for texts in cells), half)[:3],
         *[label for label in labels if not all(label in output for output in outputs)][:4],
         *_keys(cells)[:2],
+        *_units(cells)[:2],
         *_delimiters(inputs, outputs),
     ]
     yield from list(dict.fromkeys(found))[:_MOST]
@@ -132,6 +134,13 @@ def _keys(rows: Sequence[Sequence[str]]) -> list[str]:
     """The cells of a column that has only two, such as `yes` and `no`: a condition may test one."""
     columns = map(Counter, zip(*rows))
     return [key for own in columns if len(own) == 2 < own.total() for key, _ in own.most_common()]
+
+
+def _units(rows: Sequence[Sequence[str]]) -> list[str]:
+    """The same for a column of quantities in two units, such as `2 kg` and `500 g`."""
+    found = ([_QUANTITY.fullmatch(cell) for cell in column] for column in zip(*rows))
+    units = [[each[1] for each in own if each] for own in found if all(own)]
+    return _keys(list(zip(*units)))
 
 
 def _categories(inputs: Sequence[str], outputs: Sequence[str]) -> list[str]:

@@ -4,12 +4,13 @@ A text has traits, such as a unit after its number. It is alike if it has all th
 """
 
 import re
+import sys
 from collections.abc import Callable, Hashable, Iterator, Sequence, Set
 from functools import partial
 from typing import Any
 
 from probe_core.plugin import Apply, Literal, Term, Variable, subterms
-from probe_strings import accents, tables
+from probe_strings import accents, searches, tables
 from probe_strings.patterns import likeness as patterns
 from probe_strings.patterns.contexts import Place
 
@@ -27,12 +28,17 @@ _AMOUNT = re.compile(r"\D*(\d{1,3}([,.]\d{3})+([.,]\d+)?|\d+[.,]\d+)\D*")
 _SIGN_OR_FRACTION = re.compile(r"^[^\w-]*-[^\w-]*\d|\d[.,]\d\d?(?![.\d])")
 _PREFIX = re.compile(r"(?:[^\W\d_]+[-#]?|[#$£¥€])$")
 _UNIT = re.compile(r" ?([^\W\d_]+|[%°$£¥€])")
+_QUANTITY = re.compile(r"[\d ]+\D{0,10}")
+_LONE_DIGIT = re.compile(r"\d:\d(?!\d)")
 
 _IRREGULAR_CASE = re.compile(r"(?i)\w['\u2019](s|t|d|m|ll|re|ve)\b|\d[^\W\d_]{2}|\bmc")
 """`text.title` gets the capitals of `Bob's`, `5th` and `McKay` wrong."""
 
 _CODE_DIGITS = 7
 """So many digits that are no amount are a code, such as a phone number, whose length matters."""
+
+_SHORT_CODE = 4
+"""Numbers that all have so many digits or more may be years or postcodes."""
 
 _FOR_A_PATTERN = 12
 """So many examples are read to learn one."""
@@ -74,9 +80,17 @@ def _kinds(term: Term, parent: Apply | None, examples: Examples) -> Iterator[Cal
     """The functions that give the traits of this step, from its value and its arguments."""
     name, user = _name(term), _name(parent)
     if name in _SEARCHES and isinstance(term.arguments[1], Literal):
-        yield _of_search
+        yield from searches.kinds(name, term.arguments[1].value, [each[1] for each in examples])
+    if name in ("str.++", "text.matches") and all(":" in text for text, *_ in examples):
+        yield _of_padding_lost
     if name in _CUTS or name == "text.digits":
         yield partial(_of_surroundings, name)
+    if name == "text.digits" and _name(term.arguments[0]) in _COPIES:
+        yield lambda _, text: _of_whole_number(text)
+    if name in ("text.digits", "text.number") and all(_QUANTITY.fullmatch(e[1]) for e in examples):
+        units = {_unit(name, *values) for values in examples}
+        if len(units) == 2:
+            yield partial(_of_unit, name, units)
     if name in _CUTS and (test := _by_pattern(name, examples)):
         yield _passing(test)
     if name in _BY_POSITION and len(examples) > 1:
@@ -101,6 +115,9 @@ def _kinds(term: Term, parent: Apply | None, examples: Examples) -> Iterator[Cal
     if user in _OF_WHOLE_NUMBERS:
         yield _of_whole_number
     texts = {text for text, *_ in examples}
+    is_one_length = len(texts) > 2 and len(set(map(len, texts))) == 1
+    if name in _PARTS and is_one_length and "".join(texts).isdigit():
+        yield partial(_of_length, _lengths_like(texts))
     is_code = user in _COPIES and not any(map(_LETTER.search, texts))
     is_fixed = name in _CUTS and len(texts) == 1 and len(examples) > 2
     if is_code or is_fixed:  # a full stop may come and go in a fixed word, as in a host's name
@@ -132,9 +149,23 @@ def _by_pattern(name: str, examples: Examples) -> Callable[..., bool] | None:
     )
 
 
-def _of_search(_: object, text: str, wanted: str, *__: object) -> Traits:
-    if wanted in text:
-        yield "found"
+def _of_padding_lost(text: str, *arguments: object) -> Traits:
+    """If the minutes had two digits in every example, nothing says whether `15:9` is wanted."""
+    if not _LONE_DIGIT.search(text) or any(_LONE_DIGIT.search(str(each)) for each in arguments):
+        yield "no lone digit"
+
+
+def _lengths_like(numbers: Set[str]) -> range:
+    """They all have one length. With a zero in front it is fixed, and else it may be chance."""
+    length = len(min(numbers))
+    if length >= _SHORT_CODE and min(numbers).startswith("0"):
+        return range(length, length + 1)
+    return range(length // 2 + 1 if length >= _SHORT_CODE else 0, sys.maxsize)
+
+
+def _of_length(lengths: range, text: str, *_: object) -> Traits:
+    if len(text) in lengths:
+        yield "as long"
 
 
 def _of_field(_: object, text: str, separator: str, n: int) -> Traits:
@@ -239,8 +270,19 @@ def _of_surroundings(name: str, part: str, text: str, *constants: Any) -> Traits
             yield "between marks"
         if end - start == len(part):
             yield "in one piece"
-    if part[-1].isdigit() and (unit := _UNIT.match(after)):
-        yield "unit", unit[1].lower().removesuffix("s")
+    if unit := _unit(name, part, text, *constants):
+        yield "unit", unit
+
+
+def _of_unit(name: str, known: set[str], *values: Any) -> Traits:
+    """Two units may be spellings of one, or each have a case of its own. A third is new."""
+    if _unit(name, *values) in known:
+        yield "known unit"
+
+
+def _unit(name: str, part: str, text: str, *constants: Any) -> str:
+    found = part[-1:].isdigit() and _UNIT.match(text, _span(name, part, text, *constants)[1])
+    return found[1].lower().removesuffix("s") if found else ""
 
 
 def _span(name: str, part: str, text: str, *constants: Any) -> tuple[int, int]:

@@ -43,7 +43,7 @@ def _paddings(task: FillTask, part: Column) -> Iterator[Column]:
         if is_left and fill == "0":
             continue  # that is `text.pad`
         rooms = [_room(*pair, fill, is_left) for pair in zip(part.cells, task.outputs)]
-        for width in _widths(part.cells, rooms):
+        for width in _widths(part.cells, rooms, fill):
             operator = tables.pad_left if is_left else tables.pad_right
             found = part.then(Step(operator, [width, fill]), task)
             if not all(rooms):  # some text is not there whole, so perhaps it is cut to the width
@@ -59,7 +59,7 @@ def _room(text: str, output: str, fill: str, is_left: bool) -> int:
     return max(map(len, re.findall(f"{re.escape(text)}{re.escape(fill)}*", output)), default=0)
 
 
-def _widths(texts: Sequence[str], rooms: Sequence[int]) -> list[int]:
+def _widths(texts: Sequence[str], rooms: Sequence[int], fill: str) -> list[int]:
     """A width shows only where texts of different lengths are brought to it."""
     width = min(filter(None, rooms), default=0)
     lengths = {len(text) for text, room in zip(texts, rooms) if room}
@@ -67,6 +67,8 @@ def _widths(texts: Sequence[str], rooms: Sequence[int]) -> list[int]:
         return []
     # Two fields may share the blanks between them, and then any split of those will do.
     is_shared = len({room for text, room in zip(texts, rooms) if len(text) <= width}) > 1
+    if is_shared and fill == "0":  # those are the zeros of numbers
+        return []
     if is_shared and len({room - len(text) for text, room in zip(texts, rooms)}) == 1:
         return []
     return [width, max(lengths)] if is_shared and max(lengths) < width else [width]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from difflib import SequenceMatcher
-from itertools import product
+from itertools import chain, product
 
 from probe_core.plugin import FillTask, Term
 from probe_strings import tables
@@ -31,8 +31,10 @@ def replacements(task: FillTask, column: Column) -> list[Term]:
     commonest = [*written.most_common(1), *Counter("".join(written.elements())).most_common(1)]
     constants = dict.fromkeys(["", *(text for text, _ in commonest), " ", changes[0][0].text[0]])
     places = [place for place, _ in changes]
-    candidates = _candidates if kept_share(task, column) >= _LEAST_KEPT else _brackets
-    for shape, constant in product(candidates(cased.cells, places), constants):
+    candidates = _brackets(cased.cells, places)
+    if kept_share(task, column) >= _LEAST_KEPT:
+        candidates = chain(_marks(changes), _words(cased.cells, places))
+    for shape, constant in product(candidates, constants):
         if _fitting(task, cased, shape.pattern, constant):
             patterns = dict.fromkeys([shape.pattern, *shape.looser])
             return [term for each in patterns for term in _fitting(task, cased, each, constant)]
@@ -64,17 +66,24 @@ def _changes(cell: str, output: str) -> Iterator[tuple[Place, str]]:
             yield place, "".join(new[new_start:new_end])
 
 
-def _candidates(cells: Sequence[str], changed: Sequence[Place]) -> Iterator[Shape]:
-    places = [place for place in changed if place.text.strip()]
-    characters = set("".join(place.text for place in changed))
-    texts = [place.text.strip() for place in places]
-    if not texts:
-        return
-    if not any(map(is_in_word, characters)):
-        listed = one_of(characters - {" "})
+def _marks(changes: Sequence[tuple[Place, str]]) -> Iterator[Shape]:
+    """If only marks are lost. The word around one changes too, as `it's` does to `its`."""
+    lost = {
+        each for old, new in changes for each in old.text if not each.isalnum() or each not in new
+    }
+    if any(" " in old.text and new.isalnum() for old, new in changes):
+        return  # the words run together, and a pattern for what is kept says that better
+    if lost - {" "} and not any(map(str.isalnum, lost)):
+        listed = one_of(lost - {" "})
         yield Shape(r"[^\w\s]", [listed])
-        yield Shape(r"\W+", [one_of(characters) + "+"])
-        yield from (Shape(listed), Shape(one_of(characters) + "+"))
+        yield Shape(r"\W+", [one_of(lost) + "+"])
+        yield from (Shape(listed), Shape(one_of(lost) + "+"))
+
+
+def _words(cells: Sequence[str], changed: Sequence[Place]) -> Iterator[Shape]:
+    places = [place for place in changed if place.text.strip()]
+    texts = [place.text.strip() for place in places]
+    if not any(map(is_in_word, "".join(texts))):
         return
     found = list(shapes(texts, is_labelled=False))
     if all(not place.before.strip() for place in places):
