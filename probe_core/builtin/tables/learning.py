@@ -10,19 +10,33 @@ from attrs import evolve
 
 from probe_core import Observer, Result, solve
 from probe_core.builtin.tables.grammars import Grammars, has_pieces, is_only_text, is_piece
+from probe_core.builtin.tables.likeness import glues_digits
 from probe_core.builtin.tables.pieces import Pieces
 from probe_core.builtin.tables.sheet import Sheet
-from probe_core.plugin import Grammar, MemoryLimit, Problem, Progress, Term, inline
+from probe_core.plugin import (
+    Grammar,
+    MemoryLimit,
+    Problem,
+    Progress,
+    Term,
+    inline,
+    signs_of_memorising,
+)
 
 _FIRST_EXAMPLES, _FURTHER_EXAMPLES = 12, 4
 
 _TEXT_SHARES, _OTHER_SHARES = {2: 0.42, 1: 0.5, 0: 0.5}, {0: 0.85}
 """For each stage of `Grammars`, its share of the time that is left. Only text has narrow ones."""
+_TWO_LABELS_SHARES = {**_TEXT_SHARES, 2: 0.1}
+"""Two outputs that come again and again mostly need a condition."""
 _UNLIMITED = 300
 """The seconds that are shared out when there is no limit; the last stage still has none."""
 
 _LONG = 12
 """An answer of more nodes may be so long for want of a piece, or because of a slip."""
+
+_CONDITIONAL = 10
+"""The nodes of a plain conditional. A longer answer may imitate one."""
 
 _FEW = 0.2
 """An answer may make no sense on this share of the rows before another is looked for."""
@@ -56,6 +70,8 @@ class ColumnSearch:
         self._misses: dict[Term, list[int]] = {}
         is_text = sheet.function.sort.type is str
         self._shares = _TEXT_SHARES if is_text else _OTHER_SHARES
+        if is_text and len(set(sheet.outputs)) == 2 <= len(sheet.examples) / 2:
+            self._shares = _TWO_LABELS_SHARES
         self._narrowest = max(self._shares)
         self._pieces = Pieces(sheet, lookups) if is_text else None
 
@@ -71,22 +87,20 @@ class ColumnSearch:
         return Grammars(self._shown, self._pieces.found if self._pieces else [])
 
     def learn(self) -> Result:
-        """Tries ever wider grammars. One more gets a turn if the answer fails on many rows."""
+        """Tries ever wider grammars. One more gets a turn if the answer is a poor one."""
         answers: list[Result] = []
         for stage, share in self._shares.items():
             left = _UNLIMITED if stage and self.seconds_left == inf else self.seconds_left
             result = self._learn_in(stage, share * left)
             if self._may_lack_a_piece(result, stage):
                 result = self._learn_in(stage - 1, share * left)
-            # Where a piece gives nothing, the cell is not to be guessed at by another program.
-            is_last = bool(answers) or any(map(has_pieces, result.bodies.values()))
             answers += [result] if result.status == "solved" else []
-            if result.interrupted or is_last or not self.seconds_left:
+            if result.interrupted or not self.seconds_left:
                 break
-            if answers and self._broken(result) < _FEW:
+            if answers and (answers[0] is not result or self._will_do(result)):
                 break
         if answers and not result.interrupted:
-            result = min(answers, key=lambda each: (self._broken(each), each.body.size))
+            result = min(answers, key=self._rank)
         for body in self._observed.partial[-8:]:
             self._missed_by(body)
         if result.interrupted:
@@ -143,6 +157,23 @@ class ColumnSearch:
             return False
         seconds = min(self.seconds_left, _FOR_A_WHOLE_PIECE)
         return self._pieces.whole(self._shown, seconds, is_retry=True) is not None
+
+    def _will_do(self, result: Result) -> bool:
+        """Where a piece gives nothing, the cell is not to be guessed at by another program."""
+        is_sound = has_pieces(result.body) or self._broken(result) < _FEW
+        return is_sound and not self._memorises(result)
+
+    def _rank(self, result: Result) -> tuple[bool, float, int]:
+        return self._memorises(result), self._broken(result), result.body.size
+
+    def _memorises(self, result: Result) -> bool:
+        """A grammar with no conditions can often imitate one, at great length."""
+        sheet, body = self._shown, result.body
+        examples = list(sheet.examples.values())
+        grammar = Grammars(sheet, self._pieces.found if self._pieces else []).default
+        signs = signs_of_memorising(sheet.function, grammar, body, examples)
+        is_long = body.size > _CONDITIONAL and signs.program_bits > signs.output_bits
+        return is_long or glues_digits(body, sheet)
 
     def _broken(self, result: Result) -> float:
         """The share of the first unfilled rows on which the answer makes no sense."""

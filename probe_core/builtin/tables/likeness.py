@@ -5,8 +5,9 @@ plugins, which know what marks out a word, a number or a date.
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from itertools import starmap
+from itertools import chain, pairwise, starmap
 from operator import ne
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from probe_core.plugin import (
     Variable,
     inline,
     is_operator,
+    subterms,
     variables_in,
     warn,
 )
@@ -47,7 +49,7 @@ class Likeness:
         # A row that gets some text is not excused by an example that gets none.
         self._known = sheet.values([self.body], sheet.without(sheet.blanks).inputs)
         self._checks = list(self._walk(self.body, None, ()))
-        self._checks += [self._same_shape()] if is_strict else []
+        self._checks += [self._same_shape(), *self._no_new_word()] if is_strict else []
 
     def failures(self, values: Values) -> Iterator[tuple[int, int]]:
         """Given the program's values on some rows: a row's place, with a test that it fails."""
@@ -118,6 +120,14 @@ class Likeness:
         shapes = set(map(self._sheet.shape, _reaching((), columns, self._known).values()))
         return _Check((), columns, lambda *cells: self._sheet.shape(cells) in shapes)
 
+    def _no_new_word(self) -> Iterator[_Check]:
+        """If the examples add the same few words to their inputs, another is made by accident."""
+        terms = [self.body, *variables_in(self.body)]
+        added = list(starmap(_added_words, _reaching((), terms, self._known).values()))
+        counts = Counter(chain(*added))
+        if 3 * sum(any(counts[word] == 1 for word in own) for own in added) <= len(added):
+            yield _Check((), terms, lambda *values: _added_words(*values) <= counts.keys())
+
     def _same_words(self, condition: Term, path: Path) -> Iterator[_Check]:
         """A constant for all that fails a condition is shown only for the cells that did."""
         for column in variables_in(condition):
@@ -136,8 +146,27 @@ def is_join(term: Term) -> bool:
     return isinstance(term, Apply) and term.operator.facts.associative and term.sort.type is str
 
 
+def glues_digits(body: Term, sheet: Sheet) -> bool:
+    """Whether it joins digits that it makes up to only some numbers, as if to multiply them."""
+    for join in filter(is_join, subterms(body)):
+        for before, after in pairwise(map(sheet.run, join.arguments)):
+            rows = [row for row in zip(before, after, sheet.inputs) if UNDEFINED not in row[:2]]
+            both = [(a, b, inputs) for a, b, inputs in rows if a and b]
+            if len(both) < len(rows) and all((a[-1] + b[0]).isdigit() for a, b, _ in both):
+                copies = (sheet.is_whole_copy(t, inputs) for *texts, inputs in both for t in texts)
+                if not all(copies):
+                    return True
+    return False
+
+
 def is_copy(text: object, *cells: object) -> bool:
     return any(str(text) in str(cell) for cell in cells)
+
+
+def _added_words(text: object, *cells: object) -> set[str]:
+    """Those that the text has more often than the cells."""
+    own, given = (_WORD.findall(str(each).lower()) for each in (text, " ".join(map(str, cells))))
+    return set(Counter(own) - Counter(given))
 
 
 def _passes(test: Test, values: Inputs) -> bool:

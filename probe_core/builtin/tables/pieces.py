@@ -4,6 +4,7 @@ In a grammar a piece is one defined operator over the columns that it reads. The
 it to other text as readily as a column, however many nodes it has.
 """
 
+import re
 import time
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
@@ -32,6 +33,9 @@ _FOR_A_ROW = 2e-5
 
 _MOST_SOURCES = 200
 _LONGEST = 1000
+
+_UNIT = re.compile(r"(?:[-\d.,]+ ?)?([^\d\s.,-]{1,12})")
+"""After its number, or in a column of its own."""
 
 
 class Pieces:
@@ -181,9 +185,13 @@ def _whole(pieces: Sequence[Term], shown: Sheet) -> Term | None:
 
 
 def _groups(shown: Sheet) -> Iterator[Sheet]:
-    """The examples whose outputs have one shape, and then all but each one in turn."""
+    """The examples with one shape of output, or with one unit; and then all but each in turn."""
     groups: dict[Hashable, list[int]] = defaultdict(list)
     for row, output in zip(shown.examples, shown.outputs):
         groups[shown.plausibility.shape(output)].append(row)
+    for row, inputs in zip(shown.examples, shown.inputs):
+        for column, cell in enumerate(inputs):
+            if unit := _UNIT.fullmatch(str(cell)):
+                groups[column, unit[1]].append(row)
     yield from (shown.only(rows) for rows in groups.values() if 1 < len(rows) < len(shown.examples))
     yield from shown.all_but_one()

@@ -9,7 +9,7 @@ from attrs import evolve
 from probe_core.builtin.tables.grammars import has_pieces, is_only_text, is_piece
 from probe_core.builtin.tables.hooks import Value
 from probe_core.builtin.tables.learning import ColumnSearch
-from probe_core.builtin.tables.likeness import Likeness, is_copy, is_join
+from probe_core.builtin.tables.likeness import Likeness, glues_digits, is_copy, is_join
 from probe_core.builtin.tables.lookups.finding import Evidence, Lookup
 from probe_core.builtin.tables.settling import Guesses
 from probe_core.builtin.tables.sheet import Inputs, Sheet
@@ -17,6 +17,7 @@ from probe_core.plugin import (
     UNDEFINED,
     Apply,
     Function,
+    Literal,
     Term,
     Variable,
     is_operator,
@@ -29,7 +30,7 @@ SHORT = 10
 """A program of up to so many nodes can be read and judged, however little its outputs say."""
 
 _PLAIN_TEST = 4
-"""The symbols of a condition such as `(str.contains (text.lower note) "paid")`."""
+"""The nodes of a condition such as `(str.contains (text.lower note) "paid")`."""
 
 _MEMORISED = 20
 """If one example adds so many nodes to the program, it surely is a slip."""
@@ -37,6 +38,7 @@ _MEMORISED = 20
 _FEW_ROWS = 4
 _MOST_PARTS = 20
 
+_DIGITS = re.compile(r"\W?\d+\W?")
 _QUANTITY = re.compile(r"\D{0,3}?(-?(?:0|[1-9]\d{0,5})(?:\.\d+)?)\D{0,8}")
 
 
@@ -56,7 +58,7 @@ class Trust:
             self.doubts.append("the program is as long as the outputs that it explains")
         self.is_contorted = bool(self.doubts) or _has_optional_part(body, sheet)
         """It may hold only for inputs that have the very shape of an example's."""
-        if not self.doubts and (size := self._largest_unsupported()):
+        if not self.is_refused and (size := self._largest_unsupported()):
             self.doubts.append(f"a part of {size} nodes is longer than the text that it explains")
             self.is_refused = size > 2 * SHORT
         for doubt in _by_chance(body, sheet):
@@ -127,9 +129,13 @@ def _has_optional_part(body: Term, sheet: Sheet) -> bool:
 def _by_chance(body: Term, sheet: Sheet) -> Iterator[str]:
     if any(_splices_a_word(join, sheet) for join in _joins(body)):
         yield "it pieces together a word or number that the input has whole"
+    if glues_digits(body, sheet):
+        yield "it joins digits to some of the numbers, and the examples may mean arithmetic"
     conditions = [part.arguments[0] for part in subterms(body) if is_operator(part, "ite")]
     if any(_is_far_fetched(condition, sheet) for condition in conditions):
         yield "its condition is so intricate that it may part the examples by chance"
+    if any(_seeks_digits(condition, sheet) for condition in conditions):
+        yield "its condition looks for digits, which so few examples may share by chance"
     if any(_compares_digits(condition, sheet) for condition in conditions):
         yield "it tells numbers apart by their digits, and the examples may mean their size"
 
@@ -151,7 +157,19 @@ def _is_far_fetched(condition: Term, sheet: Sheet) -> bool:
     parts = list(subterms(condition))
     symbols = len({part.operator if isinstance(part, Apply) else part for part in parts})
     reads_text = any(_uses_as_text(condition, sheet))
-    return reads_text and symbols > _PLAIN_TEST and len(sheet.examples) < 2 * symbols
+    return reads_text and condition.size > _PLAIN_TEST and len(sheet.examples) < 2 * symbols
+
+
+def _seeks_digits(condition: Term, sheet: Sheet) -> bool:
+    """A code may be known by its first digits. Others recur in any few dates or amounts."""
+    constants = (part.value for part in subterms(condition) if isinstance(part, Literal))
+    sought = [each for each in constants if isinstance(each, str) and _DIGITS.fullmatch(each)]
+    if not sought or len(sheet.examples) >= 2 * _PLAIN_TEST:
+        return False
+    cells = [cell for column in _uses_as_text(condition, sheet) for cell in sheet.run(column)]
+    return any(
+        digits in cell and not cell.startswith(digits) for digits in sought for cell in cells
+    )
 
 
 def _uses_as_text(condition: Term, sheet: Sheet) -> Iterator[Variable]:

@@ -1,11 +1,11 @@
-"""Finding the lookups in a sheet. A key is a column, or what one step cuts out of it."""
+"""Finding the lookups in a sheet. A key is a column or two, or what one step cuts out of one."""
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from functools import cache, cached_property
-from itertools import islice
+from itertools import combinations, islice
 from typing import NamedTuple
 
 from attrs import frozen
@@ -16,7 +16,7 @@ from probe_core.builtin.tables.lookups.operators import looked_up
 from probe_core.builtin.tables.lookups.parts import WHOLE, WORD, Part, Texts, parts_of
 from probe_core.builtin.tables.rules import Rival
 from probe_core.builtin.tables.sheet import Inputs, Sheet
-from probe_core.plugin import UNDEFINED, Literal, Term, substitute, subterms, variables_in
+from probe_core.plugin import UNDEFINED, Apply, Literal, Term, substitute, subterms, variables_in
 
 _EXAMPLES, _LONGEST, _ROWS, _COLUMNS_TO_CUT = 200, 1000, 1000, 12
 """Only so much is weighed. A lookup has the keys of all the examples, though."""
@@ -67,7 +67,7 @@ class _Candidate(NamedTuple):
     keys: Texts
     evidence: Evidence
     has_a_copy: bool
-    """Each of its values has a word of the row's inputs."""
+    """Each of its values has a word of the row's inputs; or any has, if its key is cut out."""
 
     @property
     def rank(self) -> tuple[int, ...]:
@@ -119,7 +119,11 @@ class _Finding:
                 # What is copied from outside the key must not be taken for a part of its value.
                 is_mixed = all(map(_has_others, copied, keys))
                 if not is_mixed and (keys in shown or self._recur(keys)):
-                    yield _Candidate(part, width, values, keys, evidence, all(copied))
+                    has_a_copy = all(copied) if keys in self._whole_keys else any(copied)
+                    yield _Candidate(part, width, values, keys, evidence, has_a_copy)
+            if is_new and not shown:
+                for keys in borne_out(self._pairs, values, self._counts):
+                    yield _Candidate(part, width, values, keys, Evidence.REPEATS, any(copied))
 
     def _are_new(self, values: Texts) -> bool:
         """Whether most have no word of their row's inputs."""
@@ -130,9 +134,24 @@ class _Finding:
         return self._by_texts(self._columns)
 
     @cached_property
+    def _pairs(self) -> dict[Texts, list[Term]]:
+        """Two columns of kinds as one key, as a size and a zone give a price."""
+        kinds = [own[0] for keys, own in self._whole_keys.items() if 1 < len(set(keys)) < len(keys)]
+        pairs = combinations(kinds[:_COLUMNS_TO_CUT], 2)
+        between = Literal(" / ", self._sheet.function.sort)
+        joins = [o for o in self._grammars.preference if o.facts.associative and o.sort.type is str]
+        return self._by_texts(
+            [Apply(o, (Apply(o, (a, between)), b)) for a, b in pairs for o in joins[:1]]
+        )
+
+    @cached_property
+    def _grammars(self) -> Grammars:
+        return Grammars(self._sheet)
+
+    @cached_property
     def _keys(self) -> dict[Texts, list[Term]]:
         """With the terms that give each, the likeliest first."""
-        sheet, grammars = self._sheet, Grammars(self._sheet)
+        sheet, grammars = self._sheet, self._grammars
         short = (
             own[0] for keys, own in self._whole_keys.items() if max(map(len, keys)) <= _LONGEST
         )
@@ -159,7 +178,7 @@ class _Finding:
         return dict(found)
 
     def _terms(self, keys: Texts) -> list[Term]:
-        return self._whole_keys.get(keys) or self._keys[keys]
+        return self._whole_keys.get(keys) or self._pairs.get(keys) or self._keys[keys]
 
     def _other_evidence(self, keys: Texts, part: Part) -> Evidence:
         is_whole_row = keys in self._whole_keys and len(self._sheet.columns) == 1
@@ -176,8 +195,8 @@ class _Finding:
     def _lookup(self, best: _Candidate, peers: Sequence[Texts]) -> Lookup | None:
         """None if an example that was not weighed is at odds with it."""
         columns = [keys for keys in peers if keys in self._whole_keys]
-        longest_first = sorted(peers, key=lambda keys: -sum(map(len, keys)))
-        keys_of = {key: keys for keys in columns + longest_first for key in self._terms(keys)}
+        likeliest = sorted(peers, key=lambda keys: (not self._recur(keys), -sum(map(len, keys))))
+        keys_of = {key: keys for keys in columns + likeliest for key in self._terms(keys)}
         faults = {key: self._faults(key) for key in islice(keys_of, _MOST_KEYS)}
         sound = (key for key, count in faults.items() if count == min(faults.values()))
         terms = {key: term for key in sound if (term := self._term(key, best.part))}
