@@ -124,11 +124,9 @@ def _column(heading: str, name: str, sort: Sort) -> dict[str, str]:
 
 
 def _examples(sheet: Sheet) -> list[dict[str, Any]]:
-    rows = list(sheet.examples)
-    varied = sheet.varied(enumerate(sheet.inputs, 1), _MOST_EXAMPLES)
     sorts = [parameter.sort for parameter in sheet.function.parameters]
     kept, room = {}, _MOST_CHARACTERS
-    for row in (rows[at - 1] for at in varied):
+    for row in sheet.varied(zip(sheet.examples, sheet.inputs), _MOST_EXAMPLES):
         inputs, output = sheet.examples[row]
         cells, wanted = list(map(cell_of, inputs, sorts)), sheet.text(output)
         total = {"total_in": sheet.totals[row]} if row in sheet.totals else {}

@@ -173,7 +173,8 @@ class Sheet:
         for number, inputs in rows:
             groups[self.shape(inputs)].append(number)
         ordered = sorted(groups.values(), key=len, reverse=True)[:count]
-        return list(islice(filter(None, chain.from_iterable(zip_longest(*ordered))), count))
+        in_turn = chain.from_iterable(zip_longest(*ordered))
+        return list(islice((row for row in in_turn if row is not None), count))
 
     def texts(self, values: Iterable[Value]) -> list[str]:
         if self.function.sort.from_cell is str:

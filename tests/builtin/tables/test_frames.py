@@ -38,6 +38,12 @@ def test_nulls_are_filled_in_a_new_frame_of_the_same_kind(library):
     assert (filled.values, filled.empty, filled.data) == ({4: "Roy"}, [5], None)
 
 
+@each_library
+def test_row_zero_may_be_the_only_example(library):
+    frame = library.DataFrame({"mail": ["ann@one.org", "bo@two.net"], "host": ["one.org", None]})
+    assert fill(frame, "host", force=True).values == {1: "two.net"}
+
+
 @pytest.mark.parametrize("dtype", [object, "string", "category"])
 @pytest.mark.parametrize("index", [[9, 3, 3, 1, 0, 0, 2], pd.date_range("2027", periods=7)])
 def test_the_index_and_the_type_of_the_column_stay(dtype, index):
