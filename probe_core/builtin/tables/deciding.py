@@ -10,7 +10,7 @@ from attrs import evolve
 from probe_core import Observer
 from probe_core.builtin.tables.applying import unfilled, with_cells, with_program
 from probe_core.builtin.tables.choosing import Choice
-from probe_core.builtin.tables.learning import ColumnSearch
+from probe_core.builtin.tables.learning import SHORT, ColumnSearch
 from probe_core.builtin.tables.likeness import Likeness
 from probe_core.builtin.tables.lookups.finding import Lookup, lookups_of
 from probe_core.builtin.tables.lookups.operators import lookups_in
@@ -19,7 +19,7 @@ from probe_core.builtin.tables.rules import Rival, Rule
 from probe_core.builtin.tables.settling import Guesses
 from probe_core.builtin.tables.sheet import Sheet
 from probe_core.builtin.tables.tidying import tidying_of
-from probe_core.builtin.tables.trust import SHORT, Trust
+from probe_core.builtin.tables.trust import Trust
 from probe_core.plugin import inline, variables_in
 
 _BRIEF = 1.5

@@ -16,12 +16,10 @@ from probe_core.builtin.tables.formats.opening import check_apart, is_same_file,
 from probe_core.builtin.tables.formats.table import Addition, Table, places_of
 from probe_core.builtin.tables.outcome import Filled
 from probe_core.builtin.tables.posing import Posing
-from probe_core.builtin.tables.rule_files import RuleFile, load_rules
+from probe_core.builtin.tables.rule_files import FilePath, RuleFile, load_rules
 from probe_core.builtin.tables.rules import Rule
 from probe_core.builtin.tables.sheet import Sheet
 from probe_core.plugin import OutputFile, Plugins, ProbeError, warn
-
-FilePath = str | os.PathLike[str]
 
 
 def fill(
@@ -74,13 +72,14 @@ def fill(
         posing = Posing(
             parsed, registry, list(saved) or targets, None if blank is None else str(blank)
         )
-        rules = {own: posing.to_apply(each) for own, each in saved.items()}
+        given = {own: posing.given(own) for own in saved}
+        rules = {own: posing.to_apply(each, given[own]) for own, each in saved.items()}
         sheets = {own: posing.to_learn(own, inputs, types) for own in targets if not saved}
     finally:
         registry.warn_of_failures()
     outcomes = {}
     for own, known in rules.items():
-        outcomes[own] = Outcome(applied(known, posing.given(own), force), known)
+        outcomes[own] = Outcome(applied(known, given[own], force), known)
     for own, each in sheets.items():
         outcomes[own] = learned(each, seconds, memory, observer or Observer(), force)
         if outcomes[own].filled.result.interrupted:
@@ -123,7 +122,7 @@ def _written(outcomes: Mapping[str, Outcome], sheets: Mapping[str, Sheet], table
     for target, (filled, rule) in outcomes.items():
         if rule:
             sheet = rule.sheet
-            examples = list(map(sheet.text, sheet.outputs))
+            examples = sheet.texts(sheet.outputs)
             inputs = [column.heading for column in rule.needed_columns]
             addition = Addition(sheet.target, filled.values, sheet.style, examples, inputs)
             filled = _without(table.misfits(addition), filled)

@@ -8,6 +8,7 @@ from itertools import product
 
 from attrs import evolve
 
+from probe_core.builtin.tables.hooks import Value
 from probe_core.builtin.tables.sheet import Sheet
 from probe_core.plugin import (
     UNDEFINED,
@@ -45,10 +46,9 @@ def is_only_text(term: Term) -> bool:
     return all(isinstance(p, Literal) or p.sort == term.sort for p in subterms(inline(term)))
 
 
-def _is_in_outputs(piece: Term, sheet: Sheet) -> bool:
-    """Of the examples that it is defined on: it may be for one branch of a conditional."""
-    pairs = zip(sheet.run(piece), sheet.outputs)
-    return all(text is UNDEFINED or text in output for text, output in pairs)
+def _are_in(texts: Sequence[Value], outputs: Sequence[str]) -> bool:
+    """Where they are defined: a piece may be for one branch of a conditional."""
+    return all(text is UNDEFINED or text in output for text, output in zip(texts, outputs))
 
 
 class Grammars:
@@ -57,10 +57,11 @@ class Grammars:
         self._steps = list(filter(is_step, pieces))
         pieces = [piece for piece in pieces if piece not in self._steps]
         # What a piece explains of an output is no constant, any more than what an input does.
-        rows = zip(sheet.inputs, sheet.outputs, *map(sheet.run, pieces))
+        columns = list(map(sheet.run, pieces))
+        rows = zip(sheet.inputs, sheet.outputs, *columns)
         pairs = [((*inputs, *texts), output) for inputs, output, *texts in rows]
         self._target = function.sort
-        self._as_written = {piece for piece in pieces if _is_in_outputs(piece, sheet)}
+        self._as_written = {p for p, texts in zip(pieces, columns) if _are_in(texts, sheet.outputs)}
         default = default_grammar(function, plugins, pairs, tables=True)
         added = (Production(default.start, each) for each in (*pieces, *self._steps))
         self.default = evolve(default, productions=(*added, *default.productions))

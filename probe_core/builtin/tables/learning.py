@@ -35,8 +35,8 @@ _UNLIMITED = 300
 _LONG = 12
 """An answer of more nodes may be so long for want of a piece, or because of a slip."""
 
-_CONDITIONAL = 10
-"""The nodes of a plain conditional. A longer answer may imitate one."""
+SHORT = 10
+"""A program of up to so many nodes can be read and judged, however little its outputs say."""
 
 _FEW = 0.2
 """An answer may make no sense on this share of the rows before another is looked for."""
@@ -84,6 +84,9 @@ class ColumnSearch:
     @cached_property
     def grammars(self) -> Grammars:
         """With all the pieces, once the search has ended."""
+        return self._grammars_so_far()
+
+    def _grammars_so_far(self) -> Grammars:
         return Grammars(self._shown, self._pieces.found if self._pieces else [])
 
     def learn(self) -> Result:
@@ -169,11 +172,12 @@ class ColumnSearch:
     def _memorises(self, result: Result) -> bool:
         """A grammar with no conditions can often imitate one, at great length."""
         sheet, body = self._shown, result.body
-        examples = list(sheet.examples.values())
-        grammar = Grammars(sheet, self._pieces.found if self._pieces else []).default
-        signs = signs_of_memorising(sheet.function, grammar, body, examples)
-        is_long = body.size > _CONDITIONAL and signs.program_bits > signs.output_bits
-        return is_long or glues_digits(body, sheet)
+        if body.size > SHORT:
+            grammar, examples = self._grammars_so_far().default, list(sheet.examples.values())
+            signs = signs_of_memorising(sheet.function, grammar, body, examples)
+            if signs.program_bits > signs.output_bits:
+                return True
+        return glues_digits(body, sheet)
 
     def _broken(self, result: Result) -> float:
         """The share of the first unfilled rows on which the answer makes no sense."""

@@ -77,8 +77,8 @@ class Posing:
         )
         return _with_plausibility(_distinct(sheet, table.name))
 
-    def to_apply(self, rule: Rule) -> Rule:
-        """With all the table's rows open, even those that are filled in."""
+    def to_apply(self, rule: Rule, given: Mapping[int, str | None]) -> Rule:
+        """With all the table's rows open, even those whose cell is `given`."""
         table, rule = self.table, rule.narrowed(lambda column: self.table.has(column.heading))
         sheet, columns = rule.sheet, [table.column(each.heading) for each in rule.sheet.columns]
         if len(set(columns).intersection(self._others)) < len(columns):
@@ -88,7 +88,7 @@ class Posing:
             column: respelt(texts, table.rows, table.typed_rows(column), parameter, rule)
             for (column, texts), parameter in zip(cells.items(), sheet.function.parameters)
         }
-        if filled := [row for row, text in self.given(sheet.target).items() if text]:
+        if filled := [row for row, text in given.items() if text]:
             sheet = evolve(sheet, style=table.style(table.column(sheet.target), filled))
         sheet = evolve(
             sheet,
@@ -219,7 +219,7 @@ def _with_plausibility(sheet: Sheet) -> Sheet:
     function, plugins = sheet.function, sheet.problem.plugins
     # Whatever their sorts, cells are written as text.
     sorts = [function.sort, *(each.sort for each in function.parameters), plugins.sort_of(str)]
-    cells = list(filter(None, map(sheet.text, sheet.outputs)))
+    cells = list(filter(None, sheet.texts(sheet.outputs)))
     judge = plugins.hooks(filter(None, sorts)).probe_plausibility(cells=cells) or Plausibility()
     return evolve(sheet, plausibility=_AllowingBlanks(judge) if sheet.blanks else judge)
 

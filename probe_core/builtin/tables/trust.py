@@ -8,7 +8,7 @@ from attrs import evolve
 
 from probe_core.builtin.tables.grammars import has_pieces, is_only_text, is_piece
 from probe_core.builtin.tables.hooks import Value
-from probe_core.builtin.tables.learning import ColumnSearch
+from probe_core.builtin.tables.learning import SHORT, ColumnSearch
 from probe_core.builtin.tables.likeness import Likeness, glues_digits, is_copy, is_join
 from probe_core.builtin.tables.lookups.finding import Evidence, Lookup
 from probe_core.builtin.tables.settling import Guesses
@@ -25,9 +25,6 @@ from probe_core.plugin import (
     substitute,
     subterms,
 )
-
-SHORT = 10
-"""A program of up to so many nodes can be read and judged, however little its outputs say."""
 
 _PLAIN_TEST = 4
 """The nodes of a condition such as `(str.contains (text.lower note) "paid")`."""

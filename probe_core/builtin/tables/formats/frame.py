@@ -38,7 +38,7 @@ class FrameTable(Table):
         self.rows = np.flatnonzero(~is_empty).tolist()
 
     def cells(self, columns: Sequence[int], rows: Sequence[int]) -> list[list[str]]:
-        return [[self._texts(column)[row] for row in rows] for column in columns]
+        return [[texts[row] for row in rows] for texts in map(self._texts, columns)]
 
     def given(self, column: int) -> Mapping[int, str | None]:
         """Among nulls, an empty text is an example of a blank. With none, it is what to fill."""

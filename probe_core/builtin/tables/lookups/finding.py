@@ -107,13 +107,11 @@ class _Finding:
                 continue
             width = sum(len(part.span(output)) for output in self._sheet.outputs)
             copied = [_words(value) & words for value, words in zip(values, self._words)]
-            tried = self._keys if is_new else self._whole_keys
             # A column need not stand out among all the parts of columns too.
-            shown = {
-                keys
-                for own in (self._whole_keys, tried)
-                for keys in borne_out(own, values, self._counts)
-            }
+            tried, shown = self._whole_keys, borne_out(self._whole_keys, values, self._counts)
+            if is_new:
+                tried = self._keys
+                shown |= borne_out(tried, values, self._counts)
             for keys in (keys for keys in tried if is_function(keys, values)):
                 evidence = Evidence.REPEATS if keys in shown else self._other_evidence(keys, part)
                 # What is copied from outside the key must not be taken for a part of its value.
@@ -198,8 +196,9 @@ class _Finding:
         likeliest = sorted(peers, key=lambda keys: (not self._recur(keys), -sum(map(len, keys))))
         keys_of = {key: keys for keys in columns + likeliest for key in self._terms(keys)}
         faults = {key: self._faults(key) for key in islice(keys_of, _MOST_KEYS)}
-        sound = (key for key, count in faults.items() if count == min(faults.values()))
-        terms = {key: term for key in sound if (term := self._term(key, best.part))}
+        fewest, wanted = min(faults.values()), list(map(best.part.of, self._all.outputs))
+        sound = (key for key, count in faults.items() if count == fewest)
+        terms = {key: term for key in sound if (term := self._term(key, wanted))}
         if not terms:
             return None
         key, *others = terms
@@ -229,12 +228,12 @@ class _Finding:
             return False
         return len(set(keys)) < len(keys) or all(map(WORD.fullmatch, keys))
 
-    def _term(self, key: Term, part: Part) -> Term | None:
-        sheet = self._all
-        keys, values = sheet.run(key), list(map(part.of, sheet.outputs))
+    def _term(self, key: Term, values: Sequence[str]) -> Term | None:
+        """With an entry from each of the examples, which have these values."""
+        keys = self._all.run(key)
         if UNDEFINED in keys or not is_function(keys, values):
             return None
-        return looked_up(key, dict(zip(keys, values)), sheet.problem.plugins)
+        return looked_up(key, dict(zip(keys, values)), self._all.problem.plugins)
 
 
 def _words(text: str) -> set[str]:

@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from io import BytesIO
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from probe_core.builtin.tables.formats.table import Addition, Style, Table, heading
@@ -118,7 +118,8 @@ class TextTable(Table):
         guard = Guard(addition.examples, addition.style.guarded)
         separator, padding = self._dialect.separator, self._dialect.padding if column else ""
         model = min(column, len(self.columns) - 1)
-        cells = (c for r in (*self._headers, *self.rows) for c in self._cells(r)[model : model + 1])
+        rows = chain(self._headers, self.rows)
+        cells = (cell for row in rows for cell in self._cells(row)[model : model + 1])
         always = all(is_quoted(cell) for cell in cells if cell.strip())
         return lambda text: padding + quoted(guard.written(text), separator, always)
 
