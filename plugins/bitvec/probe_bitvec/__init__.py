@@ -17,14 +17,15 @@ __all__ = ["bitvec", "domain", "simplify"]
 _SECONDS_A_PART = 1e-3
 
 
-def simplify(expression: str, width: int = 64) -> str:
+def simplify(expression: str, width: int = 64, *, declare: str = "") -> str:
     """A shorter expression that is proved equal to this one, or else the expression itself.
 
-    It is written as in C or Python. One that cannot be read raises ProbeError.
+    It is written as in C or Python. `declare` has C declarations of its names. One that cannot be
+    read raises ProbeError.
     """
-    from probe_bitvec.simplification import shorter
+    from probe_bitvec.simplification import Simplifier
 
-    return shorter(expression, width) or expression
+    return Simplifier(width, declare).required_answer(expression).text
 
 
 @domain.hook

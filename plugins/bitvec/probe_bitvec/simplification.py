@@ -3,15 +3,19 @@
 import codecs
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from io import BufferedReader, TextIOWrapper
-from typing import cast
+from typing import NamedTuple, cast
 
 import click
 
+from probe_bitvec.expressions.declarations import Scope
+from probe_bitvec.expressions.parsing import LONGEST
 from probe_bitvec.expressions.printing import show
-from probe_bitvec.expressions.reading import LONGEST, read
-from probe_bitvec.expressions.rewriting import shortened
+from probe_bitvec.expressions.reading import read
+from probe_bitvec.expressions.surprises import surprises
+from probe_bitvec.rewriting.rewriter import shortened
+from probe_bitvec.sorts import ones
 from probe_core.plugin import ProbeError
 
 WIDEST = 4096
@@ -19,18 +23,46 @@ WIDEST = 4096
 _EXAMPLES = """\b
 Examples:
   probe simplify '(x ^ y) + 2 * (x & y)'
+  probe simplify --declare 'char c' '(unsigned __int8)c >> 7 != 0'
   probe simplify --width 32 --file expressions.txt
 
 Exit status: 0 every expression was read; 2 bad input or usage.
 """
 
 
-def shorter(expression: str, width: int) -> str | None:
-    if not isinstance(width, int) or not 1 <= width <= WIDEST:
-        raise ProbeError(f"the width must be from 1 to {WIDEST:,} bits")
-    written, dialect = read(expression, width)
-    answer = shortened(written, dialect)
-    return show(answer) if answer.size < written.size else None
+class Answer(NamedTuple):
+    text: str
+    note: str | None
+    """For standard error."""
+
+
+class Simplifier:
+    """Of texts at one width. What one of them declares holds for those that follow."""
+
+    def __init__(self, width: int, declarations: str) -> None:
+        if not isinstance(width, int) or not 1 <= width <= WIDEST:
+            raise ProbeError(f"the width must be from 1 to {WIDEST:,} bits")
+        self._width, self._scope = width, Scope()
+        try:
+            if read(f"{declarations};", width, self._scope):
+                raise ProbeError("expected declarations, such as 'int a, b; char *p'")
+        except ProbeError as error:
+            raise ProbeError(error.cause, "<declarations>", error.line, error.column) from None
+
+    def answer(self, text: str) -> Answer | None:
+        """None if it has only declarations, comments or braces."""
+        if not (reading := read(text, self._width, self._scope)):
+            return None
+        written, dialect, bits, original = reading
+        shortest = shortened(written, dialect, bits and ones(bits))
+        if shortest.size >= written.size:
+            return Answer(original, "found nothing shorter")
+        return Answer(show(shortest), next(surprises(written, dialect), None))
+
+    def required_answer(self, text: str) -> Answer:
+        if answer := self.answer(text):
+            return answer
+        raise ProbeError("expected an expression", None, 1, 1)
 
 
 @click.command(
@@ -45,53 +77,55 @@ def shorter(expression: str, width: int) -> str | None:
     default=64,
     type=click.IntRange(1, WIDEST),
     metavar="BITS",
-    help="Of every value; 64 by default.",
+    help="Of a variable, and of the value that is kept; 64 by default.",
 )
-def simplify(expression: str | None, file: str | None, width: int) -> int:
+@click.option(
+    "--declare", metavar="C", multiple=True, help="Give names their types: 'int a, b; char *p'."
+)
+def simplify(expression: str | None, file: str | None, width: int, declare: Sequence[str]) -> int:
     """Shorten bit-vector expressions, with a proof.
 
-    They are written as in C or Python. With no EXPRESSION or file, they come from standard input.
+    They are written in C, as a decompiler prints it, or in Python. With no EXPRESSION or file,
+    they come from standard input.
     """
     if expression == "-h" and (context := click.get_current_context()):
         click.echo(context.get_help())
         return 0
     if expression is not None and file is not None:
         raise click.UsageError("give an expression or a file, not both")
+    simplifier = Simplifier(width, ";\n".join(declare))
     if expression is not None and expression != "-" and not _is_path(expression):
-        return _answer(expression, width, "<argument>", None)
+        return _answer(expression, simplifier, "<argument>", None)
     if (name := file or expression or "-") == "-":
-        return _answer_lines(cast(BufferedReader, sys.stdin.buffer), width, "<stdin>")
+        return _answer_lines(cast(BufferedReader, sys.stdin.buffer), simplifier, "<stdin>")
     try:
         stream = open(name, "rb")  # noqa: SIM115
     except OSError as error:
         raise ProbeError(f"cannot read it: {error.strerror}", name) from None
     with stream:
-        return _answer_lines(stream, width, name)
+        return _answer_lines(stream, simplifier, name)
 
 
-def _answer_lines(stream: BufferedReader, width: int, name: str) -> int:
+def _answer_lines(stream: BufferedReader, simplifier: Simplifier, name: str) -> int:
     """Each line gets one, so that the answers stay beside their expressions."""
     status = 0
     for number, line in enumerate(_lines(stream), 1):
-        is_blank = not line.strip() and len(line) <= LONGEST
-        if not is_blank and not line.lstrip().startswith("#"):
-            status = max(status, _answer(line, width, name, number))
-        else:
-            click.echo()
+        text = "" if line.lstrip().startswith("#") else line
+        status = max(status, _answer(text, simplifier, name, number))
     return status
 
 
-def _answer(expression: str, width: int, name: str, line: int | None) -> int:
+def _answer(text: str, simplifier: Simplifier, name: str, line: int | None) -> int:
     name = name if name.isprintable() else repr(name)
     try:
-        text = shorter(expression, width)
+        answer = simplifier.answer(text) if line else simplifier.required_answer(text)
     except ProbeError as error:
         click.echo(f"error: {name}:{line or error.line}:{error.column}: {error.cause}", err=True)
         click.echo(nl=line is not None)
         return 2
-    click.echo(text or " ".join(expression.split()))
-    if text is None:
-        click.echo(f"{name}:{line}: " * bool(line) + "found nothing shorter", err=True)
+    click.echo(answer.text if answer else "")
+    if answer and answer.note:
+        click.echo(f"{name}:{line}: " * bool(line) + answer.note, err=True)
     return 0
 
 

@@ -2,13 +2,16 @@
 
 import ast
 from itertools import product
+from math import prod
 from random import Random
 
 import pytest
 
 from probe_bitvec import bitvec, simplify
+from probe_bitvec.algebra.masks import with_fewer_masks
 from probe_bitvec.algebra.polynomials import NormalForms
 from probe_bitvec.algebra.terms import apply
+from probe_bitvec.algebra.vanishing import reduced, sparse
 from probe_core import check, parse_problem, solve
 from probe_core.plugin import Apply, Literal, Variable, evaluate, fold, subterms
 
@@ -121,6 +124,38 @@ def test_a_true_pair_with_one_change_is_proved_only_if_it_is_still_true(width):
     assert proved > 135 and refuted > 50
 
 
+@pytest.mark.parametrize("width", [1, 2, 3, 4])
+def test_polynomials_reduce_to_the_same_just_if_they_are_one_function(width):
+    random, mask, forms = Random(width), 2**width - 1, {}
+
+    def values(form):
+        inputs = product(range(2**width), repeat=2)
+        return tuple(sum(c * prod(at[i] for i in m) for m, c in form) & mask for at in inputs)
+
+    for _ in range(400):
+        monomials = [tuple(sorted(random.choices((0, 0, 1), k=random.randrange(6)))) for _ in "abc"]
+        form = [(each, random.choice([1, 2, -1]) << random.randrange(width)) for each in monomials]
+        canonical = reduced(mask, form)
+        assert values(form) == values(canonical) == values(sparse(mask, canonical))
+        assert forms.setdefault(values(form), canonical) == canonical
+    assert len(forms) < 390
+
+
+@pytest.mark.parametrize("width", [2, 3, 4, 5])
+def test_fewer_masks_give_the_same_function(width):
+    random, sort, shorter = Random(width), bitvec(width), 0
+    for _ in range(400 >> width):
+        summands = [
+            f"{random.choice([1, -1, 3, random.getrandbits(width)])} * (({function}) "
+            f"{random.choice('&&|^')} {random.getrandbits(width)})"
+            for function in random.choices(["x", "x", "x", "~x", "x ^ y", "x * y | y"], k=5)
+        ]
+        term = read(" + ".join(summands), sort)
+        shorter += (fewer := with_fewer_masks(term)).size < term.size
+        assert table(fewer, width) == table(term, width), term
+    assert shorter > 50 >> width
+
+
 def verdict(one, other, width=64):
     sort = bitvec(width)
     text = f"""(synth-fun f ((x {sort}) (y {sort})) {sort}) (declare-var x {sort})
@@ -133,6 +168,8 @@ def verdict(one, other, width=64):
     [
         ("(x & y) * (x | y) + (x & ~y) * (~x & y)", "x * y", "right"),
         ("(x & y) * (x | y) + (x & ~y) * (x & y)", "x * y", "wrong"),
+        ("(x * (x - 1) * (x - 2) * (x - 3) * y) << 61", "0", "right"),
+        ("(x * (x - 1) * (x - 2) * (x - 3) * y) << 60", "0", "wrong"),
         ("x * (1 << y)", "x << y", "right"),
         ("x / (1 << (y & 63))", "x >> (y & 63)", "right"),
         ("x / (1 << y)", "x >> y", "wrong"),

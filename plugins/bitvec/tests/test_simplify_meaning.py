@@ -1,143 +1,171 @@
-"""What `simplify` prints has the value that the expression has, in Python and under gcc."""
+"""What `simplify` reads and prints has the value that gcc or Python gives it."""
 
-import subprocess
+import ast
+import re
+from itertools import product
 from random import Random
 
 import pytest
-from exporting import tool
+import random_c
+from random_c import DECLARATIONS, DECLARED, OPAQUE, differences, expression
 
 from probe_bitvec import simplify
-
-NUMBERS = [
-    0,
-    1,
-    1,
-    2,
-    3,
-    7,
-    16,
-    255,
-    256,
-    65535,
-    2**31 - 1,
-    2**31,
-    2**32 - 1,
-    2**32,
-    2**63,
-    2**64 - 1,
-]
-SUFFIXES = ["", "", "u", "L", "LL", "ULL"]
-DETOURS = [
-    "({a} ^ {b}) + 2 * ({a} & {b})",
-    "({a} | {b}) - ({a} & {b})",
-    "({a} & {b}) + ({a} & ~{b})",
-    "{a} + {b} - {a}",
-    "{b} + {a} + {a}",
-    "{a} - ~{b} - 1",
-    "{a} - {a} + {n}",
-    "({a} ^ {n}) + {a}",
-    "{a} * {n} + {a} * {m}",
-    "{a} + {n} + {m}",
-    "({a} & {n}) | ({a} & {m})",
-    "-~{a}",
-]
+from probe_bitvec.expressions.declarations import Scope
+from probe_bitvec.expressions.printing import show
+from probe_bitvec.expressions.reading import read
+from probe_bitvec.expressions.values import FUNCTIONS, Values
+from probe_bitvec.rewriting.proofs import Prover
+from probe_bitvec.rewriting.samples import Samples
 
 
-def random_text(random, depth, language):
-    """In "c", "python" or "both". No divisor is 0, and no count is past the width of an `int`."""
-
-    def number():
-        suffix = random.choice(SUFFIXES) if language == "c" else ""
-        return random.choice([str, hex])(random.choice(NUMBERS)) + suffix
-
-    def part():
-        return random_text(random, random.randrange(depth), language)
-
-    if depth == 0:
-        return random.choice(["x", "y", "z", number()])
-    count = random.choice([0, 1, 3, 8, 31, f"({part()} & 31)", "(z & 31)", "(y - y + 4)"])
-    divisor = random.choice([2, 3, -3, 256, 2**32, f"({part()} | 1)", "(y - y + 4)"])
-    division = random.choice({"c": "/%", "python": ["//", "%"], "both": "%"}[language])
-    texts = [
-        random.choice("-~") + part(),
-        f"{part()} {random.choice('+-*&|^')} {part()}",
-        f"{random.choice([part(), number()])} << {count}",
-        f"{part()} >> {count}",
-        f"{part()} {division} {divisor}",
-    ]
-    detour = random.choice(DETOURS).format(a=part(), b=part(), n=number(), m=number())
-    if language == "python":
-        texts += [f"{part()} ** {random.choice([0, 2, 3, 16])}", f"{part()} << {2**8}"]
-        texts += [f"{part()} {random.choice(['%', '&', '*'])} 2**{random.choice([4, 32, 70])}"]
-    return f"({detour if random.random() < 0.5 else random.choice(texts)})"
+def parsed(text, width):
+    return read(f"{DECLARATIONS}; {text}", width, Scope()).expression
 
 
-def long_chain(random, language):
-    """With more names than are shortened as a whole."""
-    symbols = random.choice(["+-", "+-", "^", "|", "*"])
-    operands = [f"v[{at}]" for at in [*range(70), *random.choices(range(70), k=5)]]
-    operands += [random_text(random, 1, language) for _ in range(5)]
-    random.shuffle(operands)
-    chain = "x" + "".join(f" {random.choice(symbols)} {operand}" for operand in operands)
-    return f"({chain}){random.choice(['', ' >> 3', ' * 1', ' << 2'])}"
-
-
-def cases(seed, width, languages, count):
-    """Pairs of an expression and its shorter form, and values for x, y, z and v[0] to v[69]."""
+def texts(seed, count, opaque=OPAQUE):
     random = Random(seed)
-    texts = [random_text(random, 3, random.choice(languages)) for _ in range(count)]
-    texts += [long_chain(random, random.choice(languages)) for _ in range(count // 20)]
-    pairs = [(text, answer) for text in texts if (answer := simplify(text, width)) != text]
-    assert len(pairs) > count / 2
-    corners = [0, 1, 30, 31, 2 ** (width - 1), 2**width - 1, 2**width - 2]
+    return [expression(random, random.randint(1, 3), opaque) for _ in range(count)]
 
-    def word():
-        return (
-            random.choice(corners) % 2**width
-            if random.random() < 0.6
-            else random.getrandbits(width)
+
+@pytest.mark.parametrize("width", [32, 64])
+def test_the_reader_gives_the_values_of_gcc(width, tmp_path):
+    random, pairs = Random(width), []
+    types = dict.fromkeys("xyz", f"uint{width}_t") | DECLARED
+    for text in texts(width, 600, ()):
+        values = dict(zip(random_c.NAMES, *random_c.points(random, 1)))
+        for name, value in values.items():
+            text = re.sub(rf"\b{name}\b", f"(({types[name]}){value}ULL)", text)
+        pairs.append((text, f"{parsed(text, width).constant % 2**width}ULL"))
+    assert differences(pairs, width, tmp_path) == []
+
+
+def test_the_printer_keeps_the_meaning_under_gcc(tmp_path):
+    pairs = [(text, show(parsed(text, 64))) for text in texts(1, 600)]
+    assert sum(printed.count("(") < text.count("(") - 1 for text, printed in pairs) > 100
+    assert differences(pairs, 64, tmp_path) == []
+
+
+@pytest.mark.parametrize("width", [32, 64])
+def test_an_answer_has_the_value_and_makes_the_calls_under_gcc(width, tmp_path):
+    pairs = [(text, simplify(text, width, declare=DECLARATIONS)) for text in texts(width, 300)]
+    sizes = [[parsed(text, width).size for text in pair] for pair in pairs]
+    assert all(after <= before for before, after in sizes)
+    assert sum(after < before for before, after in sizes) > 150
+    assert differences(pairs, width, tmp_path) == []
+
+
+def random_value(random, values, unknowns, depth):
+    if depth == 0:
+        return random.choice([*unknowns, values.number(random.randint(-9, 9))])
+    a, b, c = (random_value(random, values, unknowns, random.randrange(depth)) for _ in "abc")
+    match operation := random.choice([*FUNCTIONS, "wrap"]):
+        case "wrap":
+            return values.wrap(a, *random.choice([(0, 7), (-4, 3), (0, 1)]))
+        case "?":
+            return values.apply("?", values.truth(a), b, c)
+        case "<<" | ">>":
+            b = values.apply("&", b, 7)
+    return values.apply(operation, a, b)
+
+
+def test_bounds_and_z3_agree_with_the_plain_functions():
+    random, values, prover, verdicts = Random(0), Values(), Prover(), []
+    unknowns = [values.unknown(-4, 3, "a"), values.unknown(0, 5, "b")]
+    samples = Samples([])
+    for point in product(range(-4, 4), range(6)):
+        samples.add(dict(zip(unknowns, point)))
+    for _ in range(400):
+        one, other = (random_value(random, values, unknowns, 3) for _ in "ab")
+        assert one.low <= min(samples.of(one)) and max(samples.of(one)) <= one.high
+        assert (
+            len(verdicts) % 2
+            or prover.decide(one, as_table(values, samples, unknowns, one), -1) is True
         )
-
-    return pairs, [[word() for _ in range(73)] for _ in range(40)]
-
-
-def differences_in_python(pairs, points, width):
-    def values(text):
-        function = eval(f"lambda x, y, z, *v: {text}")
-        return [function(*point) % 2**width for point in points]
-
-    return [(text, answer) for text, answer in pairs if values(text) != values(answer)]
+        demand = random.choice([1, 2, 6, -1, -4])
+        verdicts.append(verdict := prover.decide(one, other, demand))
+        assert (verdict is True) == samples.agree(one, other, demand)
+        if verdict is not True:
+            at_point = Samples([])
+            at_point.add(verdict)
+            assert (at_point.of(one)[-1] ^ at_point.of(other)[-1]) & demand
+    assert verdicts.count(True) > 20
 
 
-def differences_in_c(pairs, points, width, folder):
-    rows = ", ".join("{" + ", ".join(f"{word}ULL" for word in point) + "}" for point in points)
-    checks = "\n".join(
-        f'if ((word)({text}) != (word)({answer})) puts("{at}");'
-        for at, (text, answer) in enumerate(pairs)
-    )
-    source = f"""#include <stdint.h>
-        #include <stdio.h>
-        typedef uint{width}_t word;
-        static word rows[][73] = {{{rows}}};
-        int main(void) {{
-            for (int i = 0; i < {len(points)}; i++) {{
-                word x = rows[i][0], y = rows[i][1], z = rows[i][2], *v = rows[i] + 3;
-                {checks}
-            }}
-        }}"""
-    command = [tool("gcc"), "-w", "-fwrapv", "-xc", "-", "-o", folder / "main"]
-    subprocess.run(command, input=source, text=True, check=True)
-    output = subprocess.run([folder / "main"], capture_output=True, check=True).stdout
-    return [pairs[int(at)] for at in set(output.split())]
+def as_table(values, samples, unknowns, value):
+    """The same function, with a case for each input."""
+    table = values.number(0)
+    for a, b, result in set(zip(*map(samples.of, [*unknowns, value]))):
+        is_here = values.apply("&", *(values.apply("==", *pair) for pair in zip(unknowns, (a, b))))
+        table = values.apply("?", is_here, result, table)
+    return table
+
+
+IN_PYTHON = [
+    shape
+    for shape in random_c.SHAPES + random_c.DETOURS
+    if not re.search(r"\{t\}|[A-Z?]|&&|\|\||!(?!=)", shape)
+]
+
+
+def python_text(random, depth, width):
+    """No divisor is 0, and no count is negative, whether or not arithmetic wraps."""
+    if depth == 0:
+        return random.choice([*"xxyz", str(random.choice(random_c.NUMBERS))])
+    a, b, c = (python_text(random, random.randrange(depth), width) for _ in "abc")
+    shape = random.choice([*IN_PYTHON, "{a} ** 2", "{a} ** 16", "{a} % 2**4", "{a} * 2**70"])
+    return "({})".format(
+        shape.replace("/", "//").format(
+            a=a, b=b, c=c, n=random.choice(random_c.NUMBERS), m=random.choice(random_c.NUMBERS),
+            k=random.choice([0, 1, 3, width - 1, f"({c} & 7)"]),
+            d=random.choice([2, 3, 10, f"(({c} & 7) + 1)"]),
+        )
+    )  # fmt: skip
+
+
+def value_of(text, point, width, wraps):
+    """In Python, or on words where a constant count, divisor or exponent is taken whole."""
+
+    def value(node):
+        if isinstance(node, ast.Name | ast.Constant):
+            return point[node.id] if isinstance(node, ast.Name) else node.value
+        names = {}
+        for field in ("left", "right", "operand", "comparators"):
+            if part := getattr(node, field, None):
+                part = part[0] if field == "comparators" else part
+                is_fixed = not any(isinstance(each, ast.Name) for each in ast.walk(part))
+                is_whole = field == "right" and is_fixed
+                names[field] = value(part) if is_whole else value(part) % 2**width
+        operator = type(node.ops[0] if isinstance(node, ast.Compare) else node.op)
+        return int(OPERATORS[operator](*names.values()))
+
+    return (
+        value(ast.parse(text, mode="eval").body) if wraps else eval(text, dict(point))
+    ) % 2**width
+
+
+OPERATORS = {
+    type(getattr(node, "op", None) or node.ops[0]): eval(f"lambda a, b=0: {text}")
+    for text in [
+        "-a", "~a",
+        *(f"a {symbol} b" for symbol in [*"+-*%&|^<>", "**", "//", "<<", ">>"]),
+        *(f"a {symbol}= b" for symbol in "<>=!"),
+    ]
+    for node in [ast.parse(text, mode="eval").body]
+}  # fmt: skip
 
 
 @pytest.mark.parametrize("width", [4, 8, 32, 64, 256])
-def test_it_keeps_the_meaning_in_python(width):
-    pairs, points = cases(width, width, ["python", "both"], 30)
-    assert differences_in_python(pairs, points, width) == []
-
-
-@pytest.mark.parametrize("width", [8, 32, 64])
-def test_it_keeps_the_meaning_in_c(width, tmp_path):
-    pairs, points = cases(width, width, ["c", "both"], 50)
-    assert differences_in_c(pairs, points, width, tmp_path) == []
+def test_an_answer_holds_in_python_and_on_words(width):
+    random, changed = Random(width), 0
+    for _ in range(80):
+        text = python_text(random, 3, width) + " // 1" * (width in (32, 64))
+        answer = simplify(text, width)
+        changed += answer != text
+        for words, wraps in product(random_c.points(random, 12), (False, True)):
+            point = {
+                name: word * (word | 1) ** (width // 64 * 3) % 2**width
+                for name, word in zip("xyz", words)
+            }
+            wanted = value_of(text, point, width, wraps)
+            assert value_of(answer, point, width, wraps) == wanted, (text, answer, wraps)
+    assert changed > 30

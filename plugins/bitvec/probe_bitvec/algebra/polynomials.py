@@ -3,6 +3,7 @@
 `~a` is `-a - 1`, `a | b` is `a + b - (a & b)`, and `a ^ b` is `a + b - 2 (a & b)`. A linear
 polynomial that is 0 or 1 whenever its atoms are is a bitwise function of them, and `&` distributes
 over two such. Any other operand of `&`, and any other operator's result, is an atom of its own.
+A conjunction is an integer with a bit set for each of its atoms.
 
 Equal forms prove equality. Unequal ones prove nothing.
 """
@@ -10,16 +11,11 @@ Equal forms prove equality. Unequal ones prove nothing.
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import product
-from typing import TypeAlias
 
 from probe_bitvec.algebra.terms import name_of
-from probe_bitvec.sorts import ones, to_signed, width_of
-from probe_core.plugin import Apply, Literal, Sort, Term, subterms
-
-Monomial: TypeAlias = tuple[int, ...]
-"""Its factors in order. Each is a conjunction, with a bit set for each of its atoms."""
-Polynomial: TypeAlias = frozenset[tuple[Monomial, int]]
-Summands: TypeAlias = Iterable[tuple[Monomial, int]]
+from probe_bitvec.algebra.vanishing import Monomial, Polynomial, Summands, reduced
+from probe_bitvec.sorts import ones, width_of
+from probe_core.plugin import Apply, Literal, Term, subterms
 
 MOST_ATOMS = 8
 """In a polynomial whose truth table is worked out."""
@@ -79,12 +75,7 @@ def truth_table(mask: int, linear: Summands, atoms: Sequence[int]) -> list[int]:
 class NormalForms:
     """Only forms from the same instance can be compared."""
 
-    def __init__(self, *, is_exact: bool = False) -> None:
-        """Exact forms are over the integers, where nothing wraps.
-
-        They read literals as signed, and need a shift's constant amount to be below the width.
-        """
-        self._is_exact = is_exact
+    def __init__(self) -> None:
         self.work = 0
         """The summands that it has handled."""
         self.definitions: dict[int, Polynomial] = {}
@@ -92,10 +83,8 @@ class NormalForms:
         self._atoms: dict[Hashable, int] = {}
         self._forms: dict[Term, Polynomial] = {}
         self._bitwise: dict[tuple[int, Polynomial], Polynomial | None] = {}
-
-    def mask(self, sort: Sort) -> int:
-        """The bits of a coefficient that count."""
-        return -1 if self._is_exact else ones(width_of(sort))
+        self._lowest_bits = 0
+        """The atoms that stand for the constant 1. A conjunction with one is its own square."""
 
     def of(self, term: Term) -> Polynomial:
         """A term of another sort is an atom, the same for the same operator on equal arguments."""
@@ -116,29 +105,21 @@ class NormalForms:
         return self._bitwise[mask, form]
 
     def _form(self, node: Term, forms: Sequence[Polynomial]) -> Polynomial:
-        mask, word = self.mask(node.sort), ones(width_of(node.sort))
+        mask = ones(width_of(node.sort))
         if isinstance(node, Literal) and mask:
-            return polynomial(mask, [((), to_signed(word, node.value))])
+            return polynomial(mask, [((), node.value)])
         if not isinstance(node, Apply):
             return self._atom(node)
         if mask and (name := name_of(node)):
             constants = [c for c in map(constant_of, forms) if c is not None]
-            if len(constants) == len(forms) and not self._is_exact:
+            if len(constants) == len(forms):
                 return polynomial(mask, [((), node.operator(*constants))])
-            if len(constants) == len(forms) and name in _BITWISE:
-                value = node.operator(*(constant & word for constant in constants))
-                return polynomial(mask, [((), to_signed(word, value))])
             form = self._arithmetic(name, mask, forms)
-            if form is not None and self._is_small(form, word):
-                return form
+            if form is not None and len(form) <= _MOST_TERMS:
+                has_powers = any(len(m) > 1 and len(set(m)) < len(m) for m, _ in form)
+                return reduced(mask, form) if has_powers else form
         arguments = frozenset(forms) if node.operator.facts.commutative else tuple(forms)
         return self._atom((node.operator, arguments))
-
-    def _is_small(self, form: Polynomial, word: int) -> bool:
-        """An exact coefficient must fit a literal."""
-        if self._is_exact and any(abs(coefficient) > word >> 1 for _, coefficient in form):
-            return False
-        return len(form) <= _MOST_TERMS
 
     def _arithmetic(self, name: str, mask: int, forms: Sequence[Polynomial]) -> Polynomial | None:
         match name, forms:
@@ -155,8 +136,7 @@ class NormalForms:
             case "bvshl", [a, b]:
                 if (amount := constant_of(b)) is None:
                     return self._product(mask, a, self._atom(("a power of two", mask, b)))
-                amount = amount if self._is_exact else min(amount, mask.bit_length())
-                return polynomial(mask, scaled(a, 1 << amount))
+                return polynomial(mask, scaled(a, 1 << min(amount, mask.bit_length())))
             case _, [a, b] if name in _BITWISE:
                 return self._logic(name, mask, self._operand(mask, a), self._operand(mask, b))
         return None
@@ -166,7 +146,12 @@ class NormalForms:
         if len(a) * len(b) > 4 * _MOST_TERMS or degree > _HIGHEST_DEGREE:
             return None
         self.work += len(a) * len(b)
-        return polynomial(mask, ((tuple(sorted(m + n)), c * d) for m, c in a for n, d in b))
+        return polynomial(mask, ((self._times(m, n), c * d) for m, c in a for n, d in b))
+
+    def _times(self, one: Monomial, other: Monomial) -> Monomial:
+        if bits := self._lowest_bits:
+            other = tuple(each for each in other if not (each & bits and each in one))
+        return tuple(sorted(one + other))
 
     def _logic(self, name: str, mask: int, a: Polynomial, b: Polynomial) -> Polynomial | None:
         if len(a) * len(b) > 4 * _MOST_TERMS:
@@ -189,6 +174,7 @@ class NormalForms:
         definition = min(form, complement(mask, form), key=sorted)
         (((atom,), _),) = alone = self._atom((mask, definition))
         self.definitions[atom] = definition
+        self._lowest_bits |= atom if constant_of(definition) == 1 else 0
         return alone if definition == form else complement(mask, alone)
 
     def _refolded(self, mask: int, form: Polynomial) -> Iterator[Polynomial]:

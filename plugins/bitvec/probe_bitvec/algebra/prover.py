@@ -9,7 +9,17 @@ from typing import Any
 from probe_bitvec.algebra.polynomials import NormalForms
 from probe_bitvec.algebra.terms import apply, name_of
 from probe_bitvec.sorts import WORD, ones, width_of
-from probe_core.plugin import Apply, Literal, Term, Variable, evaluate, fold, substitute, subterms
+from probe_core.plugin import (
+    Apply,
+    Literal,
+    Term,
+    Variable,
+    evaluate,
+    fold,
+    substitute,
+    subterms,
+    variables_in,
+)
 
 Build = Callable[..., Term]
 """Applies an operator of any plugin, by its name."""
@@ -46,7 +56,7 @@ def prove(
     for first in range(0, len(cases), _CASES_A_QUESTION):
         some = cases[first : first + _CASES_A_QUESTION]
         if (verdict := ask_z3(reduce(lambda a, b: build("and", a, b), some))) is not True:
-            is_whole = verdict and all(n.name in verdict for n in _variables(claim))
+            is_whole = verdict and all(n.name in verdict for n in variables_in(claim))
             return verdict if is_whole and not evaluate(claim, verdict) else None
     return True if cases else None
 
@@ -111,7 +121,7 @@ def _as_integers(claim: Term, nodes: Sequence[Term], build: Build) -> Term | Non
     names = set(filter(None, map(name_of, nodes)))
     is_plain = all(name_of(n) or name_of(n, "bool") for n in nodes if isinstance(n, Apply))
     order = next((own for own in _ORDERS if names <= own.keys()), None)
-    if not (is_plain and order and len(_variables(claim)) > _FEW_VARIABLES):
+    if not (is_plain and order and len(variables_in(claim)) > _FEW_VARIABLES):
         return None
 
     def translated(node: Term, arguments: list[Term]) -> Term:
@@ -131,26 +141,26 @@ def _splits(claim: Term, build: Build) -> Iterator[list[Term]]:
     """Claims that together imply this one, and in which a hard operand has become a constant."""
     nodes = list(subterms(claim))
     divisors = [n.arguments[1] for n in nodes if name_of(n) in _DIVISIONS]
-    products = [n for n in nodes if name_of(n) == "bvmul" and all(map(_variables, n.arguments))]
+    products = [n for n in nodes if name_of(n) == "bvmul" and all(map(variables_in, n.arguments))]
     hard = [
         operand
         for operand in dict.fromkeys([*divisors, *(a for n in products for a in n.arguments)])
-        if _variables(operand) and width_of(operand.sort) <= WORD
+        if variables_in(operand) and width_of(operand.sort) <= WORD
     ]
-    for variable in _variables(*hard):
+    for variable in variables_in(*hard):
         if 0 < width_of(variable.sort) <= WORD and (
             cases := _by_lowest_bit(claim, variable, hard, build)
         ):
             yield cases
     for amount in (node.arguments[1] for node in nodes if hard and name_of(node) in _SHIFTS):
-        if _variables(amount) and width_of(amount.sort) <= WORD:
+        if variables_in(amount) and width_of(amount.sort) <= WORD:
             yield _by_amount(claim, amount, build)
 
 
 def _by_lowest_bit(claim: Term, variable: Variable, hard: list[Term], build: Build) -> list[Term]:
     """Samples suggest an operand's value in each case. That it has it joins what is claimed."""
     sort, random, cases = variable.sort, Random(0), []
-    own = [operand for operand in hard if _variables(operand) == [variable]]
+    own = [operand for operand in hard if variables_in(operand) == [variable]]
     for bit in [1 << position for position in range(width_of(sort))] + [0]:
         low = (2 * bit - 1) & ones(width_of(sort))
         samples = [random.getrandbits(width_of(sort)) & ~low | bit for _ in range(_SAMPLES)]
@@ -182,7 +192,3 @@ def _by_amount(claim: Term, amount: Term, build: Build) -> list[Term]:
 
     width = width_of(amount.sort)
     return [case(Literal(value, amount.sort)) for value in range(width + 1)]
-
-
-def _variables(*terms: Term) -> list[Variable]:
-    return list(dict.fromkeys(node for node in subterms(*terms) if isinstance(node, Variable)))

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import product
 from random import Random
 
 import numpy as np
 
-from probe_bitvec.algebra.polynomials import NormalForms, Polynomial, complement, polynomial
+from probe_bitvec.algebra.factoring import factored
+from probe_bitvec.algebra.polynomials import NormalForms, complement
 from probe_bitvec.algebra.sums import Sums
 from probe_bitvec.algebra.terms import apply, name_of
+from probe_bitvec.algebra.vanishing import Polynomial, sparse
 from probe_bitvec.sorts import WORD, ones, width_of
 from probe_core.plugin import Apply, Literal, Term, subterms
 
@@ -24,19 +27,11 @@ _PASSES = 3
 class Shortener:
     """For a term of one width throughout, with no other sort in it."""
 
-    def __init__(
-        self,
-        term: Term,
-        *,
-        is_exact: bool = False,
-        is_allowed: Callable[[Term], object] = lambda _: True,
-    ) -> None:
-        """`is_exact` keeps its value as an integer. `is_allowed` can veto a part's replacement."""
+    def __init__(self, term: Term) -> None:
         self.term = term
         """The shortest form so far."""
         self._sort, self._mask = term.sort, ones(width_of(term.sort))
-        self._forms, self._sums = NormalForms(is_exact=is_exact), Sums(term.sort, self._atom)
-        self._form_mask, self._is_allowed = self._forms.mask(term.sort), is_allowed
+        self._forms, self._sums = NormalForms(), Sums(term.sort, self._atom)
         self._best: dict[Polynomial, Term] = {}
         self._tried: set[tuple[Term, bool]] = set()
         self._values: dict[Term, list[int]] = {}
@@ -57,7 +52,7 @@ class Shortener:
                 self._best.setdefault(form, node)
                 self._consider(form, node)
                 self._consider(form, term)
-                if (term := self._best[form]).size > 1 and (term, is_thorough) not in self._tried:
+                if (term := self._best[form]).arguments and (term, is_thorough) not in self._tried:
                     for rival in self._rivals(form, term, is_thorough):
                         self._consider(form, rival)
                     self._tried |= {(term, is_thorough), (self._best[form], False)}
@@ -68,23 +63,25 @@ class Shortener:
             self.term = term
 
     def _consider(self, form: Polynomial, term: Term) -> None:
-        is_shorter = term.size < self._best[form].size
-        if is_shorter and self._forms.of(term) == form and self._is_allowed(term):
+        if term.size < self._best[form].size and self._forms.of(term) == form:
             self._best[form] = term
 
     def _rivals(self, form: Polynomial, term: Term, is_thorough: bool) -> Iterator[Term]:
         if len(form) <= _MOST_SUMMANDS:
             with suppress(KeyError):  # an atom that no term stands for alone
-                yield self._sums.term(polynomial(self._mask, form), is_thorough=is_thorough)
+                yield self._sums.term(sparse(self._mask, form), is_thorough=is_thorough)
             with suppress(KeyError):
-                bitwise = self._forms.bitwise(self._form_mask, form)
+                bitwise = self._forms.bitwise(self._mask, form)
                 yield from self._sums.bitwise(bitwise or frozenset())
+        if is_thorough and name_of(self._best[form]) in ("bvadd", "bvsub"):
+            yield factored(term, self._forms)
+            yield factored(self._best[form], self._forms)
         if self._best[form].size > 3:
             yield from self._recombined(term, self._best[form].size)
 
     def _atom(self, atom: int) -> tuple[Term, Term]:
         form = self._forms.definitions.get(atom, frozenset([((atom,), 1)]))
-        other = self._best.get(complement(self._form_mask, form))
+        other = self._best.get(complement(self._mask, form))
         term = self._best[form] if form in self._best or not other else apply("bvnot", other)
         negated = term.arguments[0] if name_of(term) == "bvnot" else apply("bvnot", term)
         other = min(other or negated, negated, key=lambda each: each.size)
@@ -92,13 +89,15 @@ class Shortener:
 
     def _recombined(self, term: Term, bound: int) -> Iterator[Term]:
         """One operator on two of its parts, with `~` or `-` anywhere, that agrees on samples."""
-        parts = _outermost(term)
-        parts += [apply(name, part) for name in ("bvnot", "bvneg") for part in parts]
-        parts.append(Literal(1, self._sort))
-        mask = np.uint64(self._mask & ones(WORD))
-        values = np.array([[v & ones(WORD) for v in self._sampled(p)] for p in parts], np.uint64)
-        wanted = np.array([value & ones(WORD) for value in self._sampled(term)], np.uint64)
-        sizes, matches = np.array([part.size for part in parts]), []
+        parts, mask = (
+            [*_outermost(term), Literal(1, self._sort)],
+            np.uint64(self._mask & ones(WORD)),
+        )
+        low = [[value & ones(WORD) for value in self._sampled(each)] for each in (term, *parts)]
+        wanted, plain = np.array(low[0], np.uint64), np.array(low[1:], np.uint64)
+        values = np.concatenate([plain[:-1], ~plain[:-1] & mask, -plain[:-1] & mask, plain[-1:]])
+        choices = [*product(("", "bvnot", "bvneg"), parts[:-1]), ("", parts[-1])]
+        sizes, matches = np.array([part.size + bool(sign) for sign, part in choices]), []
         pair_sizes = np.add.outer(sizes, sizes) + 1
         for name, function in _OPERATORS.items():
             firsts = function.outer(values[:, 0], values[:, 0]) & mask
@@ -107,8 +106,7 @@ class Shortener:
                 ("bvnot", ~wanted & mask),
                 ("bvneg", -wanted & mask),
             ):
-                is_short = pair_sizes + bool(outer) < bound
-                left, right = np.nonzero((firsts == target[0]) & is_short)
+                left, right = ((firsts == target[0]) & (pair_sizes < bound - bool(outer))).nonzero()
                 if not len(left):
                     continue
                 size = pair_sizes[left, right] + bool(outer)
@@ -117,8 +115,7 @@ class Shortener:
                 for at in found[np.argsort(size[found], kind="stable")[:_MATCHES]].tolist():
                     matches.append((size[at], outer, name, left[at], right[at]))
         for _, outer, name, one, other in sorted(matches)[:_MATCHES]:
-            inner = apply(name, parts[one], parts[other])
-            yield apply(outer, inner) if outer else inner
+            yield _under(outer, apply(name, _under(*choices[one]), _under(*choices[other])))
 
     def _sampled(self, term: Term) -> list[int]:
         pending = [term]
@@ -137,6 +134,10 @@ class Shortener:
                     self._random.randint(0, self._mask) for _ in range(self._points)
                 ]
         return self._values[term]
+
+
+def _under(sign: str, term: Term) -> Term:
+    return apply(sign, term) if sign else term
 
 
 def _outermost(term: Term) -> list[Term]:

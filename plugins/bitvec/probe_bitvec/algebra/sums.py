@@ -1,14 +1,15 @@
 """A short term for a normal form: its coefficients read off, over few bitwise functions."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import reduce
 from itertools import product
 from typing import NamedTuple
 
 from probe_bitvec.algebra.functions import Functions, recipes
-from probe_bitvec.algebra.polynomials import Polynomial, atoms_in, truth_table
+from probe_bitvec.algebra.polynomials import atoms_in, truth_table
 from probe_bitvec.algebra.terms import apply
+from probe_bitvec.algebra.vanishing import Polynomial
 from probe_bitvec.sorts import ones, to_signed, width_of
 from probe_core.plugin import Literal, Sort, Term
 
@@ -32,6 +33,7 @@ class Sums:
         """`atom` gives a term for an atom, and one for its complement."""
         self.sort, self.mask, self._atom = sort, ones(width_of(sort)), atom
         self._functions: dict[tuple[tuple[Term, Term], ...], Functions] = {}
+        self._decomposed: dict[Hashable, list[Summand]] = {}
 
     def term(self, form: Polynomial, *, is_thorough: bool) -> Term:
         """Products are grouped by their commonest factor."""
@@ -50,7 +52,11 @@ class Sums:
             summands.append(Summand(scale, apply("bvmul", self._conjunction(factor), cofactor)))
             form -= multiples
         for group in _groups({monomial[0]: c for monomial, c in sorted(form) if monomial}):
-            summands += min(self._decompositions(group, is_thorough), key=self._size)
+            key = (frozenset(group.items()), is_thorough, *map(self._atom, atoms_in(group)))
+            if key not in self._decomposed:
+                ways = self._decompositions(group, is_thorough)
+                self._decomposed[key] = min(ways, key=self._size)
+            summands += self._decomposed[key]
         return self._total(summands, sum(c for monomial, c in form if not monomial))
 
     def bitwise(self, form: Polynomial) -> Iterator[Term]:
@@ -106,34 +112,12 @@ class Sums:
         if len(ways) > _MOST_FLIPPED:
             ways = [[min(own, key=lambda way: way[1].size)] for own in ways]
         sums = (
-            self._sum([way[:2] for way in choice], constant + sum(way[2] for way in choice))
+            linear_sum(
+                self.sort, [way[:2] for way in choice], constant + sum(way[2] for way in choice)
+            )
             for choice in product(*ways)
         )
         return min(sums, key=lambda term: term.size)
-
-    def _sum(self, multiples: Sequence[tuple[int, Term]], constant: int) -> Term:
-        """Terms with the same factor, but for its sign, are multiplied together."""
-        by_factor: dict[int, list[tuple[bool, Term]]] = {}
-        for coefficient, term in multiples:
-            signed = to_signed(self.mask, coefficient & self.mask)
-            by_factor.setdefault(abs(signed), []).append((signed < 0, term))
-        parts = by_factor.pop(1, [])
-        for factor, terms in by_factor.items():
-            is_negative = all(sign for sign, _ in terms)
-            inner = signed_sum([(sign != is_negative, term) for sign, term in terms])
-            is_first = is_negative and all(sign for sign, _ in parts)
-            literal = Literal((-factor if is_first else factor) & self.mask, self.sort)
-            parts.append((is_negative and not is_first, apply("bvmul", literal, inner)))
-        signed = to_signed(self.mask, constant & self.mask)
-        if signed or not parts:
-            is_subtracted = signed < 0 and not all(sign for sign, _ in parts)
-            parts.append(
-                (
-                    is_subtracted,
-                    Literal((-signed if is_subtracted else signed) & self.mask, self.sort),
-                )
-            )
-        return signed_sum(parts)
 
     def _size(self, summands: Sequence[Summand]) -> int:
         """About what they add to a sum."""
@@ -148,6 +132,32 @@ class Sums:
         if (inputs := tuple(map(self._atom, atoms))) not in self._functions:
             self._functions[inputs] = Functions(inputs)
         return self._functions[inputs]
+
+
+def linear_sum(sort: Sort, multiples: Sequence[tuple[int, Term]], constant: int) -> Term:
+    """Terms with the same factor, but for its sign, are multiplied together."""
+    mask = ones(width_of(sort))
+    by_factor: dict[int, list[tuple[bool, Term]]] = {}
+    for coefficient, term in multiples:
+        signed = to_signed(mask, coefficient & mask)
+        by_factor.setdefault(abs(signed), []).append((signed < 0, term))
+    parts = by_factor.pop(1, [])
+    for factor, terms in by_factor.items():
+        is_negative = all(sign for sign, _ in terms)
+        inner = signed_sum([(sign != is_negative, term) for sign, term in terms])
+        is_first = is_negative and all(sign for sign, _ in parts)
+        literal = Literal((-factor if is_first else factor) & mask, sort)
+        parts.append((is_negative and not is_first, apply("bvmul", literal, inner)))
+    signed = to_signed(mask, constant & mask)
+    if signed or not parts:
+        is_subtracted = signed < 0 and not all(sign for sign, _ in parts)
+        parts.append(
+            (
+                is_subtracted,
+                Literal((-signed if is_subtracted else signed) & mask, sort),
+            )
+        )
+    return signed_sum(parts)
 
 
 def signed_sum(parts: Sequence[tuple[bool, Term]]) -> Term:

@@ -1,1 +1,1 @@
-"""Expressions as C and Python write them, and how they are shortened without changing meaning."""
+"""Expressions as C and Python write them: how they are read and printed, and what they mean."""

@@ -1,119 +1,115 @@
-"""From text to an `Expression`."""
+"""From text to the expression in it, and to what is wanted of its value."""
 
 import re
-from functools import cache
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
 
-from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
+from lark import Token, Tree
 
-from probe_bitvec.expressions.refusals import NAME, refuse_increments, refuse_other_syntax
-from probe_bitvec.expressions.syntax import LONGEST_LITERAL, Dialect, Expression
-from probe_core.plugin import ProbeError
+from probe_bitvec.expressions.building import build
+from probe_bitvec.expressions.c_types import BOOL, INT, Integer
+from probe_bitvec.expressions.declarations import Scope
+from probe_bitvec.expressions.dialects import C_WIDTHS, C, Dialect, Words
+from probe_bitvec.expressions.literals import number
+from probe_bitvec.expressions.parsing import fault, parse, statements_of
+from probe_bitvec.expressions.syntax import BITWISE, COMPARISONS, Expression
+from probe_bitvec.sorts import WORD
 
-LONGEST = 1_000_000
-"""Characters in an expression. They may nest to any depth."""
-_LONGEST_NUMBER = 4_000
-_WIDEST_IN_C = 128
-
-_GRAMMAR = rf"""
-?or: xor | or OR xor -> binary
-?xor: and | xor XOR and -> binary
-?and: shift | and AND shift -> binary
-?shift: sum | shift SHIFT sum -> binary
-?sum: product | sum SIGN product -> binary
-?product: unary | product TIMES unary -> binary
-?unary: power | (SIGN | NOT) unary -> prefix
-?power: atom | atom POWER unary -> binary
-?atom: NAME -> name | NUMBER -> number | "(" or ")"
-OR: "|"
-XOR: "^"
-AND: "&"
-NOT: "~"
-SHIFT: "<<" | ">>"
-SIGN: "+" | "-"
-POWER.2: "**"
-TIMES: "*" | "//" | "/" | "%"
-NAME: /{NAME}/
-NUMBER: /[0-9]\w*/
-%ignore /[ \t\r\n\xa0]+/
-"""
-_NUMERAL = re.compile(r"([0-9][0-9a-fox_]*)(?:u?l{0,2}|l{1,2}u)")
+_ONLY_IN_C = ("TYPE", "MEMBER", "FUNCTION_CAST")
 
 
-def read(text: str, width: int) -> tuple[Expression, Dialect]:
-    """Raises ProbeError, with the line and column."""
-    if len(text) > LONGEST:
-        raise ProbeError(
-            f"the expression is longer than {LONGEST:,} characters", None, 1, LONGEST + 1
-        )
-    refuse_other_syntax(text)
-    nodes = list(_parsed(text).iter_subtrees())
-    tokens = [child for node in nodes for child in node.children if isinstance(child, Token)]
-    dialect = _dialect(tokens, width)
-    if dialect.may_be_c:
-        refuse_increments(text)
-    made: dict[int, Expression] = {}
-    for node, token in zip(nodes, tokens, strict=True):
-        operands = [made[id(child)] for child in node.children if isinstance(child, Tree)]
-        made[id(node)] = _expression(token, operands, dialect)
-    return made[id(nodes[-1])], dialect
+class Reading(NamedTuple):
+    expression: Expression
+    dialect: Dialect
+    bits: int | None
+    """The low bits of its value that are kept. None if only its truth is."""
+    text: str
+    """The expression as it was written, with single spaces."""
 
 
-def _parsed(text: str) -> Tree[Token]:
-    try:
-        return _parser().parse(text)
-    except UnexpectedCharacters as error:
-        raise ProbeError(f"unexpected {error.char!r}", None, error.line, error.column) from None
-    except UnexpectedToken as error:
-        wanted = "a name, a number or (" if "NAME" in error.expected else "an operator"
-        if error.token.type != "$END":
-            raise _fault(error.token, f"expected {wanted}, not {error.token[:20]!r}") from None
-        cause = f"expected {wanted} at the end" if "NAME" in error.expected else "a ( is not closed"
-        raise ProbeError(
-            cause, None, error.token.end_line or 1, error.token.end_column or 1
-        ) from None
+def read(text: str, width: int, scope: Scope) -> Reading | None:
+    """None if it has no expression. Its declarations join the scope. Raises ProbeError."""
+    reading = None
+    for tokens in statements_of(text):
+        if reading:
+            raise fault(tokens[0], "there is a second statement; give each a line of its own")
+        tree = parse(tokens, scope.typedefs)
+        if tree.data in ("declaration", "initialized"):
+            if width not in C_WIDTHS:
+                raise fault(tokens[0], "declarations need a width of 32 or 64")
+            parts = tree.children if tree.data == "declaration" else tree.children[:2]
+            scope.declare(parts, is_volatile="volatile" in tokens)
+        if tree.data != "declaration":
+            reading = _statement(tree, [t for t in tokens if t.type != "_END"], width, scope)
+    return reading
 
 
-def _dialect(tokens: list[Token], width: int) -> Dialect:
-    """A text with the marks of both languages, or of neither, may be in either."""
-    numerals = [token for token in tokens if token.type == "NUMBER"]
+def _statement(tree: Tree[Any], tokens: list[Token], width: int, scope: Scope) -> Reading:
+    dialect = _dialect(tree, tokens, width, scope)
+    if tree.data == "initialized":
+        _, declarator, *rest = tree.children
+        tree = Tree("assignment", [Tree("name", [declarator.children[1]]), *rest])
+    is_volatile = "volatile" in tokens or not scope.volatile.isdisjoint(tokens)
+
+    def built(part: Tree[Any]) -> Expression:
+        return build(part, dialect, scope, is_volatile=is_volatile)
+
+    match tree.data, tree.children:
+        case "returned", [_, value]:
+            return Reading(built(value), dialect, width, _text(tokens[1:]))
+        case "tested", [_, condition]:
+            return Reading(built(condition), dialect, None, _text(tokens[2:-1]))
+        case "assignment", [place, "=" as equals, value] if _is_idle(to := built(place)):
+            after = tokens[next(at for at, token in enumerate(tokens) if token is equals) + 1 :]
+            bits = max(width, to.type.bits) if isinstance(to.type, Integer) else width
+            return Reading(built(value), dialect, None if to.type == BOOL else bits, _text(after))
+    return Reading(built(tree), dialect, width, _text(tokens))
+
+
+def _is_idle(place: Expression) -> bool:
+    """Whether an assignment to it can be passed over."""
+    return place.is_place and not place.has_effects
+
+
+def _dialect(tree: Tree[Any], tokens: list[Token], width: int, scope: Scope) -> Dialect:
+    """C at its widths, unless the text shows that it is Python."""
+    numbers = [token for token in tokens if token.type == "NUMBER"]
+    operations = list(tree.find_data("binary"))
     # A lone L is also Python 2's.
-    has_c = any(re.search("u|ll", numeral.lower()) for numeral in numerals)
-    has_python = (
-        width > _WIDEST_IN_C
-        or any(token in ("**", "//") for token in tokens)
-        or any(re.search("_|o", numeral.lower()) for numeral in numerals)
-        or any(_number(numeral).bit_length() > LONGEST_LITERAL for numeral in numerals)
+    is_c = any(re.search("[ui]|ll", token.lower()) for token in numbers) or any(
+        token.type in _ONLY_IN_C or token in scope.variables for token in tokens
     )
-    return Dialect(width, may_be_c=has_c or not has_python, may_be_python=has_python or not has_c)
+    is_python = (
+        any(re.search("[_o]", token.lower()) or number(token)[0] >> WORD for token in numbers)
+        or any(node.children[1] == "**" for node in operations)
+        or (
+            ("//" in tokens or _shifts_past_int(tokens))
+            and not (is_c or any(tree.find_data("call")))
+        )
+    )
+    for node in operations if is_python else ():
+        _refuse_other_precedence(*node.children)
+    return C(width) if width in C_WIDTHS and not is_python else Words(width, is_python=is_python)
 
 
-def _expression(token: Token, operands: list[Expression], dialect: Dialect) -> Expression:
-    if token.type == "NAME":
-        return dialect.name(str(token))
-    if token.type == "NUMBER":
-        return dialect.number(str(token), _number(token))
-    if token == "+" and len(operands) == 1:
-        return operands[0]
-    if token == "**" and operands[1].natural is None:
-        raise _fault(token, "an exponent must be a number, and not negative")
-    return dialect.apply(str(token), *operands)
+def _refuse_other_precedence(left: Any, symbol: Any, right: Any) -> None:
+    is_bare = any(
+        each.data == "binary" and each.children[1] in COMPARISONS for each in (left, right)
+    )
+    if is_bare and symbol in BITWISE + COMPARISONS:
+        raise fault(symbol, f"C and Python group a comparison and {symbol} differently; add ( )")
 
 
-def _number(token: Token) -> int:
-    """With C's suffixes, and its octal."""
-    if len(token) > _LONGEST_NUMBER:
-        raise _fault(token, f"a number is longer than {_LONGEST_NUMBER:,} characters")
-    digits = numeral[1] if (numeral := _NUMERAL.fullmatch(token.lower())) else ""
-    try:
-        return int(digits, 8 if digits.startswith("0") and digits.isdigit() else 0)
-    except ValueError:
-        raise _fault(token, f"{token[:20]!r} is not a number") from None
+def _shifts_past_int(tokens: Sequence[Token]) -> bool:
+    """As `1 << 64` does, which C leaves undefined."""
+    shifts = (
+        (number(a)[1], number(b)[0])
+        for a, shift, b in zip(tokens, tokens[1:], tokens[2:])
+        if shift == "<<" and a.type == b.type == "NUMBER"
+    )
+    return any(type_ == INT and count >= INT.bits for type_, count in shifts)
 
 
-def _fault(token: Token, cause: str) -> ProbeError:
-    return ProbeError(cause, None, token.line, token.column)
-
-
-@cache
-def _parser() -> Lark:
-    return Lark(_GRAMMAR, start="or", parser="lalr", lexer="basic")
+def _text(tokens: Sequence[Token]) -> str:
+    return tokens[0] + "".join(" " * (a.end_pos != b.start_pos) + b for a, b in pairwise(tokens))

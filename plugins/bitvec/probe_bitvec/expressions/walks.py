@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from probe_bitvec.expressions.syntax import Expression
+
 K = TypeVar("K")
 V = TypeVar("V")
 
@@ -22,3 +24,10 @@ def computed(
             pending.append((item, True))
             pending += [(needed, False) for needed in reversed(needs(item))]
     return known[root]
+
+
+def parts_of(root: Expression) -> list[Expression]:
+    """Each once, from left to right, operands before what uses them."""
+    parts: dict[Expression, None] = {}
+    computed(root, lambda each: each.operands, lambda _: None, parts)
+    return list(parts)

@@ -1,0 +1,55 @@
+"""Which bits of an expression's operands matter, given those of its own that do.
+
+A *demand* is a mask of the bits that matter. It is negative if all the high ones do.
+"""
+
+from probe_bitvec.expressions.c_types import Integer
+from probe_bitvec.expressions.dialects import Dialect
+from probe_bitvec.expressions.macros import macro_named
+from probe_bitvec.expressions.syntax import LOGIC, RING, Expression
+from probe_bitvec.sorts import ones
+
+ALL = -1
+TRUTH = None
+"""In place of a demand: only whether the value is zero."""
+
+
+def with_carries(demand: int) -> int:
+    """And all the bits below, from which a carry may come."""
+    return ALL if demand < 0 else ones(demand.bit_length())
+
+
+def keeps(expression: Expression, demand: int) -> bool:
+    """Whether the type of an operator or a cast makes no difference to these bits of its result."""
+    return not (expression.wraps and expression.working and demand >> expression.working.bits)
+
+
+def of_operands(expression: Expression, demand: int, dialect: Dialect) -> list[int | None]:
+    """`demand` is within its type."""
+    kind, operands, working = expression.kind, expression.operands, expression.working
+    if kind == "macro" and isinstance(type_ := operands[0].type, Integer):
+        macro = macro_named(expression.symbol, type_.bits)
+        assert macro
+        return [macro.read or ones(each.bits) for each in macro.arguments]
+    if not working:
+        return [ALL] * len(operands)
+    whole, count = dialect.demand(working, ALL), operands[-1].constant or 0
+    match kind:
+        case "cast" | "~":
+            return [demand]
+        case "?":
+            return [TRUTH, demand, demand]
+        case ",":
+            return [ALL, demand]
+        case "<<" if 0 < count < working.bits:
+            return [demand >> count, ALL]
+        case ">>" if 0 < count < working.bits:
+            return [dialect.demand(working, demand << count), ALL]
+        case "%" if count > 0 and count.bit_count() == 1 and working.is_unsigned:
+            return [demand & count - 1, whole]
+        case "<<" | "**":
+            return [with_carries(demand), ALL]
+        case ">>":
+            return [whole, ALL]
+    each = TRUTH if kind in LOGIC else with_carries(demand) if kind in RING else whole
+    return [each] * len(operands)

@@ -1,0 +1,189 @@
+"""Shorter expressions that agree with one on the samples, made from its own parts."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from math import gcd
+
+import numpy as np
+
+from probe_bitvec.expressions.c_types import Integer
+from probe_bitvec.expressions.macros import rotation
+from probe_bitvec.expressions.syntax import COMPARISONS, CONDITIONAL, DIVISIONS, Expression
+from probe_bitvec.rewriting.bank import Bank, Banks, joined, words
+from probe_bitvec.rewriting.fitting import Guess, Target, best, compared, fitted
+from probe_bitvec.rewriting.samples import Samples
+from probe_bitvec.rewriting.spelling import Speller, Unwritable
+from probe_bitvec.sorts import WORD, ones
+
+_OUTERMOST, _LEAVES, _NUMBERS = 10, 6, 6
+"""So many of its parts are combined."""
+_MOST_WRITTEN = 24
+_ARITHMETIC = ("+", "-", "^", "&", "|", "*")
+
+
+def guesses(
+    expression: Expression, demand: int, speller: Speller, samples: Samples
+) -> Iterator[Expression]:
+    """About in order of size."""
+    assert isinstance(expression.type, Integer)
+    seen = set()
+    for guess in _Guesser(expression, demand, speller, samples).guesses():
+        with suppress(Unwritable):
+            made = speller.converted(expression.type, guess.write(), demand)
+            is_new = made.size < expression.size and made.value not in seen
+            if is_new and samples.agree(made.value, expression.value, demand):
+                seen.add(made.value)
+                yield made
+
+
+def _usable_parts(root: Expression) -> list[Expression]:
+    """Outermost first. What may trap or have effects is not taken out from under its condition."""
+    found, pending = dict[Expression, None](), [(root, True)]
+    for part, is_certain in pending:
+        if part is not root and isinstance(part.type, Integer) and (is_certain or part.is_safe):
+            found[part] = None
+        for at, operand in enumerate(part.operands if part.kind != "opaque" else ()):
+            pending.append((operand, is_certain and not (at and part.kind in CONDITIONAL)))
+    return list(found)
+
+
+class _Guesser:
+    def __init__(
+        self, expression: Expression, demand: int, speller: Speller, samples: Samples
+    ) -> None:
+        assert isinstance(expression.type, Integer)
+        self._expression, self._bound, self._speller = expression, expression.size, speller
+        self._dialect, self._samples, self._banks = (
+            speller.dialect,
+            samples,
+            Banks(speller, samples),
+        )
+        self._demand, self._parts = demand, _usable_parts(expression)
+        care = self._dialect.demand(expression.type, demand) & ones(WORD)
+        values = words(samples.of(expression.value)) & np.uint64(care)
+        self._target = Target(values, care, speller, self._dialect.working([expression.type]))
+        self._macros = sorted({e.symbol for e in (expression, *self._parts) if e.kind == "macro"})
+        self._shifts = ["<<", ">>", *filter(rotation, self._macros)]
+        is_test = len(np.unique(values)) == 2
+        is_logic = is_test and speller.has_logic
+        self._prefixes = ["~", "-", *["!"] * is_logic]
+        self._infixes = [*_ARITHMETIC, *COMPARISONS * is_test, *("&&", "||") * is_logic]
+
+    def guesses(self) -> Iterator[Guess]:
+        values = self._samples.of(self._expression.value)
+        if not any((value ^ values[0]) & self._demand for value in values):
+            yield Guess(1, partial(self._speller.number, values[0], self._demand))
+            return
+        for part in sorted(self._parts, key=lambda part: part.size):
+            if self._samples.agree(part.value, self._expression.value, self._demand):
+                yield Guess(part.size, partial(self._parts.__getitem__, self._parts.index(part)))
+        if self._bound > 2 and self._target.values.min() < self._target.values.max():
+            parts = self._combined_parts()
+            found = [
+                *self._from_banks(self._banks.of(parts).distinct(self._bound)),
+                *self._divisions(parts),
+            ]
+            yield from sorted(found, key=lambda guess: guess.size)[:_MOST_WRITTEN]
+
+    def _from_banks(self, parts: Bank) -> Iterator[Guess]:
+        banks, target, bound = self._banks, self._target, self._bound
+        counts = parts.rows(np.flatnonzero(parts.values.max(axis=1) < WORD))
+        small = joined(
+            parts,
+            *(banks.prefixed(symbol, parts) for symbol in self._prefixes),
+            *(banks.pairs(symbol, parts, parts, bound) for symbol in self._infixes),
+            *(banks.pairs(symbol, parts, counts, bound) for symbol in self._shifts),
+        ).distinct(bound)
+        any_count = banks.counts(min(self._dialect.word.bits * 2, WORD))
+        varying = parts.rows(np.flatnonzero(parts.varies))
+        shifted = joined(small, *(banks.pairs(s, varying, any_count, bound) for s in self._shifts))
+        yield from self._fitting(shifted)
+
+        inner, shifted = small.below(bound - 1), shifted.below(bound - 1)
+        yield from fitted(shifted, target)
+        for symbol in self._prefixes:
+            yield from self._fitting(banks.prefixed(symbol, inner))
+        for type_ in self._types():
+            yield from self._fitting(banks.cast(type_, shifted))
+        yield from self._with_a_part(inner, parts, counts)
+        if target.values.max() == 1:
+            yield from compared(small.below(bound - 2), target)
+        if self._speller.has_logic:
+            yield from self._choices(parts, small)
+
+    def _combined_parts(self) -> list[Expression]:
+        """With the signed readings of the leaves, and the bytes and words that the text takes."""
+        unknown = [part for part in self._parts if part.constant is None]
+        leaves = [part for part in unknown if part.kind == "opaque"][:_LEAVES]
+        numbers = [part for part in self._parts if part.constant is not None][:_NUMBERS]
+        pieces = (self._dialect.macro(name, leaf) for name in self._macros for leaf in leaves)
+        chosen = [*unknown[:_OUTERMOST], *leaves, *numbers, *filter(None, pieces)]
+        for leaf in leaves if self._speller.has_types else ():
+            assert isinstance(leaf.type, Integer)
+            with suppress(Unwritable):
+                chosen.append(self._speller.cast(Integer(leaf.type.bits, False), leaf))
+        return list(dict.fromkeys([*chosen, *map(self._speller.number, (0, 1))]))
+
+    def _types(self) -> list[Integer]:
+        """A mask does for an unsigned type, unless the text names it."""
+        signed = [Integer(bits, False) for bits in (8, 16, 32)] * self._speller.has_types
+        return list(dict.fromkeys([*self._speller.type_names, *signed]))
+
+    def _fitting(self, bank: Bank) -> Iterator[Guess]:
+        return best(
+            bank, self._target.fits(bank.values) & (bank.sizes < self._bound), 0, bank.write
+        )
+
+    def _with_a_part(self, inner: Bank, parts: Bank, counts: Bank) -> Iterator[Guess]:
+        """There are many, so a few columns sort out most of them."""
+        values = self._target.values
+        telling = [int(np.bitwise_count(values).argmax()), 1, int(values.argmin())]
+        sieves = [
+            (columns, partial(self._target.fits, columns=columns))
+            for columns in (telling[:1], telling[1:], slice(0, None, 4))
+        ]
+        for symbol, left, right in (
+            *((symbol, inner, parts) for symbol in self._infixes),
+            *((symbol, inner, counts) for symbol in self._shifts),
+            ("-", parts, inner),
+        ):
+            yield from self._fitting(self._banks.pairs(symbol, left, right, self._bound, sieves))
+
+    def _choices(self, parts: Bank, conditions: Bank) -> Iterator[Guess]:
+        """`c ? a : b`, for two parts that between them are right everywhere."""
+        target = self._target
+        is_wrong = parts.values & np.uint64(target.care) != target.values
+        if is_wrong.all(axis=0).any():
+            return
+        holds, wrong = conditions.values != 0, is_wrong.T.astype(np.float32)
+        a, b = (np.where(side @ wrong > 0, self._bound, parts.sizes) for side in (holds, ~holds))
+
+        def write(at: int) -> Expression:
+            branches = (parts.write(side[at].argmin()) for side in (a, b))
+            return self._dialect.apply("?", conditions.write(at), *branches)
+
+        costs = 2 + a.min(axis=1) + b.min(axis=1)
+        yield from best(conditions, conditions.sizes + costs < self._bound, costs, write)
+
+    def _divisions(self, parts: list[Expression]) -> Iterator[Guess]:
+        """By a constant that the samples tell, or by a divisor that is used anyway."""
+        wanted, division = self._samples.of(self._expression.value), self._speller.division
+        largest = max(range(len(wanted)), key=lambda at: abs(wanted[at]))
+
+        def by(symbol: str, part: Expression, divisor: int) -> Expression:
+            return self._dialect.apply(symbol, part, self._speller.operand_for(part, divisor))
+
+        for part in (each for each in parts if each.constant is None):
+            for symbol in (division, "%") if part.kind in DIVISIONS else ():
+                yield Guess(part.size, partial(self._dialect.apply, symbol, *part.operands))
+            values = self._samples.of(part.value)
+            count = values[largest].bit_length() - wanted[largest].bit_length()
+            if count >= WORD and all(v >> count == w for v, w in zip(values, wanted)):
+                yield Guess(part.size + 2, partial(by, ">>", part, count))  # past a bank's bits
+            divisor = values[largest] // (wanted[largest] or 1)
+            if divisor > 2 and all(abs(v) // divisor == abs(w) for v, w in zip(values, wanted)):
+                yield Guess(part.size + 2, partial(by, division, part, divisor))
+            modulus = gcd(*(value - own for value, own in zip(values, wanted)))
+            if modulus > max(abs(wanted[largest]), 1):
+                yield Guess(part.size + 2, partial(by, "%", part, modulus))
