@@ -2,9 +2,11 @@
 
 import subprocess
 import sys
+from pathlib import Path
 from random import Random
 
 import pytest
+from manual import follow_tutorial
 from random_c import OPAQUE, expression
 
 from probe_bitvec import simplify
@@ -189,6 +191,10 @@ def test_the_command():
         2,
         "error: <declarations>: expected declarations, such as 'int a, b; char *p'\n",
     )
+
+
+def test_the_commands_of_the_manual(tmp_path):
+    follow_tutorial((Path(__file__).parents[1] / "simplify.md").read_text(), tmp_path)
 
 
 def test_a_meaning_that_may_surprise_is_pointed_out():
