@@ -222,12 +222,13 @@ class Words(Dialect):
             if right.is_within(0, self._exact.bits):
                 return values.apply("<<", a, right)
             return values.apply("*", a, values.unknown(*self._bounds, "<<", b))
-        # Python rounds a quotient down, and C towards zero.
-        is_in_doubt = (right.low < 0 and not is_test) or (
-            operation in DIVISIONS and (left.low < 0 or constant == 0)
-        )
-        if is_in_doubt or not (self.is_known(a) and self.is_known(b)):
+        if not (self.is_known(a) and self.is_known(b)):
             return values.unknown(*((0, 1) if is_test else self._bounds), operation, a, b)
+        # Python rounds a quotient down, and C towards zero.
+        is_in_doubt = operation in DIVISIONS and (left.low < 0 or constant == 0)
+        if is_in_doubt or (right.low < 0 and not is_test):
+            most = 1 << max(left.bits, right.bits, self.word.bits)
+            return values.unknown(-most, most, operation, a, b)
         return values.apply(operation, left, right)
 
     def _either_way(self, value: Value) -> Value:

@@ -89,6 +89,7 @@ STRING.2: /[LuU]?"([^"\\\x00-\x1f\x7f-\x9f]|\\[ -~])*"/
 _END: /[;{}]((\s|\/\*[^*]*\*\/)*\/\/.*)*/
 COMMENT.4: /\/\*[\s\S]*?(\*\/|\Z)/ | /\A\s*\/\/.*/
 JUMP.4: /(goto\s+\w+|break|continue|return)(?=\s*;)/ | /\A\s*\w+:(?!:)/
+    | /(else|do)\b(?=\s*([\w{]|\Z))/
 %ignore JUMP
 %ignore /[ \t\r\n\xa0]+/
 %ignore COMMENT
@@ -99,7 +100,7 @@ _QUALIFIER = re.compile(
     "const|volatile|static|extern|register|(__)?restrict|__unaligned|__ptr(32|64)"
     "|__(cdecl|stdcall|fastcall|thiscall|noreturn|hidden)"
 )
-_UNREAD = ("sizeof", "for", "switch", "case", "not", "and", "or")
+_UNREAD = ("sizeof", "else", "do", "for", "switch", "case", "not", "and", "or")
 _LIKE_A_TYPE = re.compile(r"T|[A-Z_]\d*[A-Za-z_]\w*")
 """As a program's own types are often named."""
 _STARTS_OPERAND = ("NAME", "NUMBER", "CHARACTER", "STRING", "NOT", "OPEN")
@@ -123,7 +124,7 @@ def statements_of(text: str) -> list[list[Token]]:
             raise fault(token, "a comment is not closed")
         if token.type == "NAME" and (token in _UNREAD or token.endswith("_cast")):
             raise fault(token, f"{token[:30]!r} is a keyword that is not read")
-        is_idle = not statements[-1] and (token.type == "_END" or token in ("else", "do"))
+        is_idle = token.type == "_END" and not statements[-1]
         if not (is_idle or token.type in ("COMMENT", "JUMP") or token.isspace()):
             statements[-1].append(token)
             statements += [[]] * (token.type == "_END")
@@ -131,7 +132,12 @@ def statements_of(text: str) -> list[list[Token]]:
 
 
 def parse(tokens: Sequence[Token], typedefs: Container[str]) -> Tree[Token]:
-    kept = [token for token in tokens if not _QUALIFIER.fullmatch(token)]
+    padded = [_NOTHING, *tokens, _NOTHING]
+    kept = [
+        token
+        for before, token, after in zip(padded, tokens, padded[2:])
+        if not ("NAME" in (before.type, after.type) and _QUALIFIER.fullmatch(token))
+    ]
     _mark_types(kept, typedefs)
     parser, last = _parser().parse_interactive(""), _NOTHING
     try:

@@ -5,7 +5,7 @@ that differ only in a needless conversion have the very same value.
 """
 
 import operator
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from itertools import product
 
 from attrs import frozen
@@ -95,6 +95,17 @@ class Values:
         if low == high:
             return self.number(low)
         return self._once((operation, arguments), operation, arguments, low, high)
+
+    def like(self, value: Value, arguments: Sequence[Value]) -> Value:
+        """The same operation on these."""
+        match value.operation:
+            case "number":
+                return self.number(value.low)
+            case "unknown":
+                return self.unknown(value.low, value.high, value)
+            case "wrap":
+                return self.wrap(arguments[0], value.low, value.high)
+        return self.apply(value.operation, *arguments)
 
     def negation(self, value: Value) -> Value:
         return self.apply("==", value, 0)

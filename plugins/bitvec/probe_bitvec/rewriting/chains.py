@@ -64,7 +64,7 @@ class Chain:
     @staticmethod
     def of(root: Expression, demand: int) -> "Chain | None":
         """`demand` is within its type. Conditions form one only if their order cannot matter."""
-        if not (symbol := _symbol(root)) or not root.working:
+        if not (symbol := _symbol(root)) or not root.working or not keeps(root, demand):
             return None
         demand = (
             ALL if symbol in CONDITIONAL else demand if symbol in BITWISE else with_carries(demand)

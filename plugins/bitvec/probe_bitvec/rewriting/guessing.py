@@ -175,15 +175,14 @@ class _Guesser:
             return self._dialect.apply(symbol, part, self._speller.operand_for(part, divisor))
 
         for part in (each for each in parts if each.constant is None):
-            for symbol in (division, "%") if part.kind in DIVISIONS else ():
+            for symbol in (division or "%", "%") if part.kind in DIVISIONS else ():
                 yield Guess(part.size, partial(self._dialect.apply, symbol, *part.operands))
-            values = self._samples.of(part.value)
-            count = values[largest].bit_length() - wanted[largest].bit_length()
-            if count >= WORD and all(v >> count == w for v, w in zip(values, wanted)):
-                yield Guess(part.size + 2, partial(by, ">>", part, count))  # past a bank's bits
-            divisor = values[largest] // (wanted[largest] or 1)
-            if divisor > 2 and all(abs(v) // divisor == abs(w) for v, w in zip(values, wanted)):
+            pairs = list(zip(self._samples.of(part.value), wanted))
+            value, own = pairs[largest]
+            count, divisor = value.bit_length() - own.bit_length(), value // (own or 1)
+            if count > 0 and all(v >> count == w for v, w in pairs):  # past a bank's 64 bits too
+                yield Guess(part.size + 2, partial(by, ">>", part, count))
+            elif division and divisor > 1 and all(abs(v) // divisor == abs(w) for v, w in pairs):
                 yield Guess(part.size + 2, partial(by, division, part, divisor))
-            modulus = gcd(*(value - own for value, own in zip(values, wanted)))
-            if modulus > max(abs(wanted[largest]), 1):
+            if (modulus := gcd(*(v - w for v, w in pairs))) > max(abs(own), 1):
                 yield Guess(part.size + 2, partial(by, "%", part, modulus))

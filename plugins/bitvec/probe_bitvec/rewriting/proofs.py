@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from probe_bitvec.expressions.values import Value
+from probe_bitvec.expressions.values import Value, Values
 from probe_bitvec.expressions.walks import computed
 from probe_bitvec.rewriting.integer_proofs import difference
 from probe_bitvec.sorts import ones
@@ -31,7 +31,12 @@ class Prover:
         return z3.Context()
 
     def decide(self, a: Value, b: Value, demand: int) -> Verdict:
-        """Whether their demanded bits are equal."""
+        """Whether their demanded bits are equal. Often they are, whatever a shared product is."""
+        if (loose := _without_shared_products(a, b)) and self._decide(*loose, demand) is True:
+            return True
+        return self._decide(a, b, demand)
+
+    def _decide(self, a: Value, b: Value, demand: int) -> Verdict:
         bits = max(a.signed_bits, b.signed_bits, demand.bit_length() + 1)
         bits = bits if demand < 0 else max(1, demand.bit_length())
         slices: dict[_Slice, None] = {}
@@ -96,6 +101,26 @@ class Prover:
 
     def _number(self, value: int, bits: int) -> Any:
         return z3.BitVecVal(value & ones(bits), bits, self._context)
+
+
+def _without_shared_products(a: Value, b: Value) -> tuple[Value, Value] | None:
+    """With an unknown for each product or quotient that both have. None if there is none."""
+    parts: list[dict[Value, None]] = [{}, {}]
+    for value, own in zip((a, b), parts):
+        computed(value, lambda each: each.arguments, lambda _: None, own)
+    values, loose = Values(), dict[Value, Value]()
+    for part in (part for part in parts[0] if part in parts[1]):
+        is_scaled = part.operation == "*" and any(each.constant for each in part.arguments)
+        if part.operation in ("*", "/", "%") and not is_scaled:
+            loose[part] = values.unknown(part.low, part.high, part)
+    if not loose:
+        return None
+
+    def copy(value: Value) -> Value:
+        return values.like(value, [loose[each] for each in value.arguments])
+
+    x, y = (computed(value, lambda each: each.arguments, copy, loose) for value in (a, b))
+    return x, y
 
 
 def _needs(slice_: _Slice) -> Sequence[_Slice]:

@@ -33,7 +33,9 @@ class Speller:
         casts = (e for e in parts if e.kind == "cast" and e.notation is Notation.PREFIX)
         self.type_names = {e.working: e.symbol for e in casts if e.working}
         kinds = {each.kind for each in parts}
-        self.division = "//" if "//" in kinds or (dialect.is_python and "/" not in kinds) else "/"
+        symbols = ["//"] * dialect.is_python + ["/"] * self.has_types
+        self.division = next(iter(sorted(kinds & {"/", "//"}) or symbols), None)
+        """None if it may be either: Python's `/` is not C's."""
         self.has_logic = self.has_types or not kinds.isdisjoint((*LOGIC, "?"))
         """Python has no `!`, `&&`, `||` or `?`."""
 

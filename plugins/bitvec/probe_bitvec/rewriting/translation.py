@@ -173,12 +173,12 @@ class _Translation:
         a, b = part.operands
         if part.kind == "**":
             return [a] if 0 < (b.constant or 0) <= _HIGHEST_POWER else ()
-        dialect = self._speller.dialect
+        dialect, division = self._speller.dialect, self._speller.division
         type_ = working if self._speller.has_types else dialect.word
         is_converted = not (type_.holds(a.value) and type_.holds(b.value))
-        if b.constant == 0 or (is_converted and type_.bits < self._bits):
+        if not division or b.constant == 0 or (is_converted and type_.bits < self._bits):
             return ()
-        return a, b, dialect.apply(self._speller.division, a, b)
+        return a, b, dialect.apply(division, a, b)
 
     def _translated(self, part: Expression) -> Term:
         if part.constant is not None:
