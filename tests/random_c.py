@@ -41,7 +41,8 @@ DETOURS = [
 ]  # fmt: skip
 OPAQUE = [
     "buf[{a} & 3]", "ctx->key", "*s", "*(short *)(s + ({a} & 7))", "f({a})", "f({a})",
-    "(u ? {a} % u : 0)", "(q && ({a} & 0xffff) / q)", "(f(1), {a})",
+    "(u ? {a} % u : 0)", "(q && ({a} & 0xffff) / q)", "(f(1), {a})", "(f(1), ({t}){a})",
+    "g(({t})i + 0)", "g((__int64){a})",
 ]  # fmt: skip
 
 PRELUDE = """
@@ -65,6 +66,7 @@ uint16_t CONCAT11(uint8_t a, uint8_t b) { return a * 256 + b; }
 uint32_t SUB84(uint64_t v, int n) { return v >> 8 * n; }
 bool CARRY4(uint32_t a, uint32_t b) { return __builtin_add_overflow(a, b, &a); }
 bool SBORROW4(int a, int b) { return __builtin_sub_overflow(a, b, &a); }
+#define g(v) f(sizeof(+(v)) + (v))
 uint64_t calls;
 word f(uint64_t v) { calls += v * 0x9e3779b97f4a7c15 >> 20 | 1; return v * v + 5; }
 """

@@ -1,21 +1,19 @@
 """`probe simplify`, and the function behind it."""
 
-import codecs
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from io import BufferedReader, TextIOWrapper
+from collections.abc import Sequence
+from io import BufferedReader
 from typing import NamedTuple, cast
 
 import click
 
 from probe_bitvec.expressions.declarations import Scope
-from probe_bitvec.expressions.parsing import LONGEST
+from probe_bitvec.expressions.lines import passages
 from probe_bitvec.expressions.printing import show
 from probe_bitvec.expressions.reading import read
 from probe_bitvec.expressions.surprises import surprises
 from probe_bitvec.rewriting.rewriter import shortened
-from probe_bitvec.sorts import ones
 from probe_core.plugin import ProbeError
 
 WIDEST = 4096
@@ -53,8 +51,8 @@ class Simplifier:
         """None if it has only declarations, comments or braces."""
         if not (reading := read(text, self._width, self._scope)):
             return None
-        written, dialect, bits, original = reading
-        shortest = shortened(written, dialect, bits and ones(bits))
+        written, dialect, demand, original = reading
+        shortest = shortened(written, dialect, demand)
         if shortest.size >= written.size:
             return Answer(original, "found nothing shorter")
         return Answer(show(shortest), next(surprises(written, dialect), None))
@@ -71,7 +69,7 @@ class Simplifier:
     context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]},
 )
 @click.argument("expression", required=False)
-@click.option("--file", metavar="FILE", help="Read one expression from each line.")
+@click.option("--file", metavar="FILE", help="Read one statement from each line.")
 @click.option(
     "--width",
     default=64,
@@ -95,7 +93,7 @@ def simplify(expression: str | None, file: str | None, width: int, declare: Sequ
         raise click.UsageError("give an expression or a file, not both")
     simplifier = Simplifier(width, ";\n".join(declare))
     if expression is not None and expression != "-" and not _is_path(expression):
-        return _answer(expression, simplifier, "<argument>", None)
+        return _answer_argument(expression, simplifier)
     if (name := file or expression or "-") == "-":
         return _answer_lines(cast(BufferedReader, sys.stdin.buffer), simplifier, "<stdin>")
     try:
@@ -108,35 +106,29 @@ def simplify(expression: str | None, file: str | None, width: int, declare: Sequ
 
 def _answer_lines(stream: BufferedReader, simplifier: Simplifier, name: str) -> int:
     """Each line gets one, so that the answers stay beside their expressions."""
-    status = 0
-    for number, line in enumerate(_lines(stream), 1):
-        text = "" if line.lstrip().startswith("#") else line
-        status = max(status, _answer(text, simplifier, name, number))
+    status, name = 0, name if name.isprintable() else repr(name)
+    for text, first, lines in passages(stream):
+        try:
+            answer = simplifier.answer(text) or Answer("", None)
+        except ProbeError as error:
+            place = f"{name}:{first + (error.line or 1) - 1}:{error.column}"
+            click.echo(f"error: {place}: {error.cause}", err=True)
+            status, answer = 2, Answer("", None)
+        click.echo(answer.text + "\n" * (lines - 1))
+        if answer.note:
+            click.echo(f"{name}:{first}: {answer.note}", err=True)
     return status
 
 
-def _answer(text: str, simplifier: Simplifier, name: str, line: int | None) -> int:
-    name = name if name.isprintable() else repr(name)
+def _answer_argument(text: str, simplifier: Simplifier) -> int:
     try:
-        answer = simplifier.answer(text) if line else simplifier.required_answer(text)
+        answer = simplifier.required_answer(text)
     except ProbeError as error:
-        click.echo(f"error: {name}:{line or error.line}:{error.column}: {error.cause}", err=True)
-        click.echo(nl=line is not None)
-        return 2
-    click.echo(answer.text if answer else "")
-    if answer and answer.note:
-        click.echo(f"{name}:{line}: " * bool(line) + answer.note, err=True)
+        raise ProbeError(error.cause, "<argument>", error.line, error.column) from None
+    click.echo(answer.text)
+    if answer.note:
+        click.echo(answer.note, err=True)
     return 0
-
-
-def _lines(stream: BufferedReader) -> Iterator[str]:
-    """In UTF-8, or in the UTF-16 that Windows saves. Of a line that is too long, only the start."""
-    is_utf16 = stream.peek().startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = TextIOWrapper(stream, "utf-16" if is_utf16 else "utf-8-sig", "replace")
-    while line := text.readline(LONGEST + 1):
-        yield line.removesuffix("\n")
-        while line and not line.endswith("\n"):
-            line = text.readline(LONGEST)
 
 
 def _is_path(argument: str) -> bool:

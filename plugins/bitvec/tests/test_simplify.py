@@ -91,6 +91,8 @@ def test_known_and_unwanted_bits(text, width, answer):
         ("x != -1", 64, SAME),
         ("2 < x - 1", 64, SAME),
         ("x % -3", 64, SAME),
+        ("(int)x == -1", 64, SAME),
+        ("(x ^ -(x >> 31)) + (x >> 31)", 32, SAME),
         ("x & ~0xFFF", 64, SAME),
     ],
 )
@@ -115,6 +117,12 @@ def test_conditions(text, width, answer):
         ("x & ~0u", 32, "x"),
         ("x & 0xff", 64, SAME),
         ("-8 / 2 + x", 64, "x - 4"),
+        ("(f(), (int)x + 0) == x", 64, "(f(), (int)x) == x"),
+        ("HIBYTE((x, (short)y))", 64, "HIBYTE((short)y)"),
+        ("(long)(int)a % (long)(int)b", 64, "(long)(int)a % (int)b"),  # lest INT_MIN % -1 trap
+        ('printf("%ld", (long)(int)x + 0, x - x)', 64, 'printf("%ld", (long)(int)x, 0)'),
+        ("LZCOUNT((ulong)(uint)x)", 64, SAME),
+        ("*(int *)((long)a + (x ^ x))", 64, "*(int *)a"),
         ("LOBYTE(v) | BYTE1(v) << 8 | HIWORD(v) << 16", 32, "v"),
         ("__ROL4__(__ROL4__(x, 3), 5)", 32, "__ROL4__(x, 8)"),
         ("__ROL8__(x, n) ^ __ROR8__(x, 64 - n)", 64, "0"),
@@ -137,7 +145,10 @@ def test_the_casts_that_are_needed_and_no_others(text, width, answer):
         ("*(_DWORD *)(a + (i ^ j) + 2 * (i & j)) & 0xFFFFFFFF", "*(_DWORD *)(a + i + j)"),
         ("*((_DWORD *)a + 3) - *((_QWORD *)a + 3)", SAME),
         ("**(char ***)p[0 + 1] + 0 < 0 * q", "**(char ***)p[1] + 0 < 0"),
-        ("(*(char (__fastcall **)(int))p)(x - x) >> 9", "(*(char (__fastcall **)(int))p)(0) >> 9"),
+        (
+            "(*(char (__fastcall **)(int))p)(x - x) >> 9 < 0",
+            "(*(char (__fastcall **)(int))p)(0) < 0",
+        ),
         ("*(volatile int *)p - *(volatile int *)p", SAME),
         # Effects.
         ("f(x) - f(x)", SAME),
@@ -147,6 +158,7 @@ def test_the_casts_that_are_needed_and_no_others(text, width, answer):
         ("f(x) && 0", SAME),
         ("f(x) ? y : y", SAME),
         ("y + f(x) - y", "f(x)"),
+        ("!(f() <= g())", "f() > g()"),
         ("-f(x) + g(y) + 0", "-f(x) + g(y)"),
         ("(a ^ b) + f(x) * 0 + 2 * (a & b)", "a + b + f(x) * 0"),
         ("(v = a + 0, v > 0) && w", "(v = a, v > 0) && w"),
@@ -154,6 +166,7 @@ def test_the_casts_that_are_needed_and_no_others(text, width, answer):
         # What an effect may change is read again, and not sooner or later.
         ("*p + f(p) - *p", SAME),
         ("x + f(&x) - x", SAME),
+        ("dword_404040 + f() - dword_404040", SAME),
         ("*p + y - *p + f(p)", "y + f(p)"),
         ("-*p + f(p) + 0", "-*p + f(p)"),
         # What may trap stays under its condition.

@@ -39,7 +39,7 @@ from probe_core import ProbeError
         ("} else if (x != 0) {", "x"),
         ("LABEL_5: } while ( x + 0 );", "x"),
         ('puts("a  /* b */") + 0', 'puts("a  /* b */")'),
-        ("std::min(x + 0, (std::uint8_t)256)", "std::min(x, 0)"),
+        ("std::abs(x) + (std::uint8_t)256", "std::abs(x)"),
     ],
 )
 def test_numbers_operators_and_statements(text, answer):
@@ -99,6 +99,18 @@ def test_what_only_looks_like_a_cast_a_declaration_or_a_decrement(text, answer):
         ("typedef unsigned short Half", "(Half)x & 0xffff", "(Half)x"),
         ("typedef unsigned int ulong", "(ulong)x >> 31 >> 1", "0"),
         ("volatile int x", "x - x", "x - x"),
+        ("typedef volatile int *Port; Port p", "*p - *p", "*p - *p"),
+        ("extern int g", "g + f() - g", "g + f() - g"),
+        ("int byte", "(byte) - 1 + 0", "byte - 1"),
+        ("char *p", "(char)*(i + 1 + p) + (char)i[p]", "*(i + 1 + p) + i[p]"),
+        ("int f(int (*cb)(int), char b, ...)", "(char)b", "b"),
+        (
+            "short (__fastcall *f)(int), (*rows)[4]",
+            "(short)f(x) + (short)(*rows)[1]",
+            "f(x) + (*rows)[1]",
+        ),
+        ("undefined whole[16]", "whole = CONCAT88(a, b)", "CONCAT88(a, b)"),
+        ("double d", "d = x - x - 1", "0xffffffffffffffff"),
     ],
 )
 def test_declarations(declarations, text, answer):
@@ -140,6 +152,7 @@ def test_a_wider_target_or_a_test_keeps_more_than_the_width(text):
         ("y + (my_t)-x", 5, "a typedef can make it one"),
         ("x ** y", 3, "an exponent must be a number"),
         ("x ** -1", 3, "not negative"),
+        ("x**2 < y < z", 10, "C and Python group"),
         ("x**2 + (int)y", 8, "shows that the text is Python"),
         ("x // 2 & 1 == 0", 8, "C and Python group"),
         ("static_cast<int>(x)", 1, "'static_cast' is a keyword"),
@@ -219,6 +232,22 @@ def test_a_whole_function():
   return (v3 >> 8) + (a1 >> 31 >> 1);
 }"""
     assert run(text=function) == (0, "\n\n\n\n*a2\n0\n\na1 >> 31\n\n", "")
+
+
+def test_a_wrapped_statement_is_answered_on_its_first_line():
+    lines = [
+        ("int f(int a,", ""), ("      int b)", ""), ("  /* a note", ""), ("x + 0 */", ""),
+        ("  if (b + 0 < 0", "b < 0 && a"), ("     && a) {", ""),
+        ("  v = a", "a"), ("    - b + b;", ""),
+        ("  v = (a +", ""), ("    $);", ""),
+        ("(x + y", ""), ("v = z + 0", "z"), ("  if (a + 0)", "a"), ("    v = b + 0;", "b"),
+    ]  # fmt: skip
+    status, output, errors = run(text="\n".join(line for line, _ in lines).encode())
+    assert (status, output.splitlines()) == (2, [answer for _, answer in lines])
+    assert [error.split(": ")[1] for error in errors.splitlines()] == [
+        "<stdin>:10:5",
+        "<stdin>:11:7",
+    ]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -12,6 +12,7 @@ from probe_bitvec.expressions.c_types import (
     BOOL,
     INT,
     LONG,
+    Function,
     Integer,
     Other,
     Pointer,
@@ -60,7 +61,8 @@ class _Builder(Transformer_NonRecursive[Any, Expression]):
                 part = part.children[-1 if part.data == "call" else 0]
                 part = part if isinstance(part, Tree) else node
             if part.data == "name":
-                self._changed.add(str(part.children[0]))
+                changed = self._scope.shared if node.data == "address" else self._changed
+                changed.add(str(part.children[0]))
 
     def group(self, inner: Expression) -> Expression:
         return inner
@@ -83,7 +85,7 @@ class _Builder(Transformer_NonRecursive[Any, Expression]):
             self._require_types(token)
         if name in self._scope.volatile:
             return self._effect(name, Notation.LEAF, (), type_)
-        moment = self._moment * (name in self._changed)
+        moment = self._moment * (name in self._changed or self._scope.is_shared(name))
         return self._dialect.opaque(name, Notation.LEAF, (), type_, moment=moment)
 
     def prefix(self, sign: Token, operand: Expression) -> Expression:
@@ -101,7 +103,7 @@ class _Builder(Transformer_NonRecursive[Any, Expression]):
 
     def offset(self, left: Expression, sign: Token, right: Expression) -> Expression:
         """A sum that is an address. Either operand may be the pointer."""
-        pointers = (each.type for each in (left, right) if isinstance(each.type, Pointer))
+        pointers = (each.type for each in (right, left) if isinstance(each.type, Pointer))
         type_ = next(pointers, Pointer(self._dialect.word))
         return self._dialect.opaque(str(sign), Notation.INFIX, (left, right), type_)
 
@@ -117,13 +119,18 @@ class _Builder(Transformer_NonRecursive[Any, Expression]):
             raise fault(opening, _not_an_integer(f"{symbol[:40]} is a cast", type_))
         return self._converted(symbol, Notation.PREFIX, type_, operand)
 
-    def function_cast(self, symbol: Token, operand: Expression) -> Expression:
-        """Only what it returns matters: `(int (__fastcall **)(char *, int))`."""
+    def pointer_cast(self, symbol: Token, operand: Expression) -> Expression:
+        """To one to a function or an array: `(int (__fastcall **)(char *))`, `(int (*)[4])`."""
         self._require_types(symbol)
-        _, result, stars, _ = symbol.split("(")
-        type_ = type_named(re.findall(r"\w+", result), self._scope.typedefs)
-        for _ in range(result.count("*") + stars.count("*")):
-            type_ = Pointer(type_)
+        _, result, rest = symbol.split("(", 2)
+        words = [word for word in re.findall(r"\w+", result) if word != "const"]
+        type_ = type_named(words, self._scope.typedefs)
+        stars, _, suffix = rest.partition(")")
+        arrays = [Pointer] * suffix.count("[")
+        for derived in (
+            [Pointer] * result.count("*") + (arrays or [Function]) + [Pointer] * stars.count("*")
+        ):
+            type_ = derived(type_)
         return self._converted(str(symbol), Notation.PREFIX, type_, operand)
 
     def call(self, function: Expression, opening: Token, *arguments: Expression) -> Expression:
@@ -134,7 +141,9 @@ class _Builder(Transformer_NonRecursive[Any, Expression]):
         if macro := self._dialect.macro(name, *arguments):
             self._require_types(opening)
             return macro
-        return self._effect("", Notation.CALL, (function, *arguments), self._target(function))
+        called = self._target(function)
+        result = called.target if isinstance(called, Function) else self._dialect.word
+        return self._effect("", Notation.CALL, (function, *arguments), result)
 
     def target(self, stars: Token, pointer: Expression) -> Expression:
         for star in stars:
@@ -142,7 +151,8 @@ class _Builder(Transformer_NonRecursive[Any, Expression]):
         return pointer
 
     def element(self, array: Expression, index: Expression) -> Expression:
-        return self._read("[]", Notation.INDEX, (array, index), self._target(array))
+        pointer = index if isinstance(index.type, Pointer) else array
+        return self._read("[]", Notation.INDEX, (array, index), self._target(pointer))
 
     def member(self, whole: Expression, symbol: Token, name: Token) -> Expression:
         type_ = self._dialect.word
@@ -197,6 +207,8 @@ class _Builder(Transformer_NonRecursive[Any, Expression]):
         return as_truth or self._dialect.cast(symbol, type_, operand)
 
     def _target(self, pointer: Expression) -> Type:
+        if isinstance(pointer.type, Function):
+            return pointer.type
         return pointer.type.target if isinstance(pointer.type, Pointer) else self._dialect.word
 
     def _read(

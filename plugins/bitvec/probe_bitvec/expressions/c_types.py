@@ -35,9 +35,14 @@ class Integer(NamedTuple):
 
 @frozen
 class Pointer:
-    """Also an array, or a function, whose target is what it returns."""
+    """Also an array."""
 
     target: "Type"
+
+
+@frozen
+class Function(Pointer):
+    """Its target is what it returns."""
 
 
 @frozen
@@ -79,9 +84,9 @@ _UNSIGNED = {
 _SIGNED = {
     8: "sbyte schar _BOOL1 CHAR",
     16: "sword _BOOL2 SHORT",
-    32: "sdword _BOOL4 BOOL INT LONG HRESULT NTSTATUS",
+    32: "sdword _BOOL4 pid_t BOOL INT LONG HRESULT NTSTATUS",
     64: "sqword longlong _BOOL8 ssize_t intptr_t intmax_t ptrdiff_t isize LONGLONG LONG64"
-    " LONG_PTR INT_PTR SSIZE_T",
+    " LONG_PTR INT_PTR SSIZE_T off_t time_t",
     128: "__int128_t",
 }
 _BY_BITS = {

@@ -36,7 +36,9 @@ class Dialect(ABC):
     def number(self, text: str, value: int, type_: Integer) -> Expression:
         if text not in self._made:
             own = self._result(type_, self.values.number(value))
-            self._made[text] = Expression("number", text, Notation.LEAF, (), type_, own)
+            self._made[text] = Expression(
+                "number", text, Notation.LEAF, (), self.working([type_]), own
+            )
         return self._made[text]
 
     def apply(self, symbol: str, *operands: Expression) -> Expression:
@@ -45,6 +47,8 @@ class Dialect(ABC):
             typed = {"<<": operands[:1], ">>": operands[:1], "?": operands[1:], ",": operands[1:]}
             types = [each.type for each in typed.get(symbol, operands)]
             working = self.working([each for each in types if isinstance(each, Integer)] or [INT])
+            if symbol == "," and isinstance(types[0], Integer) and isinstance(self, C):
+                working = types[0]  # it alone does not promote
             exact = self.meaning(symbol, working, [each.value for each in operands])
             type_ = INT if symbol in COMPARISONS or symbol in LOGIC else working
             value, last = self._result(type_, exact), operands[-1].value
@@ -57,7 +61,7 @@ class Dialect(ABC):
                 value,
                 working,
                 wraps=value is not exact,
-                is_partial=symbol in DIVISIONS and last.low <= 0 <= last.high,
+                is_partial=symbol in DIVISIONS and last.low <= 0 and last.high >= -1,
             )
         return self._made[key]
 

@@ -8,22 +8,22 @@ from typing import Any, NamedTuple
 from lark import Token, Tree
 
 from probe_bitvec.expressions.building import build
-from probe_bitvec.expressions.c_types import BOOL, INT, Integer
+from probe_bitvec.expressions.c_types import BOOL, INT, Integer, Type
 from probe_bitvec.expressions.declarations import Scope
 from probe_bitvec.expressions.dialects import C_WIDTHS, C, Dialect, Words
 from probe_bitvec.expressions.literals import number
 from probe_bitvec.expressions.parsing import fault, parse, statements_of
 from probe_bitvec.expressions.syntax import BITWISE, COMPARISONS, Expression
-from probe_bitvec.sorts import WORD
+from probe_bitvec.sorts import WORD, ones
 
-_ONLY_IN_C = ("TYPE", "MEMBER", "FUNCTION_CAST")
+_ONLY_IN_C = ("TYPE", "MEMBER", "POINTER_CAST", "BOTH", "EITHER", "QUESTION")
 
 
 class Reading(NamedTuple):
     expression: Expression
     dialect: Dialect
-    bits: int | None
-    """The low bits of its value that are kept. None if only its truth is."""
+    demand: int | None
+    """A mask of the bits of its value that are kept. None if only its truth is."""
     text: str
     """The expression as it was written, with single spaces."""
 
@@ -34,12 +34,12 @@ def read(text: str, width: int, scope: Scope) -> Reading | None:
     for tokens in statements_of(text):
         if reading:
             raise fault(tokens[0], "there is a second statement; give each a line of its own")
-        tree = parse(tokens, scope.typedefs)
+        tree = parse(tokens, scope)
         if tree.data in ("declaration", "initialized"):
             if width not in C_WIDTHS:
                 raise fault(tokens[0], "declarations need a width of 32 or 64")
             parts = tree.children if tree.data == "declaration" else tree.children[:2]
-            scope.declare(parts, is_volatile="volatile" in tokens)
+            scope.declare(parts, tokens)
         if tree.data != "declaration":
             reading = _statement(tree, [t for t in tokens if t.type != "_END"], width, scope)
     return reading
@@ -50,21 +50,26 @@ def _statement(tree: Tree[Any], tokens: list[Token], width: int, scope: Scope) -
     if tree.data == "initialized":
         _, declarator, *rest = tree.children
         tree = Tree("assignment", [Tree("name", [declarator.children[1]]), *rest])
-    is_volatile = "volatile" in tokens or not scope.volatile.isdisjoint(tokens)
 
     def built(part: Tree[Any]) -> Expression:
-        return build(part, dialect, scope, is_volatile=is_volatile)
+        return build(part, dialect, scope, is_volatile=scope.has_volatile(tokens))
 
     match tree.data, tree.children:
         case "returned", [_, value]:
-            return Reading(built(value), dialect, width, _text(tokens[1:]))
+            return Reading(built(value), dialect, ones(width), _text(tokens[1:]))
         case "tested", [_, condition]:
             return Reading(built(condition), dialect, None, _text(tokens[2:-1]))
         case "assignment", [place, "=" as equals, value] if _is_idle(to := built(place)):
             after = tokens[next(at for at, token in enumerate(tokens) if token is equals) + 1 :]
-            bits = max(width, to.type.bits) if isinstance(to.type, Integer) else width
-            return Reading(built(value), dialect, None if to.type == BOOL else bits, _text(after))
-    return Reading(built(tree), dialect, width, _text(tokens))
+            return Reading(built(value), dialect, _kept_by(to.type, width), _text(after))
+    return Reading(built(tree), dialect, ones(width), _text(tokens))
+
+
+def _kept_by(target: Type, width: int) -> int | None:
+    """Ghidra assigns 128 bits to an array, and a `double` keeps the sign."""
+    if not isinstance(target, Integer):
+        return -1
+    return None if target == BOOL else ones(max(width, target.bits))
 
 
 def _is_idle(place: Expression) -> bool:
@@ -80,17 +85,17 @@ def _dialect(tree: Tree[Any], tokens: list[Token], width: int, scope: Scope) -> 
     is_c = any(re.search("[ui]|ll", token.lower()) for token in numbers) or any(
         token.type in _ONLY_IN_C or token in scope.variables for token in tokens
     )
+    may_be_python = not (is_c or any(tree.find_data("call")))
     is_python = (
         any(re.search("[_o]", token.lower()) or number(token)[0] >> WORD for token in numbers)
         or any(node.children[1] == "**" for node in operations)
-        or (
-            ("//" in tokens or _shifts_past_int(tokens))
-            and not (is_c or any(tree.find_data("call")))
-        )
+        or (may_be_python and ("//" in tokens or _shifts_past_int(tokens)))
     )
-    for node in operations if is_python else ():
+    if width in C_WIDTHS and not is_python:
+        return C(width)
+    for node in operations if is_python or may_be_python else ():
         _refuse_other_precedence(*node.children)
-    return C(width) if width in C_WIDTHS and not is_python else Words(width, is_python=is_python)
+    return Words(width, is_python=is_python)
 
 
 def _refuse_other_precedence(left: Any, symbol: Any, right: Any) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from probe_bitvec.expressions.c_types import Integer
 from probe_bitvec.expressions.macros import rotation
-from probe_bitvec.expressions.syntax import COMPARISONS, CONDITIONAL, DIVISIONS, Expression
+from probe_bitvec.expressions.syntax import BITWISE, COMPARISONS, CONDITIONAL, DIVISIONS, Expression
 from probe_bitvec.rewriting.bank import Bank, Banks, joined, words
 from probe_bitvec.rewriting.fitting import Guess, Target, best, compared, fitted
 from probe_bitvec.rewriting.samples import Samples
@@ -19,7 +19,6 @@ from probe_bitvec.sorts import WORD, ones
 _OUTERMOST, _LEAVES, _NUMBERS = 10, 6, 6
 """So many of its parts are combined."""
 _MOST_WRITTEN = 24
-_ARITHMETIC = ("+", "-", "^", "&", "|", "*")
 
 
 def guesses(
@@ -27,13 +26,13 @@ def guesses(
 ) -> Iterator[Expression]:
     """About in order of size."""
     assert isinstance(expression.type, Integer)
-    seen = set()
     for guess in _Guesser(expression, demand, speller, samples).guesses():
         with suppress(Unwritable):
             made = speller.converted(expression.type, guess.write(), demand)
-            is_new = made.size < expression.size and made.value not in seen
-            if is_new and samples.agree(made.value, expression.value, demand):
-                seen.add(made.value)
+            is_obscure = made.kind == "!" and made.operands[0].kind == "~"  # for `== -1`
+            if is_obscure:
+                continue
+            if made.size < expression.size and samples.agree(made.value, expression.value, demand):
                 yield made
 
 
@@ -65,10 +64,8 @@ class _Guesser:
         self._target = Target(values, care, speller, self._dialect.working([expression.type]))
         self._macros = sorted({e.symbol for e in (expression, *self._parts) if e.kind == "macro"})
         self._shifts = ["<<", ">>", *filter(rotation, self._macros)]
-        is_test = len(np.unique(values)) == 2
-        is_logic = is_test and speller.has_logic
-        self._prefixes = ["~", "-", *["!"] * is_logic]
-        self._infixes = [*_ARITHMETIC, *COMPARISONS * is_test, *("&&", "||") * is_logic]
+        self._is_test = len(np.unique(values)) == 2
+        self._prefixes = ["~", "-", *["!"] * (self._is_test and speller.has_logic)]
 
     def guesses(self) -> Iterator[Guess]:
         values = self._samples.of(self._expression.value)
@@ -88,12 +85,11 @@ class _Guesser:
 
     def _from_banks(self, parts: Bank) -> Iterator[Guess]:
         banks, target, bound = self._banks, self._target, self._bound
-        counts = parts.rows(np.flatnonzero(parts.values.max(axis=1) < WORD))
+        operations = self._operations(parts)
         small = joined(
             parts,
             *(banks.prefixed(symbol, parts) for symbol in self._prefixes),
-            *(banks.pairs(symbol, parts, parts, bound) for symbol in self._infixes),
-            *(banks.pairs(symbol, parts, counts, bound) for symbol in self._shifts),
+            *(banks.pairs(symbol, parts, right, bound) for symbol, right in operations),
         ).distinct(bound)
         any_count = banks.counts(min(self._dialect.word.bits * 2, WORD))
         varying = parts.rows(np.flatnonzero(parts.varies))
@@ -106,11 +102,30 @@ class _Guesser:
             yield from self._fitting(banks.prefixed(symbol, inner))
         for type_ in self._types():
             yield from self._fitting(banks.cast(type_, shifted))
-        yield from self._with_a_part(inner, parts, counts)
+        yield from self._sieved(
+            [*((s, inner, right) for s, right in operations), ("-", parts, inner)]
+        )
         if target.values.max() == 1:
             yield from compared(small.below(bound - 2), target)
         if self._speller.has_logic:
             yield from self._choices(parts, small)
+
+    def _operations(self, parts: Bank) -> list[tuple[str, Bank]]:
+        """Operators, each with the parts that may stand on its right.
+
+        A new product would hide what it does, as `(x >> 31 | 1) * x` does for an absolute value.
+        """
+        tests = [*COMPARISONS, *("&&", "||") * self._speller.has_logic] * self._is_test
+        has_product = any(
+            each.kind in ("*", "<<") and all(o.constant is None for o in each.operands)
+            for each in (self._expression, *self._parts)
+        )
+        counts = parts.rows(np.flatnonzero(parts.values.max(axis=1) < WORD))
+        return [
+            *((symbol, parts) for symbol in ("+", "-", *BITWISE, *tests)),
+            ("*", parts if has_product else parts.rows(np.flatnonzero(~parts.varies))),
+            *((symbol, counts) for symbol in self._shifts),
+        ]
 
     def _combined_parts(self) -> list[Expression]:
         """With the signed readings of the leaves, and the bytes and words that the text takes."""
@@ -135,19 +150,15 @@ class _Guesser:
             bank, self._target.fits(bank.values) & (bank.sizes < self._bound), 0, bank.write
         )
 
-    def _with_a_part(self, inner: Bank, parts: Bank, counts: Bank) -> Iterator[Guess]:
-        """There are many, so a few columns sort out most of them."""
+    def _sieved(self, operations: list[tuple[str, Bank, Bank]]) -> Iterator[Guess]:
+        """They give many expressions, so a few columns sort out most of them."""
         values = self._target.values
         telling = [int(np.bitwise_count(values).argmax()), 1, int(values.argmin())]
         sieves = [
             (columns, partial(self._target.fits, columns=columns))
             for columns in (telling[:1], telling[1:], slice(0, None, 4))
         ]
-        for symbol, left, right in (
-            *((symbol, inner, parts) for symbol in self._infixes),
-            *((symbol, inner, counts) for symbol in self._shifts),
-            ("-", parts, inner),
-        ):
+        for symbol, left, right in operations:
             yield from self._fitting(self._banks.pairs(symbol, left, right, self._bound, sieves))
 
     def _choices(self, parts: Bank, conditions: Bank) -> Iterator[Guess]:
@@ -184,5 +195,7 @@ class _Guesser:
                 yield Guess(part.size + 2, partial(by, ">>", part, count))
             elif division and divisor > 1 and all(abs(v) // divisor == abs(w) for v, w in pairs):
                 yield Guess(part.size + 2, partial(by, division, part, divisor))
-            if (modulus := gcd(*(v - w for v, w in pairs))) > max(abs(own), 1):
+            modulus = gcd(*(v - w for v, w in pairs))
+            is_mask = modulus.bit_count() == 1 and min(wanted) >= 0
+            if modulus > abs(own) and not is_mask:
                 yield Guess(part.size + 2, partial(by, "%", part, modulus))

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from probe_bitvec.expressions.c_types import Integer
 from probe_bitvec.expressions.syntax import BITWISE, RING, Expression
+from probe_bitvec.expressions.values import Value
 from probe_bitvec.expressions.walks import computed, parts_of
 from probe_bitvec.rewriting.chains import UnknownsOf
 from probe_bitvec.rewriting.conditions import equation
@@ -73,18 +74,19 @@ class Replacer:
 
     def _proved_guess(self, old: Expression, demand: int) -> Expression:
         """A counterexample joins the samples, and the guessing starts again."""
-        undecided: list[Expression] = []
+        undecided: list[Value] = []
         for _ in range(_MOST_QUESTIONS):
             if len(undecided) == _MOST_UNDECIDED or self._is_late():
                 break
             found = guesses(old, demand, self._speller, self._samples)
-            allowed = (e for e in found if e not in undecided and self._may_replace(old, e, demand))
+            untried = (each for each in found if each.value not in undecided)
+            allowed = (each for each in untried if self._may_replace(old, each, demand))
             if (new := next(allowed, None)) is None:
                 break
             if (verdict := self._verdict(old, new, demand)) is True:
                 return new
             if verdict is False:
-                undecided.append(new)
+                undecided.append(new.value)
             else:
                 self._samples.add(verdict)
         return old

@@ -41,21 +41,13 @@ class Speller:
 
     def number(self, value: int, demand: int = -1, *, is_mask: bool = False) -> Expression:
         """One that has the demanded bits of the value."""
-        if demand >= 0:
-            mask = ones(demand.bit_length())
-            value, signed = value & mask, to_signed(mask, value & mask)
-            is_negative = signed in self._numerals or (
-                -signed < min(value, _DECIMAL) and not is_mask
-            )
-            is_too_long = value >> max(WORD, self.dialect.word.bits)
-            if value not in self._numerals and (is_negative or is_too_long):
+        mask = ones(demand.bit_length())
+        if demand >= 0 and (value := value & mask) not in self._numerals:
+            signed = to_signed(mask, value)
+            is_small = -signed < min(value, _DECIMAL) and not is_mask
+            if is_small or signed in self._numerals or value >> max(WORD, self.dialect.word.bits):
                 value = signed
-            elif (
-                is_mask
-                and value >> 32
-                and 0 < -signed <= _COMPLEMENTED
-                and value not in self._numerals
-            ):
+            elif is_mask and value >> 32 and 0 < -signed <= _COMPLEMENTED:
                 return self.dialect.apply("~", self._numeral(~signed, is_hex=True))
         if value in self._numerals:
             return self._numerals[value]
@@ -105,8 +97,12 @@ class Speller:
         self, symbol: str, working: Integer, operands: Sequence[Expression], demand: int
     ) -> Expression:
         """With the demanded bits that the operator gives when it works in that type."""
-        if symbol in LOGIC or symbol == ",":
+        if symbol in LOGIC:
             return self.dialect.apply(symbol, *operands)
+        if symbol == ",":
+            return self.dialect.apply(
+                ",", operands[0], self.converted(working, operands[1], demand)
+            )
         least = sum(each.size for each in operands) + 1 + (symbol == "?")
         found = []
         for variant in self._variants(symbol, working, operands, demand):
@@ -137,10 +133,9 @@ class Speller:
             operands = [old.operands[0], *operands[1:]]
         macro = macro_named(old.symbol, WORD) if old.kind == "macro" else None
         if (macro and macro.read) or old.symbol in ("/=", "%="):  # the type matters too
-            operands = [
-                self.cast(was.type, now) if isinstance(was.type, Integer) else now
-                for was, now in zip(old.operands, operands)
-            ]
+            operands = list(map(self._typed_as, old.operands, operands))
+        elif old.is_effect and old.notation is Notation.CALL:
+            operands = list(map(self._argument, old.operands, operands))
         return (macro and self.dialect.macro(old.symbol, *operands)) or self.dialect.opaque(
             old.symbol,
             old.notation,
@@ -150,6 +145,17 @@ class Speller:
             is_effect=old.is_effect,
             is_partial=old.is_partial,
         )
+
+    def _typed_as(self, old: Expression, new: Expression) -> Expression:
+        return self.cast(old.type, new) if self.has_types and isinstance(old.type, Integer) else new
+
+    def _argument(self, old: Expression, new: Expression) -> Expression:
+        """`printf` needs its promoted type, and a macro such as `LZCOUNT` the type of its cast."""
+        if old.kind != "cast" and isinstance(old.type, Integer) and isinstance(new.type, Integer):
+            is_natural = new.kind == "number" and new.value.low >= 0
+            if is_natural or new.type.promoted == old.type.promoted:
+                return new
+        return self._typed_as(old, new)
 
     def _variants(
         self, symbol: str, working: Integer, operands: Sequence[Expression], demand: int
@@ -175,6 +181,10 @@ class Speller:
             )
             is_enough = not made.wraps or bits >= working.bits or demand >> bits == 0
             return is_count_safe and is_enough
+        if made.kind == "%" and made.working and not made.working.is_unsigned:
+            a, b = (each.value for each in made.operands)
+            if a.low == made.working.bounds[0] and b.low <= -1 <= b.high:  # that would trap
+                return False
         wanted = self.dialect.meaning(made.kind, working, [each.value for each in operands])
         return made.value is wanted
 
