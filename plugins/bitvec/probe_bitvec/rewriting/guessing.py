@@ -19,6 +19,8 @@ from probe_bitvec.sorts import WORD, ones
 _OUTERMOST, _LEAVES, _NUMBERS = 10, 6, 6
 """So many of its parts are combined."""
 _MOST_WRITTEN = 24
+_RARE = 5
+"""A value that is the same at all but fewer points than this tells little about itself."""
 
 
 def guesses(
@@ -64,7 +66,8 @@ class _Guesser:
         self._target = Target(values, care, speller, self._dialect.working([expression.type]))
         self._macros = sorted({e.symbol for e in (expression, *self._parts) if e.kind == "macro"})
         self._shifts = ["<<", ">>", *filter(rotation, self._macros)]
-        self._is_test = len(np.unique(values)) == 2
+        counts = np.unique_counts(values).counts
+        self._is_test, self._is_rare = len(counts) == 2, len(values) - counts.max() < _RARE
         self._prefixes = ["~", "-", *["!"] * (self._is_test and speller.has_logic)]
 
     def guesses(self) -> Iterator[Guess]:
@@ -102,11 +105,12 @@ class _Guesser:
             yield from self._fitting(banks.prefixed(symbol, inner))
         for type_ in self._types():
             yield from self._fitting(banks.cast(type_, shifted))
-        yield from self._sieved(
-            [*((s, inner, right) for s, right in operations), ("-", parts, inner)]
-        )
         if target.values.max() == 1:
             yield from compared(small.below(bound - 2), target)
+        if self._is_rare:  # some of the many larger expressions would fit by chance
+            return
+        larger = [*((symbol, inner, right) for symbol, right in operations), ("-", parts, inner)]
+        yield from self._sieved(larger)
         if self._speller.has_logic:
             yield from self._choices(parts, small)
 

@@ -11,8 +11,11 @@ from probe_bitvec.rewriting.integer_proofs import difference
 from probe_bitvec.sorts import ones
 from probe_core.plugin import z3
 
-_EFFORT = 1_500_000
-"""For one question, in Z3's own measure, which is the same on any machine."""
+_EFFORT, _LEAST_EFFORT = 1_500_000, 100_000
+"""For one question, in Z3's own measure, which is the same on any machine.
+
+What a question spends without giving a proof is taken off that of the next, down to the least.
+"""
 _MOST_GATES = 200_000
 
 _ON_LOW_BITS: dict[str, Callable[..., Any]] = {
@@ -26,6 +29,9 @@ _Slice: TypeAlias = tuple[Value, int]
 
 
 class Prover:
+    def __init__(self) -> None:
+        self._effort, self._spent = _EFFORT, 0
+
     @cached_property
     def _context(self) -> Any:
         return z3.Context()
@@ -64,9 +70,12 @@ class Prover:
         return {value: _decoded(value, model.eval(v, True)) for value, v in unknowns.items()}
 
     def _checked(self, solver: Any, formulas: list[Any]) -> Any:
-        solver.set(ctrl_c=False, rlimit=_EFFORT)
+        solver.set(ctrl_c=False, rlimit=max(self._effort, _LEAST_EFFORT))
         solver.add(formulas)
-        return solver.check()
+        outcome, before = solver.check(), self._spent
+        self._spent = dict(iter(solver.statistics())).get("rlimit count", before)
+        self._effort -= (self._spent - before) * (outcome != z3.unsat)
+        return outcome
 
     def _vector(self, value: Value, bits: int, operands: Sequence[Any]) -> Any:
         if value.operation == "number":

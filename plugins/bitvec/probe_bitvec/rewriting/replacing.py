@@ -17,15 +17,17 @@ from probe_bitvec.rewriting.spelling import Speller, Unwritable
 from probe_bitvec.rewriting.translation import Algebra
 
 _LARGEST_GUESSED = 200
-_MOST_QUESTIONS, _MOST_UNDECIDED = 6, 2
+_MOST_QUESTIONS, _MOST_UNDECIDED = 8, 2
 """About one part."""
+_MORE_SAMPLES = 12
 
 
 class Replacer:
     def __init__(self, root: Expression, speller: Speller, is_late: Callable[[], bool]) -> None:
         self._speller, self._is_late = speller, is_late
         self._algebra, self._prover = Algebra(speller, is_late), Prover()
-        self._samples = Samples(e.value.low for e in parts_of(root) if e.kind == "number")
+        constants = [each.value.low for each in parts_of(root) if each.kind == "number"]
+        self._samples, self._more_samples = Samples(constants), Samples(constants, _MORE_SAMPLES)
         self.unknowns_of = UnknownsOf()
         self._by_algebra: dict[tuple[Expression, int], Expression] = {}
         self._by_guessing: dict[tuple[Expression, int], Expression] = {}
@@ -96,6 +98,9 @@ class Replacer:
         bits = bits if demand < 0 else demand.bit_length()
         if new.value is old.value or bits == 0 or self._algebra.proves(old, new, bits):
             return True
+        if old.value.is_within(0, 1):  # it may seldom hold, and Z3 is slow to find where
+            for point in self._more_samples.differences(old.value, new.value, demand):
+                return point
         return self._prover.decide(old.value, new.value, demand)
 
     def _may_replace(self, old: Expression, new: Expression, demand: int) -> bool:

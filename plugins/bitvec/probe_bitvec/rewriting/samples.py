@@ -1,6 +1,6 @@
 """The values of expressions at some points, which tell most unequal ones apart."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from random import Random
 
 from probe_bitvec.expressions.values import FUNCTIONS, Value, wrapped
@@ -12,10 +12,12 @@ _RANDOM, _SMALL, _ALIKE, _SHAPED = 16, 8, 7, 32
 
 
 class Samples:
-    def __init__(self, constants: Iterable[int]) -> None:
-        """A comparison changes near its constants."""
+    def __init__(self, constants: Iterable[int], times: int = 1) -> None:
+        """A comparison changes near its constants. `times` multiplies the points."""
         self._near = sorted({constant + step for constant in constants for step in (-1, 0, 1)})
+        self._times, self._count = times, 1 + times * (_RANDOM + _SMALL + _ALIKE + _SHAPED)
         self._counterexamples: list[Mapping[Value, int]] = []
+        self._drawn: dict[Value, list[int]] = {}
         self._columns: dict[Value, list[int]] = {}
 
     def of(self, value: Value) -> list[int]:
@@ -23,6 +25,11 @@ class Samples:
 
     def agree(self, a: Value, b: Value, demand: int) -> bool:
         return not any((x ^ y) & demand for x, y in zip(self.of(a), self.of(b)))
+
+    def differences(self, a: Value, b: Value, demand: int) -> Iterator[Mapping[Value, int]]:
+        for at, (x, y) in enumerate(zip(self.of(a), self.of(b))):
+            if (x ^ y) & demand:
+                yield {unknown: self.of(unknown)[at] for unknown in self._drawn}
 
     def add(self, point: Mapping[Value, int]) -> None:
         """An unknown that it lacks is 0 there."""
@@ -33,20 +40,19 @@ class Samples:
         columns, low, high = [self._columns[a] for a in value.arguments], value.low, value.high
         match value.operation:
             case "number":
-                return [low] * (
-                    1 + _RANDOM + _SMALL + _ALIKE + _SHAPED + len(self._counterexamples)
-                )
+                return [low] * (self._count + len(self._counterexamples))
             case "wrap":
                 return [wrapped(each, low, high) for each in columns[0]]
             case "unknown":
-                drawn = [*self._drawn(value), *(p.get(value, 0) for p in self._counterexamples)]
+                if value not in self._drawn:
+                    self._drawn[value] = self._draw(value)
+                drawn = [*self._drawn[value], *(p.get(value, 0) for p in self._counterexamples)]
                 return [low + (each - low) % (high - low + 1) for each in drawn]
         return list(map(FUNCTIONS[value.operation], *columns))
 
-    def _drawn(self, unknown: Value) -> list[int]:
-        """The same whenever it is asked."""
-        own, shared = Random(unknown.serial), Random(-1)
-        shaped = bitvec(unknown.bits).sample
+    def _draw(self, unknown: Value) -> list[int]:
+        times, bits = self._times, unknown.bits
+        own, shared, shaped = Random(unknown.serial), Random(-1), bitvec(bits).sample
         assert shaped
 
         def special(random: Random) -> int:
@@ -55,8 +61,8 @@ class Samples:
 
         return [
             0,
-            *(own.getrandbits(unknown.bits) for _ in range(_RANDOM)),
-            *(own.randint(-1, 2) for _ in range(_SMALL)),
-            *(special(shared) + own.choice((0, 0, 0, 1)) for _ in range(_ALIKE)),
-            *(special(own) for _ in range(_SHAPED)),
+            *(own.getrandbits(bits) for _ in range(times * _RANDOM)),
+            *own.choices(range(-times, times + 2), k=times * _SMALL),
+            *(special(shared) + own.choice((0, 0, 0, 1)) for _ in range(times * _ALIKE)),
+            *(special(own) for _ in range(times * _SHAPED)),
         ]
