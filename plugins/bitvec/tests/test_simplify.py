@@ -149,6 +149,7 @@ def test_the_casts_that_are_needed_and_no_others(text, width, answer):
             "(*(char (__fastcall **)(int))p)(x - x) >> 9 < 0",
             "(*(char (__fastcall **)(int))p)(0) < 0",
         ),
+        ("*(const char *)p + 0", "*(const char *)p"),
         ("*(volatile int *)p - *(volatile int *)p", SAME),
         # Effects.
         ("f(x) - f(x)", SAME),

@@ -1,14 +1,13 @@
 """Taking common factors out of a sum as it is written, for a normal form multiplies them out."""
 
 from collections import Counter
-from collections.abc import Callable
-from functools import partial, reduce
+from collections.abc import Callable, Hashable
+from functools import cache, partial, reduce
 from typing import NamedTuple
 
 from probe_bitvec.algebra.polynomials import NormalForms, polynomial, scaled
 from probe_bitvec.algebra.sums import signed_sum
 from probe_bitvec.algebra.terms import apply, name_of
-from probe_bitvec.algebra.vanishing import Polynomial
 from probe_bitvec.sorts import ones, width_of
 from probe_core.plugin import Literal, Term
 
@@ -25,22 +24,23 @@ def factored(term: Term, forms: NormalForms) -> Term:
     """Factors are the same if their normal forms are, or differ only in sign."""
     mask, one = ones(width_of(term.sort)), Literal(1, term.sort)
 
-    def negated(factor: Term) -> Polynomial:
-        return polynomial(mask, scaled(forms.of(factor), -1))
+    @cache
+    def either_sign(factor: Term) -> Hashable:
+        return frozenset([forms.of(factor), polynomial(mask, scaled(forms.of(factor), -1))])
 
     def total(products: list[_Product]) -> Term:
         parts = []
-        while common := _commonest(products, forms.of, negated):
+        while common := _commonest(products, either_sign):
             cofactors, others = [], []
             for is_subtracted, factors in products:
-                signs = [(forms.of(f), negated(f)) for f in factors]
-                at = next((i for i, own in enumerate(signs) if forms.of(common) in own), None)
-                if at is None:
-                    others.append(_Product(is_subtracted, factors))
-                else:
-                    is_negated = signs[at][0] != forms.of(common)
+                keys = list(map(either_sign, factors))
+                if either_sign(common) in keys:
+                    at = keys.index(either_sign(common))
+                    is_negated = forms.of(factors[at]) != forms.of(common)
                     rest = factors[:at] + factors[at + 1 :]
                     cofactors.append(_Product(is_subtracted != is_negated, rest))
+                else:
+                    others.append(_Product(is_subtracted, factors))
             parts.append((False, apply("bvmul", total(cofactors), common)))
             products = others
         multiply = partial(apply, "bvmul")
@@ -50,11 +50,11 @@ def factored(term: Term, forms: NormalForms) -> Term:
     return total(products) if any(len(each.factors) > 1 for each in products) else term
 
 
-def _commonest(products: list[_Product], *forms_of: Callable[[Term], Polynomial]) -> Term | None:
+def _commonest(products: list[_Product], key_of: Callable[[Term], Hashable]) -> Term | None:
     """The factor that saves the most if it is written only once."""
-    counts, shortest = Counter[frozenset[Polynomial]](), dict[frozenset[Polynomial], Term]()
+    counts, shortest = Counter[Hashable](), dict[Hashable, Term]()
     for product in products:
-        own = {frozenset(form_of(f) for form_of in forms_of): f for f in product.factors}
+        own = {key_of(factor): factor for factor in product.factors}
         counts.update(own.keys())
         for key, factor in own.items():
             shortest[key] = min(shortest.get(key, factor), factor, key=lambda each: each.size)

@@ -1,6 +1,6 @@
 """From a syntax tree to an `Expression`, with C's rules for types, pointers and effects."""
 
-import re
+from bisect import bisect_left
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,19 +17,18 @@ from probe_bitvec.expressions.c_types import (
     Other,
     Pointer,
     Type,
-    type_named,
 )
 from probe_bitvec.expressions.declarations import Scope
 from probe_bitvec.expressions.dialects import C_WIDTHS, Dialect
 from probe_bitvec.expressions.macros import low_part, piece
-from probe_bitvec.expressions.parsing import fault
+from probe_bitvec.expressions.parsing import fault, text_of
 from probe_bitvec.expressions.syntax import COMPARISONS, LOGIC, Expression, Notation
 
 
-def build(tree: Tree[Any], dialect: Dialect, scope: Scope, *, is_volatile: bool) -> Expression:
-    """If anything in it is volatile, each read of memory is an effect."""
+def build(tree: Tree[Any], dialect: Dialect, scope: Scope, tokens: list[Token]) -> Expression:
+    """`tokens` are those of the whole statement."""
     try:
-        return _Builder(tree, dialect, scope, is_volatile).transform(tree)
+        return _Builder(tree, dialect, scope, tokens).transform(tree)
     except VisitError as error:
         raise error.orig_exc from None
 
@@ -38,10 +37,14 @@ def build(tree: Tree[Any], dialect: Dialect, scope: Scope, *, is_volatile: bool)
 class _Builder(Transformer_NonRecursive[Any, Expression]):
     """It has a method for each rule of the grammar, and goes from left to right."""
 
-    def __init__(self, tree: Tree[Any], dialect: Dialect, scope: Scope, is_volatile: bool) -> None:
+    def __init__(
+        self, tree: Tree[Any], dialect: Dialect, scope: Scope, tokens: list[Token]
+    ) -> None:
         super().__init__(visit_tokens=False)
         self._dialect, self._scope = dialect, scope
-        self._is_volatile, self._moment = is_volatile, 1
+        self._tokens, self._is_volatile = tokens, scope.has_volatile(tokens)
+        self._moment = 1
+        """Reads happen at odd ones, and effects between them."""
         self._pointers, self._changed = set[str](), set[str]()
         for node in tree.iter_subtrees():
             self._survey(node)
@@ -108,29 +111,27 @@ class _Builder(Transformer_NonRecursive[Any, Expression]):
         return self._dialect.opaque(str(sign), Notation.INFIX, (left, right), type_)
 
     def cast(
-        self, opening: Token, words: Tree[Any], stars: Tree[Any], _: Token, operand: Expression
+        self,
+        opening: Token,
+        words: Tree[Any],
+        stars: Tree[Any],
+        closing: Token,
+        operand: Expression,
     ) -> Expression:
         self._require_types(opening)
         type_ = self._scope.type_of(words, stars)
-        pointer = " " * bool(stars.children) + "".join(map(str, stars.children))
-        qualifier = "volatile " * (self._is_volatile and bool(pointer))
-        symbol = f"({qualifier}{' '.join(map(str, words.children))}{pointer})"
+        first, last = (
+            bisect_left(self._tokens, each.start_pos or 0, key=lambda token: token.start_pos or 0)
+            for each in (opening, closing)
+        )
+        symbol = text_of(self._tokens[first : last + 1])
         if isinstance(type_, Other):
             raise fault(opening, _not_an_integer(f"{symbol[:40]} is a cast", type_))
         return self._converted(symbol, Notation.PREFIX, type_, operand)
 
     def pointer_cast(self, symbol: Token, operand: Expression) -> Expression:
-        """To one to a function or an array: `(int (__fastcall **)(char *))`, `(int (*)[4])`."""
         self._require_types(symbol)
-        _, result, rest = symbol.split("(", 2)
-        words = [word for word in re.findall(r"\w+", result) if word != "const"]
-        type_ = type_named(words, self._scope.typedefs)
-        stars, _, suffix = rest.partition(")")
-        arrays = [Pointer] * suffix.count("[")
-        for derived in (
-            [Pointer] * result.count("*") + (arrays or [Function]) + [Pointer] * stars.count("*")
-        ):
-            type_ = derived(type_)
+        type_ = self._scope.pointer_type(symbol)
         return self._converted(str(symbol), Notation.PREFIX, type_, operand)
 
     def call(self, function: Expression, opening: Token, *arguments: Expression) -> Expression:
@@ -172,9 +173,8 @@ class _Builder(Transformer_NonRecursive[Any, Expression]):
             notation = Notation.PREFIX if is_prefix else Notation.POSTFIX
             return self._effect(str(symbol), notation, (operand,), operand.type)
         if not is_prefix:
-            raise fault(
-                symbol, f"{symbol} needs a variable; for two signs, write {' '.join(symbol)}"
-            )
+            signs = " ".join(symbol)
+            raise fault(symbol, f"{symbol} needs a variable; for two signs, write {signs}")
         sign = symbol.update(value=symbol[0])
         return self.prefix(sign, self.prefix(sign, operand))
 
@@ -214,7 +214,7 @@ class _Builder(Transformer_NonRecursive[Any, Expression]):
     def _read(
         self, symbol: str, notation: Notation, operands: Sequence[Expression], type_: Type
     ) -> Expression:
-        """Of memory, which any effect may change."""
+        """Of memory, which any effect may change. If the text has anything volatile, it is one."""
         if self._is_volatile:
             return self._effect(symbol, notation, operands, type_)
         return self._dialect.opaque(

@@ -37,6 +37,17 @@ class Scope:
                 type_ = Function(type_) if each.data == "parameters" else Pointer(type_)
         return type_
 
+    def pointer_type(self, cast: str) -> Type:
+        """Of one to a function or an array: `(int (__fastcall **)(char *))`, `(int (*)[4])`."""
+        _, result, rest = cast.split("(", 2)
+        stars, _, suffix = rest.partition(")")
+        words = [word for word in re.findall(r"\w+", result) if word != "const"]
+        type_ = type_named(words, self.typedefs)
+        inner = [Pointer] * result.count("*") + ([Pointer] * suffix.count("[") or [Function])
+        for derived in inner + [Pointer] * stars.count("*"):
+            type_ = derived(type_)
+        return type_
+
     def declare(self, parts: list[Any], tokens: Sequence[Token]) -> None:
         """Those of a declaration. A function's parameters are declared too, for its body."""
         is_typedef = isinstance(parts[0], Token)

@@ -7,6 +7,7 @@ from functools import partial
 from attrs import frozen
 
 from probe_bitvec.expressions.c_types import BOOL, WIDEST, Integer
+from probe_bitvec.expressions.syntax import Expression
 from probe_bitvec.expressions.values import Value, Values
 from probe_bitvec.sorts import ones
 
@@ -46,6 +47,11 @@ def rotation(name: str) -> tuple[Integer, bool] | None:
     """The word that it rotates, and whether to the left."""
     match = re.fullmatch("__RO([LR])([1248])__", name)
     return (Integer(8 * int(match[2]), True), match[1] == "L") if match else None
+
+
+def macro_of(expression: Expression) -> Macro | None:
+    type_ = expression.operands[0].type if expression.kind == "macro" else None
+    return macro_named(expression.symbol, type_.bits) if isinstance(type_, Integer) else None
 
 
 def macro_named(name: str, bits: int) -> Macro | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import pairwise
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
@@ -135,6 +136,11 @@ def parse(tokens: Sequence[Token], scope: Scope) -> Tree[Token]:
         cause = "expected a name, a number or ( at the end" if wants_operand else _unclosed(tokens)
         raise ProbeError(cause, None, last.end_line or 1, last.end_column or 1) from None
     return tree
+
+
+def text_of(tokens: Sequence[Token]) -> str:
+    """As they were written, with a single space for each gap."""
+    return tokens[0] + "".join(" " * (a.end_pos != b.start_pos) + b for a, b in pairwise(tokens))
 
 
 def fault(token: Token, cause: str) -> ProbeError:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 from lark import Token, Tree
@@ -12,7 +11,7 @@ from probe_bitvec.expressions.c_types import BOOL, INT, Integer, Type
 from probe_bitvec.expressions.declarations import Scope
 from probe_bitvec.expressions.dialects import C_WIDTHS, C, Dialect, Words
 from probe_bitvec.expressions.literals import number
-from probe_bitvec.expressions.parsing import fault, parse, statements_of
+from probe_bitvec.expressions.parsing import fault, parse, statements_of, text_of
 from probe_bitvec.expressions.syntax import BITWISE, COMPARISONS, Expression
 from probe_bitvec.sorts import WORD, ones
 
@@ -52,17 +51,17 @@ def _statement(tree: Tree[Any], tokens: list[Token], width: int, scope: Scope) -
         tree = Tree("assignment", [Tree("name", [declarator.children[1]]), *rest])
 
     def built(part: Tree[Any]) -> Expression:
-        return build(part, dialect, scope, is_volatile=scope.has_volatile(tokens))
+        return build(part, dialect, scope, tokens)
 
     match tree.data, tree.children:
         case "returned", [_, value]:
-            return Reading(built(value), dialect, ones(width), _text(tokens[1:]))
+            return Reading(built(value), dialect, ones(width), text_of(tokens[1:]))
         case "tested", [_, condition]:
-            return Reading(built(condition), dialect, None, _text(tokens[2:-1]))
+            return Reading(built(condition), dialect, None, text_of(tokens[2:-1]))
         case "assignment", [place, "=" as equals, value] if _is_idle(to := built(place)):
             after = tokens[next(at for at, token in enumerate(tokens) if token is equals) + 1 :]
-            return Reading(built(value), dialect, _kept_by(to.type, width), _text(after))
-    return Reading(built(tree), dialect, ones(width), _text(tokens))
+            return Reading(built(value), dialect, _kept_by(to.type, width), text_of(after))
+    return Reading(built(tree), dialect, ones(width), text_of(tokens))
 
 
 def _kept_by(target: Type, width: int) -> int | None:
@@ -114,7 +113,3 @@ def _shifts_past_int(tokens: Sequence[Token]) -> bool:
         if shift == "<<" and a.type == b.type == "NUMBER"
     )
     return any(type_ == INT and count >= INT.bits for type_, count in shifts)
-
-
-def _text(tokens: Sequence[Token]) -> str:
-    return tokens[0] + "".join(" " * (a.end_pos != b.start_pos) + b for a, b in pairwise(tokens))

@@ -154,7 +154,9 @@ class Banks:
         )
 
         def write(at: int) -> Expression:
-            operands = left.write(i[at]), right.write(j[at])
+            operands = [left.write(i[at]), right.write(j[at])]
+            if symbol in _COMMUTATIVE:  # a constant goes last, but for a factor
+                operands.sort(key=lambda each: each.is_numeral != (symbol == "*"))
             if not rotation(symbol):
                 return self._dialect.apply(symbol, *operands)
             if made := self._dialect.macro(symbol, *operands):

@@ -3,9 +3,9 @@
 A *demand* is a mask of the bits that matter. It is negative if all the high ones do.
 """
 
-from probe_bitvec.expressions.c_types import Integer, Pointer
+from probe_bitvec.expressions.c_types import Pointer
 from probe_bitvec.expressions.dialects import C, Dialect
-from probe_bitvec.expressions.macros import macro_named
+from probe_bitvec.expressions.macros import macro_of
 from probe_bitvec.expressions.syntax import LOGIC, RING, Expression, Notation
 from probe_bitvec.sorts import WORD, ones
 
@@ -27,9 +27,7 @@ def keeps(expression: Expression, demand: int) -> bool:
 def of_operands(expression: Expression, demand: int, dialect: Dialect) -> list[int | None]:
     """`demand` is within its type."""
     kind, operands, working = expression.kind, expression.operands, expression.working
-    if kind == "macro" and isinstance(type_ := operands[0].type, Integer):
-        macro = macro_named(expression.symbol, type_.bits)
-        assert macro
+    if macro := macro_of(expression):
         return [macro.read or ones(each.bits) for each in macro.arguments]
     if not working:
         is_address = isinstance(expression.type, Pointer) and not expression.is_effect

@@ -36,16 +36,14 @@ class Target(NamedTuple):
     def combined(self, expression: Expression, symbol: str, constant: Any) -> Expression:
         """A constant that changes nothing is left out, and a small negative one is subtracted."""
         value, mask = int(constant), ones(self.care.bit_length())
-        if not (value ^ {"&": -1, "*": 1}.get(symbol, 0)) & (
-            self.care if symbol in BITWISE else mask
-        ):
+        care = self.care if symbol in BITWISE else mask
+        if not (value ^ {"&": -1, "*": 1}.get(symbol, 0)) & care:
             return expression
         if symbol == "+" and -value & mask < value & mask >> 1:
             symbol, value = "-", -value
         elif symbol == "*" and (value & mask).bit_count() == 1 and value & mask > _LARGEST_MULTIPLE:
             symbol, value = "<<", (value & mask).bit_length() - 1
-        value &= self.care if symbol in BITWISE else mask
-        number = self.speller.number(value, mask, is_mask=symbol in BITWISE)
+        number = self.speller.number(value & care, mask, is_mask=symbol in BITWISE)
         operands = [number, expression] if symbol == "*" else [expression, number]
         return self.speller.computed(symbol, self.working, operands, mask)
 
@@ -63,8 +61,10 @@ def best(bank: Bank, fits: Any, cost: Any, write: Callable[[int], Expression]) -
 
 
 def fitted(bank: Bank, target: Target) -> Iterator[Guess]:
-    for fit in (_bitwise, _masked_with_offset, _affine):
-        yield from fit(bank, target)
+    yield from _bitwise(bank, target)
+    yield from _masked_with_offset(bank, target, is_added=True)
+    yield from _masked_with_offset(bank, target, is_added=False)
+    yield from _affine(bank, target)
 
 
 def _bitwise(bank: Bank, target: Target) -> Iterator[Guess]:
@@ -74,45 +74,32 @@ def _bitwise(bank: Bank, target: Target) -> Iterator[Guess]:
     rows = np.flatnonzero(((values ^ values[:, :1]) & varying == wanted ^ wanted[0]).all(axis=1))
     if not len(rows):
         return
-    bank, ever, always = (
-        bank.rows(rows),
-        np.bitwise_or.reduce(wanted),
-        np.bitwise_and.reduce(wanted),
-    )
-    values, write = bank.values, bank.write
-    flips, rest = values[:, 0] ^ wanted[0], values[:, 0] & varying ^ wanted[0]
-    yield from best(bank, target.fits(values & ever), 2, lambda i: combined(write(i), "&", ever))
-    yield from best(
-        bank, target.fits(values | always), 2, lambda i: combined(write(i), "|", always)
-    )
-    yield from best(
-        bank, target.fits(values ^ flips[:, None]), 2, lambda i: combined(write(i), "^", flips[i])
-    )
+    bank = bank.rows(rows)
+    values, write, fits = bank.values, bank.write, target.fits
+    ever, always = np.bitwise_or.reduce(wanted), np.bitwise_and.reduce(wanted)
+    flips, rest = values[:, :1] ^ wanted[0], values[:, 0] & varying ^ wanted[0]
 
     def masked(i: int) -> Expression:
-        return combined(
-            combined(write(i), "&", varying), "^" if rest[i] & varying else "|", rest[i]
-        )
+        symbol = "^" if rest[i] & varying else "|"
+        return combined(combined(write(i), "&", varying), symbol, rest[i])
 
-    yield from best(bank, rows >= 0, 4, masked)
+    yield from best(bank, fits(values & ever), 2, lambda i: combined(write(i), "&", ever))
+    yield from best(bank, fits(values | always), 2, lambda i: combined(write(i), "|", always))
+    yield from best(bank, fits(values ^ flips), 2, lambda i: combined(write(i), "^", flips[i, 0]))
+    yield from best(bank, np.ones(len(rows), bool), 4, masked)
 
 
-def _masked_with_offset(bank: Bank, target: Target) -> Iterator[Guess]:
+def _masked_with_offset(bank: Bank, target: Target, *, is_added: bool) -> Iterator[Guess]:
     """`(e & M) + K` or `K - (e & M)`, for an `e` that is 0 at the first point."""
-    first, care = target.values[0], np.uint64(target.care)
-    for is_added in (True, False):
-        steps = (target.values - first if is_added else first - target.values) & care
-        mask = np.bitwise_or.reduce(steps)
+    first = target.values[0]
+    steps = (target.values - first if is_added else first - target.values) & np.uint64(target.care)
+    mask = np.bitwise_or.reduce(steps)
 
-        def write(i: int, is_added: bool = is_added, mask: Any = mask) -> Expression:
-            masked = target.combined(bank.write(i), "&", mask)
-            return (
-                target.combined(masked, "+", first)
-                if is_added
-                else target.subtracted(masked, first)
-            )
+    def write(i: int) -> Expression:
+        masked = target.combined(bank.write(i), "&", mask)
+        return target.combined(masked, "+", first) if is_added else target.subtracted(masked, first)
 
-        yield from best(bank, (bank.values & mask == steps).all(axis=1), 4 - (first == 0), write)
+    return best(bank, (bank.values & mask == steps).all(axis=1), 4 - (first == 0), write)
 
 
 def _affine(bank: Bank, target: Target) -> Iterator[Guess]:

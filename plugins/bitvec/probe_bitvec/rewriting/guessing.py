@@ -29,11 +29,10 @@ def guesses(
     """About in order of size."""
     assert isinstance(expression.type, Integer)
     for guess in _Guesser(expression, demand, speller, samples).guesses():
+        if guess.kind == "!" and guess.operands[0].kind == "~":  # obscure for `== -1`
+            continue
         with suppress(Unwritable):
-            made = speller.converted(expression.type, guess.write(), demand)
-            is_obscure = made.kind == "!" and made.operands[0].kind == "~"  # for `== -1`
-            if is_obscure:
-                continue
+            made = speller.converted(expression.type, guess, demand)
             if made.size < expression.size and samples.agree(made.value, expression.value, demand):
                 yield made
 
@@ -55,11 +54,8 @@ class _Guesser:
     ) -> None:
         assert isinstance(expression.type, Integer)
         self._expression, self._bound, self._speller = expression, expression.size, speller
-        self._dialect, self._samples, self._banks = (
-            speller.dialect,
-            samples,
-            Banks(speller, samples),
-        )
+        self._dialect, self._samples = speller.dialect, samples
+        self._banks = Banks(speller, samples)
         self._demand, self._parts = demand, _usable_parts(expression)
         care = self._dialect.demand(expression.type, demand) & ones(WORD)
         values = words(samples.of(expression.value)) & np.uint64(care)
@@ -70,21 +66,23 @@ class _Guesser:
         self._is_test, self._is_rare = len(counts) == 2, len(values) - counts.max() < _RARE
         self._prefixes = ["~", "-", *["!"] * (self._is_test and speller.has_logic)]
 
-    def guesses(self) -> Iterator[Guess]:
-        values = self._samples.of(self._expression.value)
-        if not any((value ^ values[0]) & self._demand for value in values):
-            yield Guess(1, partial(self._speller.number, values[0], self._demand))
+    def guesses(self) -> Iterator[Expression]:
+        """A constant if it seems to be one; or else one of its parts, or something made of them."""
+        whole, demand = self._expression.value, self._demand
+        values = self._samples.of(whole)
+        if not any((value ^ values[0]) & demand for value in values):
+            with suppress(Unwritable):
+                yield self._speller.number(values[0], demand)
             return
-        for part in sorted(self._parts, key=lambda part: part.size):
-            if self._samples.agree(part.value, self._expression.value, self._demand):
-                yield Guess(part.size, partial(self._parts.__getitem__, self._parts.index(part)))
+        alike = (part for part in self._parts if self._samples.agree(part.value, whole, demand))
+        yield from sorted(alike, key=lambda part: part.size)
         if self._bound > 2 and self._target.values.min() < self._target.values.max():
             parts = self._combined_parts()
-            found = [
-                *self._from_banks(self._banks.of(parts).distinct(self._bound)),
-                *self._divisions(parts),
-            ]
-            yield from sorted(found, key=lambda guess: guess.size)[:_MOST_WRITTEN]
+            bank = self._banks.of(parts).distinct(self._bound)
+            found = [*self._from_banks(bank), *self._divisions(parts)]
+            for guess in sorted(found, key=lambda each: each.size)[:_MOST_WRITTEN]:
+                with suppress(Unwritable):
+                    yield guess.write()
 
     def _from_banks(self, parts: Bank) -> Iterator[Guess]:
         banks, target, bound = self._banks, self._target, self._bound
@@ -150,9 +148,8 @@ class _Guesser:
         return list(dict.fromkeys([*self._speller.type_names, *signed]))
 
     def _fitting(self, bank: Bank) -> Iterator[Guess]:
-        return best(
-            bank, self._target.fits(bank.values) & (bank.sizes < self._bound), 0, bank.write
-        )
+        fits = self._target.fits(bank.values) & (bank.sizes < self._bound)
+        return best(bank, fits, 0, bank.write)
 
     def _sieved(self, operations: list[tuple[str, Bank, Bank]]) -> Iterator[Guess]:
         """They give many expressions, so a few columns sort out most of them."""

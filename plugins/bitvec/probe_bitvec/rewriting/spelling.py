@@ -6,8 +6,8 @@ from itertools import combinations
 
 from probe_bitvec.expressions.c_types import INT, STANDARD_NAMES, Integer, literal_type
 from probe_bitvec.expressions.dialects import C, Dialect
-from probe_bitvec.expressions.macros import macro_named
-from probe_bitvec.expressions.syntax import COMPARISONS, LOGIC, RING, Expression, Notation
+from probe_bitvec.expressions.macros import macro_of
+from probe_bitvec.expressions.syntax import LOGIC, RING, Expression, Notation
 from probe_bitvec.expressions.walks import parts_of
 from probe_bitvec.sorts import WORD, ones, to_signed
 
@@ -89,9 +89,9 @@ class Speller:
                 return self.dialect.apply("-", number) if value < 0 else number
         while expression.kind == "cast" and _bits(expression) >= type_.bits:
             (expression,) = expression.operands
-        return (
-            expression if expression.type == type_ else self.dialect.cast(name, type_, expression)
-        )
+        if expression.type == type_:
+            return expression
+        return self.dialect.cast(name, type_, expression)
 
     def computed(
         self, symbol: str, working: Integer, operands: Sequence[Expression], demand: int
@@ -100,18 +100,15 @@ class Speller:
         if symbol in LOGIC:
             return self.dialect.apply(symbol, *operands)
         if symbol == ",":
-            return self.dialect.apply(
-                ",", operands[0], self.converted(working, operands[1], demand)
-            )
+            first, last = operands
+            return self.dialect.apply(",", first, self.converted(working, last, demand))
         least = sum(each.size for each in operands) + 1 + (symbol == "?")
         found = []
         for variant in self._variants(symbol, working, operands, demand):
             made = self.dialect.apply(symbol, *variant)
             if self._works_alike(made, working, operands, demand):
                 with suppress(Unwritable):
-                    found.append(
-                        made if symbol in COMPARISONS else self.converted(working, made, demand)
-                    )
+                    found.append(self.converted(working, made, demand))
                     if found[-1].size <= least:
                         break
         if not found:
@@ -131,7 +128,7 @@ class Speller:
         is_changed = (old.is_effect and old.symbol) or old.symbol == "&"
         if is_changed and old.operands[0].kind != "opaque":  # it must stay a place
             operands = [old.operands[0], *operands[1:]]
-        macro = macro_named(old.symbol, WORD) if old.kind == "macro" else None
+        macro = macro_of(old)
         if (macro and macro.read) or old.symbol in ("/=", "%="):  # the type matters too
             operands = list(map(self._typed_as, old.operands, operands))
         elif old.is_effect and old.notation is Notation.CALL:
@@ -173,9 +170,10 @@ class Speller:
         self, made: Expression, working: Integer, operands: Sequence[Expression], demand: int
     ) -> bool:
         """But for a conversion of the result to that type."""
-        if (bits := _bits(made)) == working.bits and made.working == working:
+        if made.working == working:
             return True
         if made.kind in RING or made.kind == "?":
+            bits = _bits(made)
             is_count_safe = made.kind != "<<" or (
                 bits == working.bits or operands[1].value.is_within(0, min(bits, working.bits) - 1)
             )
