@@ -89,10 +89,8 @@ class Shortener:
 
     def _recombined(self, term: Term, bound: int) -> Iterator[Term]:
         """One operator on two of its parts, with `~` or `-` anywhere, that agrees on samples."""
-        parts, mask = (
-            [*_outermost(term), Literal(1, self._sort)],
-            np.uint64(self._mask & ones(WORD)),
-        )
+        parts = [*_outermost(term), Literal(1, self._sort)]
+        mask = np.uint64(self._mask & ones(WORD))
         low = [[value & ones(WORD) for value in self._sampled(each)] for each in (term, *parts)]
         wanted, plain = np.array(low[0], np.uint64), np.array(low[1:], np.uint64)
         values = np.concatenate([plain[:-1], ~plain[:-1] & mask, -plain[:-1] & mask, plain[-1:]])

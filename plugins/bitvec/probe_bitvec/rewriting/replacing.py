@@ -20,6 +20,7 @@ _LARGEST_GUESSED = 200
 _MOST_QUESTIONS, _MOST_UNDECIDED = 8, 2
 """About one part."""
 _MORE_SAMPLES = 12
+"""Times as many points try a guess about a condition before Z3 does."""
 
 
 class Replacer:
@@ -51,9 +52,8 @@ class Replacer:
             if self.unknowns_of(old) is not None and not self._is_late():
                 with suppress(Unwritable):
                     new = self._algebraic(old, demand)
-                    best = (
-                        new if new.size <= old.size and self._may_replace(old, new, demand) else old
-                    )
+                    if new.size <= old.size and self._may_replace(old, new, demand):
+                        best = new
             self._by_algebra[old, demand] = self._by_algebra[best, demand] = best
         return self._by_algebra[old, demand]
 
