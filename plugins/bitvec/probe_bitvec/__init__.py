@@ -30,9 +30,9 @@ def simplify(expression: str, width: int = 64, *, declare: str = "") -> str:
 
 @domain.hook
 def probe_commands() -> list[Any]:
-    from probe_bitvec import simplification
+    from probe_bitvec import command
 
-    return [simplification.simplify]
+    return [command.simplify]
 
 
 @domain.hook

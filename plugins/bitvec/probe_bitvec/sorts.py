@@ -13,6 +13,8 @@ domain = Domain("bitvec", interface=1)
 
 WORD = 64
 """The widest sort that has words, and so kernels."""
+WIDEST_SIMPLIFIED = 4096
+"""The most that `probe simplify` takes for a width."""
 
 
 @cache

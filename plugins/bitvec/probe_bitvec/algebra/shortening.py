@@ -75,7 +75,8 @@ class Shortener:
                 yield from self._sums.bitwise(bitwise or frozenset())
         if is_thorough and name_of(self._best[form]) in ("bvadd", "bvsub"):
             yield factored(term, self._forms)
-            yield factored(self._best[form], self._forms)
+            if self._best[form] is not term:
+                yield factored(self._best[form], self._forms)
         if self._best[form].size > 3:
             yield from self._recombined(term, self._best[form].size)
 

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
+from typing import ClassVar
 
 from probe_bitvec.expressions.c_types import INT, Integer, Type
 from probe_bitvec.expressions.macros import macro_named
@@ -15,6 +16,8 @@ _SPARE_BITS = 1024
 
 
 class Dialect(ABC):
+    has_types: ClassVar[bool]
+
     def __init__(self, width: int, *, is_python: bool = False) -> None:
         self.is_python = is_python
         """Whether the text shows that it is."""
@@ -47,7 +50,7 @@ class Dialect(ABC):
             typed = {"<<": operands[:1], ">>": operands[:1], "?": operands[1:], ",": operands[1:]}
             types = [each.type for each in typed.get(symbol, operands)]
             working = self.working([each for each in types if isinstance(each, Integer)] or [INT])
-            if symbol == "," and isinstance(types[0], Integer) and isinstance(self, C):
+            if symbol == "," and isinstance(types[0], Integer) and self.has_types:
                 working = types[0]  # it alone does not promote
             exact = self.meaning(symbol, working, [each.value for each in operands])
             type_ = INT if symbol in COMPARISONS or symbol in LOGIC else working
@@ -81,9 +84,11 @@ class Dialect(ABC):
         macro = macro_named(symbol, sizes[0]) if sizes else None
         if not macro or not len(macro.arguments) == len(sizes) == len(operands):
             return None
-        value = macro.value(self.values, [each.value for each in operands])
-        made = Expression("macro", symbol, _notation(symbol), operands, macro.type, value)
-        return self._made.setdefault((symbol, operands), made)
+        if (key := (symbol, operands)) not in self._made:
+            value = macro.value(self.values, [each.value for each in operands])
+            notation = _notation(symbol)
+            self._made[key] = Expression("macro", symbol, notation, operands, macro.type, value)
+        return self._made[key]
 
     def opaque(
         self,
@@ -160,6 +165,8 @@ class Dialect(ABC):
 class C(Dialect):
     """Signed arithmetic wraps, as it does in the machine code that was decompiled."""
 
+    has_types = True
+
     def working(self, types: Sequence[Integer]) -> Integer:
         return max(each.promoted for each in types)
 
@@ -194,6 +201,8 @@ class Words(Dialect):
     Both agree on the low bits. So values are exact, and an operator that reads the high bits of one
     which may not fit the width finds them unknown. A constant count or divisor never wraps.
     """
+
+    has_types = False
 
     def __init__(self, width: int, *, is_python: bool) -> None:
         super().__init__(width, is_python=is_python)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator
 from io import BufferedReader, TextIOWrapper
-from typing import NamedTuple
 
 from probe_bitvec.expressions.parsing import LONGEST
 from probe_core.plugin import encoding_of
@@ -13,45 +12,43 @@ _TEST = re.compile(r"\}|(else|if|while)\b")
 _AWAITS_SEMICOLON = re.compile(rf"return\b|(?!{_TEST.pattern}).*?[^=!<>]=(?!=)")
 
 
-class Passage(NamedTuple):
-    text: str
-    first: int
-    """The number of its first line."""
-    lines: int
-
-
-def passages(stream: BufferedReader) -> Iterator[Passage]:
+def passages(stream: BufferedReader) -> Iterator["Passage"]:
     """A line continues an unfinished statement only if it is indented further than that began.
 
     So a line that lacks a `)` spoils no other. A complete one is given before the next is read.
     """
-    lines = enumerate(_lines(stream), 1)
-    number, line = next(lines, (0, ""))
-    while number:
-        first, statement = number, _Statement(line)
-        number = 0
-        while statement.is_open() and (following := next(lines, None)):
-            if not statement.is_continued_by(following[1]):
-                number, line = following
-                break
-            statement.add(following[1])
-        yield Passage("\n".join(statement.kept), first, statement.lines)
-        if not number:
-            number, line = next(lines, (0, ""))
+    passage = None
+    for number, line in enumerate(_lines(stream), 1):
+        if passage and not passage.is_continued_by(line):
+            yield passage
+            passage = None
+        passage = passage or Passage(number, line)
+        passage.add(line)
+        if not passage.is_open():
+            yield passage
+            passage = None
+    if passage:
+        yield passage
 
 
-class _Statement:
-    def __init__(self, line: str) -> None:
-        self.kept, self.lines = list[str](), 0
+class Passage:
+    """The lines of one statement or comment."""
+
+    def __init__(self, number: int, line: str) -> None:
+        """It will begin with that line."""
+        self.first, self.lines, self._kept = number, 0, list[str]()
         self._length, self._depth, self._last = 0, 0, ""
         self._indent = _indent(line)
         self._is_comment = line.lstrip().startswith("/*")
         self._awaits_semicolon = bool(_AWAITS_SEMICOLON.match(_code(line)))
-        self.add(line)
+
+    @property
+    def text(self) -> str:
+        return "\n".join(self._kept)
 
     def add(self, line: str) -> None:
         """Past the limit, only enough is kept for the text to be refused."""
-        self.kept += [line] * (self._length <= LONGEST)
+        self._kept += [line] * (self._length <= LONGEST)
         self.lines, self._length = self.lines + 1, self._length + len(line) + 1
         code = _code(line.partition("*/")[2] if self._is_comment else line)
         self._is_comment = self._is_comment and "*/" not in line

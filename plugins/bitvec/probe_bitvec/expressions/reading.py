@@ -79,12 +79,13 @@ def _is_idle(place: Expression) -> bool:
 def _dialect(tree: Tree[Any], tokens: list[Token], width: int, scope: Scope) -> Dialect:
     """C at its widths, unless the text shows that it is Python."""
     numbers = [token for token in tokens if token.type == "NUMBER"]
-    operations = list(tree.find_data("binary"))
+    nodes = list(tree.iter_subtrees())
+    operations = [node for node in nodes if node.data == "binary"]
     # A lone L is also Python 2's.
     is_c = any(re.search("[ui]|ll", token.lower()) for token in numbers) or any(
         token.type in _ONLY_IN_C or token in scope.variables for token in tokens
     )
-    may_be_python = not (is_c or any(tree.find_data("call")))
+    may_be_python = not (is_c or any(node.data == "call" for node in nodes))
     is_python = (
         any(re.search("[_o]", token.lower()) or number(token)[0] >> WORD for token in numbers)
         or any(node.children[1] == "**" for node in operations)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from probe_bitvec.expressions.dialects import C, Dialect
+from probe_bitvec.expressions.dialects import Dialect
 from probe_bitvec.expressions.printing import show
 from probe_bitvec.expressions.syntax import Expression
 from probe_bitvec.expressions.walks import parts_of
@@ -13,7 +13,7 @@ _TESTS_OF_SIGN = {"<": (-1, 0), "<=": (0, -1), ">": (0, -1), ">=": (-1, 0)}
 
 
 def surprises(root: Expression, dialect: Dialect) -> Iterator[str]:
-    for part in parts_of(root) if isinstance(dialect, C) else ():
+    for part in parts_of(root) if dialect.has_types else ():
         constants, working = [each.constant for each in part.operands], part.working
         if not working or part.kind == "cast":
             continue

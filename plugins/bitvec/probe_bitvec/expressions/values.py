@@ -27,6 +27,8 @@ FUNCTIONS: dict[str, Callable[..., int]] = {
     "?": lambda condition, a, b: a if condition else b,
 }  # fmt: skip
 """A shift's count is never negative."""
+ON_LOW_BITS = ("+", "-", "*", "&", "|", "^")
+"""They wrap as words do, so their functions serve for NumPy's arrays and Z3's vectors too."""
 _COMMUTATIVE = ("+", "*", "&", "|", "^", "==")
 
 

@@ -1,6 +1,6 @@
 """Expressions nest to any depth, so nothing that walks one recurses."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from probe_bitvec.expressions.syntax import Expression
@@ -26,8 +26,13 @@ def computed(
     return known[root]
 
 
+def reached(roots: Iterable[K], needs: Callable[[K], Sequence[K]]) -> list[K]:
+    """Each once, from left to right, and after all that it needs."""
+    found: dict[K, None] = {}
+    for root in roots:
+        computed(root, needs, lambda _: None, found)
+    return list(found)
+
+
 def parts_of(root: Expression) -> list[Expression]:
-    """Each once, from left to right, operands before what uses them."""
-    parts: dict[Expression, None] = {}
-    computed(root, lambda each: each.operands, lambda _: None, parts)
-    return list(parts)
+    return reached([root], lambda each: each.operands)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from probe_bitvec.expressions.c_types import Integer
 from probe_bitvec.expressions.macros import rotation
 from probe_bitvec.expressions.syntax import Expression
+from probe_bitvec.expressions.values import FUNCTIONS, ON_LOW_BITS
 from probe_bitvec.rewriting.samples import Samples
 from probe_bitvec.rewriting.spelling import Speller, Unwritable
 from probe_bitvec.sorts import WORD, ones
@@ -21,10 +22,6 @@ from probe_bitvec.sorts import WORD, ones
 Words: TypeAlias = NDArray[np.uint64]
 Indices: TypeAlias = NDArray[np.intp]
 
-_ARITHMETIC = {
-    "+": np.add, "-": np.subtract, "*": np.multiply,
-    "&": np.bitwise_and, "|": np.bitwise_or, "^": np.bitwise_xor,
-}  # fmt: skip
 _TESTS = {
     "<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal,
     "==": np.equal, "!=": np.not_equal,
@@ -116,7 +113,8 @@ class Banks:
         if symbol == "!":
             values, ranks = (bank.values == 0).astype(np.uint64), 0 * bank.ranks
         else:
-            values = _typed(-bank.values if symbol == "-" else ~bank.values, ranks := bank.ranks)
+            ranks = bank.ranks
+            values = _typed(-bank.values if symbol == "-" else ~bank.values, ranks)
         return Bank(
             values, bank.sizes + 1, ranks, lambda at: self._dialect.apply(symbol, bank.write(at))
         )
@@ -166,7 +164,7 @@ class Banks:
         return Bank(values, left.sizes[i] + right.sizes[j] + 1, ranks, write)
 
     def _rank(self, type_: object) -> int:
-        if not self._speller.has_types:
+        if not self._dialect.has_types:
             return 2 + (self._dialect.word.bits >= WORD)
         assert isinstance(type_, Integer)
         return 2 * (type_.promoted.bits > 32) + type_.promoted.is_unsigned
@@ -185,8 +183,9 @@ def _operate(
     symbol: str, a: Words, b: Words, left: Indices, right: Indices
 ) -> tuple[Words, Indices]:
     ranks = np.maximum(left, right)
-    if symbol in _ARITHMETIC:
-        return _typed(_ARITHMETIC[symbol](a, b), ranks), ranks
+    if symbol in ON_LOW_BITS:
+        function: Callable[..., Any] = FUNCTIONS[symbol]
+        return _typed(function(a, b), ranks), ranks
     if symbol in _TESTS:
         a, b = (ordered(_typed(each, ranks), ranks) for each in (a, b))
         return _TESTS[symbol](a, b).astype(np.uint64), 0 * ranks
@@ -197,7 +196,9 @@ def _operate(
     if symbol == ">>":
         signed = (a.view("i8") >> b.view("i8")).view("u8")
         return np.where((left % 2 == 0)[:, None], signed, a >> b), left
-    word, is_left = rotation(symbol) or (Integer(WORD, True), True)
+    turn = rotation(symbol)
+    assert turn
+    word, is_left = turn
     a, count = wrapped(a, word), (b if is_left else -b) % np.uint64(word.bits)
     rotated = wrapped(a << count | a >> np.uint64(word.bits) - count, word)
     return rotated, np.full_like(ranks, {32: 1, 64: 3}.get(word.bits, 0))

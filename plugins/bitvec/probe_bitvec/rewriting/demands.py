@@ -4,7 +4,7 @@ A *demand* is a mask of the bits that matter. It is negative if all the high one
 """
 
 from probe_bitvec.expressions.c_types import Pointer
-from probe_bitvec.expressions.dialects import C, Dialect
+from probe_bitvec.expressions.dialects import Dialect
 from probe_bitvec.expressions.macros import macro_of
 from probe_bitvec.expressions.syntax import LOGIC, RING, Expression, Notation
 from probe_bitvec.sorts import WORD, ones
@@ -31,7 +31,7 @@ def of_operands(expression: Expression, demand: int, dialect: Dialect) -> list[i
         return [macro.read or ones(each.bits) for each in macro.arguments]
     if not working:
         is_address = isinstance(expression.type, Pointer) and not expression.is_effect
-        is_offset = isinstance(dialect, C) and (is_address or expression.notation is Notation.INDEX)
+        is_offset = dialect.has_types and (is_address or expression.notation is Notation.INDEX)
         return [ones(WORD) if is_offset and expression.symbol != "?" else ALL] * len(operands)
     whole, count = dialect.demand(working, ALL), operands[-1].constant or 0
     match kind:

@@ -136,7 +136,7 @@ class _Guesser:
         numbers = [part for part in self._parts if part.constant is not None][:_NUMBERS]
         pieces = (self._dialect.macro(name, leaf) for name in self._macros for leaf in leaves)
         chosen = [*unknown[:_OUTERMOST], *leaves, *numbers, *filter(None, pieces)]
-        for leaf in leaves if self._speller.has_types else ():
+        for leaf in leaves if self._dialect.has_types else ():
             assert isinstance(leaf.type, Integer)
             with suppress(Unwritable):
                 chosen.append(self._speller.cast(Integer(leaf.type.bits, False), leaf))
@@ -144,7 +144,7 @@ class _Guesser:
 
     def _types(self) -> list[Integer]:
         """A mask does for an unsigned type, unless the text names it."""
-        signed = [Integer(bits, False) for bits in (8, 16, 32)] * self._speller.has_types
+        signed = [Integer(bits, False) for bits in (8, 16, 32)] * self._dialect.has_types
         return list(dict.fromkeys([*self._speller.type_names, *signed]))
 
     def _fitting(self, bank: Bank) -> Iterator[Guess]:

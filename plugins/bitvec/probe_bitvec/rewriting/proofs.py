@@ -1,12 +1,11 @@
 """Asking Z3 whether two values have the same bits, within a bound on its work."""
 
-import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 
-from probe_bitvec.expressions.values import Value, Values
-from probe_bitvec.expressions.walks import computed
+from probe_bitvec.expressions.values import FUNCTIONS, ON_LOW_BITS, Value, Values
+from probe_bitvec.expressions.walks import computed, reached
 from probe_bitvec.rewriting.integer_proofs import difference
 from probe_bitvec.sorts import ones
 from probe_core.plugin import z3
@@ -18,10 +17,6 @@ What a question spends without giving a proof is taken off that of the next, dow
 """
 _MOST_GATES = 200_000
 
-_ON_LOW_BITS: dict[str, Callable[..., Any]] = {
-    "+": operator.add, "-": operator.sub, "*": operator.mul,
-    "&": operator.and_, "|": operator.or_, "^": operator.xor,
-}  # fmt: skip
 Verdict: TypeAlias = bool | Mapping[Value, int]
 """True if it is proved, a point where it is false, or False if Z3 could not tell."""
 _Slice: TypeAlias = tuple[Value, int]
@@ -45,9 +40,7 @@ class Prover:
     def _decide(self, a: Value, b: Value, demand: int) -> Verdict:
         bits = max(a.signed_bits, b.signed_bits, demand.bit_length() + 1)
         bits = bits if demand < 0 else max(1, demand.bit_length())
-        slices: dict[_Slice, None] = {}
-        for value in (a, b):
-            computed((value, bits), _needs, lambda _: None, slices)
+        slices = reached([(a, bits), (b, bits)], _needs)
         if any(value.operation in ("/", "%") for value, _ in slices):
             formulas = difference(a, b, demand, self._context)
             if self._checked(z3.SimpleSolver(ctx=self._context), formulas) == z3.unsat:
@@ -105,7 +98,7 @@ class Prover:
             case "%", [a, b]:
                 whole = z3.SRem(a, b) if is_signed else z3.URem(a, b)
             case _:
-                return _ON_LOW_BITS[value.operation](*operands)
+                return FUNCTIONS[value.operation](*operands)
         return _resized(whole, bits, is_signed=is_signed)
 
     def _number(self, value: int, bits: int) -> Any:
@@ -114,11 +107,9 @@ class Prover:
 
 def _without_shared_products(a: Value, b: Value) -> tuple[Value, Value] | None:
     """With an unknown for each product or quotient that both have. None if there is none."""
-    parts: list[dict[Value, None]] = [{}, {}]
-    for value, own in zip((a, b), parts):
-        computed(value, lambda each: each.arguments, lambda _: None, own)
+    of_a, of_b = (reached([value], lambda each: each.arguments) for value in (a, b))
     values, loose = Values(), dict[Value, Value]()
-    for part in (part for part in parts[0] if part in parts[1]):
+    for part in filter(set(of_b).__contains__, of_a):
         is_scaled = part.operation == "*" and any(each.constant for each in part.arguments)
         if part.operation in ("*", "/", "%") and not is_scaled:
             loose[part] = values.unknown(part.low, part.high, part)
@@ -140,7 +131,7 @@ def _needs(slice_: _Slice) -> Sequence[_Slice]:
         return ()
     if bits > value.bits or (operation == "unknown" and bits < value.bits):
         return [(value, value.bits)]
-    if operation in ("wrap", "unknown", *_ON_LOW_BITS):
+    if operation in ("wrap", "unknown", *ON_LOW_BITS):
         return [(each, bits) for each in arguments]
     a, b = arguments[-2:]
     if operation == "?":

@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import combinations
 
 from probe_bitvec.expressions.c_types import INT, STANDARD_NAMES, Integer, literal_type
-from probe_bitvec.expressions.dialects import C, Dialect
+from probe_bitvec.expressions.dialects import Dialect
 from probe_bitvec.expressions.macros import macro_of
 from probe_bitvec.expressions.syntax import LOGIC, RING, Expression, Notation
 from probe_bitvec.expressions.walks import parts_of
@@ -26,17 +26,17 @@ class Speller:
     """It prefers the numerals and the names of types that the text has."""
 
     def __init__(self, dialect: Dialect, text: Expression) -> None:
-        self.dialect, self.has_types = dialect, isinstance(dialect, C)
+        self.dialect = dialect
         parts = parts_of(text)[::-1]
         numerals = sorted((e for e in parts if e.is_numeral), key=lambda each: -each.size)
         self._numerals = {e.constant: e for e in numerals if abs(e.value.low) > 9 and _is_apt(e)}
         casts = (e for e in parts if e.kind == "cast" and e.notation is Notation.PREFIX)
         self.type_names = {e.working: e.symbol for e in casts if e.working}
         kinds = {each.kind for each in parts}
-        symbols = ["//"] * dialect.is_python + ["/"] * self.has_types
+        symbols = ["//"] * dialect.is_python + ["/"] * dialect.has_types
         self.division = next(iter(sorted(kinds & {"/", "//"}) or symbols), None)
         """None if it may be either: Python's `/` is not C's."""
-        self.has_logic = self.has_types or not kinds.isdisjoint((*LOGIC, "?"))
+        self.has_logic = dialect.has_types or not kinds.isdisjoint((*LOGIC, "?"))
         """Python has no `!`, `&&`, `||` or `?`."""
 
     def number(self, value: int, demand: int = -1, *, is_mask: bool = False) -> Expression:
@@ -53,7 +53,7 @@ class Speller:
             return self._numerals[value]
         if value >= 0:
             return self._numeral(value, is_hex=value >= (10 if is_mask else _DECIMAL))
-        if self.has_types and value <= -1 << WORD - 1:
+        if self.dialect.has_types and value <= -1 << WORD - 1:
             raise Unwritable
         # C takes `0x80000000` as unsigned, and so its negation too. A decimal is signed.
         return self.dialect.apply("-", self._numeral(-value, is_hex=False))
@@ -61,7 +61,9 @@ class Speller:
     def operand_for(self, other: Expression, value: int) -> Expression:
         """A number that has this value once C converts it to the other's type, as `-1` may."""
         type_ = other.type.promoted if isinstance(other.type, Integer) else INT
-        is_converted = self.has_types and type_.is_unsigned and type_.wrapped(value) == value
+        is_converted = (
+            self.dialect.has_types and type_.is_unsigned and type_.wrapped(value) == value
+        )
         number = self.number(value, ones(type_.bits) if is_converted else -1)
         is_alike = number.constant == value or self.dialect.apply("+", other, number).type == type_
         return number if is_alike else self.number(value)
@@ -79,7 +81,7 @@ class Speller:
         if expression.type == type_:
             return expression
         name = self.type_names.get(type_) or f"({STANDARD_NAMES.get(type_)})"
-        if not self.has_types or not (type_ in self.type_names or type_ in STANDARD_NAMES):
+        if not self.dialect.has_types or not (type_ in self.type_names or type_ in STANDARD_NAMES):
             raise Unwritable
         if expression.constant is not None and type_ in _SUFFIXES:
             value = type_.wrapped(expression.constant)
@@ -144,7 +146,11 @@ class Speller:
         )
 
     def _typed_as(self, old: Expression, new: Expression) -> Expression:
-        return self.cast(old.type, new) if self.has_types and isinstance(old.type, Integer) else new
+        return (
+            self.cast(old.type, new)
+            if self.dialect.has_types and isinstance(old.type, Integer)
+            else new
+        )
 
     def _argument(self, old: Expression, new: Expression) -> Expression:
         """`printf` needs its promoted type, and a macro such as `LZCOUNT` the type of its cast."""
@@ -187,7 +193,7 @@ class Speller:
         return made.value is wanted
 
     def _numeral(self, value: int, suffix: str = "", *, is_hex: bool) -> Expression:
-        if self.has_types and value >> WORD:
+        if self.dialect.has_types and value >> WORD:
             raise Unwritable
         is_hex = is_hex and value > 9
         type_ = literal_type(

@@ -174,7 +174,7 @@ class _Translation:
         if part.kind == "**":
             return [a] if 0 < (b.constant or 0) <= _HIGHEST_POWER else ()
         dialect, division = self._speller.dialect, self._speller.division
-        type_ = working if self._speller.has_types else dialect.word
+        type_ = working if dialect.has_types else dialect.word
         is_converted = not (type_.holds(a.value) and type_.holds(b.value))
         if not division or b.constant == 0 or (is_converted and type_.bits < self._bits):
             return ()
