@@ -16,32 +16,35 @@ def fills(outputs: Sequence[str]) -> list[str]:
     return sorted({"".join(groups) for own in runs for groups in own})
 
 
+def _ways(outputs: Sequence[str]) -> list[tuple[str, bool]]:
+    """Each fill, and whether it is on the left. Zeros there are those of `text.pad`."""
+    return [way for way in product(fills(outputs), (True, False)) if way != ("0", True)]
+
+
 def steps(task: FillTask) -> Iterator[Term]:
     """For any text that the search may make: the fill ends as far from one end of each output."""
-    for fill, is_left in product(fills(task.outputs), (True, False)):
+    for fill, is_left in _ways(task.outputs):
         texts = [output[::-1] if is_left else output for output in task.outputs]
         runs = [
             dict(each.span()[::-1] for each in re.finditer(f"{re.escape(fill)}+", t)) for t in texts
         ]
         for width in sorted(set(runs[0]).intersection(*runs)):
-            if len({own[width] for own in runs}) > 1 and not (is_left and fill == "0"):
+            if len({own[width] for own in runs}) > 1:
                 operator = tables.pad_left if is_left else tables.pad_right
                 yield Step(operator, [width, fill]).applied(task, Hole(STRING.name, STRING))
 
 
 def padded(task: FillTask, column: Column, cuts: Cuts) -> Iterator[Term]:
     parts = [column, *(column.then(step, task) for step in cuts.at_separators)]
-    seen = set()
+    seen, ways = set(), _ways(task.outputs)
     for part in (each for own in parts for each in own.in_each_case(task)):
         if tuple(part.cells) not in seen and all(part.cells):
             seen.add(tuple(part.cells))
-            yield from (each.term for each in _paddings(task, part))
+            yield from (each.term for each in _paddings(task, part, ways))
 
 
-def _paddings(task: FillTask, part: Column) -> Iterator[Column]:
-    for fill, is_left in product(fills(task.outputs), (True, False)):
-        if is_left and fill == "0":
-            continue  # that is `text.pad`
+def _paddings(task: FillTask, part: Column, ways: Sequence[tuple[str, bool]]) -> Iterator[Column]:
+    for fill, is_left in ways:
         rooms = [_room(*pair, fill, is_left) for pair in zip(part.cells, task.outputs)]
         for width in _widths(part.cells, rooms, fill):
             operator = tables.pad_left if is_left else tables.pad_right

@@ -11,7 +11,15 @@ from probe_strings import tables
 from probe_strings.cuts import Column, Step
 from probe_strings.patterns import copies, operators
 from probe_strings.patterns.contexts import Place
-from probe_strings.patterns.shapes import BRACKETS, Shape, escaped, is_in_word, one_of, shapes
+from probe_strings.patterns.shapes import (
+    BRACKETS,
+    Shape,
+    bracketed,
+    escaped,
+    is_in_word,
+    one_of,
+    shapes,
+)
 
 _FEWEST_TEXTS = 3
 """Fewer different texts are replaced one by one, with no pattern."""
@@ -99,9 +107,7 @@ def _words(cells: Sequence[str], changed: Sequence[Place]) -> Iterator[Shape]:
 def _brackets(cells: Sequence[str], changed: Sequence[Place]) -> Iterator[Shape]:
     """A comparison may cut `<b>b</b>` anywhere, so these are not left to it."""
     for opening in sorted(BRACKETS.keys() & "".join(place.text for place in changed)):
-        closing = BRACKETS[opening]
-        inside = one_of(opening + closing, is_negated=True)
-        pattern = f"{escaped(opening)}{inside}+{escaped(closing)}"
+        closing, pattern = BRACKETS[opening], bracketed(opening)
         enclosed = [text for cell in cells for text in operators.found(cell, pattern)]
         is_numbered = all(text[1:-1].isdecimal() for text in enclosed)
         numbered = rf"{escaped(opening)}\d+{escaped(closing)}"

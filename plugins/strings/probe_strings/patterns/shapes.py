@@ -81,6 +81,12 @@ def one_of(marks: Iterable[str], is_negated: bool = False) -> str:
     return f"[{'^' * is_negated}{members}]"
 
 
+def bracketed(opening: str) -> str:
+    """For that bracket, its partner, and any text between them."""
+    closing = BRACKETS[opening]
+    return f"{escaped(opening)}{one_of(opening + closing, is_negated=True)}+{escaped(closing)}"
+
+
 def gap(texts: Sequence[str]) -> str:
     """For the marks and blanks between two words."""
     if len(set(texts)) == 1:
@@ -102,8 +108,7 @@ def _enclosed(texts: Sequence[str]) -> str | None:
     opening = texts[0][0]
     if opening not in BRACKETS:
         return None
-    closing = BRACKETS[opening]
-    pattern = f"{escaped(opening)}{one_of(opening + closing, is_negated=True)}+{escaped(closing)}"
+    pattern = bracketed(opening)
     return pattern if _all_match(pattern, texts) else None
 
 
